@@ -1,0 +1,36 @@
+"""Lets long work say how it is going, to whoever listens. The library itself prints nothing."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Protocol
+
+
+class Listener(Protocol):
+    def status(self, text: str) -> None:
+        """Replace the line that says what is happening now."""
+
+    def compiling(self) -> None:
+        """Numba found nothing in its cache and is compiling."""
+
+
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def status(text: str) -> None:
+    if listener := _listener.get():
+        listener.status(text)
+
+
+def compiling() -> None:
+    if listener := _listener.get():
+        listener.compiling()

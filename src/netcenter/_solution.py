@@ -1,0 +1,48 @@
+"""What a solver hands back: points, and what it proved about them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from netcenter._numbers import Array, Number
+
+
+class Point(NamedTuple):
+    """A point on the edge between `u` and `v`, or a vertex if they are the same.
+
+    Both distances are kept: a point very near one end of a long edge would lose its digits
+    if it were measured from the other.
+    """
+
+    u: int
+    v: int
+    to_u: Number
+    to_v: Number
+
+    @classmethod
+    def at(cls, vertex: int) -> "Point":
+        return cls(int(vertex), int(vertex), 0, 0)
+
+    def renamed(self, name: Array) -> "Point":
+        return self._replace(u=int(name[self.u]), v=int(name[self.v]))
+
+    def nearer_end_first(self) -> "Point":
+        return self if self.to_u <= self.to_v else Point(self.v, self.u, self.to_v, self.to_u)
+
+
+class Baselines(NamedTuple):
+    """The objective of the two simple plans that a backup plan is compared with."""
+
+    two_center: Number
+    center: Number
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Sites, and a lower bound on the objective that the demand of `witness` alone forces."""
+
+    sites: Sequence[Point]
+    lower_bound: Number
+    witness: Sequence[int]
+    method: str
+    baselines: Baselines | None = None

@@ -1,0 +1,65 @@
+"""The weighted backup 2-center of a tree: center, innermost 2-center, spine, search."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from netcenter._numbers import Number
+from netcenter._solution import Baselines, Point, Solution
+from netcenter._tree.centers import Centers, find_centers
+from netcenter._tree.envelope import scan_envelopes
+from netcenter._tree.lines import Minimum, Odds, evaluate
+from netcenter._tree.prune_search import prune_and_search
+from netcenter._tree.rooted import Tree
+from netcenter._tree.spine import Leg, find_spine
+
+
+def backup_two_center(tree: Tree, failure: Sequence[Number], method: str) -> Solution:
+    """The paper's Backup2Center, for facilities that fail with the two given probabilities."""
+    first, second = failure
+    both, alone = (1 - first) * (1 - second), (second * (1 - first), first * (1 - second))
+    ways = [Odds(both, alone)] + [Odds(both, alone[::-1])] * (first != second)
+    name = "envelope" if method == "envelope" else "prune-and-search"
+    search = scan_envelopes if method == "envelope" else prune_and_search
+
+    centers = find_centers(tree, method)
+    low, high = centers.two.value, centers.one.value
+    at_center = (both + sum(alone)) * high
+    witness = {*centers.one.witness.tolist(), *centers.two.witness.tolist()}
+    legs = find_spine(centers)
+
+    options = [(at_center, [Point.at(0)] * 2, 0)]
+    at_two_center = [_price_innermost(centers, legs, odds) for odds in ways]
+    for way, odds in enumerate(ways):
+        if legs is None:
+            options.append((at_two_center[way], list(centers.innermost), way))
+            continue
+        best = search([leg.lines for leg in legs], odds, low, high)
+        for tangent in filter(None, (best.falling, best.rising)):
+            witness.update(centers.hung.name[tangent.vertices].tolist())
+        if best.rising:  # Its slope is at most 1, so it carries the value without magnifying error.
+            value = best.rising.value + best.rising.slope * (best.radius - best.rising.radius)
+            value = value if any(alone) else best.radius
+            options.append((value, _sites(centers, legs, best), way))
+
+    value, sites, way = min(options, key=lambda option: option[0])
+    sites = [centers.lifted(site) for site in (sites[::-1] if way else sites)]
+    return Solution(sites, value, sorted(witness), name, Baselines(min(at_two_center), at_center))
+
+
+def _sites(centers: Centers, legs: Sequence[Leg], best: Minimum) -> list[Point]:
+    if best.radius == centers.two.value:
+        return list(centers.innermost)
+    sites = []
+    for leg in legs:
+        line, t = leg.lines.near.reach(best.radius)
+        sites += leg.points(leg.lines.near.take(np.array([line])), np.array([t]))
+    return sites
+
+
+def _price_innermost(centers: Centers, legs: Sequence[Leg] | None, odds: Odds) -> Number:
+    """ψ at the 2-center's radius."""
+    if legs:
+        return evaluate([leg.lines for leg in legs], odds, centers.two.value).value
+    worst = [centers.hung.costs([site]).max() for site in centers.innermost]
+    return odds.both * centers.two.value + odds.alone[0] * worst[0] + odds.alone[1] * worst[1]

@@ -1,0 +1,47 @@
+"""The first stages of the paper's pipeline: the center, and the innermost 2-center."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from netcenter._solution import Point
+from netcenter._tree.cover import place
+from netcenter._tree.few import Radius
+from netcenter._tree.pruning import by_pruning
+from netcenter._tree.reshape import hung_from, unhung
+from netcenter._tree.rooted import Tree
+from netcenter._tree.working_set import by_working_set
+
+
+@dataclass(frozen=True, eq=False)
+class Centers:
+    """The radii R1 and R2, the tree `hung` from its center, and the 2-center nearest to that."""
+
+    one: Radius
+    two: Radius
+    hung: Tree
+    innermost: tuple[Point, Point]
+
+    def lifted(self, point: Point) -> Point:
+        """A point of `hung`, as a point of the tree that was given."""
+        return unhung(self.hung, point)
+
+
+def optimal_radius(tree: Tree, p: int, method: str) -> Radius:
+    """R1 or R2. The working set hands over to pruning, so every method is linear here."""
+    if not tree.demand.any():
+        return Radius(tree.length[0], np.zeros(0, int))
+    solved = None if method == "prune-and-search" else by_working_set(tree, p)
+    return solved[0] if solved else by_pruning(tree, p)
+
+
+def find_centers(tree: Tree, method: str) -> Centers:
+    """Lines 1 and 2 of the paper's Backup2Center.
+
+    The greedy cover opens its sites as near the root as it can. With the center for a root,
+    they are the innermost 2-center.
+    """
+    one, two = optimal_radius(tree, 1, method), optimal_radius(tree, 2, method)
+    hung = hung_from(tree, place(tree, one.value, 1)[0])
+    first, second, *_ = *place(hung, two.value, 2), Point.at(0)
+    return Centers(one, two, hung, (first, second))
