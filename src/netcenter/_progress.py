@@ -31,6 +31,12 @@ def status(text: str) -> None:
         listener.status(text)
 
 
+def gap(upper: float, lower: float) -> None:
+    """Say how far a search is from a proof."""
+    if _listener.get() and upper > 0:
+        status(f"Best objective so far {float(upper):,.6g}; gap {float(1 - lower / upper):.2%}")
+
+
 def compiling() -> None:
     if listener := _listener.get():
         listener.compiling()

@@ -16,15 +16,13 @@ from netcenter._tree.spine import Leg, find_spine
 
 def backup_two_center(tree: Tree, failure: Sequence[Number], method: str) -> Solution:
     """The paper's Backup2Center, for facilities that fail with the two given probabilities."""
-    first, second = failure
-    both, alone = (1 - first) * (1 - second), (second * (1 - first), first * (1 - second))
-    ways = [Odds(both, alone)] + [Odds(both, alone[::-1])] * (first != second)
+    ways = Odds.ways(failure)
     name = "envelope" if method == "envelope" else "prune-and-search"
     search = scan_envelopes if method == "envelope" else prune_and_search
 
     centers = find_centers(tree, method)
     low, high = centers.two.value, centers.one.value
-    at_center = (both + sum(alone)) * high
+    at_center = (ways[0].both + sum(ways[0].alone)) * high
     witness = {*centers.one.witness.tolist(), *centers.two.witness.tolist()}
     legs = find_spine(centers)
 
@@ -39,7 +37,7 @@ def backup_two_center(tree: Tree, failure: Sequence[Number], method: str) -> Sol
             witness.update(centers.hung.name[tangent.vertices].tolist())
         if best.rising:  # Its slope is at most 1, so it carries the value without magnifying error.
             value = best.rising.value + best.rising.slope * (best.radius - best.rising.radius)
-            value = value if any(alone) else best.radius
+            value = value if any(failure) else best.radius
             options.append((value, _sites(centers, legs, best), way))
 
     value, sites, way = min(options, key=lambda option: option[0])

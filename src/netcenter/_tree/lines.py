@@ -73,6 +73,13 @@ class Odds(NamedTuple):
     both: Number
     alone: tuple[Number, Number]
 
+    @classmethod
+    def ways(cls, failure: Sequence[Number]) -> list["Odds"]:
+        """With the first facility on the first leg; and, if that differs, on the second."""
+        first, second = failure
+        both, alone = (1 - first) * (1 - second), (second * (1 - first), first * (1 - second))
+        return [cls(both, alone)] + [cls(both, alone[::-1])] * (first != second)
+
 
 class Tangent(NamedTuple):
     """A line that touches ψ at `radius` and stays under it, and the four vertices that give it."""
