@@ -1,0 +1,3 @@
+from netcenter._cli.main import main
+
+main()

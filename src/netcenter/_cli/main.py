@@ -1,0 +1,208 @@
+"""The commands."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+import netcenter as nc
+from netcenter import _summary
+from netcenter._cli import run
+from netcenter._cli.inspection import facts, facts_text
+from netcenter._cli.options import (
+    Component,
+    Count,
+    Failure,
+    Json,
+    Plot,
+    Reading,
+    Solving,
+    Writing,
+    flattened,
+)
+from netcenter._cli.terminal import say, working
+from netcenter._saved import steps_to_dict, to_json
+from netcenter._verify.checks import checks_made
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"netcenter {nc.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def netcenter(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
+        ),
+    ] = False,
+) -> None:
+    """Where do two facilities go on this network, if either may fail?
+
+    Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
+    """
+
+
+@app.command()
+@flattened
+def backup(
+    *,
+    failure: Failure,
+    p: Count = 2,
+    reading: Reading,
+    component: Component = None,
+    solving: Solving,
+    writing: Writing,
+) -> None:
+    """Place facilities that may fail, for the least expected worst demand x distance.
+
+    Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
+    """
+    chances = run.probabilities(failure)
+    run.make_plans(
+        lambda network, how: nc.backup_center(network, chances, p=p, **how),
+        reading,
+        component,
+        solving,
+        writing,
+    )
+
+
+@app.command()
+@flattened
+def center(
+    *,
+    p: Count = 1,
+    reading: Reading,
+    component: Component = None,
+    solving: Solving,
+    writing: Writing,
+) -> None:
+    """Place facilities that never fail, for the least worst demand x distance.
+
+    Example: netcenter center lines.csv --nodes loads.csv -p 3 --at-vertices
+    """
+    run.make_plans(
+        lambda network, how: nc.center(network, p, **how), reading, component, solving, writing
+    )
+
+
+@app.command()
+@flattened
+def evaluate(
+    *,
+    site: Annotated[
+        list[str],
+        typer.Option(
+            metavar="LABEL", help="A facility's vertex. Give it once for each.", show_default=False
+        ),
+    ],
+    failure: Failure = ["0"],  # noqa: B006  Typer never changes it.
+    reading: Reading,
+    component: Component = None,
+    writing: Writing,
+) -> None:
+    """Price sites of your own.
+
+    Example: netcenter evaluate lines.csv --nodes loads.csv --site Mill --site School --failure 5%
+    """
+    run.refuse_each(component)
+    chances = run.probabilities(failure)
+    run.make_plans(
+        lambda network, _: nc.evaluate(network, site, chances),
+        reading,
+        component,
+        Solving(),
+        writing,
+    )
+
+
+@app.command()
+@flattened
+def tradeoff(
+    *, reading: Reading, component: Component = None, json: Json = False, plot: Plot = None
+) -> None:
+    """Show the best two sites on a tree for every failure probability.
+
+    Example: netcenter tradeoff lines.csv --nodes loads.csv --plot tradeoff.png
+    """
+    with working():
+        run.check_outputs(reading, Writing(plot=plot))
+        network = run.one_piece(reading, component)
+        steps = nc.tradeoff(network)
+        if plot:
+            from netcenter.draw import plot_tradeoff
+            from netcenter.draw._canvas import save_figure
+
+            save_figure(plot, lambda ax: plot_tradeoff(network, ax=ax))
+    print(to_json(steps_to_dict(steps)) if json else _summary.steps_text(steps))
+
+
+@app.command()
+@flattened
+def verify(
+    *,
+    plan: Annotated[
+        str, typer.Option(metavar="FILE", help="A plan saved as JSON.", show_default=False)
+    ],
+    reading: Reading,
+    component: Component = None,
+    json: Json = False,
+) -> None:
+    """Check a saved plan by plain methods that share no code with the solvers.
+
+    Example: netcenter verify lines.csv --nodes loads.csv --plan plan.json
+    """
+    checks: list[str] = []
+    try:
+        with working():
+            for network, saved in run.saved_plans(plan, reading, component):
+                checks += checks_made(network, saved)
+    except nc.InputError:
+        raise
+    except nc.NetcenterError as error:
+        say("Rejected", error)
+        if json:
+            print(to_json({"verified": False, "reason": str(error)}))
+        raise typer.Exit(1) from None
+    print(
+        to_json({"verified": True, "checks": checks})
+        if json
+        else "\n- ".join(["Verified.", *checks])
+    )
+
+
+@app.command()
+@flattened
+def inspect(*, reading: Reading, component: Component = None, json: Json = False) -> None:
+    """Show how a file is read: its columns, size and shape.
+
+    Example: netcenter inspect lines.csv --nodes loads.csv
+    """
+    with working():
+        parts = run.pieces(reading.read(), component)
+    found = [facts(part) for part in parts]
+    print(
+        to_json(found if component == "each" else found[0])
+        if json
+        else "\n\n".join(map(facts_text, parts))
+    )
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="netcenter")
+    except nc.NetcenterError as error:
+        say("Error", error)
+        sys.exit(2)
+    except MemoryError:
+        say("Error", "Out of memory. Use a smaller network, or a machine with more.")
+        sys.exit(2)

@@ -1,0 +1,158 @@
+"""The groups of options that commands share."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, is_dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import netcenter as nc
+
+
+def _option(panel: str) -> Callable[..., Any]:
+    def option(text: str, *flags: str, metavar: str | None = None) -> Any:
+        return typer.Option(
+            *flags, help=text, metavar=metavar, rich_help_panel=panel, show_default=False
+        )
+
+    return option
+
+
+_read, _odd, _solve, _write = map(
+    _option, ("Reading", "Reading a file that is unclear", "Solving", "Writing")
+)
+
+Edges = Annotated[
+    str,
+    typer.Argument(
+        metavar="EDGES",
+        help="A table, workbook, graph file or map layer of edges; - is standard input.",
+        show_default=False,
+    ),
+]
+Json = Annotated[bool, _write("Print JSON in place of the summary.", "--json")]
+Plot = Annotated[Path | None, _write("Draw a figure: .png, .svg or .pdf.", metavar="FILE")]
+Failure = Annotated[
+    list[str],
+    typer.Option(
+        metavar="CHANCE",
+        help="How likely a facility is to be down, as 0.05 or 5%. Give it once for all, or once for each.",
+        show_default=False,
+    ),
+]
+Count = Annotated[
+    int, typer.Option("-p", metavar="N", help="How many facilities, existing ones included.")
+]
+Component = Annotated[
+    str | None, _read("For a network in pieces: solve the 'largest', or 'each'.", metavar="WHICH")
+]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The arguments of `read`."""
+
+    path: Edges
+    nodes: Annotated[
+        str | None, _read("Demand for each vertex; without it, all have 1.", metavar="FILE")
+    ] = None
+    source: Annotated[
+        str | None, _read("The column of each edge's first end.", metavar="COLUMN")
+    ] = None
+    target: Annotated[str | None, _read("The column of its second end.", metavar="COLUMN")] = None
+    length: Annotated[str | None, _read("The column of its length.", metavar="COLUMN")] = None
+    id: Annotated[str | None, _read("The column that names each vertex.", metavar="COLUMN")] = None
+    demand: Annotated[
+        str | None, _read("The column or node attribute of demand.", metavar="COLUMN")
+    ] = None
+    unit_lengths: Annotated[bool, _read("Give every edge length 1.", "--unit-lengths")] = False
+    unit_demand: Annotated[bool, _read("Give every vertex demand 1.", "--unit-demand")] = False
+    exact: Annotated[bool, _read("Compute in fractions, with no rounding (trees).", "--exact")] = (
+        False
+    )
+    sheet: Annotated[str | None, _odd("The sheet of edges.", metavar="NAME")] = None
+    node_sheet: Annotated[str | None, _odd("The sheet of nodes.", metavar="NAME")] = None
+    layer: Annotated[str | None, _odd("The layer of lines.", metavar="NAME")] = None
+    node_layer: Annotated[str | None, _odd("The layer of demand points.", metavar="NAME")] = None
+    snap: Annotated[
+        float, _odd("Join line ends this near: metres for lon/lat, else map units.", metavar="DIST")
+    ] = 0
+    crs: Annotated[
+        str | None, _odd("The coordinate system, such as EPSG:4326.", metavar="CODE")
+    ] = None
+    encoding: Annotated[str | None, _odd("The text encoding, such as cp1250.", metavar="NAME")] = (
+        None
+    )
+    separator: Annotated[
+        str | None, _odd("What parts the cells, or 'tab' or 'space'.", metavar="CHAR")
+    ] = None
+    decimal: Annotated[str | None, _odd("The decimal mark: . or ,", metavar="CHAR")] = None
+    header: Annotated[
+        bool | None, _odd("Whether the first row names the columns.", "--header/--no-header")
+    ] = None
+
+    def read(self) -> nc.Network:
+        return nc.read(**asdict(self))
+
+
+@dataclass(frozen=True)
+class Solving:
+    at_vertices: Annotated[bool, _solve("Allow sites only at vertices.", "--at-vertices")] = False
+    candidates: Annotated[
+        str | None, _solve("Allow sites only at the vertices listed here.", metavar="FILE")
+    ] = None
+    existing: Annotated[
+        list[str] | None,
+        _solve("A facility that stays at this vertex. Repeatable.", metavar="LABEL"),
+    ] = None
+    method: Annotated[
+        str, _solve("auto, general, or on trees prune-and-search or envelope.", metavar="NAME")
+    ] = "auto"
+    time_limit: Annotated[
+        float | None, _solve("Then stop, with the best plan so far and its gap.", metavar="SECONDS")
+    ] = None
+
+
+@dataclass(frozen=True)
+class Writing:
+    json: Json = False
+    output: Annotated[
+        Path | None, _write("Save the plan: .json, .csv, .geojson or .gpkg.", metavar="FILE")
+    ] = None
+    assignment: Annotated[
+        Path | None, _write("Save each vertex's facilities: .csv or .parquet.", metavar="FILE")
+    ] = None
+    plot: Plot = None
+    report: Annotated[
+        Path | None, _write("Write a report that works offline: .html.", metavar="FILE")
+    ] = None
+
+
+def flattened(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer each field of a command's dataclass parameters as a parameter of its own."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)
+    }
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [
+        each
+        for name, p in own.items()
+        for each in (members[name].values() if name in groups else [p])
+    ]
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        built = {
+            name: group(**{key: values.pop(key) for key in members[name]})
+            for name, group in groups.items()
+        }
+        command(**built, **values)
+
+    signature = inspect.Signature([each.replace(kind=each.KEYWORD_ONLY) for each in flat])
+    run.__signature__ = signature  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in flat}
+    return run

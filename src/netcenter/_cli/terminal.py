@@ -1,0 +1,61 @@
+"""Standard error: notices, progress and errors."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from netcenter import _progress
+from netcenter._errors import NetcenterWarning
+from netcenter._summary import visible
+
+
+def say(kind: str, message: object) -> None:
+    print(f"{kind}: {visible(message)}", file=sys.stderr)
+
+
+class Terminal:
+    """Shows a spinner with the latest status, if a person is watching."""
+
+    def __init__(self) -> None:
+        self.spinner: Any = None
+        self.said_compiling = False
+
+    def status(self, text: str) -> None:
+        if self.spinner is None and not sys.stderr.isatty():
+            return
+        from rich.console import Console
+        from rich.live import Live
+        from rich.spinner import Spinner
+        from rich.text import Text
+
+        if self.spinner is None:
+            console = Console(file=sys.stderr)
+            self.spinner = Live(
+                Spinner("dots"), console=console, transient=True, redirect_stdout=False
+            )
+            self.spinner.start()
+        self.spinner.get_renderable().update(text=Text(visible(text)))
+
+    def compiling(self) -> None:
+        if not self.said_compiling:
+            say(
+                "Note",
+                "Compiling loops for large networks. This takes some seconds, and is kept for next time.",
+            )
+        self.said_compiling = True
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Show progress and notices while the body runs. Print results after it."""
+    terminal = Terminal()
+    with warnings.catch_warnings(), _progress.listening(terminal):
+        warnings.simplefilter("default", NetcenterWarning)
+        warnings.showwarning = lambda message, *_, **__: say("Note", message)
+        try:
+            yield
+        finally:
+            if terminal.spinner is not None:
+                terminal.spinner.stop()

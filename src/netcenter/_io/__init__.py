@@ -1,0 +1,1 @@
+"""Readers and writers. Every format becomes tables, and `build` applies one set of rules."""

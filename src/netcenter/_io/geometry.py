@@ -1,0 +1,179 @@
+"""What lines and points say about a network: its ends, its lengths, and where demand falls."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from netcenter._errors import InputError, counted
+from netcenter._io.table import Options, Table
+from netcenter._numbers import Array
+from netcenter._places import Places, Shapes, within_globe
+
+WGS84 = "EPSG:4326"
+
+
+def parse_crs(crs: str) -> Any:
+    import pyproj
+
+    try:
+        return pyproj.CRS.from_user_input(crs)
+    except pyproj.exceptions.CRSError:
+        raise InputError(
+            f"Unknown coordinate system {crs[:60]!r}. Give one like --crs EPSG:4326."
+        ) from None
+
+
+def transformed(xy: Array, source: Any, target: Any) -> Array:
+    import pyproj
+
+    try:
+        transformer = pyproj.Transformer.from_crs(
+            parse_crs(source), parse_crs(target), always_xy=True
+        )
+    except pyproj.exceptions.ProjError:
+        raise InputError(
+            "The coordinate system is not tied to the Earth. Name one that is with --crs."
+        ) from None
+    return np.column_stack(transformer.transform(*xy.T.tolist()))
+
+
+def shapes_of(geometry: Array) -> Shapes:
+    import shapely
+
+    counts = shapely.get_num_coordinates(geometry)
+    return Shapes(shapely.get_coordinates(geometry), counts.cumsum() - counts, counts.cumsum())
+
+
+def single_lines(table: Table, *, whole: bool) -> tuple[Array, Array]:
+    """Each feature's line, or else each of its parts, with the row that it came from."""
+    import shapely
+
+    assert table.geometry is not None
+    lines = table.geometry.copy()
+    if (absent := shapely.get_num_coordinates(lines) < 2).any():
+        raise InputError(
+            f"{table.place(absent.argmax())} has no line. Draw it, or delete the feature."
+        )
+    if not whole:
+        parts, rows = shapely.get_parts(lines, return_index=True)
+        return parts[~shapely.is_empty(parts)], rows[~shapely.is_empty(parts)]
+    several = shapely.get_num_geometries(lines) > 1
+    lines[several] = shapely.line_merge(lines[several], directed=False)
+    return lines, np.arange(len(lines))
+
+
+def measure(table: Table, lines: Array, crs: str | None) -> Array:
+    """Metres along the ellipsoid for lon/lat and Mercator; otherwise the map's own units."""
+    import shapely
+
+    parts, owner = shapely.get_parts(lines, return_index=True)
+    points, part = shapely.get_coordinates(parts, return_index=True)
+    if not np.isfinite(points).all():
+        raise InputError(f"{table.name} has coordinates that are not finite. Mend its lines.")
+    if crs is None and within_globe(points):
+        raise InputError(
+            f"{table.name} names no coordinate system, and its coordinates may be degrees. "
+            "Add --crs EPSG:4326 if they are, or else the code of its projection."
+        )
+    system = crs and parse_crs(crs)
+    method = (
+        system.coordinate_operation.method_name if system and system.coordinate_operation else ""
+    )
+    mercator = "Mercator" in method and "Transverse" not in method and "Oblique" not in method
+    if not system or not (system.is_geographic or mercator):
+        lengths: Array = shapely.length(lines)
+        return lengths
+    if not mercator and not within_globe(points):
+        raise InputError(
+            f"{table.name} claims longitude and latitude, but its coordinates are too large. Add --crs."
+        )
+    points = transformed(points, crs, WGS84) if mercator else points
+    steps = parse_crs(WGS84).get_geod().line_lengths(*points.T) * (part[1:] == part[:-1])
+    return np.bincount(owner[part[1:]], steps, len(lines))
+
+
+def is_in_degrees(lengths: Array, lines: Array) -> bool:
+    """Whether a length column merely measures lon/lat lines as if they were flat."""
+    import shapely
+
+    return bool(np.allclose(lengths.astype(float), shapely.length(lines), rtol=1e-2, atol=1e-6))
+
+
+def join_ends(tips: Array, lonlat: bool, name: str, options: Options) -> tuple[pl.Series, Array]:
+    """A label and a place for each line end; ends that coincide or are within `snap` share them."""
+    places, vertex = np.unique(tips + 0.0, axis=0, return_inverse=True)
+    if options.snap:
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+        from scipy.spatial import KDTree
+
+        space = _in_space(places, lonlat)
+        near = KDTree(space).query_pairs(options.snap, output_type="ndarray")
+        links = coo_array((np.ones(len(near)), near.T), shape=(len(places),) * 2)
+        group = connected_components(links, directed=False)[1]
+        leader = np.unique(group, return_index=True)[1][group]
+        if moved := np.count_nonzero(leader != np.arange(len(places))):
+            farthest = np.linalg.norm(space - space[leader], axis=1).max()
+            options.notices.append(
+                f"{name}: snapped {counted(int(moved), 'line end')}; the largest move was {_span(farthest, lonlat)}."
+            )
+        vertex = leader[vertex]
+    for rounded in places.round(6 if lonlat else 2), places:
+        x, y = (pl.Series(axis + 0.0).cast(pl.String).str.strip_suffix(".0") for axis in rounded.T)
+        labels = "(" + x + " " + y + ")"
+        if labels.n_unique() == len(labels):
+            break
+    return labels.gather(vertex.ravel()), places[vertex.ravel()]
+
+
+def points_of(table: Table) -> Array:
+    import shapely
+
+    if (odd := shapely.get_num_coordinates(table.geometry) != 1).any():
+        raise InputError(
+            f"{table.place(odd.argmax())} is not a single point. Make it one, or delete it."
+        )
+    points: Array = shapely.get_coordinates(table.geometry)
+    return points
+
+
+def nearest_vertices(
+    table: Table, points: Array, crs: str | None, places: Places, options: Options
+) -> Array:
+    from scipy.spatial import KDTree
+
+    if crs and places.crs and crs != places.crs:
+        points = transformed(points, crs, places.crs)
+    known = np.flatnonzero(np.isfinite(places.xy).all(axis=1))
+    if (lost := ~np.isfinite(points).all(axis=1)).any():
+        raise InputError(
+            f"{table.place(lost.argmax())} has no place on the network's map. Check its coordinates."
+        )
+    if not (crs and places.crs) and within_globe(points) != within_globe(places.xy[known]):
+        raise InputError(
+            f"{table.name} and the network are not in one coordinate system. Save both in the same one."
+        )
+    move, nearest = KDTree(_in_space(places.xy[known], places.lonlat)).query(
+        _in_space(points, places.lonlat)
+    )
+    options.notices.append(
+        f"{table.name}: moved {counted(len(points), 'point')} to the nearest vertex; the largest move "
+        f"was {_span(move.max(), places.lonlat)} ({table.row_word} {table.rows[int(move.argmax())]})."
+    )
+    vertices: Array = known[nearest]
+    return vertices
+
+
+def _in_space(xy: Array, lonlat: bool) -> Array:
+    """Coordinates in which nearby points are their true distance apart: metres for lon/lat."""
+    if not lonlat:
+        return xy
+    lon, lat = np.radians(xy.T)
+    return 6_371_008.8 * np.column_stack(
+        [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    )
+
+
+def _span(distance: float, lonlat: bool) -> str:
+    return f"{distance:,.{0 if distance >= 100 else 3}f} {'m' if lonlat else 'map units'}"

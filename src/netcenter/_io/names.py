@@ -1,0 +1,85 @@
+"""The usual names of columns."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+_NOUNS = ["", "id", "node", "nodeid", "bus", "vertex", "junction", "station", "stop", "stopid"]
+_NOUNS += ["manhole", "mh", "point", "site", "city", "name", "knoten"]
+_WORDS = (
+    "source/target from/to u/v start/end begin/end beginning/ending src/dst src/dest src/tgt "
+    "source/destination origin/destination orig/dest tail/head parent/child upstream/downstream "
+    "inlet/outlet sending/receiving init/term von/nach origen/destino"
+)
+_LETTERS = "0/1 1/2 a/b i/j f/t us/ds up/down"
+"""Too short to trust without a noun."""
+
+_ENDS = list(
+    dict.fromkeys(
+        pair
+        for words, nouns in ((_WORDS, _NOUNS), (_LETTERS, [*_NOUNS[1:], "end"]))
+        for (a, b), noun in product((each.split("/") for each in words.split()), nouns)
+        for pair in ((a + noun, b + noun), (noun + a, noun + b))
+    )
+)
+
+_UNIT = "(km|kilomet(er|re)s?|met(er|re)s?|miles?|feet|ft|kft)"
+_LENGTH = "(length|len|lenght|dist|distance|lange|laenge|longueur|longitud)"
+_DEMAND = "(demand|loads?|population|pop|weight|customers|households|bedarf)"
+
+# For each role, patterns from the surest to the least sure.
+LENGTH = [
+    "length",
+    f"(edge|line|link|pipe|segment|section|cable|road|arc)?{_LENGTH}(in)?({_UNIT}|m|mi)?|{_UNIT}",
+]
+DEMAND = ["demand", f"(base|peak|total)?{_DEMAND}(in)?(kw|mw|kva|lps|gpm)?|p?(kw|mw)|kva"]
+ID = [
+    "(node|vertex|bus|junction|station|stop)(id|name|no|number)?|knoten",
+    "id|osmid",
+    "name|label|site|city",
+]
+UNITS = ["(length|len|distance|demand|load)?(units?|uom)"]
+GEOMETRY = ["geometry|geom|wkt"]
+PLANE = ["x|xcoord|xcoordinate|coordx|easting"], ["y|ycoord|ycoordinate|coordy|northing"]
+GLOBE = ["lon|long|lng|longitude"], ["lat|latitude"]
+BOOKKEEPING = ["|id|key|index|fid|objectid|unnamed0|column[0-9]+|edgeid|no|row|rowid"]
+
+_DUPLICATE = re.compile(r" \(column \d+\)$")
+
+
+def distinct(names: Sequence[str | None]) -> list[str]:
+    """Trimmed, with the column's number added to a name that is blank or repeated."""
+    seen: dict[str, None] = {}
+    for i, name in enumerate(names, 1):
+        text = " ".join((name or "").split())
+        seen[f"{text} (column {i})" if not text or text in seen else text] = None
+    return list(seen)
+
+
+def key(name: str) -> str:
+    """Without case, accents, spacing or a unit in brackets: "Length (ft.)" is "length"."""
+    bare = unicodedata.normalize("NFKD", re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", name[:200]))
+    return "".join(filter(str.isalnum, bare)).casefold()
+
+
+def matching(names: Iterable[str], patterns: Sequence[str]) -> list[str]:
+    """The names that fit the first pattern that any fits."""
+    keys = {name: key(name) for name in names}
+    for pattern in patterns:
+        if found := [name for name, bare in keys.items() if re.fullmatch(pattern, bare)]:
+            return found
+    return []
+
+
+def like(names: Iterable[str], wanted: str) -> list[str]:
+    """The names that the user may mean by `wanted`."""
+    names = list(names)
+    same = [name for name in names if _DUPLICATE.sub("", name) == wanted]
+    return same or [name for name in names if key(name) == key(wanted) != ""]
+
+
+def end_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
+    """The pairs of names that could be an edge's two ends, the likeliest first."""
+    by_key = {key(name): name for name in reversed(list(names))}
+    return [(by_key[a], by_key[b]) for a, b in _ENDS if a in by_key and b in by_key]

@@ -1,0 +1,146 @@
+"""From a path to bytes, and from bytes to text."""
+
+import codecs
+import gzip
+import io
+import re
+import sys
+import zlib
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from netcenter._errors import InputError
+from netcenter._io.table import Options
+
+MOST_BYTES = 8 * 2**30
+MOST_EXPANSION = 200
+"""Real tables shrink about tenfold when packed. The limit applies beyond `_CHUNK` bytes."""
+MOST_NESTING = 100
+_CHUNK = 64 * 2**20
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+
+
+class Source(NamedTuple):
+    name: str
+    data: bytes
+    suffix: str
+    """In lower case, and without any .gz."""
+
+
+def load(path: str) -> Source:
+    """The whole of a local file or of standard input, gunzipped if need be."""
+    name = "standard input" if path == "-" else path
+    try:
+        if path == "-":
+            data = _read_all(sys.stdin.buffer, name)
+        else:
+            check_size(name, Path(path).stat().st_size)
+            with open(path, "rb") as file:
+                data = file.read() if Path(path).is_file() else _read_all(file, name)
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror}. Check the path.") from None
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = _read_all(gzip.GzipFile(fileobj=io.BytesIO(data)), name, len(data))
+        except (OSError, EOFError, zlib.error):
+            raise InputError(
+                f"{name}: the gzip data is damaged or cut short. Pack it again."
+            ) from None
+    if not data or data.isspace():
+        raise InputError(f"{name} is empty. It should hold a table.")
+    return Source(name, data, Path(path.lower().removesuffix(".gz")).suffix)
+
+
+def check_size(name: str, size: int, packed: int = MOST_BYTES) -> None:
+    if size > MOST_BYTES:
+        raise InputError(
+            f"{name} is over the limit of {MOST_BYTES >> 30} GiB. Leave out unused columns."
+        )
+    if size > max(_CHUNK, MOST_EXPANSION * packed):
+        raise InputError(
+            f"{name} unpacks to over {MOST_EXPANSION} times its size, which is the limit. "
+            "If you trust it, unpack it or save it as CSV first."
+        )
+
+
+def too_deep(name: str) -> InputError:
+    return InputError(
+        f"{name} is nested over {MOST_NESTING} levels deep. Export a plain edge list."
+    )
+
+
+def _read_all(stream: IO[bytes] | gzip.GzipFile, name: str, packed: int = MOST_BYTES) -> bytes:
+    chunks: list[bytes] = []
+    while chunk := stream.read(_CHUNK):
+        chunks.append(chunk)
+        check_size(name, sum(map(len, chunks)), packed)
+    return b"".join(chunks)
+
+
+def as_utf8(source: Source, options: Options) -> bytes:
+    """Without a byte-order mark, and with \\n for every line end."""
+    data = source.data
+    if not data.isascii() or b"\0" in data[:200]:
+        data = _decode(source, options).lstrip("\ufeff").encode()
+    if b"\0" in data.rstrip(b"\0"):
+        raise InputError(
+            f"{source.name} is not text, nor a format that netcenter knows. Save it as CSV."
+        )
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.rstrip(b"\x1a\0")
+
+
+def _decode(source: Source, options: Options) -> str:
+    name, data = source.name, source.data
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if data.startswith(codecs.BOM_UTF8):
+        marked = "utf-8"
+    declared = re.match(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)""", data)
+    encoding = marked or options.encoding or _wide(data) or (declared and declared[1].decode())
+    try:
+        return data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"{name}: unknown encoding {encoding!r}. Try --encoding cp1252.") from None
+    except UnicodeError as error:
+        row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        guess = None if encoding else _code_page(data)
+        if guess is None:
+            raise InputError(
+                f"{name}, row {row}: this is not {encoding or 'UTF-8'} text. Save it as UTF-8, or "
+                "name its encoding, as in --encoding cp1250."
+            ) from None
+        options.notices.append(
+            f"{name} is not UTF-8; read it as {guess}. If labels look wrong, add --encoding."
+        )
+        return data.decode(guess)
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 without its mark shows as a zero in every other byte."""
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > max(min(len(data), 400) / 8, 8 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(data: bytes) -> str | None:
+    """Western European, unless that leaves runs of accents or symbols inside words."""
+    if re.search("[À-ɏ]", data.decode("utf-8", "ignore")):
+        return None  # Partly UTF-8: no one encoding is right.
+    western = data.decode("cp1252", "replace")
+    if not re.search(
+        r"\ufffd|[^\x00-\x7f]{4}|[a-z][¹³£¥¿¾¼æ][a-z]*[¹³£¥¿]|[a-z][¹³£¥¿¾¼][a-z]", western
+    ):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else None
