@@ -9,6 +9,7 @@ import numpy as np
 
 from netcenter._checks import number
 from netcenter._errors import InputError
+from netcenter._network import Network
 from netcenter._numbers import Number
 from netcenter._plan import Plan, Scenario, Site, Step
 from netcenter._solution import Baselines
@@ -46,7 +47,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
         "existing": plan.existing,
     }
     if plan._totals:
-        saved["network"] = totals_to_dict(plan._totals)
+        saved["network"] = _totals(plan._totals)
     if isinstance(plan.objective, Fraction):
         saved["exact"] = figures(_as_ratio)
     return saved
@@ -70,7 +71,19 @@ def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:
     return saved
 
 
-def totals_to_dict(totals: Mapping[str, Number]) -> dict[str, Any]:
+def network_to_dict(network: Network) -> dict[str, Any]:
+    """What `netcenter inspect --json` prints."""
+    graph, origin = network._graph, network._origin
+    return {
+        **_totals(network._totals),
+        "components": int(graph.pieces.max()) + 1,
+        "is_tree": graph.tree is not None,
+        "columns": dict(origin.columns),
+        "notices": list(origin.notices),
+    }
+
+
+def _totals(totals: Mapping[str, Number]) -> dict[str, Any]:
     return {key: x if isinstance(x, int) else _as_float(x) for key, x in totals.items()}
 
 

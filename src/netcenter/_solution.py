@@ -26,8 +26,11 @@ class Point(NamedTuple):
     def renamed(self, name: Array) -> "Point":
         return self._replace(u=int(name[self.u]), v=int(name[self.v]))
 
+    def reversed(self) -> "Point":
+        return Point(self.v, self.u, self.to_v, self.to_u)
+
     def nearer_end_first(self) -> "Point":
-        return self if self.to_u <= self.to_v else Point(self.v, self.u, self.to_v, self.to_u)
+        return self if self.to_u <= self.to_v else self.reversed()
 
 
 class Baselines(NamedTuple):

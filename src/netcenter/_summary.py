@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from netcenter._errors import counted
+from netcenter._network import Network, describe_pieces
 from netcenter._numbers import PROVEN, Number
 from netcenter._plan import Plan, Site, Step
 
@@ -67,10 +68,10 @@ def site_lines(plan: Plan) -> list[str]:
     return lines
 
 
-def cost_line(plan: Plan) -> str:
+def cost_line(plan: Plan, *, exactly: bool = True) -> str:
     name = "Expected worst cost" if any(plan.failure) else "Worst cost"
-    exactly = f", exactly {plan.expected_cost}" if isinstance(plan.objective, Fraction) else ""
-    return f"{name}: {figure(plan.expected_cost)}{exactly} (demand x distance)"
+    ratio = f", exactly {plan.expected_cost}" * (exactly and isinstance(plan.objective, Fraction))
+    return f"{name}: {figure(plan.expected_cost)}{ratio} (demand x distance)"
 
 
 def scenario_rows(plan: Plan) -> list[tuple[str, str, str, str]]:
@@ -117,17 +118,36 @@ def proof_line(plan: Plan) -> str:
     return f"Proven optimal{scope} ({objective}, by {plan.method})."
 
 
+def explanations(plan: Plan) -> list[str]:
+    together = (
+        plan.lower_bound is not None and len(plan.sites) == 2 and plan.sites[0] == plan.sites[1]
+    )
+    decide = "decide the plan" if plan.optimal else "force the lower bound"
+    lines = [_why_together(plan)] if together and plan.existing < 2 else []
+    return lines + [f"Vertices that {decide}: {_some(plan.witness)}."] * bool(plan.witness)
+
+
 def remarks(plan: Plan) -> list[str]:
-    lines = [
+    savings = [
         f"Saves {saving(plan.expected_cost, cost)} against {name} ({figure(cost)})."
         for name, cost in comparisons(plan)
     ]
-    if plan.lower_bound is not None and len(plan.sites) == 2 and plan.sites[0] == plan.sites[1]:
-        lines.append(_why_together(plan))
-    lines.append(proof_line(plan))
-    if plan.witness:
-        lines.append(f"Vertices that decide the plan: {_some(plan.witness)}.")
-    return lines
+    return [*savings, proof_line(plan), *explanations(plan)]
+
+
+def network_rows(network: Network) -> list[tuple[str, str]]:
+    """What was read, as names and values."""
+    origin, totals = network._origin, network._totals
+    pieces = int(network._graph.pieces.max()) + 1
+    cycles = totals["edges"] - totals["vertices"] + pieces
+    rows = [
+        *(("File", name) for name in origin.files),
+        *((f"Column for {role}", name) for role, name in origin.columns.items() if name),
+        *((key.replace("_", " ").capitalize(), figure(value)) for key, value in totals.items()),
+        ("Cycles", f"{cycles:,}" if cycles or pieces > 1 else "none: a tree"),
+        ("Connected", "yes" if pieces == 1 else f"no: {describe_pieces(network)}"),
+    ]
+    return [(name, visible(value)) for name, value in rows]
 
 
 def _why_together(plan: Plan) -> str:

@@ -9,7 +9,6 @@ import typer
 import netcenter as nc
 from netcenter import _summary
 from netcenter._cli import run
-from netcenter._cli.inspection import facts, facts_text
 from netcenter._cli.options import (
     Component,
     Count,
@@ -22,7 +21,7 @@ from netcenter._cli.options import (
     flattened,
 )
 from netcenter._cli.terminal import say, working
-from netcenter._saved import steps_to_dict, to_json
+from netcenter._saved import network_to_dict, steps_to_dict, to_json
 from netcenter._verify.checks import checks_made
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -187,12 +186,11 @@ def inspect(*, reading: Reading, component: Component = None, json: Json = False
     """
     with working():
         parts = run.pieces(reading.read(), component)
-    found = [facts(part) for part in parts]
-    print(
-        to_json(found if component == "each" else found[0])
-        if json
-        else "\n\n".join(map(facts_text, parts))
-    )
+    if json:
+        found = [network_to_dict(part) for part in parts]
+        print(to_json(found if component == "each" else found[0]))
+    else:
+        print("\n\n".join(_summary.table(_summary.network_rows(part)) for part in parts))
 
 
 def main() -> None:

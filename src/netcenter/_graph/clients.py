@@ -8,7 +8,6 @@ from netcenter._graph.problem import Problem
 from netcenter._numbers import Array, Number
 from netcenter._solution import Point
 
-
 _QUICK = 10**6
 """This many costs take no felt time, so they are worked out even if the time is up."""
 

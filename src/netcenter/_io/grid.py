@@ -102,7 +102,7 @@ def _first_of_table(top: Sequence[Row]) -> int:
     later = {cell for row in top if len(_filled(row)) == usual for cell in row}
     for i, row in enumerate(top):
         cells = _filled(row)
-        if len(cells) == usual or (1 < len(cells) and (is_number(cells[-1]) or later & set(cells))):
+        if len(cells) == usual or (len(cells) > 1 and (is_number(cells[-1]) or later & set(cells))):
             return i
     return 0
 

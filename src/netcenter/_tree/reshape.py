@@ -63,7 +63,7 @@ def hung_from(tree: Tree, point: Point) -> Tree:
     Vertex 1 is the lower end of the point's edge, and vertex 2 the upper end if there is one.
     """
     if point.u < point.v:
-        point = Point(point.v, point.u, point.to_v, point.to_u)
+        point = point.reversed()
     climb = tree.path(point.u, 0)
     size = len(tree) + 1
     parent, name = np.zeros(size, INDEX), np.zeros(size, INDEX)
@@ -80,9 +80,7 @@ def hung_from(tree: Tree, point: Point) -> Tree:
 
 def unhung(hung: Tree, point: Point) -> Point:
     """A point of a tree that `hung_from` made, as a point of the tree it was made from."""
-    upper, lower, to_upper, to_lower = (
-        point if point.u <= point.v else Point(point.v, point.u, point.to_v, point.to_u)
-    )
+    upper, lower, to_upper, to_lower = point if point.u <= point.v else point.reversed()
     if upper == 0:  # The root splits an edge: carry on to the far end of it.
         lower, to_lower = (lower, to_lower) if lower else (1, hung.length[1])
         if len(hung) < 3 or hung.parent[2] != 0:

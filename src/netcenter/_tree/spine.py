@@ -9,7 +9,6 @@ from netcenter._numbers import EPSILON, Array, Number, is_exact
 from netcenter._solution import Point
 from netcenter._tree.centers import Centers
 from netcenter._tree.lines import Lines, Side
-from netcenter._tree.rooted import Tree
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,120 @@
+"""Charts for two facilities on a tree."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, PercentFormatter
+
+from netcenter import _request
+from netcenter._network import Network, connected
+from netcenter._numbers import Array, Number
+from netcenter._solve import tradeoff
+from netcenter._summary import figure
+from netcenter._tree.profile import profile
+from netcenter.draw._canvas import INK, axes_or_new
+from netcenter.draw._scene import COLOURS
+
+_MOST_MARKED = 40
+_MOST_COST_LINES = 120
+
+
+def plot_tradeoff(network: Network, *, ax: Axes | None = None) -> Axes:
+    """Expected cost against failure probability: the best plan, the 2-center and the center.
+
+    >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
+    >>> [line.get_label() for line in plot_tradeoff(network).lines[:3]]
+    ['Best plan', 'Plain 2-center', 'Both at the center']
+    """
+    steps, ax = tradeoff(network), axes_or_new(ax)
+    starts, costs = (
+        np.array([s.start for s in steps], float),
+        np.array([s.costs for s in steps], float),
+    )
+
+    def expected(chance: Array, step: Array | int) -> Array:
+        both, first, second = costs[step].T
+        cost: Array = ((1 - chance) * both + chance * (first + second)) / (1 + chance)
+        return cost
+
+    chance = np.union1d(np.linspace(0, 0.5, 201), starts[:: 1 + len(starts) // 1000])
+    best = expected(chance, np.searchsorted(starts, chance, "right") - 1)
+    ax.plot(chance, best, color=COLOURS[0], linewidth=3.5, label="Best plan")
+    ax.plot(
+        chance, expected(chance, 0), "--", color=COLOURS[1], linewidth=2, label="Plain 2-center"
+    )
+    ax.plot(chance, expected(chance, -1), ":", color=INK, linewidth=2, label="Both at the center")
+    if 1 < len(steps) <= _MOST_MARKED:
+        moves = expected(starts, np.arange(len(steps)))[1:]
+        ax.plot(
+            starts[1:],
+            moves,
+            "o",
+            color=COLOURS[0],
+            markerfacecolor="white",
+            label="The best sites move",
+        )
+    ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    ax.set(xlim=(0, 0.5), xlabel="Probability that each facility fails")
+    _finish(ax, "What planning for failure is worth", "Expected worst cost (demand x distance)")
+    return ax
+
+
+def plot_envelopes(
+    network: Network, failure: Number | Iterable[Number], *, ax: Axes | None = None
+) -> Axes:
+    """The paper's picture: cost lines along the spine, their two envelopes, and the objective.
+
+    The objective is drawn over the first facility's position; the second is where the other
+    envelope has the same height.
+
+    >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
+    >>> plot_envelopes(network, 0.1).figure.savefig(folder / "envelopes.svg")
+    """
+    network = connected(network)
+    _request.require_tree(network, "plot_envelopes", "Use plot_plan.")
+    assert network._graph.tree is not None
+    found = profile(
+        network._graph.tree, _request.probabilities(network, failure, 2), _MOST_COST_LINES
+    )
+    ax = axes_or_new(ax)
+    if found is None:
+        message = "There is no spine: a second facility does no better than the center alone."
+        ax.text(0.5, 0.5, message, ha="center", transform=ax.transAxes)
+        ax.set_axis_off()
+        return ax
+
+    x, left, right, objective, costs = found
+    some = np.unique(np.linspace(0, len(x) - 1, 400).astype(int))
+    faint = ax.plot(x[some], costs[:, some].T, color="#b5b5b5", linewidth=0.6, zorder=1)
+    faint[0].set_label(
+        "One vertex's cost" + f" (the {len(faint)} highest)" * (len(faint) == _MOST_COST_LINES)
+    )
+    ax.plot(x, left, color=COLOURS[0], linewidth=2.5, label="$E_L$")
+    ax.plot(x, right, color=COLOURS[1], linewidth=2.5, label="$E_R$")
+    ax.plot(
+        x[: len(objective)], objective, color=INK, linewidth=2, label="Objective, by the first site"
+    )
+    best = int(objective.argmin())
+    ax.plot(
+        x[best],
+        objective[best],
+        "o",
+        color=INK,
+        clip_on=False,
+        label=f"Minimum, {figure(objective[best])}",
+    )
+    stars = ax.plot(x[[best, -1 - best]], [left[best]] * 2, "*:", color=INK, label="The two sites")
+    stars[0].set(markersize=15, markerfacecolor="white", linewidth=1, clip_on=False, zorder=5)
+    ax.set(xlabel="Position along the spine, from the center", ylim=(0, None))
+    ax.margins(x=0.02)
+    _finish(ax, "Costs along the spine", "Demand x distance")
+    return ax
+
+
+def _finish(ax: Axes, title: str, vertical: str) -> None:
+    ax.set_title(title, loc="left")
+    ax.set_ylabel(vertical)
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=4, frameon=False)

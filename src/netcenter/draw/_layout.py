@@ -1,0 +1,118 @@
+"""A place on the page for every vertex."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from netcenter._errors import counted
+from netcenter._graph.graph import Graph
+from netcenter._kernel import Kernel
+from netcenter._network import Network
+from netcenter._numbers import Array
+from netcenter._places import Places
+from netcenter._solution import Point
+from netcenter._tree.rooted import Tree
+
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+_PIVOTS = 12
+_MOST_RELAXED = 400
+
+
+def layout(network: Network) -> tuple[Places, list[str]]:
+    """The network's own coordinates if it has them, with notes on what was made up."""
+    graph, places = network._graph, network._places
+    known = None if places is None else np.isfinite(places.xy).all(axis=1)
+    if (
+        places is None
+        or known is None
+        or not known.any()
+        or not np.ptp(places.xy[known], axis=0).any()
+    ):
+        xy = _fan_out(graph.tree)[graph.position] if graph.tree else _scale_distances(graph)
+        return Places(xy), ["Not a map: the network has no coordinates."]
+    lonlat = places.lonlat or (places.crs is None and places.lengths_fit_globe(graph))
+    if known.all():
+        return replace(places, lonlat=lonlat), []
+    missing = counted(int((~known).sum()), "vertex", "vertices")
+    xy = _beside_neighbours(graph, places.xy, known)
+    return replace(places, xy=xy, lonlat=lonlat), [
+        f"{missing} without coordinates drawn beside neighbours."
+    ]
+
+
+def _fan_out(tree: Tree) -> Array:
+    """Each branch gets a wedge in proportion to its leaves, so that no edges cross."""
+    length = tree.length.astype(float)
+    length = np.maximum(length / (length.mean() or 1), 0.3)
+    leaves, angle, x, y = np.zeros((4, len(tree)))
+    _place_branches(tree.parent, length, leaves, angle, x, y)
+    return _widest_across(np.column_stack([x, y]))
+
+
+@Kernel
+def _place_branches(
+    parent: Array, length: Array, leaves: Array, angle: Array, x: Array, y: Array
+) -> None:
+    """`angle[v]` is where the unused part of the wedge of `v` begins."""
+    for v in range(len(parent) - 1, 0, -1):
+        leaves[v] = max(leaves[v], 1.0)
+        leaves[parent[v]] += leaves[v]
+    for v in range(1, len(parent)):
+        above, wedge = parent[v], 2 * math.pi * leaves[v] / leaves[0]
+        angle[v] = angle[above]
+        angle[above] += wedge
+        x[v] = x[above] + length[v] * math.cos(angle[v] + wedge / 2)
+        y[v] = y[above] + length[v] * math.sin(angle[v] + wedge / 2)
+
+
+def _scale_distances(graph: Graph) -> Array:
+    """Pivot MDS, which keeps distances from a few far-apart vertices; relaxed if there is time."""
+    rows = [graph.distances([Point.at(0)])]
+    for _ in range(min(_PIVOTS, len(graph)) - 1):
+        rows.append(graph.distances([Point.at(np.min(rows, axis=0).argmax())]))
+    squares = (np.array(rows).T / (np.max(rows) or 1)) ** 2
+    squares -= squares.mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    xy = _widest_across(squares)
+    if len(graph) > _MOST_RELAXED:
+        return xy
+
+    import networkx
+
+    length = np.maximum(graph.length / (graph.length.mean() or 1), 0.3)
+    small = networkx.empty_graph(len(graph))
+    small.add_weighted_edges_from(
+        zip(graph.source.tolist(), graph.target.tolist(), length, strict=True)
+    )
+    start = xy / (np.ptp(xy) or 1) * len(graph) ** 0.5 + _spiral(len(graph)) / 10
+    placed = networkx.kamada_kawai_layout(small, pos=dict(enumerate(start)))
+    return _widest_across(np.array([placed[v] for v in range(len(graph))]))
+
+
+def _widest_across(points: Array) -> Array:
+    """Onto the two principal axes."""
+    points = points - points.mean(axis=0)
+    turned: Array = points @ np.linalg.eigh(points.T @ points)[1][:, :-3:-1]
+    return turned
+
+
+def _beside_neighbours(graph: Graph, xy: Array, known: Array) -> Array:
+    """Outward from the known vertices: between placed neighbours, or next to the only one."""
+    from scipy.sparse.csgraph import dijkstra
+
+    xy, matrix = xy.copy(), graph.matrix
+    step = np.ptp(xy[known], axis=0).max() / max(25, 2 * len(graph) ** 0.5)
+    hops = dijkstra(matrix, indices=np.flatnonzero(known), unweighted=True, min_only=True)
+    waiting = np.argsort(hops, kind="stable")[known.sum() :]
+    for v, aside in zip(waiting, step * _spiral(len(waiting)), strict=True):
+        around = xy[matrix.indices[matrix.indptr[v] : matrix.indptr[v + 1]]]
+        around = around[np.isfinite(around).all(axis=1)]
+        xy[v] = around.mean(axis=0) + aside / len(around) ** 2
+    return xy
+
+
+def _spiral(count: int) -> Array:
+    """Unit steps, no two of them the same way."""
+    angle = _GOLDEN_ANGLE * np.arange(count)
+    return np.column_stack([np.cos(angle), np.sin(angle)])

@@ -1,0 +1,180 @@
+"""One HTML file that works offline. Every figure is worked out here; the page only shows them."""
+
+import os
+from bisect import bisect
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from netcenter import _request, _summary
+from netcenter._io.write import atomically
+from netcenter._network import Network, connected
+from netcenter._numbers import Array
+from netcenter._plan import Plan
+from netcenter._pricing import price
+from netcenter._solution import Baselines, Point
+from netcenter._solve import tradeoff
+from netcenter._summary import figure, visible
+from netcenter.draw._scene import COLOURS, Scene
+
+_MOST_SWITCHED = 8
+_WORST_LISTED = 5
+
+
+def write_report(network: Network, plan: Plan, path: str | os.PathLike[str]) -> None:
+    """Write a page with the answer, a map to explore, the scenarios and what was read.
+
+    >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
+    >>> write_report(network, nc.backup_center(network, 0.1), folder / "plan.html")
+    """
+    import jinja2
+    from plotly.offline import get_plotlyjs
+
+    network = connected(network, quietly=True)
+    scene, p = Scene(network), len(plan.sites)
+    everyone = tuple(range(p))
+    cases = [everyone] + [
+        everyone[:i] + everyone[i + 1 :] for i in everyone if 1 < p <= _MOST_SWITCHED
+    ]
+    plans = [plan, *_what_ifs(network, plan)]
+    placements = list(dict.fromkeys(each.sites for each in plans))
+    data = {
+        **_drawing(network, scene),
+        "states": [_state(each) | {"placement": placements.index(each.sites)} for each in plans],
+        "placements": [
+            _placement(network, scene, _request.points(network, x, "Site"), cases)
+            for x in placements
+        ],
+    }
+    names = (
+        ["Both work", "First fails", "Second fails"]
+        if p == 2
+        else [_summary.scenario_name(c, p) for c in cases]
+    )
+    folder = files(__package__)
+    page = jinja2.Template(
+        folder.joinpath("report.html").read_text("utf-8"), autoescape=True
+    ).render(
+        answer=_answer(plan),
+        plan=plan,
+        state=_state(plan),
+        proof=_summary.proof_line(plan),
+        remarks=_summary.explanations(plan),
+        header=_summary.SCENARIO_HEADER,
+        cases=names,
+        slider=min(round(100 * sum(plan.failure) / p), 99) if len(plans) > 1 else None,
+        notes=scene.notes,
+        read=_summary.network_rows(network),
+        notices=map(visible, network._origin.notices),
+        data=data,
+        plotly=get_plotlyjs(),
+        style=folder.joinpath("report.css").read_text("utf-8"),
+        script=folder.joinpath("report.js").read_text("utf-8"),
+    )
+    with atomically(Path(path)) as draft:
+        draft.write_text(page, encoding="utf-8")
+
+
+def _answer(plan: Plan) -> str:
+    places = [_summary.where(site) for site in plan.sites]
+    cost = (
+        f"{'an expected' if any(plan.failure) else 'a'} worst cost of {figure(plan.expected_cost)}"
+    )
+    if len(places) > 2:
+        return f"The {len(places):,} facilities listed below have {cost}."
+    if plan.lower_bound is None or plan.existing == len(places):
+        return f"Building {' and '.join(places)} gives {cost}."
+    if len(places) == 1:
+        return f"Put the facility {places[0]}, for {cost}."
+    return f"{'Keep' if plan.existing else 'Put'} one facility {places[0]} and put the other {places[1]}, for {cost}."
+
+
+def _what_ifs(network: Network, plan: Plan) -> list[Plan]:
+    """The best plan for each whole percentage, where `tradeoff` applies."""
+    free = len(plan.sites) == 2 and plan.at == "anywhere" and not plan.existing
+    if not (free and network._graph.tree and plan.lower_bound is not None):
+        return []
+    steps, worst, plans = tradeoff(network), cache(network._graph.worst), []
+    starts = [step.start for step in steps]
+    points = cache(lambda step: _request.points(network, steps[step].sites, "Site"))
+    for percent in range(100):
+        failure = _request.probabilities(network, f"{percent}/100", 2)
+        step = bisect(starts, failure[0]) - 1
+        best, *simple = (price(network, points(i), failure, worst) for i in (step, 0, -1))
+        plans.append(replace(best, _baselines=Baselines(*(each.objective for each in simple))))
+    return plans
+
+
+def _state(plan: Plan) -> dict[str, Any]:
+    """The page's text for one plan."""
+    return {
+        "sites": _summary.site_lines(plan),
+        "cost": figure(plan.expected_cost),
+        "scenarios": _summary.scenario_rows(plan),
+        "comparison": [
+            (name.capitalize(), figure(cost), _summary.saving(plan.expected_cost, cost))
+            for name, cost in _summary.comparisons(plan)
+        ],
+    }
+
+
+def _drawing(network: Network, scene: Scene) -> dict[str, Any]:
+    demand = scene.graph.demand
+    return {
+        "colours": COLOURS,
+        "aspect": float(scene.aspect),
+        "lineWidth": scene.line_width,
+        "xy": _rounded(scene, scene.places.xy[scene.vertices]),
+        "diameter": (1.2 * scene.diameter).round(1).tolist(),
+        "labels": [visible(network._labels[v]) for v in scene.vertices],
+        "demand": [figure(demand[v]) for v in scene.vertices],
+        "points": _rounded(scene, np.vstack([np.zeros((0, 2)), *scene.lines])),
+        "lineSizes": list(map(len, scene.lines)),
+        "lineVertex": scene.line_vertex.tolist(),
+    }
+
+
+def _placement(
+    network: Network, scene: Scene, sites: Sequence[Point], cases: Sequence[Sequence[int]]
+) -> dict[str, Any]:
+    """What the map shows for some sites, in each of the switch's cases."""
+    demand, views = scene.graph.demand.astype(float), []
+    for working in cases:
+        facility, distance = scene.service(sites, working)
+        cost = demand * distance
+        listed = np.argpartition(-cost, min(_WORST_LISTED, len(cost) - 1))[:_WORST_LISTED]
+        listed = listed[np.argsort(-cost[listed])]
+        worst = int(listed[0])
+        rows = [
+            (
+                visible(network._labels[v]),
+                str(facility[v] + 1),
+                *(figure(x[v]) for x in (demand, distance, cost)),
+            )
+            for v in listed
+            if cost[v]
+        ]
+        route = scene.route(worst, sites[facility[worst]]) if rows else np.zeros((0, 2))
+        views.append(
+            {
+                "working": list(working),
+                "facility": facility[scene.vertices].tolist(),
+                "cost": figure(cost[worst]),
+                "worst": rows,
+                "route": _rounded(scene, route),
+            }
+        )
+    return {
+        "sites": _rounded(scene, np.array([scene.position(site) for site in sites])),
+        "views": views,
+    }
+
+
+def _rounded(scene: Scene, xy: Array) -> Any:
+    """To a millionth of the map, which keeps the file small."""
+    return xy.round(6 - int(np.floor(np.log10(scene.extent)))).tolist()
