@@ -1,4 +1,9 @@
+import sys
+
+import pytest
 from hypothesis import HealthCheck, settings
+
+from netcenter._cli.main import main
 
 settings.register_profile(
     "seeded",
@@ -12,3 +17,27 @@ settings.register_profile(
     "thorough", settings.get_profile("seeded"), max_examples=1500, derandomize=False
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Writes text or bytes, and returns the path."""
+
+    def write(content, name="e.csv"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Runs the command, and returns its exit code, standard output and standard error."""
+
+    def run(*words):
+        monkeypatch.setattr(sys, "argv", ["netcenter", *map(str, words)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run

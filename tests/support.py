@@ -72,3 +72,11 @@ def random_tree(rng, n, length, demand):
     reach = rng.choice([1, 3, n])
     edges = [(rng.randint(max(v - reach, 0), v - 1), v, length()) for v in range(1, n)]
     return edges, [demand() for _ in range(n)]
+
+
+def contents(network):
+    """A network's lengths by pair of labels, and its demand by label."""
+    graph, label = network._graph, network._labels
+    edges = zip(graph.source, graph.target, graph.length, strict=True)
+    lengths = {tuple(sorted((label[u], label[v]))): length for u, v, length in edges}
+    return lengths, {label[v]: demand for v, demand in enumerate(graph.demand)}

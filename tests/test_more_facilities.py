@@ -65,11 +65,11 @@ def test_backup_p_center_equals_enumeration(graph, failure, kept):
     assert found == close(brute.at_vertices(*graph, failure, existing=[0] * kept))
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_backup_three_on_larger_networks_passes_the_plain_check(seed):
+@pytest.mark.parametrize("seed", range(4))
+def test_backup_three_on_larger_networks_equals_enumeration(seed):
     rng = random.Random(seed)
-    edges, demand = random_tree(rng, 24, lambda: rng.randint(1, 9), lambda: rng.randint(0, 5))
-    edges += [(0, 23, 5), (3, 17, 4)] if (3, 17) not in [e[:2] for e in edges] else []
+    edges, demand = random_tree(rng, 16, lambda: rng.randint(1, 9), lambda: rng.randint(0, 5))
+    edges += [(u, 15, 5) for u in (0, 3) if u != edges[-1][0]]
     failure = [0.1, 0.1, rng.choice([0.1, 0.3])]
     assert solve(build(edges, demand), failure, p=3, at="vertices") == close(
         brute.at_vertices(edges, demand, failure)

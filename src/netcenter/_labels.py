@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from difflib import get_close_matches
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import Any, SupportsInt
 
 from netcenter._errors import InputError
 from netcenter._numbers import Array
@@ -19,7 +19,7 @@ class Labels:
     def __len__(self) -> int:
         return len(self.values)
 
-    def __getitem__(self, vertex: int) -> Hashable:
+    def __getitem__(self, vertex: SupportsInt) -> Hashable:
         label: Hashable = self.values[int(vertex)]
         return label
 

@@ -141,7 +141,7 @@ class Network:
 def number_edges(
     vertices: Iterable[Hashable], edges: list[Any], demand: Mapping[Any, Any] | None, exact: bool
 ) -> tuple[Array, Array, Array, Array, Labels]:
-    """From Python objects to what `assemble` takes. `vertices` are numbered first, and need no edge."""
+    """From Python objects to what `assemble` takes. `vertices` come first, and need no edge."""
     number = {label: i for i, label in enumerate(vertices)}
     ends, lengths = np.zeros((2, len(edges)), np.int64), []
     for i, edge in enumerate(edges):
@@ -249,7 +249,7 @@ def connected(network: Network, *, quietly: bool = False) -> Network:
             f"The network is not connected: {describe_pieces(network)}. Add the missing edges, "
             "or --component largest or --component each (in Python, network.components())."
         )
-    part = split(network, loaded if len(loaded) else sizes.argmax(keepdims=True))[0]
+    part = split(network, loaded if len(loaded) else np.array([sizes.argmax()]))[0]
     if not quietly:
         left = counted(len(graph) - len(part._graph), "vertex", "vertices")
         notice(

@@ -33,7 +33,7 @@ def facility_count(p: Any) -> int:
 def probabilities(network: Network, failure: Any, p: int) -> tuple[Number, ...]:
     """One for each of `p` facilities, as the network's kind of number."""
     several = isinstance(failure, Iterable) and not isinstance(failure, str)
-    given = list(failure) if several and getattr(failure, "ndim", 1) else [failure]
+    given = list(failure) if several and getattr(failure, "ndim", 1) != 0 else [failure]
     if len(given) not in (1, p):
         raise InputError(
             f"Got {len(given)} failure probabilities for {counted(p, 'facility', 'facilities')}. "

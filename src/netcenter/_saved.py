@@ -96,7 +96,7 @@ def plan_from_dict(saved: Any) -> Plan:
             "Upgrade netcenter."
         )
     try:
-        return _plan(saved | dict(saved.get("exact", {})), "exact" in saved)
+        return _plan({**saved, **saved.get("exact", {})}, "exact" in saved)
     except KeyError as error:
         raise InputError(f"The saved plan lacks {error}. Save it again.") from None
     except (TypeError, ValueError, AttributeError) as error:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, SupportsInt
 
 from netcenter._numbers import Array, Number
 
@@ -20,7 +20,7 @@ class Point(NamedTuple):
     to_v: Number
 
     @classmethod
-    def at(cls, vertex: int) -> "Point":
+    def at(cls, vertex: SupportsInt) -> "Point":
         return cls(int(vertex), int(vertex), 0, 0)
 
     def renamed(self, name: Array) -> "Point":

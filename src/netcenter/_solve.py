@@ -55,7 +55,8 @@ def backup_center(
     allowed, at_in_plan = _request.allowed_vertices(network, piece, at)
     if len(fixed) > p:
         raise InputError(
-            f"There are {len(fixed)} existing sites but only {counted(p, 'facility', 'facilities')}."
+            f"There are {len(fixed)} existing sites but only "
+            f"{counted(p, 'facility', 'facilities')}."
             " Existing sites count toward p, so raise p."
         )
     problem = Problem(piece._graph, chances, fixed, allowed, deadline)

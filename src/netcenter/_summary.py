@@ -186,7 +186,8 @@ def plan_html(plan: Plan) -> str:
 
     rows = [tagged("th", SCENARIO_HEADER)] + [tagged("td", row) for row in scenario_rows(plan)]
     return (
-        f'<div class="tex2jax_ignore mathjax_ignore">{tagged("p", [*site_lines(plan), cost_line(plan)])}'
+        '<div class="tex2jax_ignore mathjax_ignore">'
+        f"{tagged('p', [*site_lines(plan), cost_line(plan)])}"
         f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>{tagged('p', remarks(plan))}</div>"
     )
 

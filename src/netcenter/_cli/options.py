@@ -39,7 +39,7 @@ Failure = Annotated[
     list[str],
     typer.Option(
         metavar="CHANCE",
-        help="How likely a facility is to be down, as 0.05 or 5%. Give it once for all, or once for each.",
+        help="How likely a facility is to be down, as 0.05 or 5%. Once for all, or for each.",
         show_default=False,
     ),
 ]

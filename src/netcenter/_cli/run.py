@@ -60,7 +60,8 @@ def pieces(network: Network, component: str | None) -> list[Network]:
     if len(chosen) < len(parts):
         left = len(network._graph) - sum(len(part._graph) for part in chosen)
         notice(
-            f"Set aside {counted(len(parts) - len(chosen), 'piece')} {why} ({counted(left, 'vertex', 'vertices')})."
+            f"Set aside {counted(len(parts) - len(chosen), 'piece')} {why} "
+            f"({counted(left, 'vertex', 'vertices')})."
         )
     return chosen
 

@@ -42,7 +42,8 @@ class Terminal:
         if not self.said_compiling:
             say(
                 "Note",
-                "Compiling loops for large networks. This takes some seconds, and is kept for next time.",
+                "Compiling loops for large networks. This takes some seconds, and is kept for "
+                "next time.",
             )
         self.said_compiling = True
 

@@ -47,7 +47,7 @@ class Bounds:
         )
 
     def price(self, new: Sequence[Point]) -> bool:
-        """Price a plan and add the vertices that it serves worst. Returns whether anything changed."""
+        """Price a plan and add the vertices it serves worst. Returns whether that was news."""
         sites = [*self.problem.existing, *new]
         costs = [self._distances(point) * self.problem.graph.demand for point in sites]
         objective, worst = 0, []
@@ -55,7 +55,7 @@ class Bounds:
             cost = reduce(np.minimum, [costs[i] for i in working])
             objective += chance * cost.max()
             if cost[self.clients.vertices].max(initial=0) < cost.max():
-                worst.append(cost.argmax())
+                worst.append(int(cost.argmax()))
         if better := objective < self.upper:
             self.upper, self.best = objective, sites
         _progress.gap(self.upper, self.lower)

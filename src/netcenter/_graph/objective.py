@@ -30,7 +30,7 @@ class Objective:
 
         It never falls when a cost rises, so floors in place of costs give a lower bound.
         """
-        nearest = {(i,): cost for i, cost in enumerate(costs)}
+        nearest: dict[tuple[int, ...], Array] = {(i,): cost for i, cost in enumerate(costs)}
 
         def nearest_of(group: tuple[int, ...]) -> Array:
             if group not in nearest:

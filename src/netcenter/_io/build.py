@@ -54,7 +54,8 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
             )
         elif strays := np.count_nonzero(node_at < 0):
             options.notices.append(
-                f"{listing.name}: ignored {counted(int(strays), 'row')} for vertices not in the network."
+                f"{listing.name}: ignored {counted(int(strays), 'row')} for vertices not in the "
+                "network."
             )
     elif options.demand or options.id:
         raise InputError("--demand and --id name columns of a node table. Give that with --nodes.")
@@ -63,7 +64,8 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
     origin = Origin(files, taken, tuple(options.notices))
     places = places and replace(places, shapes=edges.shapes)
     try:
-        return assemble(*ends.reshape(2, -1), edges.length, demand, labels, places, origin)
+        source, target = ends.reshape(2, -1)
+        return assemble(source, target, edges.length, demand, labels, places, origin)
     except InputError as error:
         raise InputError(f"{edge_table.name}: {error}") from None
 
@@ -86,7 +88,8 @@ def _id_column(table: Table, options: Options, located: bool, edges: Edges) -> s
     id = columns.vertex(table, options)
     if id is None and not nearest:
         raise InputError(
-            f"{table.name} has the columns {table.frame.columns}. Say which names the vertex with --id."
+            f"{table.name} has the columns {table.frame.columns}. "
+            "Say which names the vertex with --id."
         )
     return id
 
@@ -182,7 +185,8 @@ def _demand(
         ),
         (
             shared,
-            f"summed {rows[rows > 1].sum():,} demand rows at {counted(shared, 'vertex', 'vertices')}",
+            f"summed {rows[rows > 1].sum():,} demand rows at "
+            f"{counted(shared, 'vertex', 'vertices')}",
         ),
         (unlisted, f"gave demand 0 to {counted(unlisted, 'vertex', 'vertices')} not listed"),
     ):

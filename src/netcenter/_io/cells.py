@@ -161,6 +161,7 @@ def _in_one_unit(table: Table, values: Array, options: Options) -> Array:
             values[(units == unit).to_numpy()] *= factor if options.exact else np.float64(factor)
         options.notices.append(
             f"{table.name}: column {column!r} mixes units; converted "
-            f"{int(units.is_in(found[1:]).sum()):,} of the rows from {', '.join(found[1:])} to {found[0]}."
+            f"{int(units.is_in(found[1:]).sum()):,} of the rows from {', '.join(found[1:])} to "
+            f"{found[0]}."
         )
     return values

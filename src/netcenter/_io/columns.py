@@ -19,7 +19,8 @@ def named(table: Table, wanted: str, flag: str) -> str:
         )
     if len(found) > 1:
         raise InputError(
-            f"{table.name} has {len(found)} columns called {wanted!r}. Give {flag} the number of one."
+            f"{table.name} has {len(found)} columns called {wanted!r}. "
+            f"Give {flag} the number of one."
         )
     return found[0]
 
@@ -52,7 +53,8 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
             return None
         kind = "has no header; its columns are" if table.headless else "has the columns"
         raise InputError(
-            f"{table.name} {kind} {_listed(columns)}. Say which hold each edge's ends with --source and --target."
+            f"{table.name} {kind} {_listed(columns)}. Say which hold each edge's ends with "
+            "--source and --target."
         )
     first, second = pairs[0]
     if first == second:
@@ -88,7 +90,8 @@ def length(table: Table, options: Options, taken: Sequence[str]) -> str | None:
         f"Choose among {_listed(others)} with --length, or add" if others else "Add one, or add"
     )
     raise InputError(
-        f"{table.name} has no column that is clearly a length. {choose} --unit-lengths to count edges."
+        f"{table.name} has no column that is clearly a length. "
+        f"{choose} --unit-lengths to count edges."
     )
 
 

@@ -63,7 +63,7 @@ def is_lonlat(crs: str | None) -> bool:
 
 
 def wkt_shapes(table: Table) -> Shapes | None:
-    """From a column of LINESTRING text, as OSMnx writes. Any other cell leaves its edge straight."""
+    """From a column of LINESTRING text, as OSMnx writes. Other cells leave edges straight."""
     found = names.matching(table.frame.columns, names.GEOMETRY)
     if not found or table.frame[found[0]].dtype != pl.String:
         return None

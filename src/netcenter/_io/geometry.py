@@ -86,7 +86,8 @@ def measure(table: Table, lines: Array, crs: str | None) -> Array:
         return lengths
     if not mercator and not within_globe(points):
         raise InputError(
-            f"{table.name} claims longitude and latitude, but its coordinates are too large. Add --crs."
+            f"{table.name} claims longitude and latitude, but its coordinates are too large. "
+            "Add --crs."
         )
     points = transformed(points, crs, WGS84) if mercator else points
     steps = parse_crs(WGS84).get_geod().line_lengths(*points.T) * (part[1:] == part[:-1])
@@ -116,7 +117,8 @@ def join_ends(tips: Array, lonlat: bool, name: str, options: Options) -> tuple[p
         if moved := np.count_nonzero(leader != np.arange(len(places))):
             farthest = np.linalg.norm(space - space[leader], axis=1).max()
             options.notices.append(
-                f"{name}: snapped {counted(int(moved), 'line end')}; the largest move was {_span(farthest, lonlat)}."
+                f"{name}: snapped {counted(int(moved), 'line end')}; "
+                f"the largest move was {_span(farthest, lonlat)}."
             )
         vertex = leader[vertex]
     for rounded in places.round(6 if lonlat else 2), places:
@@ -148,18 +150,22 @@ def nearest_vertices(
     known = np.flatnonzero(np.isfinite(places.xy).all(axis=1))
     if (lost := ~np.isfinite(points).all(axis=1)).any():
         raise InputError(
-            f"{table.place(lost.argmax())} has no place on the network's map. Check its coordinates."
+            f"{table.place(lost.argmax())} has no place on the network's map. "
+            "Check its coordinates."
         )
     if not (crs and places.crs) and within_globe(points) != within_globe(places.xy[known]):
         raise InputError(
-            f"{table.name} and the network are not in one coordinate system. Save both in the same one."
+            f"{table.name} and the network are not in one coordinate system. "
+            "Save both in the same one."
         )
     move, nearest = KDTree(_in_space(places.xy[known], places.lonlat)).query(
         _in_space(points, places.lonlat)
     )
     options.notices.append(
-        f"{table.name}: moved {counted(len(points), 'point')} to the nearest vertex; the largest move "
-        f"was {_span(move.max(), places.lonlat)} ({table.row_word} {table.rows[int(move.argmax())]})."
+        f"{table.name}: moved {counted(len(points), 'point')} to the nearest vertex; "
+        "the largest move "
+        f"was {_span(move.max(), places.lonlat)} ({table.row_word} "
+        f"{table.rows[int(move.argmax())]})."
     )
     vertices: Array = known[nearest]
     return vertices

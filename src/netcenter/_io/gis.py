@@ -28,7 +28,8 @@ def read_layer(source: Source, role: Role, options: Options, document: Any = Non
         and crs.get("type") not in ("name", "EPSG")
     ):
         raise InputError(
-            f"{source.name} links to its CRS, and links are never followed. Remove 'crs' and add --crs."
+            f"{source.name} links to its CRS, and links are never followed. "
+            "Remove 'crs' and add --crs."
         )
     what = str(Path(source.name).resolve()) if source.suffix == ".shp" else source.data
     try:
@@ -75,7 +76,8 @@ def with_geometry(
     dimension = shapely.get_dimensions(geometry)
     if (dimension == 2).any():
         raise InputError(
-            f"{table.place((dimension == 2).argmax())} is a polygon. Give lines for edges and points for demand."
+            f"{table.place((dimension == 2).argmax())} is a polygon. "
+            "Give lines for edges and points for demand."
         )
     wanted, word, other = (1, "lines", "point") if role == "edges" else (0, "points", "line")
     if not (dimension == wanted).any():

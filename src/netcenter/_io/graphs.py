@@ -35,7 +35,9 @@ def read_node_link(name: str, document: Any, options: Options) -> Table:
         raise InputError(
             f"{name} has no 'links', 'edges' or 'features'. Export node-link JSON or GeoJSON."
         )
-    nodes = [{"id": i} | node for i, node in enumerate(_records(name, document.get("nodes", [])))]
+    nodes: list[Record] = [
+        {"id": i} | node for i, node in enumerate(_records(name, document.get("nodes", [])))
+    ]
     listed = document.get("nodes") or [{}]
     edges, details = _records(name, links), document.get("graph")
     if not any("id" in node for node in listed) and any(
@@ -166,7 +168,7 @@ def _tables(
     *,
     by_label: bool,
 ) -> Table:
-    """Vertices go by their ids, or by the attribute that `--id` names, or `by_label` if distinct."""
+    """Vertices go by the attribute that `--id` names, or `by_label` if distinct, or by id."""
     if directed:
         options.notices.append(f"{name}: ignored the direction of {counted(directed, 'edge')}.")
     chosen = options.id if any(options.id in node for node in nodes) else None

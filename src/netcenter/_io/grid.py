@@ -39,7 +39,7 @@ def is_header(row: Row, role: Role, options: Options) -> bool:
 
 
 def header_row(top: Sequence[Row], role: Role, options: Options) -> int | None:
-    """The first row that names the columns, unless it is a title that uses such words in passing."""
+    """The first row that names the columns, unless it is a title that only mentions them."""
     for i, row in enumerate(top):
         if is_header(row, role, options):
             below = next((later for later in top[i + 1 :] if _filled(later)), None)
@@ -82,7 +82,8 @@ def to_table(
         for extra in grid.columns[width:]:
             if (row := table.frame[extra].is_not_null().arg_true().first()) is not None:
                 raise InputError(
-                    f"{table.place(int(str(row)))}: there are more cells than the header has names. "
+                    f"{table.place(int(str(row)))}: there are more cells than the header has "
+                    "names. "
                     f"Name every column, and put quotes around any cell that holds {separator!r}."
                 )
     unnamed = [c for c, h in zip(grid.columns, heading, strict=True) if headless or not h]

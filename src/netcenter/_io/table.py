@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, SupportsInt
 
 import polars as pl
 
@@ -68,7 +68,7 @@ class Table:
         geometry = None if self.geometry is None else self.geometry[rows]
         return replace(self, frame=frame, rows=self.rows.gather(rows), geometry=geometry)
 
-    def place(self, row: int, column: str | None = None) -> str:
+    def place(self, row: SupportsInt, column: str | None = None) -> str:
         cell = f", column {column!r}" if column else ""
         return f"{self.name}, {self.row_word} {self.rows[int(row)]}{cell}"
 

@@ -157,7 +157,8 @@ def _without_comments(
         ):
             raise InputError(
                 f"{name}, row {data.count(10, 0, start) + 1}: {label.decode()!r} may be a label or "
-                "the start of a comment. Put quotes around a label, or a space after a comment's mark."
+                "the start of a comment. Put quotes around a label, or a space after a comment's "
+                "mark."
             )
     if skipped:
         options.notices.append(f"{name}: skipped {counted(skipped, 'commented-out row')}.")

@@ -103,7 +103,8 @@ def map_crs(path: Path, network: Network) -> str | None:
         crs = geometry.WGS84
     if crs is None and path.suffix.lower() == ".geojson":
         raise InputError(
-            f"{path} must be in longitude and latitude. Say what x and y are with --crs, or write .gpkg."
+            f"{path} must be in longitude and latitude. Say what x and y are with --crs, or write "
+            ".gpkg."
         )
     if crs is not None and crs.upper() != geometry.WGS84:
         require_geo()

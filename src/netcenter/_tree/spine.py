@@ -60,7 +60,7 @@ def find_spine(centers: Centers) -> list[Leg] | None:
 def _contenders(centers: Centers, depth: Array, foot: Array, length: Number) -> Side:
     """The paper's f⁺ and f⁻ for one leg, but only those that may reach an envelope.
 
-    Along a leg, the envelope of the near lines is at least R2, and that of the far ones at least R1.
+    Along a leg, the near lines' envelope is at least R2, and the far lines' at least R1.
     """
     tree = centers.hung
     near, far = np.zeros((2, len(tree)), bool)

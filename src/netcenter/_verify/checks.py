@@ -58,7 +58,7 @@ def checks_made(network: Network, plan: Plan | Mapping[str, Any]) -> Iterator[st
     spots = audit.check_sites()
     yield "Every site lies on the network, where the plan allows it."
     audit.check_figures(spots)
-    yield f"Priced the sites again: {counted(len(plan.scenarios), 'scenario')} and the totals agree."
+    yield f"Priced the sites again in {counted(len(plan.scenarios), 'scenario')}: all agree."
     yield audit.check_bound(spots)
 
 
@@ -182,7 +182,7 @@ class _Audit:
                     f"plan's lower bound, {float(bound):.12g}."
                 )
         except graph_witness.TooLargeError:
-            skipped = f"The lower bound was not checked: the witness ({size}) is too large to solve plainly."
+            skipped = f"The lower bound was not checked: with {size}, it would take too long."
             notice(skipped)
             return skipped
         verdict = "the plan is optimal" if plan.optimal else "the bound holds, but not optimality"

@@ -69,7 +69,7 @@ def plot_envelopes(
     envelope has the same height.
 
     >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
-    >>> plot_envelopes(network, 0.1).figure.savefig(folder / "envelopes.svg")
+    >>> plot_envelopes(network, 0.1).figure.savefig("envelopes.svg")
     """
     network = connected(network)
     _request.require_tree(network, "plot_envelopes", "Use plot_plan.")

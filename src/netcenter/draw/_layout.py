@@ -22,13 +22,8 @@ _MOST_RELAXED = 400
 def layout(network: Network) -> tuple[Places, list[str]]:
     """The network's own coordinates if it has them, with notes on what was made up."""
     graph, places = network._graph, network._places
-    known = None if places is None else np.isfinite(places.xy).all(axis=1)
-    if (
-        places is None
-        or known is None
-        or not known.any()
-        or not np.ptp(places.xy[known], axis=0).any()
-    ):
+    known: Array = np.zeros(1, bool) if places is None else np.isfinite(places.xy.sum(axis=1))
+    if places is None or not known.any() or not np.ptp(places.xy[known], axis=0).any():
         xy = _fan_out(graph.tree)[graph.position] if graph.tree else _scale_distances(graph)
         return Places(xy), ["Not a map: the network has no coordinates."]
     lonlat = places.lonlat or (places.crs is None and places.lengths_fit_globe(graph))
@@ -41,10 +36,16 @@ def layout(network: Network) -> tuple[Places, list[str]]:
     ]
 
 
+def _evened(length: Array) -> Array:
+    """Long edges stay longer, but not so much that the short ones crowd."""
+    length = length.astype(float)
+    evened: Array = np.sqrt(np.maximum(length / (length.mean() or 1), 0.1))
+    return evened
+
+
 def _fan_out(tree: Tree) -> Array:
     """Each branch gets a wedge in proportion to its leaves, so that no edges cross."""
-    length = tree.length.astype(float)
-    length = np.maximum(length / (length.mean() or 1), 0.3)
+    length = _evened(tree.length)
     leaves, angle, x, y = np.zeros((4, len(tree)))
     _place_branches(tree.parent, length, leaves, angle, x, y)
     return _widest_across(np.column_stack([x, y]))
@@ -80,7 +81,7 @@ def _scale_distances(graph: Graph) -> Array:
 
     import networkx
 
-    length = np.maximum(graph.length / (graph.length.mean() or 1), 0.3)
+    length = _evened(graph.length)
     small = networkx.empty_graph(len(graph))
     small.add_weighted_edges_from(
         zip(graph.source.tolist(), graph.target.tolist(), length, strict=True)

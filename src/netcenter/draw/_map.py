@@ -29,7 +29,7 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
 
     >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
     >>> ax = plot_plan(network, nc.backup_center(network, 0.1))
-    >>> ax.figure.savefig(folder / "plan.png")
+    >>> ax.figure.savefig("plan.png")
     """
     network = connected(network, quietly=True)
     sites = _request.points(network, plan.sites, "Site")
@@ -50,7 +50,7 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
     worst, more = _draw_worst(ax, scene, network, plan, sites)
     small = len(scene.graph) <= _MOST_LABELLED
     for v in range(len(scene.graph)) if small else worst:
-        gap = 13 if v in worst or Point.at(v) in sites else 4 + scene.diameter[v] / 2
+        gap = 16 if v in worst or Point.at(v) in sites else 4 + scene.diameter[v] / 2
         _label(ax, network._labels[v], scene.places.xy[v], gap, bold=v in worst)
 
     verdict = "proven optimal" if plan.optimal else "not proven optimal"
@@ -63,9 +63,11 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
         frameon=False,
         fontsize=9,
         labelspacing=0.9,
+        title_fontsize=9,
+        handletextpad=1.2,
     )
     notes = ["Dot size is demand; colour is the nearest facility.", *scene.notes]
-    legend.set_title(textwrap.fill(" ".join(notes), 120), prop={"size": 9})
+    legend.set_title(textwrap.fill(" ".join(notes), 120))
     for text in legend.get_texts():
         text.set(**literal())
     ax.set_aspect(scene.aspect, adjustable="datalim")
@@ -91,7 +93,8 @@ def _draw_worst(
     ax: Axes, scene: Scene, network: Network, plan: Plan, sites: Sequence[Point]
 ) -> tuple[list[int], list[Line2D]]:
     """With many scenarios, the likeliest."""
-    vertices, handles = [], []
+    vertices: list[int] = []
+    handles = []
     likeliest = sorted(plan.scenarios, key=lambda each: -each.probability)[: len(_MARKERS)]
     shown = [each for each in plan.scenarios if each in likeliest and each.cost]
     for marker, each in zip(_MARKERS, shown, strict=False):
@@ -108,7 +111,7 @@ def _draw_worst(
             band = COLOURS[server % len(COLOURS)] + "50"
             style = {"color": band, "linewidth": 12 - 4 * (server % 2), "zorder": 1}
         ax.plot(*route.T, solid_capstyle="round", **style)
-        size = 14 + 5 * vertices.count(vertex)
+        size = max(14, 5 + scene.diameter.max()) + 3 * vertices.count(vertex)
         (ring,) = ax.plot(*scene.places.xy[[vertex]].T, marker=marker, markersize=size, zorder=5)
         ring.set(markerfacecolor="none", markeredgecolor=INK, markeredgewidth=1.3)
         name = _summary.scenario_name(each.working, len(sites))

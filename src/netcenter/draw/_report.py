@@ -30,7 +30,7 @@ def write_report(network: Network, plan: Plan, path: str | os.PathLike[str]) -> 
     """Write a page with the answer, a map to explore, the scenarios and what was read.
 
     >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
-    >>> write_report(network, nc.backup_center(network, 0.1), folder / "plan.html")
+    >>> write_report(network, nc.backup_center(network, 0.1), "plan.html")
     """
     import jinja2
     from plotly.offline import get_plotlyjs
@@ -91,7 +91,10 @@ def _answer(plan: Plan) -> str:
         return f"Building {' and '.join(places)} gives {cost}."
     if len(places) == 1:
         return f"Put the facility {places[0]}, for {cost}."
-    return f"{'Keep' if plan.existing else 'Put'} one facility {places[0]} and put the other {places[1]}, for {cost}."
+    first, second = (
+        ("Keep the existing", "put the new one") if plan.existing else ("Put one", "the other")
+    )
+    return f"{first} facility {places[0]} and {second} {places[1]}, for {cost}."
 
 
 def _what_ifs(network: Network, plan: Plan) -> list[Plan]:
@@ -130,7 +133,7 @@ def _drawing(network: Network, scene: Scene) -> dict[str, Any]:
         "aspect": float(scene.aspect),
         "lineWidth": scene.line_width,
         "xy": _rounded(scene, scene.places.xy[scene.vertices]),
-        "diameter": (1.2 * scene.diameter).round(1).tolist(),
+        "diameter": (1.2 * scene.diameter).clip(scene.line_width).round(1).tolist(),
         "labels": [visible(network._labels[v]) for v in scene.vertices],
         "demand": [figure(demand[v]) for v in scene.vertices],
         "points": _rounded(scene, np.vstack([np.zeros((0, 2)), *scene.lines])),

@@ -56,10 +56,10 @@ class Scene:
         ]
         self.line_vertex = np.searchsorted(self.vertices, ends.ravel())
 
-        loaded = max(np.count_nonzero(demand[self.vertices]), 1)
-        widest = np.clip(110 / loaded**0.5, 1.8, 20) * (0.6 if np.ptp(demand) == 0 else 1)
+        loaded = int(np.count_nonzero(demand[self.vertices])) or 1
+        widest = np.clip(150 / loaded**0.5, 2.2, 18) * (0.45 if np.ptp(demand) == 0 else 1)
         self.diameter = widest * np.sqrt(demand[self.vertices] / (demand.max() or 1))
-        self.line_width = float(np.clip(14 / max(len(ends), 1) ** 0.35, 0.6, 2.4))
+        self.line_width = float(np.clip(7 / max(len(ends), 1) ** 0.3, 0.6, 2.2))
 
     def position(self, site: Point) -> Array:
         where: Array = self.places.as_far_as(self.graph, site)[-1]
@@ -94,7 +94,7 @@ def _halves(line: Array) -> tuple[Array, Array]:
 
 
 def _thinned(xy: Array, demand: Array, ends: Array) -> tuple[Array, Array]:
-    """Let the heaviest vertex in each cell of a grid stand for the rest, coarser until few are left."""
+    """The heaviest vertex in each cell of a grid stands for it. Coarsen until few are left."""
     unit = (xy - xy.min(axis=0)) / (np.ptp(xy, axis=0).max() or 1)
     vertices, cells = np.argsort(-demand, kind="stable"), 512
     while len(ends) > MOST_EDGES:
@@ -104,5 +104,5 @@ def _thinned(xy: Array, demand: Array, ends: Array) -> tuple[Array, Array]:
         leader[vertices] = vertices[first][group]
         ends, vertices = np.sort(leader[ends], axis=1), vertices[np.sort(first)]
         pairs = np.unique(ends[ends[:, 0] != ends[:, 1]] @ [len(xy), 1])
-        ends, cells = np.column_stack(np.divmod(pairs, len(xy))), cells // 2
+        ends, cells = np.column_stack(np.divmod(pairs, len(xy))), cells * 3 // 4
     return np.sort(vertices), ends

@@ -1,0 +1,129 @@
+"""The direction of the imports, and that every example in the docs runs."""
+
+import ast
+import doctest
+import inspect
+import os
+import re
+import shutil
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import matplotlib
+import pytest
+from support import ROOT
+
+import netcenter as nc
+import netcenter.draw
+
+SOURCE = ROOT / "src" / "netcenter"
+LAYERS = [
+    "_errors _numbers _progress",
+    "_kernel _solution _scenarios",
+    "_tree",
+    "_graph",
+    "_methods _checks _labels _places",
+    "_network",
+    "_plan",
+    "_request _saved _summary _verify",
+    "_pricing",
+    "_solve _io",
+    "draw __init__",
+    "_cli",
+    "__main__",
+]
+LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
+CONVENIENCES = {
+    ("_network", "_io"),
+    ("_plan", "_pricing"),
+    ("_plan", "_saved"),
+    ("_plan", "_summary"),
+}
+"""Methods such as `Plan.to_dict` hand over to a later layer, importing it only when called."""
+
+
+def imports():
+    for path in SOURCE.rglob("*.py"):
+        own, tree = (
+            path.relative_to(SOURCE).parts[0].removesuffix(".py"),
+            ast.parse(path.read_text("utf-8")),
+        )
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                for alias in node.names:
+                    package, used, *_ = f"{prefix}{alias.name}.__init__".split(".")
+                    if package == "netcenter" and used != own:
+                        yield own, used, node in tree.body
+
+
+def test_imports_go_one_way():
+    upward = {(own, used, at_top) for own, used, at_top in imports() if LEVEL[used] >= LEVEL[own]}
+    assert upward == {(own, used, False) for own, used in CONVENIENCES}
+
+
+def test_verify_shares_no_code_with_the_solvers():
+    assert {used for own, used, _ in imports() if own == "_verify"} == {
+        "_errors",
+        "_network",
+        "_plan",
+    }
+
+
+PUBLIC = {name: getattr(module, name) for module in (nc, nc.draw) for name in module.__all__}
+PUBLIC |= {
+    f"{cls.__name__}.{name}": member
+    for cls in (nc.Network, nc.Plan)
+    for name, member in inspect.getmembers(cls, inspect.isroutine)
+    if not name.startswith("_")
+}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_every_public_name_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    matplotlib.use("agg")
+    names = {"nc": nc, **PUBLIC}
+    example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, names, name, None, 0)
+    with warnings.catch_warnings():
+        failed, attempted = doctest.DocTestRunner().run(example)
+    assert (failed, attempted > 0) == (0, True)
+
+
+PAGES = [
+    p
+    for p in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    if re.search("```(python|console)", p.read_text("utf-8"))
+]
+
+
+@pytest.mark.parametrize("page", sorted(PAGES), ids=lambda page: page.name)
+def test_examples_in_the_docs(page, tmp_path):
+    """Each Python block is a script. A console block shows commands, and all that they print."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+    def run(command):
+        result = subprocess.run(
+            command,
+            shell=True,
+            cwd=tmp_path,
+            env=os.environ | {"PATH": path},
+            capture_output=True,
+            text=True,
+        )
+        assert result.returncode == 0, result.stderr
+        return result.stdout
+
+    for kind, block in re.findall(
+        r"```(python|console)\n(.*?)```", page.read_text("utf-8"), re.DOTALL
+    ):
+        if kind == "python":
+            (tmp_path / "example.py").write_text(block, encoding="utf-8")
+            assert run("python example.py").splitlines() == re.findall(r"# prints: (.*)", block)
+        for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:[^$\n].*\n|\n)*)", block):
+            printed = run(command)
+            assert not shown or printed.strip() == shown.strip()
