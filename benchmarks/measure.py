@@ -11,7 +11,8 @@ from pathlib import Path
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-SHARED = Path(__file__).parent.parent.parent / "shared"
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+SHARED = DOCS.parent.parent / "shared"
 NETCENTER = str(Path(sys.executable).with_name("netcenter"))
 
 

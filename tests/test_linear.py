@@ -57,11 +57,10 @@ def test_each_round_of_the_search_drops_a_quarter_of_the_lines(name, monkeypatch
         rounds.append((sum(map(len, sides[leg])), sum(map(len, after))))
         return after
 
-    def every_line(centers, depth, foot, _):
+    def every_line(centers, depth, foot, sign, _):
         demand = centers.hung.demand
-        return spine._lines(
-            demand, depth, foot, np.flatnonzero(demand * foot), np.flatnonzero(demand)
-        )
+        near = spine._near_lines(demand, depth, np.flatnonzero(demand * foot * sign > 0))
+        return spine.Side(near, spine._far_lines(demand, depth, foot, sign, np.flatnonzero(demand)))
 
     network = nc.Network.from_arrays(*families.make(name, 20_000))
     best = nc.backup_center(network, 0.2, method="envelope").objective
@@ -87,14 +86,14 @@ def test_each_round_of_pruning_drops_a_fixed_share_of_the_demand(name, monkeypat
 
 
 def test_the_working_set_hands_over(monkeypatch):
-    network = nc.Network.from_arrays(*families.make("convex", 900))
+    network = nc.Network.from_arrays(*families.make("convex", 5000))
     best, calls = nc.backup_center(network, 0.1).objective, []
-    monkeypatch.setattr(working_set, "MAX_SWEEPS", 2)
+    monkeypatch.setattr(working_set, "MAX_SWEEPS", 1)
     monkeypatch.setattr(
         centers, "by_pruning", lambda t, p: calls.append(p) or pruning.by_pruning(t, p)
     )
     assert nc.backup_center(network, 0.1).objective == close(best)
-    assert calls == [1, 2]
+    assert sorted(calls) == [1, 2]
 
 
 def test_compiled_and_interpreted_loops_give_the_same_plan(monkeypatch):

@@ -20,7 +20,7 @@ import netcenter.draw
 
 SOURCE = ROOT / "src" / "netcenter"
 LAYERS = [
-    "_errors _numbers _progress",
+    "_errors _numbers _parallel _progress",
     "_kernel _solution _scenarios",
     "_tree",
     "_graph",

@@ -78,7 +78,8 @@ def test_ods(tmp_path):
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest></manifest:manifest>")
         archive.writestr(
             "content.xml",
-            f'<office:document-content><table:table table:name="S">{xml}</table:table></office:document-content>',
+            '<office:document-content><table:table table:name="S">'
+            f"{xml}</table:table></office:document-content>",
         )
     assert contents(nc.read(tmp_path / "w.ods"))[0] == EDGES
 
@@ -136,7 +137,10 @@ def test_gml_with_a_repeated_label_keeps_both_vertices(file):
 
 
 def test_yed_labels_places_and_defaults(file):
-    node = '<node id="n{0}"><data key="g"><y:S><y:Geometry x="{0}" y="2"/><y:NodeLabel>{1}</y:NodeLabel></y:S></data></node>'
+    node = (
+        '<node id="n{0}"><data key="g"><y:S><y:Geometry x="{0}" y="2"/>'
+        "<y:NodeLabel>{1}</y:NodeLabel></y:S></data></node>"
+    )
     text = (
         '<graphml xmlns:y="y"><key id="g" for="node"/><key id="l" for="edge" attr.name="length">'
         f"<default>7</default></key><graph>{node.format(0, 'A')}{node.format(4, 'B')}"

@@ -10,6 +10,7 @@ import numpy as np
 from netcenter import _request
 from netcenter._network import Network
 from netcenter._numbers import INFINITY, NEGLIGIBLE, Number, is_exact
+from netcenter._parallel import both
 from netcenter._plan import Plan, Scenario, Site
 from netcenter._scenarios import scenarios
 from netcenter._solution import Point
@@ -30,9 +31,15 @@ def price(
     """
     cases, worst = scenarios(failure), worst or cache(network._graph.worst)
     something_works = sum(chance for _, chance in cases)
+    groups = [tuple(dict.fromkeys(points[i] for i in working)) for working, _ in cases]
+    half = len(groups) // 2
+    head, tail = both(
+        len(network._graph) if network._graph.tree else 0,
+        lambda: list(map(worst, groups[:half])),
+        lambda: list(map(worst, groups[half:])),
+    )
     priced, objective = [], 0
-    for working, chance in cases:
-        vertex, cost = worst(tuple(dict.fromkeys(points[i] for i in working)))
+    for (working, chance), (vertex, cost) in zip(cases, head + tail, strict=True):
         cost = plain(network, cost)
         priced.append(Scenario(working, chance / something_works, cost, network._labels[vertex]))
         objective += chance * cost

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from netcenter._parallel import both
 from netcenter._solution import Point
 from netcenter._tree.cover import place
 from netcenter._tree.few import Radius
@@ -41,7 +42,11 @@ def find_centers(tree: Tree, method: str) -> Centers:
     The greedy cover opens its sites as near the root as it can. With the center for a root,
     they are the innermost 2-center.
     """
-    one, two = optimal_radius(tree, 1, method), optimal_radius(tree, 2, method)
-    hung = hung_from(tree, place(tree, one.value, 1)[0])
+
+    def center() -> tuple[Radius, Tree]:
+        radius = optimal_radius(tree, 1, method)
+        return radius, hung_from(tree, place(tree, radius.value, 1)[0])
+
+    (one, hung), two = both(len(tree), center, lambda: optimal_radius(tree, 2, method))
     first, second, *_ = *place(hung, two.value, 2), Point.at(0)
     return Centers(one, two, hung, (first, second))

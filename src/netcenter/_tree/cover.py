@@ -4,56 +4,58 @@ Going up from the leaves, a site opens only when some vertex can wait no longer.
 is as near the root as it can be, and no two of the vertices that forced one can share a site.
 """
 
-from collections.abc import Iterator
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from netcenter._kernel import Kernel
-from netcenter._numbers import EPSILON, INFINITY, Array, Number
+from netcenter._numbers import INFINITY, Array, Number
 from netcenter._solution import Point
 from netcenter._tree.rooted import INDEX, Tree
 
 
 class Cover(NamedTuple):
-    """Site `i` lies `rise[i]` above vertex `below[i]`, and `forced_by[i]` made it open."""
+    """One site lies on the edge above each vertex of `below`.
+
+    The unserved vertices under `v` needed a site within `slack[v]` of it.
+    """
 
     below: Array
-    rise: Array
-    forced_by: Array
+    slack: Array
 
     def points(self, tree: Tree) -> list[Point]:
+        rise = np.minimum(self.slack[self.below], tree.length[self.below])
         return [
-            Point(v, int(tree.parent[v]), rise, tree.length[v] - rise)
-            for v, rise in zip(self.below.tolist(), self.rise.tolist(), strict=True)
+            Point(v, int(tree.parent[v]), up, tree.length[v] - up)
+            for v, up in zip(self.below.tolist(), rise.tolist(), strict=True)
         ]
+
+    def forced_by(self, tree: Tree) -> Array:
+        """For each site, the vertex that could wait no longer."""
+        tightest, opened = np.arange(len(tree), dtype=INDEX), np.zeros(len(tree), bool)
+        opened[self.below] = True
+        _trace(tree.parent, tree.length, self.slack, opened, tightest)
+        forced: Array = tightest[self.below]
+        return forced
 
 
 def cover(tree: Tree, radius: Number, p: int) -> Cover:
     """Open sites anywhere until all demand is served within `radius`, or `p + 1` are open."""
-    found = Cover(
-        np.zeros(p + 1, INDEX), np.zeros(p + 1, tree.length.dtype), np.zeros(p + 1, INDEX)
+    below, slack = np.zeros(p + 1, INDEX), tree.filled(INFINITY)
+    count = _cover(
+        tree.parent, tree.length, tree.demand, radius, slack, tree.filled(INFINITY), below
     )
-    scratch = tree.filled(INFINITY), tree.filled(INFINITY), np.zeros(len(tree), INDEX)
-    count = _cover(tree.parent, tree.length, tree.demand, radius, *scratch, *found)
-    return Cover(*(column[:count] for column in found))
+    return Cover(below[:count], slack)
 
 
 def place(tree: Tree, radius: Number, p: int) -> list[Point]:
     """At most `p` sites for a `radius` that is feasible but for rounding."""
-    for nudged in _nudged(radius, len(tree)):
-        found = cover(tree, nudged, p)
-        if len(found.below) <= p:
-            break
+    nudge = 0
+    while len((found := cover(tree, radius + nudge, p)).below) > p:
+        nudge = 4 * nudge or math.ulp(radius) * (2 + min(len(tree), 4_000_000) / 16)
+        del found
     return found.points(tree) or [Point.at(0)]
-
-
-def _nudged(radius: Number, size: int) -> Iterator[Number]:
-    yield radius
-    nudge = float(np.spacing(radius)) + radius * EPSILON * size**0.5
-    while True:
-        yield radius + nudge
-        nudge *= 8
 
 
 @Kernel
@@ -64,25 +66,30 @@ def _cover(
     radius: Number,
     slack: Array,
     nearest: Array,
-    tightest: Array,
     below: Array,
-    rise: Array,
-    forced_by: Array,
 ) -> int:
-    """Of the unserved vertices under `v`, `tightest[v]` needs a site within `slack[v]` of it."""
+    """`nearest[v]` is the distance to the nearest site under `v`."""
     count = 0
     for v in range(len(parent) - 1, -1, -1):
-        above, wait, who, site = parent[v], slack[v], tightest[v], nearest[v]
-        if demand[v] > 0 and radius / demand[v] < wait:
-            wait, who = radius / demand[v], v
-        if wait < site:
-            if wait < length[v] or v == 0:
-                below[count], rise[count], forced_by[count] = v, min(wait, length[v]), who
-                count += 1
-                if count == len(below):
-                    break
-                site = -wait
-            elif wait - length[v] < slack[above]:
-                slack[above], tightest[above] = wait - length[v], who
-        nearest[above] = min(nearest[above], site + length[v])
+        above, site = parent[v], nearest[v]
+        wait = slack[v] = min(slack[v], radius / demand[v] if demand[v] > 0 else INFINITY)
+        if site <= wait:
+            slack[v] = INFINITY
+        elif wait >= length[v] and v > 0:
+            slack[above] = min(slack[above], wait - length[v])
+        else:
+            below[count], site = v, -wait
+            count += 1
+            if count == len(below):
+                break
+        if site < INFINITY:
+            nearest[above] = min(nearest[above], site + length[v])
     return count
+
+
+@Kernel
+def _trace(parent: Array, length: Array, slack: Array, opened: Array, tightest: Array) -> None:
+    """Follow each slack up from the vertex that set it."""
+    for v in range(len(parent) - 1, 0, -1):
+        if slack[v] - length[v] == slack[parent[v]] and not opened[v]:
+            tightest[parent[v]] = tightest[v]

@@ -12,6 +12,9 @@ from netcenter._numbers import Array, Number
 from netcenter._solution import Point
 from netcenter._tree.rooted import Tree
 
+FEW = 12
+"""A handful. With no more demand vertices than this, a round of pruning might drop none."""
+
 
 class Radius(NamedTuple):
     """An optimal radius, and at most p + 1 vertices that force it."""
@@ -59,10 +62,12 @@ def solve_few(tree: Tree, p: int) -> tuple[Radius, list[Pair]]:
 
 def _two_groups(meets: Array) -> list[Array]:
     """Split so that the largest meet in a group is least: 2-colour a maximum spanning tree."""
-    group = np.full(len(meets), -1)
-    group[0] = 0
-    for _ in range(len(meets) - 1):
-        done, waiting = np.flatnonzero(group >= 0), np.flatnonzero(group < 0)
-        i, j = divmod(meets[np.ix_(done, waiting)].argmax(), len(waiting))
-        group[waiting[j]] = 1 - group[done[i]]
-    return [np.flatnonzero(group == colour) for colour in np.unique(group)]
+    rows = meets.tolist()
+    groups: tuple[list[int], list[int]] = [0], []
+    pull = {v: (rows[0][v], 1) for v in range(1, len(rows))}
+    while pull:
+        u = max(pull, key=pull.__getitem__)
+        colour = pull.pop(u)[1]
+        groups[colour].append(u)
+        pull = {v: max(old, (rows[u][v], 1 - colour)) for v, old in pull.items()}
+    return [np.array(group) for group in groups if group]

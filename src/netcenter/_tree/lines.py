@@ -57,6 +57,7 @@ class Lines:
         height += self.intercept
         keep = height > min(height[first], height[last])
         keep[[first, last]] = True
+        del height
         return self.take(np.flatnonzero(keep))
 
 

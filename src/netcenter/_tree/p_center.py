@@ -14,7 +14,7 @@ import numpy as np
 from netcenter._kernel import Kernel
 from netcenter._numbers import INFINITY, Array, Number, is_exact
 from netcenter._solution import Point, Solution
-from netcenter._tree.cover import cover, place
+from netcenter._tree.cover import Cover, cover, place
 from netcenter._tree.few import meet
 from netcenter._tree.reshape import spanning
 from netcenter._tree.rooted import INDEX, Tree
@@ -32,8 +32,9 @@ def p_center_anywhere(
     trying_low = True
     while not expired():
         radius = low * (1 + tree.rounding) if trying_low else _between(low, high)
-        forced = cover(_unserved(tree, served, radius), radius, p).forced_by
-        if len(forced) > p:
+        found = cover(_unserved(tree, served, radius), radius, p)
+        if len(found.below) > p:
+            forced = found.forced_by(tree)
             witness, low = forced, max(radius, _least_meet(spanning(tree, forced)))
             if served is not None:
                 low = min(low, served[forced].min())
@@ -116,12 +117,11 @@ def _cover_among(
     stranded = np.flatnonzero(tree.demand * gap > radius)
     if len(stranded):
         return None, stranded[[(tree.demand * gap)[stranded].argmax()]]
-    below, forced_by = np.zeros(p + 1, INDEX), np.zeros(p + 1, INDEX)
-    scratch = tree.filled(INFINITY), tree.filled(INFINITY), np.zeros(len(tree), INDEX)
-    count = _open_closest(
-        tree.parent, tree.length, tree.demand, radius, gap, *scratch, below, forced_by
-    )
-    return (closest[below[:count]] if count <= p else None), forced_by[:count]
+    below, slack, nearest = np.zeros(p + 1, INDEX), tree.filled(INFINITY), tree.filled(INFINITY)
+    count = _open_closest(tree.parent, tree.length, tree.demand, radius, gap, slack, nearest, below)
+    if count > p:
+        return None, Cover(below, slack).forced_by(tree)
+    return closest[below[:count]], below[:0]
 
 
 @Kernel
@@ -144,25 +144,22 @@ def _open_closest(
     gap: Array,
     slack: Array,
     nearest: Array,
-    tightest: Array,
     below: Array,
-    forced_by: Array,
 ) -> int:
     """The greedy cover, where a vertex waits only if an allowed site is in reach from above."""
     count = 0
     for v in range(len(parent) - 1, -1, -1):
         above = parent[v]
-        if demand[v] > 0 and radius / demand[v] < slack[v]:
-            slack[v], tightest[v] = radius / demand[v], v
-        if slack[v] < nearest[v]:
-            if v > 0 and slack[v] - length[v] >= gap[above]:
-                if slack[v] - length[v] < slack[above]:
-                    slack[above], tightest[above] = slack[v] - length[v], tightest[v]
-            else:
-                below[count], forced_by[count], nearest[v] = v, tightest[v], gap[v]
-                count += 1
-                if count == len(below):
-                    break
+        slack[v] = min(slack[v], radius / demand[v] if demand[v] > 0 else INFINITY)
+        if nearest[v] <= slack[v]:
+            slack[v] = INFINITY
+        elif slack[v] - length[v] >= gap[above] and v > 0:
+            slack[above] = min(slack[above], slack[v] - length[v])
+        else:
+            below[count], nearest[v] = v, gap[v]
+            count += 1
+            if count == len(below):
+                break
         nearest[above] = min(nearest[above], nearest[v] + length[v])
     return count
 

@@ -14,12 +14,9 @@ from netcenter._kernel import Kernel
 from netcenter._numbers import INFINITY, Array, Number, median
 from netcenter._solution import Point
 from netcenter._tree.cover import cover
-from netcenter._tree.few import Radius, solve_few
+from netcenter._tree.few import FEW, Radius, solve_few
 from netcenter._tree.reshape import spanning
 from netcenter._tree.rooted import INDEX, Tree
-
-FEW = 12
-"""With this many demand vertices or fewer, a round might drop none."""
 
 PAIRINGS = 4
 """How often one round pairs the same vertices. One is enough for the bound; more is quicker."""

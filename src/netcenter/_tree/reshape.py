@@ -15,46 +15,42 @@ def spanning(tree: Tree, chosen: Array) -> Tree:
     """
     arms = np.zeros(len(tree), np.uint8)
     arms[chosen] = _CHOSEN
-    room = 2 * len(chosen)
-    parent, name = np.zeros(room, INDEX), np.zeros(room, INDEX)
-    length = np.zeros(room, tree.length.dtype)
-    anchor, run = np.zeros(len(tree), INDEX), np.zeros(len(tree), tree.length.dtype)
-    size = _contract(tree.parent, tree.length, arms, anchor, run, parent, length, name)
-    name = name[:size]
-    length[0] *= 0
-    demand = tree.demand.take(name) * (arms.take(name) == _CHOSEN)
-    return Tree(parent[:size], length[:size], demand, name, tree.rounding)
+    _count_arms(tree.parent, chosen.astype(INDEX), arms)
+    name = np.flatnonzero(arms >= _JUNCTION).astype(INDEX)
+    parent, length = np.zeros(len(name), INDEX), np.full(len(name), tree.length[0])
+    _join_kept(tree.parent, tree.length, arms, name, parent, length)
+    number = np.empty(len(tree), INDEX)
+    number[name] = np.arange(len(name))
+    parent[1:] = number[parent[1:]]
+    return Tree(parent, length, tree.demand[name] * (arms[name] == _CHOSEN), name, tree.rounding)
 
 
 _JUNCTION, _CHOSEN = 2, 3
 
 
 @Kernel
-def _contract(
-    parent: Array,
-    length: Array,
-    arms: Array,
-    anchor: Array,
-    run: Array,
-    new_parent: Array,
-    new_length: Array,
-    name: Array,
-) -> int:
-    """`arms` counts branches that hold a chosen vertex; `run` is the way up to a kept one."""
-    for v in range(len(parent) - 1, 0, -1):
-        if arms[v] and arms[parent[v]] < _JUNCTION:
-            arms[parent[v]] += 1
-    size = 0
-    for v in range(len(parent)):
-        if arms[v]:
-            above, way = anchor[parent[v]], run[parent[v]] + length[v]
-            if arms[v] < _JUNCTION:
-                anchor[v], run[v] = above, way
-            else:
-                new_parent[size], new_length[size], name[size] = above, way, v
-                anchor[v] = size
-                size += 1
-    return size
+def _count_arms(parent: Array, chosen: Array, arms: Array) -> None:
+    """How many branches under a vertex hold a chosen one. A climb ends where another has been."""
+    for i in range(len(chosen)):
+        v = chosen[i]
+        while v > 0:
+            v = parent[v]
+            if arms[v]:
+                arms[v] = max(arms[v], _JUNCTION)
+                break
+            arms[v] = 1
+
+
+@Kernel
+def _join_kept(
+    parent: Array, length: Array, arms: Array, kept: Array, above: Array, way: Array
+) -> None:
+    """From each kept vertex but the top one, the `way` up to the next one `above`."""
+    for i in range(1, len(kept)):
+        v, total = parent[kept[i]], length[kept[i]]
+        while arms[v] < _JUNCTION:
+            v, total = parent[v], total + length[v]
+        above[i], way[i] = v, total
 
 
 def hung_from(tree: Tree, point: Point) -> Tree:

@@ -7,6 +7,7 @@ import numpy as np
 
 from netcenter._kernel import Kernel
 from netcenter._numbers import INFINITY, Array, Number, is_exact, path_rounding
+from netcenter._parallel import both
 from netcenter._solution import Point
 
 INDEX = np.uint32
@@ -82,14 +83,17 @@ def root(source: Array, target: Array, length: Array, demand: Array) -> tuple[Tr
     _link(source, target, links)
     if not _peel(links, name, parent, edge):
         return None
+    rounding = 0 if is_exact(demand) else path_rounding(n)
     position = links[:, 0].copy()
     del links
-    parent = position.take(parent)
+    (parent, up), own = both(
+        n,
+        lambda: (position[parent], length[edge] if n > 1 else demand.copy()),
+        lambda: demand[name],
+    )
     parent[0] = 0
-    up = length.take(edge) if n > 1 else demand.copy()
     up[0] *= 0
-    rounding = 0 if is_exact(demand) else path_rounding(n)
-    return Tree(parent, up, demand.take(name), name, rounding), position
+    return Tree(parent, up, own, name, rounding), position
 
 
 @Kernel

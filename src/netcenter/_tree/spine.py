@@ -6,6 +6,7 @@ import numpy as np
 
 from netcenter._kernel import Kernel
 from netcenter._numbers import EPSILON, Array, Number, is_exact
+from netcenter._parallel import both
 from netcenter._solution import Point
 from netcenter._tree.centers import Centers
 from netcenter._tree.lines import Lines, Side
@@ -13,7 +14,7 @@ from netcenter._tree.lines import Lines, Side
 
 @dataclass(frozen=True, eq=False)
 class Leg:
-    """Half of the spine: its vertices from the center outward, and how far out each is."""
+    """Half of the spine: its vertices from the center outward. `depth` is for the whole tree."""
 
     path: Array
     depth: Array
@@ -28,13 +29,13 @@ class Leg:
         """
         if not is_exact(t):
             t = t + 4 * EPSILON * holding.intercept / holding.slope
-        t = np.clip(t, 0, self.length)
-        step = np.searchsorted(self.depth, t).clip(1, len(self.path) - 1)
+        t, depth = np.clip(t, 0, self.length), self.depth[self.path]
+        step = np.searchsorted(depth, t).clip(1, len(self.path) - 1)
         columns = (
             self.path[step - 1],
             self.path[step],
-            t - self.depth[step - 1],
-            self.depth[step] - t,
+            t - depth[step - 1],
+            depth[step] - t,
         )
         return [Point(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
 
@@ -42,44 +43,63 @@ class Leg:
 def find_spine(centers: Centers) -> list[Leg] | None:
     """The two legs with their cost lines, or None if the 2-center does not leave the center."""
     tree, ends = centers.hung, centers.innermost
-    depth = tree.distances([Point.at(0)])
+    paths = [tree.path(0, end.u) for end in ends]
+    depth, foot = tree.filled(tree.length[0]), np.zeros(len(tree), tree.length.dtype)
+    foot[paths[0]], foot[paths[1]] = 1, -1
+    _project(tree.parent, tree.length, depth, foot)
     lengths = [min(depth[end.v] + end.to_v, depth[end.u]) for end in ends]
     if min(lengths) == 0 or centers.two.value >= centers.one.value * (1 - tree.rounding):
         return None
-    legs = []
-    for end, length in zip(ends, lengths, strict=True):
-        path = tree.path(0, end.u)
-        foot = tree.filled(-1)
-        foot[path] = depth.take(path)
-        _inherit(tree.parent, foot)
-        lines = _contenders(centers, depth, foot, length)
-        legs.append(Leg(path, depth.take(path), length, lines))
-    return legs
+
+    def leg(i: int, sign: int) -> Leg:
+        lines = _contenders(centers, depth, foot, sign, lengths[i])
+        return Leg(paths[i], depth, lengths[i], lines)
+
+    return list(both(len(tree), lambda: leg(0, 1), lambda: leg(1, -1)))
 
 
-def _contenders(centers: Centers, depth: Array, foot: Array, length: Number) -> Side:
+def _contenders(centers: Centers, depth: Array, foot: Array, sign: int, length: Number) -> Side:
     """The paper's f⁺ and f⁻ for one leg, but only those that may reach an envelope.
 
     Along a leg, the near lines' envelope is at least R2, and the far lines' at least R1.
     """
     tree = centers.hung
     near, far = np.zeros((2, len(tree)), bool)
-    floors = [radius.value * (1 - 4 * tree.rounding) for radius in (centers.two, centers.one)]
-    _mark_high_lines(tree.demand, depth, foot, length, floors[0], floors[1], near, far)
-    side = _lines(tree.demand, depth, foot, np.flatnonzero(near), np.flatnonzero(far))
-    return Side(side.near.trimmed(length), side.far.trimmed(length))
+    low, high = (radius.value * (1 - 4 * tree.rounding) for radius in (centers.two, centers.one))
+    _mark_high_lines(tree.demand, depth, foot, sign, length, low, high, near, far)
+    rising = _far_lines(tree.demand, depth, foot, sign, _marked(far)).trimmed(length)
+    return Side(_near_lines(tree.demand, depth, _marked(near)).trimmed(length), rising)
 
 
-def _lines(demand: Array, depth: Array, foot: Array, near: Array, far: Array) -> Side:
-    """A vertex whose way from the center follows the leg as far as `foot` has two whole lines.
+def _marked(mask: Array) -> Array:
+    return np.flatnonzero(mask).astype(INDEX)
 
-    Its cost is the larger of demand x (depth - t) and demand x (depth - 2 foot + t).
+
+def _near_lines(demand: Array, depth: Array, vertices: Array) -> Lines:
+    """A site that moves toward a vertex costs it demand x (depth - t)."""
+    demand = demand[vertices]
+    return Lines(-demand, demand * depth[vertices], vertices)
+
+
+def _far_lines(demand: Array, depth: Array, foot: Array, sign: int, vertices: Array) -> Lines:
+    """Past the end of the way that they share, it costs demand x (depth - 2 shared + t)."""
+    intercept = np.minimum(-2 * sign * foot[vertices], 0)
+    intercept += depth[vertices]
+    demand = demand[vertices]
+    intercept *= demand
+    return Lines(demand, intercept, vertices)
+
+
+@Kernel
+def _project(parent: Array, length: Array, depth: Array, foot: Array) -> None:
+    """How far each vertex is from the center, and where it meets the spine.
+
+    `foot` comes in as the sign of each leg along it, and 0 elsewhere.
     """
-    falling, rising = demand.take(near), demand.take(far)
-    return Side(
-        Lines(-falling, falling * depth.take(near), near),
-        Lines(rising, rising * (depth.take(far) - 2 * foot.take(far)), far),
-    )
+    foot[0] = depth[0]
+    for v in range(1, len(parent)):
+        depth[v] = depth[parent[v]] + length[v]
+        foot[v] = foot[v] * depth[v] if foot[v] else foot[parent[v]]
 
 
 @Kernel
@@ -87,6 +107,7 @@ def _mark_high_lines(
     demand: Array,
     depth: Array,
     foot: Array,
+    sign: int,
     length: Number,
     near_floor: Number,
     far_floor: Number,
@@ -94,12 +115,6 @@ def _mark_high_lines(
     far: Array,
 ) -> None:
     for v in range(len(demand)):
-        near[v] = (demand[v] > 0) & (foot[v] > 0) & (demand[v] * depth[v] >= near_floor)
-        far[v] = (demand[v] > 0) & (demand[v] * (depth[v] - 2 * foot[v] + length) >= far_floor)
-
-
-@Kernel
-def _inherit(parent: Array, foot: Array) -> None:
-    for v in range(1, len(parent)):
-        if foot[v] < 0:
-            foot[v] = foot[parent[v]]
+        shared = max(sign * foot[v], 0)
+        near[v] = (demand[v] > 0) & (shared > 0) & (demand[v] * depth[v] >= near_floor)
+        far[v] = demand[v] * (depth[v] - 2 * shared + length) >= far_floor

@@ -1,0 +1,62 @@
+"""Remakes the figures in docs/performance.md: all of them, or the sections that are named."""
+
+import os
+import platform
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import commands
+import graphs
+import peers
+import trees
+from measure import DOCS, SHARED
+
+
+def machine():
+    cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
+    names = "numpy", "numba", "scipy", "polars", "networkx", "spopt", "pulp"
+    return (
+        f"{cpu[1] if cpu else platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GiB, "
+        "Linux. "
+        "Python "
+        f"{platform.python_version()},\n{', '.join(f'{name} {version(name)}' for name in names)}."
+    )
+
+
+GENERATED = [
+    machine,
+    trees.headline,
+    trees.hundred_million,
+    trees.methods,
+    trees.scaling,
+    trees.stages,
+    trees.accuracy,
+    trees.tree_p_center,
+    graphs.streets,
+    graphs.rings,
+    commands.file_to_answer,
+    peers.networkx_center,
+]
+ON_SHARED_DATA = [commands.real_commands, graphs.backup_p, graphs.set_cover, peers.spopt]
+
+
+def main(wanted):
+    sections = {section.__name__: section for section in GENERATED + ON_SHARED_DATA}
+    if unknown := set(wanted) - set(sections):
+        sys.exit(f"No section {', '.join(unknown)}. Choose from: {', '.join(sections)}")
+    for name in wanted or sections:
+        if sections[name] in ON_SHARED_DATA and not SHARED.is_dir():
+            print(f"Skipping {name}: it needs the data in ../shared.")
+            continue
+        text = sections[name]()
+        print(f"{name}\n{text}\n", flush=True)
+        page, start = DOCS / "performance.md", f"<!-- {name} -->\n"
+        before, after = page.read_text("utf-8").split(start)
+        page.write_text(f"{before}{start}{text}\n{after[after.index('<!-- end -->') :]}", "utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,155 @@
+"""Two facilities on large trees, and the p-center there."""
+
+import sys
+import time
+from functools import partial
+
+import families
+from matplotlib.figure import Figure
+from measure import DOCS, best_of, in_new_process, one_dijkstra, peak_memory, table, timed
+
+import netcenter as nc
+from netcenter import _solve
+from netcenter._tree import backup
+
+METHODS = "auto", "prune-and-search", "envelope"
+
+
+def solve(arrays, method="auto"):
+    plan = nc.backup_center(nc.Network.from_arrays(*arrays), 0.05, method=method)
+    assert plan.optimal
+    return plan
+
+
+def warm_up():
+    for method in METHODS:
+        solve(families.make("convex", 60_000), method)
+
+
+def _headline(name, n):
+    warm_up()
+    arrays = families.make(name, n)
+    memory = peak_memory(partial(solve, arrays))
+    ours, unit = best_of(
+        7 if n <= 10**6 else 3, partial(solve, arrays), partial(one_dijkstra, arrays)
+    )
+    return f"{ours:.2f} s", f"**{ours / unit:.2f}**", f"{memory / n:.0f}"
+
+
+def headline():
+    rows = [
+        (name, *(x for n in (10**6, 10**7) for x in in_new_process(_headline, name, n)))
+        for name in families.NAMES
+    ]
+    return table(
+        ["Family", "10⁶: time", "units", "bytes a vertex", "10⁷: time", "units", "bytes a vertex"],
+        rows,
+    )
+
+
+def methods():
+    warm_up()
+    rows = []
+    for name in families.NAMES:
+        shuffled = families.make(name, 10**6)
+        auto, *others = best_of(3, *(partial(solve, shuffled, method) for method in METHODS))
+        sizes = (families.make(name, n, shuffle=False) for n in (10**5, 10**6))
+        small, large = best_of(3, *(partial(solve, arrays, "prune-and-search") for arrays in sizes))
+        rows.append((name, *(f"{x / auto:.1f}" for x in others), f"{large / small:.1f}"))
+    return table(
+        [
+            "Family",
+            "`prune-and-search` ÷ `auto`",
+            "`envelope` ÷ `auto`",
+            "`prune-and-search`, 10⁶ ÷ 10⁵",
+        ],
+        rows,
+    )
+
+
+def _stages(name):
+    warm_up()
+    spent = {}
+
+    def watch(module, function):
+        inner = getattr(module, function)
+
+        def watched(*arguments):
+            start = time.perf_counter()
+            result = inner(*arguments)
+            spent[function] = time.perf_counter() - start
+            return result
+
+        setattr(module, function, watched)
+
+    for stage in (
+        (backup, "find_centers"),
+        (backup, "find_spine"),
+        (backup, "prune_and_search"),
+        (_solve, "price"),
+    ):
+        watch(*stage)
+    arrays = families.make(name, 10**6)
+    solve(arrays)
+    spent = {}
+    spent["rooting"], network = timed(nc.Network.from_arrays, *arrays)
+    nc.backup_center(network, 0.05)
+    return name, *(f"{x / sum(spent.values()):.0%}" for x in spent.values())
+
+
+def stages():
+    header = ["Family", "Check and root", "Center, 2-center", "Spine", "Wang's search", "Pricing"]
+    return table(header, [in_new_process(_stages, name) for name in families.NAMES])
+
+
+def scaling():
+    warm_up()
+    sizes, figure = [10**k for k in range(3, 8)], Figure((7, 4), layout="constrained")
+    ax = figure.add_subplot(xlabel="Vertices (family: random, shuffled)", ylabel="Seconds")
+    runs = {method: partial(solve, method=method) for method in METHODS} | {
+        "one SciPy Dijkstra": one_dijkstra
+    }
+    trees = (families.make("random", n) for n in sizes)
+    times = [best_of(2, *(partial(run, arrays) for run in runs.values())) for arrays in trees]
+    for name, line, style in zip(
+        runs, zip(*times, strict=True), ["o-", "s-", "x:", "k--"], strict=True
+    ):
+        ax.loglog(sizes, line, style, label=name)
+    ax.legend(frameon=False)
+    figure.savefig(DOCS / "scaling.png", dpi=110)
+    return "![Time against size for the three tree methods and for one Dijkstra](scaling.png)"
+
+
+def _hundred_million():
+    warm_up()
+    arrays = families.make("random", 10**8)
+    start = time.perf_counter()
+    memory = peak_memory(partial(solve, arrays))
+    ours = time.perf_counter() - start
+    return f"A `random` tree of 10⁸ vertices, run once: {ours:.0f} s, and {memory / 1e9:.1f} GB above its input arrays."
+
+
+def hundred_million():
+    return in_new_process(_hundred_million)
+
+
+def tree_p_center():
+    def run(arrays, p, at):
+        assert nc.center(nc.Network.from_arrays(*arrays), p, at=at).optimal
+
+    rows, asked = [], [(p, at) for at in ("anywhere", "vertices") for p in (10, 1000)]
+    for name in families.NAMES:
+        arrays = families.make(name, 10**6)
+        unit, *ours = best_of(
+            2, partial(one_dijkstra, arrays), *(partial(run, arrays, *each) for each in asked)
+        )
+        rows.append((name, *(f"{x / unit:.1f}" for x in ours)))
+    return table(["Family", *(f"p = {p:,}, {at}" for p, at in asked)], rows)
+
+
+def accuracy():
+    sys.path.insert(0, str(DOCS.parent / "tests"))
+    from test_tree import HARD, worst_error
+
+    rows = [(f"`{family.__name__}`", f"{worst_error(family, range(500)):.0e}") for family in HARD]
+    return table(["Inputs (500 each)", "Largest relative error"], rows)
