@@ -82,4 +82,5 @@ def real_commands():
             for folder in real_networks()
         }
     slowest = max(took, key=took.get)
-    return f"Each of the {len(took)} real networks takes from {min(took.values()):.2f} s to {took[slowest]:.2f} s ({slowest})."
+    span = f"{min(took.values()):.2f} s to {took[slowest]:.2f} s"
+    return f"Each of the {len(took)} real networks takes from {span} ({slowest})."

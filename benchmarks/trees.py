@@ -126,7 +126,7 @@ def _hundred_million():
     start = time.perf_counter()
     memory = peak_memory(partial(solve, arrays))
     ours = time.perf_counter() - start
-    return f"A `random` tree of 10⁸ vertices, run once: {ours:.0f} s, and {memory / 1e9:.1f} GB above its input arrays."
+    return f"A `random` tree of 10⁸ vertices, run once: {ours:.0f} s and {memory / 1e9:.1f} GB."
 
 
 def hundred_million():

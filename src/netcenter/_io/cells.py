@@ -44,7 +44,7 @@ def text(table: Table, column: str) -> pl.Series:
             (whole == cells).fill_null(False), cells.cast(pl.String)
         )
     try:
-        return cells.cast(pl.String).str.strip_chars().replace("", None)
+        return cells.cast(pl.String).str.normalize("NFC").str.strip_chars().replace("", None)
     except pl.exceptions.PolarsError:
         raise InputError(
             f"{table.name}, column {column!r} holds {cells.dtype}. Name a plain column."

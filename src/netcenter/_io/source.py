@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import sys
+import unicodedata
 import zlib
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -85,10 +86,11 @@ def _read_all(stream: IO[bytes] | gzip.GzipFile, name: str, packed: int = MOST_B
 
 
 def as_utf8(source: Source, options: Options) -> bytes:
-    """Without a byte-order mark, and with \\n for every line end."""
+    """Without byte-order marks, with accents composed, and with \\n for every line end."""
     data = source.data
     if not data.isascii() or b"\0" in data[:200]:
-        data = _decode(source, options).lstrip("\ufeff").encode()
+        text = _decode(source, options).replace("\ufeff", "")
+        data = unicodedata.normalize("NFC", text).encode()
     if b"\0" in data.rstrip(b"\0"):
         raise InputError(
             f"{source.name} is not text, nor a format that netcenter knows. Save it as CSV."

@@ -51,7 +51,7 @@ def cover(tree: Tree, radius: Number, p: int) -> Cover:
 
 def place(tree: Tree, radius: Number, p: int) -> list[Point]:
     """At most `p` sites for a `radius` that is feasible but for rounding."""
-    nudge = 0
+    nudge: Number = 0
     while len((found := cover(tree, radius + nudge, p)).below) > p:
         nudge = 4 * nudge or math.ulp(radius) * (2 + min(len(tree), 4_000_000) / 16)
         del found

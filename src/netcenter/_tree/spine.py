@@ -10,6 +10,7 @@ from netcenter._parallel import both
 from netcenter._solution import Point
 from netcenter._tree.centers import Centers
 from netcenter._tree.lines import Lines, Side
+from netcenter._tree.rooted import INDEX
 
 
 @dataclass(frozen=True, eq=False)
