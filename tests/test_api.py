@@ -41,6 +41,7 @@ APART = [("a", "b", 1), ("c", "d", 1), ("d", "e", 1)]
         (lambda: arrays([0], [1], [np.nan]), r"length\[0\] is nan"),
         (lambda: nc.center(edges(APART)), r"2 pieces \(3 vertices with 'c'; 2 vertices with 'a'\)"),
         (lambda: nc.center(arrays([0, 1, 2, 3], [1, 2, 0, 4], [1] * 4)), "not connected"),
+        (lambda: nc.center(edges([("a", "Ford", 1), ("FORD.", "b", 1)])), "'Ford' and 'FORD.'"),
         (lambda: nc.center("lines.csv"), "Expected a Network"),
         (lambda: nc.backup_center(ROAD, 1), "less than 1"),
         (lambda: nc.backup_center(ROAD, [0.1, -0.1]), "at least 0"),

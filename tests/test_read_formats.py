@@ -255,3 +255,13 @@ def test_layers_are_found_or_asked_for(tmp_path):
     with pytest.raises(nc.InputError, match="--layer"):
         nc.read(path)
     assert list(contents(nc.read(path, layer="roads"))[0].values()) == [700]
+
+
+def test_geojson_without_a_name_and_with_points_among_the_lines(file):
+    shapes = [(LineString([(0, 0), (1, 0)]), {}), (Point(1, 0), {"demand": 3})]
+    features = [
+        {"type": "Feature", "geometry": shape.__geo_interface__, "properties": given}
+        for shape, given in shapes
+    ]
+    path = file(json.dumps({"type": "FeatureCollection", "features": features}), "l.geojson")
+    assert contents(nc.read(path, path))[1] == {"(0 0)": 0, "(1 0)": 3}

@@ -109,6 +109,7 @@ def test_refusals_name_the_place_and_the_remedy(text, message, file):
         ("p,q\n", {"header": False, "unit_lengths": True}, {("p", "q"): 1}),
         ("a,b,1,2\n", {"source": "1", "target": "2", "length": "4"}, {("a", "b"): 2}),
         ("u,v,length,length\na,b,8,5\n", {"length": "4"}, {("a", "b"): 5}),
+        ("u,v,length\na\xa0b,c,4\n", {}, {("a b", "c"): 4}),
         ("u,v,length\n#1,#2,4\n#2,#3,5\n", {}, {("#1", "#2"): 4, ("#2", "#3"): 5}),
         ("u,v,length\na,b,0.1\n", {"exact": True}, {("a", "b"): Fraction(1, 10)}),
         ("u,v,len\nŁódź,b,1\n".encode("cp1250"), {"encoding": "cp1250"}, {("b", "Łódź"): 1}),

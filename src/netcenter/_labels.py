@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from functools import cached_property
 from numbers import Integral
 from typing import Any, SupportsInt
+from unicodedata import normalize
 
 from netcenter._errors import InputError
 from netcenter._numbers import Array
@@ -61,6 +62,15 @@ class Labels:
         near = padded or get_close_matches(text, spellings, n=1, cutoff=0.5)
         hint = f"Did you mean {spellings[near[0]]!r}?" if near else f"Labels look like {self[0]!r}."
         return f"{role} {label!r} is not a vertex of the network. {hint}"
+
+    def lookalikes(self) -> str:
+        """A sentence on two labels that differ only in case, spacing or punctuation, if any do."""
+        seen: dict[str, object] = {}
+        for label in self.values[:_MOST_COMPARED]:
+            bare = "".join(filter(str.isalnum, normalize("NFKC", str(label)))).casefold()
+            if not bare.isdecimal() and seen.setdefault(bare, label) != label:
+                return f" Are {seen[bare]!r} and {label!r} meant to be one vertex?"
+        return ""
 
     def column(self) -> Any:
         """As a Polars column."""

@@ -248,6 +248,7 @@ def connected(network: Network, *, quietly: bool = False) -> Network:
         raise InputError(
             f"The network is not connected: {describe_pieces(network)}. Add the missing edges, "
             "or --component largest or --component each (in Python, network.components())."
+            + network._labels.lookalikes()
         )
     part = split(network, loaded if len(loaded) else np.array([sizes.argmax()]))[0]
     if not quietly:

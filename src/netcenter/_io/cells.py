@@ -44,7 +44,8 @@ def text(table: Table, column: str) -> pl.Series:
             (whole == cells).fill_null(False), cells.cast(pl.String)
         )
     try:
-        return cells.cast(pl.String).str.normalize("NFC").str.strip_chars().replace("", None)
+        cells = cells.cast(pl.String).str.normalize("NFC").str.replace_all("\xa0", " ")
+        return cells.str.strip_chars().replace("", None)
     except pl.exceptions.PolarsError:
         raise InputError(
             f"{table.name}, column {column!r} holds {cells.dtype}. Name a plain column."

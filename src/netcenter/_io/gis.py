@@ -35,7 +35,9 @@ def read_layer(source: Source, role: Role, options: Options, document: Any = Non
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of measures dropped, or of a buffer's file name.
-            layer = _choose(source.name, pyogrio.list_layers(what).tolist(), role, options)
+            layer = None  # Other formats hold one layer, whose name may be made up anew.
+            if source.data.startswith(b"SQLite"):
+                layer = _choose(source.name, pyogrio.list_layers(what).tolist(), role, options)
             meta, _, wkb, fields = pyogrio.raw.read(
                 what, layer=layer, force_2d=True, datetime_as_string=True
             )
@@ -52,7 +54,7 @@ def read_layer(source: Source, role: Role, options: Options, document: Any = Non
     frame = pl.DataFrame(
         {name: column(values) for name, values in zip(meta["fields"], fields, strict=True)}
     )
-    name = source.name if document or source.suffix == ".shp" else f"{source.name}, layer {layer!r}"
+    name = source.name if layer is None else f"{source.name}, layer {layer!r}"
     return with_geometry(name, frame, geometry, meta["crs"], role, options)
 
 

@@ -86,10 +86,10 @@ def _read_all(stream: IO[bytes] | gzip.GzipFile, name: str, packed: int = MOST_B
 
 
 def as_utf8(source: Source, options: Options) -> bytes:
-    """Without byte-order marks, with accents composed, and with \\n for every line end."""
+    """With no byte-order marks, plain spaces, composed accents and \\n for every line end."""
     data = source.data
     if not data.isascii() or b"\0" in data[:200]:
-        text = _decode(source, options).replace("\ufeff", "")
+        text = _decode(source, options).replace("\ufeff", "").replace("\xa0", " ")
         data = unicodedata.normalize("NFC", text).encode()
     if b"\0" in data.rstrip(b"\0"):
         raise InputError(
