@@ -38,10 +38,13 @@ function areaTraces(view) {
 
 function mapTraces(state, placement, view) {
   const works = placement.sites.map((_, i) => view.working.includes(i));
+  const roomy = data.labels.length <= map.clientWidth / 25;
   return [
     ...areaTraces(view),
     trace(data.xy, {
-      name: "vertices", mode: "markers", hoverinfo: "text",
+      name: "vertices", mode: "markers+text", hoverinfo: "text", textposition: "bottom center",
+      text: data.labels.map((label) => (roomy || label === view.worst[0]?.[0] ? literal(label) : "")),
+      textfont: { size: 11, color: INK, shadow: "auto" }, cliponaxis: false,
       hovertext: data.labels.map((label, v) =>
         `${literal(label)}<br>Demand ${data.demand[v]}<br>Served by facility ${view.facility[v] + 1}`),
       marker: { size: data.diameter, color: view.facility.map(colour), opacity: 1, line: { width: 0 } },
@@ -53,7 +56,7 @@ function mapTraces(state, placement, view) {
     trace(placement.sites, {
       name: "sites", mode: "markers+text", hoverinfo: "text", hovertext: state.sites.map(literal),
       text: works.map((up, i) => `<b>${i + 1}${up ? "" : " (down)"}</b>`),
-      textposition: works.map((_, i) => (i % 2 ? "bottom center" : "top center")),
+      textposition: works.map((_, i) => (i % 2 ? "top right" : "top left")),
       textfont: { size: 14, color: INK, shadow: "auto" },
       marker: {
         symbol: "star", size: 20, line: { color: INK, width: 1.2 },
