@@ -33,6 +33,7 @@ APART = [("a", "b", 1), ("c", "d", 1), ("d", "e", 1)]
         (lambda: edges([(1, 2, 1)], {3: 1}), "3 is not a vertex"),
         (lambda: edges([(1, 2, 1e200)], {1: 1e200}), "overflow"),
         (lambda: edges([(1, 2, 1e-200)], {1: 1e-200}), "underflow"),
+        (lambda: edges([(1, 2, 10**400)], exact=True), "overflow"),
         (lambda: arrays([0], [1, 2], [1]), "one entry for each edge"),
         (lambda: arrays([0], [1.5], [1]), r"target\[0\] is 1.5"),
         (lambda: arrays([-1], [1], [1]), r"source\[0\] is -1"),
@@ -161,6 +162,11 @@ def test_saved_plans_open_whole(name):
     assert nc.verify(
         nc.read(folder / "lines.csv", folder / "loads.csv", exact="exact" in saved), saved
     )
+
+
+def test_a_saved_plan_verifies_when_its_labels_became_text():
+    network = edges([(Fraction(1, 2), (b"x", 1), 4)])
+    assert nc.verify(network, json.loads(json.dumps(nc.backup_center(network, 0.1).to_dict())))
 
 
 def test_threads_and_processes_give_the_same_plans():

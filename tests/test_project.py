@@ -67,6 +67,7 @@ def test_imports_go_one_way():
 def test_verify_shares_no_code_with_the_solvers():
     assert {used for own, used, _ in imports() if own == "_verify"} == {
         "_errors",
+        "_labels",
         "_network",
         "_plan",
     }

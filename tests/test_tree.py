@@ -119,7 +119,9 @@ def worst_error(family, seeds):
     for seed in seeds:
         rng = random.Random(seed)
         edges, demand = family(rng)
-        failure = rng.choice([(0, 0), (1e-6, 1e-6), (0.05, 0.05), (0.1, 0.3), (0, 0.2)])
+        failure = rng.choice(
+            [(0, 0), (1e-12, 1e-9), (1e-6, 1e-6), (0.05, 0.05), (0.1, 0.3), (0, 0.2)]
+        )
         same = [(u, v, Fraction(x)) for u, v, x in edges], list(map(Fraction, demand))
         truth, network = solve(build(*same, exact=True), failure), build(edges, demand)
         for method in TREE_METHODS:
@@ -140,6 +142,20 @@ def test_pruning_keeps_the_radius_among_ties(seed):
     for p in 1, 2:
         radius = solve(build(*tree, exact=True), 0, p=p, method="prune-and-search")
         assert solve(build(*tree), 0, p=p, method="prune-and-search") == close(radius)
+
+
+@pytest.mark.parametrize(
+    ("edges", "demand", "failure"),
+    [
+        ([(0, 1, 3)], [1, 1], 1e-30),
+        ([(0, 1, 1000), (1, 2, 10)], [1, 1e10, 1e9], 1e-5),
+        ([(0, 1, 2), (1, 2, 2), (2, 3, 0), (1, 4, 2)], [1e-7, 1e5, 1e5, 10, 1e-6], 1e-10),
+    ],
+)
+def test_rare_failures_and_heavy_vertices(edges, demand, failure):
+    truth = solve(build(edges, demand, exact=True), failure)
+    for method in TREE_METHODS:
+        assert solve(build(edges, demand), failure, method=method) == close(truth, 1e-10)
 
 
 def test_a_path_a_million_deep():

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netcenter._errors import InputError
-from netcenter._numbers import LARGEST_COST, SMALLEST_COST, Array, Number, is_exact
+from netcenter._numbers import LARGEST_COST, SMALLEST_COST, Array, Number
 from netcenter._tree.rooted import INDEX
 
 MOST_VERTICES = 2**31 - 2
@@ -81,17 +81,12 @@ def vertex_numbers(values: Array, name: str, limit: int) -> Array:
 
 
 def check_range(total_length: Number, demand: Array) -> None:
-    """Refuse floats whose products cannot be held."""
-    if is_exact(demand):
-        return
-    length, heaviest = float(total_length), float(demand.max())
+    """Refuse costs that a float cannot hold. Even an exact plan is saved and drawn in floats."""
+    length, heaviest = total_length, demand.max(keepdims=True).item()
     if not max(length, heaviest, length * heaviest) <= LARGEST_COST:
-        fault = "overflow"
+        fault = f"overflow: total length x largest demand is over {LARGEST_COST:g}"
     elif length > 0 and heaviest > 0 and min(length, length * heaviest) < SMALLEST_COST:
-        fault = "underflow"
+        fault = f"underflow: total length x largest demand is under {SMALLEST_COST:g}"
     else:
         return
-    raise InputError(
-        f"Costs would {fault}: the lengths sum to {length:g} and the largest demand is "
-        f"{heaviest:g}. Give them in other units."
-    )
+    raise InputError(f"Costs would {fault}. Give them in other units.")

@@ -17,7 +17,7 @@ Result = TypeVar("Result")
 LARGE = 50_000
 """One call with this many steps starts the compiler."""
 
-PATIENCE = 3_000_000
+PATIENCE = 1_000_000
 """So do this many steps in all, which take about as long as loading it."""
 
 

@@ -7,6 +7,8 @@ from numbers import Integral
 from typing import Any, SupportsInt
 from unicodedata import normalize
 
+import numpy as np
+
 from netcenter._errors import InputError
 from netcenter._numbers import Array
 
@@ -89,3 +91,12 @@ class Labels:
 
 
 _MOST_COMPARED = 50_000
+
+
+def label_to_json(label: Hashable) -> Any:
+    """Tuples become lists, and whatever JSON cannot hold becomes text."""
+    if isinstance(label, np.generic):
+        label = label.item()
+    if isinstance(label, tuple):
+        return [label_to_json(part) for part in label]
+    return label if label is None or isinstance(label, str | int | float) else str(label)

@@ -56,7 +56,7 @@ def probabilities(network: Network, failure: Any, p: int) -> tuple[Number, ...]:
 
 
 def points(network: Network, sites: Any, role: str) -> list[Point]:
-    """Labels and `Site`s as points. A lone label stands for a list of one."""
+    """Labels and `Site`s as points. One alone, unless it is a tuple, stands for a list of one."""
     sites = [x if isinstance(x, Site) else Site(x) for x in _listed(sites)]
     starts = network._labels.numbers((site.vertex for site in sites), role)
     return [_point(network, *each, role) for each in zip(starts, sites, strict=True)]

@@ -1,14 +1,13 @@
 """Plans as JSON, and back. docs/reference.md describes the format."""
 
 import json
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from netcenter._checks import number
 from netcenter._errors import InputError
+from netcenter._labels import label_to_json
 from netcenter._network import Network
 from netcenter._numbers import Number
 from netcenter._plan import Plan, Scenario, Site, Step
@@ -161,15 +160,6 @@ def _as_float(value: Number) -> float | None:
 
 def _as_ratio(value: Number) -> str:
     return f"{value.numerator}/{value.denominator}"
-
-
-def label_to_json(label: Hashable) -> Any:
-    """Tuples become lists, and whatever JSON cannot hold becomes text."""
-    if isinstance(label, np.generic):
-        label = label.item()
-    if isinstance(label, tuple):
-        return [label_to_json(part) for part in label]
-    return label if label is None or isinstance(label, str | int | float) else str(label)
 
 
 def _label(value: Any) -> Any:

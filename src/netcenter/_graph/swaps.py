@@ -14,6 +14,7 @@ _ENTRIES = 2**18
 def improved(clients: Clients, allowed: Array, sites: list[int]) -> tuple[Number, list[int]]:
     """Move one site to its best place, or exchange two, while that helps the working set."""
     problem = clients.problem
+    failure = problem.failure[len(problem.existing) :]
     objective = Objective(problem, [clients.costs_from(point) for point in problem.existing])
 
     def priced(choices: list[Array]) -> Array:
@@ -26,6 +27,8 @@ def improved(clients: Clients, allowed: Array, sites: list[int]) -> tuple[Number
         before = best
         for i in range(len(sites)):
             for part in filter(len, parts):
+                if problem.expired():
+                    return best, sites
                 values = priced([part if j == i else np.array([v]) for j, v in enumerate(sites)])
                 if values.min() < best:
                     best, sites = (
@@ -33,6 +36,8 @@ def improved(clients: Clients, allowed: Array, sites: list[int]) -> tuple[Number
                         [*sites[:i], int(part[values.argmin()]), *sites[i + 1 :]],
                     )
         for a, b in combinations(range(len(sites)), 2):
+            if failure[a] == failure[b] or problem.expired():
+                continue
             other = [sites[{a: b, b: a}.get(i, i)] for i in range(len(sites))]
             if (value := priced([np.array([v]) for v in other])[0]) < best:
                 best, sites = value, other

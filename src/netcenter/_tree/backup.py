@@ -8,7 +8,7 @@ from netcenter._numbers import Number
 from netcenter._solution import Baselines, Point, Solution
 from netcenter._tree.centers import Centers, find_centers
 from netcenter._tree.envelope import scan_envelopes
-from netcenter._tree.lines import Minimum, Odds, evaluate
+from netcenter._tree.lines import Minimum, Odds
 from netcenter._tree.prune_search import prune_and_search
 from netcenter._tree.rooted import Tree
 from netcenter._tree.spine import Leg, find_spine
@@ -35,10 +35,8 @@ def backup_two_center(tree: Tree, failure: Sequence[Number], method: str) -> Sol
         best = search([leg.lines for leg in legs], odds, low, high)
         for tangent in filter(None, (best.falling, best.rising)):
             witness.update(centers.hung.name[tangent.vertices].tolist())
-        if best.rising:  # Its slope is at most 1, so it carries the value without magnifying error.
-            value = best.rising.value + best.rising.slope * (best.radius - best.rising.radius)
-            value = value if any(failure) else best.radius
-            options.append((value, _sites(centers, legs, best), way))
+        if best.rising:  # Its slope is at most 1, so it gives the value without magnifying error.
+            options.append((best.rising.at(best.radius), _sites(centers, legs, best), way))
 
     value, sites, way = min(options, key=lambda option: option[0])
     sites = [centers.lifted(site) for site in (sites[::-1] if way else sites)]
@@ -48,16 +46,14 @@ def backup_two_center(tree: Tree, failure: Sequence[Number], method: str) -> Sol
 def _sites(centers: Centers, legs: Sequence[Leg], best: Minimum) -> list[Point]:
     if best.radius == centers.two.value:
         return list(centers.innermost)
-    sites = []
-    for leg in legs:
-        line, t = leg.lines.near.reach(best.radius)
-        sites += leg.points(leg.lines.near.take(np.array([line])), np.array([t]))
-    return sites
+    reaches = (np.array([leg.lines.near.eased().reach(best.radius)[1]]) for leg in legs)
+    return [leg.points(t)[0] for leg, t in zip(legs, reaches, strict=True)]
 
 
 def _price_innermost(centers: Centers, legs: Sequence[Leg] | None, odds: Odds) -> Number:
     """ψ at the 2-center's radius."""
     if legs:
-        return evaluate([leg.lines for leg in legs], odds, centers.two.value).value
-    worst = [centers.hung.costs([site]).max() for site in centers.innermost]
+        worst = [leg.lines.far.top(leg.length)[1] for leg in legs]
+    else:
+        worst = [centers.hung.costs([site]).max() for site in centers.innermost]
     return odds.both * centers.two.value + odds.alone[0] * worst[0] + odds.alone[1] * worst[1]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netcenter._numbers import Array, Number
+from netcenter._numbers import EPSILON, Array, Number, is_exact
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,16 @@ class Lines:
     def crossing(self, a: Array | int, b: Array | int) -> Number:
         """Where lines `a` meet lines `b`, none of them parallel."""
         return (self.intercept[a] - self.intercept[b]) / (self.slope[b] - self.slope[a])
+
+    def eased(self) -> "Lines":
+        """Each lowered by its own rounding, so that a site found from them errs toward the center.
+
+        That can raise ψ by no more than the error itself, whereas a step outward is multiplied
+        by whatever heavy vertex lies behind.
+        """
+        if is_exact(self.intercept):
+            return self
+        return Lines(self.slope, self.intercept * (1 - 4 * EPSILON), self.vertex)
 
     def trimmed(self, end: Number) -> "Lines":
         """Without the lines that stay, from 0 to `end`, under the two that are highest there."""
@@ -86,9 +96,12 @@ class Tangent(NamedTuple):
     """A line that touches ψ at `radius` and stays under it, and the four vertices that give it."""
 
     radius: Number
-    value: Number
+    intercept: Number
     slope: Number
     vertices: list[int]
+
+    def at(self, radius: Number) -> Number:
+        return self.intercept + self.slope * radius
 
 
 class Minimum(NamedTuple):
@@ -103,15 +116,16 @@ class Minimum(NamedTuple):
 
 
 def evaluate(sides: Sequence[Side], odds: Odds, radius: Number) -> Tangent:
-    """The paper's Evaluate1 and Evaluate2: ψ at `radius`, and its slope there.
+    """The paper's Evaluate1 and Evaluate2: the tangent of ψ at `radius`.
 
     At a bend any of the tied lines will do, since each gives a tangent of the convex ψ.
     """
-    value, slope, vertices = odds.both * radius, odds.both, []
+    intercept, slope, vertices = 0, odds.both, []
     for (near, far), chance in zip(sides, odds.alone, strict=True):
         holding, t = near.reach(radius)
-        farthest, eccentricity = far.top(t)
-        value += chance * eccentricity
-        slope += chance * far.slope[farthest] / near.slope[holding]
+        farthest = far.top(t)[0]
+        rate = far.slope[farthest] / near.slope[holding]
+        intercept += chance * (far.intercept[farthest] - rate * near.intercept[holding])
+        slope += chance * rate
         vertices += [int(near.vertex[holding]), int(far.vertex[farthest])]
-    return Tangent(radius, value, slope, vertices)
+    return Tangent(radius, intercept, slope, vertices)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netcenter._kernel import Kernel
-from netcenter._numbers import EPSILON, Array, Number, is_exact
+from netcenter._numbers import Array, Number
 from netcenter._parallel import both
 from netcenter._solution import Point
 from netcenter._tree.centers import Centers
@@ -22,14 +22,8 @@ class Leg:
     length: Number
     lines: Side
 
-    def points(self, holding: Lines, t: Array) -> list[Point]:
-        """The points at `t`, where the lines `holding` have come down to some radius.
-
-        Rounding errs toward the center. That can raise ψ by no more than the error itself,
-        whereas a step outward is multiplied by whatever heavy vertex lies behind.
-        """
-        if not is_exact(t):
-            t = t + 4 * EPSILON * holding.intercept / holding.slope
+    def points(self, t: Array) -> list[Point]:
+        """The points so far out from the center."""
         t, depth = np.clip(t, 0, self.length), self.depth[self.path]
         step = np.searchsorted(depth, t).clip(1, len(self.path) - 1)
         columns = (

@@ -7,7 +7,7 @@ import numpy as np
 from netcenter._numbers import Number
 from netcenter._solution import Point
 from netcenter._tree.centers import find_centers
-from netcenter._tree.envelope import pieces
+from netcenter._tree.envelope import pieces, upper_envelope
 from netcenter._tree.rooted import Tree
 from netcenter._tree.spine import find_spine
 
@@ -41,8 +41,8 @@ def stages(tree: Tree) -> list[Stage]:
     inner = np.flatnonzero(start[:-1] < start[1:])
     sites, worst = [], []
     for leg, (near, far) in zip(legs, envelopes, strict=True):
-        holding, t = near.reach(radius[inner + 1])
-        sites.append([centers.lifted(point) for point in leg.points(holding, t)])
+        t = upper_envelope(near.lines.eased()).reach(radius[inner + 1])[1]
+        sites.append([centers.lifted(point) for point in leg.points(t)])
         worst.append(far.height(t))
     for i, piece in enumerate(inner):
         costs = radius[piece + 1], worst[0][i], worst[1][i]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from netcenter._errors import NetcenterError, counted, notice
+from netcenter._labels import label_to_json
 from netcenter._network import Network, connected
 from netcenter._plan import Plan, Site
 from netcenter._verify import graph_witness
@@ -91,6 +92,12 @@ class _Audit:
     def vertices(self, labels: Iterable[Hashable], role: str) -> list[int]:
         labels = list(labels)
         found = self.labels.find(labels)
+        if None in found and isinstance(self.labels.values, list):  # JSON made them text.
+            saved = {repr(label_to_json(x)): v for v, x in enumerate(self.labels.values)}
+            found = [
+                saved.get(repr(label_to_json(x))) if v is None else v
+                for x, v in zip(labels, found, strict=True)
+            ]
         if None in found:
             label = labels[found.index(None)]
             raise RejectedError(f"The plan's {role} {label!r} is not a vertex of this network.")

@@ -1,5 +1,6 @@
 """Looks, by plain enumeration, for sites that serve a witness for less than a plan claims."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 Chances = Mapping[tuple[int, ...], float]
 """The probability of each set of working facilities."""
 
-MOST_WORK = 4e9
+MOST_WORK = 4 * 10**9
 """Array entries to visit: some tens of seconds."""
 
 
@@ -21,7 +22,7 @@ class Budget:
     def __init__(self) -> None:
         self.left = MOST_WORK
 
-    def spend(self, entries: float) -> None:
+    def spend(self, entries: int) -> None:
         self.left -= entries + 5000  # The overhead of a NumPy call or two.
         if self.left < 0:
             raise TooLargeError
@@ -37,8 +38,7 @@ def cheaper_choices(
     """
     *leading, last = options
     final = len(leading)
-    if 20_000 * np.prod([float(len(rows)) for rows in leading]) > budget.left:
-        raise TooLargeError
+    budget.spend(math.prod(map(len, leading)) * len(chances) * 5000)
     columns, alone = np.ascontiguousarray(last.T), last.max(axis=1)
     for choice in product(*(range(len(rows)) for rows in leading)):
         total, shared = np.zeros(len(last)), []
@@ -114,7 +114,7 @@ def _cheaper_on_pair(
         # One site is at a corner. The other is too, or has a cost equal to one of the first's.
         for side in 0, 1:
             fixed, (own, slope, base) = corners(side, who)[0], corners(1 - side, who)
-            budget.spend(1e5 + 10 * len(fixed) * len(who) * (len(own) + 2 * len(who) ** 2))
+            budget.spend(100_000 + 10 * len(fixed) * len(who) * (len(own) + 2 * len(who) ** 2))
             level = ((costs(side, fixed, who)[..., None] - base) / slope).reshape(len(fixed), -1)
             free = np.hstack([np.tile(own, (len(fixed), 1)), level.clip(0, edges[1 - side][0])])
             pair = np.broadcast_arrays(fixed[:, None], free)[:: -1 if side else 1]
