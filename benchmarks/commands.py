@@ -78,7 +78,7 @@ def file_to_answer():
 def real_commands():
     with tempfile.TemporaryDirectory() as cache:
         took = {
-            folder.name: best_of(3, partial(backup, *files_of(folder), cache=cache))[0]
+            folder.name: best_of(2, partial(backup, *files_of(folder), cache=cache))[0]
             for folder in real_networks()
         }
     slowest = max(took, key=took.get)

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import netcenter as nc
 
-CAP = 120
+CAP = 45
 
 
 def by_spopt(arrays, p):
