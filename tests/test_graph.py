@@ -1,6 +1,8 @@
 """Networks with cycles, restricted sites and existing facilities."""
 
+import gc
 import random
+import tracemalloc
 from fractions import Fraction
 
 import brute
@@ -118,6 +120,22 @@ def test_an_even_ring_goes_to_the_one_cycle_method():
     plan = nc.backup_center(ring, Fraction(1, 10))
     assert plan.method == "one-cycle"
     assert proven(ring, plan) == close(0.81 * 49.5 + 0.18 * 99.5)
+
+
+def test_a_ring_needs_no_memory_for_the_batches_that_are_done():
+    ring = nc.Network.from_arrays(np.arange(400), np.arange(1, 401) % 400, np.ones(400))
+    nc.center(ring, at="vertices")  # Imports are not counted.
+    gc.disable()
+    tracemalloc.start()
+    try:
+        assert nc.backup_center(ring, 0.05, at="vertices").optimal
+        held = tracemalloc.take_snapshot().filter_traces(
+            [tracemalloc.Filter(True, "*objective.py")]
+        )
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert sum(trace.size for trace in held.traces) < 50_000
 
 
 @pytest.mark.parametrize(

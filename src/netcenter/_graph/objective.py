@@ -31,20 +31,24 @@ class Objective:
         It never falls when a cost rises, so floors in place of costs give a lower bound.
         """
         nearest: dict[tuple[int, ...], Array] = {(i,): cost for i, cost in enumerate(costs)}
-
-        def nearest_of(group: tuple[int, ...]) -> Array:
-            if group not in nearest:
-                nearest[group] = np.minimum(nearest_of(group[:-1]), costs[group[-1]])
-            return nearest[group]
-
         total: Array = self.constant
         for group, terms in self.terms.items():
             for chance, cap in terms:
                 if cap is not None:
-                    worst = np.minimum(nearest_of(group), cap).max(axis=0)
+                    worst = np.minimum(_nearest(group, nearest), cap).max(axis=0)
+                elif len(group) == 1:
+                    worst = eccentricity[group[0]]
                 else:
-                    worst = (
-                        eccentricity[group[0]] if len(group) == 1 else nearest_of(group).max(axis=0)
-                    )
+                    worst = _nearest(group, nearest).max(axis=0)
                 total = total + chance * worst
         return total
+
+
+def _nearest(group: tuple[int, ...], known: dict[tuple[int, ...], Array]) -> Array:
+    """The costs from the nearest facility of `group`, which are added to those `known`.
+
+    As a closure that calls itself, this would keep every batch until the garbage collector ran.
+    """
+    if group not in known:
+        known[group] = np.minimum(_nearest(group[:-1], known), known[group[-1:]])
+    return known[group]

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from netcenter._numbers import Number
+from netcenter._numbers import EPSILON, Number
 from netcenter._solution import Baselines, Point, Solution
 from netcenter._tree.centers import Centers, find_centers
 from netcenter._tree.envelope import scan_envelopes
-from netcenter._tree.lines import Minimum, Odds
+from netcenter._tree.lines import Odds
 from netcenter._tree.prune_search import prune_and_search
 from netcenter._tree.rooted import Tree
 from netcenter._tree.spine import Leg, find_spine
@@ -36,17 +36,23 @@ def backup_two_center(tree: Tree, failure: Sequence[Number], method: str) -> Sol
         for tangent in filter(None, (best.falling, best.rising)):
             witness.update(centers.hung.name[tangent.vertices].tolist())
         if best.rising:  # Its slope is at most 1, so it gives the value without magnifying error.
-            options.append((best.rising.at(best.radius), _sites(centers, legs, best), way))
+            value = best.rising.at(best.radius)
+            sites = _sites(centers, legs, best.radius, at_two_center[way] - value)
+            options.append((value, sites, way))
 
     value, sites, way = min(options, key=lambda option: option[0])
     sites = [centers.lifted(site) for site in (sites[::-1] if way else sites)]
     return Solution(sites, value, sorted(witness), name, Baselines(min(at_two_center), at_center))
 
 
-def _sites(centers: Centers, legs: Sequence[Leg], best: Minimum) -> list[Point]:
-    if best.radius == centers.two.value:
+def _sites(centers: Centers, legs: Sequence[Leg], radius: Number, gain: Number) -> list[Point]:
+    """They stay at the 2-center if the `gain` from leaving is under the cost of rounding them."""
+    if (
+        radius == centers.two.value
+        or gain < min(centers.hung.rounding, EPSILON) * centers.one.value
+    ):
         return list(centers.innermost)
-    reaches = (np.array([leg.lines.near.eased().reach(best.radius)[1]]) for leg in legs)
+    reaches = (np.array([leg.lines.near.eased().reach(radius)[1]]) for leg in legs)
     return [leg.points(t)[0] for leg, t in zip(legs, reaches, strict=True)]
 
 

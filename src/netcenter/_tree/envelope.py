@@ -17,8 +17,9 @@ class Envelope(NamedTuple):
     bends: Array
 
     def active(self, t: Array) -> Lines:
-        """The highest line at each `t`."""
-        return self.lines.take(np.searchsorted(self.bends, t))
+        """The highest line at each `t`. At a bend it is the flatter one, which rounds less."""
+        falling = self.lines.slope[0] < 0
+        return self.lines.take(np.searchsorted(self.bends, t, "right" if falling else "left"))
 
     def height(self, t: Array) -> Array:
         lines = self.active(t)
