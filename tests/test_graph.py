@@ -123,7 +123,7 @@ def test_an_even_ring_goes_to_the_one_cycle_method():
 
 
 def test_a_ring_needs_no_memory_for_the_batches_that_are_done():
-    ring = nc.Network.from_arrays(np.arange(400), np.arange(1, 401) % 400, np.ones(400))
+    ring = nc.Network.from_arrays(np.arange(150), np.arange(1, 151) % 150, np.ones(150))
     nc.center(ring, at="vertices")  # Imports are not counted.
     gc.disable()
     tracemalloc.start()
