@@ -3,12 +3,12 @@
 import json
 import zipfile
 
-import geopandas
 import networkx
 import pandas
 import polars
 import pytest
 import xlsxwriter
+from files import layer, workbook
 from shapely import LineString, MultiLineString, Point
 from support import close, contents
 
@@ -17,15 +17,6 @@ import netcenter as nc
 pytestmark = pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 
 EDGES, DEMAND = {("1", "2"): 1.25, ("2", "3"): 4}, {"1": 5, "2": 0, "3": 2}
-
-
-def workbook(path, **sheets):
-    with xlsxwriter.Workbook(path) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for i, row in enumerate(rows):
-                sheet.write_row(i, 1, row)
-    return path
 
 
 def test_a_workbook_with_both_tables(tmp_path, file):
@@ -191,10 +182,6 @@ def test_a_site_follows_osmnx_geometry():
 def test_bad_files(name, text, message, file):
     with pytest.raises(nc.InputError, match=message):
         nc.read(file(text, name))
-
-
-def layer(shapes, crs, **columns):
-    return geopandas.GeoDataFrame(columns, geometry=shapes, crs=crs)
 
 
 BENT = [

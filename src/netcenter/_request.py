@@ -44,7 +44,7 @@ def probabilities(network: Network, failure: Any, p: int) -> tuple[Number, ...]:
         if chance is None or not 0 <= chance < 1:
             raise InputError(
                 f"A failure probability must be at least 0 and less than 1; got {value}. "
-                "For five percent, give 0.05."
+                "For five percent, give 0.05, with a decimal point."
             )
     chances *= p // len(chances)
     if (failing := sum(chance > 0 for chance in chances)) > MOST_FAILING:

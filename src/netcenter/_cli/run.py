@@ -59,9 +59,15 @@ def pieces(network: Network, component: str | None) -> list[Network]:
         chosen, why = [x for x in parts if x._totals["total_demand"]] or parts[:1], "without demand"
     if len(chosen) < len(parts):
         left = len(network._graph) - sum(len(part._graph) for part in chosen)
+        lost = sum(part._totals["total_demand"] for part in parts[1:]) * (component == "largest")
+        share = (
+            f", {float(100 * lost / network._totals['total_demand']):.3g}% of the demand"
+            if lost
+            else ""
+        )
         notice(
             f"Set aside {counted(len(parts) - len(chosen), 'piece')} {why} "
-            f"({counted(left, 'vertex', 'vertices')})."
+            f"({counted(left, 'vertex', 'vertices')}{share})."
         )
     return chosen
 
@@ -113,10 +119,12 @@ def make_plans(
         network = reading.read()
         save = _saver(network, writing, each)
         keywords, parts = _keywords(network, reading, solving), pieces(network, component)
+        if component == "largest":
+            _check_outside(parts[0], keywords["at"], keywords["existing"])
         plans = []
         for i, part in enumerate(parts, 1):
             _progress.status(f"Solving piece {i:,} of {len(parts):,}" if each else "Solving")
-            plans.append(solver(part, _within(part, keywords) if each else keywords))
+            plans.append(solver(part, _within(part, keywords) if component else keywords))
         save(parts, plans)
     if writing.json:
         print(to_json(_document(parts, plans, each)))
@@ -129,16 +137,12 @@ def make_plans(
 def _keywords(network: Network, reading: Reading, solving: Solving) -> dict[str, Any]:
     at: str | list[str] = "vertices" if solving.at_vertices else "anywhere"
     if solving.candidates is not None:
-        from netcenter._io.formats import read_labels
+        from netcenter._io.candidates import read_candidates
         from netcenter._io.source import load
         from netcenter._io.table import Options
 
         options = Options(encoding=reading.encoding, header=reading.header)
-        at = read_labels(
-            load(solving.candidates),
-            options,
-            lambda labels: None not in network._labels.find(labels),
-        )
+        at = read_candidates(load(solving.candidates), network, options)
         for message in options.notices:
             notice(message)
         network._labels.numbers(at, f"{solving.candidates}: candidate")
@@ -167,6 +171,16 @@ def _within(part: Network, keywords: dict[str, Any]) -> dict[str, Any]:
             f"The piece with {part._labels[0]!r} has demand but no candidate site. Add one."
         )
     return own
+
+
+def _check_outside(largest: Network, at: str | list[str], existing: list[str]) -> None:
+    if None in (found := largest._labels.find(existing)):
+        raise InputError(
+            f"Existing site {existing[found.index(None)]!r} is not in the largest piece. "
+            "Leave it out, or use --component each."
+        )
+    if isinstance(at, list) and (count := largest._labels.find(at).count(None)):
+        notice(f"Set aside {counted(count, 'candidate')} outside the largest piece.")
 
 
 def _document(parts: Sequence[Network], plans: Sequence[Plan], each: bool) -> Any:

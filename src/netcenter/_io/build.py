@@ -7,7 +7,7 @@ import polars as pl
 
 from netcenter import _checks
 from netcenter._errors import InputError, counted
-from netcenter._io import cells, columns, geometry
+from netcenter._io import cells, columns, geometry, numerals
 from netcenter._io.edges import Edges, is_lonlat, read_edges
 from netcenter._io.table import Options, Table
 from netcenter._labels import Labels
@@ -34,6 +34,8 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
     places = None
     if edges.tips is not None:
         places = Places(_at_line_ends(edges.tips, ends, len(labels)), crs, is_lonlat(crs))
+        if edges.columns["source"]:
+            geometry.note_gaps(edge_table.name, edges.tips, ends, places, options)
     elif own:
         places = _places(own, own_at, len(labels), crs, taken, options)
     if node_table and id:
@@ -90,6 +92,8 @@ def _id_column(table: Table, options: Options, located: bool, edges: Edges) -> s
         raise InputError(
             f"{table.name} has the columns {table.frame.columns}. "
             "Say which names the vertex with --id."
+            + " If its first row names them, add --header."
+            * table.headless
         )
     return id
 
@@ -130,7 +134,9 @@ def _points(
     axes, lonlat = columns.coordinates(table)
     assert axes is not None
     taken["x"], taken["y"] = axes
-    points = np.column_stack([cells.numbers(table, axis, options)[0].to_numpy() for axis in axes])
+    points = np.column_stack(
+        [numerals.numbers(table, axis, options)[0].to_numpy() for axis in axes]
+    )
     points[~np.isfinite(points).all(axis=1)] = np.nan
     lonlat = lonlat and within_globe(points)
     return points, geometry.WGS84 if lonlat else None, lonlat
@@ -166,7 +172,7 @@ def _demand(
     """Rows for one vertex add up, and a vertex with no row has none."""
     values = _checks.ones(len(vertex), options.exact)
     if column:
-        values = cells.amounts(table, column, options, blank_is_zero=True)
+        values = numerals.amounts(table, column, options, blank_is_zero=True)
     if (lost := (vertex < 0) & (values > 0)).any():
         assert id is not None
         label = cells.labels(table, id)[int(lost.argmax())]

@@ -72,6 +72,8 @@ def length(table: Table, options: Options, taken: Sequence[str]) -> str | None:
     if options.length is not None:
         if options.unit_lengths:
             raise InputError("--length and --unit-lengths contradict each other. Give one.")
+        if options.length == "geometry" and table.geometry is not None:
+            return None
         return named(table, options.length, "--length")
     if options.unit_lengths:
         return None

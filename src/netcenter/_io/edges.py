@@ -9,7 +9,7 @@ import polars as pl
 
 from netcenter import _checks
 from netcenter._errors import InputError, counted
-from netcenter._io import cells, columns, geometry, names
+from netcenter._io import cells, columns, geometry, names, numerals
 from netcenter._io.table import Options, Table
 from netcenter._numbers import Array
 from netcenter._places import Shapes, within_globe
@@ -39,7 +39,7 @@ def read_edges(table: Table, options: Options) -> Edges:
     ends = pair and pl.concat([cells.labels(table, end) for end in pair])
     length = _checks.ones(len(table.rows), options.exact)
     if column is not None:
-        length = cells.amounts(table, column, options, blank_is_zero=False)
+        length = numerals.amounts(table, column, options, blank_is_zero=False)
     if table.geometry is not None:
         return _from_lines(table, ends, length, taken, options)
     if options.snap:
@@ -116,6 +116,13 @@ def _from_lines(
             f"{table.name}: column {taken['length']!r} is in degrees; measured the lines instead."
         )
         taken["length"] = None
+    if taken["length"] and not options.length:
+        drawn = np.bincount(rows, geometry.rough_lengths(lines, lonlat), len(length))
+        if not _in_proportion(length.astype(float), drawn):
+            options.notices.append(
+                f"{table.name}: took column {taken['length']!r} for the length, though it is out "
+                "of proportion to the lines. To measure them instead, add --length geometry."
+            )
     if taken["length"] is None and not options.unit_lengths:
         length = _checks.amounts(
             geometry.measure(table, lines, crs), options.exact, lambda i: table.place(rows[i])
@@ -130,3 +137,9 @@ def _from_lines(
     if ends is None:
         ends, tips = geometry.join_ends(tips, lonlat and crs is not None, table.name, options)
     return Edges(ends, length, taken, shapes, tips)
+
+
+def _in_proportion(given: Array, drawn: Array) -> bool:
+    """Whatever their units, within a tenth of the whole."""
+    with np.errstate(all="ignore"):
+        return not drawn.any() or np.abs(given / given.sum() - drawn / drawn.sum()).sum() < 0.1

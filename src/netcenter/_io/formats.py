@@ -2,27 +2,24 @@
 
 import io
 import re
-from collections.abc import Callable
 
 import polars as pl
 
 from netcenter._errors import InputError
-from netcenter._io import cells, columns, grid, names
 from netcenter._io.source import Source, as_utf8
 from netcenter._io.table import Options, Role, Table
-from netcenter._io.text import read_text, split_cells
+from netcenter._io.text import read_text
 
 MOST_ROWS = 500_000_000
 _BINARY = {".parquet": "Parquet", ".gpkg": "a GeoPackage", ".shp": "a shapefile"}
-_CANDIDATE = ["candidates?|candidatesites?|sites|nodes|vertices|buses", *names.ID]
 
 
 def read_table(source: Source, role: Role, options: Options) -> Table:
-    table = _binary(source, role, options) or _textual(source, role, options)
+    table = read_binary(source, role, options) or read_textual(source, role, options)
     return table.nodes if role == "nodes" and table.nodes else table
 
 
-def _binary(source: Source, role: Role, options: Options) -> Table | None:
+def read_binary(source: Source, role: Role, options: Options) -> Table | None:
     if source.data.startswith(b"PAR1") and b"\0" in source.data:
         return _parquet(source)
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -42,7 +39,7 @@ def _binary(source: Source, role: Role, options: Options) -> Table | None:
     return None
 
 
-def _textual(source: Source, role: Role, options: Options) -> Table:
+def read_textual(source: Source, role: Role, options: Options) -> Table:
     name, data = source.name, as_utf8(source, options)
     start = data[:4096].lstrip()
     is_xml = source.suffix in (".graphml", ".xml") or re.match(
@@ -78,26 +75,3 @@ def _parquet(source: Source) -> Table:
         raise InputError(
             f"{source.name} cannot be read as Parquet ({error}). Export it again."
         ) from None
-
-
-def read_labels(
-    source: Source, options: Options, are_vertices: Callable[[list[str]], bool]
-) -> list[str]:
-    """A list of vertices: one to a line, with or without a header, or a table with an id column."""
-    table = _binary(source, "nodes", options)
-    if table is None:
-        data = as_utf8(source, options)
-        lines = (
-            [x.strip() for x in split_cells(source.name, data, "\x1f")["0"].drop_nulls()]
-            if b'",' not in data
-            else []
-        )
-        lines = [x for x in lines if x and (not x.startswith("#") or are_vertices([x]))]
-        if lines and (
-            are_vertices(lines[-1:]) or not re.search("[,;|\t{<]", "".join(lines[: grid.TOP]))
-        ):
-            headed = names.matching(lines[:1], _CANDIDATE) and not are_vertices(lines[:1])
-            return lines[bool(headed) :]
-        table = _textual(source, "nodes", options)
-    column = columns.usual(table, _CANDIDATE, "a file that has only that column")
-    return cells.labels(table, column or table.frame.columns[0]).to_list()

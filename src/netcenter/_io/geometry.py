@@ -94,6 +94,31 @@ def measure(table: Table, lines: Array, crs: str | None) -> Array:
     return np.bincount(owner[part[1:]], steps, len(lines))
 
 
+def rough_lengths(lines: Array, lonlat: bool) -> Array:
+    """Good enough to compare one line with another, even with no coordinate system."""
+    import shapely
+
+    parts, owner = shapely.get_parts(lines, return_index=True)
+    points, part = shapely.get_coordinates(parts, return_index=True)
+    with np.errstate(all="ignore"):
+        steps = np.linalg.norm(np.diff(_in_space(points, lonlat), axis=0), axis=1)
+        return np.bincount(owner[part[1:]], steps * (part[1:] == part[:-1]), len(lines))
+
+
+def note_gaps(name: str, tips: Array, ends: Array, places: Places, options: Options) -> None:
+    """Columns that only look like ids, such as years, join lines that lie far apart."""
+    with np.errstate(all="ignore"):
+        tips, at = (_in_space(xy, places.lonlat) for xy in (tips, places.xy[ends]))
+        other = np.roll(tips, len(tips) // 2, axis=0)
+        gap = np.minimum(np.linalg.norm(at - tips, axis=1), np.linalg.norm(at - other, axis=1))
+        far = int((gap > np.median(np.linalg.norm(tips - other, axis=1)) / 2).sum())
+    if far:
+        options.notices.append(
+            f"{name}: the id columns join {counted(far, 'line end')} to lines that lie up to "
+            f"{_span(np.nanmax(gap), places.lonlat)} away. To join by place instead, add --snap."
+        )
+
+
 def is_in_degrees(lengths: Array, lines: Array) -> bool:
     """Whether a length column merely measures lon/lat lines as if they were flat."""
     import shapely

@@ -1,6 +1,7 @@
 """GeoJSON, GeoPackage and shapefile layers, through GDAL."""
 
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,15 +23,8 @@ def read_layer(source: Source, role: Role, options: Options, document: Any = Non
     import pyogrio
     import shapely
 
-    if (
-        document
-        and isinstance(crs := document.get("crs"), dict)
-        and crs.get("type") not in ("name", "EPSG")
-    ):
-        raise InputError(
-            f"{source.name} links to its CRS, and links are never followed. "
-            "Remove 'crs' and add --crs."
-        )
+    if document:
+        _check_geojson(source.name, document)
     what = str(Path(source.name).resolve()) if source.suffix == ".shp" else source.data
     try:
         with warnings.catch_warnings():
@@ -55,7 +49,20 @@ def read_layer(source: Source, role: Role, options: Options, document: Any = Non
         {name: column(values) for name, values in zip(meta["fields"], fields, strict=True)}
     )
     name = source.name if layer is None else f"{source.name}, layer {layer!r}"
-    return with_geometry(name, frame, geometry, meta["crs"], role, options)
+    table = with_geometry(name, frame, geometry, meta["crs"], role, options)
+    return replace(table, by_program=document is not None)
+
+
+def _check_geojson(name: str, document: Any) -> None:
+    """GDAL would fetch a linked CRS, and would skip without a word what is not a Feature."""
+    if isinstance(crs := document.get("crs"), dict) and crs.get("type") not in ("name", "EPSG"):
+        raise InputError(
+            f"{name} links to its CRS, and links are never followed. Remove 'crs' and add --crs."
+        )
+    features = document.get("features")
+    for i, feature in enumerate(features if isinstance(features, list) else [], 1):
+        if not isinstance(feature, dict) or feature.get("type") != "Feature":
+            raise InputError(f'{name}, feature {i} lacks "type": "Feature". Add that to it.')
 
 
 def column(values: Any) -> pl.Series:

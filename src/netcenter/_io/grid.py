@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import polars as pl
 
@@ -51,9 +52,17 @@ def header_row(top: Sequence[Row], role: Role, options: Options) -> int | None:
 
 
 def to_table(
-    name: str, grid: pl.DataFrame, role: Role, options: Options, separator: str | None = None
+    name: str,
+    grid: pl.DataFrame,
+    role: Role,
+    options: Options,
+    separator: str | None = None,
+    stored: Sequence[list[int]] = (),
 ) -> Table:
-    """Trim the cells, find the header, and leave out title rows and blank rows."""
+    """Trim the cells, find the header, and leave out title rows and blank rows.
+
+    `stored` has, for each column of a sheet, the rows that hold true numbers.
+    """
     grid = grid.select(pl.all().str.strip_chars().replace("", None))
     filled = (
         grid.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
@@ -70,6 +79,8 @@ def to_table(
         start = _first_of_table(top)
         headless = _is_data(name, top[start:], rows[start], options)
     if start:
+        if not headless:
+            _refuse_data_above(name, top, start, rows)
         first = " ".join(_filled(top[0]))[:60]
         options.notices.append(f"{name}: skipped {counted(start, 'title row')}, from {first!r}.")
 
@@ -88,9 +99,24 @@ def to_table(
                 )
     unnamed = [c for c, h in zip(grid.columns, heading, strict=True) if headless or not h]
     frame = table.frame.drop(c for c in unnamed if table.frame[c].null_count() == len(table.rows))
-    return _without_repeated_header(
-        Table(name, frame, table.rows, "row", separator, headless), options
-    )
+    table = replace(table, frame=frame, stored=dict(zip(grid.columns, stored, strict=False)))
+    return _without_repeated_header(table, options)
+
+
+def _refuse_data_above(name: str, top: Sequence[Row], start: int, rows: pl.Series) -> None:
+    """Sorting a sheet can move its header down among the data."""
+
+    def shape(row: Row) -> list[bool | None]:
+        return [is_number(cell) if cell else None for cell in row]
+
+    body = top[start + 1 :]
+    shapes, known = list(map(shape, body)), {cell for row in body for cell in _filled(row)}
+    for i, row in enumerate(top[:start]):
+        if True in shape(row) and shape(row) in shapes and known & set(_filled(row)[:-1]):
+            raise InputError(
+                f"{name}, row {rows[i]} looks like data, but the header is on row {rows[start]}. "
+                "Move the header above all the data."
+            )
 
 
 def _filled(row: Row) -> list[str]:

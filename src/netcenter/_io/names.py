@@ -39,7 +39,8 @@ ID = [
     "id|osmid",
     "name|label|site|city",
 ]
-UNITS = ["(length|len|distance|demand|load)?(units?|uom)"]
+_MEASURE = "(units?(ofmeasure(ment)?)?|uom|(mass|langen)?einheit|unite|unidade?|unita|eenheid)"
+UNITS = [f"({_LENGTH}|{_DEMAND})?{_MEASURE}|{_MEASURE}(of)?({_LENGTH}|{_DEMAND})"]
 GEOMETRY = ["geometry|geom|wkt"]
 PLANE = ["x|xcoord|xcoordinate|coordx|easting"], ["y|ycoord|ycoordinate|coordy|northing"]
 GLOBE = ["lon|long|lng|longitude"], ["lat|latitude"]

@@ -41,7 +41,7 @@ def _from_pandas(name: str, frame: Any, role: Role, options: Options) -> Table:
     """Column by column, which needs no PyArrow. A named index counts as columns."""
     frame = frame.reset_index([x for x in frame.index.names if x and x not in frame.columns])
     shape = getattr(frame, "active_geometry_name", None)
-    series = {}
+    series, stored = {}, {}
     for label, (key, values) in zip(
         names.distinct(list(map(str, frame.columns))), frame.items(), strict=True
     ):
@@ -50,12 +50,14 @@ def _from_pandas(name: str, frame: Any, role: Role, options: Options) -> Table:
             series[label] = gis.column(
                 values.to_numpy() if plain else values.to_numpy(object, na_value=None)
             )
+            if not plain:
+                stored[label] = [i for i, x in enumerate(values) if not isinstance(x, str)]
     if shape is None:
-        return Table.of(name, pl.DataFrame(series))
+        return Table.of(name, pl.DataFrame(series), stored=stored)
     crs = frame.crs and frame.crs.to_string()
-    return gis.with_geometry(
-        name, pl.DataFrame(series), frame.geometry.to_numpy(), crs, role, options
-    )
+    lines = frame.geometry.to_numpy()
+    table = gis.with_geometry(name, pl.DataFrame(series), lines, crs, role, options)
+    return replace(table, stored=stored)
 
 
 def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | None) -> Network:
@@ -70,6 +72,8 @@ def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | Non
             )
     if graph.is_directed():
         notices.append(f"Ignored the direction of {counted(len(edges), 'edge')}.")
+    if demand is None and any("demand" in node for _, node in graph.nodes(data=True)):
+        notices.append("Gave every vertex demand 1. To use the nodes' own, pass demand='demand'.")
     if isinstance(demand, str):
         name, demand = demand, {v: x for v, x in graph.nodes(data=demand) if x is not None}
         if not demand:

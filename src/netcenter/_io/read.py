@@ -39,6 +39,7 @@ def read(
         path: The edges; "-" is standard input.
         nodes: Each vertex's demand, and perhaps its coordinates. It may be the same workbook.
         source, target, length: Columns of the edges. None finds them by their usual names.
+            For a map layer, `length="geometry"` measures the lines.
         id, demand: Columns of the nodes, or attributes of a graph file's nodes.
         exact: Compute in Fractions, reading 0.1 as 1/10. For trees.
         unit_lengths, unit_demand: Give every edge length 1, or every vertex demand 1.
@@ -65,5 +66,10 @@ def read(
     edges, listed = read_table(file, "edges", options), None
     if nodes is not None and not (edges.nodes and nodes == path):
         listed = read_table(file if nodes == path else load(os.fspath(nodes)), "nodes", options)
+    elif edges.node_sheet and not unit_demand:
+        options.notices.append(
+            f"{file.name}: did not read sheet {edges.node_sheet!r}. "
+            "To take demand from it, give the workbook to --nodes too."
+        )
     del file
     return build(edges, listed, options)

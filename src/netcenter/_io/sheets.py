@@ -3,11 +3,12 @@
 import io
 import re
 import zipfile
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
-from netcenter._errors import InputError
+from netcenter._errors import InputError, counted
 from netcenter._io import grid
 from netcenter._io.source import Source, check_size
 from netcenter._io.table import Options, Role, Table
@@ -23,7 +24,7 @@ def read_workbook(source: Source, role: Role, options: Options) -> Table:
         (options.sheet, "--sheet") if role == "edges" else (options.node_sheet, "--node-sheet")
     )
     try:
-        _check_archive(source)
+        _check_archive(source, options)
         book = fastexcel.read_excel(source.data)
         if wanted is not None and wanted not in book.sheet_names:
             raise InputError(
@@ -51,7 +52,16 @@ def read_workbook(source: Source, role: Role, options: Options) -> Table:
         raise InputError(
             f"{source.name}: the sheets {found} could each hold the {role}. Choose with {flag}."
         )
-    return grid.to_table(f"{source.name}, sheet {found[0]!r}", grids[found[0]], role, options)
+    name, stored = f"{source.name}, sheet {found[0]!r}", _number_rows(book, found[0])
+    table = grid.to_table(name, grids[found[0]], role, options, stored=stored)
+    others = (other for other in grids if other != found[0] and not suits(other, "edges"))
+    return replace(table, node_sheet=next((x for x in others if suits(x, "nodes")), None))
+
+
+def _number_rows(book: Any, name: str) -> list[list[int]]:
+    """Asked for booleans, fastexcel converts numbers but not text, which tells the two apart."""
+    flags = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="boolean").to_polars()
+    return [(column.is_not_null().arg_true() + 1).to_list() for column in flags]
 
 
 def _cells(book: Any, name: str) -> pl.DataFrame:
@@ -67,7 +77,7 @@ def _cells(book: Any, name: str) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
-def _check_archive(source: Source) -> None:
+def _check_archive(source: Source, options: Options) -> None:
     """A sheet is held whole in memory, out to its farthest cell."""
     if not source.data.startswith(b"PK"):
         return
@@ -78,6 +88,7 @@ def _check_archive(source: Source) -> None:
         for part in archive.namelist():
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", part):
                 xml = archive.read(part)
+                _note_uncalculated(source.name, xml, options)
                 last_row = re.search(rb'r="(\d+)"', xml[xml.rfind(b"<row ") :][:200])
                 columns = 1
                 for letters in set(re.findall(rb' r="([A-Z]{2,3})\d', xml)):
@@ -89,3 +100,14 @@ def _check_archive(source: Source) -> None:
                         f"{source.name} has a sheet that spans over {MOST_CELLS:,} cells. "
                         "Delete stray cells far from the table."
                     )
+
+
+def _note_uncalculated(name: str, xml: bytes, options: Options) -> None:
+    """Programs that write formulas without working them out store 0 for every result."""
+    count = xml.count(b"</f><v>0</v>")
+    message = (
+        f"{name}: the result of {counted(count, 'formula')} is stored as 0, and read so. "
+        "If that is wrong, open the workbook in a spreadsheet, recalculate it and save it."
+    )
+    if count and count == xml.count(b"</f>") and message not in options.notices:
+        options.notices.append(message)

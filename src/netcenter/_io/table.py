@@ -52,6 +52,12 @@ class Table:
     crs: str | None = None
     nodes: "Table | None" = None
     """The vertices, where the same file lists them."""
+    node_sheet: str | None = None
+    """Another sheet of the same workbook that seems to hold demand."""
+    stored: Mapping[str, list[int]] = field(default_factory=dict)
+    """By column, the `rows` whose cells the file holds as numbers, though they are text here."""
+    by_program: bool = False
+    """In such a format, even text that reads as a plain number is one."""
 
     @classmethod
     def of(cls, name: str, frame: pl.DataFrame, **details: Any) -> "Table":
@@ -61,7 +67,7 @@ class Table:
     def of_records(cls, name: str, records: list[Mapping[str, Any]], word: str) -> "Table":
         keys = dict.fromkeys(key for record in records for key in record)
         columns = [pl.Series(str(k), [as_text(r.get(k)) for r in records], pl.String) for k in keys]
-        return cls.of(name, pl.DataFrame(columns), row_word=word)
+        return cls.of(name, pl.DataFrame(columns), row_word=word, by_program=True)
 
     def take(self, rows: Array) -> "Table":
         frame = self.frame[rows] if self.frame.width else self.frame
@@ -77,7 +83,9 @@ class Table:
         if bad.any():
             row, others = bad.arg_true()[0], int(bad.sum()) - 1
             cell = self.frame[column][row]
-            shown = repr(cell[:60] if isinstance(cell, str) else cell)
+            shown = (
+                "a blank" if cell is None else repr(cell[:60] if isinstance(cell, str) else cell)
+            )
             more = f" The same goes for {others:,} more." if others else ""
             raise InputError(f"{self.place(row, column)}: {fault.replace('{}', shown)}{more}")
 

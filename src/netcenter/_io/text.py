@@ -30,7 +30,21 @@ def read_text(name: str, data: bytes, role: Role, options: Options) -> Table:
     separator = separator or _find_separator(sample, role, options)
     top = [_cells(line, separator) for line in sample]
     data = _without_comments(name, data, separator, top, role, options)
-    return grid.to_table(name, split_cells(name, data, separator), role, options, separator)
+    table = grid.to_table(name, split_cells(name, data, separator), role, options, separator)
+    if b'"' in data:
+        _note_quoted_rows(table, separator, options)
+    return table
+
+
+def _note_quoted_rows(table: Table, separator: str, options: Options) -> None:
+    """Two stray quotation marks make one valid cell of all the rows between them."""
+    for cells in table.frame:
+        wide = cells.str.count_matches(separator, literal=True) >= table.frame.width - 1
+        if len(rows := (wide & cells.str.contains("\n", literal=True)).arg_true()):
+            options.notices.append(
+                f"{table.place(rows[0], cells.name)}: read several lines as one quoted cell. "
+                "If they are rows, remove the quotation marks."
+            )
 
 
 def split_cells(name: str, data: bytes, separator: str) -> pl.DataFrame:

@@ -40,6 +40,19 @@ def check_path(path: Path, flag: str, suffixes: Sequence[str], taken: Sequence[P
         ) from None
     if path.suffix.lower() == ".gpkg":
         require_geo()
+        if others := _layers(path) - {"sites"}:
+            raise InputError(
+                f"{flag} {path} would lose its layers {sorted(others)}. Choose another name."
+            )
+
+
+def _layers(path: Path) -> set[str]:
+    import pyogrio
+
+    try:
+        return {name for name, _ in pyogrio.list_layers(path.resolve())}
+    except pyogrio.errors.DataSourceError:  # No such file yet, or not a map.
+        return set()
 
 
 @contextmanager
