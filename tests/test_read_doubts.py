@@ -108,6 +108,13 @@ def test_a_length_column_that_contradicts_the_lines(columns):
     assert lengths(nc.Network.from_frame(layer(LINES, "EPSG:4326", km=[0.7, 1.1]))) == [0.7, 1.1]
 
 
+def test_lengths_in_the_wrong_rows():
+    lines = [LineString([(1000 * i * i, 0), (1000 * (i + 1) ** 2, 0)]) for i in range(10)]
+    frame = layer(lines, "EPSG:32633", length=[line.length for line in reversed(lines)])
+    with pytest.warns(nc.NetcenterWarning, match="wrong rows"):
+        assert contents(nc.Network.from_frame(frame))[0]["(0 0)", "(1000 0)"] == 1000
+
+
 def test_ids_that_contradict_the_lines():
     apart = [LINES[0], LineString([(15, 52), (15.01, 52)])]
     with pytest.warns(nc.NetcenterWarning, match="add --snap"):

@@ -1,5 +1,6 @@
 """The commands."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -194,6 +195,7 @@ def inspect(*, reading: Reading, component: Component = None, json: Json = False
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # Imports make many objects and little garbage.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

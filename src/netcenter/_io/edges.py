@@ -118,11 +118,7 @@ def _from_lines(
         taken["length"] = None
     if taken["length"] and not options.length:
         drawn = np.bincount(rows, geometry.rough_lengths(lines, lonlat), len(length))
-        if not _in_proportion(length.astype(float), drawn):
-            options.notices.append(
-                f"{table.name}: took column {taken['length']!r} for the length, though it is out "
-                "of proportion to the lines. To measure them instead, add --length geometry."
-            )
+        taken["length"] = _trusted(table, taken["length"], length.astype(float), drawn, options)
     if taken["length"] is None and not options.unit_lengths:
         length = _checks.amounts(
             geometry.measure(table, lines, crs), options.exact, lambda i: table.place(rows[i])
@@ -139,7 +135,23 @@ def _from_lines(
     return Edges(ends, length, taken, shapes, tips)
 
 
-def _in_proportion(given: Array, drawn: Array) -> bool:
-    """Whatever their units, within a tenth of the whole."""
+def _trusted(table: Table, column: str, given: Array, drawn: Array, options: Options) -> str | None:
+    """The length column, unless it holds the lines' own lengths in the wrong rows.
+
+    Shares of the whole are compared, since the column may be in any unit.
+    """
     with np.errstate(all="ignore"):
-        return not drawn.any() or np.abs(given / given.sum() - drawn / drawn.sum()).sum() < 0.1
+        given, drawn = given / given.sum(), drawn / drawn.sum()
+    if not np.isfinite(drawn).all() or np.abs(given - drawn).sum() < 0.1:
+        return column
+    if len(given) >= 10 and np.abs(np.sort(given) - np.sort(drawn)).sum() < 1e-4:
+        options.notices.append(
+            f"{table.name}: column {column!r} holds the lines' lengths in the wrong rows; "
+            "measured the lines instead. Its other columns may be out of step too."
+        )
+        return None
+    options.notices.append(
+        f"{table.name}: took column {column!r} for the length, though it is out of proportion to "
+        "the lines. To measure them instead, add --length geometry."
+    )
+    return column
