@@ -150,6 +150,11 @@ def test_pruning_keeps_the_radius_among_ties(seed):
         ([(0, 1, 3)], [1, 1], 1e-30),
         ([(0, 1, 1000), (1, 2, 10)], [1, 1e10, 1e9], 1e-5),
         ([(0, 1, 2), (1, 2, 2), (2, 3, 0), (1, 4, 2)], [1e-7, 1e5, 1e5, 10, 1e-6], 1e-10),
+        (
+            [(0, 1, 2), (0, 2, 2), (0, 3, 0), (3, 4, 1000), (4, 5, 1000)],
+            [1e5, 1e-3, 1e-5, 1e-3, 1e4, 1e-4],
+            0.05,
+        ),
     ],
 )
 def test_rare_failures_and_heavy_vertices(edges, demand, failure):

@@ -5,12 +5,14 @@ is as near the root as it can be, and no two of the vertices that forced one can
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from netcenter._kernel import Kernel
 from netcenter._numbers import INFINITY, Array, Number
+from netcenter._parallel import both
 from netcenter._solution import Point
 from netcenter._tree.rooted import INDEX, Tree
 
@@ -40,19 +42,21 @@ class Cover(NamedTuple):
         return forced
 
 
-def cover(tree: Tree, radius: Number, p: int) -> Cover:
-    """Open sites anywhere until all demand is served within `radius`, or `p + 1` are open."""
-    below, slack = np.zeros(p + 1, INDEX), tree.filled(INFINITY)
-    count = _cover(
-        tree.parent, tree.length, tree.demand, radius, slack, tree.filled(INFINITY), below
-    )
+def cover(tree: Tree, radius: Number, p: int, grace: Number = 0) -> Cover:
+    """Open sites anywhere until all demand is served within `radius`, or `p + 1` are open.
+
+    An open site also serves a vertex that it misses by no more than the share `grace`.
+    """
+    below, unknown = np.zeros(p + 1, INDEX), partial(tree.filled, INFINITY)
+    slack, nearest = both(len(tree), unknown, unknown)
+    count = _cover(tree.parent, tree.length, tree.demand, radius, 1 + grace, slack, nearest, below)
     return Cover(below[:count], slack)
 
 
 def place(tree: Tree, radius: Number, p: int) -> list[Point]:
     """At most `p` sites for a `radius` that is feasible but for rounding."""
     nudge: Number = 0
-    while len((found := cover(tree, radius + nudge, p)).below) > p:
+    while len((found := cover(tree, radius + nudge, p, tree.rounding)).below) > p:
         nudge = 4 * nudge or math.ulp(radius) * (2 + min(len(tree), 4_000_000) / 16)
         del found
     return found.points(tree) or [Point.at(0)]
@@ -64,6 +68,7 @@ def _cover(
     length: Array,
     demand: Array,
     radius: Number,
+    stretch: Number,
     slack: Array,
     nearest: Array,
     below: Array,
@@ -73,7 +78,7 @@ def _cover(
     for v in range(len(parent) - 1, -1, -1):
         above, site = parent[v], nearest[v]
         wait = slack[v] = min(slack[v], radius / demand[v] if demand[v] > 0 else INFINITY)
-        if site <= wait:
+        if site <= wait * stretch:
             slack[v] = INFINITY
         elif wait >= length[v] and v > 0:
             slack[above] = min(slack[above], wait - length[v])

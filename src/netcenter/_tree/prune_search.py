@@ -98,13 +98,16 @@ def discard_vertices(pairs: Pairs, start: Number, end: Number) -> Lines:
 
 
 def small_instance(sides: Sequence[Side], odds: Odds, interval: Interval) -> Minimum:
-    """The paper's SmallInstance: try every bend that the last few lines can make."""
+    """The paper's SmallInstance: try every bend that the last few lines can make.
+
+    A bend's radius is read off every near line, since a steep one may round far from the truth.
+    """
     bends = {interval.low, interval.high}
     for side in sides:
         for lines in side:
             for a, b in combinations(range(len(lines)), 2):
                 if lines.slope[a] != lines.slope[b]:
-                    bends.add(side.near.top(lines.crossing(a, b))[1])
+                    bends.update(side.near.intercept + side.near.slope * lines.crossing(a, b))
     falling = interval.falling
     for left, right in pairwise(sorted(r for r in bends if interval.low <= r <= interval.high)):
         tangent = evaluate(sides, odds, (left + right) / 2)

@@ -86,11 +86,14 @@ def root(source: Array, target: Array, length: Array, demand: Array) -> tuple[Tr
     rounding = 0 if is_exact(demand) else path_rounding(n)
     position = links[:, 0].copy()
     del links
-    (parent, up), own = both(
-        n,
-        lambda: (position[parent], length[edge] if n > 1 else demand.copy()),
-        lambda: demand[name],
-    )
+    up, own, half = np.empty_like(demand), np.empty_like(demand), n // 2
+
+    def renumber(part: slice) -> None:
+        _gather(parent[part], position, parent[part])
+        _gather(edge[part], length if n > 1 else demand, up[part])
+        _gather(name[part], demand, own[part])
+
+    both(n, lambda: renumber(slice(half)), lambda: renumber(slice(half, n)))
     parent[0] = 0
     up[0] *= 0
     return Tree(parent, up, own, name, rounding), position
@@ -129,6 +132,13 @@ def _peel(links: Array, name: Array, parent: Array, edge: Array) -> bool:
             tail -= 1
             name[tail] = above
     return True
+
+
+@Kernel
+def _gather(index: Array, values: Array, out: Array) -> None:
+    """NumPy's own indexing would first copy `index` to 64 bits."""
+    for i in range(len(index)):
+        out[i] = values[index[i]]
 
 
 @Kernel
