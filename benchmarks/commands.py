@@ -1,5 +1,6 @@
 """From the command to the printed plan, start-up included."""
 
+import compileall
 import os
 import sys
 import tempfile
@@ -9,6 +10,8 @@ from pathlib import Path
 import families
 import polars as pl
 from measure import NETCENTER, SHARED, best_of, command, real_networks, table, timed
+
+import netcenter
 
 READ_ONLY = (
     "import polars as pl, sys; t = pl.read_csv(sys.argv[1]);"
@@ -33,7 +36,13 @@ def files_of(folder):
     return folder / "edges.csv", folder / "nodes.csv"
 
 
+def write_bytecode():
+    """pip does this for an ordinary install, and has done it for the peer."""
+    compileall.compile_dir(Path(netcenter.__file__).parent, quiet=1)
+
+
 def file_to_answer():
+    write_bytecode()
     with tempfile.TemporaryDirectory() as folder:
         u, v, length, _ = families.make("random", 10**6 + 1)
         large = Path(folder, "edges.csv")
@@ -76,9 +85,10 @@ def file_to_answer():
 
 
 def real_commands():
+    write_bytecode()
     with tempfile.TemporaryDirectory() as cache:
         took = {
-            folder.name: best_of(2, partial(backup, *files_of(folder), cache=cache))[0]
+            folder.name: best_of(3, partial(backup, *files_of(folder), cache=cache))[0]
             for folder in real_networks()
         }
     slowest = max(took, key=took.get)

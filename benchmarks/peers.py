@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import netcenter as nc
 
-CAP = 45
+CAP = 120
 
 
 def by_spopt(arrays, p):

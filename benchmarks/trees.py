@@ -31,7 +31,7 @@ def _headline(name, n):
     arrays = families.make(name, n)
     memory = peak_memory(partial(solve, arrays))
     ours, unit = best_of(
-        5 if n <= 10**6 else 1, partial(solve, arrays), partial(one_dijkstra, arrays)
+        7 if n <= 10**6 else 3, partial(solve, arrays), partial(one_dijkstra, arrays)
     )
     return f"{ours:.2f} s", f"**{ours / unit:.2f}**", f"{memory / n:.0f}"
 
@@ -52,9 +52,9 @@ def methods():
     rows = []
     for name in families.NAMES:
         shuffled = families.make(name, 10**6)
-        auto, *others = best_of(2, *(partial(solve, shuffled, method) for method in METHODS))
+        auto, *others = best_of(3, *(partial(solve, shuffled, method) for method in METHODS))
         sizes = (families.make(name, n, shuffle=False) for n in (10**5, 10**6))
-        small, large = best_of(2, *(partial(solve, arrays, "prune-and-search") for arrays in sizes))
+        small, large = best_of(3, *(partial(solve, arrays, "prune-and-search") for arrays in sizes))
         rows.append((name, *(f"{x / auto:.1f}" for x in others), f"{large / small:.1f}"))
     return table(
         [
@@ -110,7 +110,7 @@ def scaling():
         "one SciPy Dijkstra": one_dijkstra
     }
     trees = (families.make("random", n) for n in sizes)
-    times = [best_of(1, *(partial(run, arrays) for run in runs.values())) for arrays in trees]
+    times = [best_of(2, *(partial(run, arrays) for run in runs.values())) for arrays in trees]
     for name, line, style in zip(
         runs, zip(*times, strict=True), ["o-", "s-", "x:", "k--"], strict=True
     ):
@@ -141,7 +141,7 @@ def tree_p_center():
     for name in families.NAMES:
         arrays = families.make(name, 10**6)
         unit, *ours = best_of(
-            1, partial(one_dijkstra, arrays), *(partial(run, arrays, *each) for each in asked)
+            2, partial(one_dijkstra, arrays), *(partial(run, arrays, *each) for each in asked)
         )
         rows.append((name, *(f"{x / unit:.1f}" for x in ours)))
     return table(["Family", *(f"p = {p:,}, {at}" for p, at in asked)], rows)
@@ -151,5 +151,5 @@ def accuracy():
     sys.path.insert(0, str(DOCS.parent / "tests"))
     from test_tree import HARD, worst_error
 
-    rows = [(f"`{family.__name__}`", f"{worst_error(family, range(100)):.0e}") for family in HARD]
-    return table(["Inputs (100 each)", "Largest relative error"], rows)
+    rows = [(f"`{family.__name__}`", f"{worst_error(family, range(500)):.0e}") for family in HARD]
+    return table(["Inputs (500 each)", "Largest relative error"], rows)
