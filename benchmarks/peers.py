@@ -53,8 +53,12 @@ def spopt():
 
 
 def _beside_networkx(name, arrays):
-    graph = networkx.Graph()
-    graph.add_weighted_edges_from(zip(*(x.tolist() for x in arrays[:3]), strict=True), "length")
+    """Lengths are whole: NetworkX waits for two bounds to be equal, and floats may never be."""
+    graph, (u, v, length, _) = networkx.Graph(), arrays
+    whole = (100 * length).astype(int)
+    graph.add_weighted_edges_from(
+        zip(u.tolist(), v.tolist(), whole.tolist(), strict=True), "length"
+    )
     theirs = partial(networkx.center, graph, usebounds=True, weight="length")
 
     def ours():
@@ -68,8 +72,8 @@ def _beside_networkx(name, arrays):
 
 
 def networkx_center():
-    jobs = {f"tree of {n:,}": families.make("random", n) for n in (100, 100_000)}
-    jobs |= {f"streets of {side**2:,}": families.streets(side) for side in (10, 300)}
+    jobs = {f"tree of {n:,}": families.make("random", n) for n in (100, 3000)}
+    jobs |= {f"streets of {side**2:,}": families.streets(side) for side in (10, 100)}
     return table(
         ["Network", "netcenter", "NetworkX", "Ratio"],
         [_beside_networkx(*job) for job in jobs.items()],

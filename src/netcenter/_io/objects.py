@@ -93,6 +93,8 @@ def _places(graph: Any, edges: list[Any]) -> Places | None:
     """From `x` and `y`, `lon` and `lat` or `pos`, with OSMnx's `crs` and edge `geometry`."""
     nodes = [attributes for _, attributes in graph.nodes(data=True)]
     for keys in ("x", "y"), ("lon", "lat"), ("Longitude", "Latitude"), ("pos",):
+        if not any(keys[0] in node for node in nodes):
+            continue
         found = [[node.get(key) for key in keys] for node in nodes]
         pairs = [np.ravel(np.array(each, object))[:2] for each in found]
         xy = np.array(
