@@ -135,6 +135,10 @@ def test_floats_match_fractions_on_hard_inputs(family):
     assert worst_error(family, range(40)) < 1e-10
 
 
+def test_a_center_that_light_vertices_force_next_to_a_heavy_one():
+    assert worst_error(near_tied_branches, [112, 124, 146, 360]) < 1e-11
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_pruning_keeps_the_radius_among_ties(seed):
     rng = random.Random(seed)

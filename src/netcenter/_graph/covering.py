@@ -4,7 +4,8 @@ import numpy as np
 
 from netcenter._numbers import Array
 
-SWAPS = 300
+FEWEST_SWAPS, MOST_SWAPS = 30, 300
+"""Local search gives up early on a small instance, which HiGHS settles quickly."""
 
 
 class UndecidedError(Exception):
@@ -16,7 +17,7 @@ def cover_by_swaps(serves: Array, chosen: Array) -> Array | None:
     chosen, weight = chosen.copy(), np.ones(len(serves), np.float32)
     rested = np.zeros(serves.shape[1], np.int64)
     count = serves[:, chosen].sum(axis=1)
-    for step in range(1, SWAPS):
+    for step in range(1, np.clip(serves.size // 400, FEWEST_SWAPS, MOST_SWAPS)):
         unserved = np.flatnonzero(count == 0)
         if len(unserved) == 0:
             return chosen

@@ -45,16 +45,19 @@ def find_centers(tree: Tree, method: str) -> Centers:
 
     def center() -> tuple[Radius, Tree]:
         radius = optimal_radius(tree, 1, method)
-        return radius, hung_from(tree, _between(tree, radius))
+        return radius, hung_from(tree, _center_point(tree, radius))
 
     (one, hung), two = both(len(tree), center, lambda: optimal_radius(tree, 2, method))
     first, second, *_ = *place(hung, two.value, 2), Point.at(0)
     return Centers(one, two, hung, (first, second))
 
 
-def _between(tree: Tree, one: Radius) -> Point:
-    """The center: where the two vertices that force R1 cost the same."""
-    if len(one.witness) < 2:
-        return Point.at(one.witness[0] if len(one.witness) else 0)
-    light, heavy = sorted(one.witness, key=lambda v: tree.demand[v])
-    return tree.walk(heavy, light, one.value / tree.demand[heavy])
+def _center_point(tree: Tree, one: Radius) -> Point:
+    """Where the two vertices that force R1 cost the same.
+
+    A much heavier vertex would magnify the rounding in that, so then the cover heeds them all.
+    """
+    pair = sorted(one.witness, key=lambda v: tree.demand[v])
+    if len(pair) == 2 and tree.demand.max() <= 4 * tree.demand[pair[1]]:
+        return tree.walk(pair[1], pair[0], one.value / tree.demand[pair[1]])
+    return place(tree, one.value, 1)[0]
