@@ -51,7 +51,7 @@ def test_p_center_among_candidates_equals_enumeration(graph, p, data):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_set_cover_equals_the_greedy_cover_on_trees(seed, monkeypatch):
-    monkeypatch.setattr(covering, "SWAPS", seed % 2 * 300)  # Half the time, HiGHS finds each cover.
+    monkeypatch.setattr(covering, "MOST_SWAPS", seed % 2 * 300)  # At 0, HiGHS finds each cover.
     rng = random.Random(seed)
     network = build(*random_tree(rng, 120, rng.random, rng.random))
     options = {"p": rng.randint(3, 20), "at": rng.sample(range(120), 70)}
