@@ -134,6 +134,13 @@ def test_candidates_as_points_or_on_one_line(cli, file):
     assert "at 2" in cli("center", lines, "--candidates", file("1,2,3\n", "c.csv"))[1]
 
 
+@pytest.mark.parametrize("text", ["candidate,\na,\nc,\n", "Candidate;Remarks\na;wet\nc;dry\n"])
+def test_candidates_beside_other_columns(cli, file, text):
+    edges = file("u,v,length\na,b,1\nb,c,2\n")
+    plan = json.loads(cli("center", edges, "--candidates", file(text, "c.csv"), "--json")[1])
+    assert plan["objective"] == 3
+
+
 def test_the_largest_piece_says_what_it_leaves_out(cli, file):
     edges, nodes = file("u,v,length\na,b,1\nb,c,1\nx,y,1\n"), file("id,load\na,1\nx,3\n", "n.csv")
     words = "center", edges, "--nodes", nodes, "--component", "largest"

@@ -37,6 +37,8 @@ def _plain_list(source: Source, network: Network, options: Options) -> list[str]
         return None
     lines = [x.strip() for x in split_cells(source.name, data, "\x1f")["0"].drop_nulls()]
     lines = [x for x in lines if x and (not x.startswith("#") or are_vertices([x]))]
+    if all(x.endswith((",", ";")) for x in lines) and not are_vertices(lines[-1:]):
+        lines = [x.rstrip(",;") for x in lines]
     if len(lines) == 1 and not are_vertices(lines) and not lines[0].startswith(("{", "[", "<")):
         lines = [x.strip() for x in re.split("[,;|\t]", lines[0]) if x.strip()]
     if not lines:

@@ -37,7 +37,7 @@ DEMAND = ["demand", f"(base|peak|total)?{_DEMAND}(in)?(kw|mw|kva|lps|gpm)?|p?(kw
 ID = [
     "(node|vertex|bus|junction|station|stop)(id|name|no|number)?|knoten",
     "id|osmid",
-    "name|label|site|city",
+    "name|label|site|city|candidates?",
 ]
 _MEASURE = "(units?(ofmeasure(ment)?)?|uom|(mass|langen)?einheit|unite|unidade?|unita|eenheid)"
 UNITS = [f"({_LENGTH}|{_DEMAND})?{_MEASURE}|{_MEASURE}(of)?({_LENGTH}|{_DEMAND})"]
