@@ -141,6 +141,11 @@ def test_candidates_beside_other_columns(cli, file, text):
     assert plan["objective"] == 3
 
 
+def test_a_candidate_flag_does_not_name_the_vertices(file):
+    nodes = file("name,load,candidate\na,2,yes\nb,3,no\n", "n.csv")
+    assert contents(nc.read(file("u,v,length\na,b,1\n"), nodes))[1] == {"a": 2, "b": 3}
+
+
 def test_the_largest_piece_says_what_it_leaves_out(cli, file):
     edges, nodes = file("u,v,length\na,b,1\nb,c,1\nx,y,1\n"), file("id,load\na,1\nx,3\n", "n.csv")
     words = "center", edges, "--nodes", nodes, "--component", "largest"

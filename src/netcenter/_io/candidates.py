@@ -10,7 +10,7 @@ from netcenter._io.table import Options, Table
 from netcenter._io.text import split_cells
 from netcenter._network import Network
 
-_CANDIDATE = ["candidates?|candidatesites?|sites|nodes|vertices|buses", *names.ID]
+_CANDIDATE = [f"{names.CANDIDATE}|candidatesites?|sites|nodes|vertices|buses", *names.ID]
 
 
 def read_candidates(source: Source, network: Network, options: Options) -> list[str]:

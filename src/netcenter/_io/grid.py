@@ -35,7 +35,8 @@ def is_header(row: Row, role: Role, options: Options) -> bool:
         ends = names.end_pairs(cells) or (has(options.source, []) and has(options.target, []))
         return bool(ends) and (wordy or has(options.length, names.LENGTH))
     places = any(has(None, x) and has(None, y) for x, y in (names.PLANE, names.GLOBE))
-    signs = has(options.id, names.ID) + has(options.demand, names.DEMAND) + places
+    vertices = has(options.id, [*names.ID, names.CANDIDATE])
+    signs = vertices + has(options.demand, names.DEMAND) + places
     return len(cells) > 1 and signs > (not wordy)
 
 

@@ -37,8 +37,10 @@ DEMAND = ["demand", f"(base|peak|total)?{_DEMAND}(in)?(kw|mw|kva|lps|gpm)?|p?(kw
 ID = [
     "(node|vertex|bus|junction|station|stop)(id|name|no|number)?|knoten",
     "id|osmid",
-    "name|label|site|city|candidates?",
+    "name|label|site|city",
 ]
+CANDIDATE = "candidates?"
+"""Names the vertices in a file of candidates, but in a node table may be a yes-or-no column."""
 _MEASURE = "(units?(ofmeasure(ment)?)?|uom|(mass|langen)?einheit|unite|unidade?|unita|eenheid)"
 UNITS = [f"({_LENGTH}|{_DEMAND})?{_MEASURE}|{_MEASURE}(of)?({_LENGTH}|{_DEMAND})"]
 GEOMETRY = ["geometry|geom|wkt"]
