@@ -67,8 +67,7 @@ def measure(table: Table, lines: Array, crs: str | None) -> Array:
     """Metres along the ellipsoid for lon/lat and Mercator; otherwise the map's own units."""
     import shapely
 
-    parts, owner = shapely.get_parts(lines, return_index=True)
-    points, part = shapely.get_coordinates(parts, return_index=True)
+    points = shapely.get_coordinates(lines)
     if not np.isfinite(points).all():
         raise InputError(f"{table.name} has coordinates that are not finite. Mend its lines.")
     if crs is None and within_globe(points):
@@ -90,19 +89,25 @@ def measure(table: Table, lines: Array, crs: str | None) -> Array:
             "Add --crs."
         )
     points = transformed(points, crs, WGS84) if mercator else points
-    steps = parse_crs(WGS84).get_geod().line_lengths(*points.T) * (part[1:] == part[:-1])
-    return np.bincount(owner[part[1:]], steps, len(lines))
+    return _summed(lines, parse_crs(WGS84).get_geod().line_lengths(*points.T))
 
 
 def rough_lengths(lines: Array, lonlat: bool) -> Array:
     """Good enough to compare one line with another, even with no coordinate system."""
     import shapely
 
-    parts, owner = shapely.get_parts(lines, return_index=True)
-    points, part = shapely.get_coordinates(parts, return_index=True)
     with np.errstate(all="ignore"):
-        steps = np.linalg.norm(np.diff(_in_space(points, lonlat), axis=0), axis=1)
-        return np.bincount(owner[part[1:]], steps * (part[1:] == part[:-1]), len(lines))
+        points = _in_space(shapely.get_coordinates(lines), lonlat)
+        return _summed(lines, np.linalg.norm(np.diff(points, axis=0), axis=1))
+
+
+def _summed(lines: Array, steps: Array) -> Array:
+    """By line, the `steps` from each point to the next, without the jumps between parts."""
+    import shapely
+
+    parts, owner = shapely.get_parts(lines, return_index=True)
+    part = np.repeat(np.arange(len(parts)), shapely.get_num_coordinates(parts))
+    return np.bincount(owner[part[1:]], steps * (part[1:] == part[:-1]), len(lines))
 
 
 def note_gaps(name: str, tips: Array, ends: Array, places: Places, options: Options) -> None:

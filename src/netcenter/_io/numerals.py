@@ -47,9 +47,8 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
     if all_plain and (table.separator == "," or not cells.str.contains(_EITHER).any()):
         return values, cells
 
-    typed = _typed(table, column)
-    stored = typed.is_null() & values.is_not_null()
-    typed = typed.set(typed.str.to_lowercase().is_in(BLANKS).fill_null(False), None)
+    stored = _stored(table, column, values)
+    typed = cells.set(stored | cells.str.to_lowercase().is_in(BLANKS).fill_null(False), None)
     typed = typed.str.replace("−", "-", literal=True)
     point = options.decimal or _decimal_mark(table, column, typed, options)
     group = rf"[\s'’{',' if point == '.' else '.'}]"
@@ -68,13 +67,17 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
     return values, plain
 
 
+def _stored(table: Table, column: str, values: pl.Series) -> pl.Series:
+    """Which `values` the file holds as numbers. They have no decimal mark to doubt."""
+    if table.by_program or table.frame[column].dtype != pl.String:
+        return values.is_not_null()
+    return values.is_not_null() & table.rows.is_in(table.stored.get(column, []))
+
+
 def _typed(table: Table, column: str) -> pl.Series:
-    """The cells that a person typed as text. A stored number has no decimal mark to doubt."""
+    """The cells that a person typed as text."""
     cells = text(table, column)
-    stored = cells.cast(pl.Float64, strict=False).is_not_null()
-    if not table.by_program and table.frame[column].dtype == pl.String:
-        stored &= table.rows.is_in(table.stored.get(column, []))
-    return cells.set(stored, None)
+    return cells.set(_stored(table, column, cells.cast(pl.Float64, strict=False)), None)
 
 
 def _decimal_mark(table: Table, column: str, cells: pl.Series, options: Options) -> str:

@@ -18,6 +18,8 @@ from netcenter._network import Network
 from netcenter._plan import Plan
 from netcenter._saved import to_json
 
+LAYER = "sites"
+
 
 def check_path(path: Path, flag: str, suffixes: Sequence[str], taken: Sequence[Path]) -> None:
     """Refuse a path that cannot be written, or that is one of those `taken`."""
@@ -40,7 +42,7 @@ def check_path(path: Path, flag: str, suffixes: Sequence[str], taken: Sequence[P
         ) from None
     if path.suffix.lower() == ".gpkg":
         require_geo()
-        if others := _layers(path) - {"sites"}:
+        if others := _layers(path) - {LAYER}:
             raise InputError(
                 f"{flag} {path} would lose its layers {sorted(others)}. Choose another name."
             )
@@ -159,7 +161,7 @@ def write_map(path: Path, sites: pl.DataFrame, crs: str | None) -> None:
             wkb,
             values,
             fields.columns,
-            layer="sites",
+            layer=LAYER,
             driver="GPKG",
             geometry_type="Point",
             crs=system,
