@@ -128,3 +128,19 @@ def test_examples_in_the_docs(page, tmp_path):
         for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:[^$\n].*\n|\n)*)", block):
             printed = run(command)
             assert not shown or printed.strip() == shown.strip()
+
+
+def test_no_test_id_depends_on_time_or_chance():
+    """Parallel workers each collect the tests, and refuse to run unless their lists agree."""
+    code = (
+        "import sys, time, pytest; now = time.time; time.time = lambda: now() + int(sys.argv[1]);"
+        "pytest.main(['--collect-only', '-q', '-p', 'no:cacheprovider'])"
+    )
+
+    def collected(number):
+        env = os.environ | {"PYTHONHASHSEED": number}
+        words = [sys.executable, "-c", code, number]
+        output = subprocess.run(words, cwd=ROOT, env=env, capture_output=True, text=True).stdout
+        return [line for line in output.splitlines() if "::" in line]
+
+    assert collected("1") == collected("1000") != []
