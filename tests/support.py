@@ -1,6 +1,8 @@
 """Cases, strategies and helpers that the tests share."""
 
 import json
+import subprocess
+import sys
 import warnings
 from fractions import Fraction
 from pathlib import Path
@@ -16,6 +18,17 @@ EXAMPLE = ROOT / "examples" / "lines.csv", ROOT / "examples" / "loads.csv"
 TREE_METHODS = ["auto", "prune-and-search", "envelope"]
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="other people's data is not here")
+
+
+def command_line(*words, before="pass"):
+    """The command as a process of its own, which first runs the Python statement `before`."""
+    code = f"{before}\nfrom netcenter._cli.main import main\nmain()"
+    return [sys.executable, "-B", "-c", code, *map(str, words)]
+
+
+def run_command(*words, before="pass", **options):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    return subprocess.run(command_line(*words, before=before), **options)
 
 
 def cases(name):

@@ -11,7 +11,6 @@ import pytest
 from support import EXAMPLE, close
 
 import netcenter as nc
-from netcenter._io import write
 
 FEEDER = EXAMPLE[0], "--nodes", EXAMPLE[1]
 BACKUP = "backup", *FEEDER, "--failure", "10%"
@@ -121,18 +120,6 @@ def test_map_output(cli, file, tmp_path):
         assert cli("center", *words, "--output", tmp_path / name)[0] == 0
         sites = geopandas.read_file(tmp_path / name)
         assert (sites.crs.to_epsg(), sites.geometry.x[0], sites.objective[0]) == (crs, close(x), 1)
-
-
-def test_an_interrupted_write_leaves_the_old_file(file):
-    def interrupted():
-        with write.atomically(path) as draft:
-            draft.write_text("half")
-            raise KeyboardInterrupt
-
-    path = file("old")
-    with pytest.raises(KeyboardInterrupt):
-        interrupted()
-    assert [(each, each.read_text()) for each in path.parent.iterdir()] == [(path, "old")]
 
 
 def test_ctrl_c_stops_without_a_traceback(cli, monkeypatch):

@@ -38,9 +38,14 @@ def check_outputs(reading: Reading, writing: Writing, *other_inputs: str | None)
     taken = [Path(path) for path in (reading.path, reading.nodes, *other_inputs) if path]
     for name, suffixes in _SUFFIXES.items():
         if path := getattr(writing, name):
-            from netcenter._io.write import check_path
+            from netcenter._io.geopackage import check_replaceable
+            from netcenter._io.gis import require_geo
+            from netcenter._io.saving import check_path
 
             check_path(path, f"--{name}", suffixes, taken)
+            if path.suffix.lower() == ".gpkg":
+                require_geo()
+                check_replaceable(path)
             taken.append(path)
     if writing.plot or writing.report:
         import netcenter.draw  # noqa: F401  Fails now if the extra is missing.

@@ -1,5 +1,6 @@
 """What the Matplotlib figures share: new axes, text that stays text, and saving."""
 
+import io
 import warnings
 from collections.abc import Callable
 from functools import cache
@@ -12,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from netcenter._errors import notice
-from netcenter._io.write import atomically
+from netcenter._io.saving import save
 
 INK = "#222222"
 _SIZE = 9, 6
@@ -46,13 +47,14 @@ def save_figure(path: Path, draw: Callable[[Axes], object]) -> None:
     """Without pyplot, so that no window system is needed."""
     figure = Figure(figsize=_SIZE, layout="constrained")
     draw(figure.add_subplot())
+    buffer, kind = io.BytesIO(), path.suffix.lower().removeprefix(".")
     with (
-        atomically(path) as draft,
         matplotlib.rc_context({"svg.fonttype": "none"}),
         warnings.catch_warnings(record=True) as caught,
     ):
-        figure.savefig(draft, dpi=150, bbox_inches="tight")
-    if draft.suffix != ".svg" and any("missing from" in str(each.message) for each in caught):
+        figure.savefig(buffer, format=kind, dpi=150, bbox_inches="tight")
+    save(path, buffer.getvalue())
+    if kind != "svg" and any("missing from" in str(each.message) for each in caught):
         notice(
             f"{path}: no installed font has some letters of the labels. An .svg file keeps them."
         )

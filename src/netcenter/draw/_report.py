@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from netcenter import _request, _summary
-from netcenter._io.write import atomically
+from netcenter._io.saving import save
 from netcenter._network import Network, connected
 from netcenter._numbers import Array
 from netcenter._plan import Plan
@@ -76,8 +76,7 @@ def write_report(network: Network, plan: Plan, path: str | os.PathLike[str]) -> 
         style=folder.joinpath("report.css").read_text("utf-8"),
         script=folder.joinpath("report.js").read_text("utf-8"),
     )
-    with atomically(Path(path)) as draft:
-        draft.write_text(page, encoding="utf-8")
+    save(Path(path), page.encode())
 
 
 def _answer(plan: Plan) -> str:
