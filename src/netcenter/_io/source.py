@@ -16,7 +16,11 @@ from netcenter._io.table import Options
 MOST_BYTES = 8 * 2**30
 MOST_EXPANSION = 200
 """Real tables shrink about tenfold when packed. The limit applies beyond `_CHUNK` bytes."""
+FREE_SPAN = 5_000_000
+MOST_EMPTINESS = 20
+"""Beyond `FREE_SPAN` places, a grid may have this many for each cell that is really there."""
 MOST_NESTING = 100
+SQLITE = b"SQLite format 3\0"
 _CHUNK = 64 * 2**20
 
 _MARKS = [
@@ -33,21 +37,26 @@ class Source(NamedTuple):
     data: bytes
     suffix: str
     """In lower case, and without any .gz."""
+    path: Path | None = None
+    """Where the file lies, if another library could open it there and find the same."""
 
 
 def load(path: str) -> Source:
     """The whole of a local file or of standard input, gunzipped if need be."""
-    name = "standard input" if path == "-" else path
+    name, on_disk = "standard input" if path == "-" else path, None
     try:
         if path == "-":
             data = _read_all(sys.stdin.buffer, name)
+        elif Path(path).is_file():
+            on_disk = Path(path).resolve()
+            data = _read_file(on_disk, name)
         else:
-            check_size(name, Path(path).stat().st_size)
-            with open(path, "rb") as file:
-                data = file.read() if Path(path).is_file() else _read_all(file, name)
+            with open(path, "rb") as pipe:
+                data = _read_all(pipe, name)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror}. Check the path.") from None
     if data.startswith(b"\x1f\x8b"):
+        on_disk = None
         try:
             data = _read_all(gzip.GzipFile(fileobj=io.BytesIO(data)), name, len(data))
         except (OSError, EOFError, zlib.error):
@@ -56,7 +65,16 @@ def load(path: str) -> Source:
             ) from None
     if not data or data.isspace():
         raise InputError(f"{name} is empty. It should hold a table.")
-    return Source(name, data, Path(path.lower().removesuffix(".gz")).suffix)
+    return Source(name, data, Path(path.lower().removesuffix(".gz")).suffix, on_disk)
+
+
+def _read_file(path: Path, name: str) -> bytes:
+    """Of a database only the start: it is opened by its path, since its log holds data too."""
+    with path.open("rb") as file:
+        if (start := file.read(100)).startswith(SQLITE):
+            return start
+    check_size(name, path.stat().st_size)
+    return path.read_bytes()
 
 
 def check_size(name: str, size: int, packed: int = MOST_BYTES) -> None:
@@ -69,6 +87,11 @@ def check_size(name: str, size: int, packed: int = MOST_BYTES) -> None:
             f"{name} unpacks to over {MOST_EXPANSION} times its size, which is the limit. "
             "If you trust it, unpack it or save it as CSV first."
         )
+
+
+def is_mostly_empty(span: int, cells: int) -> bool:
+    """Whether a grid that spans so many places would take far more memory than its cells."""
+    return span > max(FREE_SPAN, MOST_EMPTINESS * cells)
 
 
 def too_deep(name: str) -> InputError:
@@ -89,7 +112,7 @@ def as_utf8(source: Source, options: Options) -> bytes:
     """With no byte-order marks, plain spaces, composed accents and \\n for every line end."""
     data = source.data
     if not data.isascii() or b"\0" in data[:200]:
-        text = _decode(source, options).replace("\ufeff", "").replace("\xa0", " ")
+        text = data.decode(encoding_of(source, options)).replace("\ufeff", "").replace("\xa0", " ")
         data = unicodedata.normalize("NFC", text).encode()
     if b"\0" in data.rstrip(b"\0"):
         raise InputError(
@@ -100,15 +123,17 @@ def as_utf8(source: Source, options: Options) -> bytes:
     return data.rstrip(b"\x1a\0")
 
 
-def _decode(source: Source, options: Options) -> str:
+def encoding_of(source: Source, options: Options) -> str:
+    """One in which all of the data can be read: as marked or named, or UTF-8, or a guess."""
     name, data = source.name, source.data
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if data.startswith(codecs.BOM_UTF8):
         marked = "utf-8"
-    declared = re.match(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)""", data)
-    encoding = marked or options.encoding or _wide(data) or (declared and declared[1].decode())
+    declaration = re.match(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)""", data)
+    declared = declaration[1].decode() if declaration else None
+    encoding = marked or options.encoding or _wide(data) or declared
     try:
-        return data.decode(encoding or "utf-8")
+        data.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(f"{name}: unknown encoding {encoding!r}. Try --encoding cp1252.") from None
     except UnicodeError as error:
@@ -122,7 +147,8 @@ def _decode(source: Source, options: Options) -> str:
         options.notices.append(
             f"{name} is not UTF-8; read it as {guess}. If labels look wrong, add --encoding."
         )
-        return data.decode(guess)
+        return guess
+    return encoding or "utf-8"
 
 
 def _wide(data: bytes) -> str | None:

@@ -10,12 +10,15 @@ import polars as pl
 
 from netcenter._errors import InputError, counted
 from netcenter._io import grid
+from netcenter._io.source import MOST_EMPTINESS, is_mostly_empty
 from netcenter._io.table import Options, Role, Table
 
 MOST_COLUMNS = 10_000
 _SEPARATORS = "\t;|, "
 _COMMENT = re.compile(rb"^[ \t]*(#+|%+|//)(.*)", re.MULTILINE)
 _SAMPLE = 2**20
+_LONG_TAIL = 16
+"""This many separators at the end of a row are cut off, so that they make no columns."""
 
 
 def read_text(name: str, data: bytes, role: Role, options: Options) -> Table:
@@ -51,8 +54,13 @@ def split_cells(name: str, data: bytes, separator: str) -> pl.DataFrame:
     """One row for each record, blank ones too, padded with nulls."""
     if separator == " " and (b"  " in data or b"\t" in data or b"\n " in data or data[:1] == b" "):
         data = re.sub(rb'("[^"\n]*")|^[ \t]+|([ \t])[ \t]*', _one_space, data, flags=re.MULTILINE)
-    width = 1 + max((len(_cells(line, separator)) for line in _top_lines(data)), default=0)
-    _check_width(name, width)
+    _check_width(name, _top_width(data, separator))
+    if (separator.encode() * _LONG_TAIL + b"\n") in data:
+        mark = re.escape(separator.encode())
+        data = re.sub(rb"(?m)(?<!%b)%b{%d,}+$" % (mark, mark, _LONG_TAIL), b"", data)
+    width = _top_width(data, separator)
+    if width > MOST_EMPTINESS:
+        _check_span(name, data, separator, width)
     if _quotes_are_regular(data, separator):
         header = separator.join(map(str, range(width))).encode() + b"\n"
         try:
@@ -70,12 +78,29 @@ def split_cells(name: str, data: bytes, separator: str) -> pl.DataFrame:
         ) from None
     width = max(map(len, records), default=0)
     _check_width(name, width)
+    _check_span(name, data, separator, width)
     cells = pl.Series(records, dtype=pl.List(pl.String))
     return pl.DataFrame({str(i): cells.list.get(i, null_on_oob=True) for i in range(width)})
 
 
 def _one_space(match: re.Match[bytes]) -> bytes:
     return match[1] or (b" " if match[2] else b"")
+
+
+def _top_width(data: bytes, separator: str) -> int:
+    """One more than the widest of the first rows, so that a stray cell further down is seen."""
+    return 1 + max((len(_cells(line, separator)) for line in _top_lines(data)), default=0)
+
+
+def _check_span(name: str, data: bytes, separator: str, width: int) -> None:
+    """Every row is padded to the widest."""
+    rows, mark = data.count(b"\n"), separator.encode()
+    if is_mostly_empty(rows * width, rows + data.count(mark)):
+        counts = [line.count(mark) for line in data.split(b"\n")]
+        raise InputError(
+            f"{name}, row {counts.index(max(counts)) + 1} has {max(counts) + 1:,} cells, far more "
+            "than the other rows. Delete the columns that hold nothing."
+        )
 
 
 def _check_width(name: str, width: int) -> None:
