@@ -1,14 +1,13 @@
 """Workbooks, Parquet, graph files, map layers, and other libraries' objects."""
 
 import json
-import zipfile
 
 import networkx
 import pandas
 import polars
 import pytest
 import xlsxwriter
-from files import layer, workbook
+from files import layer, ods, workbook
 from shapely import LineString, MultiLineString, Point
 from support import close, contents
 
@@ -58,21 +57,8 @@ def test_a_stray_far_cell_is_refused(tmp_path):
 
 
 def test_ods(tmp_path):
-    def cell(x):
-        kind = '"string"' if isinstance(x, str) else f'"float" office:value="{x}"'
-        return f"<table:table-cell office:value-type={kind}><text:p>{x}</text:p></table:table-cell>"
-
-    rows = [["from", "to", "km"], [1, 2, 1.25], [2, 3, 4]]
-    xml = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
-    with zipfile.ZipFile(tmp_path / "w.ods", "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest></manifest:manifest>")
-        archive.writestr(
-            "content.xml",
-            '<office:document-content><table:table table:name="S">'
-            f"{xml}</table:table></office:document-content>",
-        )
-    assert contents(nc.read(tmp_path / "w.ods"))[0] == EDGES
+    path = ods(tmp_path / "w.ods", [["from", "to", "km"], [1, 2, 1.25], [2, 3, 4]])
+    assert contents(nc.read(path))[0] == EDGES
 
 
 def test_frames_and_parquet(tmp_path):
@@ -252,3 +238,13 @@ def test_geojson_without_a_name_and_with_points_among_the_lines(file):
     ]
     path = file(json.dumps({"type": "FeatureCollection", "features": features}), "l.geojson")
     assert contents(nc.read(path, path))[1] == {"(0 0)": 0, "(1 0)": 3}
+
+
+def test_a_graphml_node_that_holds_a_graph_keeps_its_demand(file):
+    text = (
+        '<graphml><key id="d" for="node" attr.name="demand"/><graph><node id="frame"><graph>'
+        '<node id="town"><data key="d">7</data><graph><node id="mill"><data key="d">1</data></node>'
+        '</graph></node></graph></node><edge source="town" target="mill"/></graph></graphml>'
+    )
+    network = nc.read(file(text, "g.graphml"), unit_lengths=True)
+    assert contents(network)[1] == {"town": 7, "mill": 1}

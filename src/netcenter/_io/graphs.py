@@ -12,6 +12,7 @@ from xml.parsers import expat
 import numpy as np
 
 from netcenter._errors import InputError, counted
+from netcenter._io.grid import is_number
 from netcenter._io.source import MOST_NESTING, too_deep
 from netcenter._io.table import Options, Table, as_text
 
@@ -105,14 +106,22 @@ def read_graphml(name: str, data: bytes, options: Options) -> Table:
                     found = {"x": x, "y": y[1:] if y.startswith("-") else "-" + y} | found
         return found | {key: element.get(key) for key in own}
 
-    nodes = [record(node, "id") for node in root.iter("node") if node.find("graph") is None]
     edges = [record(edge, "source", "target") for edge in root.iter("edge")]
+    ends = {edge[end] for edge in edges for end in ("source", "target")}
+    nodes = [record(node, "id") for node in root.iter("node") if not _is_mere_group(node, ends)]
     default = str(graphs[0].get("edgedefault") == "directed").lower()
     directed = sum(edge.get("directed", default) == "true" for edge in root.iter("edge"))
     by_label = root.find(".//NodeLabel") is not None
     return _tables(
         name, edges, nodes, directed, record(graphs[0]).get("crs"), options, by_label=by_label
     )
+
+
+def _is_mere_group(node: ElementTree.Element, ends: set[Any]) -> bool:
+    """Whether a node only frames a nested graph, with no edge and no number of its own."""
+    if node.find("graph") is None or node.get("id") in ends:
+        return False
+    return not any(is_number(cell.text) for cell in node.findall("data"))
 
 
 def _parse_xml(name: str, data: bytes) -> ElementTree.Element:
