@@ -1,16 +1,12 @@
 """Tells formats apart, by content where it can, and reads one file as a table."""
 
-import io
 import re
 
-import polars as pl
-
 from netcenter._errors import InputError
-from netcenter._io.source import Source, as_utf8
+from netcenter._io.source import SQLITE, Source, as_utf8
 from netcenter._io.table import Options, Role, Table
 from netcenter._io.text import read_text
 
-MOST_ROWS = 500_000_000
 _BINARY = {".parquet": "Parquet", ".gpkg": "a GeoPackage", ".shp": "a shapefile"}
 
 
@@ -21,12 +17,14 @@ def read_table(source: Source, role: Role, options: Options) -> Table:
 
 def read_binary(source: Source, role: Role, options: Options) -> Table | None:
     if source.data.startswith(b"PAR1") and b"\0" in source.data:
-        return _parquet(source)
+        from netcenter._io.parquet import read_parquet
+
+        return read_parquet(source)
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from netcenter._io.sheets import read_workbook
 
         return read_workbook(source, role, options)
-    if source.data.startswith(b"SQLite format 3\0") or (
+    if source.data.startswith(SQLITE) or (
         source.suffix == ".shp" and source.data.startswith(b"\0\0\x27\x0a")
     ):
         from netcenter._io.gis import read_layer
@@ -50,28 +48,13 @@ def read_textual(source: Source, role: Role, options: Options) -> Table:
     if not (is_xml or is_json or is_gml):
         return read_text(name, data, role, options)
 
-    from netcenter._io import graphs
+    from netcenter._io import geojson, graphs
 
     if is_xml:
         return graphs.read_graphml(name, data, options)
     if not is_json:
         return graphs.read_gml(name, data, options)
     document = graphs.parse_json(name, data)
-    if isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature"):
-        from netcenter._io.gis import read_layer
-
-        return read_layer(Source(name, data, ".geojson"), role, options, document)
+    if geojson.is_geojson(document):
+        return geojson.read_geojson(name, document, role, options)
     return graphs.read_node_link(name, document, options)
-
-
-def _parquet(source: Source) -> Table:
-    try:
-        if pl.scan_parquet(io.BytesIO(source.data)).select(pl.len()).collect().item() > MOST_ROWS:
-            raise InputError(
-                f"{source.name} has over {MOST_ROWS:,} rows, which is the limit. Split it."
-            )
-        return Table.of(source.name, pl.read_parquet(io.BytesIO(source.data)))
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-        raise InputError(
-            f"{source.name} cannot be read as Parquet ({error}). Export it again."
-        ) from None

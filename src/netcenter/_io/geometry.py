@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._errors import InputError, counted
+from netcenter._io.offline import proj_offline
 from netcenter._io.table import Options, Table
 from netcenter._numbers import Array
 from netcenter._places import Places, Shapes, within_globe
@@ -28,14 +29,15 @@ def transformed(xy: Array, source: Any, target: Any) -> Array:
     import pyproj
 
     try:
-        transformer = pyproj.Transformer.from_crs(
-            parse_crs(source), parse_crs(target), always_xy=True
-        )
+        with proj_offline():
+            transformer = pyproj.Transformer.from_crs(
+                parse_crs(source), parse_crs(target), always_xy=True
+            )
+            return np.column_stack(transformer.transform(*xy.T.tolist()))
     except pyproj.exceptions.ProjError:
         raise InputError(
             "The coordinate system is not tied to the Earth. Name one that is with --crs."
         ) from None
-    return np.column_stack(transformer.transform(*xy.T.tolist()))
 
 
 def shapes_of(geometry: Array) -> Shapes:

@@ -1,7 +1,7 @@
-"""GeoJSON, GeoPackage and shapefile layers, through GDAL."""
+"""GeoPackage and shapefile layers, through GDAL."""
 
+import re
 import warnings
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,39 +9,39 @@ import numpy as np
 import polars as pl
 
 from netcenter._errors import InputError, counted, require
-from netcenter._io.source import Source
+from netcenter._io.offline import gdal_offline
+from netcenter._io.source import SQLITE, Source, encoding_of
 from netcenter._io.table import Options, Role, Table, as_text
+
+_UNSAID = 0, 0x57
+"""The marks for a code page in a .dbf header that say nothing: none, and "this computer's"."""
 
 
 def require_geo() -> None:
     require("geo", "pyogrio", "shapely", "pyproj")
 
 
-def read_layer(source: Source, role: Role, options: Options, document: Any = None) -> Table:
-    """The lines or the points of a file. `document` is a GeoJSON file, already parsed."""
+def read_layer(source: Source, role: Role, options: Options) -> Table:
+    """The lines or the points of a file."""
     require_geo()
     import pyogrio
     import shapely
 
-    if document:
-        _check_geojson(source.name, document)
-    what = str(Path(source.name).resolve()) if source.suffix == ".shp" else source.data
+    address, layer, encoding = _address(source), None, None
     try:
-        with warnings.catch_warnings():
+        with gdal_offline(), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of measures dropped, or of a buffer's file name.
-            layer = None  # Other formats hold one layer, whose name may be made up anew.
-            if source.data.startswith(b"SQLite"):
-                layer = _choose(source.name, pyogrio.list_layers(what).tolist(), role, options)
+            if source.data.startswith(SQLITE):
+                layer = _choose(source.name, pyogrio.list_layers(address).tolist(), role, options)
+            elif source.path is not None:
+                encoding = _dbf_encoding(source.path, options)
             meta, _, wkb, fields = pyogrio.raw.read(
-                what, layer=layer, force_2d=True, datetime_as_string=True
+                address, layer=layer, encoding=encoding, force_2d=True, datetime_as_string=True
             )
         geometry = None if wkb is None else shapely.from_wkb(wkb)
-    except (
-        pyogrio.errors.DataSourceError,
-        pyogrio.errors.DataLayerError,
-        shapely.errors.ShapelyError,
-        UnicodeError,
-    ) as error:
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, OSError, shapely.errors.ShapelyError) as error:
         raise InputError(
             f"{source.name} cannot be read as a map layer ({error}). Export it again."
         ) from None
@@ -49,20 +49,36 @@ def read_layer(source: Source, role: Role, options: Options, document: Any = Non
         {name: column(values) for name, values in zip(meta["fields"], fields, strict=True)}
     )
     name = source.name if layer is None else f"{source.name}, layer {layer!r}"
-    table = with_geometry(name, frame, geometry, meta["crs"], role, options)
-    return replace(table, by_program=document is not None)
+    return with_geometry(name, frame, geometry, meta["crs"], role, options)
 
 
-def _check_geojson(name: str, document: Any) -> None:
-    """GDAL would fetch a linked CRS, and would skip without a word what is not a Feature."""
-    if isinstance(crs := document.get("crs"), dict) and crs.get("type") not in ("name", "EPSG"):
-        raise InputError(
-            f"{name} links to its CRS, and links are never followed. Remove 'crs' and add --crs."
-        )
-    features = document.get("features")
-    for i, feature in enumerate(features if isinstance(features, list) else [], 1):
-        if not isinstance(feature, dict) or feature.get("type") != "Feature":
-            raise InputError(f'{name}, feature {i} lacks "type": "Feature". Add that to it.')
+def _address(source: Source) -> str | bytes:
+    """What to open. pyogrio would take a bare path for a URL, in which ! and ; have meanings."""
+    if source.path is None:
+        return source.data
+    path = source.path.as_posix()
+    if not re.search("[!;?]", path):
+        return path
+    if source.data[68:70] == b"GP":
+        return 'GPKG:"' + re.sub(r'(["\\])', r"\\\1", path) + '"'
+    return f"/vsisubfile/0,{path}"
+
+
+def _dbf_encoding(shapefile: Path, options: Options) -> str | None:
+    """That of a shapefile's attributes; None where the files name one, which GDAL then uses."""
+    tables = [shapefile.with_suffix(suffix) for suffix in (".dbf", ".DBF")]
+    table = next(filter(Path.is_file, tables), None)
+    named = any(shapefile.with_suffix(suffix).is_file() for suffix in (".cpg", ".CPG"))
+    if table is None or (named and options.encoding is None):
+        return None
+    data = table.read_bytes()
+    header, records = data[:32], data[int.from_bytes(data[8:10], "little") :]
+    if options.encoding is None and header[29:] and header[29] not in _UNSAID:
+        is_utf8 = not records.isascii() and records.decode(errors="ignore").encode() == records
+        return "utf-8" if is_utf8 else None
+    field_names = b" ".join(data[i : i + 11] for i in range(32, len(data) - len(records) - 1, 32))
+    text = (field_names + b" " + records).replace(b"\0", b" ")
+    return encoding_of(Source(table.name, text, ".dbf"), options)
 
 
 def column(values: Any) -> pl.Series:
