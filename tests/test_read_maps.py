@@ -10,11 +10,13 @@ from contextlib import closing, suppress
 import pyogrio
 import pytest
 from files import layer
-from shapely import LineString
+from matplotlib.figure import Figure
+from shapely import LineString, MultiLineString
 from support import close, contents, run_command
 
 import netcenter as nc
 from netcenter._io.offline import gdal_offline
+from netcenter.draw import plot_plan
 
 pytestmark = pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 
@@ -107,3 +109,48 @@ def test_gdal_can_fetch_nothing_while_we_use_it_and_can_again_afterwards(prefix,
     assert calls == []
     fetch("after")
     assert calls != []
+
+
+def test_a_site_on_an_edge_across_the_date_line(file):
+    nodes = file("id,demand,lon,lat\na,1,179.9,10\nb,3,-179.9,10\n", "n.csv")
+    network = nc.read(file("u,v,length\na,b,8\n"), nodes)
+    plan = nc.center(network)
+    assert (plan.sites[0].x, plan.sites[0].y) == (close(-179.95), 10)
+    far_side = nc.evaluate(network, [nc.Site("a", "b", 1)]).sites[0]
+    assert far_side.x == close(179.925)
+    ax = plot_plan(network, plan, ax=Figure().add_subplot())
+    assert ax.dataLim.width == close(0.2)
+
+
+def test_a_line_cut_at_the_date_line_is_one_line():
+    halves = [[(179.9, 0), (180, 0)], [(-180, 0), (-179.7, 0)]]
+    for lines in layer(list(map(LineString, halves)), 4326), layer([MultiLineString(halves)], 4326):
+        plan = nc.center(nc.Network.from_frame(lines))
+        assert (plan.objective, plan.sites[0].x) == (close(22263.898, 1e-7), close(-179.9))
+
+
+@pytest.mark.parametrize(
+    "crs",
+    [
+        "EPSG:3857+5773",
+        "+proj=merc +ellps=intl +towgs84=-87,-98,-121 +type=crs",
+        "EPSG:4807",
+        "EPSG:4326+5773",
+    ],
+)
+def test_lengths_on_the_globe_in_any_dress(crs):
+    north = layer([LineString([(2, 60), (2.01, 60)])], 4326).to_crs(crs)
+    assert nc.center(nc.Network.from_frame(north)).objective == close(558 / 2, 1e-4)
+
+
+def test_projected_coordinates_never_pass_for_wgs84(cli, file, tmp_path):
+    line = {"type": "LineString", "coordinates": [[499000, 0], [501000, 0]]}
+    edges = file(collection({"geometry": line, "properties": {"km": 2}}), "l.geojson")
+    nodes = file("id,demand,x,y\na,1,499000,0\nb,1,501000,0\n", "n.csv")
+    table = file("u,v,length\na,b,2\n"), "--nodes", nodes, "--crs", "EPSG:4326"
+    output = tmp_path / "p.geojson"
+    for words in [edges], table:
+        code, _, error = cli("center", *words, "--output", output)
+        assert (code, "too large for longitude" in error, output.exists()) == (2, True, False)
+    assert cli("center", edges, "--crs", "EPSG:32632", "--output", output)[0] == 0
+    assert json.loads(output.read_text())["features"][0]["geometry"]["coordinates"][0] == close(9)

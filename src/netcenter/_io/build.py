@@ -8,7 +8,8 @@ import polars as pl
 from netcenter import _checks
 from netcenter._errors import InputError, counted
 from netcenter._io import cells, columns, geometry, numerals
-from netcenter._io.edges import Edges, is_lonlat, read_edges
+from netcenter._io.crs import WGS84, believable, turn_of
+from netcenter._io.edges import Edges, read_edges
 from netcenter._io.table import Options, Table
 from netcenter._labels import Labels
 from netcenter._network import Network, Origin, assemble
@@ -33,7 +34,8 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
     crs = options.crs or edge_table.crs
     places = None
     if edges.tips is not None:
-        places = Places(_at_line_ends(edges.tips, ends, len(labels)), crs, is_lonlat(crs))
+        crs = believable(crs, edges.tips, edge_table.name, options.notices)
+        places = Places(_at_line_ends(edges.tips, ends, len(labels)), crs, turn_of(crs))
         if edges.columns["source"]:
             geometry.note_gaps(edge_table.name, edges.tips, ends, places, options)
     elif own:
@@ -42,7 +44,7 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
         places = places or _places(node_table, node_at, len(labels), crs, taken, options)
     elif node_table:
         assert places is not None
-        points, points_crs, _ = _points(node_table, taken, options)
+        points, points_crs = _points(node_table, taken, options)
         node_at = geometry.nearest_vertices(node_table, points, points_crs, places, options)
 
     demand = _checks.ones(len(labels), options.exact)
@@ -127,10 +129,11 @@ def _at_line_ends(tips: Array, ends: Array, count: int) -> Array:
 
 def _points(
     table: Table, taken: dict[str, str | None], options: Options
-) -> tuple[Array, str | None, bool]:
-    """Each row's coordinates, their system if known, and whether they are lon/lat."""
+) -> tuple[Array, str | None]:
+    """Each row's coordinates, and their system if known."""
     if table.geometry is not None:
-        return geometry.points_of(table), table.crs, is_lonlat(table.crs)
+        points = geometry.points_of(table)
+        return points, believable(table.crs, points, table.name, options.notices)
     axes, lonlat = columns.coordinates(table)
     assert axes is not None
     taken["x"], taken["y"] = axes
@@ -138,8 +141,7 @@ def _points(
         [numerals.numbers(table, axis, options)[0].to_numpy() for axis in axes]
     )
     points[~np.isfinite(points).all(axis=1)] = np.nan
-    lonlat = lonlat and within_globe(points)
-    return points, geometry.WGS84 if lonlat else None, lonlat
+    return points, WGS84 if lonlat and within_globe(points) else None
 
 
 def _places(
@@ -152,13 +154,14 @@ def _places(
 ) -> Places | None:
     if table.geometry is None and columns.coordinates(table)[0] is None:
         return None
-    points, own_crs, lonlat = _points(table, taken, options)
+    points, own_crs = _points(table, taken, options)
     usable = (vertex >= 0) & np.isfinite(points[:, 0])
     if not usable.any():
         return None
     xy = np.full((count, 2), np.nan)
     xy[vertex[usable]] = points[usable]
-    return Places(xy, own_crs or crs, lonlat or (not own_crs and is_lonlat(crs)))
+    crs = own_crs or believable(crs, xy, table.name, options.notices)
+    return Places(xy, crs, turn_of(crs))
 
 
 def _demand(

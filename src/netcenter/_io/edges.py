@@ -1,8 +1,6 @@
 """The rules for an edge table: its ends, its lengths and its lines."""
 
-import re
 from dataclasses import dataclass
-from importlib.util import find_spec
 
 import numpy as np
 import polars as pl
@@ -10,9 +8,10 @@ import polars as pl
 from netcenter import _checks
 from netcenter._errors import InputError, counted
 from netcenter._io import cells, columns, geometry, names, numerals
+from netcenter._io.crs import turn_of
 from netcenter._io.table import Options, Table
 from netcenter._numbers import Array
-from netcenter._places import Shapes, within_globe
+from netcenter._places import DEGREES, Shapes, within_globe
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,17 +48,6 @@ def read_edges(table: Table, options: Options) -> Edges:
     assert ends is not None
     _note_direction(table, options)
     return Edges(ends, length, taken, wkt_shapes(table))
-
-
-def is_lonlat(crs: str | None) -> bool:
-    if crs is None:
-        return False
-    if re.search(r"(?i)epsg:+4326$|crs84$|proj=longlat", crs):
-        return True
-    try:
-        return bool(find_spec("pyproj") and geometry.parse_crs(crs).is_geographic)
-    except InputError:
-        return False
 
 
 def wkt_shapes(table: Table) -> Shapes | None:
@@ -103,12 +91,14 @@ def _from_lines(
         ends, taken["source"], taken["target"] = None, None, None
     lines, rows = geometry.single_lines(table, whole=ends is not None)
     shapes = geometry.shapes_of(lines)
-    lonlat = (crs is None or is_lonlat(crs)) and within_globe(shapes.points)
+    turn = DEGREES if crs is None else turn_of(crs)
+    if turn is not None and not within_globe(shapes.points, turn):
+        turn = None
 
     if (
         taken["length"]
         and crs
-        and lonlat
+        and turn
         and len(rows) == len(length)
         and geometry.is_in_degrees(length, lines)
     ):
@@ -117,7 +107,7 @@ def _from_lines(
         )
         taken["length"] = None
     if taken["length"] and not options.length:
-        drawn = np.bincount(rows, geometry.rough_lengths(lines, lonlat), len(length))
+        drawn = np.bincount(rows, geometry.rough_lengths(lines, turn), len(length))
         taken["length"] = _trusted(table, taken["length"], length.astype(float), drawn, options)
     if taken["length"] is None and not options.unit_lengths:
         length = _checks.amounts(
@@ -131,7 +121,7 @@ def _from_lines(
 
     tips = shapes.points[np.append(shapes.start, shapes.stop - 1)]
     if ends is None:
-        ends, tips = geometry.join_ends(tips, lonlat and crs is not None, table.name, options)
+        ends, tips = geometry.join_ends(tips, turn if crs else None, table.name, options)
     return Edges(ends, length, taken, shapes, tips)
 
 

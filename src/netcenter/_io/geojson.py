@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netcenter._errors import InputError
-from netcenter._io.geometry import WGS84
+from netcenter._io.crs import WGS84
 from netcenter._io.gis import require_geo, with_geometry
 from netcenter._io.table import Options, Role, Table
 from netcenter._numbers import Array

@@ -1,43 +1,13 @@
 """What lines and points say about a network: its ends, its lengths, and where demand falls."""
 
-from typing import Any
-
 import numpy as np
 import polars as pl
 
 from netcenter._errors import InputError, counted
-from netcenter._io.offline import proj_offline
+from netcenter._io.crs import WGS84, is_mercator, parse_crs, transformed, turn_of
 from netcenter._io.table import Options, Table
 from netcenter._numbers import Array
-from netcenter._places import Places, Shapes, within_globe
-
-WGS84 = "EPSG:4326"
-
-
-def parse_crs(crs: str) -> Any:
-    import pyproj
-
-    try:
-        return pyproj.CRS.from_user_input(crs)
-    except pyproj.exceptions.CRSError:
-        raise InputError(
-            f"Unknown coordinate system {crs[:60]!r}. Give one like --crs EPSG:4326."
-        ) from None
-
-
-def transformed(xy: Array, source: Any, target: Any) -> Array:
-    import pyproj
-
-    try:
-        with proj_offline():
-            transformer = pyproj.Transformer.from_crs(
-                parse_crs(source), parse_crs(target), always_xy=True
-            )
-            return np.column_stack(transformer.transform(*xy.T.tolist()))
-    except pyproj.exceptions.ProjError:
-        raise InputError(
-            "The coordinate system is not tied to the Earth. Name one that is with --crs."
-        ) from None
+from netcenter._places import DEGREES, Places, Shapes, within_globe
 
 
 def shapes_of(geometry: Array) -> Shapes:
@@ -77,29 +47,26 @@ def measure(table: Table, lines: Array, crs: str | None) -> Array:
             f"{table.name} names no coordinate system, and its coordinates may be degrees. "
             "Add --crs EPSG:4326 if they are, or else the code of its projection."
         )
-    system = crs and parse_crs(crs)
-    method = (
-        system.coordinate_operation.method_name if system and system.coordinate_operation else ""
-    )
-    mercator = "Mercator" in method and "Transverse" not in method and "Oblique" not in method
-    if not system or not (system.is_geographic or mercator):
+    turn = turn_of(crs)
+    if crs is None or (turn is None and not is_mercator(crs)):
         lengths: Array = shapely.length(lines)
         return lengths
-    if not mercator and not within_globe(points):
+    if turn is not None and not within_globe(points, turn):
         raise InputError(
             f"{table.name} claims longitude and latitude, but its coordinates are too large. "
             "Add --crs."
         )
-    points = transformed(points, crs, WGS84) if mercator else points
+    if turn != DEGREES:
+        points = transformed(points, crs, WGS84)
     return _summed(lines, parse_crs(WGS84).get_geod().line_lengths(*points.T))
 
 
-def rough_lengths(lines: Array, lonlat: bool) -> Array:
+def rough_lengths(lines: Array, turn: float | None) -> Array:
     """Good enough to compare one line with another, even with no coordinate system."""
     import shapely
 
     with np.errstate(all="ignore"):
-        points = _in_space(shapely.get_coordinates(lines), lonlat)
+        points = _in_space(shapely.get_coordinates(lines), turn)
         return _summed(lines, np.linalg.norm(np.diff(points, axis=0), axis=1))
 
 
@@ -115,14 +82,14 @@ def _summed(lines: Array, steps: Array) -> Array:
 def note_gaps(name: str, tips: Array, ends: Array, places: Places, options: Options) -> None:
     """Columns that only look like ids, such as years, join lines that lie far apart."""
     with np.errstate(all="ignore"):
-        tips, at = (_in_space(xy, places.lonlat) for xy in (tips, places.xy[ends]))
+        tips, at = (_in_space(xy, places.turn) for xy in (tips, places.xy[ends]))
         other = np.roll(tips, len(tips) // 2, axis=0)
         gap = np.minimum(np.linalg.norm(at - tips, axis=1), np.linalg.norm(at - other, axis=1))
         far = int((gap > np.median(np.linalg.norm(tips - other, axis=1)) / 2).sum())
     if far:
         options.notices.append(
             f"{name}: the id columns join {counted(far, 'line end')} to lines that lie up to "
-            f"{_span(np.nanmax(gap), places.lonlat)} away. To join by place instead, add --snap."
+            f"{_span(np.nanmax(gap), places.turn)} away. To join by place instead, add --snap."
         )
 
 
@@ -133,15 +100,19 @@ def is_in_degrees(lengths: Array, lines: Array) -> bool:
     return bool(np.allclose(lengths.astype(float), shapely.length(lines), rtol=1e-2, atol=1e-6))
 
 
-def join_ends(tips: Array, lonlat: bool, name: str, options: Options) -> tuple[pl.Series, Array]:
+def join_ends(
+    tips: Array, turn: float | None, name: str, options: Options
+) -> tuple[pl.Series, Array]:
     """A label and a place for each line end; ends that coincide or are within `snap` share them."""
+    if turn is not None:  # The date line has two names.
+        tips = np.where(tips == (-turn / 2, np.nan), turn / 2, tips)
     places, vertex = np.unique(tips + 0.0, axis=0, return_inverse=True)
     if options.snap:
         from scipy.sparse import coo_array
         from scipy.sparse.csgraph import connected_components
         from scipy.spatial import KDTree
 
-        space = _in_space(places, lonlat)
+        space = _in_space(places, turn)
         near = KDTree(space).query_pairs(options.snap, output_type="ndarray")
         links = coo_array((np.ones(len(near)), near.T), shape=(len(places),) * 2)
         group = connected_components(links, directed=False)[1]
@@ -150,10 +121,10 @@ def join_ends(tips: Array, lonlat: bool, name: str, options: Options) -> tuple[p
             farthest = np.linalg.norm(space - space[leader], axis=1).max()
             options.notices.append(
                 f"{name}: snapped {counted(int(moved), 'line end')}; "
-                f"the largest move was {_span(farthest, lonlat)}."
+                f"the largest move was {_span(farthest, turn)}."
             )
         vertex = leader[vertex]
-    for rounded in places.round(6 if lonlat else 2), places:
+    for rounded in places.round(6 if turn else 2), places:
         x, y = (pl.Series(axis + 0.0).cast(pl.String).str.strip_suffix(".0") for axis in rounded.T)
         labels = "(" + x + " " + y + ")"
         if labels.n_unique() == len(labels):
@@ -190,28 +161,28 @@ def nearest_vertices(
             f"{table.name} and the network are not in one coordinate system. "
             "Save both in the same one."
         )
-    move, nearest = KDTree(_in_space(places.xy[known], places.lonlat)).query(
-        _in_space(points, places.lonlat)
+    move, nearest = KDTree(_in_space(places.xy[known], places.turn)).query(
+        _in_space(points, places.turn)
     )
     options.notices.append(
         f"{table.name}: moved {counted(len(points), 'point')} to the nearest vertex; "
         "the largest move "
-        f"was {_span(move.max(), places.lonlat)} ({table.row_word} "
+        f"was {_span(move.max(), places.turn)} ({table.row_word} "
         f"{table.rows[int(move.argmax())]})."
     )
     vertices: Array = known[nearest]
     return vertices
 
 
-def _in_space(xy: Array, lonlat: bool) -> Array:
+def _in_space(xy: Array, turn: float | None) -> Array:
     """Coordinates in which nearby points are their true distance apart: metres for lon/lat."""
-    if not lonlat:
+    if turn is None:
         return xy
-    lon, lat = np.radians(xy.T)
+    lon, lat = xy.T * (2 * np.pi / turn)
     return 6_371_008.8 * np.column_stack(
         [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
     )
 
 
-def _span(distance: float, lonlat: bool) -> str:
-    return f"{distance:,.{0 if distance >= 100 else 3}f} {'m' if lonlat else 'map units'}"
+def _span(distance: float, turn: float | None) -> str:
+    return f"{distance:,.{0 if distance >= 100 else 3}f} {'m' if turn else 'map units'}"

@@ -8,7 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from netcenter._errors import InputError
-from netcenter._io import geometry
+from netcenter._io.crs import parse_crs
 from netcenter._io.saving import save
 from netcenter._numbers import Array
 
@@ -72,7 +72,7 @@ def write_geopackage(path: Path, wkb: Array, fields: pl.DataFrame, crs: str | No
             layer=LAYER,
             driver="GPKG",
             geometry_type="Point",
-            crs=geometry.parse_crs(crs).to_wkt() if crs else None,
+            crs=parse_crs(crs).to_wkt() if crs else None,
         )
     check_replaceable(path)
     save(path, buffer.getvalue())

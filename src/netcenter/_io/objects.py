@@ -11,8 +11,8 @@ from netcenter import _checks
 from netcenter._errors import InputError, counted
 from netcenter._io import gis, names
 from netcenter._io.build import build
-from netcenter._io.edges import is_lonlat, wkt_shapes
-from netcenter._io.geometry import WGS84
+from netcenter._io.crs import WGS84, believable, turn_of
+from netcenter._io.edges import wkt_shapes
 from netcenter._io.table import Options, Role, Table
 from netcenter._network import Network, Origin, assemble, number_edges
 from netcenter._places import Places
@@ -86,10 +86,11 @@ def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | Non
                 f"Gave demand 0 to {counted(unlisted, 'vertex', 'vertices')} without {name!r}."
             )
     parts = number_edges(graph, [(u, v, data[length]) for u, v, data in edges], demand, False)
-    return assemble(*parts, _places(graph, edges), Origin(notices=tuple(notices)))
+    places = _places(graph, edges, notices)
+    return assemble(*parts, places, Origin(notices=tuple(notices)))
 
 
-def _places(graph: Any, edges: list[Any]) -> Places | None:
+def _places(graph: Any, edges: list[Any], notices: list[str]) -> Places | None:
     """From `x` and `y`, `lon` and `lat` or `pos`, with OSMnx's `crs` and edge `geometry`."""
     nodes = [attributes for _, attributes in graph.nodes(data=True)]
     for keys in ("x", "y"), ("lon", "lat"), ("Longitude", "Latitude"), ("pos",):
@@ -102,9 +103,9 @@ def _places(graph: Any, edges: list[Any]) -> Places | None:
         )
         if np.isfinite(xy).any():
             crs = WGS84 if keys[0].lower().startswith("lon") else graph.graph.get("crs")
-            crs = None if crs is None else str(crs)
+            crs = None if crs is None else believable(str(crs), xy, "The graph", notices)
             lines = Table.of_records(
                 "", [{"geometry": data.get("geometry")} for *_, data in edges], ""
             )
-            return Places(xy, crs, is_lonlat(crs), wkt_shapes(lines))
+            return Places(xy, crs, turn_of(crs), wkt_shapes(lines))
     return None

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._errors import InputError, notice
-from netcenter._io import geometry
+from netcenter._io.crs import WGS84, parse_crs, transformed
 from netcenter._io.geopackage import write_geopackage
 from netcenter._io.gis import require_geo
 from netcenter._io.saving import save
@@ -59,15 +59,15 @@ def map_crs(path: Path, network: Network) -> str | None:
     crs = places.crs
     if crs is None and places.lengths_fit_globe(network._graph):
         notice("Took x and y for longitude and latitude, as the lengths agree. If not, add --crs.")
-        crs = geometry.WGS84
+        crs = WGS84
     if crs is None and path.suffix.lower() == ".geojson":
         raise InputError(
             f"{path} must be in longitude and latitude. Say what x and y are with --crs, or write "
             ".gpkg."
         )
-    if crs is not None and crs.upper() != geometry.WGS84:
+    if crs is not None and crs.upper() != WGS84:
         require_geo()
-        geometry.parse_crs(crs)
+        parse_crs(crs)
     return crs
 
 
@@ -78,8 +78,8 @@ def write_map(path: Path, sites: pl.DataFrame, crs: str | None) -> None:
     if not placed.all():
         notice(f"{path}: a site has no geometry, because its vertex has no coordinates.")
     if path.suffix.lower() == ".geojson":
-        if crs is not None and crs.upper() != geometry.WGS84:
-            xy = geometry.transformed(xy, crs, geometry.WGS84)
+        if crs is not None and crs.upper() != WGS84:
+            xy = transformed(xy, crs, WGS84)
         points = [
             {"type": "Point", "coordinates": at} if np.isfinite(at).all() else None
             for at in xy.tolist()

@@ -10,7 +10,7 @@ from netcenter._graph.graph import Graph
 from netcenter._kernel import Kernel
 from netcenter._network import Network
 from netcenter._numbers import Array
-from netcenter._places import Places
+from netcenter._places import DEGREES, Places
 from netcenter._solution import Point
 from netcenter._tree.rooted import Tree
 
@@ -26,14 +26,29 @@ def layout(network: Network) -> tuple[Places, list[str]]:
     if places is None or not known.any() or not np.ptp(places.xy[known], axis=0).any():
         xy = _fan_out(graph.tree)[graph.position] if graph.tree else _scale_distances(graph)
         return Places(xy), ["Not a map: the network has no coordinates."]
-    lonlat = places.lonlat or (places.crs is None and places.lengths_fit_globe(graph))
+    if places.crs is None and places.lengths_fit_globe(graph):
+        places = replace(places, turn=DEGREES)
+    places = _in_one_piece(places, known)
     if known.all():
-        return replace(places, lonlat=lonlat), []
+        return places, []
     missing = counted(int((~known).sum()), "vertex", "vertices")
-    xy = _beside_neighbours(graph, places.xy, known)
-    return replace(places, xy=xy, lonlat=lonlat), [
-        f"{missing} without coordinates drawn beside neighbours."
-    ]
+    places = replace(places, xy=_beside_neighbours(graph, places.xy, known))
+    return places, [f"{missing} without coordinates drawn beside neighbours."]
+
+
+def _in_one_piece(places: Places, known: Array) -> Places:
+    """A network that straddles the date line is drawn with longitudes that run on past it."""
+    turn, longitude = places.turn, places.xy[known, 0]
+    if turn is None or np.ptp(longitude % turn) > np.ptp(longitude) - turn / 4:
+        return places
+
+    def shifted(xy: Array) -> Array:
+        return np.column_stack([xy[:, 0] % turn, xy[:, 1]])
+
+    shapes = places.shapes
+    if shapes is not None:
+        shapes = shapes._replace(points=shifted(shapes.points))
+    return replace(places, xy=shifted(places.xy), shapes=shapes)
 
 
 def _evened(length: Array) -> Array:

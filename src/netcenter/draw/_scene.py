@@ -32,10 +32,10 @@ class Scene:
         self.graph = graph = network._graph
         self.places, self.notes = layout(network)
         xy, demand = self.places.xy, graph.demand.astype(float)
-        self.aspect = (
-            1 / np.cos(np.radians(min(abs(xy[:, 1].mean()), 85))) if self.places.lonlat else 1.0
-        )
-
+        self.aspect = 1.0
+        if self.places.turn is not None:
+            latitude = abs(xy[:, 1].mean()) * 360 / self.places.turn
+            self.aspect = 1 / np.cos(np.radians(min(latitude, 85)))
         self.extent = np.ptp(xy, axis=0).max() or 1
 
         ends = np.column_stack([graph.source, graph.target]).astype(np.int64)
@@ -62,7 +62,7 @@ class Scene:
         self.line_width = float(np.clip(7 / max(len(ends), 1) ** 0.3, 0.6, 2.2))
 
     def position(self, site: Point) -> Array:
-        where: Array = self.places.as_far_as(self.graph, site)[-1]
+        where: Array = self._course_to(site)[-1]
         return where
 
     def service(self, sites: Sequence[Point], working: Sequence[int]) -> Service:
@@ -84,7 +84,13 @@ class Scene:
                 self.places.line(u, v, shapes and self.graph.edge(u, v)) for u, v in pairwise(way)
             ]
         last = site if way[-1] == site.u else site.reversed()
-        return np.vstack([*parts, self.places.as_far_as(self.graph, last)])
+        return np.vstack([*parts, self._course_to(last)])
+
+    def _course_to(self, site: Point) -> Array:
+        course = self.places.as_far_as(self.graph, site)
+        if self.places.turn is not None:
+            course[:, 0] = np.unwrap(course[:, 0], period=self.places.turn)
+        return course
 
 
 def _halves(line: Array) -> tuple[Array, Array]:
