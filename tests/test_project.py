@@ -69,6 +69,7 @@ def test_verify_shares_no_code_with_the_solvers():
         "_errors",
         "_labels",
         "_network",
+        "_parallel",
         "_plan",
     }
 

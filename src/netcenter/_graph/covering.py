@@ -3,6 +3,7 @@
 import numpy as np
 
 from netcenter._numbers import Array
+from netcenter._parallel import interruptibly
 
 FEWEST_SWAPS, MOST_SWAPS = 30, 300
 """Local search gives up early on a small instance, which HiGHS settles quickly."""
@@ -50,7 +51,9 @@ def cover_exactly(serves: Array, most: int, seconds: float) -> Array | None:
     ones = np.ones(len(sites))
     rules = [LinearConstraint(csr_array(small, dtype=float), lb=1), LinearConstraint(ones, ub=most)]
     options = {"time_limit": seconds, "mip_rel_gap": 1}  # Any cover will do, so stop at the first.
-    result = milp(ones, constraints=rules, integrality=1, bounds=Bounds(0, 1), options=options)
+    result = interruptibly(
+        lambda: milp(ones, constraints=rules, integrality=1, bounds=Bounds(0, 1), options=options)
+    )
     if result.x is not None:
         found: Array = sites[result.x > 0.5]
         return found

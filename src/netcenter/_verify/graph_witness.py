@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from netcenter._parallel import interruptibly
+
 Chances = Mapping[tuple[int, ...], float]
 """The probability of each set of working facilities."""
 
@@ -132,8 +134,9 @@ def can_cover(costs: Any, limit: float, count: int) -> bool:
     serves = np.unique(costs < limit, axis=0).T.astype(float)
     ones = np.ones(serves.shape[1])
     rules = [LinearConstraint(serves, lb=1), LinearConstraint(ones, ub=count)]
-    result = milp(
-        ones, constraints=rules, integrality=1, bounds=Bounds(0, 1), options={"time_limit": 60}
+    options = {"time_limit": 60}
+    result = interruptibly(
+        lambda: milp(ones, constraints=rules, integrality=1, bounds=Bounds(0, 1), options=options)
     )
     if result.x is None and result.status != 2:  # 2 is SciPy's code for infeasible.
         raise TooLargeError
