@@ -20,6 +20,11 @@ LARGE = 50_000
 PATIENCE = 1_000_000
 """So do this many steps in all, which take about as long as loading it."""
 
+_NOT_KEPT = (
+    "Compiled code cannot be saved, so each run compiles again. "
+    "Set NUMBA_CACHE_DIR to a folder that can be written."
+)
+
 
 class Kernel(Generic[Result]):
     """Decorates a loop."""
@@ -28,7 +33,7 @@ class Kernel(Generic[Result]):
 
     def __init__(self, function: Callable[..., Result]) -> None:
         self.function = function
-        self.compiled: Callable[..., Result] | None = None
+        self.compiled: Any = None
         self.__doc__ = function.__doc__
 
     def __call__(self, *arguments: Any) -> Result:
@@ -38,10 +43,19 @@ class Kernel(Generic[Result]):
         Kernel.interpreted_steps += PATIENCE if steps >= LARGE else steps
         if Kernel.interpreted_steps < PATIENCE:
             return self.function(*map(_for_python, arguments))
+        result: Result = self._run_compiled(arguments)
+        return result
+
+    def _run_compiled(self, arguments: tuple[Any, ...]) -> Any:
         try:
             self.compiled = self.compiled or _compiler()(self.function, cache=True)
-            return self.compiled(*arguments)
+            try:
+                return self.compiled(*arguments)
+            except Exception:  # A kernel raises nothing, so the cache is damaged. This empties it.
+                self.compiled.recompile()
+                return self.compiled(*arguments)
         except (RuntimeError, OSError):  # No folder for the cache, or no room in it.
+            _progress.remark(_NOT_KEPT)
             self.compiled = _compiler()(self.function, cache=False)
             return self.compiled(*arguments)
 
@@ -62,7 +76,7 @@ def _compiler() -> Callable[..., Any]:
 
     class Announcer(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
-            _progress.compiling()
+            _progress.remark("Compiling loops for large networks. This takes some seconds.")
 
         def on_end(self, _: object) -> None:
             pass

@@ -10,8 +10,8 @@ class Listener(Protocol):
     def status(self, text: str) -> None:
         """Replace the line that says what is happening now."""
 
-    def compiling(self) -> None:
-        """Numba found nothing in its cache and is compiling."""
+    def remark(self, text: str) -> None:
+        """Say once why something takes long."""
 
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
@@ -37,6 +37,6 @@ def gap(upper: float, lower: float) -> None:
         status(f"Best objective so far {float(upper):,.6g}; gap {float(1 - lower / upper):.2%}")
 
 
-def compiling() -> None:
+def remark(text: str) -> None:
     if listener := _listener.get():
-        listener.compiling()
+        listener.remark(text)

@@ -3,7 +3,7 @@
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from netcenter import _progress
@@ -12,7 +12,9 @@ from netcenter._summary import visible
 
 
 def say(kind: str, message: object) -> None:
-    print(f"{kind}: {visible(message)}", file=sys.stderr)
+    if sys.stderr is not None:
+        with suppress(OSError):  # With nowhere to say it, the exit code must do.
+            print(f"{kind}: {visible(message)}", file=sys.stderr)
 
 
 class Terminal:
@@ -20,10 +22,10 @@ class Terminal:
 
     def __init__(self) -> None:
         self.spinner: Any = None
-        self.said_compiling = False
+        self.said: set[str] = set()
 
     def status(self, text: str) -> None:
-        if self.spinner is None and not sys.stderr.isatty():
+        if self.spinner is None and not (sys.stderr and sys.stderr.isatty()):
             return
         from rich.console import Console
         from rich.live import Live
@@ -38,14 +40,10 @@ class Terminal:
             self.spinner.start()
         self.spinner.get_renderable().update(text=Text(visible(text)))
 
-    def compiling(self) -> None:
-        if not self.said_compiling:
-            say(
-                "Note",
-                "Compiling loops for large networks. This takes some seconds, and is kept for "
-                "next time.",
-            )
-        self.said_compiling = True
+    def remark(self, text: str) -> None:
+        if text not in self.said:
+            self.said.add(text)
+            say("Note", text)
 
 
 @contextmanager
