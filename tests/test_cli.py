@@ -11,6 +11,7 @@ import pytest
 from support import EXAMPLE, close
 
 import netcenter as nc
+from netcenter._labels import Labels
 
 FEEDER = EXAMPLE[0], "--nodes", EXAMPLE[1]
 BACKUP = "backup", *FEEDER, "--failure", "10%"
@@ -147,10 +148,15 @@ def test_a_missing_extra_gives_the_install_command(tmp_path):
     assert (result.returncode, 'pip install ".[plot]"' in result.stderr) == (2, True)
 
 
-def test_compiling_is_announced_and_needs_no_cache_folder(file):
-    code = (
-        "import numba.core.caching as c; c.CacheImpl._locator_classes = [];"
-        "import netcenter._kernel as k; k.LARGE = 0; from netcenter._cli.main import main; main()"
+def test_sharing_out_candidates_is_linear_in_the_pieces(cli, file, monkeypatch):
+    looked_up, find = [], Labels.find
+    monkeypatch.setattr(
+        Labels, "find", lambda self, x: find(self, [looked_up.append(1) or y for y in x])
     )
-    result = process(code, "evaluate", file("u,v,length\na,b,2\n"), "--site", "a")
-    assert (result.returncode, result.stderr.count("Compiling")) == (0, 1)
+    edges = file("u,v,length\n" + "".join(f"a{i},b{i},1\n" for i in range(100)))
+    candidates = file("".join(f"b{i}\n" for i in range(100)), "c.txt")
+    plans = json.loads(
+        cli("center", edges, "--component", "each", "--candidates", candidates, "--json")[1]
+    )
+    assert [plan["at"] for plan in plans] == [[f"b{i}"] for i in range(100)]
+    assert len(looked_up) < 10 * 100

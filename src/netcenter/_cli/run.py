@@ -127,9 +127,10 @@ def make_plans(
         if component == "largest":
             _check_outside(parts[0], keywords["at"], keywords["existing"])
         plans = []
-        for i, part in enumerate(parts, 1):
+        shares = _shared_out(parts, keywords) if component else [keywords]
+        for i, (part, share) in enumerate(zip(parts, shares, strict=True), 1):
             _progress.status(f"Solving piece {i:,} of {len(parts):,}" if each else "Solving")
-            plans.append(solver(part, _within(part, keywords) if component else keywords))
+            plans.append(solver(part, share))
         save(parts, plans)
     if writing.json:
         print(to_json(_document(parts, plans, each)))
@@ -161,20 +162,22 @@ def _keywords(network: Network, reading: Reading, solving: Solving) -> dict[str,
     }
 
 
-def _within(part: Network, keywords: dict[str, Any]) -> dict[str, Any]:
+def _shared_out(parts: Sequence[Network], keywords: dict[str, Any]) -> list[dict[str, Any]]:
     """Each piece takes the candidates and existing sites that lie in it."""
-    own = dict(keywords)
+    own = [dict(keywords) for _ in parts]
     for key in "at", "existing":
-        if isinstance(labels := own[key], list):
-            own[key] = [
-                x
-                for x, found in zip(labels, part._labels.find(labels), strict=True)
-                if found is not None
-            ]
-    if not own["at"]:
-        raise InputError(
-            f"The piece with {part._labels[0]!r} has demand but no candidate site. Add one."
-        )
+        if isinstance(labels := keywords[key], list):
+            piece_of = {x: i for i, part in enumerate(parts) for x in part._labels.values if labels}
+            for each in own:
+                each[key] = []
+            for label in labels:
+                if label in piece_of:
+                    own[piece_of[label]][key].append(label)
+    for part, each in zip(parts, own, strict=True):
+        if not each["at"]:
+            raise InputError(
+                f"The piece with {part._labels[0]!r} has demand but no candidate site. Add one."
+            )
     return own
 
 
