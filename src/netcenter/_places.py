@@ -85,7 +85,7 @@ class Places:
         run = np.append(0, np.hypot(east, north).cumsum())
         goal = run[-1] * float(point.to_u / (point.to_u + point.to_v))
         if not goal > 0:  # The line has no length, or an end has no coordinates.
-            return line[:1] + 0 * line[-1]
+            return line[:1] if np.isfinite(line).all() else np.full((1, 2), np.nan)
         last = int(np.searchsorted(run, goal)) - 1
         end = line[last] + step[last] * (goal - run[last]) / (run[last + 1] - run[last])
         if self.turn is not None and abs(end[0]) > self.turn / 2 >= abs(line[last, 0]):

@@ -1,8 +1,6 @@
 """The commands."""
 
 import gc
-import io
-import sys
 from typing import Annotated
 
 import typer
@@ -10,6 +8,7 @@ import typer
 import netcenter as nc
 from netcenter import _summary
 from netcenter._cli import run
+from netcenter._cli.exits import PlanRejectedError, run_and_exit
 from netcenter._cli.options import (
     Component,
     Count,
@@ -170,7 +169,7 @@ def verify(
         say("Rejected", error)
         if json:
             print(to_json({"verified": False, "reason": str(error)}))
-        raise typer.Exit(1) from None
+        raise PlanRejectedError from None
     print(
         to_json({"verified": True, "checks": checks})
         if json
@@ -196,13 +195,4 @@ def inspect(*, reading: Reading, component: Component = None, json: Json = False
 
 def main() -> None:
     gc.set_threshold(100_000)  # Imports make many objects and little garbage.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        app(prog_name="netcenter")
-    except nc.NetcenterError as error:
-        say("Error", error)
-        sys.exit(2)
-    except MemoryError:
-        say("Error", "Out of memory. Use a smaller network, or a machine with more.")
-        sys.exit(2)
+    run_and_exit(lambda: app(prog_name="netcenter"))
