@@ -11,7 +11,7 @@ from functools import partial
 import families
 import numpy as np
 import pytest
-from support import EXAMPLE, ROOT, close
+from support import EXAMPLE, close
 
 import netcenter as nc
 
@@ -152,16 +152,6 @@ def test_every_number_of_an_exact_plan_is_a_fraction():
     saved = json.loads(json.dumps(plan.to_dict()))
     assert (saved["failure"], saved["exact"]["failure"]) == ([0.1, 0.1], ["1/10", "1/10"])
     assert nc.Plan.from_dict(saved) == plan
-
-
-@pytest.mark.parametrize("name", ["format-1", "format-1-exact", "format-1-restricted"])
-def test_saved_plans_open_whole(name):
-    folder = ROOT / "tests" / "saved"
-    saved = json.loads((folder / f"{name}.json").read_text())
-    assert nc.Plan.from_dict(saved).to_dict() == saved
-    assert nc.verify(
-        nc.read(folder / "lines.csv", folder / "loads.csv", exact="exact" in saved), saved
-    )
 
 
 def test_a_saved_plan_verifies_when_its_labels_became_text():

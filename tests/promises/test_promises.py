@@ -1,0 +1,48 @@
+"""What was released keeps working, and what it saved opens whole."""
+
+import json
+import pickle
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import netcenter as nc
+
+HERE = Path(__file__).parent
+SAVED = HERE / "saved"
+
+
+def test_a_program_for_the_first_release(tmp_path):
+    for name in "lines.csv", "loads.csv":
+        shutil.copy(SAVED / name, tmp_path)
+    words = [sys.executable, HERE / "release_0_1.py"]
+    result = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize("name", ["format-1", "format-1-exact", "format-1-restricted"])
+def test_saved_plans_open_whole(name):
+    saved = json.loads((SAVED / f"{name}.json").read_text())
+    assert nc.Plan.from_dict(saved).to_dict() == saved
+    assert nc.verify(
+        nc.read(SAVED / "lines.csv", SAVED / "loads.csv", exact="exact" in saved), saved
+    )
+
+
+@pytest.mark.parametrize("path", sorted(SAVED.glob("*.pickle")), ids=lambda path: path.name)
+def test_pickles_open_whole(path):
+    """Each sample holds networks and plans, with what they gave when they were saved."""
+    sample = pickle.loads(path.read_bytes())
+    for name in "file", "exact", "arrays", "map":
+        network, plan, saved, assignment = sample[name].values()
+        assert saved.items() <= plan.to_dict().items()
+        assert [row[:8] for row in plan.assignment().rows()] == [row[:8] for row in assignment]
+        assert nc.verify(network, plan)
+        again = nc.evaluate(network, plan.sites, plan.failure)
+        assert again.objective == pytest.approx(plan.objective, rel=1e-12)
+        assert [(s.x, s.y) for s in again.sites] == [pytest.approx((s.x, s.y)) for s in plan.sites]
+    assert sample["steps"] == nc.tradeoff(sample["file"]["network"])
+    assert sample["opened"] == sample["file"]["plan"]
