@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from measure import DOCS, best_of, in_new_process, one_dijkstra, peak_memory, table, timed
 
 import netcenter as nc
-from netcenter import _solve
-from netcenter._tree import backup
+from netcenter._ask import solve as solve_module
+from netcenter._cli.main import backup
 
 METHODS = "auto", "prune-and-search", "envelope"
 
@@ -86,7 +86,7 @@ def _stages(name):
         (backup, "find_centers"),
         (backup, "find_spine"),
         (backup, "prune_and_search"),
-        (_solve, "price"),
+        (solve_module, "price"),
     ):
         watch(*stage)
     arrays = families.make(name, 10**6)
@@ -148,7 +148,7 @@ def tree_p_center():
 
 
 def accuracy():
-    sys.path.insert(0, str(DOCS.parent / "tests"))
+    sys.path[:0] = [str(DOCS.parent / folder) for folder in ("tests", "tests/solvers")]
     from test_tree import HARD, worst_error
 
     rows = [(f"`{family.__name__}`", f"{worst_error(family, range(500)):.0e}") for family in HARD]

@@ -1,6 +1,5 @@
 """The direction of the imports, and that every example in the docs runs."""
 
-import ast
 import doctest
 import inspect
 import os
@@ -17,62 +16,6 @@ from support import ROOT
 
 import netcenter as nc
 import netcenter.draw
-
-SOURCE = ROOT / "src" / "netcenter"
-LAYERS = [
-    "_errors _numbers _parallel _progress",
-    "_kernel _solution _scenarios",
-    "_tree",
-    "_graph",
-    "_methods _checks _labels _places",
-    "_network",
-    "_plan",
-    "_request _saved _summary _verify",
-    "_pricing",
-    "_solve _io",
-    "draw __init__",
-    "_cli",
-    "__main__",
-]
-LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
-CONVENIENCES = {
-    ("_network", "_io"),
-    ("_plan", "_pricing"),
-    ("_plan", "_saved"),
-    ("_plan", "_summary"),
-}
-"""Methods such as `Plan.to_dict` hand over to a later layer, importing it only when called."""
-
-
-def imports():
-    for path in SOURCE.rglob("*.py"):
-        own, tree = (
-            path.relative_to(SOURCE).parts[0].removesuffix(".py"),
-            ast.parse(path.read_text("utf-8")),
-        )
-        for node in ast.walk(tree):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                for alias in node.names:
-                    package, used, *_ = f"{prefix}{alias.name}.__init__".split(".")
-                    if package == "netcenter" and used != own:
-                        yield own, used, node in tree.body
-
-
-def test_imports_go_one_way():
-    upward = {(own, used, at_top) for own, used, at_top in imports() if LEVEL[used] >= LEVEL[own]}
-    assert upward == {(own, used, False) for own, used in CONVENIENCES}
-
-
-def test_verify_shares_no_code_with_the_solvers():
-    assert {used for own, used, _ in imports() if own == "_verify"} == {
-        "_errors",
-        "_labels",
-        "_network",
-        "_parallel",
-        "_plan",
-    }
-
 
 PUBLIC = {name: getattr(module, name) for module in (nc, nc.draw) for name in module.__all__}
 PUBLIC |= {

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
 
+from netcenter._base.errors import NetcenterError
 from netcenter._cli.terminal import say
-from netcenter._errors import NetcenterError
 
 REJECTED = 1
 CANNOT = 2

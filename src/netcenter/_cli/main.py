@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 import netcenter as nc
-from netcenter import _summary
 from netcenter._cli import run
 from netcenter._cli.exits import PlanRejectedError, run_and_exit
 from netcenter._cli.options import (
@@ -21,8 +20,9 @@ from netcenter._cli.options import (
     flattened,
 )
 from netcenter._cli.terminal import say, working
-from netcenter._saved import network_to_dict, steps_to_dict, to_json
-from netcenter._verify.checks import checks_made
+from netcenter._verify.audit import checks_made
+from netcenter._write import summary
+from netcenter._write.documents import network_to_dict, steps_to_dict, to_json
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -140,7 +140,7 @@ def tradeoff(
             from netcenter.draw._canvas import save_figure
 
             save_figure(plot, lambda ax: plot_tradeoff(network, ax=ax))
-    print(to_json(steps_to_dict(steps)) if json else _summary.steps_text(steps))
+    print(to_json(steps_to_dict(steps)) if json else summary.steps_text(steps))
 
 
 @app.command()
@@ -190,7 +190,7 @@ def inspect(*, reading: Reading, component: Component = None, json: Json = False
         found = [network_to_dict(part) for part in parts]
         print(to_json(found if component == "each" else found[0]))
     else:
-        print("\n\n".join(_summary.table(_summary.network_rows(part)) for part in parts))
+        print("\n\n".join(summary.table(summary.network_rows(part)) for part in parts))
 
 
 def main() -> None:

@@ -5,13 +5,14 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from netcenter import _progress, _summary
+from netcenter._base import progress
+from netcenter._base.errors import InputError, NetcenterError, counted, notice
 from netcenter._cli.options import Reading, Solving, Writing
 from netcenter._cli.terminal import working
-from netcenter._errors import InputError, NetcenterError, counted, notice
-from netcenter._network import Network
-from netcenter._plan import Plan
-from netcenter._saved import to_json
+from netcenter._model.network import Network
+from netcenter._model.plan import Plan
+from netcenter._write import summary
+from netcenter._write.documents import to_json
 
 FIGURES = (".png", ".svg", ".pdf")
 _SUFFIXES = {
@@ -38,9 +39,9 @@ def check_outputs(reading: Reading, writing: Writing, *other_inputs: str | None)
     taken = [Path(path) for path in (reading.path, reading.nodes, *other_inputs) if path]
     for name, suffixes in _SUFFIXES.items():
         if path := getattr(writing, name):
-            from netcenter._io.geopackage import check_replaceable
-            from netcenter._io.gis import require_geo
-            from netcenter._io.saving import check_path
+            from netcenter._read.formats.gdal import require_geo
+            from netcenter._write.geopackage import check_replaceable
+            from netcenter._write.saving import check_path
 
             check_path(path, f"--{name}", suffixes, taken)
             if path.suffix.lower() == ".gpkg":
@@ -89,9 +90,9 @@ def one_piece(reading: Reading, component: str | None) -> Network:
 
 def saved_plans(path: str, reading: Reading, component: str | None) -> list[tuple[Network, Any]]:
     """Each plan in a file, with the piece of the network that it is for."""
-    from netcenter._io.graphs import parse_json
-    from netcenter._io.source import as_utf8, load
-    from netcenter._io.table import Options
+    from netcenter._read.formats.graph_records import parse_json
+    from netcenter._read.options import Options
+    from netcenter._read.source import as_utf8, load
 
     file = load(path)
     document = parse_json(file.name, as_utf8(file, Options()))
@@ -107,7 +108,7 @@ def saved_plans(path: str, reading: Reading, component: str | None) -> list[tupl
             f"{file.name} holds {counted(len(plans), 'plan')}, but the network has "
             f"{counted(len(parts), 'piece')} with demand."
         )
-    _progress.status("Verifying")
+    progress.status("Verifying")
     return list(zip(parts, plans, strict=True))
 
 
@@ -129,23 +130,21 @@ def make_plans(
         plans = []
         shares = _shared_out(parts, keywords) if component else [keywords]
         for i, (part, share) in enumerate(zip(parts, shares, strict=True), 1):
-            _progress.status(f"Solving piece {i:,} of {len(parts):,}" if each else "Solving")
+            progress.status(f"Solving piece {i:,} of {len(parts):,}" if each else "Solving")
             plans.append(solver(part, share))
         save(parts, plans)
     if writing.json:
         print(to_json(_document(parts, plans, each)))
     else:
-        print(
-            _summary.pieces_text([part._labels[0] for part in parts], plans) if each else plans[0]
-        )
+        print(summary.pieces_text([part._labels[0] for part in parts], plans) if each else plans[0])
 
 
 def _keywords(network: Network, reading: Reading, solving: Solving) -> dict[str, Any]:
     at: str | list[str] = "vertices" if solving.at_vertices else "anywhere"
     if solving.candidates is not None:
-        from netcenter._io.candidates import read_candidates
-        from netcenter._io.source import load
-        from netcenter._io.table import Options
+        from netcenter._read.candidates import read_candidates
+        from netcenter._read.options import Options
+        from netcenter._read.source import load
 
         options = Options(encoding=reading.encoding, header=reading.header)
         at = read_candidates(load(solving.candidates), network, options)
@@ -206,7 +205,7 @@ def _saver(
     """Checks now what it can, and returns the function that writes the files."""
     import polars as pl
 
-    from netcenter._io import write
+    from netcenter._write import tables as write
 
     output = writing.output
     kind = output and output.suffix.lower()
@@ -222,7 +221,7 @@ def _saver(
                 for name, plan in zip(names, plans, strict=True)
             )
 
-        _progress.status("Writing")
+        progress.status("Writing")
         if output and kind == ".json":
             write.write_json(output, _document(parts, plans, each))
         elif output and kind == ".csv":

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from netcenter import _progress
-from netcenter._errors import NetcenterWarning
-from netcenter._summary import visible
+from netcenter._base import progress
+from netcenter._base.errors import NetcenterWarning
+from netcenter._write.summary import visible
 
 
 def say(kind: str, message: object) -> None:
@@ -50,7 +50,7 @@ class Terminal:
 def working() -> Iterator[None]:
     """Show progress and notices while the body runs. Print results after it."""
     terminal = Terminal()
-    with warnings.catch_warnings(), _progress.listening(terminal):
+    with warnings.catch_warnings(), progress.listening(terminal):
         warnings.simplefilter("default", NetcenterWarning)
         warnings.showwarning = lambda message, *_, **__: say("Note", message)
         try:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from netcenter._parallel import interruptibly
+from netcenter._base.threads import interruptibly
 
 Chances = Mapping[tuple[int, ...], float]
 """The probability of each set of working facilities."""

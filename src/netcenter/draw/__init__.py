@@ -1,6 +1,6 @@
 """Figures and the report. Needs the `plot` extra."""
 
-from netcenter._errors import require as _require
+from netcenter._base.errors import require as _require
 
 _require("plot", "matplotlib", "plotly", "jinja2")
 

@@ -12,8 +12,8 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from netcenter._errors import notice
-from netcenter._io.saving import save
+from netcenter._base.errors import notice
+from netcenter._write.saving import save
 
 INK = "#222222"
 _SIZE = 9, 6

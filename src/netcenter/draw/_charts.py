@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
-from netcenter import _request
-from netcenter._network import Network, connected
-from netcenter._numbers import Array, Number
-from netcenter._solve import tradeoff
-from netcenter._summary import figure
-from netcenter._tree.profile import profile
+from netcenter._ask import request
+from netcenter._ask.solve import tradeoff
+from netcenter._base.numbers import Array, Number
+from netcenter._model.network import Network, connected
+from netcenter._solvers.tree.profile import profile
+from netcenter._write.summary import figure
 from netcenter.draw._canvas import INK, axes_or_new
 from netcenter.draw._scene import COLOURS
 
@@ -72,10 +72,10 @@ def plot_envelopes(
     >>> plot_envelopes(network, 0.1).figure.savefig("envelopes.svg")
     """
     network = connected(network)
-    _request.require_tree(network, "plot_envelopes", "Use plot_plan.")
+    request.require_tree(network, "plot_envelopes", "Use plot_plan.")
     assert network._graph.tree is not None
     found = profile(
-        network._graph.tree, _request.probabilities(network, failure, 2), _MOST_COST_LINES
+        network._graph.tree, request.probabilities(network, failure, 2), _MOST_COST_LINES
     )
     ax = axes_or_new(ax)
     if found is None:

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from netcenter._errors import counted
-from netcenter._graph.graph import Graph
-from netcenter._kernel import Kernel
-from netcenter._network import Network
-from netcenter._numbers import Array
-from netcenter._places import DEGREES, Places
-from netcenter._solution import Point
-from netcenter._tree.rooted import Tree
+from netcenter._base.errors import counted
+from netcenter._base.kernel import Kernel
+from netcenter._base.numbers import Array
+from netcenter._distance.graph import Graph
+from netcenter._distance.point import Point
+from netcenter._distance.tree import Tree
+from netcenter._model.network import Network
+from netcenter._model.places import DEGREES, Places
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _PIVOTS = 12

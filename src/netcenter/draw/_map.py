@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from netcenter import _request, _summary
-from netcenter._network import Network, connected
-from netcenter._numbers import Array
-from netcenter._plan import Plan
-from netcenter._solution import Point
+from netcenter._ask import request
+from netcenter._base.numbers import Array
+from netcenter._distance.point import Point
+from netcenter._model.network import Network, connected
+from netcenter._model.plan import Plan
+from netcenter._write import summary
 from netcenter.draw._canvas import INK, axes_or_new, literal
 from netcenter.draw._scene import COLOURS, Scene
 
@@ -32,7 +33,7 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
     >>> ax.figure.savefig("plan.png")
     """
     network = connected(network, quietly=True)
-    sites = _request.points(network, plan.sites, "Site")
+    sites = request.points(network, plan.sites, "Site")
     scene, ax = Scene(network), axes_or_new(ax)
     facility = scene.service(sites, range(len(sites))).facility[scene.vertices]
     colour = np.array(COLOURS)[facility % len(COLOURS)]
@@ -54,7 +55,7 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
         _label(ax, network._labels[v], scene.places.xy[v], gap, bold=v in worst)
 
     verdict = "proven optimal" if plan.optimal else "not proven optimal"
-    ax.set_title(f"{_summary.cost_line(plan, exactly=False)}, {verdict}", loc="left", fontsize=12)
+    ax.set_title(f"{summary.cost_line(plan, exactly=False)}, {verdict}", loc="left", fontsize=12)
     legend = ax.legend(
         handles=handles + more,
         loc="upper center",
@@ -84,7 +85,7 @@ def _draw_sites(ax: Axes, scene: Scene, plan: Plan, sites: Sequence[Point]) -> l
         star.set(
             markersize=(21 if few else 12) * 0.55**inside, markeredgecolor=INK, markeredgewidth=0.9
         )
-        star.set_label(_short(f"Facility {i + 1}: {_summary.where(plan.sites[i])}"))
+        star.set_label(_short(f"Facility {i + 1}: {summary.where(plan.sites[i])}"))
         handles.append(star)
     return handles if few else []
 
@@ -114,9 +115,9 @@ def _draw_worst(
         size = max(14, 5 + scene.diameter.max()) + 3 * vertices.count(vertex)
         (ring,) = ax.plot(*scene.places.xy[[vertex]].T, marker=marker, markersize=size, zorder=5)
         ring.set(markerfacecolor="none", markeredgecolor=INK, markeredgewidth=1.3)
-        name = _summary.scenario_name(each.working, len(sites))
+        name = summary.scenario_name(each.working, len(sites))
         label = _short(
-            f"{name}: worst cost {_summary.figure(each.cost)} at {_summary.visible(each.worst)}"
+            f"{name}: worst cost {summary.figure(each.cost)} at {summary.visible(each.worst)}"
         )
         handles.append(
             Line2D([], [], marker=marker, markersize=9, mfc="none", mec=INK, label=label, **style)
@@ -127,7 +128,7 @@ def _draw_worst(
 
 def _label(ax: Axes, label: object, xy: Array, gap: float, *, bold: bool) -> None:
     text = ax.annotate(
-        _short(_summary.visible(label), 28), tuple(xy), (0, -gap), textcoords="offset points"
+        _short(summary.visible(label), 28), tuple(xy), (0, -gap), textcoords="offset points"
     )
     text.set(ha="center", va="top", fontsize=8, color=INK, zorder=7, **literal())
     text.set(

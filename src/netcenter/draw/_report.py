@@ -11,15 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from netcenter import _request, _summary
-from netcenter._io.saving import save
-from netcenter._network import Network, connected
-from netcenter._numbers import Array
-from netcenter._plan import Plan
-from netcenter._pricing import price
-from netcenter._solution import Baselines, Point
-from netcenter._solve import tradeoff
-from netcenter._summary import figure, visible
+from netcenter._ask import request
+from netcenter._ask.pricing import price
+from netcenter._ask.solve import tradeoff
+from netcenter._base.numbers import Array
+from netcenter._distance.point import Point
+from netcenter._model.network import Network, connected
+from netcenter._model.plan import Plan
+from netcenter._solvers.solution import Baselines
+from netcenter._write import summary
+from netcenter._write.saving import save
+from netcenter._write.summary import figure, visible
 from netcenter.draw._scene import COLOURS, Scene
 
 _MOST_SWITCHED = 8
@@ -47,14 +49,14 @@ def write_report(network: Network, plan: Plan, path: str | os.PathLike[str]) -> 
         **_drawing(network, scene),
         "states": [_state(each) | {"placement": placements.index(each.sites)} for each in plans],
         "placements": [
-            _placement(network, scene, _request.points(network, x, "Site"), cases)
+            _placement(network, scene, request.points(network, x, "Site"), cases)
             for x in placements
         ],
     }
     names = (
         ["Both work", "First fails", "Second fails"]
         if p == 2
-        else [_summary.scenario_name(c, p) for c in cases]
+        else [summary.scenario_name(c, p) for c in cases]
     )
     folder = files(__package__)
     page = jinja2.Template(
@@ -63,13 +65,13 @@ def write_report(network: Network, plan: Plan, path: str | os.PathLike[str]) -> 
         answer=_answer(plan),
         plan=plan,
         state=_state(plan),
-        proof=_summary.proof_line(plan),
-        remarks=_summary.explanations(plan),
-        header=_summary.SCENARIO_HEADER,
+        proof=summary.proof_line(plan),
+        remarks=summary.explanations(plan),
+        header=summary.SCENARIO_HEADER,
         cases=names,
         slider=min(round(100 * sum(plan.failure) / p), 99) if len(plans) > 1 else None,
         notes=scene.notes,
-        read=_summary.network_rows(network),
+        read=summary.network_rows(network),
         notices=map(visible, network._origin.notices),
         data=data,
         plotly=get_plotlyjs(),
@@ -80,7 +82,7 @@ def write_report(network: Network, plan: Plan, path: str | os.PathLike[str]) -> 
 
 
 def _answer(plan: Plan) -> str:
-    places = [_summary.where(site) for site in plan.sites]
+    places = [summary.where(site) for site in plan.sites]
     cost = (
         f"{'an expected' if any(plan.failure) else 'a'} worst cost of {figure(plan.expected_cost)}"
     )
@@ -103,9 +105,9 @@ def _what_ifs(network: Network, plan: Plan) -> list[Plan]:
         return []
     steps, worst, plans = tradeoff(network), cache(network._graph.worst), []
     starts = [step.start for step in steps]
-    points = cache(lambda step: _request.points(network, steps[step].sites, "Site"))
+    points = cache(lambda step: request.points(network, steps[step].sites, "Site"))
     for percent in range(100):
-        failure = _request.probabilities(network, f"{percent}/100", 2)
+        failure = request.probabilities(network, f"{percent}/100", 2)
         step = bisect(starts, failure[0]) - 1
         best, *simple = (price(network, points(i), failure, worst) for i in (step, 0, -1))
         plans.append(replace(best, _baselines=Baselines(*(each.objective for each in simple))))
@@ -115,12 +117,12 @@ def _what_ifs(network: Network, plan: Plan) -> list[Plan]:
 def _state(plan: Plan) -> dict[str, Any]:
     """The page's text for one plan."""
     return {
-        "sites": _summary.site_lines(plan),
+        "sites": summary.site_lines(plan),
         "cost": figure(plan.expected_cost),
-        "scenarios": _summary.scenario_rows(plan),
+        "scenarios": summary.scenario_rows(plan),
         "comparison": [
-            (name.capitalize(), figure(cost), _summary.saving(plan.expected_cost, cost))
-            for name, cost in _summary.comparisons(plan)
+            (name.capitalize(), figure(cost), summary.saving(plan.expected_cost, cost))
+            for name, cost in summary.comparisons(plan)
         ],
     }
 

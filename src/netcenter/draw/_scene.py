@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netcenter._network import Network
-from netcenter._numbers import INFINITY, Array
-from netcenter._solution import Point
+from netcenter._base.numbers import INFINITY, Array
+from netcenter._distance.point import Point
+from netcenter._model.network import Network
 from netcenter.draw._layout import layout
 
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#7F7F7F"]

@@ -1,0 +1,1 @@
+"""The public classes and functions. They check nothing and work out nothing, but call down."""

@@ -1,0 +1,1 @@
+"""Checks a question, runs the solver, and prices its sites."""

@@ -1,0 +1,59 @@
+"""What goes wrong, and how it is said."""
+
+import os
+import sys
+import warnings
+
+
+class NetcenterError(Exception):
+    """The base of every error that netcenter raises on purpose.
+
+    >>> issubclass(nc.InputError, nc.NetcenterError)
+    True
+    """
+
+
+class InputError(NetcenterError, ValueError):
+    """A file, number or request cannot be used. The message says why, and what to do.
+
+    >>> nc.center(nc.Network.from_edges([("a", "b", 1)]), p=0)
+    Traceback (most recent call last):
+    netcenter.InputError: p must be a whole number, at least 1; got 0.
+    """
+
+
+class NetcenterWarning(UserWarning):
+    """Something was guessed, merged or set aside.
+
+    >>> import warnings
+    >>> warnings.simplefilter("error", nc.NetcenterWarning)
+    >>> nc.Network.from_edges([("a", "b", 1), ("b", "a", 2)])
+    Traceback (most recent call last):
+    netcenter.NetcenterWarning: Merged 1 repeated edge, keeping the shortest of each.
+    """
+
+
+def notice(message: str) -> None:
+    """Issue a `NetcenterWarning` that points at the caller's own line."""
+    package = os.path.dirname(os.path.dirname(__file__)) + os.sep
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, NetcenterWarning, stacklevel=level)
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    """Put a count before its noun: "1 edge", "2,000 edges"."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def require(extra: str, *modules: str) -> None:
+    """Raise, with the command that installs it, unless an optional extra is present."""
+    from importlib.util import find_spec
+
+    for module in modules:
+        if find_spec(module) is None:
+            raise InputError(
+                f"This needs the '{extra}' extra ({module} is missing). In netcenter's folder, "
+                f'run: pip install ".[{extra}]" (that is, netcenter[{extra}]).'
+            )

@@ -1,0 +1,85 @@
+"""Runs a plain loop as Python when the input is small or exact, and compiled when it is large.
+
+A kernel takes arrays and scalars, allocates nothing and calls no other kernel. Its first
+argument is an array whose length measures its work. Both ways give the same bits.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from netcenter._base import progress
+
+Result = TypeVar("Result")
+
+LARGE = 50_000
+"""One call with this many steps starts the compiler."""
+
+PATIENCE = 1_000_000
+"""So do this many steps in all, which take about as long as loading it."""
+
+_NOT_KEPT = (
+    "Compiled code cannot be saved, so each run compiles again. "
+    "Set NUMBA_CACHE_DIR to a folder that can be written."
+)
+
+
+class Kernel(Generic[Result]):
+    """Decorates a loop."""
+
+    interpreted_steps = 0
+
+    def __init__(self, function: Callable[..., Result]) -> None:
+        self.function = function
+        self.compiled: Any = None
+        self.__doc__ = function.__doc__
+
+    def __call__(self, *arguments: Any) -> Result:
+        if any(isinstance(a, np.ndarray) and a.dtype == object for a in arguments):
+            return self.function(*map(_for_python, arguments))
+        steps = len(arguments[0])
+        Kernel.interpreted_steps += PATIENCE if steps >= LARGE else steps
+        if Kernel.interpreted_steps < PATIENCE:
+            return self.function(*map(_for_python, arguments))
+        result: Result = self._run_compiled(arguments)
+        return result
+
+    def _run_compiled(self, arguments: tuple[Any, ...]) -> Any:
+        try:
+            self.compiled = self.compiled or _compiler()(self.function, cache=True)
+            try:
+                return self.compiled(*arguments)
+            except Exception:  # A kernel raises nothing, so the cache is damaged. This empties it.
+                self.compiled.recompile()
+                return self.compiled(*arguments)
+        except (RuntimeError, OSError):  # No folder for the cache, or no room in it.
+            progress.remark(_NOT_KEPT)
+            self.compiled = _compiler()(self.function, cache=False)
+            return self.compiled(*arguments)
+
+
+def _for_python(argument: Any) -> Any:
+    """A memoryview yields Python numbers, which are quicker in a loop than NumPy's scalars."""
+    if isinstance(argument, np.ndarray) and argument.dtype != object:
+        return argument.data
+    return argument.item() if isinstance(argument, np.generic) else argument
+
+
+@cache
+def _compiler() -> Callable[..., Any]:
+    from functools import partial
+
+    import numba
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            progress.remark("Compiling loops for large networks. This takes some seconds.")
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())
+    return partial(numba.njit, nogil=True, error_model="numpy")

@@ -1,0 +1,49 @@
+"""Floats and Fractions under one name, and every tolerance in one place.
+
+All tolerances are relative. With Fractions they are zero.
+"""
+
+import math
+import sys
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Number: TypeAlias = Any
+"""A float or a Fraction: the algorithms are written once, for both."""
+
+Array: TypeAlias = NDArray[Any]
+
+INFINITY = math.inf
+EPSILON = sys.float_info.epsilon
+
+PROVEN = 1e-9
+"""A plan this close to its lower bound is called optimal."""
+
+NEGLIGIBLE = 1e-12
+"""A gain this small is not searched for, and a move that costs this little is free."""
+
+LARGEST_COST = 1e300
+SMALLEST_COST = 1e-290
+"""Demand x length must stay between these, so that no sum overflows or loses digits."""
+
+
+def is_exact(values: Array) -> bool:
+    """Whether an array holds Fractions."""
+    return bool(values.dtype == object)
+
+
+def path_rounding(vertices: int) -> float:
+    """How far two ways of summing the lengths along one path may differ."""
+    return min(EPSILON * (256 + vertices / 4), PROVEN / 5)
+
+
+def median(values: Array) -> Number:
+    """The upper median, by selection rather than sorting."""
+    middle = len(values) // 2
+    return np.partition(values, middle)[middle]
+
+
+INDEX = np.uint32
+"""Unsigned, which spares compiled loops the test for a negative index."""

@@ -1,0 +1,1 @@
+"""How far things are. Arrays and integers only."""

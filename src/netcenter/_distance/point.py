@@ -1,0 +1,31 @@
+"""A place on a network: a vertex, or a point along an edge."""
+
+from typing import NamedTuple, SupportsInt
+
+from netcenter._base.numbers import Array, Number
+
+
+class Point(NamedTuple):
+    """A point on the edge between `u` and `v`, or a vertex if they are the same.
+
+    Both distances are kept: a point very near one end of a long edge would lose its digits
+    if it were measured from the other.
+    """
+
+    u: int
+    v: int
+    to_u: Number
+    to_v: Number
+
+    @classmethod
+    def at(cls, vertex: SupportsInt) -> "Point":
+        return cls(int(vertex), int(vertex), 0, 0)
+
+    def renamed(self, name: Array) -> "Point":
+        return self._replace(u=int(name[self.u]), v=int(name[self.v]))
+
+    def reversed(self) -> "Point":
+        return Point(self.v, self.u, self.to_v, self.to_u)
+
+    def nearer_end_first(self) -> "Point":
+        return self if self.to_u <= self.to_v else self.reversed()

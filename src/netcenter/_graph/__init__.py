@@ -1,1 +1,0 @@
-"""Any connected network, and solvers for cycles and restricted sites. Arrays and integers only."""

@@ -1,1 +1,0 @@
-"""Readers and writers. Every format becomes tables, and `build` applies one set of rules."""

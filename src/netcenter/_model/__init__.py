@@ -1,0 +1,1 @@
+"""Plain records of a network and of a plan."""

@@ -1,0 +1,93 @@
+"""Where the network lies on the map. No solver looks here."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from netcenter._base.numbers import Array
+from netcenter._distance.graph import Graph
+from netcenter._distance.point import Point
+
+DEGREES = 360.0
+"""The `turn` of ordinary longitudes and latitudes."""
+
+
+def within_globe(xy: Array, turn: float = DEGREES) -> bool:
+    """Whether coordinates could be longitudes and latitudes."""
+    return not (np.abs(xy) > (turn, turn / 4)).any()
+
+
+def steps(start: Array, end: Array, turn: float | None) -> Array:
+    """From each `start` to its `end`. On the globe that is the short way round."""
+    step: Array = end - start
+    if turn is not None:
+        step[..., 0] -= turn * np.round(step[..., 0] / turn)
+    return step
+
+
+class Shapes(NamedTuple):
+    """Edge `i` runs through `points[start[i]:stop[i]]`; with none, it is straight."""
+
+    points: Array
+    start: Array
+    stop: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Coordinates for each vertex, NaN where unknown."""
+
+    xy: Array
+    crs: str | None = None
+    turn: float | None = None
+    """For longitude and latitude, the units in a full circle: 360, or 400 in grads."""
+    shapes: Shapes | None = None
+
+    def take(self, vertices: Array | slice, edges: Array) -> "Places":
+        old = self.shapes
+        shapes = old and Shapes(old.points, old.start[edges], old.stop[edges])
+        return replace(self, xy=self.xy[vertices], shapes=shapes)
+
+    def lengths_fit_globe(self, graph: Graph) -> bool:
+        """Whether the lengths are about what x and y give as degrees, in metres, km or miles."""
+        if not within_globe(self.xy):
+            return False
+        start, end = self.xy[graph.source[:10_000]], self.xy[graph.target[:10_000]]
+        east, north = steps(start, end, DEGREES).T
+        metres = 111_195 * np.hypot(east * np.cos(np.radians(start[:, 1])), north)
+        ratios = graph.length[:10_000][metres > 0].astype(float) / metres[metres > 0]
+        fits = [(ratios * unit > 0.95) & (ratios * unit < 1.6) for unit in (1, 1000, 1609)]
+        return any(fit.sum() > 0.75 * len(fit) for fit in fits)
+
+    def line(self, u: int, v: int, edge: int | None) -> Array:
+        """The course of `edge`, from its end `u` to its end `v`."""
+        ends: Array = self.xy[[u, v]]
+        if self.shapes is None or edge is None:
+            return ends
+        line: Array = self.shapes.points[self.shapes.start[edge] : self.shapes.stop[edge]]
+        if len(line) < 2:
+            return ends
+        forward, backward = (
+            np.hypot(*steps(line[tips], ends, self.turn).T).sum() for tips in ([0, -1], [-1, 0])
+        )
+        return line[::-1] if backward < forward else line
+
+    def as_far_as(self, graph: Graph, point: Point) -> Array:
+        """The course of a point's edge from `point.u`, ending at the point itself."""
+        if point.u == point.v or point.to_u == 0:
+            return self.xy[[point.u]]
+        line = self.line(point.u, point.v, self.shapes and graph.edge(point.u, point.v))
+        step = steps(line[:-1], line[1:], self.turn)
+        east, north = step.T
+        if self.turn is not None:
+            east = east * np.cos(2 * np.pi / self.turn * line[:-1, 1])
+        run = np.append(0, np.hypot(east, north).cumsum())
+        goal = run[-1] * float(point.to_u / (point.to_u + point.to_v))
+        if not goal > 0:  # The line has no length, or an end has no coordinates.
+            return line[:1] if np.isfinite(line).all() else np.full((1, 2), np.nan)
+        last = int(np.searchsorted(run, goal)) - 1
+        end = line[last] + step[last] * (goal - run[last]) / (run[last + 1] - run[last])
+        if self.turn is not None and abs(end[0]) > self.turn / 2 >= abs(line[last, 0]):
+            end[0] -= self.turn * np.sign(end[0])
+        return np.vstack([line[: last + 1], end])

@@ -1,0 +1,135 @@
+"""GeoPackage and shapefile layers, through GDAL."""
+
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.errors import InputError, counted, require
+from netcenter._read.maps.offline import gdal_offline
+from netcenter._read.options import Options
+from netcenter._read.source import SQLITE, Source, encoding_of
+from netcenter._read.table import Role, Table, as_text
+
+_UNSAID = 0, 0x57
+"""The marks for a code page in a .dbf header that say nothing: none, and "this computer's"."""
+
+
+def require_geo() -> None:
+    require("geo", "pyogrio", "shapely", "pyproj")
+
+
+def read_layer(source: Source, role: Role, options: Options) -> Table:
+    """The lines or the points of a file."""
+    require_geo()
+    import pyogrio
+    import shapely
+
+    address, layer, encoding = _address(source), None, None
+    try:
+        with gdal_offline(), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Of measures dropped, or of a buffer's file name.
+            if source.data.startswith(SQLITE):
+                layer = _choose(source.name, pyogrio.list_layers(address).tolist(), role, options)
+            elif source.path is not None:
+                encoding = _dbf_encoding(source.path, options)
+            meta, _, wkb, fields = pyogrio.raw.read(
+                address, layer=layer, encoding=encoding, force_2d=True, datetime_as_string=True
+            )
+        geometry = None if wkb is None else shapely.from_wkb(wkb)
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, OSError, shapely.errors.ShapelyError) as error:
+        raise InputError(
+            f"{source.name} cannot be read as a map layer ({error}). Export it again."
+        ) from None
+    frame = pl.DataFrame(
+        {name: column(values) for name, values in zip(meta["fields"], fields, strict=True)}
+    )
+    name = source.name if layer is None else f"{source.name}, layer {layer!r}"
+    return with_geometry(name, frame, geometry, meta["crs"], role, options)
+
+
+def _address(source: Source) -> str | bytes:
+    """What to open. pyogrio would take a bare path for a URL, in which ! and ; have meanings."""
+    if source.path is None:
+        return source.data
+    path = source.path.as_posix()
+    if not re.search("[!;?]", path):
+        return path
+    if source.data[68:70] == b"GP":
+        return 'GPKG:"' + re.sub(r'(["\\])', r"\\\1", path) + '"'
+    return f"/vsisubfile/0,{path}"
+
+
+def _dbf_encoding(shapefile: Path, options: Options) -> str | None:
+    """That of a shapefile's attributes; None where the files name one, which GDAL then uses."""
+    tables = [shapefile.with_suffix(suffix) for suffix in (".dbf", ".DBF")]
+    table = next(filter(Path.is_file, tables), None)
+    named = any(shapefile.with_suffix(suffix).is_file() for suffix in (".cpg", ".CPG"))
+    if table is None or (named and options.encoding is None):
+        return None
+    data = table.read_bytes()
+    header, records = data[:32], data[int.from_bytes(data[8:10], "little") :]
+    if options.encoding is None and header[29:] and header[29] not in _UNSAID:
+        is_utf8 = not records.isascii() and records.decode(errors="ignore").encode() == records
+        return "utf-8" if is_utf8 else None
+    field_names = b" ".join(data[i : i + 11] for i in range(32, len(data) - len(records) - 1, 32))
+    text = (field_names + b" " + records).replace(b"\0", b" ")
+    return encoding_of(Source(table.name, text, ".dbf"), options)
+
+
+def column(values: Any) -> pl.Series:
+    """From NumPy, where an array of objects may hold anything."""
+    if values.dtype.kind in "iuf":
+        return pl.Series(values)
+    return pl.Series([as_text(value) for value in values.tolist()], dtype=pl.String)
+
+
+def with_geometry(
+    name: str, frame: pl.DataFrame, geometry: Any, crs: str | None, role: Role, options: Options
+) -> Table:
+    """Where lines and points share a layer, the edges are the lines and the nodes the points."""
+    import shapely
+
+    if geometry is None or shapely.is_missing(geometry).all():
+        return Table.of(name, frame, row_word="feature")
+    rows = pl.int_range(1, len(geometry) + 1, eager=True)
+    table = Table(name, frame, rows, "feature", geometry=geometry, crs=crs)
+    dimension = shapely.get_dimensions(geometry)
+    if (dimension == 2).any():
+        raise InputError(
+            f"{table.place((dimension == 2).argmax())} is a polygon. "
+            "Give lines for edges and points for demand."
+        )
+    wanted, word, other = (1, "lines", "point") if role == "edges" else (0, "points", "line")
+    if not (dimension == wanted).any():
+        raise InputError(
+            f"{name} holds no {word}. Give lines for the edges, and points with --nodes."
+        )
+    if skipped := int((dimension == 1 - wanted).sum()):
+        options.notices.append(
+            f"{name}: took the {word} for the {role}, and not its {counted(skipped, other)}."
+        )
+    return table.take(np.flatnonzero(dimension != 1 - wanted))
+
+
+def _choose(name: str, layers: list[list[str]], role: Role, options: Options) -> str:
+    wanted, flag = (
+        (options.layer, "--layer") if role == "edges" else (options.node_layer, "--node-layer")
+    )
+    every = [layer for layer, _ in layers]
+    if wanted is not None and wanted not in every:
+        raise InputError(f"{name} has no layer {wanted!r}. Give {flag} one of {every}.")
+    shape = "Line" if role == "edges" else "Point"
+    found = (
+        [wanted] if wanted else [layer for layer, kind in layers if shape in (kind or "")] or every
+    )
+    if len(found) != 1:
+        raise InputError(
+            f"{name}: the layers {found} could each hold the {role}. Choose with {flag}."
+        )
+    return found[0]

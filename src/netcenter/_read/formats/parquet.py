@@ -1,0 +1,96 @@
+"""Parquet, with a look at what it would unpack to before it is read."""
+
+import io
+from typing import Any
+
+import polars as pl
+
+from netcenter._base.errors import InputError
+from netcenter._read.source import Source, check_size
+from netcenter._read.table import Table
+
+_BYTES_A_VALUE = 8
+_DAMAGE = OSError, LookupError, TypeError, ValueError, RecursionError
+
+
+def read_parquet(source: Source) -> Table:
+    try:
+        check_size(source.name, _unpacked_size(source.data), len(source.data))
+        frame = pl.read_parquet(io.BytesIO(source.data))
+    except InputError:
+        raise
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, *_DAMAGE) as error:
+        raise InputError(
+            f"{source.name} cannot be read as Parquet ({error}). Export it again."
+        ) from None
+    check_size(source.name, sum(map(_text_size, frame)), len(source.data))
+    return Table.of(source.name, frame)
+
+
+def _text_size(cells: pl.Series) -> int:
+    """Repeats of one long text share their memory, but only until the cells are cleaned."""
+    if cells.dtype in (pl.Categorical, pl.Enum):
+        texts, counts = cells.rename("text").value_counts()
+        return int((texts.cast(pl.String).str.len_bytes().cast(pl.Int64) * counts).sum())
+    if cells.dtype in (pl.String, pl.Binary):
+        return int(cells.cast(pl.Binary).bin.size().cast(pl.Int64).sum())
+    return 0
+
+
+def _unpacked_size(data: bytes) -> int:
+    """From the footer. The field numbers are those of the format's parquet.thrift."""
+    length = int.from_bytes(data[-8:-4], "little")
+    row_groups = _Thrift(data[-8 - length : -8]).struct()[4]
+    chunks = [column[3] for group in row_groups for column in group[1]]
+    return sum(max(chunk[5] * _BYTES_A_VALUE, chunk[6]) for chunk in chunks)
+
+
+class _Thrift:
+    """Reads Thrift's compact protocol, in which Polars gives no way to see the footer."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data, self.position = data, 0
+
+    def struct(self) -> dict[int, Any]:
+        """Its fields by number."""
+        fields, number = {}, 0
+        while header := self._byte():
+            step, kind = divmod(header, 16)
+            number = number + step if step else self._signed()
+            fields[number] = kind == 1 if kind in (1, 2) else self._value(kind)
+        return fields
+
+    def _value(self, kind: int) -> Any:
+        match kind:
+            case 1 | 2 | 3:
+                return self._byte()
+            case 4 | 5 | 6:
+                return self._signed()
+            case 7 | 8:  # A float, or text: not needed here.
+                size = 8 if kind == 7 else self._unsigned()
+                self.position += size
+                return None
+            case 9 | 10:
+                count, kind = divmod(self._byte(), 16)
+                count = self._unsigned() if count == 15 else count
+                return [self._value(kind) for _ in range(min(count, len(self.data)))]
+            case 12:
+                return self.struct()
+        raise ValueError("its footer is damaged")
+
+    def _byte(self) -> int:
+        self.position += 1
+        return self.data[self.position - 1]
+
+    def _unsigned(self) -> int:
+        value = 0
+        for shift in range(0, 70, 7):
+            more, bits = divmod(self._byte(), 128)
+            value |= bits << shift
+            if not more:
+                break
+        return value
+
+    def _signed(self) -> int:
+        half, negative = divmod(self._unsigned(), 2)
+        return ~half if negative else half

@@ -1,0 +1,220 @@
+"""CSV, TSV and whitespace lists: from text to a grid of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.errors import InputError, counted
+from netcenter._read.options import Options
+from netcenter._read.source import MOST_EMPTINESS, is_mostly_empty
+from netcenter._read.table import Role, Table
+from netcenter._read.tables import grid
+
+MOST_COLUMNS = 10_000
+_SEPARATORS = "\t;|, "
+_COMMENT = re.compile(rb"^[ \t]*(#+|%+|//)(.*)", re.MULTILINE)
+_SAMPLE = 2**20
+_LONG_TAIL = 16
+"""This many separators at the end of a row are cut off, so that they make no columns."""
+
+
+def read_text(name: str, data: bytes, role: Role, options: Options) -> Table:
+    separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(
+        options.separator or "", options.separator
+    )
+    if hint := re.match(rb'"?sep=(.)"?.?.?\n', data):  # Excel's own way to name it.
+        separator, data = separator or hint[1].decode(errors="replace"), data[hint.end() - 1 :]
+    if separator is not None and (len(separator.encode()) != 1 or separator in '"\n'):
+        raise InputError(f"--separator takes one character, 'tab' or 'space'; got {separator!r}.")
+    sample = [line for line in _top_lines(data) if not _COMMENT.match(line)] or _top_lines(data)
+    separator = separator or _find_separator(sample, role, options)
+    top = [_cells(line, separator) for line in sample]
+    data = _without_comments(name, data, separator, top, role, options)
+    table = grid.to_table(name, split_cells(name, data, separator), role, options, separator)
+    if b'"' in data:
+        _note_quoted_rows(table, separator, options)
+    return table
+
+
+def _note_quoted_rows(table: Table, separator: str, options: Options) -> None:
+    """Two stray quotation marks make one valid cell of all the rows between them."""
+    for cells in table.frame:
+        wide = cells.str.count_matches(separator, literal=True) >= table.frame.width - 1
+        if len(rows := (wide & cells.str.contains("\n", literal=True)).arg_true()):
+            options.notices.append(
+                f"{table.place(rows[0], cells.name)}: read several lines as one quoted cell. "
+                "If they are rows, remove the quotation marks."
+            )
+
+
+def split_cells(name: str, data: bytes, separator: str) -> pl.DataFrame:
+    """One row for each record, blank ones too, padded with nulls."""
+    if separator == " " and (b"  " in data or b"\t" in data or b"\n " in data or data[:1] == b" "):
+        data = re.sub(rb'("[^"\n]*")|^[ \t]+|([ \t])[ \t]*', _one_space, data, flags=re.MULTILINE)
+    _check_width(name, _top_width(data, separator))
+    if (separator.encode() * _LONG_TAIL + b"\n") in data:
+        mark = re.escape(separator.encode())
+        data = re.sub(rb"(?m)(?<!%b)%b{%d,}+$" % (mark, mark, _LONG_TAIL), b"", data)
+    width = _top_width(data, separator)
+    if width > MOST_EMPTINESS:
+        _check_span(name, data, separator, width)
+    if _quotes_are_regular(data, separator):
+        header = separator.join(map(str, range(width))).encode() + b"\n"
+        try:
+            return pl.read_csv(header + data, separator=separator, infer_schema=False)
+        except pl.exceptions.PolarsError:
+            pass  # A row is longer than those at the top; the slow way keeps it, to be reported.
+    records: list[list[str]] = []
+    lines = io.StringIO(re.sub(r'("[^"\n]*") +(?=[,;|\t\n])', r"\1", data.decode()))
+    try:
+        records.extend(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, row {len(records) + 1}: a quotation mark is not closed or out of place "
+            f'({error}). Inside a quoted cell, write it twice: "6"" pipe".'
+        ) from None
+    width = max(map(len, records), default=0)
+    _check_width(name, width)
+    _check_span(name, data, separator, width)
+    cells = pl.Series(records, dtype=pl.List(pl.String))
+    return pl.DataFrame({str(i): cells.list.get(i, null_on_oob=True) for i in range(width)})
+
+
+def _one_space(match: re.Match[bytes]) -> bytes:
+    return match[1] or (b" " if match[2] else b"")
+
+
+def _top_width(data: bytes, separator: str) -> int:
+    """One more than the widest of the first rows, so that a stray cell further down is seen."""
+    return 1 + max((len(_cells(line, separator)) for line in _top_lines(data)), default=0)
+
+
+def _check_span(name: str, data: bytes, separator: str, width: int) -> None:
+    """Every row is padded to the widest."""
+    rows, mark = data.count(b"\n"), separator.encode()
+    if is_mostly_empty(rows * width, rows + data.count(mark)):
+        counts = [line.count(mark) for line in data.split(b"\n")]
+        raise InputError(
+            f"{name}, row {counts.index(max(counts)) + 1} has {max(counts) + 1:,} cells, far more "
+            "than the other rows. Delete the columns that hold nothing."
+        )
+
+
+def _check_width(name: str, width: int) -> None:
+    if width > MOST_COLUMNS:
+        raise InputError(f"{name} has over {MOST_COLUMNS:,} columns. Give one edge in each row.")
+
+
+def _top_lines(data: bytes) -> list[bytes]:
+    return [
+        line for line in data[:_SAMPLE].split(b"\n", 20 * grid.TOP)[: 20 * grid.TOP] if line.strip()
+    ][: 2 * grid.TOP]
+
+
+def _cells(line: bytes, separator: str) -> list[str]:
+    text = line.decode(errors="ignore")
+    text = " ".join(text.split()) if separator == " " else text
+    try:
+        return [
+            c.strip()
+            for c in next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
+        ]
+    except csv.Error:  # One very long cell.
+        return text.split(separator)
+
+
+def _find_separator(lines: list[bytes], role: Role, options: Options) -> str:
+    """One that yields a known header; else one that gives most rows the same number of cells."""
+
+    def merit(separator: str) -> tuple[bool, bool, bool, float]:
+        rows = [_cells(line, separator) for line in lines]
+        width, count = Counter(map(len, reversed(rows))).most_common(1)[0] if rows else (0, 0)
+        splits = width > 1 and (
+            separator != " " or not any(re.search(rb"[;|]|,\D", x) for x in lines[-3:])
+        )
+        known = width <= MOST_COLUMNS and any(grid.is_header(row, role, options) for row in rows)
+        return (
+            splits and known,
+            splits and separator != " ",
+            splits,
+            round(count / max(len(rows), 1)),
+        )
+
+    best = max(_SEPARATORS, key=merit)
+    if best == "," and not merit(best)[0] and _is_spaced(lines):
+        return " "
+    return best
+
+
+def _is_spaced(lines: list[bytes]) -> bool:
+    """Rows like "a b 1,5" are three cells, not two."""
+    rows = [line.decode(errors="ignore").split() for line in lines]
+    regular = all(len(row) == 3 and grid.is_number(row[2]) for row in rows)
+    return regular and all(line.count(b",") < 2 for line in lines)
+
+
+def _without_comments(
+    name: str, data: bytes, separator: str, top: list[list[str]], role: Role, options: Options
+) -> bytes:
+    """Blank the comment lines, so that rows keep their numbers. A label may begin with # too."""
+    if not any(mark in data for mark in (b"#", b"%", b"//")):
+        return data
+    width = Counter(map(len, top)).most_common(1)[0][0] if top else 0
+    needs_header = not any(grid.is_header(row, role, options) for row in top)
+    plain = not any(grid.is_number(cell) for row in top for cell in row[1:])
+    quotes = position = skipped = 0
+    marked: dict[bytes, int] = {}
+
+    def replacement(line: re.Match[bytes]) -> bytes:
+        nonlocal quotes, position, skipped, needs_header
+        quotes += data.count(b'"', position, line.start())
+        position = line.start()
+        if quotes % 2:  # Inside a quoted cell.
+            return line[0]
+        cells = _cells(line[2], separator)
+        if needs_header and len(cells) == width and grid.is_header(cells, role, options):
+            needs_header = False
+            return line[0] if not cells[0] else line[2]
+        like_data = len(cells) == width and (plain or any(map(grid.is_number, cells[1:])))
+        if like_data and not line[2][:1].isspace():
+            marked.setdefault(line[1] + cells[0].encode(), position)
+            return line[0]
+        skipped += like_data
+        position = line.end()
+        return b""
+
+    cleaned = _COMMENT.sub(replacement, data)
+    for label, start in list(marked.items())[: grid.TOP]:
+        bare = re.escape(label.lstrip(b"#%/"))
+        if (
+            bare
+            and re.search(rb'(?m)(^|[\t;|, "])' + bare + rb'[\t;|, "]', cleaned)
+            and cleaned.count(label) == 1
+        ):
+            raise InputError(
+                f"{name}, row {data.count(10, 0, start) + 1}: {label.decode()!r} may be a label or "
+                "the start of a comment. Put quotes around a label, or a space after a comment's "
+                "mark."
+            )
+    if skipped:
+        options.notices.append(f"{name}: skipped {counted(skipped, 'commented-out row')}.")
+    if marked:
+        first = next(iter(marked)).decode()
+        options.notices.append(
+            f"{name}: read rows that begin like {first!r} as data, not as comments."
+        )
+    return cleaned
+
+
+def _quotes_are_regular(data: bytes, separator: str) -> bool:
+    """Whether quotes only surround whole cells, which Polars relies on to find the rows."""
+    if b'"' not in data:
+        return True
+    text = np.frombuffer(b"\n" + data + b"\n", np.uint8)
+    quotes = np.flatnonzero(text == ord('"'))
+    beside = np.append(text[quotes[::2] - 1], text[quotes[1::2] + 1])
+    return len(quotes) % 2 == 0 and bool(np.isin(beside, list(f'"\n{separator}'.encode())).all())

@@ -1,0 +1,117 @@
+"""Workbooks: xlsx, xls and ods."""
+
+import zipfile
+import zlib
+from dataclasses import replace
+from typing import Any
+from xml.parsers import expat
+
+import polars as pl
+
+from netcenter._base.errors import InputError
+from netcenter._read.formats.workbook_xml import Extent, screened
+from netcenter._read.options import Options
+from netcenter._read.source import Source
+from netcenter._read.table import Role, Table
+from netcenter._read.tables import grid
+
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    expat.ExpatError,
+    EOFError,
+    LookupError,
+    OSError,
+    RuntimeError,
+    ValueError,
+)
+
+
+def read_workbook(source: Source, role: Role, options: Options) -> Table:
+    """The sheet that the user named, or else the visible one whose header suits the role."""
+    import fastexcel
+
+    try:
+        data, extents = screened(source, options)
+        return _read_sheet(source.name, fastexcel.read_excel(data), extents, role, options)
+    except InputError:
+        raise
+    except BaseException as error:
+        # A panic in the reader's Rust code has a class that cannot be imported.
+        is_panic = type(error).__name__ == "PanicException"
+        if not is_panic and not isinstance(error, (fastexcel.FastExcelError, *_DAMAGE)):
+            raise
+        reason = str(error).partition("\n")[0]
+        raise InputError(
+            f"{source.name} cannot be read as a workbook ({reason}). Save it again, or as CSV."
+        ) from None
+
+
+def _read_sheet(
+    file: str, book: Any, extents: dict[str, Extent], role: Role, options: Options
+) -> Table:
+    wanted, flag = (
+        (options.sheet, "--sheet") if role == "edges" else (options.node_sheet, "--node-sheet")
+    )
+    if wanted is not None and wanted not in book.sheet_names:
+        raise InputError(f"{file} has no sheet {wanted!r}. Give {flag} one of {book.sheet_names}.")
+    grids, hidden, faults = {}, [], []
+    for name in book.sheet_names if wanted is None else [wanted]:
+        extent = extents.get(name, Extent())
+        if extent.is_sparse:
+            faults.append(extent.fault(f"{file}, sheet {name!r}"))
+            continue
+        grids[name], is_visible = _cells(book, name)
+        if wanted is None and not is_visible:
+            hidden.append(name)
+
+    def suits(name: str, role: Role) -> bool:
+        return grid.header_row(grids[name].head(grid.TOP).rows(), role, options) is not None
+
+    found = [name for name, cells in grids.items() if cells.height and name not in hidden]
+    if role == "nodes" and wanted is None:
+        found = [name for name in found if not suits(name, "edges")]
+    suitable = [name for name in found if suits(name, role)]
+    if faults and not suitable:
+        raise InputError(faults[0])
+    options.notices.extend(f"{fault} It was not read." for fault in faults)
+    found, hidden = suitable or found, [name for name in hidden if suits(name, role)]
+    if not found:
+        which = f"the hidden sheet {hidden[0]!r}" if hidden else "it"
+        raise InputError(
+            f"{file} has no visible sheet that holds {role}. Add one, or name {which} with {flag}."
+        )
+    if len(found) > 1:
+        raise InputError(
+            f"{file}: the sheets {found} could each hold the {role}. Choose with {flag}."
+        )
+    options.notices.extend(
+        f"{file}: skipped the hidden sheet {name!r}. To read it, name it with {flag}."
+        for name in hidden
+    )
+    name, stored = f"{file}, sheet {found[0]!r}", _number_rows(book, found[0])
+    table = grid.to_table(name, grids[found[0]], role, options, stored=stored)
+    others = (other for other in grids if other != found[0] and not suits(other, "edges"))
+    return replace(table, node_sheet=next((x for x in others if suits(x, "nodes")), None))
+
+
+def _number_rows(book: Any, name: str) -> list[list[int]]:
+    """Asked for booleans, fastexcel converts numbers but not text, which tells the two apart."""
+    flags = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="boolean").to_polars()
+    return [(column.is_not_null().arg_true() + 1).to_list() for column in flags]
+
+
+def _cells(book: Any, name: str) -> tuple[pl.DataFrame, bool]:
+    """A sheet's cells as text, and whether the sheet is visible.
+
+    fastexcel rounds numbers to nine decimals for text, so the digits are put back.
+    """
+    text, numbers = (
+        book.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind)
+        for kind in ("string", "float")
+    )
+    columns = []
+    for cells, values in zip(text.to_polars(), numbers.to_polars(), strict=True):
+        rounded = (cells.cast(pl.Float64, strict=False) != values).fill_null(False)
+        columns.append(values.cast(pl.String).zip_with(rounded, cells))
+    return pl.DataFrame(columns), text.visible == "visible"

@@ -1,0 +1,1 @@
+"""The rules for lines and points: joining, attaching and measuring."""

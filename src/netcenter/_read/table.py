@@ -1,0 +1,72 @@
+"""What every reader is given, and what it hands back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, SupportsInt
+
+import polars as pl
+
+from netcenter._base.errors import InputError
+from netcenter._base.numbers import Array
+
+Role = Literal["edges", "nodes"]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Named columns, with enough of their origin to say where a bad cell is."""
+
+    name: str
+    frame: pl.DataFrame
+    rows: pl.Series
+    """What the user's program would call each row."""
+    row_word: str = "row"
+    separator: str | None = None
+    headless: bool = False
+    geometry: Array | None = None
+    crs: str | None = None
+    nodes: "Table | None" = None
+    """The vertices, where the same file lists them."""
+    node_sheet: str | None = None
+    """Another sheet of the same workbook that seems to hold demand."""
+    stored: Mapping[str, list[int]] = field(default_factory=dict)
+    """By column, the `rows` whose cells the file holds as numbers, though they are text here."""
+    by_program: bool = False
+    """In such a format, even text that reads as a plain number is one."""
+
+    @classmethod
+    def of(cls, name: str, frame: pl.DataFrame, **details: Any) -> "Table":
+        return cls(name, frame, pl.int_range(1, frame.height + 1, eager=True), **details)
+
+    @classmethod
+    def of_records(cls, name: str, records: list[Mapping[str, Any]], word: str) -> "Table":
+        keys = dict.fromkeys(key for record in records for key in record)
+        columns = [pl.Series(str(k), [as_text(r.get(k)) for r in records], pl.String) for k in keys]
+        return cls.of(name, pl.DataFrame(columns), row_word=word, by_program=True)
+
+    def take(self, rows: Array) -> "Table":
+        frame = self.frame[rows] if self.frame.width else self.frame
+        geometry = None if self.geometry is None else self.geometry[rows]
+        return replace(self, frame=frame, rows=self.rows.gather(rows), geometry=geometry)
+
+    def place(self, row: SupportsInt, column: str | None = None) -> str:
+        cell = f", column {column!r}" if column else ""
+        return f"{self.name}, {self.row_word} {self.rows[int(row)]}{cell}"
+
+    def refuse(self, bad: pl.Series, column: str, fault: str) -> None:
+        """Raise for the first `bad` row, if any. `{}` in `fault` stands for the cell."""
+        if bad.any():
+            row, others = bad.arg_true()[0], int(bad.sum()) - 1
+            cell = self.frame[column][row]
+            shown = (
+                "a blank" if cell is None else repr(cell[:60] if isinstance(cell, str) else cell)
+            )
+            more = f" The same goes for {others:,} more." if others else ""
+            raise InputError(f"{self.place(row, column)}: {fault.replace('{}', shown)}{more}")
+
+
+def as_text(value: Any) -> str | None:
+    """A Python value as a cell: 1.0 is "1", and NaN is blank."""
+    if isinstance(value, float):
+        return None if value != value else str(int(value) if value.is_integer() else value)
+    return None if value is None else str(value)

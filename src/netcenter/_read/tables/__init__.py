@@ -1,0 +1,1 @@
+"""The rules for a table: its header, its columns and its cells."""

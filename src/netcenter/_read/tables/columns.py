@@ -1,0 +1,170 @@
+"""Which column plays which role. A doubt is an error that names the option that settles it."""
+
+from collections.abc import Sequence
+
+from netcenter._base.errors import InputError
+from netcenter._read.options import Options
+from netcenter._read.table import Table
+from netcenter._read.tables import cells, names
+
+
+def named(table: Table, wanted: str, flag: str) -> str:
+    """The column that the user asked for, by its name or its number."""
+    columns, wanted = table.frame.columns, str(wanted)
+    found = names.like(columns, wanted)
+    if not found and wanted.isdecimal() and not table.headless:
+        found = columns[int(wanted) - 1 : int(wanted)]
+    if not found:
+        raise InputError(
+            f"{table.name} has no column {wanted!r}. Give {flag} one of {_listed(columns)}."
+        )
+    if len(found) > 1:
+        raise InputError(
+            f"{table.name} has {len(found)} columns called {wanted!r}. "
+            f"Give {flag} the number of one."
+        )
+    return found[0]
+
+
+def usual(
+    table: Table, patterns: Sequence[str], flag: str, taken: Sequence[str | None] = ()
+) -> str | None:
+    """The one column with a usual name, if there is one."""
+    found = names.matching((c for c in table.frame.columns if c not in taken), patterns)
+    if len(found) > 1:
+        raise InputError(
+            f"{table.name}: each of {_listed(found)} could be meant. Choose with {flag}."
+        )
+    return found[0] if found else None
+
+
+def ends(table: Table, options: Options) -> tuple[str, str] | None:
+    """None only if the table has lines whose end points can serve."""
+    columns = table.frame.columns
+    pairs = names.end_pairs(columns)
+    if table.headless and len(columns) in (2, 3):
+        pairs = [(columns[0], columns[1])]
+    source = options.source and named(table, options.source, "--source")
+    target = options.target and named(table, options.target, "--target")
+    if source and target:
+        pairs = [(source, target)]
+    pairs = [(a, b) for a, b in pairs if source in (None, a) and target in (None, b)]
+    if not pairs:
+        if table.geometry is not None and not source and not target:
+            return None
+        kind = "has no header; its columns are" if table.headless else "has the columns"
+        raise InputError(
+            f"{table.name} {kind} {_listed(columns)}. Say which hold each edge's ends with "
+            "--source and --target."
+        )
+    first, second = pairs[0]
+    if first == second:
+        raise InputError(f"--source and --target both name column {first!r}. Name two columns.")
+    if len(pairs) > 1 and (first, second) != ("source", "target"):
+        options.notices.append(
+            f"{table.name}: took {first!r} and {second!r} for the ends, not {pairs[1][0]!r} and "
+            f"{pairs[1][1]!r}. To change that, add --source and --target."
+        )
+    return named(table, first, "--source"), named(table, second, "--target")
+
+
+def length(table: Table, options: Options, taken: Sequence[str]) -> str | None:
+    """None if lengths are all 1, or are to come from the geometry."""
+    if options.length is not None:
+        if options.unit_lengths:
+            raise InputError("--length and --unit-lengths contradict each other. Give one.")
+        if options.length == "geometry" and table.geometry is not None:
+            return None
+        return named(table, options.length, "--length")
+    if options.unit_lengths:
+        return None
+    rest = [column for column in table.frame.columns if column not in taken]
+    if table.headless and len(rest) == 1:
+        options.notices.append(f"{table.name} has no header; took column {rest[0]} for the length.")
+        return rest[0]
+    found = usual(table, names.LENGTH, "--length", taken)
+    if found is not None or table.geometry is not None:
+        return found
+    others = numeric(table, taken)
+    if [names.key(column) for column in others] == ["weight"]:
+        options.notices.append(f"{table.name}: took column {others[0]!r} for the length.")
+        return others[0]
+    choose = (
+        f"Choose among {_listed(others)} with --length, or add" if others else "Add one, or add"
+    )
+    raise InputError(
+        f"{table.name} has no column that is clearly a length. "
+        f"{choose} --unit-lengths to count edges."
+    )
+
+
+def vertex(table: Table, options: Options) -> str | None:
+    if options.id is not None:
+        return named(table, options.id, "--id")
+    columns = table.frame.columns
+    if found := usual(table, names.ID, "--id", [options.demand]):
+        return found
+    free = [
+        c
+        for c in columns
+        if c not in (coordinates(table)[0] or ()) and not names.matching([c], names.DEMAND)
+    ]
+    if table.headless:
+        return columns[0] if len(columns) == 2 else None
+    return (
+        columns[0]
+        if free[:1] == columns[:1] and len(free) == 1 and not coordinates(table)[0]
+        else None
+    )
+
+
+def demand(table: Table, options: Options, id: str | None, *, required: bool) -> str | None:
+    """None if every vertex has demand 1."""
+    if options.demand is not None:
+        if options.unit_demand:
+            raise InputError("--demand and --unit-demand contradict each other. Give one.")
+        return named(table, options.demand, "--demand")
+    if options.unit_demand:
+        return None
+    if table.headless and table.frame.width == 2:
+        options.notices.append(
+            f"{table.name} has no header; took its columns for vertex and demand."
+        )
+        return next(column for column in table.frame.columns if column != id)
+    if found := usual(table, names.DEMAND, "--demand", [id]):
+        return found
+    axes = [
+        c
+        for pair in (names.PLANE, names.GLOBE)
+        for axis in pair
+        for c in names.matching(table.frame.columns, axis)
+    ]
+    others = numeric(table, [id, *axes])
+    if others and required:
+        raise InputError(
+            f"{table.name} has no column that is clearly a demand. Choose among {_listed(others)} "
+            "with --demand, or add --unit-demand to count every vertex alike."
+        )
+    if others or required:
+        hint = f" To use one of {_listed(others)}, add --demand." if others else ""
+        options.notices.append(f"{table.name} names no demand, so each has demand 1.{hint}")
+    return None
+
+
+def coordinates(table: Table) -> tuple[tuple[str, str] | None, bool]:
+    """The two columns, and whether their names say longitude and latitude."""
+    for axes in names.PLANE, names.GLOBE:
+        x, y = (names.matching(table.frame.columns, axis) for axis in axes)
+        if x and y:
+            return (x[0], y[0]), axes is names.GLOBE
+    return None, False
+
+
+def numeric(table: Table, taken: Sequence[str | None]) -> list[str]:
+    """The other columns of numbers, without row numbers and ids."""
+    skipped = {*taken, *names.matching(table.frame.columns, names.BOOKKEEPING)}
+    return [c for c in table.frame.columns if c not in skipped and cells.is_numeric(table, c)]
+
+
+def _listed(columns: Sequence[str]) -> str:
+    return ", ".join(repr(column[:40]) for column in columns[:30]) + ", ..." * (len(columns) > 30)

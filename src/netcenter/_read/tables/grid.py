@@ -1,0 +1,171 @@
+"""From a grid of text cells, as in a CSV file or a sheet, to a table: where is the header?"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import polars as pl
+
+from netcenter._base.errors import InputError, counted
+from netcenter._read.options import Options
+from netcenter._read.table import Role, Table
+from netcenter._read.tables import names
+
+TOP = 100
+"""The header must be among this many rows."""
+
+Row = Sequence[str | None]
+
+
+def is_number(cell: str | None) -> bool:
+    return bool(
+        cell and re.fullmatch(r"[-+]?[.,]?\d[\d.,' \xa0\u202f]*([eE][-+]?\d+)?", cell.strip())
+    )
+
+
+def is_header(row: Row, role: Role, options: Options) -> bool:
+    """Whether a row names the columns that the role needs."""
+    cells = [cell for cell in row if cell and not is_number(cell)]
+    wordy = len(cells) == len(_filled(row))
+
+    def has(given: str | None, usual: Sequence[str]) -> bool:
+        return bool((given and names.like(cells, given)) or names.matching(cells, usual))
+
+    if role == "edges":
+        ends = names.end_pairs(cells) or (has(options.source, []) and has(options.target, []))
+        return bool(ends) and (wordy or has(options.length, names.LENGTH))
+    places = any(has(None, x) and has(None, y) for x, y in (names.PLANE, names.GLOBE))
+    vertices = has(options.id, [*names.ID, names.CANDIDATE])
+    signs = vertices + has(options.demand, names.DEMAND) + places
+    return len(cells) > 1 and signs > (not wordy)
+
+
+def header_row(top: Sequence[Row], role: Role, options: Options) -> int | None:
+    """The first row that names the columns, unless it is a title that only mentions them."""
+    for i, row in enumerate(top):
+        if is_header(row, role, options):
+            below = next((later for later in top[i + 1 :] if _filled(later)), None)
+            if below is None or any(map(is_number, below)) or not is_header(below, role, options):
+                return i
+            if not any(is_number(cell) for later in top[i + 1 :] for cell in later):
+                return i
+    return None
+
+
+def to_table(
+    name: str,
+    grid: pl.DataFrame,
+    role: Role,
+    options: Options,
+    separator: str | None = None,
+    stored: Sequence[list[int]] = (),
+) -> Table:
+    """Trim the cells, find the header, and leave out title rows and blank rows.
+
+    `stored` has, for each column of a sheet, the rows that hold true numbers.
+    """
+    grid = grid.select(pl.all().str.strip_chars().replace("", None))
+    filled = (
+        grid.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+        if grid.width
+        else pl.Series([False])
+    )
+    rows = filled.arg_true() + 1
+    if len(rows) == 0:
+        raise InputError(f"{name} is empty. It should hold a table of {role}.")
+    grid = grid.filter(filled)
+    top = grid.head(TOP).rows()
+    start, headless = header_row(top, role, options), False
+    if start is None:
+        start = _first_of_table(top)
+        headless = _is_data(name, top[start:], rows[start], options)
+    if start:
+        if not headless:
+            _refuse_data_above(name, top, start, rows)
+        first = " ".join(_filled(top[0]))[:60]
+        options.notices.append(f"{name}: skipped {counted(start, 'title row')}, from {first!r}.")
+
+    heading = [str(i + 1) for i in range(grid.width)] if headless else top[start]
+    grid.columns = names.distinct(heading)
+    body = start + (not headless)
+    table = Table(name, grid[body:], rows[body:], separator=separator, headless=headless)
+    if separator and not headless:
+        width = max(i + 1 for i, cell in enumerate(heading) if cell)
+        for extra in grid.columns[width:]:
+            if (row := table.frame[extra].is_not_null().arg_true().first()) is not None:
+                raise InputError(
+                    f"{table.place(int(str(row)))}: there are more cells than the header has "
+                    "names. "
+                    f"Name every column, and put quotes around any cell that holds {separator!r}."
+                )
+    unnamed = [c for c, h in zip(grid.columns, heading, strict=True) if headless or not h]
+    frame = table.frame.drop(c for c in unnamed if table.frame[c].null_count() == len(table.rows))
+    table = replace(table, frame=frame, stored=dict(zip(grid.columns, stored, strict=False)))
+    return _without_repeated_header(table, options)
+
+
+def _refuse_data_above(name: str, top: Sequence[Row], start: int, rows: pl.Series) -> None:
+    """Sorting a sheet can move its header down among the data."""
+
+    def shape(row: Row) -> list[bool | None]:
+        return [is_number(cell) if cell else None for cell in row]
+
+    body = top[start + 1 :]
+    shapes, known = list(map(shape, body)), {cell for row in body for cell in _filled(row)}
+    for i, row in enumerate(top[:start]):
+        if True in shape(row) and shape(row) in shapes and known & set(_filled(row)[:-1]):
+            raise InputError(
+                f"{name}, row {rows[i]} looks like data, but the header is on row {rows[start]}. "
+                "Move the header above all the data."
+            )
+
+
+def _filled(row: Row) -> list[str]:
+    return [cell for cell in row if cell]
+
+
+def _first_of_table(top: Sequence[Row]) -> int:
+    """Titles are rows without numbers that are not as wide as the table."""
+    usual = Counter(len(_filled(row)) for row in reversed(top)).most_common(1)[0][0]
+    later = {cell for row in top if len(_filled(row)) == usual for cell in row}
+    for i, row in enumerate(top):
+        cells = _filled(row)
+        if len(cells) == usual or (len(cells) > 1 and (is_number(cells[-1]) or later & set(cells))):
+            return i
+    return 0
+
+
+def _is_data(name: str, top: Sequence[Row], row: int, options: Options) -> bool:
+    """Whether the first row is data, given that it holds none of the usual names."""
+    if options.header is not None:
+        return not options.header
+    first, *rest = top
+    if any(map(is_number, first)) or set(_filled(first)) & {cell for r in rest for cell in r}:
+        return True
+    if any(is_number(cell) for later in rest for cell in later):
+        return False
+    raise InputError(
+        f"{name}, row {row}: cannot tell whether {', '.join(_filled(first))[:60]!r} is a header. "
+        "Add --header or --no-header."
+    )
+
+
+def _without_repeated_header(table: Table, options: Options) -> Table:
+    """Files that were joined end to end repeat it."""
+    named = [column for column in table.frame.columns if names.key(column)]
+    if table.headless or not named:
+        return table
+    repeats = (
+        table.frame.select(
+            pl.all_horizontal(pl.nth(table.frame.columns.index(c)) == c for c in named)
+        )
+        .to_series()
+        .fill_null(False)
+    )
+    if not repeats.any():
+        return table
+    options.notices.append(
+        f"{table.name}: skipped {counted(int(repeats.sum()), 'repeated header row')}."
+    )
+    return table.take((~repeats).arg_true().to_numpy())

@@ -1,0 +1,124 @@
+"""From a column of cells to numbers, whichever way they are written."""
+
+import polars as pl
+
+from netcenter._base import checks
+from netcenter._base.numbers import Array
+from netcenter._read.options import Options
+from netcenter._read.table import Table
+from netcenter._read.tables import names
+from netcenter._read.tables.cells import BLANKS, is_numeric, text
+from netcenter._read.tables.units import in_one_unit
+
+_EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
+"""1,234 and 1.234 each have two readings."""
+
+_MIXED = "{} does not use the column's decimal mark. Write every number one way, or see --decimal."
+
+
+def amounts(table: Table, column: str, options: Options, *, blank_is_zero: bool) -> Array:
+    """Lengths or demands: finite, not negative, and in one unit."""
+    values, written = numbers(table, column, options)
+    fault = "{} is not a finite number, 0 or more. Correct it."
+    table.refuse((values < 0) | ~values.is_finite(), column, fault)
+    if not blank_is_zero:
+        table.refuse(
+            values.is_null(), column, "the length is missing. Fill it in, or delete the row."
+        )
+    elif blanks := values.null_count():
+        options.notices.append(
+            f"{table.name}: took {blanks:,} blank demand{'s' * (blanks > 1)} as 0."
+        )
+    if options.exact:
+        cells = written.cast(pl.String).zip_with(values.is_not_null(), pl.Series(["0"])).to_list()
+        result = checks.amounts(cells, True, lambda row: table.place(row, column))
+    else:
+        result = values.fill_null(0).to_numpy(writable=True)
+    return in_one_unit(table, column, result, options)
+
+
+def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.Series]:
+    """As floats with null for a blank, and as written but in plain notation."""
+    cells = table.frame[column]
+    if cells.dtype.is_numeric():
+        return cells.cast(pl.Float64).fill_nan(None), cells
+    cells = text(table, column)
+    values = cells.cast(pl.Float64, strict=False)
+    all_plain = values.null_count() == cells.null_count() and options.decimal != ","
+    if all_plain and (table.separator == "," or not cells.str.contains(_EITHER).any()):
+        return values, cells
+
+    stored = _stored(table, column, values)
+    typed = cells.set(stored | cells.str.to_lowercase().is_in(BLANKS).fill_null(False), None)
+    typed = typed.str.replace("−", "-", literal=True)
+    point = options.decimal or _decimal_mark(table, column, typed, options)
+    group = rf"[\s'’{',' if point == '.' else '.'}]"
+    grouped = typed.str.contains(
+        rf"^[-+]?[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}}([{point}]\d*)?$"
+    )
+    plain = typed.str.replace_all(group, "").zip_with(grouped.fill_null(False), typed)
+    if point == ",":
+        table.refuse(plain.str.contains(".", literal=True), column, _MIXED)
+        plain = plain.str.replace(",", ".", literal=True)
+    plain = cells.zip_with(stored, plain)
+    values = plain.cast(pl.Float64, strict=False)
+    bad = values.is_null() & typed.is_not_null()
+    table.refuse(bad & plain.str.contains(r"^\d*,\d+$"), column, _MIXED)
+    table.refuse(bad, column, "{} is not a number. Write digits only, with any unit in the header.")
+    return values, plain
+
+
+def _stored(table: Table, column: str, values: pl.Series) -> pl.Series:
+    """Which `values` the file holds as numbers. They have no decimal mark to doubt."""
+    if table.by_program or table.frame[column].dtype != pl.String:
+        return values.is_not_null()
+    return values.is_not_null() & table.rows.is_in(table.stored.get(column, []))
+
+
+def _typed(table: Table, column: str) -> pl.Series:
+    """The cells that a person typed as text."""
+    cells = text(table, column)
+    return cells.set(_stored(table, column, cells.cast(pl.Float64, strict=False)), None)
+
+
+def _decimal_mark(table: Table, column: str, cells: pl.Series, options: Options) -> str:
+    """From the cells that can be read only one way: in this column, or else in another."""
+    doubtful = cells.str.contains(_EITHER).fill_null(False)
+    if (mark := _shown_mark(cells)) or not doubtful.any():
+        return mark or "."
+    commas, semicolons = cells.str.contains(",", literal=True).any(), table.separator == ";"
+    shown = {
+        mark: name
+        for name in _other_quantities(table, column, options)
+        if (mark := _shown_mark(_typed(table, name)))
+    }
+    if not (commas or semicolons or "," in shown):
+        return "."
+    if commas and semicolons:  # Dates, versions and coordinates have points even in such a file.
+        shown.pop(".", None)
+    if len(shown) != 1:
+        fault = "{} may have a decimal mark or a thousands mark. Add --decimal . or --decimal ,"
+        table.refuse(doubtful, column, fault + " to say which character marks decimals.")
+    ((mark, name),) = shown.items()
+    options.notices.append(
+        f"{table.name}: took {mark!r} for the decimal mark in column {column!r}, as in {name!r}. "
+        "To change that, add --decimal."
+    )
+    return mark
+
+
+def _shown_mark(cells: pl.Series) -> str | None:
+    sure = cells.filter(~cells.str.contains(_EITHER))
+    comma = sure.str.contains(r"^[^,]*,[^.,]*$|^[^,]*\.\d{3}\.\d{3}$").sum()
+    point = sure.str.contains(r"^[^.]*\.[^.,]*$|^[^.]*,\d{2,3},\d{3}$").sum()
+    return "," if comma > point else "." if point else None
+
+
+def _other_quantities(table: Table, column: str, options: Options) -> list[str]:
+    """The other columns of numbers, without labels such as 1.2."""
+    every = table.frame.columns
+    skipped = {column, *names.matching(every, names.ID)}
+    skipped.update(*names.end_pairs(every))
+    for given in filter(None, (options.source, options.target, options.id)):
+        skipped.update(names.like(every, str(given)))
+    return [c for c in every if not table.headless and c not in skipped and is_numeric(table, c)]

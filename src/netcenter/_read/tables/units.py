@@ -1,0 +1,69 @@
+"""A column that gives each row's unit."""
+
+from fractions import Fraction
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.numbers import Array
+from netcenter._read.options import Options
+from netcenter._read.table import Table
+from netcenter._read.tables import names
+from netcenter._read.tables.cells import text
+
+_KINDS = [
+    {
+        "mm": "0.001",
+        "cm": "0.01",
+        "m meter meters metre metres": "1",
+        "km kilometer kilometers kilometre kilometres": "1000",
+        "in inch inches": "0.0254",
+        "ft foot feet": "0.3048",
+        "yd yard yards": "0.9144",
+        "kft": "304.8",
+        "mi mile miles": "1609.344",
+    },
+    {"w": "1", "kw": "1000", "mw": "1000000"},
+    {"va": "1", "kva": "1000", "mva": "1000000"},
+]
+_SCALES = [{w: Fraction(x) for words, x in kind.items() for w in words.split()} for kind in _KINDS]
+
+
+def in_one_unit(table: Table, quantity: str, values: Array, options: Options) -> Array:
+    """Where a units column is mixed, convert the `values` of `quantity` to its commonest unit."""
+    named = names.matching(table.frame.columns, names.UNITS)
+    for column in named:
+        _convert(table, column, values, options)
+    ends = {end for pair in names.end_pairs(table.frame.columns) for end in pair}
+    for column, cells in table.frame.to_dict().items():
+        if column not in (*named, *ends) and cells.dtype == pl.String and _mixes_units(cells):
+            options.notices.append(
+                f"{table.name}: column {column!r} seems to mix units, and was not applied. "
+                f"If they are the units of {quantity!r}, call that column 'unit'."
+            )
+    return values
+
+
+def _mixes_units(cells: pl.Series) -> bool:
+    top = {cell.strip().lower() for cell in cells.drop_nulls().head(100)}
+    return any(top <= scale.keys() for scale in _SCALES) and cells.drop_nulls().n_unique() > 1
+
+
+def _convert(table: Table, column: str, values: Array, options: Options) -> None:
+    written, counts = text(table, column).fill_null(""), pl.Series(values != 0)
+    units = written.replace("mW", "milliwatt").str.to_lowercase().str.strip_chars(".")
+    tally = units.filter(counts).rename("unit").value_counts()
+    if len(tally) < 2:
+        return
+    found = tally.sort("count", "unit", descending=True)["unit"].to_list()
+    scale = max(_SCALES, key=lambda kind: len(kind.keys() & set(found)))
+    fault = "the units are mixed, and {} cannot be converted. Put every row in one unit."
+    table.refuse(~units.is_in(list(scale)) & counts, column, fault)
+    for unit in found[1:]:
+        factor = scale[unit] / scale[found[0]]
+        values[(units == unit).to_numpy()] *= factor if options.exact else np.float64(factor)
+    kept, *others = (written.filter(units == unit)[0] for unit in found)
+    options.notices.append(
+        f"{table.name}: column {column!r} mixes units; converted "
+        f"{int(units.is_in(found[1:]).sum()):,} of the rows from {', '.join(others)} to {kept}."
+    )

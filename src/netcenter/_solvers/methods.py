@@ -1,0 +1,63 @@
+"""Which solver answers which question."""
+
+from dataclasses import replace
+
+from netcenter._distance.point import Point
+from netcenter._distance.tree import Tree
+from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.general import solve_general
+from netcenter._solvers.search.set_cover import p_center_by_set_cover
+from netcenter._solvers.solution import Solution
+from netcenter._solvers.tree.backup import backup_two_center
+from netcenter._solvers.tree.centers import optimal_radius
+from netcenter._solvers.tree.cover import place
+from netcenter._solvers.tree.p_center import p_center_among, p_center_anywhere
+
+
+def run_solver(problem: Problem, method: str) -> Solution:
+    """Returns exactly `problem.p` sites, the existing ones first."""
+    graph, never_fails = problem.graph, not any(problem.failure)
+    on_tree = method != "general" and (problem.is_classic or (never_fails and problem.new))
+    if graph.tree is not None and on_tree:
+        solution = _on_tree(graph.tree, problem, method)
+    elif never_fails and problem.p > 2 and problem.new:
+        solution = p_center_by_set_cover(problem)
+    else:
+        solution = solve_general(problem)
+    spare = problem.p - len(solution.sites)  # Facilities that would lower no cost.
+    return replace(solution, sites=[*solution.sites, *_spare_sites(problem, solution, spare)])
+
+
+def _on_tree(tree: Tree, problem: Problem, method: str) -> Solution:
+    position = problem.graph.position
+    existing = [point.renamed(position) for point in problem.existing]
+    if problem.is_classic and problem.p == 2:
+        solution = backup_two_center(tree, problem.failure, method)
+    elif problem.is_classic:
+        radius, witness = optimal_radius(tree, 1, method)
+        name = "prune-and-search" if method == "prune-and-search" else "working-set"
+        bound = radius * (1 - problem.failure[0])
+        solution = Solution(place(tree, radius, 1), bound, witness.tolist(), name)
+    elif problem.allowed is None:
+        solution = p_center_anywhere(tree, problem.new, existing, problem.expired)
+    else:
+        allowed = position[problem.allowed]
+        solution = p_center_among(tree, problem.new, allowed, existing, problem.expired)
+    sites = [point.renamed(tree.name) for point in solution.sites]
+    return replace(
+        solution, sites=sites, witness=sorted(tree.name[list(solution.witness)].tolist())
+    )
+
+
+def _spare_sites(problem: Problem, solution: Solution, count: int) -> list[Point]:
+    """Unused allowed vertices, the worst served first; once those run out, repeats."""
+    if count == 0:
+        return []
+    graph = problem.graph
+    distance = graph.distances(solution.sites)
+    order = (-distance * graph.demand).argsort(kind="stable")
+    if problem.allowed is not None:
+        order = problem.allowed[order.argsort()[problem.allowed].argsort()]
+    unused = order[distance[order] > 0]
+    choice = unused if len(unused) else order
+    return [Point.at(choice[i % len(choice)]) for i in range(count)]

@@ -1,0 +1,1 @@
+"""Solvers for any network: a working set of demand, branch and bound, and set cover."""

@@ -1,0 +1,63 @@
+"""The first stages of the paper's pipeline: the center, and the innermost 2-center."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from netcenter._base.threads import both
+from netcenter._distance.point import Point
+from netcenter._distance.tree import Tree
+from netcenter._solvers.tree.cover import place
+from netcenter._solvers.tree.few import Radius
+from netcenter._solvers.tree.pruning import by_pruning
+from netcenter._solvers.tree.reshape import hung_from, unhung
+from netcenter._solvers.tree.working_set import by_working_set
+
+
+@dataclass(frozen=True, eq=False)
+class Centers:
+    """The radii R1 and R2, the tree `hung` from its center, and the 2-center nearest to that."""
+
+    one: Radius
+    two: Radius
+    hung: Tree
+    innermost: tuple[Point, Point]
+
+    def lifted(self, point: Point) -> Point:
+        """A point of `hung`, as a point of the tree that was given."""
+        return unhung(self.hung, point)
+
+
+def optimal_radius(tree: Tree, p: int, method: str) -> Radius:
+    """R1 or R2. The working set hands over to pruning, so every method is linear here."""
+    if not tree.demand.any():
+        return Radius(tree.length[0], np.zeros(0, int))
+    solved = None if method == "prune-and-search" else by_working_set(tree, p)
+    return solved[0] if solved else by_pruning(tree, p)
+
+
+def find_centers(tree: Tree, method: str) -> Centers:
+    """Lines 1 and 2 of the paper's Backup2Center.
+
+    The greedy cover opens its sites as near the root as it can. With the center for a root,
+    they are the innermost 2-center.
+    """
+
+    def center() -> tuple[Radius, Tree]:
+        radius = optimal_radius(tree, 1, method)
+        return radius, hung_from(tree, _center_point(tree, radius))
+
+    (one, hung), two = both(len(tree), center, lambda: optimal_radius(tree, 2, method))
+    first, second, *_ = *place(hung, two.value, 2), Point.at(0)
+    return Centers(one, two, hung, (first, second))
+
+
+def _center_point(tree: Tree, one: Radius) -> Point:
+    """Where the two vertices that force R1 cost the same.
+
+    A much heavier vertex would magnify the rounding in that, so then the cover heeds them all.
+    """
+    pair = sorted(one.witness, key=lambda v: tree.demand[v])
+    if len(pair) == 2 and tree.demand.max() <= 4 * tree.demand[pair[1]]:
+        return tree.walk(pair[1], pair[0], one.value / tree.demand[pair[1]])
+    return place(tree, one.value, 1)[0]

@@ -1,0 +1,190 @@
+"""The weighted p-center of a tree, for any p, by a search over greedy covers.
+
+The search halves a range of radii, but it does not end at a tolerance. Each cover moves one end
+of the range to a value that the optimum can take, and the search ends when that value is proven.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from netcenter._base.kernel import Kernel
+from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
+from netcenter._distance.point import Point
+from netcenter._distance.tree import Tree
+from netcenter._solvers.solution import Solution
+from netcenter._solvers.tree.cover import Cover, cover, place
+from netcenter._solvers.tree.few import meet
+from netcenter._solvers.tree.reshape import spanning
+
+METHOD = "greedy-cover"
+
+
+def p_center_anywhere(
+    tree: Tree, p: int, existing: Sequence[Point], expired: Callable[[], bool]
+) -> Solution:
+    """Add `p` sites anywhere. The radius is a `meet`, or a vertex's cost from an existing site."""
+    served = tree.costs(existing) if existing else None
+    low, witness = tree.length[0], np.zeros(0, int)
+    high = tree.costs(existing or [Point.at(0)]).max()
+    trying_low = True
+    while not expired():
+        radius = low * (1 + tree.rounding) if trying_low else _between(low, high)
+        found = cover(_unserved(tree, served, radius), radius, p)
+        if len(found.below) > p:
+            forced = found.forced_by(tree)
+            witness, low = forced, max(radius, _least_meet(spanning(tree, forced)))
+            if served is not None:
+                low = min(low, served[forced].min())
+        elif trying_low:
+            high = low
+            break
+        else:
+            high = radius
+        trying_low = not trying_low
+    sites = place(_unserved(tree, served, high * (1 + tree.rounding)), high, p)
+    return Solution([*existing, *sites], low, sorted(witness.tolist()), METHOD)
+
+
+def p_center_among(
+    tree: Tree, p: int, allowed: Array, existing: Sequence[Point], expired: Callable[[], bool]
+) -> Solution:
+    """Add `p` sites at `allowed` vertices. The radius is some vertex's cost from some site."""
+    served = tree.costs(existing) if existing else None
+    gap, closest = tree.filled(INFINITY), np.zeros(len(tree), INDEX)
+    gap[allowed], closest[allowed] = 0, allowed
+    _closest(tree.parent, tree.length, gap, closest)
+    just_under = _just_under(
+        tree.length if served is None else np.append(tree.length, served), tree
+    )
+
+    best = [*existing, Point.at(allowed[0])]
+    low, high, witness = tree.length[0], tree.costs(best).max(), np.zeros(0, int)
+    trying_high = True
+    while low < high and not expired():
+        radius = just_under(high) if trying_high else min(_between(low, high), just_under(high))
+        sites, forced = _cover_among(_unserved(tree, served, radius), radius, p, gap, closest)
+        if sites is None:
+            low, witness = high if trying_high else radius, forced
+        else:
+            best = [*existing, *map(Point.at, sites)] or best
+            high = min(tree.costs(best).max(), radius)
+        trying_high = not trying_high
+    return Solution(best, min(low, high), sorted(witness.tolist()), METHOD)
+
+
+def _between(low: Number, high: Number) -> Number:
+    """The middle: in orders of magnitude while the ends are far apart."""
+    if 0 < 4 * low < high:
+        return low * 2 ** max(1, int(math.log2(high) - math.log2(low)) // 2)
+    return (low + high) / 2
+
+
+def _just_under(terms: Array, tree: Tree) -> Callable[[Number], Number]:
+    """A step down that passes no cost, each being one of the `terms` or a demand times a sum."""
+    if not is_exact(tree.length):
+        return lambda cost: cost * (1 - tree.rounding)
+    unit = math.prod(math.lcm(*(x.denominator for x in xs)) for xs in (terms, tree.demand))
+    return lambda cost: Fraction(math.ceil(cost * unit) * 2 - 1, 2 * unit)
+
+
+def _unserved(tree: Tree, served: Array | None, radius: Number) -> Tree:
+    """Without the demand that existing sites serve within `radius`."""
+    return tree if served is None else replace(tree, demand=tree.demand * (served > radius))
+
+
+def _least_meet(tree: Tree) -> Number:
+    """The smallest `meet` of two demand vertices, by Dinkelbach's iteration.
+
+    The pair whose reaches overlap most at one radius meets at a smaller one, until none does.
+    """
+    radius, least = tree.length[0], INFINITY
+    while True:
+        scratch = tree.filled(INFINITY), tree.filled(0), np.zeros(len(tree), INDEX)
+        u, v, distance = _most_overlap(tree.parent, tree.length, tree.demand, radius, *scratch)
+        radius = meet(tree.demand[u], tree.demand[v], distance)
+        if radius >= least:
+            return least
+        least = radius
+
+
+def _cover_among(
+    tree: Tree, radius: Number, p: int, gap: Array, closest: Array
+) -> tuple[Array | None, Array]:
+    """At most `p` allowed sites for `radius`; or None, and vertices that show there are none."""
+    stranded = np.flatnonzero(tree.demand * gap > radius)
+    if len(stranded):
+        return None, stranded[[(tree.demand * gap)[stranded].argmax()]]
+    below, slack, nearest = np.zeros(p + 1, INDEX), tree.filled(INFINITY), tree.filled(INFINITY)
+    count = _open_closest(tree.parent, tree.length, tree.demand, radius, gap, slack, nearest, below)
+    if count > p:
+        return None, Cover(below, slack).forced_by(tree)
+    return closest[below[:count]], below[:0]
+
+
+@Kernel
+def _closest(parent: Array, length: Array, gap: Array, closest: Array) -> None:
+    """For each vertex, the closest allowed one and the `gap` to it."""
+    for v in range(len(parent) - 1, 0, -1):
+        if gap[v] + length[v] < gap[parent[v]]:
+            gap[parent[v]], closest[parent[v]] = gap[v] + length[v], closest[v]
+    for v in range(1, len(parent)):
+        if gap[parent[v]] + length[v] < gap[v]:
+            gap[v], closest[v] = gap[parent[v]] + length[v], closest[parent[v]]
+
+
+@Kernel
+def _open_closest(
+    parent: Array,
+    length: Array,
+    demand: Array,
+    radius: Number,
+    gap: Array,
+    slack: Array,
+    nearest: Array,
+    below: Array,
+) -> int:
+    """The greedy cover, where a vertex waits only if an allowed site is in reach from above."""
+    count = 0
+    for v in range(len(parent) - 1, -1, -1):
+        above = parent[v]
+        slack[v] = min(slack[v], radius / demand[v] if demand[v] > 0 else INFINITY)
+        if nearest[v] <= slack[v]:
+            slack[v] = INFINITY
+        elif slack[v] - length[v] >= gap[above] and v > 0:
+            slack[above] = min(slack[above], slack[v] - length[v])
+        else:
+            below[count], nearest[v] = v, gap[v]
+            count += 1
+            if count == len(below):
+                break
+        nearest[above] = min(nearest[above], nearest[v] + length[v])
+    return count
+
+
+@Kernel
+def _most_overlap(
+    parent: Array,
+    length: Array,
+    demand: Array,
+    radius: Number,
+    short: Array,
+    way: Array,
+    who: Array,
+) -> tuple[int, int, Number]:
+    """Of the vertices under `v`, `who[v]` falls least `short` of reaching it, from `way` off."""
+    for v in range(len(parent)):
+        if demand[v] > 0:
+            short[v], who[v] = -radius / demand[v], v
+    least, first, second, distance = INFINITY, 0, 0, length[0]
+    for v in range(len(parent) - 1, 0, -1):
+        above, arriving = parent[v], short[v] + length[v]
+        if arriving + short[above] < least:
+            least, first, second = arriving + short[above], who[v], who[above]
+            distance = way[v] + length[v] + way[above]
+        if arriving < short[above]:
+            short[above], way[above], who[above] = arriving, way[v] + length[v], who[v]
+    return first, second, distance

@@ -1,0 +1,168 @@
+"""Plans as JSON, and back. docs/reference.md describes the format."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from netcenter._base.checks import number
+from netcenter._base.errors import InputError
+from netcenter._base.numbers import Number
+from netcenter._model.labels import label_to_json
+from netcenter._model.network import Network
+from netcenter._model.plan import Plan, Scenario, Site, Step
+from netcenter._solvers.solution import Baselines
+
+FORMAT = 1
+
+Writer = Callable[[Number], Any]
+
+
+def to_json(document: Any) -> str:
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def plan_to_dict(plan: Plan) -> dict[str, Any]:
+    def figures(write: Writer) -> dict[str, Any]:
+        saved = {
+            "sites": [_site(site, write) for site in plan.sites],
+            "failure": [write(chance) for chance in plan.failure],
+            "expected_cost": write(plan.expected_cost),
+            "objective": write(plan.objective),
+            "lower_bound": None if plan.lower_bound is None else write(plan.lower_bound),
+            "scenarios": [_scenario(scenario, write) for scenario in plan.scenarios],
+        }
+        if plan._baselines:
+            saved["baselines"] = {key: write(x) for key, x in plan._baselines._asdict().items()}
+        return saved
+
+    saved = {
+        "format": FORMAT,
+        **figures(_as_float),
+        "optimal": plan.optimal,
+        "witness": [label_to_json(vertex) for vertex in plan.witness],
+        "method": plan.method,
+        "at": label_to_json(plan.at),
+        "existing": plan.existing,
+    }
+    if plan._totals:
+        saved["network"] = _totals(plan._totals)
+    if isinstance(plan.objective, Fraction):
+        saved["exact"] = figures(_as_ratio)
+    return saved
+
+
+def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:
+    def figures(write: Writer) -> list[dict[str, Any]]:
+        return [
+            {
+                "start": write(step.start),
+                "end": write(step.end),
+                "sites": [_site(site, write) for site in step.sites],
+                "costs": [write(cost) for cost in step.costs],
+            }
+            for step in steps
+        ]
+
+    saved = {"format": FORMAT, "steps": figures(_as_float)}
+    if isinstance(steps[0].end, Fraction):
+        saved["exact"] = {"steps": figures(_as_ratio)}
+    return saved
+
+
+def network_to_dict(network: Network) -> dict[str, Any]:
+    """What `netcenter inspect --json` prints."""
+    graph, origin = network._graph, network._origin
+    return {
+        **_totals(network._totals),
+        "components": int(graph.pieces.max()) + 1,
+        "is_tree": graph.tree is not None,
+        "columns": dict(origin.columns),
+        "notices": list(origin.notices),
+    }
+
+
+def _totals(totals: Mapping[str, Number]) -> dict[str, Any]:
+    return {key: x if isinstance(x, int) else _as_float(x) for key, x in totals.items()}
+
+
+def plan_from_dict(saved: Any) -> Plan:
+    if not isinstance(saved, Mapping) or "format" not in saved:
+        raise InputError("This is not a saved plan: it has no 'format'. Save one with --output.")
+    if saved["format"] != FORMAT:
+        raise InputError(
+            f"The plan has format {saved['format']!r}, and this release reads format {FORMAT}. "
+            "Upgrade netcenter."
+        )
+    try:
+        return _plan({**saved, **saved.get("exact", {})}, "exact" in saved)
+    except KeyError as error:
+        raise InputError(f"The saved plan lacks {error}. Save it again.") from None
+    except (TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"The saved plan is damaged ({error}). Save it again.") from None
+
+
+def _plan(saved: Mapping[str, Any], exact: bool) -> Plan:
+    def read(value: Any) -> Number:
+        if (result := number(value, exact)) is None:
+            raise ValueError(f"{value!r} is not a number")
+        return result
+
+    def site(s: Mapping[str, Any]) -> Site:
+        return Site(
+            _label(s["vertex"]), _label(s["toward"]), read(s["offset"]), s.get("x"), s.get("y")
+        )
+
+    def scenario(s: Mapping[str, Any]) -> Scenario:
+        working = tuple(map(int, s["working"]))
+        return Scenario(working, read(s["probability"]), read(s["cost"]), _label(s["worst"]))
+
+    if not isinstance(saved["optimal"], bool):
+        raise TypeError("'optimal' must be true or false")
+    totals, baselines = saved.get("network"), saved.get("baselines")
+    return Plan(
+        sites=tuple(map(site, saved["sites"])),
+        failure=tuple(map(read, saved["failure"])),
+        expected_cost=read(saved["expected_cost"]),
+        objective=read(saved["objective"]),
+        lower_bound=None if saved["lower_bound"] is None else read(saved["lower_bound"]),
+        optimal=saved["optimal"],
+        scenarios=tuple(map(scenario, saved["scenarios"])),
+        witness=tuple(map(_label, saved["witness"])),
+        method=str(saved["method"]),
+        at=_label(saved.get("at", "anywhere")),
+        existing=int(saved.get("existing", 0)),
+        _totals=totals and {k: x if isinstance(x, int) else float(x) for k, x in totals.items()},
+        _baselines=baselines and Baselines(*(read(baselines[key]) for key in Baselines._fields)),
+    )
+
+
+def _site(site: Site, write: Writer) -> dict[str, Any]:
+    where = {} if site.x is None else {"x": site.x, "y": site.y}
+    ends = {"vertex": label_to_json(site.vertex), "toward": label_to_json(site.toward)}
+    return {**ends, "offset": write(site.offset), **where}
+
+
+def _scenario(scenario: Scenario, write: Writer) -> dict[str, Any]:
+    return {
+        "working": list(scenario.working),
+        "probability": write(scenario.probability),
+        "cost": write(scenario.cost),
+        "worst": label_to_json(scenario.worst),
+    }
+
+
+def _as_float(value: Number) -> float | None:
+    """None for a Fraction beyond the range of floats."""
+    result: float | None = number(value, False)
+    return result
+
+
+def _as_ratio(value: Number) -> str:
+    return f"{value.numerator}/{value.denominator}"
+
+
+def _label(value: Any) -> Any:
+    if isinstance(value, dict):
+        raise TypeError(f"{value!r} is not a label")
+    return tuple(map(_label, value)) if isinstance(value, list) else value
