@@ -34,7 +34,7 @@ def by_netcenter(arrays, p):
 
 def spopt():
     folder = SHARED / "networks" / "power_ieee123"
-    graph = nc.read(folder / "edges.csv", folder / "nodes.csv")._graph
+    graph = nc.read(folder / "edges.csv", folder / "nodes.csv")._record.graph
     jobs = {"power_ieee123": ((graph.source, graph.target, graph.length, graph.demand), 2)}
     rows = []
     for name, (arrays, p) in (

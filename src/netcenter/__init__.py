@@ -1,12 +1,12 @@
 """Where do two facilities go on this network, if either may fail?"""
 
-from netcenter._api.pickles import answer_to_old_names
+from netcenter._api import old_pickles as _old_pickles
+from netcenter._api.network import Network
+from netcenter._api.plan import Plan
+from netcenter._api.questions import backup_center, center, evaluate, tradeoff, verify
 from netcenter._api.read import read
-from netcenter._ask.solve import backup_center, center, evaluate, tradeoff
 from netcenter._base.errors import InputError, NetcenterError, NetcenterWarning
-from netcenter._model.network import Network
-from netcenter._model.plan import Plan, Scenario, Site, Step
-from netcenter._verify.audit import verify
+from netcenter._model.plan import Scenario, Site, Step
 
 __version__ = "0.1.0"
 
@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # Pickles and tracebacks then use the public names, which never move.
-for _public in (InputError, NetcenterError, NetcenterWarning, Network, Plan, Scenario, Site, Step):
-    _public.__module__ = __name__
+for _name in __all__:
+    globals()[_name].__module__ = __name__
 
-answer_to_old_names()
+_old_pickles.answer_to_old_names()

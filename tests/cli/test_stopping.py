@@ -10,8 +10,6 @@ from pathlib import Path
 import pytest
 from support import EXAMPLE, command_line, run_command
 
-import netcenter as nc
-
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and pipes")
 
 ALWAYS_COMPILE = "import netcenter._base.kernel as k; k.LARGE = 0"
@@ -81,7 +79,7 @@ def test_a_full_disk():
 
 
 def test_a_fault_of_ours_is_not_taken_for_a_rejection(cli, monkeypatch):
-    monkeypatch.setattr(nc, "read", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("netcenter._cli.run.solve_pieces", lambda *_, **__: 1 / 0)
     code, _, error = cli("center", EXAMPLE[0])
     assert (code, "ZeroDivisionError" in error, error.count("\n")) == (3, True, 1)
 

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import shutil
 import subprocess
 import sys
@@ -46,3 +47,14 @@ def test_pickles_open_whole(path):
         assert [(s.x, s.y) for s in again.sites] == [pytest.approx((s.x, s.y)) for s in plan.sites]
     assert sample["steps"] == nc.tradeoff(sample["file"]["network"])
     assert sample["opened"] == sample["file"]["plan"]
+
+
+def test_a_pickle_names_nothing_private():
+    network = nc.read(SAVED / "lines.csv", SAVED / "loads.csv")
+    data = pickle.dumps([network, nc.backup_center(network, 0.1), nc.tradeoff(network), nc.center])
+    assert re.findall(rb"netcenter\.|polars|scipy", data) == []
+
+
+def test_a_pickle_from_a_later_release_is_refused():
+    with pytest.raises(nc.InputError, match="Upgrade"):
+        nc.Network.__new__(nc.Network).__setstate__({"format": 99})

@@ -2,9 +2,9 @@
 
 import os
 
-from netcenter._base import progress
+from netcenter._api.network import Network
 from netcenter._base.errors import InputError
-from netcenter._model.network import Network
+from netcenter._read.options import Options
 
 
 def read(
@@ -51,25 +51,30 @@ def read(
     >>> nc.read("examples/lines.csv", nodes="examples/loads.csv")
     <Network: 24 vertices, 23 edges, a tree>
     """
-    keywords = {key: value for key, value in locals().items() if key not in ("path", "nodes")}
-
-    from netcenter._read.build import build
-    from netcenter._read.formats.known import read_table
-    from netcenter._read.options import Options
-    from netcenter._read.source import load
+    from netcenter._read.files import read_network  # It needs Polars.
 
     if not isinstance(path, str | os.PathLike) or not isinstance(nodes, str | os.PathLike | None):
         raise InputError("read takes paths. For tables in memory, use Network.from_frame.")
-    options = Options(**keywords)
-    progress.status(f"Reading {path}")
-    file = load(os.fspath(path))
-    edges, listed = read_table(file, "edges", options), None
-    if nodes is not None and not (edges.nodes and nodes == path):
-        listed = read_table(file if nodes == path else load(os.fspath(nodes)), "nodes", options)
-    elif edges.node_sheet and not unit_demand:
-        options.notices.append(
-            f"{file.name}: did not read sheet {edges.node_sheet!r}. "
-            "To take demand from it, give the workbook to --nodes too."
-        )
-    del file
-    return build(edges, listed, options)
+    options = Options(
+        source=source,
+        target=target,
+        length=length,
+        id=id,
+        demand=demand,
+        exact=exact,
+        unit_lengths=unit_lengths,
+        unit_demand=unit_demand,
+        sheet=sheet,
+        node_sheet=node_sheet,
+        layer=layer,
+        node_layer=node_layer,
+        snap=snap,
+        crs=crs,
+        encoding=encoding,
+        separator=separator,
+        decimal=decimal,
+        header=header,
+    )
+    return Network(
+        read_network(os.fspath(path), None if nodes is None else os.fspath(nodes), options)
+    )

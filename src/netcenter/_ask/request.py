@@ -11,10 +11,9 @@ from netcenter._base.checks import number
 from netcenter._base.errors import InputError, counted, notice
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
 from netcenter._distance.point import Point
-from netcenter._model.network import Network
+from netcenter._distance.tree import Tree
+from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Site
-
-METHODS = ("auto", "prune-and-search", "envelope", "general")
 
 MOST_FAILING = 8
 """Facilities that may fail. Each doubles the scenarios."""
@@ -30,7 +29,7 @@ def facility_count(p: Any) -> int:
     return int(p)
 
 
-def probabilities(network: Network, failure: Any, p: int) -> tuple[Number, ...]:
+def probabilities(network: NetworkRecord, failure: Any, p: int) -> tuple[Number, ...]:
     """One for each of `p` facilities, as the network's kind of number."""
     several = isinstance(failure, Iterable) and not isinstance(failure, str)
     given = list(failure) if several and getattr(failure, "ndim", 1) != 0 else [failure]
@@ -39,7 +38,7 @@ def probabilities(network: Network, failure: Any, p: int) -> tuple[Number, ...]:
             f"Got {len(given)} failure probabilities for {counted(p, 'facility', 'facilities')}. "
             "Give one for all, or one for each."
         )
-    chances = [number(value, is_exact(network._graph.demand)) for value in given]
+    chances = [number(value, is_exact(network.graph.demand)) for value in given]
     for value, chance in zip(given, chances, strict=True):
         if chance is None or not 0 <= chance < 1:
             raise InputError(
@@ -55,21 +54,21 @@ def probabilities(network: Network, failure: Any, p: int) -> tuple[Number, ...]:
     return tuple(chances)
 
 
-def points(network: Network, sites: Any, role: str) -> list[Point]:
+def points(network: NetworkRecord, sites: Any, role: str) -> list[Point]:
     """Labels and `Site`s as points. One alone, unless it is a tuple, stands for a list of one."""
     sites = [x if isinstance(x, Site) else Site(x) for x in _listed(sites)]
-    starts = network._labels.numbers((site.vertex for site in sites), role)
+    starts = network.labels.numbers((site.vertex for site in sites), role)
     return [_point(network, *each, role) for each in zip(starts, sites, strict=True)]
 
 
-def _point(network: Network, u: int, site: Site, role: str) -> Point:
-    graph = network._graph
+def _point(network: NetworkRecord, u: int, site: Site, role: str) -> Point:
+    graph = network.graph
     offset = number(site.offset, is_exact(graph.demand))
     if site.toward is None:
         if offset != 0:
             raise InputError(f"{role} {site.vertex!r} has an offset. Say `toward` which vertex.")
         return Point.at(u)
-    (v,) = network._labels.numbers([site.toward], role)
+    (v,) = network.labels.numbers([site.toward], role)
     if (edge := graph.edge(u, v)) is None:
         raise InputError(
             f"{role} lies between {site.vertex!r} and {site.toward!r}, which no edge joins."
@@ -85,31 +84,35 @@ def _point(network: Network, u: int, site: Site, role: str) -> Point:
     return Point(u, v, min(offset, length), max(length - offset, 0))
 
 
-def allowed_vertices(whole: Network, piece: Network, at: Any) -> tuple[Array | None, Any]:
+def allowed_vertices(
+    whole: NetworkRecord, piece: NetworkRecord, at: Any
+) -> tuple[Array | None, Any]:
     """Where new sites may go in the `piece` that has the demand: as numbers, and for the plan."""
     if isinstance(at, str) and at in ("anywhere", "vertices"):
-        return None if at == "anywhere" else np.arange(len(piece._graph)), at
+        return None if at == "anywhere" else np.arange(len(piece.graph)), at
     if isinstance(at, str) or not isinstance(at, Iterable):
         raise InputError(f"at must be 'anywhere', 'vertices' or a list of labels; got {at!r}.")
     labels = list(at)
     if not labels:
         raise InputError("The list of candidate sites is empty. Name at least one vertex.")
-    whole._labels.numbers(labels, "Candidate")
-    found = piece._labels.find(labels)
+    whole.labels.numbers(labels, "Candidate")
+    found = piece.labels.find(labels)
     allowed = np.unique([vertex for vertex in found if vertex is not None])
     if len(allowed) == 0:
         raise InputError("No candidate site is connected to the demand. Name one that is.")
     if None in found:
         notice(f"Set aside {counted(found.count(None), 'candidate')} not connected to the demand.")
-    return allowed, tuple(piece._labels[vertex] for vertex in allowed)
+    return allowed, tuple(piece.labels[vertex] for vertex in allowed)
 
 
-def reachable_points(whole: Network, piece: Network, sites: Any, role: str) -> list[Point]:
+def reachable_points(
+    whole: NetworkRecord, piece: NetworkRecord, sites: Any, role: str
+) -> list[Point]:
     """Like `points`, in the `piece` that has the demand."""
     sites = _listed(sites)
     if piece is not whole:
-        labels = [whole._labels[point.u] for point in points(whole, sites, role)]
-        if None in (found := piece._labels.find(labels)):
+        labels = [whole.labels[point.u] for point in points(whole, sites, role)]
+        if None in (found := piece.labels.find(labels)):
             label = labels[found.index(None)]
             raise InputError(f"{role} {label!r} is not connected to the demand. Choose another.")
     return points(piece, sites, role)
@@ -125,16 +128,17 @@ def deadline(time_limit: Any) -> float:
     return time.monotonic() + float(seconds)
 
 
-def require_tree(network: Network, what: str, remedy: str) -> None:
-    """Refuse a network with cycles, naming an edge on one."""
-    graph = network._graph
-    if graph.tree is None:
-        edge = graph.edge_on_cycle()
-        u, v = network._labels[graph.source[edge]], network._labels[graph.target[edge]]
-        raise InputError(
-            f"{what} works only on trees, and this network has a cycle through the edge "
-            f"{u!r} - {v!r}. {remedy}"
-        )
+def require_tree(network: NetworkRecord, what: str, remedy: str) -> Tree:
+    """The network's tree. One with cycles is refused, naming an edge on one."""
+    graph = network.graph
+    if graph.tree is not None:
+        return graph.tree
+    edge = graph.edge_on_cycle()
+    u, v = network.labels[graph.source[edge]], network.labels[graph.target[edge]]
+    raise InputError(
+        f"{what} works only on trees, and this network has a cycle through the edge "
+        f"{u!r} - {v!r}. {remedy}"
+    )
 
 
 def _listed(sites: Any) -> list[Hashable]:

@@ -6,21 +6,24 @@ from typing import Annotated
 import typer
 
 import netcenter as nc
+from netcenter._ask.pieces import chosen_pieces, one_piece
+from netcenter._ask.solve import price_sites, tradeoff_steps
 from netcenter._cli import run
 from netcenter._cli.exits import PlanRejectedError, run_and_exit
 from netcenter._cli.options import (
-    Component,
+    Chances,
     Count,
-    Failure,
     Json,
     Plot,
     Reading,
     Solving,
+    Which,
     Writing,
     flattened,
 )
+from netcenter._cli.outputs import check_outputs, output_crs, write_outputs
 from netcenter._cli.terminal import say, working
-from netcenter._verify.audit import checks_made
+from netcenter._verify.audit import RejectedError
 from netcenter._write import summary
 from netcenter._write.documents import network_to_dict, steps_to_dict, to_json
 
@@ -52,10 +55,10 @@ def netcenter(
 @flattened
 def backup(
     *,
-    failure: Failure,
+    failure: Chances,
     p: Count = 2,
     reading: Reading,
-    component: Component = None,
+    component: Which = None,
     solving: Solving,
     writing: Writing,
 ) -> None:
@@ -63,14 +66,7 @@ def backup(
 
     Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
     """
-    chances = run.probabilities(failure)
-    run.make_plans(
-        lambda network, how: nc.backup_center(network, chances, p=p, **how),
-        reading,
-        component,
-        solving,
-        writing,
-    )
+    run.make_plans(run.probabilities(failure), p, reading, component, solving, writing)
 
 
 @app.command()
@@ -79,7 +75,7 @@ def center(
     *,
     p: Count = 1,
     reading: Reading,
-    component: Component = None,
+    component: Which = None,
     solving: Solving,
     writing: Writing,
 ) -> None:
@@ -87,9 +83,7 @@ def center(
 
     Example: netcenter center lines.csv --nodes loads.csv -p 3 --at-vertices
     """
-    run.make_plans(
-        lambda network, how: nc.center(network, p, **how), reading, component, solving, writing
-    )
+    run.make_plans(0, p, reading, component, solving, writing)
 
 
 @app.command()
@@ -102,44 +96,43 @@ def evaluate(
             metavar="LABEL", help="A facility's vertex. Give it once for each.", show_default=False
         ),
     ],
-    failure: Failure = ["0"],  # noqa: B006  Typer never changes it.
+    failure: Chances = ["0"],  # noqa: B006  Typer never changes it.
     reading: Reading,
-    component: Component = None,
+    component: Which = None,
     writing: Writing,
 ) -> None:
     """Price sites of your own.
 
     Example: netcenter evaluate lines.csv --nodes loads.csv --site Mill --site School --failure 5%
     """
-    run.refuse_each(component)
     chances = run.probabilities(failure)
-    run.make_plans(
-        lambda network, _: nc.evaluate(network, site, chances),
-        reading,
-        component,
-        Solving(),
-        writing,
-    )
+    with working():
+        check_outputs(writing, reading.path, reading.nodes)
+        network = one_piece(reading.read(), component)
+        crs = output_crs(writing, network)
+        plans = [price_sites(network, site, chances)]
+        write_outputs(writing, plans, False, crs)
+    run.show(plans, False, writing)
 
 
 @app.command()
 @flattened
 def tradeoff(
-    *, reading: Reading, component: Component = None, json: Json = False, plot: Plot = None
+    *, reading: Reading, component: Which = None, json: Json = False, plot: Plot = None
 ) -> None:
     """Show the best two sites on a tree for every failure probability.
 
     Example: netcenter tradeoff lines.csv --nodes loads.csv --plot tradeoff.png
     """
     with working():
-        run.check_outputs(reading, Writing(plot=plot))
-        network = run.one_piece(reading, component)
-        steps = nc.tradeoff(network)
+        check_outputs(Writing(plot=plot), reading.path, reading.nodes)
+        network = one_piece(reading.read(), component)
+        steps = tradeoff_steps(network)
         if plot:
             from netcenter.draw import plot_tradeoff
             from netcenter.draw._canvas import save_figure
 
-            save_figure(plot, lambda ax: plot_tradeoff(network, ax=ax))
+            save_figure(plot, lambda ax: plot_tradeoff(nc.Network(network), ax=ax))
     print(to_json(steps_to_dict(steps)) if json else summary.steps_text(steps))
 
 
@@ -151,41 +144,36 @@ def verify(
         str, typer.Option(metavar="FILE", help="A plan saved as JSON.", show_default=False)
     ],
     reading: Reading,
-    component: Component = None,
+    component: Which = None,
     json: Json = False,
 ) -> None:
     """Check a saved plan by plain methods that share no code with the solvers.
 
     Example: netcenter verify lines.csv --nodes loads.csv --plan plan.json
     """
-    checks: list[str] = []
     try:
         with working():
-            for network, saved in run.saved_plans(plan, reading, component):
-                checks += checks_made(network, saved)
-    except nc.InputError:
-        raise
-    except nc.NetcenterError as error:
+            checks = run.verify_file(plan, reading, component)
+    except RejectedError as error:
         say("Rejected", error)
         if json:
             print(to_json({"verified": False, "reason": str(error)}))
         raise PlanRejectedError from None
-    print(
-        to_json({"verified": True, "checks": checks})
-        if json
-        else "\n- ".join(["Verified.", *checks])
-    )
+    if json:
+        print(to_json({"verified": True, "checks": checks}))
+    else:
+        print("\n- ".join(["Verified.", *checks]))
 
 
 @app.command()
 @flattened
-def inspect(*, reading: Reading, component: Component = None, json: Json = False) -> None:
+def inspect(*, reading: Reading, component: Which = None, json: Json = False) -> None:
     """Show how a file is read: its columns, size and shape.
 
     Example: netcenter inspect lines.csv --nodes loads.csv
     """
     with working():
-        parts = run.pieces(reading.read(), component)
+        parts = chosen_pieces(reading.read(), component)
     if json:
         found = [network_to_dict(part) for part in parts]
         print(to_json(found if component == "each" else found[0]))

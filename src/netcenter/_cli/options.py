@@ -9,7 +9,11 @@ from typing import Annotated, Any
 
 import typer
 
-import netcenter as nc
+from netcenter._ask.pieces import Component
+from netcenter._model.network import NetworkRecord
+from netcenter._read.files import read_network
+from netcenter._read.options import Options
+from netcenter._solvers.problem import Method
 
 
 def _option(panel: str) -> Callable[..., Any]:
@@ -35,7 +39,7 @@ Edges = Annotated[
 ]
 Json = Annotated[bool, _write("Print JSON in place of the summary.", "--json")]
 Plot = Annotated[Path | None, _write("Draw a figure: .png, .svg or .pdf.", metavar="FILE")]
-Failure = Annotated[
+Chances = Annotated[
     list[str],
     typer.Option(
         metavar="CHANCE",
@@ -46,8 +50,9 @@ Failure = Annotated[
 Count = Annotated[
     int, typer.Option("-p", metavar="N", help="How many facilities, existing ones included.")
 ]
-Component = Annotated[
-    str | None, _read("For a network in pieces: solve the 'largest', or 'each'.", metavar="WHICH")
+Which = Annotated[
+    Component | None,
+    _read("For a network in pieces: solve the 'largest', or 'each'.", metavar="WHICH"),
 ]
 
 
@@ -94,8 +99,11 @@ class Reading:
         bool | None, _odd("Whether the first row names the columns.", "--header/--no-header")
     ] = None
 
-    def read(self) -> nc.Network:
-        return nc.read(**asdict(self))
+    def options(self) -> Options:
+        return Options(**{k: x for k, x in asdict(self).items() if k not in ("path", "nodes")})
+
+    def read(self) -> NetworkRecord:
+        return read_network(self.path, self.nodes, self.options())
 
 
 @dataclass(frozen=True)
@@ -109,7 +117,7 @@ class Solving:
         _solve("A facility that stays at this vertex. Repeatable.", metavar="LABEL"),
     ] = None
     method: Annotated[
-        str, _solve("auto, general, or on trees prune-and-search or envelope.", metavar="NAME")
+        Method, _solve("auto, general, or on trees prune-and-search or envelope.", metavar="NAME")
     ] = "auto"
     time_limit: Annotated[
         float | None, _solve("Then stop, with the best plan so far and its gap.", metavar="SECONDS")

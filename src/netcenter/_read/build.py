@@ -9,7 +9,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError, counted
 from netcenter._base.numbers import Array
 from netcenter._model.labels import Labels
-from netcenter._model.network import Network, Origin, assemble
+from netcenter._model.network import NetworkRecord, Origin, assemble
 from netcenter._model.places import Places, within_globe
 from netcenter._read.edges import Edges, read_edges
 from netcenter._read.maps import geometry
@@ -19,7 +19,7 @@ from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, numerals
 
 
-def build(edge_table: Table, node_table: Table | None, options: Options) -> Network:
+def build(edge_table: Table, node_table: Table | None, options: Options) -> NetworkRecord:
     _check(options)
     edges, own = read_edges(edge_table, options), edge_table.nodes
     taken = edges.columns | dict.fromkeys(("id", "demand", "x", "y"))

@@ -2,37 +2,46 @@
 
 import re
 
-from netcenter._base.errors import InputError
-from netcenter._model.network import Network
+from netcenter._base.errors import InputError, notice
+from netcenter._model.network import NetworkRecord
 from netcenter._read.formats.known import read_binary, read_textual
 from netcenter._read.formats.text import split_cells
 from netcenter._read.maps import geometry
 from netcenter._read.options import Options
-from netcenter._read.source import Source, as_utf8
+from netcenter._read.source import Source, as_utf8, load
 from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, grid, names
 
 _CANDIDATE = [f"{names.CANDIDATE}|candidatesites?|sites|nodes|vertices|buses", *names.ID]
 
 
-def read_candidates(source: Source, network: Network, options: Options) -> list[str]:
+def read_candidates(path: str, network: NetworkRecord, given: Options) -> list[str]:
     """Labels, from a plain list, a table with an id column, or a layer of points."""
+    options = Options(encoding=given.encoding, header=given.header)
+    labels = _labels(load(path), network, options)
+    for message in options.notices:
+        notice(message)
+    network.labels.numbers(labels, f"{path}: candidate")
+    return labels
+
+
+def _labels(source: Source, network: NetworkRecord, options: Options) -> list[str]:
     table = read_binary(source, "nodes", options)
     if table is None and (labels := _plain_list(source, network, options)) is not None:
         return labels
     table = table or read_textual(source, "nodes", options)
-    if table.geometry is not None and network._places is not None:
+    if table.geometry is not None and network.places is not None:
         points = geometry.points_of(table)
-        nearest = geometry.nearest_vertices(table, points, table.crs, network._places, options)
-        return [str(network._labels[vertex]) for vertex in nearest]
+        nearest = geometry.nearest_vertices(table, points, table.crs, network.places, options)
+        return [str(network.labels[vertex]) for vertex in nearest]
     return cells.labels(table, _column(table, options)).to_list()
 
 
-def _plain_list(source: Source, network: Network, options: Options) -> list[str] | None:
+def _plain_list(source: Source, network: NetworkRecord, options: Options) -> list[str] | None:
     """One label to a line, with or without a header, or all on one line."""
 
     def are_vertices(labels: list[str]) -> bool:
-        return None not in network._labels.find(labels)
+        return None not in network.labels.find(labels)
 
     data = as_utf8(source, options)
     if b'",' in data:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
-from netcenter._solvers.problem import Problem
+from netcenter._solvers.problem import Method, Problem
 from netcenter._solvers.search.general import solve_general
 from netcenter._solvers.search.set_cover import p_center_by_set_cover
 from netcenter._solvers.solution import Solution
@@ -14,7 +14,7 @@ from netcenter._solvers.tree.cover import place
 from netcenter._solvers.tree.p_center import p_center_among, p_center_anywhere
 
 
-def run_solver(problem: Problem, method: str) -> Solution:
+def run_solver(problem: Problem, method: Method) -> Solution:
     """Returns exactly `problem.p` sites, the existing ones first."""
     graph, never_fails = problem.graph, not any(problem.failure)
     on_tree = method != "general" and (problem.is_classic or (never_fails and problem.new))
@@ -28,7 +28,7 @@ def run_solver(problem: Problem, method: str) -> Solution:
     return replace(solution, sites=[*solution.sites, *_spare_sites(problem, solution, spare)])
 
 
-def _on_tree(tree: Tree, problem: Problem, method: str) -> Solution:
+def _on_tree(tree: Tree, problem: Problem, method: Method) -> Solution:
     position = problem.graph.position
     existing = [point.renamed(position) for point in problem.existing]
     if problem.is_classic and problem.p == 2:

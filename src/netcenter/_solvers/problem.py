@@ -3,10 +3,14 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
+
+Method: TypeAlias = Literal["auto", "prune-and-search", "envelope", "general"]
+"""What a user may ask for."""
 
 
 @dataclass(frozen=True, eq=False)

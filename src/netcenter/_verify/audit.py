@@ -10,8 +10,9 @@ import numpy as np
 
 from netcenter._base.errors import NetcenterError, counted, notice
 from netcenter._model.labels import label_to_json
-from netcenter._model.network import Network, connected
-from netcenter._model.plan import Plan, Site
+from netcenter._model.network import NetworkRecord
+from netcenter._model.pieces import connected
+from netcenter._model.plan import PlanRecord, Site
 from netcenter._verify import graph_witness
 from netcenter._verify.metric import GraphMetric, Spot, TreeMetric
 from netcenter._verify.tree_witness import tree_optimum
@@ -26,35 +27,11 @@ class RejectedError(NetcenterError):
     """The plan does not hold on this network."""
 
 
-def verify(network: Network, plan: Plan | Mapping[str, Any]) -> bool:
-    """Check a plan, or its saved form, by plain methods that share no code with the solvers.
-
-    Prices the sites again, and solves the witness again to confirm the lower bound. Returns True,
-    or raises `NetcenterError` with what is wrong. Warns if the witness is too large to solve.
-
-    >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)])
-    >>> saved = nc.center(road).to_dict()
-    >>> nc.verify(road, saved)
-    True
-    >>> try:
-    ...     nc.verify(road, saved | {"objective": 4.0})
-    ... except nc.NetcenterError as error:
-    ...     print(error)
-    The plan's objective is 4, but its sites give 5.
-    """
-    list(checks_made(network, plan))
-    return True
-
-
-def checks_made(network: Network, plan: Plan | Mapping[str, Any]) -> Iterator[str]:
+def checks_made(network: NetworkRecord, plan: PlanRecord) -> Iterator[str]:
     """Make each check, and say what it found."""
-    if not isinstance(plan, Plan):
-        saved, plan = plan, Plan.from_dict(plan)
-        if "exact" in saved:
-            _check_rounded_copy(saved, plan)
     audit = _Audit(connected(network, quietly=True), plan)
-    if plan._totals:
-        audit.check_network(plan._totals)
+    if plan.background.totals:
+        audit.check_network(plan.background.totals)
         yield "The network has the size, total length and total demand that the plan records."
     spots = audit.check_sites()
     yield "Every site lies on the network, where the plan allows it."
@@ -63,17 +40,10 @@ def checks_made(network: Network, plan: Plan | Mapping[str, Any]) -> Iterator[st
     yield audit.check_bound(spots)
 
 
-def _check_rounded_copy(saved: Mapping[str, Any], plan: Plan) -> None:
-    """An exact plan is saved twice over, and a reader may trust either copy."""
-    for key, value in plan.to_dict().items():
-        if key != "exact" and key in saved["exact"] and saved.get(key) != value:
-            raise RejectedError(f"The plan's {key} differs from its exact {key}.")
-
-
 class _Audit:
-    def __init__(self, network: Network, plan: Plan) -> None:
-        self.plan, self.labels, self.graph = plan, network._labels, network._graph
-        self.totals = network._totals
+    def __init__(self, network: NetworkRecord, plan: PlanRecord) -> None:
+        self.plan, self.labels, self.graph = plan, network.labels, network.graph
+        self.totals = network.totals
         exact = self.graph.demand.dtype == object and isinstance(plan.objective, Fraction)
         self.tolerance = 0 if exact else TOLERANCE
         self.edges = self.graph.source, self.graph.target, self.graph.length

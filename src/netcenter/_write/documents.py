@@ -3,15 +3,17 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from netcenter._base.checks import number
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Number
 from netcenter._model.labels import label_to_json
-from netcenter._model.network import Network
-from netcenter._model.plan import Plan, Scenario, Site, Step
+from netcenter._model.network import NetworkRecord
+from netcenter._model.plan import Background, PlanRecord, Scenario, Site, Step
 from netcenter._solvers.solution import Baselines
+from netcenter._write.saving import save
 
 FORMAT = 1
 
@@ -22,7 +24,7 @@ def to_json(document: Any) -> str:
     return json.dumps(document, indent=2, allow_nan=False)
 
 
-def plan_to_dict(plan: Plan) -> dict[str, Any]:
+def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
     def figures(write: Writer) -> dict[str, Any]:
         saved = {
             "sites": [_site(site, write) for site in plan.sites],
@@ -32,8 +34,10 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
             "lower_bound": None if plan.lower_bound is None else write(plan.lower_bound),
             "scenarios": [_scenario(scenario, write) for scenario in plan.scenarios],
         }
-        if plan._baselines:
-            saved["baselines"] = {key: write(x) for key, x in plan._baselines._asdict().items()}
+        if plan.background.baselines:
+            saved["baselines"] = {
+                key: write(x) for key, x in plan.background.baselines._asdict().items()
+            }
         return saved
 
     saved = {
@@ -45,8 +49,8 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
         "at": label_to_json(plan.at),
         "existing": plan.existing,
     }
-    if plan._totals:
-        saved["network"] = _totals(plan._totals)
+    if plan.background.totals:
+        saved["network"] = _totals(plan.background.totals)
     if isinstance(plan.objective, Fraction):
         saved["exact"] = figures(_as_ratio)
     return saved
@@ -70,11 +74,11 @@ def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:
     return saved
 
 
-def network_to_dict(network: Network) -> dict[str, Any]:
+def network_to_dict(network: NetworkRecord) -> dict[str, Any]:
     """What `netcenter inspect --json` prints."""
-    graph, origin = network._graph, network._origin
+    graph, origin = network.graph, network.origin
     return {
-        **_totals(network._totals),
+        **_totals(network.totals),
         "components": int(graph.pieces.max()) + 1,
         "is_tree": graph.tree is not None,
         "columns": dict(origin.columns),
@@ -86,7 +90,7 @@ def _totals(totals: Mapping[str, Number]) -> dict[str, Any]:
     return {key: x if isinstance(x, int) else _as_float(x) for key, x in totals.items()}
 
 
-def plan_from_dict(saved: Any) -> Plan:
+def plan_from_dict(saved: Any) -> PlanRecord:
     if not isinstance(saved, Mapping) or "format" not in saved:
         raise InputError("This is not a saved plan: it has no 'format'. Save one with --output.")
     if saved["format"] != FORMAT:
@@ -102,7 +106,7 @@ def plan_from_dict(saved: Any) -> Plan:
         raise InputError(f"The saved plan is damaged ({error}). Save it again.") from None
 
 
-def _plan(saved: Mapping[str, Any], exact: bool) -> Plan:
+def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
     def read(value: Any) -> Number:
         if (result := number(value, exact)) is None:
             raise ValueError(f"{value!r} is not a number")
@@ -119,8 +123,12 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> Plan:
 
     if not isinstance(saved["optimal"], bool):
         raise TypeError("'optimal' must be true or false")
-    totals, baselines = saved.get("network"), saved.get("baselines")
-    return Plan(
+    totals = baselines = None
+    if saved.get("network"):
+        totals = {k: x if isinstance(x, int) else float(x) for k, x in saved["network"].items()}
+    if saved.get("baselines"):
+        baselines = Baselines(*(read(saved["baselines"][key]) for key in Baselines._fields))
+    return PlanRecord(
         sites=tuple(map(site, saved["sites"])),
         failure=tuple(map(read, saved["failure"])),
         expected_cost=read(saved["expected_cost"]),
@@ -132,8 +140,7 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> Plan:
         method=str(saved["method"]),
         at=_label(saved.get("at", "anywhere")),
         existing=int(saved.get("existing", 0)),
-        _totals=totals and {k: x if isinstance(x, int) else float(x) for k, x in totals.items()},
-        _baselines=baselines and Baselines(*(read(baselines[key]) for key in Baselines._fields)),
+        background=Background(totals, baselines),
     )
 
 
@@ -166,3 +173,14 @@ def _label(value: Any) -> Any:
     if isinstance(value, dict):
         raise TypeError(f"{value!r} is not a label")
     return tuple(map(_label, value)) if isinstance(value, list) else value
+
+
+def write_json(path: Path, document: Any) -> None:
+    save(path, f"{to_json(document)}\n".encode())
+
+
+def plans_to_document(plans: Sequence[PlanRecord], by_piece: bool) -> Any:
+    """One plan; or a list of them, each with a label from its piece."""
+    if not by_piece:
+        return plan_to_dict(plans[0])
+    return [{"component": plan.network.labels[0], **plan_to_dict(plan)} for plan in plans]

@@ -9,6 +9,7 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
+from netcenter._read.formats.gdal import require_geo
 from netcenter._read.maps.crs import parse_crs
 from netcenter._write.saving import save
 
@@ -31,6 +32,7 @@ def check_replaceable(path: Path) -> None:
     """Refuse a database that has tables other than those that netcenter writes."""
     import sqlite3
 
+    require_geo()
     if not path.is_file():
         return
     with path.open("rb") as file:

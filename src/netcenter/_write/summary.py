@@ -9,8 +9,9 @@ from fractions import Fraction
 
 from netcenter._base.errors import counted
 from netcenter._base.numbers import PROVEN, Number
-from netcenter._model.network import Network, describe_pieces
-from netcenter._model.plan import Plan, Site, Step
+from netcenter._model.network import NetworkRecord
+from netcenter._model.pieces import describe_pieces
+from netcenter._model.plan import PlanRecord, Site, Step
 
 SCENARIO_HEADER = ("Scenario", "Probability", "Worst cost", "Worst-served vertex")
 _MOST_NAMED = 8
@@ -57,7 +58,7 @@ def scenario_name(working: Sequence[int], p: int) -> str:
     return f"Facility {down[0]} fails" if len(down) == 1 else f"Facilities {', '.join(down)} fail"
 
 
-def site_lines(plan: Plan) -> list[str]:
+def site_lines(plan: PlanRecord) -> list[str]:
     lines = []
     for i, (site, chance) in enumerate(zip(plan.sites, plan.failure, strict=True)):
         notes = ["existing"] * (i < plan.existing)
@@ -68,13 +69,13 @@ def site_lines(plan: Plan) -> list[str]:
     return lines
 
 
-def cost_line(plan: Plan, *, exactly: bool = True) -> str:
+def cost_line(plan: PlanRecord, *, exactly: bool = True) -> str:
     name = "Expected worst cost" if any(plan.failure) else "Worst cost"
     ratio = f", exactly {plan.expected_cost}" * (exactly and isinstance(plan.objective, Fraction))
     return f"{name}: {figure(plan.expected_cost)}{ratio} (demand x distance)"
 
 
-def scenario_rows(plan: Plan) -> list[tuple[str, str, str, str]]:
+def scenario_rows(plan: PlanRecord) -> list[tuple[str, str, str, str]]:
     return [
         (
             scenario_name(each.working, len(plan.sites)),
@@ -86,12 +87,12 @@ def scenario_rows(plan: Plan) -> list[tuple[str, str, str, str]]:
     ]
 
 
-def comparisons(plan: Plan) -> list[tuple[str, Number]]:
+def comparisons(plan: PlanRecord) -> list[tuple[str, Number]]:
     """The expected cost of the two simple plans."""
-    if plan._baselines is None or not any(plan.failure) or plan.objective == 0:
+    if plan.background.baselines is None or not any(plan.failure) or plan.objective == 0:
         return []
     scale = plan.expected_cost / plan.objective
-    two_center, center = plan._baselines
+    two_center, center = plan.background.baselines
     return [("the plain 2-center", two_center * scale), ("both at the center", center * scale)]
 
 
@@ -99,7 +100,7 @@ def saving(cost: Number, other: Number) -> str:
     return "nothing" if other - cost <= other * PROVEN else percent(1 - cost / other)
 
 
-def proof_line(plan: Plan) -> str:
+def proof_line(plan: PlanRecord) -> str:
     objective = f"objective {figure(plan.objective, 12).replace(',', '')}"
     if plan.lower_bound is None:
         return f"These sites were priced, not optimised ({objective})."
@@ -118,7 +119,7 @@ def proof_line(plan: Plan) -> str:
     return f"Proven optimal{scope} ({objective}, by {plan.method})."
 
 
-def explanations(plan: Plan) -> list[str]:
+def explanations(plan: PlanRecord) -> list[str]:
     together = (
         plan.lower_bound is not None and len(plan.sites) == 2 and plan.sites[0] == plan.sites[1]
     )
@@ -127,7 +128,7 @@ def explanations(plan: Plan) -> list[str]:
     return lines + [f"Vertices that {decide}: {_some(plan.witness)}."] * bool(plan.witness)
 
 
-def remarks(plan: Plan) -> list[str]:
+def remarks(plan: PlanRecord) -> list[str]:
     savings = [
         f"Saves {saving(plan.expected_cost, cost)} against {name} ({figure(cost)})."
         for name, cost in comparisons(plan)
@@ -135,10 +136,10 @@ def remarks(plan: Plan) -> list[str]:
     return [*savings, proof_line(plan), *explanations(plan)]
 
 
-def network_rows(network: Network) -> list[tuple[str, str]]:
+def network_rows(network: NetworkRecord) -> list[tuple[str, str]]:
     """What was read, as names and values."""
-    origin, totals = network._origin, network._totals
-    pieces = int(network._graph.pieces.max()) + 1
+    origin, totals = network.origin, network.totals
+    pieces = int(network.graph.pieces.max()) + 1
     cycles = totals["edges"] - totals["vertices"] + pieces
     rows = [
         *(("File", name) for name in origin.files),
@@ -150,12 +151,14 @@ def network_rows(network: Network) -> list[tuple[str, str]]:
     return [(name, visible(value)) for name, value in rows]
 
 
-def _why_together(plan: Plan) -> str:
+def _why_together(plan: PlanRecord) -> str:
     if plan.objective == 0:
         reason = "that one place serves all demand at no cost"
     elif not plan.optimal:
         reason = "the search found nothing better in time"
-    elif not any(plan.failure) or (plan._baselines and plan._baselines[0] == plan._baselines[1]):
+    elif not any(plan.failure) or (
+        plan.background.baselines and plan.background.baselines[0] == plan.background.baselines[1]
+    ):
         reason = "no second site would lower the worst cost"
     else:
         reason = "moving them apart would gain less while both work than it loses when one fails"
@@ -172,7 +175,7 @@ def _some(labels: Sequence[Hashable]) -> str:
     )
 
 
-def plan_text(plan: Plan) -> str:
+def plan_text(plan: PlanRecord) -> str:
     scenarios = table([SCENARIO_HEADER, *scenario_rows(plan)], right=(1, 2))
     notes = [
         textwrap.fill(x, 100, break_long_words=False, break_on_hyphens=False) for x in remarks(plan)
@@ -180,7 +183,7 @@ def plan_text(plan: Plan) -> str:
     return "\n".join([*site_lines(plan), "", cost_line(plan), "", scenarios, "", *notes])
 
 
-def plan_html(plan: Plan) -> str:
+def plan_html(plan: PlanRecord) -> str:
     def tagged(tag: str, texts: Sequence[str]) -> str:
         return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
 
@@ -207,17 +210,17 @@ def steps_text(steps: Sequence[Step]) -> str:
     return f"{table([header, *rows], right=(3, 4, 5))}\n\n{note}"
 
 
-def pieces_text(names: Sequence[Hashable], plans: Sequence[Plan]) -> str:
+def pieces_text(plans: Sequence[PlanRecord]) -> str:
     """One row for each piece of a network."""
     facilities = [f"Facility {i + 1}" for i in range(len(plans[0].sites))]
     rows = [
         (
-            visible(name),
+            visible(plan.network.labels[0]),
             figure(plan.expected_cost),
             "yes" if plan.optimal else "no",
             *map(where, plan.sites),
         )
-        for name, plan in zip(names, plans, strict=True)
+        for plan in plans
     ]
     return table(
         [("Piece with", "Expected cost", "Proven optimal", *facilities), *rows], right=(1,)

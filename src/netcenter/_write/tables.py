@@ -1,24 +1,14 @@
-"""Results as tables and map layers."""
+"""Results as tables."""
 
 import io
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import polars as pl
 
-from netcenter._base.errors import InputError, notice
-from netcenter._model.network import Network
-from netcenter._model.plan import Plan
-from netcenter._read.formats.gdal import require_geo
-from netcenter._read.maps.crs import WGS84, parse_crs, transformed
-from netcenter._write.documents import to_json
-from netcenter._write.geopackage import write_geopackage
+from netcenter._model.plan import PlanRecord
+from netcenter._write.documents import plan_to_dict
 from netcenter._write.saving import save
-
-
-def write_json(path: Path, document: Any) -> None:
-    save(path, f"{to_json(document)}\n".encode())
 
 
 def write_table(path: Path, table: pl.DataFrame) -> None:
@@ -34,9 +24,9 @@ def write_table(path: Path, table: pl.DataFrame) -> None:
     save(path, buffer.getvalue())
 
 
-def site_table(plan: Plan) -> pl.DataFrame:
+def site_table(plan: PlanRecord) -> pl.DataFrame:
     """One row for each facility."""
-    saved = plan.to_dict()
+    saved = plan_to_dict(plan)
     whole = {key: saved[key] for key in ("expected_cost", "objective", "lower_bound", "optimal")}
     rows = [
         {"facility": i, "x": None, "y": None, **site, "failure": chance, **whole}
@@ -49,50 +39,13 @@ def site_table(plan: Plan) -> pl.DataFrame:
     )
 
 
-def map_crs(path: Path, network: Network) -> str | None:
-    """The network's coordinate system, if the map file at `path` can be written in it."""
-    places = network._places
-    if places is None:
-        raise InputError(
-            f"{path} needs coordinates. Give x and y columns in --nodes, or write .json or .csv."
-        )
-    crs = places.crs
-    if crs is None and places.lengths_fit_globe(network._graph):
-        notice("Took x and y for longitude and latitude, as the lengths agree. If not, add --crs.")
-        crs = WGS84
-    if crs is None and path.suffix.lower() == ".geojson":
-        raise InputError(
-            f"{path} must be in longitude and latitude. Say what x and y are with --crs, or write "
-            ".gpkg."
-        )
-    if crs is not None and crs.upper() != WGS84:
-        require_geo()
-        parse_crs(crs)
-    return crs
-
-
-def write_map(path: Path, sites: pl.DataFrame, crs: str | None) -> None:
-    """GeoJSON in WGS84, or a GeoPackage in the network's own system."""
-    xy = sites.select("x", "y").to_numpy()
-    placed, fields = np.isfinite(xy).all(axis=1), sites.drop("x", "y")
-    if not placed.all():
-        notice(f"{path}: a site has no geometry, because its vertex has no coordinates.")
-    if path.suffix.lower() == ".geojson":
-        if crs is not None and crs.upper() != WGS84:
-            xy = transformed(xy, crs, WGS84)
-        points = [
-            {"type": "Point", "coordinates": at} if np.isfinite(at).all() else None
-            for at in xy.tolist()
-        ]
-        features = [
-            {"type": "Feature", "geometry": point, "properties": row}
-            for point, row in zip(points, fields.to_dicts(), strict=True)
-        ]
-        write_json(path, {"type": "FeatureCollection", "features": features})
-        return
-
-    import shapely
-
-    wkb = np.full(len(xy), None)
-    wkb[placed] = shapely.to_wkb(shapely.points(xy[placed]))
-    write_geopackage(path, wkb, fields, crs)
+def stacked(
+    table_of: Callable[[PlanRecord], pl.DataFrame], plans: Sequence[PlanRecord], by_piece: bool
+) -> pl.DataFrame:
+    """One plan's table; or those of all, under a first column that names each row's piece."""
+    if not by_piece:
+        return table_of(plans[0])
+    return pl.concat(
+        table_of(plan).select(pl.lit(plan.network.labels[0]).alias("component"), pl.all())
+        for plan in plans
+    )

@@ -1,15 +1,15 @@
 """Charts for two facilities on a tree."""
 
-from collections.abc import Iterable
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
+from netcenter._api.network import Network, network_record
 from netcenter._ask import request
-from netcenter._ask.solve import tradeoff
-from netcenter._base.numbers import Array, Number
-from netcenter._model.network import Network, connected
+from netcenter._ask.question import Failure
+from netcenter._ask.solve import tradeoff_steps
+from netcenter._base.numbers import Array
+from netcenter._model.pieces import connected
 from netcenter._solvers.tree.profile import profile
 from netcenter._write.summary import figure
 from netcenter.draw._canvas import INK, axes_or_new
@@ -26,7 +26,7 @@ def plot_tradeoff(network: Network, *, ax: Axes | None = None) -> Axes:
     >>> [line.get_label() for line in plot_tradeoff(network).lines[:3]]
     ['Best plan', 'Plain 2-center', 'Both at the center']
     """
-    steps, ax = tradeoff(network), axes_or_new(ax)
+    steps, ax = tradeoff_steps(network_record(network)), axes_or_new(ax)
     starts, costs = (
         np.array([s.start for s in steps], float),
         np.array([s.costs for s in steps], float),
@@ -60,9 +60,7 @@ def plot_tradeoff(network: Network, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_envelopes(
-    network: Network, failure: Number | Iterable[Number], *, ax: Axes | None = None
-) -> Axes:
+def plot_envelopes(network: Network, failure: Failure, *, ax: Axes | None = None) -> Axes:
     """The paper's picture: cost lines along the spine, their two envelopes, and the objective.
 
     The objective is drawn over the first facility's position; the second is where the other
@@ -71,12 +69,9 @@ def plot_envelopes(
     >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
     >>> plot_envelopes(network, 0.1).figure.savefig("envelopes.svg")
     """
-    network = connected(network)
-    request.require_tree(network, "plot_envelopes", "Use plot_plan.")
-    assert network._graph.tree is not None
-    found = profile(
-        network._graph.tree, request.probabilities(network, failure, 2), _MOST_COST_LINES
-    )
+    piece = connected(network_record(network))
+    tree = request.require_tree(piece, "plot_envelopes", "Use plot_plan.")
+    found = profile(tree, request.probabilities(piece, failure, 2), _MOST_COST_LINES)
     ax = axes_or_new(ax)
     if found is None:
         message = "There is no spine: a second facility does no better than the center alone."

@@ -11,7 +11,7 @@ from netcenter._base.numbers import Array
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
-from netcenter._model.network import Network
+from netcenter._model.network import NetworkRecord
 from netcenter._model.places import DEGREES, Places
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
@@ -19,9 +19,9 @@ _PIVOTS = 12
 _MOST_RELAXED = 400
 
 
-def layout(network: Network) -> tuple[Places, list[str]]:
+def layout(network: NetworkRecord) -> tuple[Places, list[str]]:
     """The network's own coordinates if it has them, with notes on what was made up."""
-    graph, places = network._graph, network._places
+    graph, places = network.graph, network.places
     known: Array = np.zeros(1, bool) if places is None else np.isfinite(places.xy.sum(axis=1))
     if places is None or not known.any() or not np.ptp(places.xy[known], axis=0).any():
         xy = _fan_out(graph.tree)[graph.position] if graph.tree else _scale_distances(graph)

@@ -9,11 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
+from netcenter._api.network import Network, network_record
+from netcenter._api.plan import Plan, plan_record
 from netcenter._ask import request
 from netcenter._base.numbers import Array
 from netcenter._distance.point import Point
-from netcenter._model.network import Network, connected
-from netcenter._model.plan import Plan
+from netcenter._model.network import NetworkRecord
+from netcenter._model.pieces import connected
+from netcenter._model.plan import PlanRecord
 from netcenter._write import summary
 from netcenter.draw._canvas import INK, axes_or_new, literal
 from netcenter.draw._scene import COLOURS, Scene
@@ -32,9 +35,13 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
     >>> ax = plot_plan(network, nc.backup_center(network, 0.1))
     >>> ax.figure.savefig("plan.png")
     """
-    network = connected(network, quietly=True)
+    piece = connected(network_record(network), quietly=True)
+    return _draw_plan(piece, plan_record(plan), axes_or_new(ax))
+
+
+def _draw_plan(network: NetworkRecord, plan: PlanRecord, ax: Axes) -> Axes:
     sites = request.points(network, plan.sites, "Site")
-    scene, ax = Scene(network), axes_or_new(ax)
+    scene = Scene(network)
     facility = scene.service(sites, range(len(sites))).facility[scene.vertices]
     colour = np.array(COLOURS)[facility % len(COLOURS)]
 
@@ -52,7 +59,7 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
     small = len(scene.graph) <= _MOST_LABELLED
     for v in range(len(scene.graph)) if small else worst:
         gap = 16 if v in worst or Point.at(v) in sites else 4 + scene.diameter[v] / 2
-        _label(ax, network._labels[v], scene.places.xy[v], gap, bold=v in worst)
+        _label(ax, network.labels[v], scene.places.xy[v], gap, bold=v in worst)
 
     verdict = "proven optimal" if plan.optimal else "not proven optimal"
     ax.set_title(f"{summary.cost_line(plan, exactly=False)}, {verdict}", loc="left", fontsize=12)
@@ -77,7 +84,7 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _draw_sites(ax: Axes, scene: Scene, plan: Plan, sites: Sequence[Point]) -> list[Line2D]:
+def _draw_sites(ax: Axes, scene: Scene, plan: PlanRecord, sites: Sequence[Point]) -> list[Line2D]:
     handles, few = [], len(sites) <= _MOST_IN_LEGEND
     for i, site in enumerate(sites):
         inside = min(sites[:i].count(site), 2)  # Sites that coincide nest.
@@ -91,7 +98,7 @@ def _draw_sites(ax: Axes, scene: Scene, plan: Plan, sites: Sequence[Point]) -> l
 
 
 def _draw_worst(
-    ax: Axes, scene: Scene, network: Network, plan: Plan, sites: Sequence[Point]
+    ax: Axes, scene: Scene, network: NetworkRecord, plan: PlanRecord, sites: Sequence[Point]
 ) -> tuple[list[int], list[Line2D]]:
     """With many scenarios, the likeliest."""
     vertices: list[int] = []
@@ -99,7 +106,7 @@ def _draw_worst(
     likeliest = sorted(plan.scenarios, key=lambda each: -each.probability)[: len(_MARKERS)]
     shown = [each for each in plan.scenarios if each in likeliest and each.cost]
     for marker, each in zip(_MARKERS, shown, strict=False):
-        (vertex,) = network._labels.numbers([each.worst], "Worst-served vertex")
+        (vertex,) = network.labels.numbers([each.worst], "Worst-served vertex")
         server = int(scene.service(sites, each.working).facility[vertex])
         route = scene.route(vertex, sites[server])
         style: dict[str, Any] = {

@@ -11,13 +11,16 @@ from typing import Any
 
 import numpy as np
 
+from netcenter._api.network import Network, network_record
+from netcenter._api.plan import Plan, plan_record
 from netcenter._ask import request
 from netcenter._ask.pricing import price
-from netcenter._ask.solve import tradeoff
+from netcenter._ask.solve import tradeoff_steps
 from netcenter._base.numbers import Array
 from netcenter._distance.point import Point
-from netcenter._model.network import Network, connected
-from netcenter._model.plan import Plan
+from netcenter._model.network import NetworkRecord
+from netcenter._model.pieces import connected
+from netcenter._model.plan import Background, PlanRecord
 from netcenter._solvers.solution import Baselines
 from netcenter._write import summary
 from netcenter._write.saving import save
@@ -34,10 +37,14 @@ def write_report(network: Network, plan: Plan, path: str | os.PathLike[str]) -> 
     >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
     >>> write_report(network, nc.backup_center(network, 0.1), "plan.html")
     """
+    piece = connected(network_record(network), quietly=True)
+    save(Path(path), _page(piece, plan_record(plan)).encode())
+
+
+def _page(network: NetworkRecord, plan: PlanRecord) -> str:
     import jinja2
     from plotly.offline import get_plotlyjs
 
-    network = connected(network, quietly=True)
     scene, p = Scene(network), len(plan.sites)
     everyone = tuple(range(p))
     cases = [everyone] + [
@@ -59,7 +66,7 @@ def write_report(network: Network, plan: Plan, path: str | os.PathLike[str]) -> 
         else [summary.scenario_name(c, p) for c in cases]
     )
     folder = files(__package__)
-    page = jinja2.Template(
+    page: str = jinja2.Template(
         folder.joinpath("report.html").read_text("utf-8"), autoescape=True
     ).render(
         answer=_answer(plan),
@@ -72,16 +79,16 @@ def write_report(network: Network, plan: Plan, path: str | os.PathLike[str]) -> 
         slider=min(round(100 * sum(plan.failure) / p), 99) if len(plans) > 1 else None,
         notes=scene.notes,
         read=summary.network_rows(network),
-        notices=map(visible, network._origin.notices),
+        notices=map(visible, network.origin.notices),
         data=data,
         plotly=get_plotlyjs(),
         style=folder.joinpath("report.css").read_text("utf-8"),
         script=folder.joinpath("report.js").read_text("utf-8"),
     )
-    save(Path(path), page.encode())
+    return page
 
 
-def _answer(plan: Plan) -> str:
+def _answer(plan: PlanRecord) -> str:
     places = [summary.where(site) for site in plan.sites]
     cost = (
         f"{'an expected' if any(plan.failure) else 'a'} worst cost of {figure(plan.expected_cost)}"
@@ -98,23 +105,24 @@ def _answer(plan: Plan) -> str:
     return f"{first} facility {places[0]} and {second} {places[1]}, for {cost}."
 
 
-def _what_ifs(network: Network, plan: Plan) -> list[Plan]:
+def _what_ifs(network: NetworkRecord, plan: PlanRecord) -> list[PlanRecord]:
     """The best plan for each whole percentage, where `tradeoff` applies."""
     free = len(plan.sites) == 2 and plan.at == "anywhere" and not plan.existing
-    if not (free and network._graph.tree and plan.lower_bound is not None):
+    if not (free and network.graph.tree and plan.lower_bound is not None):
         return []
-    steps, worst, plans = tradeoff(network), cache(network._graph.worst), []
+    steps, worst, plans = tradeoff_steps(network), cache(network.graph.worst), []
     starts = [step.start for step in steps]
     points = cache(lambda step: request.points(network, steps[step].sites, "Site"))
     for percent in range(100):
         failure = request.probabilities(network, f"{percent}/100", 2)
         step = bisect(starts, failure[0]) - 1
         best, *simple = (price(network, points(i), failure, worst) for i in (step, 0, -1))
-        plans.append(replace(best, _baselines=Baselines(*(each.objective for each in simple))))
+        baselines = Baselines(*(each.objective for each in simple))
+        plans.append(replace(best, background=Background(baselines=baselines)))
     return plans
 
 
-def _state(plan: Plan) -> dict[str, Any]:
+def _state(plan: PlanRecord) -> dict[str, Any]:
     """The page's text for one plan."""
     return {
         "sites": summary.site_lines(plan),
@@ -127,7 +135,7 @@ def _state(plan: Plan) -> dict[str, Any]:
     }
 
 
-def _drawing(network: Network, scene: Scene) -> dict[str, Any]:
+def _drawing(network: NetworkRecord, scene: Scene) -> dict[str, Any]:
     demand = scene.graph.demand
     return {
         "colours": COLOURS,
@@ -135,7 +143,7 @@ def _drawing(network: Network, scene: Scene) -> dict[str, Any]:
         "lineWidth": scene.line_width,
         "xy": _rounded(scene, scene.places.xy[scene.vertices]),
         "diameter": (1.2 * scene.diameter).clip(scene.line_width).round(1).tolist(),
-        "labels": [visible(network._labels[v]) for v in scene.vertices],
+        "labels": [visible(network.labels[v]) for v in scene.vertices],
         "demand": [figure(demand[v]) for v in scene.vertices],
         "points": _rounded(scene, np.vstack([np.zeros((0, 2)), *scene.lines])),
         "lineSizes": list(map(len, scene.lines)),
@@ -144,7 +152,7 @@ def _drawing(network: Network, scene: Scene) -> dict[str, Any]:
 
 
 def _placement(
-    network: Network, scene: Scene, sites: Sequence[Point], cases: Sequence[Sequence[int]]
+    network: NetworkRecord, scene: Scene, sites: Sequence[Point], cases: Sequence[Sequence[int]]
 ) -> dict[str, Any]:
     """What the map shows for some sites, in each of the switch's cases."""
     demand, views = scene.graph.demand.astype(float), []
@@ -156,7 +164,7 @@ def _placement(
         worst = int(listed[0])
         rows = [
             (
-                visible(network._labels[v]),
+                visible(network.labels[v]),
                 str(facility[v] + 1),
                 *(figure(x[v]) for x in (demand, distance, cost)),
             )

@@ -8,7 +8,7 @@ import numpy as np
 
 from netcenter._base.numbers import INFINITY, Array
 from netcenter._distance.point import Point
-from netcenter._model.network import Network
+from netcenter._model.network import NetworkRecord
 from netcenter.draw._layout import layout
 
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#7F7F7F"]
@@ -28,8 +28,8 @@ class Service(NamedTuple):
 class Scene:
     """`vertices` are those drawn. Each half of an edge is a line, in its own vertex's colour."""
 
-    def __init__(self, network: Network) -> None:
-        self.graph = graph = network._graph
+    def __init__(self, network: NetworkRecord) -> None:
+        self.graph = graph = network.graph
         self.places, self.notes = layout(network)
         xy, demand = self.places.xy, graph.demand.astype(float)
         self.aspect = 1.0

@@ -7,6 +7,7 @@ import numpy as np
 from netcenter._base.numbers import EPSILON, Number
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
+from netcenter._solvers.problem import Method
 from netcenter._solvers.solution import Baselines, Solution
 from netcenter._solvers.tree.centers import Centers, find_centers
 from netcenter._solvers.tree.envelope import scan_envelopes
@@ -15,7 +16,7 @@ from netcenter._solvers.tree.prune_search import prune_and_search
 from netcenter._solvers.tree.spine import Leg, find_spine
 
 
-def backup_two_center(tree: Tree, failure: Sequence[Number], method: str) -> Solution:
+def backup_two_center(tree: Tree, failure: Sequence[Number], method: Method) -> Solution:
     """The paper's Backup2Center, for facilities that fail with the two given probabilities."""
     ways = Odds.ways(failure)
     name = "envelope" if method == "envelope" else "prune-and-search"

@@ -7,6 +7,7 @@ import numpy as np
 from netcenter._base.threads import both
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
+from netcenter._solvers.problem import Method
 from netcenter._solvers.tree.cover import place
 from netcenter._solvers.tree.few import Radius
 from netcenter._solvers.tree.pruning import by_pruning
@@ -28,7 +29,7 @@ class Centers:
         return unhung(self.hung, point)
 
 
-def optimal_radius(tree: Tree, p: int, method: str) -> Radius:
+def optimal_radius(tree: Tree, p: int, method: Method) -> Radius:
     """R1 or R2. The working set hands over to pruning, so every method is linear here."""
     if not tree.demand.any():
         return Radius(tree.length[0], np.zeros(0, int))
@@ -36,7 +37,7 @@ def optimal_radius(tree: Tree, p: int, method: str) -> Radius:
     return solved[0] if solved else by_pruning(tree, p)
 
 
-def find_centers(tree: Tree, method: str) -> Centers:
+def find_centers(tree: Tree, method: Method) -> Centers:
     """Lines 1 and 2 of the paper's Backup2Center.
 
     The greedy cover opens its sites as near the root as it can. With the center for a root,

@@ -1,68 +1,21 @@
-"""Networks from other libraries' objects: data frames and NetworkX graphs."""
+"""Networks from NetworkX graphs."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import polars as pl
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError, counted
-from netcenter._model.network import Network, Origin, assemble, number_edges
+from netcenter._model.network import NetworkRecord, Origin, assemble
 from netcenter._model.places import Places
-from netcenter._read.build import build
+from netcenter._read.arrays import number_edges
 from netcenter._read.edges import wkt_shapes
-from netcenter._read.formats import gdal
 from netcenter._read.maps.crs import WGS84, believable, turn_of
-from netcenter._read.options import Options
-from netcenter._read.table import Role, Table
-from netcenter._read.tables import names
+from netcenter._read.table import Table
 
 
-def from_frame(edges: Any, nodes: Any, keywords: Mapping[str, Any]) -> Network:
-    options = Options(**keywords)
-    listed = None if nodes is None else _table(nodes, "nodes", options)
-    return build(_table(edges, "edges", options), listed, options)
-
-
-def _table(frame: Any, role: Role, options: Options) -> Table:
-    name = f"The table of {role}"
-    if isinstance(frame, pl.DataFrame | pl.LazyFrame):
-        table = Table.of(name, frame.lazy().collect())
-    elif hasattr(frame, "reset_index") and hasattr(frame, "columns"):
-        table = _from_pandas(name, frame, role, options)
-    else:
-        raise InputError(
-            f"{role} must be a pandas, Polars or GeoPandas table; got {type(frame).__name__}."
-        )
-    return replace(table, rows=table.rows - 1, row_word="row")
-
-
-def _from_pandas(name: str, frame: Any, role: Role, options: Options) -> Table:
-    """Column by column, which needs no PyArrow. A named index counts as columns."""
-    frame = frame.reset_index([x for x in frame.index.names if x and x not in frame.columns])
-    shape = getattr(frame, "active_geometry_name", None)
-    series, stored = {}, {}
-    for label, (key, values) in zip(
-        names.distinct(list(map(str, frame.columns))), frame.items(), strict=True
-    ):
-        if key != shape:
-            plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf"
-            series[label] = gdal.column(
-                values.to_numpy() if plain else values.to_numpy(object, na_value=None)
-            )
-            if not plain:
-                stored[label] = [i for i, x in enumerate(values) if not isinstance(x, str)]
-    if shape is None:
-        return Table.of(name, pl.DataFrame(series), stored=stored)
-    crs = frame.crs and frame.crs.to_string()
-    lines = frame.geometry.to_numpy()
-    table = gdal.with_geometry(name, pl.DataFrame(series), lines, crs, role, options)
-    return replace(table, stored=stored)
-
-
-def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | None) -> Network:
+def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | None) -> NetworkRecord:
     if not hasattr(graph, "is_directed"):
         raise InputError(f"Expected a NetworkX graph, got {type(graph).__name__}.")
     edges, notices = list(graph.edges(data=True)), []

@@ -1,0 +1,115 @@
+"""Network. Whatever needs Polars is imported late, so that `import netcenter` stays quick."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from netcenter._api.pickles import network_from_state, network_state
+from netcenter._base.errors import InputError, counted
+from netcenter._model.network import NetworkRecord
+from netcenter._model.pieces import components
+from netcenter._read import arrays
+from netcenter._read.options import Options
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Vertices with demand, joined by undirected edges with lengths.
+
+    Make one with `read` or a `from_` method. With no demand given, every vertex has demand 1;
+    otherwise a vertex that is not listed has 0. Of repeated edges the shortest is kept.
+
+    >>> nc.Network.from_edges([("a", "b", 4), ("b", "c", 2)])
+    <Network: 3 vertices, 2 edges, a tree>
+    """
+
+    _record: NetworkRecord
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[tuple[Hashable, Hashable, Any]],
+        demand: Mapping[Any, Any] | None = None,
+        *,
+        exact: bool = False,
+    ) -> "Network":
+        """From `(u, v, length)` with any hashable labels. `exact` computes in Fractions.
+
+        >>> network = nc.Network.from_edges([("a", "b", 1)], {"a": 1, "b": 2}, exact=True)
+        >>> nc.center(network).objective
+        Fraction(2, 3)
+        """
+        return cls(arrays.from_edges(edges, demand, exact))
+
+    @classmethod
+    def from_arrays(
+        cls,
+        source: ArrayLike,
+        target: ArrayLike,
+        length: ArrayLike,
+        demand: ArrayLike | None = None,
+    ) -> "Network":
+        """From arrays over vertices 0..n-1, which are copied. The quickest way for a large network.
+
+        >>> nc.Network.from_arrays([0, 1], [1, 2], [4.0, 2.0], demand=[1, 0, 5])
+        <Network: 3 vertices, 2 edges, a tree>
+        """
+        return cls(arrays.from_arrays(source, target, length, demand))
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, *, length: str = "length", demand: str | Mapping[Any, Any] | None = None
+    ) -> "Network":
+        """From any NetworkX graph. `length` names an edge attribute, and `demand` a node's.
+
+        >>> import networkx
+        >>> graph = networkx.Graph([("a", "b", {"km": 4}), ("b", "c", {"km": 2})])
+        >>> nc.center(nc.Network.from_networkx(graph, length="km")).objective
+        3.0
+        """
+        from netcenter._read.networkx_graphs import from_networkx
+
+        return cls(from_networkx(graph, length, demand))
+
+    @classmethod
+    def from_frame(cls, edges: Any, nodes: Any = None, **options: Any) -> "Network":
+        """From pandas, Polars or GeoPandas tables, with the rules and keywords of `read`.
+
+        >>> import polars
+        >>> nc.Network.from_frame(polars.DataFrame({"from": [1], "to": [2], "km": [0.4]}))
+        <Network: 2 vertices, 1 edge, a tree>
+        """
+        from netcenter._read.frames import from_frame
+
+        return cls(from_frame(edges, nodes, Options(**options)))
+
+    def components(self) -> list["Network"]:
+        """Each connected piece as a network of its own, the one with most vertices first.
+
+        >>> nc.Network.from_edges([(1, 2, 5), (3, 4, 5), (4, 5, 5)]).components()
+        [<Network: 3 vertices, 2 edges, a tree>, <Network: 2 vertices, 1 edge, a tree>]
+        """
+        return [Network(piece) for piece in components(self._record)]
+
+    def __repr__(self) -> str:
+        graph = self._record.graph
+        size = f"{counted(len(graph), 'vertex', 'vertices')}, {counted(len(graph.length), 'edge')}"
+        return f"<Network: {size}{', a tree' if graph.tree else ''}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return network_state(self._record)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        object.__setattr__(self, "_record", network_from_state(state))
+
+
+def network_record(network: Network) -> NetworkRecord:
+    """What inner code takes."""
+    if not isinstance(network, Network):
+        raise InputError(
+            f"Expected a Network, got {type(network).__name__}. Make one with netcenter.read, "
+            "Network.from_edges or Network.from_networkx."
+        )
+    return network._record

@@ -1,0 +1,59 @@
+"""Turns pickle format 1 into format 2. It held private objects, by the names that they had then."""
+
+import sys
+from types import ModuleType, SimpleNamespace
+from typing import Any
+
+State = dict[str, Any]
+
+
+class _Tuple(tuple[Any, ...]):
+    """Stands in for a named tuple, which is pickled as its separate fields."""
+
+    def __new__(cls, *fields: Any) -> "_Tuple":
+        return super().__new__(cls, fields)
+
+
+_STAND_INS: dict[str, dict[str, type]] = {
+    "_graph": {},
+    "_graph.graph": {"Graph": SimpleNamespace},
+    "_labels": {"Labels": SimpleNamespace},
+    "_network": {"Origin": SimpleNamespace},
+    "_places": {"Places": SimpleNamespace, "Shapes": _Tuple},
+    "_solution": {"Baselines": _Tuple},
+    "_tree": {},
+    "_tree.rooted": {"Tree": SimpleNamespace},
+}
+
+
+def answer_to_old_names() -> None:
+    """`pickle` imports the package first, and then finds these modules already there."""
+    for name, classes in _STAND_INS.items():
+        module = sys.modules[f"netcenter.{name}"] = ModuleType(f"netcenter.{name}")
+        vars(module).update(classes)
+
+
+def network_state(old: State) -> State:
+    graph, labels, places = old["_graph"], old["_labels"].values, old["_places"]
+    if places is not None:
+        turn = 360.0 if places.lonlat else None
+        places = {"xy": places.xy, "crs": places.crs, "turn": turn, "shapes": places.shapes}
+    return {
+        "format": 2,
+        **{name: getattr(graph, name) for name in ("source", "target", "length", "demand")},
+        "labels": labels,
+        "labels_are_text": not isinstance(labels, range | list),
+        "origin": vars(old["_origin"]),
+        "places": places,
+    }
+
+
+def plan_state(old: State) -> State:
+    network = old["_network"]
+    return {
+        "format": 2,
+        "fields": {name: value for name, value in old.items() if not name.startswith("_")},
+        "totals": old["_totals"],
+        "baselines": old["_baselines"],
+        "network": None if network is None else network.__getstate__(),
+    }

@@ -1,0 +1,90 @@
+"""Plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from netcenter._api.pickles import plan_from_state, plan_state
+from netcenter._ask.assignment import assignment
+from netcenter._base.errors import InputError
+from netcenter._model.plan import Background, PlanFields, PlanRecord, fields_of
+from netcenter._write.documents import plan_from_dict, plan_to_dict
+from netcenter._write.summary import plan_html, plan_text
+
+if TYPE_CHECKING:
+    import polars
+
+
+@dataclass(frozen=True)
+class Plan(PlanFields):
+    """Sites, what they cost, and what was proven. `print(plan)` gives a summary.
+
+    Attributes:
+        sites: One for each facility, existing ones first.
+        failure: Each facility's probability of failing.
+        expected_cost: The expected worst demand x distance, given that some facility works.
+        objective: The same, not divided by the chance that some facility works.
+        lower_bound: No allowed sites have a smaller objective. None from `evaluate`.
+        optimal: Whether `objective` is proven to be the least.
+        scenarios: One for each set of working facilities that can occur.
+        witness: Vertices whose demand alone forces `lower_bound`.
+        method: The algorithm that ran.
+        at: Where new sites were allowed: "anywhere", "vertices" or the candidates.
+        existing: How many of `sites` were given and not chosen.
+
+    >>> plan = nc.backup_center(nc.Network.from_edges([("a", "b", 8)]), failure=0.25)
+    >>> plan.objective, plan.expected_cost, plan.optimal
+    (3.0, 3.2, True)
+    """
+
+    _background: Background = field(default_factory=Background, repr=False, compare=False)
+
+    def assignment(self) -> "polars.DataFrame":
+        """Each vertex's nearest and next facility, as indices into `sites`, with distance and cost.
+
+        >>> plan = nc.evaluate(nc.Network.from_edges([("a", "b", 8)]), ["b", "a"])
+        >>> plan.assignment().select("vertex", "nearest", "next", "next_distance").rows()
+        [('a', 1, 0, 8.0), ('b', 0, 1, 8.0)]
+        """
+        return assignment(plan_record(self))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as `--json` prints it.
+
+        >>> nc.center(nc.Network.from_edges([("a", "b", 8)], {"a": 1})).to_dict()["sites"]
+        [{'vertex': 'a', 'toward': None, 'offset': 0.0}]
+        """
+        return plan_to_dict(plan_record(self))
+
+    @classmethod
+    def from_dict(cls, saved: Mapping[str, Any]) -> "Plan":
+        """Open what `to_dict` or `--json` saved, in this release or an earlier one.
+
+        >>> plan = nc.center(nc.Network.from_edges([("a", "b", 8)]))
+        >>> nc.Plan.from_dict(plan.to_dict()) == plan
+        True
+        """
+        return public_plan(plan_from_dict(saved))
+
+    def __str__(self) -> str:
+        return plan_text(plan_record(self))
+
+    def _repr_html_(self) -> str:
+        return plan_html(plan_record(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return plan_state(plan_record(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(vars(public_plan(plan_from_state(state))))
+
+
+def public_plan(record: PlanRecord) -> Plan:
+    return Plan(**fields_of(record), _background=record.background)
+
+
+def plan_record(plan: Plan) -> PlanRecord:
+    """What inner code takes."""
+    if not isinstance(plan, Plan):
+        raise InputError(f"Expected a Plan, got {type(plan).__name__}. See Plan.from_dict.")
+    return PlanRecord(**fields_of(plan), background=plan._background)

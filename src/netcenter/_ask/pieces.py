@@ -1,0 +1,92 @@
+"""Questions about a network in pieces: which to solve, and what each gets of the sites."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from typing import Literal, TypeAlias
+
+from netcenter._ask.question import At, Question
+from netcenter._ask.solve import solve
+from netcenter._base import progress
+from netcenter._base.errors import InputError, counted, notice
+from netcenter._model.network import NetworkRecord
+from netcenter._model.pieces import components
+from netcenter._model.plan import PlanRecord
+
+Component: TypeAlias = Literal["largest", "each"]
+
+
+def chosen_pieces(network: NetworkRecord, component: Component | None) -> list[NetworkRecord]:
+    """The piece with most vertices, or each that has demand, with a notice of what is left out."""
+    if component is None:
+        return [network]
+    pieces = components(network)
+    if component == "largest":
+        chosen, why = pieces[:1], "smaller than the largest"
+    else:
+        loaded = [piece for piece in pieces if piece.totals["total_demand"]]
+        chosen, why = loaded or pieces[:1], "without demand"
+    kept = set(chosen)
+    if left := [piece for piece in pieces if piece not in kept]:
+        size = counted(sum(len(piece.graph) for piece in left), "vertex", "vertices")
+        if lost := sum(piece.totals["total_demand"] for piece in left):
+            size += f", {float(100 * lost / network.totals['total_demand']):.3g}% of the demand"
+        notice(f"Set aside {counted(len(left), 'piece')} {why} ({size}).")
+    return chosen
+
+
+def one_piece(network: NetworkRecord, component: Component | None) -> NetworkRecord:
+    if component == "each":
+        raise InputError("This command takes one piece at a time. Use --component largest.")
+    return chosen_pieces(network, component)[0]
+
+
+def solve_pieces(
+    network: NetworkRecord, question: Question, component: Component | None
+) -> list[PlanRecord]:
+    """A plan for each chosen piece, with the candidates and existing sites that lie in it."""
+    progress.status("Solving")
+    if component is None:
+        return [solve(network, question)]
+    pieces = chosen_pieces(network, component)
+    existing, outside = _shared_out(network, pieces, question.existing, "Existing site")
+    if outside and component == "largest":
+        raise InputError(
+            f"Existing site {outside[0]!r} is not in the largest piece. "
+            "Leave it out, or use --component each."
+        )
+    plans: list[PlanRecord] = []
+    for piece, at, own in zip(
+        pieces, _allowed(network, pieces, question.at), existing, strict=True
+    ):
+        if len(pieces) > 1:
+            progress.status(f"Solving piece {len(plans) + 1:,} of {len(pieces):,}")
+        plans.append(solve(piece, replace(question, at=at, existing=own)))
+    return plans
+
+
+def _allowed(network: NetworkRecord, pieces: Sequence[NetworkRecord], at: At) -> Sequence[At]:
+    if isinstance(at, str):
+        return [at] * len(pieces)
+    candidates, outside = _shared_out(network, pieces, at, "Candidate")
+    if outside:
+        solved = "the largest piece" if len(pieces) == 1 else "the pieces with demand"
+        notice(f"Set aside {counted(len(outside), 'candidate')} outside {solved}.")
+    for piece, own in zip(pieces, candidates, strict=True):
+        if not own:
+            raise InputError(
+                f"The piece with {piece.labels[0]!r} has demand but no candidate site. Add one."
+            )
+    return candidates
+
+
+def _shared_out(
+    network: NetworkRecord, pieces: Sequence[NetworkRecord], labels: Iterable[Hashable], role: str
+) -> tuple[list[list[Hashable]], list[Hashable]]:
+    """The labels that lie in each piece, and those that lie in none."""
+    labels, piece_of = list(labels), network.graph.pieces
+    firsts = network.labels.numbers((piece.labels[0] for piece in pieces), role)
+    shares: dict[int, list[Hashable]] = {piece_of[vertex]: [] for vertex in firsts}
+    outside: list[Hashable] = []
+    for label, vertex in zip(labels, network.labels.numbers(labels, role), strict=True):
+        shares.get(piece_of[vertex], outside).append(label)
+    return list(shares.values()), outside

@@ -1,0 +1,25 @@
+"""A question as the user puts it, before anything is checked."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Literal, SupportsFloat, TypeAlias
+
+from netcenter._model.plan import Site
+from netcenter._solvers.problem import Method
+
+At: TypeAlias = Literal["anywhere", "vertices"] | Iterable[Hashable]
+"""Where new sites may go: any point of any edge, any vertex, or the vertices with these labels."""
+
+Chance: TypeAlias = SupportsFloat | str
+Failure: TypeAlias = Chance | Iterable[Chance]
+"""One probability for all facilities, or one for each."""
+
+
+@dataclass(frozen=True)
+class Question:
+    failure: Failure
+    p: int
+    at: At = "anywhere"
+    existing: Iterable[Hashable | Site] = ()
+    method: Method = "auto"
+    time_limit: float | None = None

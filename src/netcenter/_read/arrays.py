@@ -1,0 +1,77 @@
+"""Networks from plain Python: a list of edges, or arrays."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from netcenter._base import checks
+from netcenter._base.errors import InputError, counted
+from netcenter._base.numbers import Array
+from netcenter._model.labels import Labels
+from netcenter._model.network import NetworkRecord, assemble
+
+
+def from_edges(
+    edges: Iterable[Any], demand: Mapping[Any, Any] | None, exact: bool
+) -> NetworkRecord:
+    if demand is not None and not hasattr(demand, "items"):
+        raise InputError("demand must map labels to numbers, as in {'a': 2.5}.")
+    edges = list(edges)
+    lone = () if edges or demand is None else dict(demand)
+    return assemble(*number_edges(lone, edges, demand, exact))
+
+
+def from_arrays(
+    source: ArrayLike, target: ArrayLike, length: ArrayLike, demand: ArrayLike | None
+) -> NetworkRecord:
+    u, v = checks.vector(source, "source"), checks.vector(target, "target")
+    lengths = checks.vector(length, "length")
+    if not len(u) == len(v) == len(lengths):
+        raise InputError(
+            "source, target and length need one entry for each edge, but have "
+            f"{len(u):,}, {len(v):,} and {len(lengths):,}."
+        )
+    lengths = checks.amounts(lengths, False, "length[{}]".format)
+    demands = None
+    if demand is not None:
+        demands = checks.amounts(checks.vector(demand, "demand"), False, "demand[{}]".format)
+    limit = checks.MOST_VERTICES if demands is None else len(demands)
+    u, v = (checks.vertex_numbers(x, n, limit) for x, n in ((u, "source"), (v, "target")))
+    if demands is None:
+        count = int(max(u.max(), v.max())) + 1 if len(u) else 0
+        if count > 2 * len(u):
+            raise InputError(
+                f"Vertices must be numbered from 0 without gaps, but {counted(len(u), 'edge')} "
+                f"cannot reach {count:,} of them. For other labels, use Network.from_edges."
+            )
+        demands = np.ones(count)
+    return assemble(u, v, lengths, demands, Labels(range(len(demands))))
+
+
+def number_edges(
+    vertices: Iterable[Hashable], edges: list[Any], demand: Mapping[Any, Any] | None, exact: bool
+) -> tuple[Array, Array, Array, Array, Labels]:
+    """From Python objects to what `assemble` takes. `vertices` come first, and need no edge."""
+    number = {label: i for i, label in enumerate(vertices)}
+    ends, lengths = np.zeros((2, len(edges)), np.int64), []
+    for i, edge in enumerate(edges):
+        try:
+            u, v, length = edge
+            ends[:, i] = number.setdefault(u, len(number)), number.setdefault(v, len(number))
+        except (TypeError, ValueError):
+            raise InputError(f"Edge {i} is {edge!r}; it must be (u, v, length).") from None
+        lengths.append(length)
+    labels = Labels(list(number))
+    if any(x is None or (isinstance(x, float) and np.isnan(x)) for x in number):
+        raise InputError("An edge has None or NaN for an end. Give both ends a label.")
+    length = checks.amounts(lengths, exact, lambda i: f"The length of edge {tuple(edges[i])[:2]}")
+    demands = checks.ones(len(labels), exact)
+    if demand is not None:
+        given = dict(demand.items())
+        demands *= 0
+        demands[labels.numbers(given, "Demand at")] = checks.amounts(
+            list(given.values()), exact, lambda i: f"The demand of {list(given)[i]!r}"
+        )
+    return ends[0], ends[1], length, demands, labels

@@ -1,0 +1,56 @@
+"""Networks from pandas, Polars and GeoPandas tables."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.errors import InputError
+from netcenter._model.network import NetworkRecord
+from netcenter._read.build import build
+from netcenter._read.formats import gdal
+from netcenter._read.options import Options
+from netcenter._read.table import Role, Table
+from netcenter._read.tables import names
+
+
+def from_frame(edges: Any, nodes: Any, options: Options) -> NetworkRecord:
+    listed = None if nodes is None else _table(nodes, "nodes", options)
+    return build(_table(edges, "edges", options), listed, options)
+
+
+def _table(frame: Any, role: Role, options: Options) -> Table:
+    name = f"The table of {role}"
+    if isinstance(frame, pl.DataFrame | pl.LazyFrame):
+        table = Table.of(name, frame.lazy().collect())
+    elif hasattr(frame, "reset_index") and hasattr(frame, "columns"):
+        table = _from_pandas(name, frame, role, options)
+    else:
+        raise InputError(
+            f"{role} must be a pandas, Polars or GeoPandas table; got {type(frame).__name__}."
+        )
+    return replace(table, rows=table.rows - 1, row_word="row")
+
+
+def _from_pandas(name: str, frame: Any, role: Role, options: Options) -> Table:
+    """Column by column, which needs no PyArrow. A named index counts as columns."""
+    frame = frame.reset_index([x for x in frame.index.names if x and x not in frame.columns])
+    shape = getattr(frame, "active_geometry_name", None)
+    series, stored = {}, {}
+    for label, (key, values) in zip(
+        names.distinct(list(map(str, frame.columns))), frame.items(), strict=True
+    ):
+        if key != shape:
+            plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf"
+            series[label] = gdal.column(
+                values.to_numpy() if plain else values.to_numpy(object, na_value=None)
+            )
+            if not plain:
+                stored[label] = [i for i, x in enumerate(values) if not isinstance(x, str)]
+    if shape is None:
+        return Table.of(name, pl.DataFrame(series), stored=stored)
+    crs = frame.crs and frame.crs.to_string()
+    lines = frame.geometry.to_numpy()
+    table = gdal.with_geometry(name, pl.DataFrame(series), lines, crs, role, options)
+    return replace(table, stored=stored)
