@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from netcenter._base.checks import number
-from netcenter._base.errors import InputError, counted, notice
+from netcenter._base.errors import InputError, counted
+from netcenter._base.notices import notice
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree

@@ -1,9 +1,5 @@
 """What goes wrong, and how it is said."""
 
-import os
-import sys
-import warnings
-
 
 class NetcenterError(Exception):
     """The base of every error that netcenter raises on purpose.
@@ -31,15 +27,6 @@ class NetcenterWarning(UserWarning):
     Traceback (most recent call last):
     netcenter.NetcenterWarning: Merged 1 repeated edge, keeping the shortest of each.
     """
-
-
-def notice(message: str) -> None:
-    """Issue a `NetcenterWarning` that points at the caller's own line."""
-    package = os.path.dirname(os.path.dirname(__file__)) + os.sep
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, NetcenterWarning, stacklevel=level)
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:

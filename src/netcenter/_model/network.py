@@ -1,16 +1,21 @@
 """A network as inner code sees it: checked once, then never changed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import ParamSpec
 
 import numpy as np
 
 from netcenter._base import checks
-from netcenter._base.errors import InputError, counted, notice
+from netcenter._base.errors import InputError, counted
+from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import Array, Number, is_exact
 from netcenter._distance.graph import Graph, simple_edges
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places
+
+Arguments = ParamSpec("Arguments")
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,20 @@ class NetworkRecord:
     """Figures that tell networks apart, whatever the order of their rows."""
 
 
+def keeps_notices(make: Callable[Arguments, NetworkRecord]) -> Callable[Arguments, NetworkRecord]:
+    """Decorates a constructor: its notices are issued if it succeeds, and stay with the network."""
+
+    @wraps(make)
+    def made(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> NetworkRecord:
+        network, notices = with_notices(lambda: make(*arguments, **keywords))
+        for message in notices:
+            notice(message)
+        origin = replace(network.origin, notices=network.origin.notices + notices)
+        return replace(network, origin=origin)
+
+    return made
+
+
 def assemble(
     source: Array,
     target: Array,
@@ -41,30 +60,25 @@ def assemble(
     places: Places | None = None,
     origin: Origin | None = None,
 ) -> NetworkRecord:
-    """Where every constructor ends: drop loops, merge repeats, and give the notices."""
+    """Where every constructor ends: drop loops, merge repeats, and check the range."""
     if len(demand) == 0:
         raise InputError("The network is empty. Give at least one edge.")
-    origin = origin or Origin()
     source, target = source.astype(np.uint32, copy=False), target.astype(np.uint32, copy=False)
-    graph, notices = Graph.of(source, target, length, demand), list(origin.notices)
+    graph = Graph.of(source, target, length, demand)
     if graph.tree is None:
         kept = simple_edges(source, target, length)
         loops = int(np.count_nonzero(source == target))
         if loops:
-            notices.append(f"Dropped {counted(loops, 'loop')} from a vertex to itself.")
+            notice(f"Dropped {counted(loops, 'loop')} from a vertex to itself.")
         if repeats := len(source) - loops - len(kept):
-            notices.append(
-                f"Merged {counted(repeats, 'repeated edge')}, keeping the shortest of each."
-            )
+            notice(f"Merged {counted(repeats, 'repeated edge')}, keeping the shortest of each.")
         if len(kept) < len(source):
             graph = Graph.of(source[kept], target[kept], length[kept], demand)
             if places is not None:
                 places = places.take(slice(None), kept)
     totals = totals_of(graph)
     checks.check_range(totals["total_length"], demand)
-    for message in notices:
-        notice(message)
-    return NetworkRecord(graph, labels, places, replace(origin, notices=tuple(notices)), totals)
+    return NetworkRecord(graph, labels, places, origin or Origin(), totals)
 
 
 def totals_of(graph: Graph) -> dict[str, Number]:

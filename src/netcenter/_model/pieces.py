@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from netcenter._base.errors import InputError, counted, notice
+from netcenter._base.errors import InputError, counted
+from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._distance.graph import Graph
 from netcenter._model.network import NetworkRecord, totals_of

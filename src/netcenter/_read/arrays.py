@@ -10,9 +10,10 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError, counted
 from netcenter._base.numbers import Array
 from netcenter._model.labels import Labels
-from netcenter._model.network import NetworkRecord, assemble
+from netcenter._model.network import NetworkRecord, assemble, keeps_notices
 
 
+@keeps_notices
 def from_edges(
     edges: Iterable[Any], demand: Mapping[Any, Any] | None, exact: bool
 ) -> NetworkRecord:
@@ -23,6 +24,7 @@ def from_edges(
     return assemble(*number_edges(lone, edges, demand, exact))
 
 
+@keeps_notices
 def from_arrays(
     source: ArrayLike, target: ArrayLike, length: ArrayLike, demand: ArrayLike | None
 ) -> NetworkRecord:

@@ -7,6 +7,7 @@ import polars as pl
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError, counted
+from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._model.labels import Labels
 from netcenter._model.network import NetworkRecord, Origin, assemble
@@ -36,10 +37,10 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
     crs = options.crs or edge_table.crs
     places = None
     if edges.tips is not None:
-        crs = believable(crs, edges.tips, edge_table.name, options.notices)
+        crs = believable(crs, edges.tips, edge_table.name)
         places = Places(_at_line_ends(edges.tips, ends, len(labels)), crs, turn_of(crs))
         if edges.columns["source"]:
-            geometry.note_gaps(edge_table.name, edges.tips, ends, places, options)
+            geometry.note_gaps(edge_table.name, edges.tips, ends, places)
     elif own:
         places = _places(own, own_at, len(labels), crs, taken, options)
     if node_table and id:
@@ -47,7 +48,7 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
     elif node_table:
         assert places is not None
         points, points_crs = _points(node_table, taken, options)
-        node_at = geometry.nearest_vertices(node_table, points, points_crs, places, options)
+        node_at = geometry.nearest_vertices(node_table, points, points_crs, places)
 
     demand = checks.ones(len(labels), options.exact)
     if listing := node_table or own:
@@ -59,7 +60,7 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
                 listing, column, taken["id"], node_at if node_table else own_at, labels, options
             )
         elif strays := np.count_nonzero(node_at < 0):
-            options.notices.append(
+            notice(
                 f"{listing.name}: ignored {counted(int(strays), 'row')} for vertices not in the "
                 "network."
             )
@@ -67,7 +68,7 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
         raise InputError("--demand and --id name columns of a node table. Give that with --nodes.")
 
     files = tuple(table.name for table in (edge_table, node_table) if table)
-    origin = Origin(files, taken, tuple(options.notices))
+    origin = Origin(files, taken)
     places = places and replace(places, shapes=edges.shapes)
     try:
         source, target = ends.reshape(2, -1)
@@ -135,7 +136,7 @@ def _points(
     """Each row's coordinates, and their system if known."""
     if table.geometry is not None:
         points = geometry.points_of(table)
-        return points, believable(table.crs, points, table.name, options.notices)
+        return points, believable(table.crs, points, table.name)
     axes, lonlat = columns.coordinates(table)
     assert axes is not None
     taken["x"], taken["y"] = axes
@@ -162,7 +163,7 @@ def _places(
         return None
     xy = np.full((count, 2), np.nan)
     xy[vertex[usable]] = points[usable]
-    crs = own_crs or believable(crs, xy, table.name, options.notices)
+    crs = own_crs or believable(crs, xy, table.name)
     return Places(xy, crs, turn_of(crs))
 
 
@@ -202,5 +203,5 @@ def _demand(
         (unlisted, f"gave demand 0 to {counted(unlisted, 'vertex', 'vertices')} not listed"),
     ):
         if count:
-            options.notices.append(f"{table.name}: {message}.")
+            notice(f"{table.name}: {message}.")
     return demand

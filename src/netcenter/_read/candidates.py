@@ -2,7 +2,8 @@
 
 import re
 
-from netcenter._base.errors import InputError, notice
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
 from netcenter._model.network import NetworkRecord
 from netcenter._read.formats.known import read_binary, read_textual
 from netcenter._read.formats.text import split_cells
@@ -19,8 +20,6 @@ def read_candidates(path: str, network: NetworkRecord, given: Options) -> list[s
     """Labels, from a plain list, a table with an id column, or a layer of points."""
     options = Options(encoding=given.encoding, header=given.header)
     labels = _labels(load(path), network, options)
-    for message in options.notices:
-        notice(message)
     network.labels.numbers(labels, f"{path}: candidate")
     return labels
 
@@ -32,9 +31,9 @@ def _labels(source: Source, network: NetworkRecord, options: Options) -> list[st
     table = table or read_textual(source, "nodes", options)
     if table.geometry is not None and network.places is not None:
         points = geometry.points_of(table)
-        nearest = geometry.nearest_vertices(table, points, table.crs, network.places, options)
+        nearest = geometry.nearest_vertices(table, points, table.crs, network.places)
         return [str(network.labels[vertex]) for vertex in nearest]
-    return cells.labels(table, _column(table, options)).to_list()
+    return cells.labels(table, _column(table)).to_list()
 
 
 def _plain_list(source: Source, network: NetworkRecord, options: Options) -> list[str] | None:
@@ -60,11 +59,11 @@ def _plain_list(source: Source, network: NetworkRecord, options: Options) -> lis
     return lines[bool(headed) :]
 
 
-def _column(table: Table, options: Options) -> str:
+def _column(table: Table) -> str:
     if column := columns.usual(table, _CANDIDATE, "a file that has only that column"):
         return column
     if table.geometry is not None or table.frame.width == 0:
         raise InputError(f"{table.name} names no vertices. Put their labels in a column 'node'.")
     if table.frame.width > 1:
-        options.notices.append(f"{table.name}: took the candidates from its first column alone.")
+        notice(f"{table.name}: took the candidates from its first column alone.")
     return table.frame.columns[0]

@@ -7,6 +7,7 @@ import polars as pl
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError, counted
+from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._model.places import DEGREES, Shapes, within_globe
 from netcenter._read.maps import geometry
@@ -48,7 +49,7 @@ def read_edges(table: Table, options: Options) -> Edges:
             f"{table.name} has no lines whose ends could be snapped. Leave out --snap."
         )
     assert ends is not None
-    _note_direction(table, options)
+    _note_direction(table)
     return Edges(ends, length, taken, wkt_shapes(table))
 
 
@@ -66,15 +67,13 @@ def wkt_shapes(table: Table) -> Shapes | None:
     return Shapes(flat.to_numpy().reshape(-1, 2), counts.cumsum() - counts, counts.cumsum())
 
 
-def _note_direction(table: Table, options: Options) -> None:
+def _note_direction(table: Table) -> None:
     """Gephi marks it in a column."""
     for column in names.matching(table.frame.columns, ["type"]):
         if table.frame[column].dtype == pl.String and (
             count := int((table.frame[column] == "Directed").sum())
         ):
-            options.notices.append(
-                f"{table.name}: ignored the direction of {counted(count, 'edge')}."
-            )
+            notice(f"{table.name}: ignored the direction of {counted(count, 'edge')}.")
 
 
 def _from_lines(
@@ -104,13 +103,13 @@ def _from_lines(
         and len(rows) == len(length)
         and geometry.is_in_degrees(length, lines)
     ):
-        options.notices.append(
+        notice(
             f"{table.name}: column {taken['length']!r} is in degrees; measured the lines instead."
         )
         taken["length"] = None
     if taken["length"] and not options.length:
         drawn = np.bincount(rows, geometry.rough_lengths(lines, turn), len(length))
-        taken["length"] = _trusted(table, taken["length"], length.astype(float), drawn, options)
+        taken["length"] = _trusted(table, taken["length"], length.astype(float), drawn)
     if taken["length"] is None and not options.unit_lengths:
         length = checks.amounts(
             geometry.measure(table, lines, crs), options.exact, lambda i: table.place(rows[i])
@@ -127,7 +126,7 @@ def _from_lines(
     return Edges(ends, length, taken, shapes, tips)
 
 
-def _trusted(table: Table, column: str, given: Array, drawn: Array, options: Options) -> str | None:
+def _trusted(table: Table, column: str, given: Array, drawn: Array) -> str | None:
     """The length column, unless it holds the lines' own lengths in the wrong rows.
 
     Shares of the whole are compared, since the column may be in any unit.
@@ -137,12 +136,12 @@ def _trusted(table: Table, column: str, given: Array, drawn: Array, options: Opt
     if not np.isfinite(drawn).all() or np.abs(given - drawn).sum() < 0.1:
         return column
     if len(given) >= 10 and np.abs(np.sort(given) - np.sort(drawn)).sum() < 1e-4:
-        options.notices.append(
+        notice(
             f"{table.name}: column {column!r} holds the lines' lengths in the wrong rows; "
             "measured the lines instead. Its other columns may be out of step too."
         )
         return None
-    options.notices.append(
+    notice(
         f"{table.name}: took column {column!r} for the length, though it is out of proportion to "
         "the lines. To measure them instead, add --length geometry."
     )

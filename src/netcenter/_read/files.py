@@ -1,13 +1,15 @@
 """From paths to a network."""
 
 from netcenter._base import progress
-from netcenter._model.network import NetworkRecord
+from netcenter._base.notices import notice
+from netcenter._model.network import NetworkRecord, keeps_notices
 from netcenter._read.build import build
 from netcenter._read.formats.known import read_table
 from netcenter._read.options import Options
 from netcenter._read.source import load
 
 
+@keeps_notices
 def read_network(path: str, nodes: str | None, options: Options) -> NetworkRecord:
     progress.status(f"Reading {path}")
     file = load(path)
@@ -15,7 +17,7 @@ def read_network(path: str, nodes: str | None, options: Options) -> NetworkRecor
     if nodes is not None and not (edges.nodes and nodes == path):
         listed = read_table(file if nodes == path else load(nodes), "nodes", options)
     elif edges.node_sheet and not options.unit_demand:
-        options.notices.append(
+        notice(
             f"{file.name}: did not read sheet {edges.node_sheet!r}. "
             "To take demand from it, give the workbook to --nodes too."
         )

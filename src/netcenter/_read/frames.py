@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._model.network import NetworkRecord
+from netcenter._model.network import NetworkRecord, keeps_notices
 from netcenter._read.build import build
 from netcenter._read.formats import gdal
 from netcenter._read.options import Options
@@ -15,6 +15,7 @@ from netcenter._read.table import Role, Table
 from netcenter._read.tables import names
 
 
+@keeps_notices
 def from_frame(edges: Any, nodes: Any, options: Options) -> NetworkRecord:
     listed = None if nodes is None else _table(nodes, "nodes", options)
     return build(_table(edges, "edges", options), listed, options)
@@ -52,5 +53,5 @@ def _from_pandas(name: str, frame: Any, role: Role, options: Options) -> Table:
         return Table.of(name, pl.DataFrame(series), stored=stored)
     crs = frame.crs and frame.crs.to_string()
     lines = frame.geometry.to_numpy()
-    table = gdal.with_geometry(name, pl.DataFrame(series), lines, crs, role, options)
+    table = gdal.with_geometry(name, pl.DataFrame(series), lines, crs, role)
     return replace(table, stored=stored)

@@ -7,7 +7,8 @@ import numpy as np
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError, counted
-from netcenter._model.network import NetworkRecord, Origin, assemble
+from netcenter._base.notices import notice
+from netcenter._model.network import NetworkRecord, assemble, keeps_notices
 from netcenter._model.places import Places
 from netcenter._read.arrays import number_edges
 from netcenter._read.edges import wkt_shapes
@@ -15,10 +16,11 @@ from netcenter._read.maps.crs import WGS84, believable, turn_of
 from netcenter._read.table import Table
 
 
+@keeps_notices
 def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | None) -> NetworkRecord:
     if not hasattr(graph, "is_directed"):
         raise InputError(f"Expected a NetworkX graph, got {type(graph).__name__}.")
-    edges, notices = list(graph.edges(data=True)), []
+    edges = list(graph.edges(data=True))
     for u, v, attributes in edges:
         if length not in attributes:
             raise InputError(
@@ -26,9 +28,9 @@ def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | Non
                 "Name the one that holds its length with length=."
             )
     if graph.is_directed():
-        notices.append(f"Ignored the direction of {counted(len(edges), 'edge')}.")
+        notice(f"Ignored the direction of {counted(len(edges), 'edge')}.")
     if demand is None and any("demand" in node for _, node in graph.nodes(data=True)):
-        notices.append("Gave every vertex demand 1. To use the nodes' own, pass demand='demand'.")
+        notice("Gave every vertex demand 1. To use the nodes' own, pass demand='demand'.")
     if isinstance(demand, str):
         name, demand = demand, {v: x for v, x in graph.nodes(data=demand) if x is not None}
         if not demand:
@@ -37,15 +39,13 @@ def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | Non
             )
             raise InputError(f"No node has an attribute {name!r}. Give demand= one of {known}.")
         if unlisted := len(graph) - len(demand):
-            notices.append(
-                f"Gave demand 0 to {counted(unlisted, 'vertex', 'vertices')} without {name!r}."
-            )
+            notice(f"Gave demand 0 to {counted(unlisted, 'vertex', 'vertices')} without {name!r}.")
     parts = number_edges(graph, [(u, v, data[length]) for u, v, data in edges], demand, False)
-    places = _places(graph, edges, notices)
-    return assemble(*parts, places, Origin(notices=tuple(notices)))
+    places = _places(graph, edges)
+    return assemble(*parts, places)
 
 
-def _places(graph: Any, edges: list[Any], notices: list[str]) -> Places | None:
+def _places(graph: Any, edges: list[Any]) -> Places | None:
     """From `x` and `y`, `lon` and `lat` or `pos`, with OSMnx's `crs` and edge `geometry`."""
     nodes = [attributes for _, attributes in graph.nodes(data=True)]
     for keys in ("x", "y"), ("lon", "lat"), ("Longitude", "Latitude"), ("pos",):
@@ -58,7 +58,7 @@ def _places(graph: Any, edges: list[Any], notices: list[str]) -> Places | None:
         )
         if np.isfinite(xy).any():
             crs = WGS84 if keys[0].lower().startswith("lon") else graph.graph.get("crs")
-            crs = None if crs is None else believable(str(crs), xy, "The graph", notices)
+            crs = None if crs is None else believable(str(crs), xy, "The graph")
             lines = Table.of_records(
                 "", [{"geometry": data.get("geometry")} for *_, data in edges], ""
             )

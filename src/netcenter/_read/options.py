@@ -1,11 +1,11 @@
 """What the user has said about how to read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Options:
-    """The keywords of `read`, and the notices that reading has gathered."""
+    """The keywords of `read`, which explains them."""
 
     source: str | None = None
     target: str | None = None
@@ -25,4 +25,3 @@ class Options:
     separator: str | None = None
     decimal: str | None = None
     header: bool | None = None
-    notices: list[str] = field(default_factory=list, init=False)

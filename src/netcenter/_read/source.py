@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
 from netcenter._read.options import Options
 
 MOST_BYTES = 8 * 2**30
@@ -144,9 +145,7 @@ def encoding_of(source: Source, options: Options) -> str:
                 f"{name}, row {row}: this is not {encoding or 'UTF-8'} text. Save it as UTF-8, or "
                 "name its encoding, as in --encoding cp1250."
             ) from None
-        options.notices.append(
-            f"{name} is not UTF-8; read it as {guess}. If labels look wrong, add --encoding."
-        )
+        notice(f"{name} is not UTF-8; read it as {guess}. If labels look wrong, add --encoding.")
         return guess
     return encoding or "utf-8"
 

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from netcenter._base.errors import InputError, notice
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
 from netcenter._model.network import NetworkRecord
 from netcenter._read.formats.gdal import require_geo
 from netcenter._read.maps.crs import WGS84, parse_crs, transformed

@@ -12,7 +12,7 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from netcenter._base.errors import notice
+from netcenter._base.notices import notice
 from netcenter._write.saving import save
 
 INK = "#222222"

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError, counted, require
+from netcenter._base.notices import notice
 from netcenter._read.maps.offline import gdal_offline
 from netcenter._read.options import Options
 from netcenter._read.source import SQLITE, Source, encoding_of
@@ -50,7 +51,7 @@ def read_layer(source: Source, role: Role, options: Options) -> Table:
         {name: column(values) for name, values in zip(meta["fields"], fields, strict=True)}
     )
     name = source.name if layer is None else f"{source.name}, layer {layer!r}"
-    return with_geometry(name, frame, geometry, meta["crs"], role, options)
+    return with_geometry(name, frame, geometry, meta["crs"], role)
 
 
 def _address(source: Source) -> str | bytes:
@@ -90,7 +91,7 @@ def column(values: Any) -> pl.Series:
 
 
 def with_geometry(
-    name: str, frame: pl.DataFrame, geometry: Any, crs: str | None, role: Role, options: Options
+    name: str, frame: pl.DataFrame, geometry: Any, crs: str | None, role: Role
 ) -> Table:
     """Where lines and points share a layer, the edges are the lines and the nodes the points."""
     import shapely
@@ -111,9 +112,7 @@ def with_geometry(
             f"{name} holds no {word}. Give lines for the edges, and points with --nodes."
         )
     if skipped := int((dimension == 1 - wanted).sum()):
-        options.notices.append(
-            f"{name}: took the {word} for the {role}, and not its {counted(skipped, other)}."
-        )
+        notice(f"{name}: took the {word} for the {role}, and not its {counted(skipped, other)}.")
     return table.take(np.flatnonzero(dimension != 1 - wanted))
 
 

@@ -28,7 +28,7 @@ def read_geojson(name: str, document: Mapping[str, Any], role: Role, options: Op
     shapes = [feature.get("geometry") for feature in features]
     crs = options.crs or _crs(name, [document, *features, *shapes])
     frame = Table.of_records(name, records, "feature").frame
-    table = with_geometry(name, frame, _geometry(name, shapes), crs, role, options)
+    table = with_geometry(name, frame, _geometry(name, shapes), crs, role)
     return replace(table, by_program=True)
 
 

@@ -12,6 +12,7 @@ from xml.parsers import expat
 import numpy as np
 
 from netcenter._base.errors import InputError, counted
+from netcenter._base.notices import notice
 from netcenter._read.options import Options
 from netcenter._read.source import MOST_NESTING, too_deep
 from netcenter._read.table import Table, as_text
@@ -180,7 +181,7 @@ def _tables(
 ) -> Table:
     """Vertices go by the attribute that `--id` names, or `by_label` if distinct, or by id."""
     if directed:
-        options.notices.append(f"{name}: ignored the direction of {counted(directed, 'edge')}.")
+        notice(f"{name}: ignored the direction of {counted(directed, 'edge')}.")
     chosen = options.id if any(options.id in node for node in nodes) else None
     if attribute := chosen or ("label" if by_label else None):
         labels = [(as_text(node.get(attribute)) or "").strip() for node in nodes]
@@ -191,7 +192,7 @@ def _tables(
                 f"{name}: node attribute {fault}. Give --id one that tells all nodes apart."
             )
         if unfit and any(labels):
-            options.notices.append(f"{name}: vertices go by their ids, because {fault}.")
+            notice(f"{name}: vertices go by their ids, because {fault}.")
         if not unfit:
             label = {as_text(node["id"]): text for node, text in zip(nodes, labels, strict=True)}
             for record, key in [(n, "id") for n in nodes] + [

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError, counted
+from netcenter._base.notices import notice
 from netcenter._read.options import Options
 from netcenter._read.source import MOST_EMPTINESS, is_mostly_empty
 from netcenter._read.table import Role, Table
@@ -36,16 +37,16 @@ def read_text(name: str, data: bytes, role: Role, options: Options) -> Table:
     data = _without_comments(name, data, separator, top, role, options)
     table = grid.to_table(name, split_cells(name, data, separator), role, options, separator)
     if b'"' in data:
-        _note_quoted_rows(table, separator, options)
+        _note_quoted_rows(table, separator)
     return table
 
 
-def _note_quoted_rows(table: Table, separator: str, options: Options) -> None:
+def _note_quoted_rows(table: Table, separator: str) -> None:
     """Two stray quotation marks make one valid cell of all the rows between them."""
     for cells in table.frame:
         wide = cells.str.count_matches(separator, literal=True) >= table.frame.width - 1
         if len(rows := (wide & cells.str.contains("\n", literal=True)).arg_true()):
-            options.notices.append(
+            notice(
                 f"{table.place(rows[0], cells.name)}: read several lines as one quoted cell. "
                 "If they are rows, remove the quotation marks."
             )
@@ -201,12 +202,10 @@ def _without_comments(
                 "mark."
             )
     if skipped:
-        options.notices.append(f"{name}: skipped {counted(skipped, 'commented-out row')}.")
+        notice(f"{name}: skipped {counted(skipped, 'commented-out row')}.")
     if marked:
         first = next(iter(marked)).decode()
-        options.notices.append(
-            f"{name}: read rows that begin like {first!r} as data, not as comments."
-        )
+        notice(f"{name}: read rows that begin like {first!r} as data, not as comments.")
     return cleaned
 
 

@@ -9,6 +9,7 @@ from xml.parsers import expat
 import polars as pl
 
 from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
 from netcenter._read.formats.workbook_xml import Extent, screened
 from netcenter._read.options import Options
 from netcenter._read.source import Source
@@ -32,7 +33,7 @@ def read_workbook(source: Source, role: Role, options: Options) -> Table:
     import fastexcel
 
     try:
-        data, extents = screened(source, options)
+        data, extents = screened(source)
         return _read_sheet(source.name, fastexcel.read_excel(data), extents, role, options)
     except InputError:
         raise
@@ -74,7 +75,8 @@ def _read_sheet(
     suitable = [name for name in found if suits(name, role)]
     if faults and not suitable:
         raise InputError(faults[0])
-    options.notices.extend(f"{fault} It was not read." for fault in faults)
+    for fault in faults:
+        notice(f"{fault} It was not read.")
     found, hidden = suitable or found, [name for name in hidden if suits(name, role)]
     if not found:
         which = f"the hidden sheet {hidden[0]!r}" if hidden else "it"
@@ -85,10 +87,8 @@ def _read_sheet(
         raise InputError(
             f"{file}: the sheets {found} could each hold the {role}. Choose with {flag}."
         )
-    options.notices.extend(
-        f"{file}: skipped the hidden sheet {name!r}. To read it, name it with {flag}."
-        for name in hidden
-    )
+    for name in hidden:
+        notice(f"{file}: skipped the hidden sheet {name!r}. To read it, name it with {flag}.")
     name, stored = f"{file}, sheet {found[0]!r}", _number_rows(book, found[0])
     table = grid.to_table(name, grids[found[0]], role, options, stored=stored)
     others = (other for other in grids if other != found[0] and not suits(other, "edges"))

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from xml.parsers import expat
 
 from netcenter._base.errors import InputError, counted
-from netcenter._read.options import Options
+from netcenter._base.notices import notice
 from netcenter._read.source import Source, check_size, is_mostly_empty
 
 _NEWER_ERROR = re.compile(rb"(<(?:\w+:)?v>)#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)[^<]*")
@@ -44,7 +44,7 @@ class Extent:
         )
 
 
-def screened(source: Source, options: Options) -> tuple[bytes, dict[str, Extent]]:
+def screened(source: Source) -> tuple[bytes, dict[str, Extent]]:
     """The workbook as the reader can take it, and the extent of each sheet of an xlsx file."""
     if not source.data.startswith(b"PK"):
         return source.data, {}
@@ -59,7 +59,7 @@ def screened(source: Source, options: Options) -> tuple[bytes, dict[str, Extent]
     for sheet, part in _sheet_parts(parts).items():
         xml = parts[part]
         extents[sheet] = _xlsx_extent(xml)
-        _note_uncalculated(source.name, xml, options)
+        _note_uncalculated(source.name, xml)
         parts[part] = _ERROR_CELL.sub(lambda cell: _NEWER_ERROR.sub(rb"\1#N/A", cell[0]), xml)
         mended |= parts[part] != xml
     if not mended:
@@ -151,12 +151,11 @@ def _check_ods(source: Source, xml: bytes) -> None:
     check_size(source.name, 8 * sum(x.rows * x.columns for x in extents.values()), len(source.data))
 
 
-def _note_uncalculated(name: str, xml: bytes, options: Options) -> None:
+def _note_uncalculated(name: str, xml: bytes) -> None:
     """Programs that write formulas without working them out store 0 for every result."""
     count = xml.count(b"</f><v>0</v>")
-    message = (
-        f"{name}: the result of {counted(count, 'formula')} is stored as 0, and read so. "
-        "If that is wrong, open the workbook in a spreadsheet, recalculate it and save it."
-    )
-    if count and count == xml.count(b"</f>") and message not in options.notices:
-        options.notices.append(message)
+    if count and count == xml.count(b"</f>"):
+        notice(
+            f"{name}: the result of {counted(count, 'formula')} is stored as 0, and read so. "
+            "If that is wrong, open the workbook in a spreadsheet, recalculate it and save it."
+        )

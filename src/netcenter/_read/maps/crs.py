@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._model.places import DEGREES, within_globe
 from netcenter._read.maps.offline import proj_offline
@@ -56,12 +57,12 @@ def is_mercator(crs: str) -> bool:
     return "Mercator" in method and "Transverse" not in method and "Oblique" not in method
 
 
-def believable(crs: str | None, xy: Array, name: str, notices: list[str]) -> str | None:
+def believable(crs: str | None, xy: Array, name: str) -> str | None:
     """`crs`, unless it is one of longitude and latitude and these coordinates cannot be that."""
     turn = turn_of(crs)
     if turn is None or within_globe(xy, turn):
         return crs
-    notices.append(
+    notice(
         f"{name}: the coordinates are too large for longitude and latitude, so their system is "
         "unknown. Name it with --crs."
     )

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError, counted
+from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._model.places import DEGREES, Places, Shapes, within_globe
 from netcenter._read.maps.crs import WGS84, is_mercator, parse_crs, transformed, turn_of
@@ -80,7 +81,7 @@ def _summed(lines: Array, steps: Array) -> Array:
     return np.bincount(owner[part[1:]], steps * (part[1:] == part[:-1]), len(lines))
 
 
-def note_gaps(name: str, tips: Array, ends: Array, places: Places, options: Options) -> None:
+def note_gaps(name: str, tips: Array, ends: Array, places: Places) -> None:
     """Columns that only look like ids, such as years, join lines that lie far apart."""
     with np.errstate(all="ignore"):
         tips, at = (_in_space(xy, places.turn) for xy in (tips, places.xy[ends]))
@@ -88,7 +89,7 @@ def note_gaps(name: str, tips: Array, ends: Array, places: Places, options: Opti
         gap = np.minimum(np.linalg.norm(at - tips, axis=1), np.linalg.norm(at - other, axis=1))
         far = int((gap > np.median(np.linalg.norm(tips - other, axis=1)) / 2).sum())
     if far:
-        options.notices.append(
+        notice(
             f"{name}: the id columns join {counted(far, 'line end')} to lines that lie up to "
             f"{_span(np.nanmax(gap), places.turn)} away. To join by place instead, add --snap."
         )
@@ -120,7 +121,7 @@ def join_ends(
         leader = np.unique(group, return_index=True)[1][group]
         if moved := np.count_nonzero(leader != np.arange(len(places))):
             farthest = np.linalg.norm(space - space[leader], axis=1).max()
-            options.notices.append(
+            notice(
                 f"{name}: snapped {counted(int(moved), 'line end')}; "
                 f"the largest move was {_span(farthest, turn)}."
             )
@@ -144,9 +145,7 @@ def points_of(table: Table) -> Array:
     return points
 
 
-def nearest_vertices(
-    table: Table, points: Array, crs: str | None, places: Places, options: Options
-) -> Array:
+def nearest_vertices(table: Table, points: Array, crs: str | None, places: Places) -> Array:
     from scipy.spatial import KDTree
 
     if crs and places.crs and crs != places.crs:
@@ -165,7 +164,7 @@ def nearest_vertices(
     move, nearest = KDTree(_in_space(places.xy[known], places.turn)).query(
         _in_space(points, places.turn)
     )
-    options.notices.append(
+    notice(
         f"{table.name}: moved {counted(len(points), 'point')} to the nearest vertex; "
         "the largest move "
         f"was {_span(move.max(), places.turn)} ({table.row_word} "

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
 from netcenter._read.options import Options
 from netcenter._read.table import Table
 from netcenter._read.tables import cells, names
@@ -61,7 +62,7 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
     if first == second:
         raise InputError(f"--source and --target both name column {first!r}. Name two columns.")
     if len(pairs) > 1 and (first, second) != ("source", "target"):
-        options.notices.append(
+        notice(
             f"{table.name}: took {first!r} and {second!r} for the ends, not {pairs[1][0]!r} and "
             f"{pairs[1][1]!r}. To change that, add --source and --target."
         )
@@ -80,14 +81,14 @@ def length(table: Table, options: Options, taken: Sequence[str]) -> str | None:
         return None
     rest = [column for column in table.frame.columns if column not in taken]
     if table.headless and len(rest) == 1:
-        options.notices.append(f"{table.name} has no header; took column {rest[0]} for the length.")
+        notice(f"{table.name} has no header; took column {rest[0]} for the length.")
         return rest[0]
     found = usual(table, names.LENGTH, "--length", taken)
     if found is not None or table.geometry is not None:
         return found
     others = numeric(table, taken)
     if [names.key(column) for column in others] == ["weight"]:
-        options.notices.append(f"{table.name}: took column {others[0]!r} for the length.")
+        notice(f"{table.name}: took column {others[0]!r} for the length.")
         return others[0]
     choose = (
         f"Choose among {_listed(others)} with --length, or add" if others else "Add one, or add"
@@ -127,9 +128,7 @@ def demand(table: Table, options: Options, id: str | None, *, required: bool) ->
     if options.unit_demand:
         return None
     if table.headless and table.frame.width == 2:
-        options.notices.append(
-            f"{table.name} has no header; took its columns for vertex and demand."
-        )
+        notice(f"{table.name} has no header; took its columns for vertex and demand.")
         return next(column for column in table.frame.columns if column != id)
     if found := usual(table, names.DEMAND, "--demand", [id]):
         return found
@@ -147,7 +146,7 @@ def demand(table: Table, options: Options, id: str | None, *, required: bool) ->
         )
     if others or required:
         hint = f" To use one of {_listed(others)}, add --demand." if others else ""
-        options.notices.append(f"{table.name} names no demand, so each has demand 1.{hint}")
+        notice(f"{table.name} names no demand, so each has demand 1.{hint}")
     return None
 
 

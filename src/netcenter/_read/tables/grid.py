@@ -8,6 +8,7 @@ from dataclasses import replace
 import polars as pl
 
 from netcenter._base.errors import InputError, counted
+from netcenter._base.notices import notice
 from netcenter._read.options import Options
 from netcenter._read.table import Role, Table
 from netcenter._read.tables import names
@@ -84,7 +85,7 @@ def to_table(
         if not headless:
             _refuse_data_above(name, top, start, rows)
         first = " ".join(_filled(top[0]))[:60]
-        options.notices.append(f"{name}: skipped {counted(start, 'title row')}, from {first!r}.")
+        notice(f"{name}: skipped {counted(start, 'title row')}, from {first!r}.")
 
     heading = [str(i + 1) for i in range(grid.width)] if headless else top[start]
     grid.columns = names.distinct(heading)
@@ -102,7 +103,7 @@ def to_table(
     unnamed = [c for c, h in zip(grid.columns, heading, strict=True) if headless or not h]
     frame = table.frame.drop(c for c in unnamed if table.frame[c].null_count() == len(table.rows))
     table = replace(table, frame=frame, stored=dict(zip(grid.columns, stored, strict=False)))
-    return _without_repeated_header(table, options)
+    return _without_repeated_header(table)
 
 
 def _refuse_data_above(name: str, top: Sequence[Row], start: int, rows: pl.Series) -> None:
@@ -151,7 +152,7 @@ def _is_data(name: str, top: Sequence[Row], row: int, options: Options) -> bool:
     )
 
 
-def _without_repeated_header(table: Table, options: Options) -> Table:
+def _without_repeated_header(table: Table) -> Table:
     """Files that were joined end to end repeat it."""
     named = [column for column in table.frame.columns if names.key(column)]
     if table.headless or not named:
@@ -165,7 +166,5 @@ def _without_repeated_header(table: Table, options: Options) -> Table:
     )
     if not repeats.any():
         return table
-    options.notices.append(
-        f"{table.name}: skipped {counted(int(repeats.sum()), 'repeated header row')}."
-    )
+    notice(f"{table.name}: skipped {counted(int(repeats.sum()), 'repeated header row')}.")
     return table.take((~repeats).arg_true().to_numpy())

@@ -3,6 +3,7 @@
 import polars as pl
 
 from netcenter._base import checks
+from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._read.options import Options
 from netcenter._read.table import Table
@@ -26,9 +27,7 @@ def amounts(table: Table, column: str, options: Options, *, blank_is_zero: bool)
             values.is_null(), column, "the length is missing. Fill it in, or delete the row."
         )
     elif blanks := values.null_count():
-        options.notices.append(
-            f"{table.name}: took {blanks:,} blank demand{'s' * (blanks > 1)} as 0."
-        )
+        notice(f"{table.name}: took {blanks:,} blank demand{'s' * (blanks > 1)} as 0.")
     if options.exact:
         cells = written.cast(pl.String).zip_with(values.is_not_null(), pl.Series(["0"])).to_list()
         result = checks.amounts(cells, True, lambda row: table.place(row, column))
@@ -100,7 +99,7 @@ def _decimal_mark(table: Table, column: str, cells: pl.Series, options: Options)
         fault = "{} may have a decimal mark or a thousands mark. Add --decimal . or --decimal ,"
         table.refuse(doubtful, column, fault + " to say which character marks decimals.")
     ((mark, name),) = shown.items()
-    options.notices.append(
+    notice(
         f"{table.name}: took {mark!r} for the decimal mark in column {column!r}, as in {name!r}. "
         "To change that, add --decimal."
     )

@@ -5,6 +5,7 @@ from fractions import Fraction
 import numpy as np
 import polars as pl
 
+from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._read.options import Options
 from netcenter._read.table import Table
@@ -37,7 +38,7 @@ def in_one_unit(table: Table, quantity: str, values: Array, options: Options) ->
     ends = {end for pair in names.end_pairs(table.frame.columns) for end in pair}
     for column, cells in table.frame.to_dict().items():
         if column not in (*named, *ends) and cells.dtype == pl.String and _mixes_units(cells):
-            options.notices.append(
+            notice(
                 f"{table.name}: column {column!r} seems to mix units, and was not applied. "
                 f"If they are the units of {quantity!r}, call that column 'unit'."
             )
@@ -63,7 +64,7 @@ def _convert(table: Table, column: str, values: Array, options: Options) -> None
         factor = scale[unit] / scale[found[0]]
         values[(units == unit).to_numpy()] *= factor if options.exact else np.float64(factor)
     kept, *others = (written.filter(units == unit)[0] for unit in found)
-    options.notices.append(
+    notice(
         f"{table.name}: column {column!r} mixes units; converted "
         f"{int(units.is_in(found[1:]).sum()):,} of the rows from {', '.join(others)} to {kept}."
     )
