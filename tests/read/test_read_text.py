@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import contents
 
 import netcenter as nc
-from netcenter._read import source
+from netcenter._read import limits
 
 pytestmark = pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 
@@ -151,7 +151,7 @@ def test_bad_node_tables(nodes, options, message, file):
 
 
 def test_a_file_that_unpacks_too_far_is_refused(file, monkeypatch):
-    monkeypatch.setattr(source, "_CHUNK", 1000)
+    monkeypatch.setattr(limits, "FREE_BYTES", 1000)
     with pytest.raises(nc.InputError, match="unpacks to over 200 times"):
         nc.read(file(gzip.compress(b"a" * 10**6)))
 

@@ -13,9 +13,7 @@ from netcenter._cli.outputs import check_outputs, output_crs, write_outputs
 from netcenter._cli.terminal import working
 from netcenter._model.plan import PlanRecord
 from netcenter._read.candidates import read_candidates
-from netcenter._read.formats.graph_records import parse_json
-from netcenter._read.options import Options
-from netcenter._read.source import as_utf8, load
+from netcenter._read.source import load
 from netcenter._verify.audit import RejectedError, checks_made
 from netcenter._write import summary
 from netcenter._write.documents import plans_to_document, to_json
@@ -69,7 +67,7 @@ def show(plans: Sequence[PlanRecord], by_piece: bool, writing: Writing) -> None:
 def verify_file(path: str, reading: Reading, component: Component | None) -> list[str]:
     """Check each plan in a file against its piece of the network, and say what was checked."""
     file = load(path)
-    document = parse_json(file.name, as_utf8(file, Options()))
+    document = file.json
     by_piece = isinstance(document, list)
     try:
         plans = list(map(opened_to_verify, document if by_piece else [document]))

@@ -5,11 +5,12 @@ import re
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._model.network import NetworkRecord
-from netcenter._read.formats.known import read_binary, read_textual
+from netcenter._read.formats import text
+from netcenter._read.formats.known import format_of
 from netcenter._read.formats.text import split_cells
 from netcenter._read.maps import geometry
 from netcenter._read.options import Options
-from netcenter._read.source import Source, as_utf8, load
+from netcenter._read.source import Source, load
 from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, grid, names
 
@@ -19,16 +20,16 @@ _CANDIDATE = [f"{names.CANDIDATE}|candidatesites?|sites|nodes|vertices|buses", *
 def read_candidates(path: str, network: NetworkRecord, given: Options) -> list[str]:
     """Labels, from a plain list, a table with an id column, or a layer of points."""
     options = Options(encoding=given.encoding, header=given.header)
-    labels = _labels(load(path), network, options)
+    labels = _labels(load(path, options.encoding), network, options)
     network.labels.numbers(labels, f"{path}: candidate")
     return labels
 
 
 def _labels(source: Source, network: NetworkRecord, options: Options) -> list[str]:
-    table = read_binary(source, "nodes", options)
-    if table is None and (labels := _plain_list(source, network, options)) is not None:
+    found = format_of(source)
+    if found is text and (labels := _plain_list(source, network)) is not None:
         return labels
-    table = table or read_textual(source, "nodes", options)
+    table = found.read(source, "nodes", options)
     if table.geometry is not None and network.places is not None:
         points = geometry.points_of(table)
         nearest = geometry.nearest_vertices(table, points, table.crs, network.places)
@@ -36,13 +37,13 @@ def _labels(source: Source, network: NetworkRecord, options: Options) -> list[st
     return cells.labels(table, _column(table)).to_list()
 
 
-def _plain_list(source: Source, network: NetworkRecord, options: Options) -> list[str] | None:
+def _plain_list(source: Source, network: NetworkRecord) -> list[str] | None:
     """One label to a line, with or without a header, or all on one line."""
 
     def are_vertices(labels: list[str]) -> bool:
         return None not in network.labels.find(labels)
 
-    data = as_utf8(source, options)
+    data = source.text
     if b'",' in data:
         return None
     lines = [x.strip() for x in split_cells(source.name, data, "\x1f")["0"].drop_nulls()]
@@ -55,8 +56,8 @@ def _plain_list(source: Source, network: NetworkRecord, options: Options) -> lis
         return None
     if not are_vertices(lines[-1:]) and re.search("[,;|\t{<]", "".join(lines[: grid.TOP])):
         return None
-    headed = names.matching(lines[:1], _CANDIDATE) and not are_vertices(lines[:1])
-    return lines[bool(headed) :]
+    has_header = names.matching(lines[:1], _CANDIDATE) and not are_vertices(lines[:1])
+    return lines[1:] if has_header else lines
 
 
 def _column(table: Table) -> str:

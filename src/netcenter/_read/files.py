@@ -12,10 +12,12 @@ from netcenter._read.source import load
 @keeps_notices
 def read_network(path: str, nodes: str | None, options: Options) -> NetworkRecord:
     progress.status(f"Reading {path}")
-    file = load(path)
+    file = load(path, options.encoding)
     edges, listed = read_table(file, "edges", options), None
     if nodes is not None and not (edges.nodes and nodes == path):
-        listed = read_table(file if nodes == path else load(nodes), "nodes", options)
+        listed = read_table(
+            file if nodes == path else load(nodes, options.encoding), "nodes", options
+        )
     elif edges.node_sheet and not options.unit_demand:
         notice(
             f"{file.name}: did not read sheet {edges.node_sheet!r}. "

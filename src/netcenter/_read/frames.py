@@ -9,9 +9,9 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._model.network import NetworkRecord, keeps_notices
 from netcenter._read.build import build
-from netcenter._read.formats import gdal
+from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
-from netcenter._read.table import Role, Table
+from netcenter._read.table import Role, Table, as_column
 from netcenter._read.tables import names
 
 
@@ -44,7 +44,7 @@ def _from_pandas(name: str, frame: Any, role: Role, options: Options) -> Table:
     ):
         if key != shape:
             plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf"
-            series[label] = gdal.column(
+            series[label] = as_column(
                 values.to_numpy() if plain else values.to_numpy(object, na_value=None)
             )
             if not plain:
@@ -53,5 +53,5 @@ def _from_pandas(name: str, frame: Any, role: Role, options: Options) -> Table:
         return Table.of(name, pl.DataFrame(series), stored=stored)
     crs = frame.crs and frame.crs.to_string()
     lines = frame.geometry.to_numpy()
-    table = gdal.with_geometry(name, pl.DataFrame(series), lines, crs, role)
+    table = with_geometry(name, pl.DataFrame(series), lines, crs, role)
     return replace(table, stored=stored)

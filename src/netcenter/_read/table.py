@@ -70,3 +70,10 @@ def as_text(value: Any) -> str | None:
     if isinstance(value, float):
         return None if value != value else str(int(value) if value.is_integer() else value)
     return None if value is None else str(value)
+
+
+def as_column(values: Any) -> pl.Series:
+    """From NumPy, where an array of objects may hold anything."""
+    if values.dtype.kind in "iuf":
+        return pl.Series(values)
+    return pl.Series([as_text(value) for value in values.tolist()], dtype=pl.String)

@@ -9,8 +9,8 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
-from netcenter._read.formats.gdal import require_geo
 from netcenter._read.maps.crs import parse_crs
+from netcenter._read.maps.layers import require_geo
 from netcenter._write.saving import save
 
 LAYER = "sites"

@@ -3,28 +3,31 @@
 import re
 import warnings
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import polars as pl
 
-from netcenter._base.errors import InputError, counted, require
-from netcenter._base.notices import notice
+from netcenter._base.errors import InputError
+from netcenter._read.encodings import encoding_of
+from netcenter._read.maps.layers import require_geo, with_geometry
 from netcenter._read.maps.offline import gdal_offline
 from netcenter._read.options import Options
-from netcenter._read.source import SQLITE, Source, encoding_of
-from netcenter._read.table import Role, Table, as_text
+from netcenter._read.source import SQLITE, Source
+from netcenter._read.table import Role, Table, as_column
 
+_SHAPEFILE = b"\0\0\x27\x0a"
 _UNSAID = 0, 0x57
 """The marks for a code page in a .dbf header that say nothing: none, and "this computer's"."""
 
 
-def require_geo() -> None:
-    require("geo", "pyogrio", "shapely", "pyproj")
+def recognises(source: Source) -> bool:
+    return source.data.startswith(SQLITE) or source.suffix in (".gpkg", ".shp")
 
 
-def read_layer(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, role: Role, options: Options) -> Table:
     """The lines or the points of a file."""
+    if not source.data.startswith((SQLITE, _SHAPEFILE)):
+        kind = "a shapefile" if source.suffix == ".shp" else "a GeoPackage"
+        raise InputError(f"{source.name} is not {kind}, or is damaged. Export it again.")
     require_geo()
     import pyogrio
     import shapely
@@ -48,7 +51,7 @@ def read_layer(source: Source, role: Role, options: Options) -> Table:
             f"{source.name} cannot be read as a map layer ({error}). Export it again."
         ) from None
     frame = pl.DataFrame(
-        {name: column(values) for name, values in zip(meta["fields"], fields, strict=True)}
+        {name: as_column(values) for name, values in zip(meta["fields"], fields, strict=True)}
     )
     name = source.name if layer is None else f"{source.name}, layer {layer!r}"
     return with_geometry(name, frame, geometry, meta["crs"], role)
@@ -80,40 +83,7 @@ def _dbf_encoding(shapefile: Path, options: Options) -> str | None:
         return "utf-8" if is_utf8 else None
     field_names = b" ".join(data[i : i + 11] for i in range(32, len(data) - len(records) - 1, 32))
     text = (field_names + b" " + records).replace(b"\0", b" ")
-    return encoding_of(Source(table.name, text, ".dbf"), options)
-
-
-def column(values: Any) -> pl.Series:
-    """From NumPy, where an array of objects may hold anything."""
-    if values.dtype.kind in "iuf":
-        return pl.Series(values)
-    return pl.Series([as_text(value) for value in values.tolist()], dtype=pl.String)
-
-
-def with_geometry(
-    name: str, frame: pl.DataFrame, geometry: Any, crs: str | None, role: Role
-) -> Table:
-    """Where lines and points share a layer, the edges are the lines and the nodes the points."""
-    import shapely
-
-    if geometry is None or shapely.is_missing(geometry).all():
-        return Table.of(name, frame, row_word="feature")
-    rows = pl.int_range(1, len(geometry) + 1, eager=True)
-    table = Table(name, frame, rows, "feature", geometry=geometry, crs=crs)
-    dimension = shapely.get_dimensions(geometry)
-    if (dimension == 2).any():
-        raise InputError(
-            f"{table.place((dimension == 2).argmax())} is a polygon. "
-            "Give lines for edges and points for demand."
-        )
-    wanted, word, other = (1, "lines", "point") if role == "edges" else (0, "points", "line")
-    if not (dimension == wanted).any():
-        raise InputError(
-            f"{name} holds no {word}. Give lines for the edges, and points with --nodes."
-        )
-    if skipped := int((dimension == 1 - wanted).sum()):
-        notice(f"{name}: took the {word} for the {role}, and not its {counted(skipped, other)}.")
-    return table.take(np.flatnonzero(dimension != 1 - wanted))
+    return encoding_of(table.name, text, options.encoding)
 
 
 def _choose(name: str, layers: list[list[str]], role: Role, options: Options) -> str:

@@ -9,17 +9,20 @@ import numpy as np
 
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
-from netcenter._read.formats.gdal import require_geo, with_geometry
 from netcenter._read.maps.crs import WGS84
+from netcenter._read.maps.layers import require_geo, with_geometry
 from netcenter._read.options import Options
+from netcenter._read.source import Source
 from netcenter._read.table import Role, Table
 
 
-def is_geojson(document: Any) -> bool:
+def recognises(source: Source) -> bool:
+    document = source.json if source.is_json else None
     return isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature")
 
 
-def read_geojson(name: str, document: Mapping[str, Any], role: Role, options: Options) -> Table:
+def read(source: Source, role: Role, options: Options) -> Table:
+    name, document = source.name, source.json
     require_geo()
     features = [document] if document["type"] == "Feature" else document.get("features") or []
     if not isinstance(features, list):

@@ -6,14 +6,22 @@ from typing import Any
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._read.source import Source, check_size
-from netcenter._read.table import Table
+from netcenter._read.limits import check_size
+from netcenter._read.options import Options
+from netcenter._read.source import Source
+from netcenter._read.table import Role, Table
 
 _BYTES_A_VALUE = 8
 _DAMAGE = OSError, LookupError, TypeError, ValueError, RecursionError
 
 
-def read_parquet(source: Source) -> Table:
+def recognises(source: Source) -> bool:
+    return source.suffix == ".parquet" or (source.data.startswith(b"PAR1") and b"\0" in source.data)
+
+
+def read(source: Source, role: Role, options: Options) -> Table:
+    if not source.data.startswith(b"PAR1"):
+        raise InputError(f"{source.name} is not Parquet, or is damaged. Export it again.")
     try:
         check_size(source.name, _unpacked_size(source.data), len(source.data))
         frame = pl.read_parquet(io.BytesIO(source.data))

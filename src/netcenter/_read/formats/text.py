@@ -10,8 +10,9 @@ import polars as pl
 
 from netcenter._base.errors import InputError, counted
 from netcenter._base.notices import notice
+from netcenter._read.limits import MOST_EMPTINESS, is_mostly_empty
 from netcenter._read.options import Options
-from netcenter._read.source import MOST_EMPTINESS, is_mostly_empty
+from netcenter._read.source import Source
 from netcenter._read.table import Role, Table
 from netcenter._read.tables import grid
 
@@ -23,7 +24,13 @@ _LONG_TAIL = 16
 """This many separators at the end of a row are cut off, so that they make no columns."""
 
 
-def read_text(name: str, data: bytes, role: Role, options: Options) -> Table:
+def recognises(source: Source) -> bool:
+    """Any text may be a table, so this format is asked last."""
+    return bool(source.data)
+
+
+def read(source: Source, role: Role, options: Options) -> Table:
+    name, data = source.name, source.text
     separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(
         options.separator or "", options.separator
     )

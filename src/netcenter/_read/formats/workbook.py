@@ -28,7 +28,11 @@ _DAMAGE = (
 )
 
 
-def read_workbook(source: Source, role: Role, options: Options) -> Table:
+def recognises(source: Source) -> bool:
+    return source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read(source: Source, role: Role, options: Options) -> Table:
     """The sheet that the user named, or else the visible one whose header suits the role."""
     import fastexcel
 

@@ -13,7 +13,8 @@ from xml.parsers import expat
 
 from netcenter._base.errors import InputError, counted
 from netcenter._base.notices import notice
-from netcenter._read.source import Source, check_size, is_mostly_empty
+from netcenter._read.limits import check_size, is_mostly_empty
+from netcenter._read.source import Source
 
 _NEWER_ERROR = re.compile(rb"(<(?:\w+:)?v>)#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)[^<]*")
 _ERROR_CELL = re.compile(rb"""\st=["']e["'].*?</(?:\w+:)?c>""", re.DOTALL)

@@ -1,0 +1,78 @@
+"""From bytes to text."""
+
+import codecs
+import re
+import unicodedata
+
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+
+
+def as_utf8(name: str, data: bytes, given: str | None) -> bytes:
+    """With no byte-order marks, plain spaces, composed accents and \\n for every line end."""
+    if not data.isascii() or b"\0" in data[:200]:
+        text = (
+            data.decode(encoding_of(name, data, given)).replace("\ufeff", "").replace("\xa0", " ")
+        )
+        data = unicodedata.normalize("NFC", text).encode()
+    if b"\0" in data.rstrip(b"\0"):
+        raise InputError(f"{name} is not text, nor a format that netcenter knows. Save it as CSV.")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.rstrip(b"\x1a\0")
+
+
+def encoding_of(name: str, data: bytes, given: str | None) -> str:
+    """One in which all of the data can be read: as marked or named, or UTF-8, or a guess."""
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if data.startswith(codecs.BOM_UTF8):
+        marked = "utf-8"
+    declaration = re.match(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)""", data)
+    declared = declaration[1].decode() if declaration else None
+    encoding = marked or given or _wide(data) or declared
+    try:
+        data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"{name}: unknown encoding {encoding!r}. Try --encoding cp1252.") from None
+    except UnicodeError as error:
+        row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        guess = None if encoding else _code_page(data)
+        if guess is None:
+            raise InputError(
+                f"{name}, row {row}: this is not {encoding or 'UTF-8'} text. Save it as UTF-8, or "
+                "name its encoding, as in --encoding cp1250."
+            ) from None
+        notice(f"{name} is not UTF-8; read it as {guess}. If labels look wrong, add --encoding.")
+        return guess
+    return encoding or "utf-8"
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 without its mark shows as a zero in every other byte."""
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > max(min(len(data), 400) / 8, 8 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(data: bytes) -> str | None:
+    """Western European, unless that leaves runs of accents or symbols inside words."""
+    if re.search("[À-ɏ]", data.decode("utf-8", "ignore")):
+        return None  # Partly UTF-8: no one encoding is right.
+    western = data.decode("cp1252", "replace")
+    if not re.search(
+        r"\ufffd|[^\x00-\x7f]{4}|[a-z][¹³£¥¿¾¼æ][a-z]*[¹³£¥¿]|[a-z][¹³£¥¿¾¼][a-z]", western
+    ):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else None

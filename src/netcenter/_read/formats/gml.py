@@ -1,0 +1,48 @@
+"""GML, the Graph Modelling Language."""
+
+import re
+
+from netcenter._base.errors import InputError
+from netcenter._read.formats.graph_records import Record, graph_tables
+from netcenter._read.limits import check_brackets
+from netcenter._read.options import Options
+from netcenter._read.source import Source
+from netcenter._read.table import Role, Table
+
+
+def recognises(source: Source) -> bool:
+    return source.suffix == ".gml" or bool(re.search(rb"(?m)^\s*graph\s*\[", source.start))
+
+
+def read(source: Source, role: Role, options: Options) -> Table:
+    import networkx
+
+    name, data = source.name, source.text
+    check_brackets(name, data)
+    # NetworkX refuses repeated edges unless told, and reads 1e3 as 1 followed by a key.
+    text = re.sub(
+        r'"[^"]*"|\bmultigraph\s+\d|(?<=\s)([-+]?\d+)([eE][-+]?\d+)\b', _mended, data.decode()
+    )
+    text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
+    try:
+        graph = networkx.parse_gml(text, label=None)
+    except (networkx.NetworkXError, AttributeError, TypeError, ValueError, IndexError) as error:
+        raise InputError(f"{name} is not valid GML: {error}. Export it again.") from None
+    nodes = [_with_graphics(attributes) | {"id": v} for v, attributes in graph.nodes(data=True)]
+    edges = [attributes | {"source": u, "target": v} for u, v, attributes in graph.edges(data=True)]
+    directed = len(edges) if graph.is_directed() else 0
+    return graph_tables(
+        name, edges, nodes, directed, graph.graph.get("crs"), options, by_label=True
+    )
+
+
+def _mended(match: re.Match[str]) -> str:
+    """A number gets its point, a text stays as it is, and anything else goes."""
+    if match[1]:
+        return f"{match[1]}.0{match[2]}"
+    return match[0] if match[0].startswith('"') else ""
+
+
+def _with_graphics(attributes: Record) -> Record:
+    drawn = attributes.get("graphics")
+    return {k: drawn[k] for k in "xy" if isinstance(drawn, dict) and k in drawn} | attributes

@@ -1,0 +1,45 @@
+"""Node-link JSON, as NetworkX and D3 write it. A bare list is taken for a list of rows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from netcenter._base.errors import InputError
+from netcenter._read.formats.graph_records import Record, graph_tables
+from netcenter._read.options import Options
+from netcenter._read.source import Source
+from netcenter._read.table import Role, Table
+
+
+def recognises(source: Source) -> bool:
+    return source.is_json
+
+
+def read(source: Source, role: Role, options: Options) -> Table:
+    name, document = source.name, source.json
+    if isinstance(document, list):
+        return Table.of_records(name, list(_records(name, document)), "item")
+    links = document.get("links", document.get("edges")) if isinstance(document, dict) else None
+    if links is None:
+        raise InputError(
+            f"{name} has no 'links', 'edges' or 'features'. Export node-link JSON or GeoJSON."
+        )
+    nodes: list[Record] = [
+        {"id": i} | node for i, node in enumerate(_records(name, document.get("nodes", [])))
+    ]
+    listed = document.get("nodes") or [{}]
+    edges, details = _records(name, links), document.get("graph")
+    if not any("id" in node for node in listed) and any(
+        isinstance(e.get("source"), str) for e in edges
+    ):
+        nodes = [node | {"id": node.get("name", node.get("label"))} for node in nodes]
+    crs = details.get("crs") if isinstance(details, dict) else None
+    directed = len(edges) if document.get("directed") else 0
+    return graph_tables(name, edges, nodes, directed, crs, options, by_label=False)
+
+
+def _records(name: str, items: Any) -> list[Record]:
+    if not isinstance(items, list) or not all(isinstance(item, Mapping) for item in items):
+        raise InputError(
+            f"{name}: nodes and edges must be lists of objects. Export node-link JSON."
+        )
+    return items
