@@ -1,6 +1,7 @@
 """Imports go one way, wherever in a file they stand."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 
 from support import ROOT
@@ -66,3 +67,24 @@ def test_only_the_public_classes_touch_their_private_fields():
         and ast.unparse(node.value) not in ("self", "os", "sys")
     ]
     assert reaching == []
+
+
+def test_what_python_can_reach_spells_out_no_flag():
+    """`option` and `either` word a message for its reader."""
+    found = []
+    for module, tree in MODULES.items():
+        if (
+            layer(module) in ("_model", "_read", "_ask", "_verify")
+            and module != "netcenter._ask.pieces"
+        ):
+            calls = [
+                x
+                for x in ast.walk(tree)
+                if isinstance(x, ast.Call) and ast.unparse(x.func) == "either"
+            ]
+            worded = {node for call in calls for node in ast.walk(call)}
+            texts = [
+                x.value for x in ast.walk(tree) if isinstance(x, ast.Constant) and x not in worded
+            ]
+            found += [text for text in texts if re.search(r"(^| )--[a-z]", str(text))]
+    assert found == []

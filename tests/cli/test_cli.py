@@ -160,3 +160,10 @@ def test_sharing_out_candidates_is_linear_in_the_pieces(cli, file, monkeypatch):
     )
     assert [plan["at"] for plan in plans] == [[f"b{i}"] for i in range(100)]
     assert len(looked_up) < 10 * 100
+
+
+def test_errors_name_flags_here_and_keywords_in_python(cli, file):
+    path = file("u,v,--odd\na,b,1\n")
+    assert "'--odd' with --length, or add --unit-lengths to" in cli("center", path)[2]
+    with pytest.raises(nc.InputError, match="'--odd' with length=, or add unit_lengths=True to"):
+        nc.read(path)

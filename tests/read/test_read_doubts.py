@@ -42,17 +42,17 @@ def test_text_in_a_workbook_follows_the_decimal_mark(tmp_path):
     rows = [["u", "v", "length"], ["a", "b", "1.234"], ["b", "c", "2,5"], ["c", "d", 1.25]]
     assert lengths(nc.read(workbook(tmp_path / "w.xlsx", A=rows))) == [1.25, 2.5, 1234]
     rows = [["u", "v", "length"], ["a", "b", 1.5], ["b", "c", "2,500"]]
-    with pytest.raises(nc.InputError, match="--decimal"):
+    with pytest.raises(nc.InputError, match="decimal="):
         nc.read(workbook(tmp_path / "w.xlsx", A=rows))
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("from;to;length\n1.1;1.2;1,200\n1.2;1.3;2,300\n", "--decimal"),
-        ('from,to,length\n1.1,1.2,"1,200"\n', "--decimal"),
-        ("u;v;length;date\na;b;1,200;12.03\n", "--decimal"),
-        ("u\tv\tlength\tr\tx\na\tb\t1.200\t0,5\t0.5\n", "--decimal"),
+        ("from;to;length\n1.1;1.2;1,200\n1.2;1.3;2,300\n", "decimal="),
+        ('from,to,length\n1.1,1.2,"1,200"\n', "decimal="),
+        ("u;v;length;date\na;b;1,200;12.03\n", "decimal="),
+        ("u\tv\tlength\tr\tx\na\tb\t1.200\t0,5\t0.5\n", "decimal="),
         ("a,b,1\nb,c,2\nfrom,to,length\nc,d,4\n", "row 2 looks like data"),
         ("u,v,length,unit\na,b,1,km\nb,c,2,m\nc,d,3,\n", "row 4.*a blank cannot be converted"),
     ],
@@ -102,7 +102,7 @@ def test_unused_networkx_demand():
 @pytest.mark.parametrize("columns", [{"length": [686, 0]}, {"length": [0, 0]}, {"DIST": [4, 4]}])
 def test_a_length_column_that_contradicts_the_lines(columns):
     lines = layer(LINES, "EPSG:4326", **columns)
-    with pytest.warns(nc.NetcenterWarning, match="--length geometry"):
+    with pytest.warns(nc.NetcenterWarning, match="length='geometry'"):
         nc.Network.from_frame(lines)
     assert sum(lengths(nc.Network.from_frame(lines, length="geometry"))) == close(1799.4, 1e-4)
     assert lengths(nc.Network.from_frame(layer(LINES, "EPSG:4326", km=[0.7, 1.1]))) == [0.7, 1.1]
@@ -117,7 +117,7 @@ def test_lengths_in_the_wrong_rows():
 
 def test_ids_that_contradict_the_lines():
     apart = [LINES[0], LineString([(15, 52), (15.01, 52)])]
-    with pytest.warns(nc.NetcenterWarning, match="add --snap"):
+    with pytest.warns(nc.NetcenterWarning, match="add snap="):
         nc.Network.from_frame(layer(apart, "EPSG:4326", start=[1990, 1990], end=[2030, 2040]))
 
 

@@ -41,7 +41,7 @@ def test_sheets_keep_digits_text_and_row_numbers(tmp_path):
     good = [["u", "v", "length"], ["001", "1.10", 1.23456789e-8]]
     path = workbook(tmp_path / "w.xlsx", A=good, B=[[], [], *good, ["a", "b", -1]])
     assert contents(nc.read(path, sheet="A"))[0] == {("001", "1.10"): 1.23456789e-8}
-    with pytest.raises(nc.InputError, match="--sheet"):
+    with pytest.raises(nc.InputError, match="sheet="):
         nc.read(path)
     with pytest.raises(nc.InputError, match="sheet 'B', row 5, column 'length'"):
         nc.read(path, sheet="B")
@@ -198,7 +198,7 @@ def test_mercator_is_measured_on_the_globe():
 
 
 def test_unknown_small_coordinates_need_a_crs():
-    with pytest.raises(nc.InputError, match="--crs"):
+    with pytest.raises(nc.InputError, match="crs="):
         nc.Network.from_frame(layer([LineString([(0, 0), (1, 0)])], None))
 
 
@@ -225,7 +225,7 @@ def test_layers_are_found_or_asked_for(tmp_path):
     layer([Point(0, 0)], 32632, demand=[3]).to_file(path, layer="homes")
     assert sum(contents(nc.read(path, path))[1].values()) == 3
     layer(BENT[:1], 32632).to_file(path, layer="roads")
-    with pytest.raises(nc.InputError, match="--layer"):
+    with pytest.raises(nc.InputError, match="layer="):
         nc.read(path)
     assert list(contents(nc.read(path, layer="roads"))[0].values()) == [700]
 

@@ -7,7 +7,8 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from netcenter._api.pickles import network_from_state, network_state
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
+from netcenter._base.wording import counted
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import components
 from netcenter._read import arrays

@@ -32,8 +32,7 @@ def read(
 ) -> Network:
     """Read a network from a table, workbook, graph file or map layer. Labels are text.
 
-    Every guess or merge gives a `NetcenterWarning`. A message that asks for an option such as
-    `--unit-lengths` means the keyword of that name.
+    Every guess or merge gives a `NetcenterWarning`.
 
     Args:
         path: The edges; "-" is standard input.

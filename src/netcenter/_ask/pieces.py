@@ -7,8 +7,9 @@ from typing import Literal, TypeAlias
 from netcenter._ask.question import At, Question
 from netcenter._ask.solve import solve
 from netcenter._base import progress
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.wording import counted
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import components
 from netcenter._model.plan import PlanRecord

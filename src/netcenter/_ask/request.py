@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from netcenter._base.checks import number
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
+from netcenter._base.wording import counted, either
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 from netcenter._model.network import NetworkRecord
@@ -144,3 +145,8 @@ def require_tree(network: NetworkRecord, what: str, remedy: str) -> Tree:
 
 def _listed(sites: Any) -> list[Hashable]:
     return list(sites) if isinstance(sites, Iterable) and not isinstance(sites, str) else [sites]
+
+
+def at_vertices() -> str:
+    """How the reader of a message would ask for sites at vertices."""
+    return either("--at-vertices", "at='vertices'")

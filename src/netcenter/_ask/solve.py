@@ -9,8 +9,10 @@ import numpy as np
 from netcenter._ask import request
 from netcenter._ask.pricing import free_move, plain, price, site_at, tidy
 from netcenter._ask.question import Failure, Question
-from netcenter._base.errors import InputError, counted
+from netcenter._ask.request import at_vertices
+from netcenter._base.errors import InputError
 from netcenter._base.numbers import PROVEN, is_exact
+from netcenter._base.wording import counted, option
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import connected
 from netcenter._model.plan import PlanRecord, Site, Step
@@ -87,7 +89,7 @@ def tradeoff_steps(network: NetworkRecord) -> tuple[Step, ...]:
 
 def _check_exact(network: NetworkRecord) -> None:
     if is_exact(network.graph.demand):
-        request.require_tree(network, "Exact arithmetic", "Leave out --exact (exact=True).")
+        request.require_tree(network, "Exact arithmetic", f"Leave out {option('exact', True)}.")
 
 
 def _check_method(network: NetworkRecord, problem: Problem, method: Method) -> None:
@@ -106,5 +108,5 @@ def _check_method(network: NetworkRecord, problem: Problem, method: Method) -> N
     if problem.p > 2 and problem.allowed is None and problem.new and not greedy:
         raise InputError(
             "More than two facilities can go anywhere along edges only on a tree, with no "
-            "failures and method 'auto'. Add --at-vertices (at='vertices')."
+            f"failures and method 'auto'. Add {at_vertices()}."
         )

@@ -29,11 +29,6 @@ class NetcenterWarning(UserWarning):
     """
 
 
-def counted(count: int, one: str, many: str | None = None) -> str:
-    """Put a count before its noun: "1 edge", "2,000 edges"."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def require(extra: str, *modules: str) -> None:
     """Raise, with the command that installs it, unless an optional extra is present."""
     from importlib.util import find_spec

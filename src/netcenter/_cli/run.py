@@ -7,7 +7,8 @@ from netcenter._api.questions import opened_to_verify
 from netcenter._ask.pieces import Component, chosen_pieces, solve_pieces
 from netcenter._ask.question import At, Failure, Question
 from netcenter._base import progress
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
+from netcenter._base.wording import counted
 from netcenter._cli.options import Reading, Solving, Writing
 from netcenter._cli.outputs import check_outputs, output_crs, write_outputs
 from netcenter._cli.terminal import working

@@ -8,6 +8,7 @@ from typing import Any
 
 from netcenter._base import progress
 from netcenter._base.errors import NetcenterWarning
+from netcenter._base.wording import naming_flags
 from netcenter._write.summary import visible
 
 
@@ -50,7 +51,7 @@ class Terminal:
 def working() -> Iterator[None]:
     """Show progress and notices while the body runs. Print results after it."""
     terminal = Terminal()
-    with warnings.catch_warnings(), progress.listening(terminal):
+    with warnings.catch_warnings(), progress.listening(terminal), naming_flags():
         warnings.simplefilter("default", NetcenterWarning)
         warnings.showwarning = lambda message, *_, **__: say("Note", message)
         try:

@@ -8,9 +8,10 @@ from typing import ParamSpec
 import numpy as np
 
 from netcenter._base import checks
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import Array, Number, is_exact
+from netcenter._base.wording import counted
 from netcenter._distance.graph import Graph, simple_edges
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
+from netcenter._base.wording import counted, either
 from netcenter._distance.graph import Graph
 from netcenter._model.network import NetworkRecord, totals_of
 
@@ -43,10 +44,12 @@ def connected(network: NetworkRecord, *, quietly: bool = False) -> NetworkRecord
         return network
     sizes, loaded = np.bincount(graph.pieces), np.unique(graph.pieces[graph.demand > 0])
     if len(loaded) > 1:
+        remedy = either(
+            "--component largest or --component each", "solve a piece from network.components()"
+        )
         raise InputError(
             f"The network is not connected: {describe_pieces(network)}. Add the missing edges, "
-            "or --component largest or --component each (in Python, network.components())."
-            + network.labels.lookalikes()
+            f"or {remedy}.{network.labels.lookalikes()}"
         )
     part = split(network, loaded if len(loaded) else np.array([sizes.argmax()]))[0]
     if not quietly:

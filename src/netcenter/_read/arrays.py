@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from netcenter._base import checks
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
+from netcenter._base.wording import counted
 from netcenter._model.labels import Labels
 from netcenter._model.network import NetworkRecord, assemble, keeps_notices
 

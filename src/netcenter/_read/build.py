@@ -6,9 +6,10 @@ import numpy as np
 import polars as pl
 
 from netcenter._base import checks
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
+from netcenter._base.wording import counted, option
 from netcenter._model.labels import Labels
 from netcenter._model.network import NetworkRecord, Origin, assemble
 from netcenter._model.places import Places, within_globe
@@ -65,7 +66,10 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
                 "network."
             )
     elif options.demand or options.id:
-        raise InputError("--demand and --id name columns of a node table. Give that with --nodes.")
+        raise InputError(
+            f"{option('demand')} and {option('id')} name columns of a node table. Give that with "
+            f"{option('nodes')}."
+        )
 
     files = tuple(table.name for table in (edge_table, node_table) if table)
     origin = Origin(files, taken)
@@ -79,9 +83,11 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
 
 def _check(options: Options) -> None:
     if options.decimal not in (None, ".", ","):
-        raise InputError(f"--decimal takes . or , and got {options.decimal!r}.")
+        raise InputError(
+            f"{option('decimal')} takes a point or a comma, and got {options.decimal!r}."
+        )
     if not 0 <= options.snap < np.inf:
-        raise InputError(f"--snap takes a distance, 0 or more; got {options.snap}.")
+        raise InputError(f"{option('snap')} takes a distance, 0 or more; got {options.snap}.")
 
 
 def _id_column(table: Table, options: Options, located: bool, edges: Edges) -> str | None:
@@ -94,12 +100,10 @@ def _id_column(table: Table, options: Options, located: bool, edges: Edges) -> s
         return None
     id = columns.vertex(table, options)
     if id is None and not nearest:
-        raise InputError(
-            f"{table.name} has the columns {table.frame.columns}. "
-            "Say which names the vertex with --id."
-            + " If its first row names them, add --header."
-            * table.headless
-        )
+        remedy = f"Say which names the vertex with {option('id')}."
+        if table.headless:
+            remedy += f" If its first row names them, add {option('header', True)}."
+        raise InputError(f"{table.name} has the columns {table.frame.columns}. {remedy}")
     return id
 
 

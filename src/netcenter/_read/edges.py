@@ -6,9 +6,10 @@ import numpy as np
 import polars as pl
 
 from netcenter._base import checks
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
+from netcenter._base.wording import counted, offer, option
 from netcenter._model.places import DEGREES, Shapes, within_globe
 from netcenter._read.maps import geometry
 from netcenter._read.maps.crs import turn_of
@@ -46,7 +47,7 @@ def read_edges(table: Table, options: Options) -> Edges:
         return _from_lines(table, ends, length, taken, options)
     if options.snap:
         raise InputError(
-            f"{table.name} has no lines whose ends could be snapped. Leave out --snap."
+            f"{table.name} has no lines whose ends could be snapped. Leave out {option('snap')}."
         )
     assert ends is not None
     _note_direction(table)
@@ -87,7 +88,8 @@ def _from_lines(
     if options.snap and ends is not None:
         if options.source or options.target:
             raise InputError(
-                "--snap joins line ends by place, and --source and --target by name. Give one."
+                f"{option('snap')} joins line ends by place, and {option('source')} and "
+                f"{option('target')} by name. Give one."
             )
         ends, taken["source"], taken["target"] = None, None, None
     lines, rows = geometry.single_lines(table, whole=ends is not None)
@@ -143,6 +145,6 @@ def _trusted(table: Table, column: str, given: Array, drawn: Array) -> str | Non
         return None
     notice(
         f"{table.name}: took column {column!r} for the length, though it is out of proportion to "
-        "the lines. To measure them instead, add --length geometry."
+        f"the lines. To measure them instead, add {offer('length', 'geometry')}."
     )
     return column

@@ -6,6 +6,7 @@ import unicodedata
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.wording import offer, option
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,16 +42,21 @@ def encoding_of(name: str, data: bytes, given: str | None) -> str:
     try:
         data.decode(encoding or "utf-8")
     except LookupError:
-        raise InputError(f"{name}: unknown encoding {encoding!r}. Try --encoding cp1252.") from None
+        raise InputError(
+            f"{name}: unknown encoding {encoding!r}. Try {option('encoding', 'cp1252')}."
+        ) from None
     except UnicodeError as error:
         row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         guess = None if encoding else _code_page(data)
         if guess is None:
             raise InputError(
                 f"{name}, row {row}: this is not {encoding or 'UTF-8'} text. Save it as UTF-8, or "
-                "name its encoding, as in --encoding cp1250."
+                f"name its encoding, as in {option('encoding', 'cp1250')}."
             ) from None
-        notice(f"{name} is not UTF-8; read it as {guess}. If labels look wrong, add --encoding.")
+        notice(
+            f"{name} is not UTF-8; read it as {guess}. If labels look wrong, add "
+            f"{offer('encoding')}."
+        )
         return guess
     return encoding or "utf-8"
 

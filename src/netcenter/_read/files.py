@@ -2,6 +2,7 @@
 
 from netcenter._base import progress
 from netcenter._base.notices import notice
+from netcenter._base.wording import offer
 from netcenter._model.network import NetworkRecord, keeps_notices
 from netcenter._read.build import build
 from netcenter._read.formats.known import read_table
@@ -21,7 +22,7 @@ def read_network(path: str, nodes: str | None, options: Options) -> NetworkRecor
     elif edges.node_sheet and not options.unit_demand:
         notice(
             f"{file.name}: did not read sheet {edges.node_sheet!r}. "
-            "To take demand from it, give the workbook to --nodes too."
+            f"To take demand from it, give the workbook to {offer('nodes')} too."
         )
     del file
     return build(edges, listed, options)

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from netcenter._base import checks
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.wording import counted
 from netcenter._model.network import NetworkRecord, assemble, keeps_notices
 from netcenter._model.places import Places
 from netcenter._read.arrays import number_edges

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from netcenter._base.errors import NetcenterError, counted
+from netcenter._base.errors import NetcenterError
 from netcenter._base.notices import notice
+from netcenter._base.wording import counted
 from netcenter._model.labels import label_to_json
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import connected

@@ -9,6 +9,7 @@ from typing import Any
 from netcenter._base.checks import number
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Number
+from netcenter._base.wording import either
 from netcenter._model.labels import label_to_json
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Scenario, Site, Step
@@ -92,7 +93,8 @@ def _totals(totals: Mapping[str, Number]) -> dict[str, Any]:
 
 def plan_from_dict(saved: Any) -> PlanRecord:
     if not isinstance(saved, Mapping) or "format" not in saved:
-        raise InputError("This is not a saved plan: it has no 'format'. Save one with --output.")
+        how = either("--output", "plan.to_dict()")
+        raise InputError(f"This is not a saved plan: it has no 'format'. Save one with {how}.")
     if saved["format"] != FORMAT:
         raise InputError(
             f"The plan has format {saved['format']!r}, and this release reads format {FORMAT}. "

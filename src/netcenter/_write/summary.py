@@ -7,8 +7,8 @@ from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from netcenter._base.errors import counted
 from netcenter._base.numbers import PROVEN, Number
+from netcenter._base.wording import counted
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import describe_pieces
 from netcenter._model.plan import PlanRecord, Site, Step

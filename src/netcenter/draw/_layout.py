@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from netcenter._base.errors import counted
 from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import Array
+from netcenter._base.wording import counted
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree

@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from netcenter._base.errors import InputError
+from netcenter._base.wording import option
 from netcenter._read.encodings import encoding_of
 from netcenter._read.maps.layers import require_geo, with_geometry
 from netcenter._read.maps.offline import gdal_offline
@@ -88,7 +89,9 @@ def _dbf_encoding(shapefile: Path, options: Options) -> str | None:
 
 def _choose(name: str, layers: list[list[str]], role: Role, options: Options) -> str:
     wanted, flag = (
-        (options.layer, "--layer") if role == "edges" else (options.node_layer, "--node-layer")
+        (options.layer, option("layer"))
+        if role == "edges"
+        else (options.node_layer, option("node_layer"))
     )
     every = [layer for layer, _ in layers]
     if wanted is not None and wanted not in every:

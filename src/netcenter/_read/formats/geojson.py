@@ -9,6 +9,7 @@ import numpy as np
 
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
+from netcenter._base.wording import option
 from netcenter._read.maps.crs import WGS84
 from netcenter._read.maps.layers import require_geo, with_geometry
 from netcenter._read.options import Options
@@ -67,7 +68,9 @@ def _crs_name(name: str, crs: Any) -> str:
         return str(text).replace("urn:ogc:def:crs:EPSG::", "EPSG:")
     if isinstance(details, dict) and "code" in details:
         return f"EPSG:{details['code']}"
-    raise InputError(f"{name} links to its CRS, and links are never followed. Name it with --crs.")
+    raise InputError(
+        f"{name} links to its CRS, and links are never followed. Name it with {option('crs')}."
+    )
 
 
 def _geometry(name: str, shapes: list[Any]) -> Array:

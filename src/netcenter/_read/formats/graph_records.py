@@ -4,8 +4,9 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.wording import counted, option
 from netcenter._read.options import Options
 from netcenter._read.table import Table, as_text
 
@@ -33,7 +34,8 @@ def graph_tables(
             _rename(edges, nodes, labels)
         elif chosen:
             raise InputError(
-                f"{name}: node attribute {fault}. Give --id one that tells all nodes apart."
+                f"{name}: node attribute {fault}. Give {option('id')} one that tells all nodes "
+                "apart."
             )
         elif any(labels):
             notice(f"{name}: vertices go by their ids, because {fault}.")

@@ -8,8 +8,9 @@ from collections import Counter
 import numpy as np
 import polars as pl
 
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.wording import counted, option
 from netcenter._read.limits import MOST_EMPTINESS, is_mostly_empty
 from netcenter._read.options import Options
 from netcenter._read.source import Source
@@ -37,7 +38,9 @@ def read(source: Source, role: Role, options: Options) -> Table:
     if hint := re.match(rb'"?sep=(.)"?.?.?\n', data):  # Excel's own way to name it.
         separator, data = separator or hint[1].decode(errors="replace"), data[hint.end() - 1 :]
     if separator is not None and (len(separator.encode()) != 1 or separator in '"\n'):
-        raise InputError(f"--separator takes one character, 'tab' or 'space'; got {separator!r}.")
+        raise InputError(
+            f"{option('separator')} takes one character, 'tab' or 'space'; got {separator!r}."
+        )
     sample = [line for line in _top_lines(data) if not _COMMENT.match(line)] or _top_lines(data)
     separator = separator or _find_separator(sample, role, options)
     top = [_cells(line, separator) for line in sample]

@@ -10,6 +10,7 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.wording import option
 from netcenter._read.formats.workbook_xml import Extent, screened
 from netcenter._read.options import Options
 from netcenter._read.source import Source
@@ -56,7 +57,9 @@ def _read_sheet(
     file: str, book: Any, extents: dict[str, Extent], role: Role, options: Options
 ) -> Table:
     wanted, flag = (
-        (options.sheet, "--sheet") if role == "edges" else (options.node_sheet, "--node-sheet")
+        (options.sheet, option("sheet"))
+        if role == "edges"
+        else (options.node_sheet, option("node_sheet"))
     )
     if wanted is not None and wanted not in book.sheet_names:
         raise InputError(f"{file} has no sheet {wanted!r}. Give {flag} one of {book.sheet_names}.")

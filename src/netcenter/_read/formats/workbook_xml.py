@@ -11,8 +11,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from xml.parsers import expat
 
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.wording import counted
 from netcenter._read.limits import check_size, is_mostly_empty
 from netcenter._read.source import Source
 

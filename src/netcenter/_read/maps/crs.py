@@ -10,6 +10,7 @@ import numpy as np
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
+from netcenter._base.wording import offer, option
 from netcenter._model.places import DEGREES, within_globe
 from netcenter._read.maps.offline import proj_offline
 
@@ -23,7 +24,7 @@ def parse_crs(crs: str) -> Any:
         return pyproj.CRS.from_user_input(crs)
     except pyproj.exceptions.CRSError:
         raise InputError(
-            f"Unknown coordinate system {crs[:60]!r}. Give one like --crs EPSG:4326."
+            f"Unknown coordinate system {crs[:60]!r}. Give one like {option('crs', 'EPSG:4326')}."
         ) from None
 
 
@@ -64,7 +65,7 @@ def believable(crs: str | None, xy: Array, name: str) -> str | None:
         return crs
     notice(
         f"{name}: the coordinates are too large for longitude and latitude, so their system is "
-        "unknown. Name it with --crs."
+        f"unknown. Name it with {offer('crs')}."
     )
     return None
 
@@ -80,5 +81,6 @@ def transformed(xy: Array, source: str, target: str) -> Array:
             return np.column_stack(transformer.transform(*xy.T.tolist()))
     except pyproj.exceptions.ProjError:
         raise InputError(
-            "The coordinate system is not tied to the Earth. Name one that is with --crs."
+            "The coordinate system is not tied to the Earth. Name one that is with "
+            f"{option('crs')}."
         ) from None

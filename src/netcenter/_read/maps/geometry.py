@@ -3,9 +3,10 @@
 import numpy as np
 import polars as pl
 
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
+from netcenter._base.wording import counted, offer, option
 from netcenter._model.places import DEGREES, Places, Shapes, within_globe
 from netcenter._read.maps.crs import WGS84, is_mercator, parse_crs, transformed, turn_of
 from netcenter._read.options import Options
@@ -47,7 +48,7 @@ def measure(table: Table, lines: Array, crs: str | None) -> Array:
     if crs is None and within_globe(points):
         raise InputError(
             f"{table.name} names no coordinate system, and its coordinates may be degrees. "
-            "Add --crs EPSG:4326 if they are, or else the code of its projection."
+            f"Add {option('crs', 'EPSG:4326')} if they are, or else the code of its projection."
         )
     turn = turn_of(crs)
     if crs is None or (turn is None and not is_mercator(crs)):
@@ -56,7 +57,7 @@ def measure(table: Table, lines: Array, crs: str | None) -> Array:
     if turn is not None and not within_globe(points, turn):
         raise InputError(
             f"{table.name} claims longitude and latitude, but its coordinates are too large. "
-            "Add --crs."
+            f"Add {option('crs')}."
         )
     if turn != DEGREES:
         points = transformed(points, crs, WGS84)
@@ -91,7 +92,8 @@ def note_gaps(name: str, tips: Array, ends: Array, places: Places) -> None:
     if far:
         notice(
             f"{name}: the id columns join {counted(far, 'line end')} to lines that lie up to "
-            f"{_span(np.nanmax(gap), places.turn)} away. To join by place instead, add --snap."
+            f"{_span(np.nanmax(gap), places.turn)} away. To join by place instead, add "
+            f"{offer('snap')}."
         )
 
 

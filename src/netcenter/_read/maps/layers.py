@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from netcenter._base.errors import InputError, counted, require
+from netcenter._base.errors import InputError, require
 from netcenter._base.notices import notice
+from netcenter._base.wording import counted, option
 from netcenter._read.table import Role, Table
 
 
@@ -33,7 +34,7 @@ def with_geometry(
     wanted, word, other = (1, "lines", "point") if role == "edges" else (0, "points", "line")
     if not (dimension == wanted).any():
         raise InputError(
-            f"{name} holds no {word}. Give lines for the edges, and points with --nodes."
+            f"{name} holds no {word}. Give lines for the edges, and points with {option('nodes')}."
         )
     if skipped := int((dimension == 1 - wanted).sum()):
         notice(f"{name}: took the {word} for the {role}, and not its {counted(skipped, other)}.")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.wording import offer, option
 from netcenter._read.options import Options
 from netcenter._read.table import Table
 from netcenter._read.tables import cells, names
@@ -45,8 +46,8 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
     pairs = names.end_pairs(columns)
     if table.headless and len(columns) in (2, 3):
         pairs = [(columns[0], columns[1])]
-    source = options.source and named(table, options.source, "--source")
-    target = options.target and named(table, options.target, "--target")
+    source = options.source and named(table, options.source, option("source"))
+    target = options.target and named(table, options.target, option("target"))
     if source and target:
         pairs = [(source, target)]
     pairs = [(a, b) for a, b in pairs if source in (None, a) and target in (None, b)]
@@ -56,34 +57,40 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
         kind = "has no header; its columns are" if table.headless else "has the columns"
         raise InputError(
             f"{table.name} {kind} {_listed(columns)}. Say which hold each edge's ends with "
-            "--source and --target."
+            f"{option('source')} and {option('target')}."
         )
     first, second = pairs[0]
     if first == second:
-        raise InputError(f"--source and --target both name column {first!r}. Name two columns.")
+        raise InputError(
+            f"{option('source')} and {option('target')} both name column {first!r}. Name two "
+            "columns."
+        )
     if len(pairs) > 1 and (first, second) != ("source", "target"):
         notice(
             f"{table.name}: took {first!r} and {second!r} for the ends, not {pairs[1][0]!r} and "
-            f"{pairs[1][1]!r}. To change that, add --source and --target."
+            f"{pairs[1][1]!r}. To change that, add {offer('source')} and {offer('target')}."
         )
-    return named(table, first, "--source"), named(table, second, "--target")
+    return named(table, first, option("source")), named(table, second, option("target"))
 
 
 def length(table: Table, options: Options, taken: Sequence[str]) -> str | None:
     """None if lengths are all 1, or are to come from the geometry."""
     if options.length is not None:
         if options.unit_lengths:
-            raise InputError("--length and --unit-lengths contradict each other. Give one.")
+            raise InputError(
+                f"{option('length')} and {option('unit_lengths', True)} contradict each other. "
+                "Give one."
+            )
         if options.length == "geometry" and table.geometry is not None:
             return None
-        return named(table, options.length, "--length")
+        return named(table, options.length, option("length"))
     if options.unit_lengths:
         return None
     rest = [column for column in table.frame.columns if column not in taken]
     if table.headless and len(rest) == 1:
         notice(f"{table.name} has no header; took column {rest[0]} for the length.")
         return rest[0]
-    found = usual(table, names.LENGTH, "--length", taken)
+    found = usual(table, names.LENGTH, option("length"), taken)
     if found is not None or table.geometry is not None:
         return found
     others = numeric(table, taken)
@@ -91,19 +98,21 @@ def length(table: Table, options: Options, taken: Sequence[str]) -> str | None:
         notice(f"{table.name}: took column {others[0]!r} for the length.")
         return others[0]
     choose = (
-        f"Choose among {_listed(others)} with --length, or add" if others else "Add one, or add"
+        f"Choose among {_listed(others)} with {option('length')}, or add"
+        if others
+        else "Add one, or add"
     )
     raise InputError(
         f"{table.name} has no column that is clearly a length. "
-        f"{choose} --unit-lengths to count edges."
+        f"{choose} {option('unit_lengths', True)} to count edges."
     )
 
 
 def vertex(table: Table, options: Options) -> str | None:
     if options.id is not None:
-        return named(table, options.id, "--id")
+        return named(table, options.id, option("id"))
     columns = table.frame.columns
-    if found := usual(table, names.ID, "--id", [options.demand]):
+    if found := usual(table, names.ID, option("id"), [options.demand]):
         return found
     free = [
         c
@@ -123,14 +132,17 @@ def demand(table: Table, options: Options, id: str | None, *, required: bool) ->
     """None if every vertex has demand 1."""
     if options.demand is not None:
         if options.unit_demand:
-            raise InputError("--demand and --unit-demand contradict each other. Give one.")
-        return named(table, options.demand, "--demand")
+            raise InputError(
+                f"{option('demand')} and {option('unit_demand', True)} contradict each other. "
+                "Give one."
+            )
+        return named(table, options.demand, option("demand"))
     if options.unit_demand:
         return None
     if table.headless and table.frame.width == 2:
         notice(f"{table.name} has no header; took its columns for vertex and demand.")
         return next(column for column in table.frame.columns if column != id)
-    if found := usual(table, names.DEMAND, "--demand", [id]):
+    if found := usual(table, names.DEMAND, option("demand"), [id]):
         return found
     axes = [
         c
@@ -142,10 +154,11 @@ def demand(table: Table, options: Options, id: str | None, *, required: bool) ->
     if others and required:
         raise InputError(
             f"{table.name} has no column that is clearly a demand. Choose among {_listed(others)} "
-            "with --demand, or add --unit-demand to count every vertex alike."
+            f"with {option('demand')}, or add {option('unit_demand', True)} to count every vertex "
+            "alike."
         )
     if others or required:
-        hint = f" To use one of {_listed(others)}, add --demand." if others else ""
+        hint = f" To use one of {_listed(others)}, add {offer('demand')}." if others else ""
         notice(f"{table.name} names no demand, so each has demand 1.{hint}")
     return None
 

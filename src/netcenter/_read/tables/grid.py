@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import polars as pl
 
-from netcenter._base.errors import InputError, counted
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.wording import counted, option
 from netcenter._read.options import Options
 from netcenter._read.table import Role, Table
 from netcenter._read.tables import names
@@ -148,7 +149,7 @@ def _is_data(name: str, top: Sequence[Row], row: int, options: Options) -> bool:
         return False
     raise InputError(
         f"{name}, row {row}: cannot tell whether {', '.join(_filled(first))[:60]!r} is a header. "
-        "Add --header or --no-header."
+        f"Add {option('header', True)} or {option('header', False)}."
     )
 
 

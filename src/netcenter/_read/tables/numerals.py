@@ -5,6 +5,7 @@ import polars as pl
 from netcenter._base import checks
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
+from netcenter._base.wording import offer, option
 from netcenter._read.options import Options
 from netcenter._read.table import Table
 from netcenter._read.tables import names
@@ -13,8 +14,6 @@ from netcenter._read.tables.units import in_one_unit
 
 _EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 """1,234 and 1.234 each have two readings."""
-
-_MIXED = "{} does not use the column's decimal mark. Write every number one way, or see --decimal."
 
 
 def amounts(table: Table, column: str, options: Options, *, blank_is_zero: bool) -> Array:
@@ -56,13 +55,17 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
         rf"^[-+]?[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}}([{point}]\d*)?$"
     )
     plain = typed.str.replace_all(group, "").zip_with(grouped.fill_null(False), typed)
+    mixed = (
+        "{} does not use the column's decimal mark. "
+        f"Write every number one way, or see {option('decimal')}."
+    )
     if point == ",":
-        table.refuse(plain.str.contains(".", literal=True), column, _MIXED)
+        table.refuse(plain.str.contains(".", literal=True), column, mixed)
         plain = plain.str.replace(",", ".", literal=True)
     plain = cells.zip_with(stored, plain)
     values = plain.cast(pl.Float64, strict=False)
     bad = values.is_null() & typed.is_not_null()
-    table.refuse(bad & plain.str.contains(r"^\d*,\d+$"), column, _MIXED)
+    table.refuse(bad & plain.str.contains(r"^\d*,\d+$"), column, mixed)
     table.refuse(bad, column, "{} is not a number. Write digits only, with any unit in the header.")
     return values, plain
 
@@ -96,12 +99,15 @@ def _decimal_mark(table: Table, column: str, cells: pl.Series, options: Options)
     if commas and semicolons:  # Dates, versions and coordinates have points even in such a file.
         shown.pop(".", None)
     if len(shown) != 1:
-        fault = "{} may have a decimal mark or a thousands mark. Add --decimal . or --decimal ,"
+        fault = (
+            f"{{}} may have a decimal mark or a thousands mark. Add {option('decimal', '.')} or "
+            f"{option('decimal', ',')}"
+        )
         table.refuse(doubtful, column, fault + " to say which character marks decimals.")
     ((mark, name),) = shown.items()
     notice(
         f"{table.name}: took {mark!r} for the decimal mark in column {column!r}, as in {name!r}. "
-        "To change that, add --decimal."
+        f"To change that, add {offer('decimal')}."
     )
     return mark
 

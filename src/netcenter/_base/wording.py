@@ -1,0 +1,61 @@
+"""Small parts of messages."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_in_command: ContextVar[bool] = ContextVar("in_command", default=False)
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    """Put a count before its noun: "1 edge", "2,000 edges"."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+@contextmanager
+def naming_flags() -> Iterator[None]:
+    """While the body runs, messages are for a user of the command."""
+    token = _in_command.set(True)
+    try:
+        yield
+    finally:
+        _in_command.reset(token)
+
+
+def either(command: str, python: str) -> str:
+    """The first text for a user of the command, and the second for a program."""
+    return command if _in_command.get() else python
+
+
+def option(keyword: str, value: object = None) -> str:
+    """An option as the reader would type it: `--unit-lengths` or `unit_lengths=True`."""
+    return either(_as_flag(keyword, value), _as_keyword(keyword, value))
+
+
+def offer(keyword: str, value: object = None) -> str:
+    """An option that would read the data another way. From Python, it names the flag as well.
+
+    Such advice stays with the network, and its reader may later be a user of the command.
+    """
+    flag = _as_flag(keyword, value)
+    return either(flag, f"{_as_keyword(keyword, value)} ({flag})")
+
+
+def _as_flag(keyword: str, value: object) -> str:
+    name = keyword.replace("_", "-")
+    if value is None or value is True:
+        return f"--{name}"
+    if value is False:
+        return f"--no-{name}"
+    if isinstance(value, dict):
+        return " ".join(f"--{name} {_quoted(f'{k}=' + ','.join(v))}" for k, v in value.items())
+    return f"--{name} {_quoted(str(value))}"
+
+
+def _quoted(word: str) -> str:
+    return f'"{word}"' if re.search(r"[^\w.,:=/+-]", word) else word
+
+
+def _as_keyword(keyword: str, value: object) -> str:
+    return f"{keyword}=" if value is None else f"{keyword}={value!r}"
