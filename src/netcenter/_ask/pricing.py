@@ -33,7 +33,8 @@ def price(
         lambda: list(map(worst, groups[:half])),
         lambda: list(map(worst, groups[half:])),
     )
-    priced, objective = [], 0
+    priced = []
+    objective: Number = 0
     for (working, chance), (vertex, cost) in zip(cases, head + tail, strict=True):
         cost = plain(network, cost)
         priced.append(Scenario(working, chance / something_works, cost, network.labels[vertex]))

@@ -40,20 +40,25 @@ def probabilities(network: NetworkRecord, failure: Any, p: int) -> tuple[Number,
             f"Got {len(given)} failure probabilities for {counted(p, 'facility', 'facilities')}. "
             "Give one for all, or one for each."
         )
-    chances = [number(value, is_exact(network.graph.demand)) for value in given]
-    for value, chance in zip(given, chances, strict=True):
-        if chance is None or not 0 <= chance < 1:
-            raise InputError(
-                f"A failure probability must be at least 0 and less than 1; got {value}. "
-                "For five percent, give 0.05, with a decimal point."
-            )
-    chances *= p // len(chances)
+    chances = tuple(_probability(value, is_exact(network.graph.demand)) for value in given)
+    if len(chances) == 1:
+        chances *= p
     if (failing := sum(chance > 0 for chance in chances)) > MOST_FAILING:
         raise InputError(
             f"{failing} facilities may fail, and the limit is {MOST_FAILING}, because each "
             "doubles the scenarios. Ask for fewer, or use center, where none fails."
         )
-    return tuple(chances)
+    return chances
+
+
+def _probability(value: Any, exact: bool) -> Number:
+    chance = number(value, exact)
+    if chance is None or not 0 <= chance < 1:
+        raise InputError(
+            f"A failure probability must be at least 0 and less than 1; got {value}. "
+            "For five percent, give 0.05, with a decimal point."
+        )
+    return chance
 
 
 def points(network: NetworkRecord, sites: Any, role: str) -> list[Point]:
@@ -76,9 +81,8 @@ def _point(network: NetworkRecord, u: int, site: Site, role: str) -> Point:
             f"{role} lies between {site.vertex!r} and {site.toward!r}, which no edge joins."
         )
     length = graph.length[edge]
-    if offset is None or not 0 <= offset <= length + length * NEGLIGIBLE * (
-        not is_exact(graph.demand)
-    ):
+    longest = length if is_exact(graph.demand) else length * (1 + NEGLIGIBLE)
+    if offset is None or not 0 <= offset <= longest:
         raise InputError(
             f"{role} has offset {site.offset} from {site.vertex!r} toward {site.toward!r}; "
             f"it must be from 0 to the edge's length, {length}."

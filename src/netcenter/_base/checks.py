@@ -14,7 +14,7 @@ MOST_VERTICES = 2**31 - 2
 _MOST_DIGITS = 1000
 
 
-def number(value: Any, exact: bool) -> Number:
+def number(value: Any, exact: bool) -> Number | None:
     """A finite float or Fraction, or None. Exactly read, 0.1 is 1/10."""
     try:
         if not exact:

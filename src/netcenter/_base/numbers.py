@@ -5,15 +5,17 @@ All tolerances are relative. With Fractions they are zero.
 
 import math
 import sys
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Number: TypeAlias = Any
+Number: TypeAlias = float | Fraction
 """A float or a Fraction: the algorithms are written once, for both."""
 
 Array: TypeAlias = NDArray[Any]
+"""Its entries may be Fractions, for which NumPy's types have no name."""
 
 INFINITY = math.inf
 EPSILON = sys.float_info.epsilon
@@ -42,7 +44,8 @@ def path_rounding(vertices: int) -> float:
 def median(values: Array) -> Number:
     """The upper median, by selection rather than sorting."""
     middle = len(values) // 2
-    return np.partition(values, middle)[middle]
+    value: Number = np.partition(values, middle)[middle]
+    return value
 
 
 INDEX = np.uint32

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Protocol
 
+from netcenter._base.numbers import Number
+
 
 class Listener(Protocol):
     def status(self, text: str) -> None:
@@ -31,7 +33,7 @@ def status(text: str) -> None:
         listener.status(text)
 
 
-def gap(upper: float, lower: float) -> None:
+def gap(upper: Number, lower: Number) -> None:
     """Say how far a search is from a proof."""
     if _listener.get() and upper > 0:
         status(f"Best objective so far {float(upper):,.6g}; gap {float(1 - lower / upper):.2%}")

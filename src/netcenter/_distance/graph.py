@@ -98,12 +98,12 @@ class Graph:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
-        arcs: dict[int, float] = {}
+        arcs: dict[int, Number] = {}
         for u, v, to_u, to_v in points:
             for end, way in (u, to_u), (v, to_v):
                 arcs[end] = min(way, arcs.get(end, way))
         matrix, size = self.matrix, len(self) + 1
-        data = np.append(matrix.data, list(arcs.values()))
+        data = np.append(matrix.data, np.array(list(arcs.values()), float))
         indices = np.append(matrix.indices, np.array(list(arcs), np.int32))
         starts = np.append(matrix.indptr, np.int32(len(data)))
         extended = csr_array((data, indices, starts), shape=(size, size))

@@ -45,8 +45,9 @@ class Places:
     shapes: Shapes | None = None
 
     def take(self, vertices: Array | slice, edges: Array) -> "Places":
-        old = self.shapes
-        shapes = old and Shapes(old.points, old.start[edges], old.stop[edges])
+        shapes = self.shapes
+        if shapes is not None:
+            shapes = Shapes(shapes.points, shapes.start[edges], shapes.stop[edges])
         return replace(self, xy=self.xy[vertices], shapes=shapes)
 
     def lengths_fit_globe(self, graph: Graph) -> bool:
@@ -77,7 +78,7 @@ class Places:
         """The course of a point's edge from `point.u`, ending at the point itself."""
         if point.u == point.v or point.to_u == 0:
             return self.xy[[point.u]]
-        line = self.line(point.u, point.v, self.shapes and graph.edge(point.u, point.v))
+        line = self.line(point.u, point.v, graph.edge(point.u, point.v))
         step = steps(line[:-1], line[1:], self.turn)
         east, north = step.T
         if self.turn is not None:

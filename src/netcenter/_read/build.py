@@ -28,7 +28,7 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
     located = edges.tips is not None or (
         own is not None and columns.coordinates(own)[0] is not None
     )
-    id = node_table and _id_column(node_table, options, located, edges)
+    id = None if node_table is None else _id_column(node_table, options, located, edges)
 
     none = pl.Series([], dtype=pl.String)
     own_ids = cells.labels(own, "id") if own else none
@@ -73,7 +73,8 @@ def build(edge_table: Table, node_table: Table | None, options: Options) -> Netw
 
     files = tuple(table.name for table in (edge_table, node_table) if table)
     origin = Origin(files, taken)
-    places = places and replace(places, shapes=edges.shapes)
+    if places is not None:
+        places = replace(places, shapes=edges.shapes)
     try:
         source, target = ends.reshape(2, -1)
         return assemble(source, target, edges.length, demand, labels, places, origin)

@@ -39,7 +39,7 @@ def read_edges(table: Table, options: Options) -> Edges:
     taken = dict(
         zip(("source", "target", "length"), (*(pair or (None, None)), column), strict=True)
     )
-    ends = pair and pl.concat([cells.labels(table, end) for end in pair])
+    ends = None if pair is None else pl.concat([cells.labels(table, end) for end in pair])
     length = checks.ones(len(table.rows), options.exact)
     if column is not None:
         length = numerals.amounts(table, column, options, blank_is_zero=False)

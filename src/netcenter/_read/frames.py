@@ -51,7 +51,7 @@ def _from_pandas(name: str, frame: Any, role: Role, options: Options) -> Table:
                 stored[label] = [i for i, x in enumerate(values) if not isinstance(x, str)]
     if shape is None:
         return Table.of(name, pl.DataFrame(series), stored=stored)
-    crs = frame.crs and frame.crs.to_string()
+    crs = None if frame.crs is None else frame.crs.to_string()
     lines = frame.geometry.to_numpy()
     table = with_geometry(name, pl.DataFrame(series), lines, crs, role)
     return replace(table, stored=stored)

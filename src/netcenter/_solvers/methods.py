@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 from netcenter._solvers.problem import Method, Problem
@@ -57,7 +59,7 @@ def _spare_sites(problem: Problem, solution: Solution, count: int) -> list[Point
     distance = graph.distances(solution.sites)
     order = (-distance * graph.demand).argsort(kind="stable")
     if problem.allowed is not None:
-        order = problem.allowed[order.argsort()[problem.allowed].argsort()]
+        order = order[np.isin(order, problem.allowed)]
     unused = order[distance[order] > 0]
     choice = unused if len(unused) else order
     return [Point.at(choice[i % len(choice)]) for i in range(count)]

@@ -78,7 +78,8 @@ class _Audit:
     def check_network(self, recorded: Mapping[str, Any]) -> None:
         for key, found in self.totals.items():
             claim = f"The plan was made for a different network: its {key.replace('_', ' ')}"
-            claim += " count" * isinstance(found, int)
+            if isinstance(found, int):
+                claim += " count"
             self.agree(claim, recorded.get(key, found), "this one's is", found, TOLERANCE)
 
     def check_sites(self) -> list[Spot]:
@@ -95,7 +96,8 @@ class _Audit:
         return [self.spot(site) for site in plan.sites]
 
     def spot(self, site: Site) -> Spot:
-        ends = self.vertices([site.vertex] + [site.toward] * (site.toward is not None), "site")
+        labels = [site.vertex] if site.toward is None else [site.vertex, site.toward]
+        ends = self.vertices(labels, "site")
         source, target, length = self.edges
         room = length[np.isin(source, ends) & np.isin(target, ends)] if len(ends) == 2 else [0]
         if len(room) == 0 or not 0 <= site.offset <= room[0]:
@@ -107,9 +109,12 @@ class _Audit:
 
     def chances(self) -> dict[tuple[int, ...], Fraction]:
         failure = self.plan.failure
-        if not all(0 <= x < 1 for x in failure) or np.count_nonzero(failure) > _MOST_FAILING:
+        if not all(0 <= x < 1 for x in failure) or sum(x > 0 for x in failure) > _MOST_FAILING:
             raise RejectedError("The plan's failure probabilities are out of range.")
-        fates = [[(True, 1 - Fraction(x))] + [(False, Fraction(x))] * (x > 0) for x in failure]
+        fates = [
+            [(True, 1 - x), (False, x)] if x > 0 else [(True, Fraction(1))]
+            for x in (Fraction(chance) for chance in failure)
+        ]
         return {
             tuple(i for i, (up, _) in enumerate(fate) if up): math.prod(
                 (x for _, x in fate), start=Fraction(1)

@@ -163,12 +163,12 @@ def _scenario(scenario: Scenario, write: Writer) -> dict[str, Any]:
 
 def _as_float(value: Number) -> float | None:
     """None for a Fraction beyond the range of floats."""
-    result: float | None = number(value, False)
-    return result
+    result = number(value, False)
+    return None if result is None else float(result)
 
 
 def _as_ratio(value: Number) -> str:
-    return f"{value.numerator}/{value.denominator}"
+    return "{}/{}".format(*value.as_integer_ratio())
 
 
 def _label(value: Any) -> Any:

@@ -31,11 +31,13 @@ _REORDERING = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 def figure(value: Number, digits: int = 6) -> str:
     """Rounded for reading: 285,992 or 0.0125."""
-    if isinstance(value, Fraction):
-        value = Decimal(value.numerator) / value.denominator
-    rounded = Decimal(f"{value:.{digits}g}").normalize()
+    if value == INFINITY:
+        return "infinite"
+    top, bottom = Fraction(value).as_integer_ratio()
+    precise = Decimal(int(top)) / int(bottom)
+    rounded = Decimal(f"{precise:.{digits}g}").normalize()
     if 10**digits <= value < 1e15:
-        return f"{value:,.0f}"
+        return f"{precise:,.0f}"
     return f"{rounded:,f}" if value == 0 or 1e-6 <= value < 1e15 else f"{rounded:e}"
 
 
@@ -59,19 +61,22 @@ def scenario_name(working: Sequence[int], p: int) -> str:
 
 
 def site_lines(plan: PlanRecord) -> list[str]:
-    lines = []
+    lines, may_fail = [], any(plan.failure)
     for i, (site, chance) in enumerate(zip(plan.sites, plan.failure, strict=True)):
-        notes = ["existing"] * (i < plan.existing)
-        notes += [f"fails {percent(chance)} of the time"] * any(plan.failure)
-        lines.append(
-            f"Facility {i + 1}: {where(site)}" + (f" ({', '.join(notes)})" if notes else "")
-        )
+        notes = []
+        if i < plan.existing:
+            notes.append("existing")
+        if may_fail:
+            notes.append(f"fails {percent(chance)} of the time")
+        aside = f" ({', '.join(notes)})" if notes else ""
+        lines.append(f"Facility {i + 1}: {where(site)}{aside}")
     return lines
 
 
 def cost_line(plan: PlanRecord, *, exactly: bool = True) -> str:
     name = "Expected worst cost" if any(plan.failure) else "Worst cost"
-    ratio = f", exactly {plan.expected_cost}" * (exactly and isinstance(plan.objective, Fraction))
+    is_exact = exactly and isinstance(plan.objective, Fraction)
+    ratio = f", exactly {plan.expected_cost}" if is_exact else ""
     return f"{name}: {figure(plan.expected_cost)}{ratio} (demand x distance)"
 
 
@@ -125,7 +130,9 @@ def explanations(plan: PlanRecord) -> list[str]:
     )
     decide = "decide the plan" if plan.optimal else "force the lower bound"
     lines = [_why_together(plan)] if together and plan.existing < 2 else []
-    return lines + [f"Vertices that {decide}: {_some(plan.witness)}."] * bool(plan.witness)
+    if plan.witness:
+        lines.append(f"Vertices that {decide}: {_some(plan.witness)}.")
+    return lines
 
 
 def remarks(plan: PlanRecord) -> list[str]:

@@ -82,9 +82,8 @@ def plot_envelopes(network: Network, failure: Failure, *, ax: Axes | None = None
     x, left, right, objective, costs = found
     some = np.unique(np.linspace(0, len(x) - 1, 400).astype(int))
     faint = ax.plot(x[some], costs[:, some].T, color="#b5b5b5", linewidth=0.6, zorder=1)
-    faint[0].set_label(
-        "One vertex's cost" + f" (the {len(faint)} highest)" * (len(faint) == _MOST_COST_LINES)
-    )
+    which = f" (the {len(faint)} highest)" if len(faint) == _MOST_COST_LINES else ""
+    faint[0].set_label(f"One vertex's cost{which}")
     ax.plot(x, left, color=COLOURS[0], linewidth=2.5, label="$E_L$")
     ax.plot(x, right, color=COLOURS[1], linewidth=2.5, label="$E_R$")
     ax.plot(

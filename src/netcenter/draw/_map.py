@@ -49,7 +49,7 @@ def _draw_plan(network: NetworkRecord, plan: PlanRecord, ax: Axes) -> Axes:
     lines.set(linewidth=scene.line_width, capstyle="round")
     ax.add_collection(lines)
     x, y = scene.places.xy[scene.vertices].T
-    rim = 0.6 * (scene.diameter > 5)
+    rim = np.where(scene.diameter > 5, 0.6, 0).tolist()
     ax.scatter(
         x, y, scene.diameter**2, colour.tolist(), edgecolors="white", linewidths=rim, zorder=3
     )

@@ -79,10 +79,7 @@ class Scene:
         if len(way) > _MOST_IN_ROUTE or len(self.graph.length) > MOST_EDGES:
             parts = [self.places.xy[[*way[:: 1 + len(way) // _MOST_IN_ROUTE], way[-1]]]]
         else:
-            shapes = self.places.shapes
-            parts = [
-                self.places.line(u, v, shapes and self.graph.edge(u, v)) for u, v in pairwise(way)
-            ]
+            parts = [self.places.line(u, v, self.graph.edge(u, v)) for u, v in pairwise(way)]
         last = site if way[-1] == site.u else site.reversed()
         return np.vstack([*parts, self._course_to(last)])
 

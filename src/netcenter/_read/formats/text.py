@@ -194,7 +194,8 @@ def _without_comments(
         if like_data and not line[2][:1].isspace():
             marked.setdefault(line[1] + cells[0].encode(), position)
             return line[0]
-        skipped += like_data
+        if like_data:
+            skipped += 1
         position = line.end()
         return b""
 

@@ -46,8 +46,8 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
     pairs = names.end_pairs(columns)
     if table.headless and len(columns) in (2, 3):
         pairs = [(columns[0], columns[1])]
-    source = options.source and named(table, options.source, option("source"))
-    target = options.target and named(table, options.target, option("target"))
+    source = named(table, options.source, option("source")) if options.source else None
+    target = named(table, options.target, option("target")) if options.target else None
     if source and target:
         pairs = [(source, target)]
     pairs = [(a, b) for a, b in pairs if source in (None, a) and target in (None, b)]
@@ -179,4 +179,5 @@ def numeric(table: Table, taken: Sequence[str | None]) -> list[str]:
 
 
 def _listed(columns: Sequence[str]) -> str:
-    return ", ".join(repr(column[:40]) for column in columns[:30]) + ", ..." * (len(columns) > 30)
+    shown = ", ".join(repr(column[:40]) for column in columns[:30])
+    return f"{shown}, ..." if len(columns) > 30 else shown

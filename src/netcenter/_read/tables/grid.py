@@ -39,8 +39,8 @@ def is_header(row: Row, role: Role, options: Options) -> bool:
         return bool(ends) and (wordy or has(options.length, names.LENGTH))
     places = any(has(None, x) and has(None, y) for x, y in (names.PLANE, names.GLOBE))
     vertices = has(options.id, [*names.ID, names.CANDIDATE])
-    signs = vertices + has(options.demand, names.DEMAND) + places
-    return len(cells) > 1 and signs > (not wordy)
+    signs = [vertices, has(options.demand, names.DEMAND), places].count(True)
+    return len(cells) > 1 and signs >= (1 if wordy else 2)
 
 
 def header_row(top: Sequence[Row], role: Role, options: Options) -> int | None:
@@ -90,7 +90,7 @@ def to_table(
 
     heading = [str(i + 1) for i in range(grid.width)] if headless else top[start]
     grid.columns = names.distinct(heading)
-    body = start + (not headless)
+    body = start if headless else start + 1
     table = Table(name, grid[body:], rows[body:], separator=separator, headless=headless)
     if separator and not headless:
         width = max(i + 1 for i, cell in enumerate(heading) if cell)

@@ -5,7 +5,7 @@ import polars as pl
 from netcenter._base import checks
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import offer, option
+from netcenter._base.wording import counted, offer, option
 from netcenter._read.options import Options
 from netcenter._read.table import Table
 from netcenter._read.tables import names
@@ -26,7 +26,7 @@ def amounts(table: Table, column: str, options: Options, *, blank_is_zero: bool)
             values.is_null(), column, "the length is missing. Fill it in, or delete the row."
         )
     elif blanks := values.null_count():
-        notice(f"{table.name}: took {blanks:,} blank demand{'s' * (blanks > 1)} as 0.")
+        notice(f"{table.name}: took {counted(blanks, 'blank demand')} as 0.")
     if options.exact:
         cells = written.cast(pl.String).zip_with(values.is_not_null(), pl.Series(["0"])).to_list()
         result = checks.amounts(cells, True, lambda row: table.place(row, column))

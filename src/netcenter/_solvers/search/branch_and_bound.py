@@ -104,9 +104,8 @@ class Search:
         if self.problem.p == 1:
             weights = [0, 0, chance[0,]]
         if len(sides) == 1:  # The first facility exists, or there is none: an edge of length 0.
-            cost = np.broadcast_to(
-                (self.boxes.existing or [0 * demand[:, 0]])[0][:, None], sides[0].start.shape
-            )
+            fixed = self.boxes.existing[0][:, None] if self.boxes.existing else 0 * demand
+            cost = np.broadcast_to(fixed, sides[0].start.shape)
             sides.insert(0, Tents(demand, cost, cost, 0 * sides[0].length))
         if best := best_on_edges(sides, weights, self.limit, self.problem.negligible):
             self.limit, column, offsets = best

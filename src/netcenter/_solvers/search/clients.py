@@ -67,7 +67,8 @@ class Clients:
         some = self.vertices[: sites + 1]
         demand = self.graph.demand[some]
         meets = self.costs[: sites + 1, some] * (demand / (demand[:, None] + demand))
-        return meets[np.triu_indices(sites + 1, 1)].min()
+        least: Number = meets[np.triu_indices(sites + 1, 1)].min()
+        return least
 
     def nearest_sites(self, count: int) -> list[int]:
         """A first guess: an allowed vertex next to each of the first `count` clients."""

@@ -31,7 +31,7 @@ class Objective:
         It never falls when a cost rises, so floors in place of costs give a lower bound.
         """
         nearest: dict[tuple[int, ...], Array] = {(i,): cost for i, cost in enumerate(costs)}
-        total: Array = self.constant
+        total = np.array(self.constant)
         for group, terms in self.terms.items():
             for chance, cap in terms:
                 if cap is not None:

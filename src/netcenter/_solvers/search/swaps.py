@@ -38,7 +38,8 @@ def improved(clients: Clients, allowed: Array, sites: list[int]) -> tuple[Number
         for a, b in combinations(range(len(sites)), 2):
             if failure[a] == failure[b] or problem.expired():
                 continue
-            other = [sites[{a: b, b: a}.get(i, i)] for i in range(len(sites))]
+            other = list(sites)
+            other[a], other[b] = sites[b], sites[a]
             if (value := priced([np.array([v]) for v in other])[0]) < best:
                 best, sites = value, other
         if best >= before * (1 - problem.negligible):

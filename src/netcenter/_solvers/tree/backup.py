@@ -48,7 +48,10 @@ def backup_two_center(tree: Tree, failure: Sequence[Number], method: Method) -> 
 
 
 def _sites(centers: Centers, legs: Sequence[Leg], radius: Number, gain: Number) -> list[Point]:
-    """They stay at the 2-center if the `gain` from leaving is under the cost of rounding them."""
+    """The two sites that serve everyone within `radius`.
+
+    They are the 2-center itself if the `gain` from leaving it is less than rounding would cost.
+    """
     if (
         radius == centers.two.value
         or gain < min(centers.hung.rounding, EPSILON) * centers.one.value

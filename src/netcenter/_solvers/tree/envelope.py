@@ -65,7 +65,7 @@ def pieces(sides: Sequence[Side], low: Number, high: Number) -> Pieces:
 def scan_envelopes(sides: Sequence[Side], odds: Odds, low: Number, high: Number) -> Minimum:
     """The paper's BU2Center-Tree: the first bend after which ψ no longer falls."""
     radius, rates, _ = pieces(sides, low, high)
-    slope = odds.both - odds.alone[0] * rates[0] - odds.alone[1] * rates[1]
+    slope = odds.combined(np.ones_like(rates[0]), -rates[0], -rates[1])
     best = int(np.append(slope >= 0, True).argmax())
     falling, rising = (
         evaluate(sides, odds, (radius[i] + radius[i + 1]) / 2) if 0 <= i < len(slope) else None

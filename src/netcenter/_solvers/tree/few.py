@@ -37,10 +37,11 @@ class Pair(NamedTuple):
         return Pair(int(name[self.heavy]), int(name[self.light]), self.reach)
 
 
-def meet(demand_u: Number, demand_v: Number, distance: Number) -> Number:
+def meet(demand_u: Array, demand_v: Array, distance: Array) -> Array:
     """The least cost at which two vertices can share a site: w_u w_v d / (w_u + w_v)."""
     light, heavy = np.minimum(demand_u, demand_v), np.maximum(demand_u, demand_v)
-    return light * distance / (1 + light / heavy)
+    cost: Array = light * distance / (1 + light / heavy)
+    return cost
 
 
 def solve_few(tree: Tree, p: int) -> tuple[Radius, list[Pair]]:

@@ -44,9 +44,10 @@ class Lines:
         line = int(t.argmax())
         return line, t[line]
 
-    def crossing(self, a: Array | int, b: Array | int) -> Number:
-        """Where lines `a` meet lines `b`, none of them parallel."""
-        return (self.intercept[a] - self.intercept[b]) / (self.slope[b] - self.slope[a])
+    def crossing(self, a: int, b: int) -> Number:
+        """Where line `a` meets line `b`, which is not parallel to it."""
+        t: Number = (self.intercept[a] - self.intercept[b]) / (self.slope[b] - self.slope[a])
+        return t
 
     def eased(self) -> "Lines":
         """Each lowered by its own rounding, so that a site found from them errs toward the center.
@@ -84,12 +85,20 @@ class Odds(NamedTuple):
     both: Number
     alone: tuple[Number, Number]
 
+    def combined(self, together: Array, first: Array, second: Array) -> Array:
+        """ψ, from the worst costs with both facilities, with the first, and with the second."""
+        both, alone = np.array(self.both), np.array(self.alone)
+        total: Array = both * together + alone[0] * first + alone[1] * second
+        return total
+
     @classmethod
     def ways(cls, failure: Sequence[Number]) -> list["Odds"]:
         """With the first facility on the first leg; and, if that differs, on the second."""
         first, second = failure
         both, alone = (1 - first) * (1 - second), (second * (1 - first), first * (1 - second))
-        return [cls(both, alone)] + [cls(both, alone[::-1])] * (first != second)
+        if first == second:
+            return [cls(both, alone)]
+        return [cls(both, alone), cls(both, alone[::-1])]
 
 
 class Tangent(NamedTuple):

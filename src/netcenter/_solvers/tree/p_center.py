@@ -79,7 +79,8 @@ def p_center_among(
 def _between(low: Number, high: Number) -> Number:
     """The middle: in orders of magnitude while the ends are far apart."""
     if 0 < 4 * low < high:
-        return low * 2 ** max(1, int(math.log2(high) - math.log2(low)) // 2)
+        doublings = max(1, int(math.log2(high) - math.log2(low)) // 2)
+        return low * (1 << doublings)
     return (low + high) / 2
 
 
@@ -101,11 +102,12 @@ def _least_meet(tree: Tree) -> Number:
 
     The pair whose reaches overlap most at one radius meets at a smaller one, until none does.
     """
-    radius, least = tree.length[0], INFINITY
+    radius = tree.length[0]
+    least: Number = INFINITY
     while True:
         scratch = tree.filled(INFINITY), tree.filled(0), np.zeros(len(tree), INDEX)
         u, v, distance = _most_overlap(tree.parent, tree.length, tree.demand, radius, *scratch)
-        radius = meet(tree.demand[u], tree.demand[v], distance)
+        radius = meet(tree.demand[[u]], tree.demand[[v]], np.array([distance]))[0]
         if radius >= least:
             return least
         least = radius

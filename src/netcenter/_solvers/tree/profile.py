@@ -35,10 +35,10 @@ def profile(tree: Tree, failure: Sequence[Number], most_rows: int) -> Profile | 
         return None
     low, high = centers.two.value, centers.one.value
     bends, _, envelopes = pieces([leg.lines for leg in legs], low, high)
-    radius = np.union1d(bends, low + (high - low) * np.arange(200).astype(bends.dtype) / 200)
+    radius = np.union1d(bends, np.array([low + (high - low) * i / 200 for i in range(200)]))
     t = [near.reach(radius)[1] for near, _ in envelopes]
     worst = [far.height(out) for (_, far), out in zip(envelopes, t, strict=True)]
-    values = [both * radius + a * worst[0] + b * worst[1] for both, (a, b) in Odds.ways(failure)]
+    values = [odds.combined(radius, worst[0], worst[1]) for odds in Odds.ways(failure)]
     way = int(np.argmin([each.min() for each in values]))
 
     x = np.append(-t[way], t[1 - way][::-1]).astype(float)

@@ -76,8 +76,9 @@ def pair_partition(lines: Lines, start: Number, end: Number) -> Pairs:
     parallel = np.flatnonzero(closing == 0)
     closing[parallel] = 1
     crossing = lead / closing
-    crossing[parallel] = np.where(lead[parallel] > 0, end, start)
-    index, swap = np.arange(half), half * (closing < 0)
+    crossing[parallel] = start
+    crossing[parallel[lead[parallel] > 0]] = end
+    index, swap = np.arange(half), np.where(closing < 0, half, 0)
     return Pairs(lines, index + swap, index + (half - swap), crossing)
 
 

@@ -23,7 +23,7 @@ class Leg:
 
     def points(self, t: Array) -> list[Point]:
         """The points so far out from the center."""
-        t, depth = np.clip(t, 0, self.length), self.depth[self.path]
+        t, depth = t.clip(0, np.array(self.length)), self.depth[self.path]
         step = np.searchsorted(depth, t).clip(1, len(self.path) - 1)
         columns = (
             self.path[step - 1],
