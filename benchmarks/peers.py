@@ -11,6 +11,7 @@ from measure import SHARED, best_of, matrix, table
 from scipy.sparse.csgraph import dijkstra
 
 import netcenter as nc
+from netcenter._api.network import network_record
 
 CAP = 120
 
@@ -34,7 +35,7 @@ def by_netcenter(arrays, p):
 
 def spopt():
     folder = SHARED / "networks" / "power_ieee123"
-    graph = nc.read(folder / "edges.csv", folder / "nodes.csv")._record.graph
+    graph = network_record(nc.read(folder / "edges.csv", folder / "nodes.csv")).graph
     jobs = {"power_ieee123": ((graph.source, graph.target, graph.length, graph.demand), 2)}
     rows = []
     for name, (arrays, p) in (

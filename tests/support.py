@@ -89,7 +89,6 @@ def random_tree(rng, n, length, demand):
 
 def contents(network):
     """A network's lengths by pair of labels, and its demand by label."""
-    graph, label = network._record.graph, network._record.labels
-    edges = zip(graph.source, graph.target, graph.length, strict=True)
-    lengths = {tuple(sorted((label[u], label[v]))): length for u, v, length in edges}
-    return lengths, {label[v]: demand for v, demand in enumerate(graph.demand)}
+    graph = network.to_networkx()
+    lengths = {tuple(sorted((u, v))): length for u, v, length in graph.edges(data="length")}
+    return lengths, dict(graph.nodes(data="demand"))

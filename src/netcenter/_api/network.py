@@ -2,17 +2,24 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from netcenter._api.pickles import network_from_state, network_state
+from netcenter._ask import request
 from netcenter._base.errors import InputError
+from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import components
+from netcenter._model.plan import Site
 from netcenter._read import arrays
+from netcenter._read.demand import with_demand
 from netcenter._read.options import Options
+
+if TYPE_CHECKING:
+    import polars
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +61,8 @@ class Network:
     ) -> "Network":
         """From arrays over vertices 0..n-1, which are copied. The quickest way for a large network.
 
+        A pandas Series of demand goes by its index.
+
         >>> nc.Network.from_arrays([0, 1], [1, 2], [4.0, 2.0], demand=[1, 0, 5])
         <Network: 3 vertices, 2 edges, a tree>
         """
@@ -85,6 +94,57 @@ class Network:
         from netcenter._read.frames import from_frame
 
         return cls(from_frame(edges, nodes, Options(**options)))
+
+    def vertices(self) -> "polars.DataFrame":
+        """A table of `vertex` and `demand`, with `x` and `y` if there are coordinates.
+
+        >>> nc.Network.from_edges([("a", "b", 4)], {"b": 5}).vertices().rows()
+        [('a', 0.0), ('b', 5.0)]
+        """
+        from netcenter._write.network import vertex_table
+
+        return vertex_table(self._record)
+
+    def edges(self) -> "polars.DataFrame":
+        """A table of `source`, `target` and `length`.
+
+        >>> nc.Network.from_edges([("a", "b", 4)]).edges().rows()
+        [('a', 'b', 4.0)]
+        """
+        from netcenter._write.network import edge_table
+
+        return edge_table(self._record)
+
+    def distances(self, site: Hashable | Site) -> Array:
+        """From a label or a `Site` to each of `vertices()`; infinite where there is no way.
+
+        >>> nc.Network.from_edges([("a", "b", 4), ("b", "c", 2), ("x", "y", 1)]).distances("a")
+        array([ 0.,  4.,  6., inf, inf])
+        """
+        return self._record.graph.distances(request.points(self._record, [site], "Site"))
+
+    def with_demand(self, demand: Mapping[Any, Any] | ArrayLike) -> "Network":
+        """The same network with other demand: by label, or in the order of `vertices()`.
+
+        A pandas Series goes by its index. A vertex that is not listed has demand 0.
+
+        >>> road = nc.Network.from_edges([("a", "b", 8)])
+        >>> nc.center(road.with_demand({"a": 3, "b": 1})).objective
+        6.0
+        """
+        return Network(with_demand(self._record, demand))
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph: nodes have `demand`, `x` and `y`, and edges `length` and `geometry`.
+
+        Coordinates are there where known. A `geometry` is the WKT text of an edge that bends.
+
+        >>> nc.Network.from_edges([("a", "b", 4)]).to_networkx()["a"]["b"]
+        {'length': 4.0}
+        """
+        from netcenter._write.network import networkx_graph
+
+        return networkx_graph(self._record)
 
     def components(self) -> list["Network"]:
         """Each connected piece as a network of its own, the one with most vertices first.

@@ -1,7 +1,7 @@
 """Edges and demand as arrays, and shortest paths over them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -30,6 +30,10 @@ class Graph:
 
     def __len__(self) -> int:
         return len(self.demand)
+
+    def with_demand(self, demand: Array) -> "Graph":
+        tree = None if self.tree is None else replace(self.tree, demand=demand[self.tree.name])
+        return replace(self, demand=demand, tree=tree)
 
     def distances(self, points: Sequence[Point]) -> Array:
         """From each vertex to the nearest of `points`."""

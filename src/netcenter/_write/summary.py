@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from netcenter._base.numbers import PROVEN, Number
+from netcenter._base.numbers import INFINITY, PROVEN, Number
 from netcenter._base.wording import counted
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import describe_pieces

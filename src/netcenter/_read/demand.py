@@ -1,0 +1,51 @@
+"""Demand that a program passes in: by label, or in the order of the vertices."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from netcenter._base import checks
+from netcenter._base.errors import InputError
+from netcenter._base.numbers import Array, is_exact
+from netcenter._model.labels import Labels
+from netcenter._model.network import NetworkRecord, totals_of
+
+
+def demand_by_label(demand: Mapping[Any, Any], labels: Labels, exact: bool) -> Array:
+    """From a mapping or a pandas Series. A vertex that is not listed has none."""
+    items = list(demand.items())
+    names, values = [name for name, _ in items], [value for _, value in items]
+    vertices = labels.numbers(names, "Demand at")
+    if len(set(vertices)) < len(vertices):
+        twice = labels[Counter(vertices).most_common(1)[0][0]]
+        raise InputError(f"demand lists {twice!r} more than once. Sum its entries first.")
+    result = checks.ones(len(labels), exact) * 0
+    result[vertices] = checks.amounts(values, exact, lambda i: f"The demand of {names[i]!r}")
+    return result
+
+
+def demand_in_order(demand: Any, exact: bool) -> Array:
+    return checks.amounts(checks.vector(demand, "demand"), exact, "demand[{}]".format)
+
+
+def is_labelled(demand: Any) -> bool:
+    """Whether its entries have names, as those of a mapping or a pandas Series do."""
+    return hasattr(demand, "items")
+
+
+def with_demand(network: NetworkRecord, demand: Any) -> NetworkRecord:
+    exact = is_exact(network.graph.demand)
+    if is_labelled(demand):
+        values = demand_by_label(demand, network.labels, exact)
+    else:
+        values = demand_in_order(demand, exact)
+    if len(values) != len(network.labels):
+        raise InputError(
+            f"demand needs one entry for each of the {len(network.labels):,} vertices, but has "
+            f"{len(values):,}. To list only some, map their labels to numbers."
+        )
+    checks.check_range(network.totals["total_length"], values)
+    graph = network.graph.with_demand(values)
+    origin = replace(network.origin, columns={**network.origin.columns, "demand": None})
+    return replace(network, graph=graph, origin=origin, totals=totals_of(graph))
