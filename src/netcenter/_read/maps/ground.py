@@ -1,0 +1,89 @@
+"""What distances between coordinates come to."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.numbers import Array
+from netcenter._model.places import Places, steps
+from netcenter._read.maps.crs import WGS84, is_mercator, known_system, transformed
+
+_RADIUS, _FLATTENING = 6_378_137.0, 1 / 298.257223563
+"""Of the WGS84 ellipsoid."""
+
+_ROUNDING = 1e-12
+"""Places that differ by this share of their coordinates are one place."""
+
+_UNITS = {"metre": "m", "meter": "m", "foot": "ft", "US survey foot": "ft", "kilometre": "km"}
+
+
+@dataclass(frozen=True)
+class Ground:
+    """Distances are in metres for longitude and latitude, and otherwise in the map's own unit."""
+
+    crs: str | None
+    turn: float | None
+
+    @classmethod
+    def of(cls, places: Places) -> "Ground":
+        return cls(places.crs, places.turn)
+
+    @cached_property
+    def unit(self) -> str | None:
+        if self.turn is not None:
+            return "m"
+        system = known_system(self.crs)
+        return None if system is None else _UNITS.get(system.axis_info[0].unit_name)
+
+    def scale(self, xy: Array) -> Array:
+        """At each place, the distance for one unit of x and for one of y."""
+        if self.turn is None:
+            return np.ones((1, 2))
+        latitude = xy[:, 1] * (math.tau / self.turn)
+        squashed = _FLATTENING * (2 - _FLATTENING)
+        curve = 1 - squashed * np.sin(latitude) ** 2
+        east = np.maximum(np.cos(latitude), 1e-9) / np.sqrt(curve)
+        return np.column_stack([east, (1 - squashed) / curve**1.5]) * (
+            _RADIUS * math.tau / self.turn
+        )
+
+    def apart(self, start: Array, end: Array) -> Array:
+        """From each `start` to its `end`. On the globe this is accurate only for nearby places."""
+        step = steps(start, end, self.turn)
+        distance: Array = np.hypot(*(step * self.scale(start + step / 2)).T)
+        return distance
+
+    def rounding(self, xy: Array) -> float:
+        """The distance that rounding may put between two copies of one place."""
+        return _ROUNDING * (_RADIUS if self.turn is not None else float(np.abs(xy).max()))
+
+    def width(self, xy: Array) -> float:
+        """Of the box around some places, from corner to corner."""
+        offsets = steps(xy[:1], xy, self.turn)
+        return float(self.apart(xy[:1] + offsets.min(axis=0), xy[:1] + offsets.max(axis=0))[0])
+
+    def shrinking(self, xy: Array) -> Array:
+        """At each place, the real distance for 1 on the map. Only Mercator's is far from 1."""
+        if self.crs is None or not is_mercator(self.crs):
+            return np.ones(len(xy))
+        with np.errstate(invalid="ignore"):
+            shrinking: Array = np.cos(np.radians(transformed(xy, self.crs, WGS84)[:, 1]))
+        return shrinking
+
+    def say(self, distance: float) -> str:
+        number = f"{distance:,.0f}" if distance >= 100 else f"{distance:.3g}"
+        return f"{number} {self.unit or 'map units'}"
+
+    def labels(self, xy: Array) -> pl.Series:
+        """Such as "(500 20.5)", with no more digits than tell the places apart."""
+        for rounded in xy.round(2 if self.turn is None else 6), xy:
+            x, y = (
+                pl.Series(axis + 0.0).cast(pl.String).str.strip_suffix(".0") for axis in rounded.T
+            )
+            labels = "(" + x + " " + y + ")"
+            if labels.n_unique() == len(labels):
+                break
+        return labels

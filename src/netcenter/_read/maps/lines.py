@@ -1,0 +1,159 @@
+"""Lines as arrays of points: measuring them, and cutting them.
+
+The lines here are packed: each has at least two points, and starts where the one before stopped.
+A segment goes by the number of its first point.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netcenter._base import checks
+from netcenter._base.errors import InputError
+from netcenter._base.numbers import Array, is_exact
+from netcenter._base.wording import option
+from netcenter._model.places import DEGREES, Places, Shapes, within_globe
+from netcenter._read.maps.crs import WGS84, is_mercator, parse_crs, transformed, turn_of
+from netcenter._read.maps.ground import Ground
+
+
+class Pieces(NamedTuple):
+    """Parts of lines, and the line that each is part of."""
+
+    shapes: Shapes
+    line: Array
+
+
+def shapes_of(geometry: Array) -> Shapes:
+    """From Shapely's objects. A missing one has no points."""
+    import shapely
+
+    counts = shapely.get_num_coordinates(geometry).astype(np.int64)
+    return Shapes(shapely.get_coordinates(geometry), counts.cumsum() - counts, counts.cumsum())
+
+
+def straight(start: Array, end: Array) -> Shapes:
+    first = 2 * np.arange(len(start))
+    return Shapes(np.stack([start, end], axis=1).reshape(-1, 2), first, first + 2)
+
+
+def line_of_points(lines: Shapes) -> Array:
+    return np.repeat(np.arange(len(lines.start)), lines.stop - lines.start)
+
+
+def segments_of(lines: Shapes) -> Array:
+    return np.delete(np.arange(len(lines.points)), lines.stop - 1)
+
+
+def packed(shapes: Shapes, backward: Array | None = None) -> Shapes:
+    """With points of their own, in order. Those that are marked `backward` are turned round."""
+    counts = shapes.stop - shapes.start
+    stop = counts.cumsum()
+    along = np.arange(counts.sum()) - np.repeat(stop - counts, counts)
+    index = np.repeat(shapes.start, counts) + along
+    if backward is not None:
+        turned = np.repeat(shapes.stop - 1, counts) - along
+        index = np.where(np.repeat(backward, counts), turned, index)
+    return Shapes(shapes.points[index], stop - counts, stop)
+
+
+def courses(source: Array, target: Array, places: Places) -> Shapes:
+    """Each edge's line, from its source to its target. One that has none is straight."""
+    start, end = places.xy[source], places.xy[target]
+    plain, own = straight(start, end), places.shapes
+    if own is None:
+        return plain
+    drawn, extra = own.stop - own.start > 1, len(own.points)
+    shapes = Shapes(
+        np.vstack([own.points, plain.points]),
+        np.where(drawn, own.start, plain.start + extra),
+        np.where(drawn, own.stop, plain.stop + extra),
+    )
+    ground, first, last = (
+        Ground.of(places),
+        shapes.points[shapes.start],
+        shapes.points[shapes.stop - 1],
+    )
+    forward = ground.apart(first, start) + ground.apart(last, end)
+    return packed(shapes, ground.apart(first, end) + ground.apart(last, start) < forward)
+
+
+def summed(shapes: Shapes, step: Array) -> Array:
+    """For each line, the sum of a value that is given from each point to the next."""
+    if len(shapes.start) == 0:
+        return step[:0]
+    bounds = np.column_stack([shapes.start, shapes.stop - 1]).ravel()
+    return np.add.reduceat(np.append(step, 0), bounds)[::2]
+
+
+def sizes(shapes: Shapes, ground: Ground) -> Array:
+    """Good enough to compare one line with another."""
+    with np.errstate(all="ignore"):
+        return summed(shapes, ground.apart(shapes.points[:-1], shapes.points[1:]))
+
+
+def measure(shapes: Shapes, crs: str | None, name: str) -> Array:
+    """Metres along the ellipsoid for lon/lat and Mercator; otherwise the map's own units."""
+    points, turn = shapes.points, turn_of(crs)
+    if crs is not None:
+        parse_crs(crs)
+    if crs is None or (turn is None and not is_mercator(crs)):
+        return sizes(shapes, Ground(crs, None))
+    if turn is not None and not within_globe(points, turn):
+        raise InputError(
+            f"{name} claims longitude and latitude, but its coordinates are too large. "
+            f"Name their system with {option('crs')}."
+        )
+    if turn != DEGREES:
+        points = transformed(points, crs, WGS84)
+    return summed(shapes, parse_crs(WGS84).get_geod().line_lengths(*points.T))
+
+
+def shared_out(amount: Array, owner: Array, size: Array) -> Array:
+    """Each `amount`, divided among the parts whose `owner` it is in proportion to their `size`."""
+    size = np.where(np.bincount(owner, size)[owner] > 0, size, 1.0)
+    whole = np.bincount(owner, size)[owner]
+    if is_exact(amount):
+        size = checks.amounts(size, True, str)
+        total = amount * 0
+        np.add.at(total, owner, size)
+        whole = total[owner]
+    share: Array = np.where(size == whole, amount[owner], amount[owner] * size / whole)
+    return share
+
+
+def with_points_added(
+    lines: Shapes, segment: Array, along: Array, xy: Array
+) -> tuple[Shapes, Array]:
+    """The lines with each point of `xy` put `along` its `segment`, and the numbers of those."""
+    order = np.lexsort((along, segment))
+    ordered, number = segment[order], np.empty(len(order), np.int64)
+    number[order] = ordered + 1 + np.arange(len(order))
+    points = np.insert(lines.points, ordered + 1, xy[order], axis=0)
+    start, stop = (each + np.searchsorted(ordered, each) for each in (lines.start, lines.stop))
+    return Shapes(points, start, stop), number
+
+
+def cut(lines: Shapes, here: Array) -> Pieces:
+    """The lines, cut at the points that are marked `here`."""
+    here = here.copy()
+    here[lines.start] = here[lines.stop - 1] = True
+    marks = np.flatnonzero(here)
+    line = line_of_points(lines)[marks]
+    within = line[:-1] == line[1:]
+    return Pieces(Shapes(lines.points, marks[:-1][within], marks[1:][within] + 1), line[1:][within])
+
+
+def groups(pairs: Array, count: int) -> Array:
+    """For each of `count` things, the number of the group that the `pairs` link it into."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    matrix = coo_array((np.ones(len(pairs)), pairs.T), shape=(count, count))
+    group: Array = connected_components(matrix, directed=False)[1]
+    return group
+
+
+def tips_of(shapes: Shapes) -> Array:
+    """The first point of each line, and then the last point of each."""
+    return np.append(shapes.start, shapes.stop - 1)

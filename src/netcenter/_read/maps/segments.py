@@ -1,0 +1,155 @@
+"""Finds the segments of lines that lie near a place, or that cross each other."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from netcenter._base.numbers import Array
+from netcenter._model.places import steps
+from netcenter._read.maps.ground import Ground
+
+_CHUNK = 200_000
+"""Queries at a time, which bounds the memory for their answers."""
+
+
+class Feet(NamedTuple):
+    """For pairs of a place and a segment: the segment's nearest point, and how far that is."""
+
+    place: Array
+    segment: Array
+    along: Array
+    """From 0 at the segment's start to 1 at its end."""
+    xy: Array
+    distance: Array
+
+    def take(self, which: Array) -> "Feet":
+        return Feet(*(each[which] for each in self))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Feet"]) -> "Feet":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+class Segments:
+    """An index of the `segments` among some `points`."""
+
+    def __init__(self, points: Array, segments: Array, ground: Ground) -> None:
+        import shapely
+
+        self.points, self.segments, self.ground = points, segments, ground
+        self._middle = points[segments[len(segments) // 2]]
+        start = self._unwrapped(points[segments])
+        end = start + steps(points[segments], points[segments + 1], ground.turn)
+        self._lines = shapely.linestrings(np.stack([self._flat(start), self._flat(end)], axis=1))
+        self._tree = shapely.STRtree(self._lines)
+
+    @cached_property
+    def width(self) -> float:
+        return self.ground.width(self.points[np.append(self.segments, self.segments + 1)])
+
+    def nearest(self, xy: Array, most: float | None = None) -> Feet:
+        """One for each place; or for each that has a segment within about `most`."""
+        import shapely
+
+        if most is not None and len(xy):
+            most /= self.ground.scale(xy).min()
+        places = shapely.points(self._flat(self._unwrapped(xy)))
+        place, found = self._tree.query_nearest(places, max_distance=most, all_matches=False)
+        return self._feet(xy, place, self.segments[found])
+
+    def within(self, xy: Array, distance: Array) -> Feet:
+        """Every segment within its `distance` of each place, but for those that end at it."""
+        import shapely
+
+        middle, margin = self._unwrapped(xy), distance[:, None] / self.ground.scale(xy)
+        corners = np.stack([self._flat(middle - margin), self._flat(middle + margin)], axis=1)
+        parts = []
+        for first in range(0, len(xy), _CHUNK):
+            place, found = self._tree.query(shapely.linestrings(corners[first : first + _CHUNK]))
+            place, segment = place + first, self.segments[found]
+            at = as_complex(xy)[place]
+            points = as_complex(self.points)
+            other = (points[segment] != at) & (points[segment + 1] != at)
+            feet = self._feet(xy, place[other], segment[other])
+            parts.append(feet.take(feet.distance <= distance[feet.place]))
+        return Feet.joined(parts)
+
+    def crossings(self, stride: int = 1) -> Feet:
+        """Where two segments cross inside both, once for each of the two.
+
+        With a `stride`, only those of every so many segments are looked for.
+        """
+        parts, asked = [], np.arange(0, len(self.segments), stride)
+        for first in range(0, len(asked), _CHUNK):
+            some = asked[first : first + _CHUNK]
+            which, found = self._tree.query(self._lines[some])
+            a, b = self.segments[some[which]], self.segments[found]
+            parts += self._crossing(a[a < b], b[a < b])
+        return Feet.joined(parts)
+
+    def _crossing(self, a: Array, b: Array) -> list[Feet]:
+        points, turn = self.points, self.ground.turn
+        first, second = steps(points[a], points[a + 1], turn), steps(points[b], points[b + 1], turn)
+        between = steps(points[a], points[b], turn)
+        with np.errstate(all="ignore"):
+            angle = _cross(first, second)
+            s, t = _cross(between, second) / angle, _cross(between, first) / angle
+        # To pass through a point of the other is to cross it, unless the two share that point.
+        hit = (s >= 0) & (s <= 1) & (t >= 0) & (t <= 1)
+        a, b, s, t = a[hit], b[hit], s[hit], t[hit]
+        xy = self._at(a, s)
+        at_tip = [
+            np.minimum(self.ground.apart(xy, points[each]), self.ground.apart(xy, points[each + 1]))
+            <= self.ground.rounding(points)
+            for each in (a, b)
+        ]
+        xy = np.where(at_tip[1][:, None], self._at(b, t.round()), xy)
+        xy = np.where(at_tip[0][:, None], self._at(a, s.round()), xy)
+        keep, pair = ~(at_tip[0] & at_tip[1]), np.arange(len(a))
+        return [Feet(pair, *each, xy, 0 * s).take(keep) for each in ((a, s), (b, t))]
+
+    def _feet(self, xy: Array, place: Array, segment: Array) -> Feet:
+        turn, start, scale = self.ground.turn, self.points[segment], self.ground.scale(xy[place])
+        step = steps(start, self.points[segment + 1], turn) * scale
+        offset = steps(start, xy[place], turn) * scale
+        size = (step * step).sum(axis=1)
+        along = ((offset * step).sum(axis=1) / np.where(size > 0, size, 1)).clip(0, 1)
+        foot = self._at(segment, along)
+        return Feet(place, segment, along, foot, self.ground.apart(xy[place], foot))
+
+    def _at(self, segment: Array, along: Array) -> Array:
+        start, end, turn = self.points[segment], self.points[segment + 1], self.ground.turn
+        xy: Array = start + along[:, None] * steps(start, end, turn)
+        if turn is not None:
+            past = (np.abs(xy[:, 0]) > turn / 2) & (np.abs(start[:, 0]) <= turn / 2)
+            xy[past, 0] -= turn * np.sign(xy[past, 0])
+        xy[along == 1] = end[along == 1]
+        return xy
+
+    def _unwrapped(self, xy: Array) -> Array:
+        """With longitudes that run on across the date line."""
+        if self.ground.turn is None:
+            return xy
+        shifted: Array = self._middle + steps(self._middle, xy, self.ground.turn)
+        return shifted
+
+    def _flat(self, xy: Array) -> Array:
+        """On the globe, in Mercator's projection: it keeps angles, and so which is the nearest."""
+        if self.ground.turn is None:
+            return xy
+        radian = self.ground.turn / math.tau
+        latitude = (xy[:, 1] / radian).clip(-1.57, 1.57)
+        return np.column_stack([xy[:, 0], radian * np.arcsinh(np.tan(latitude))])
+
+
+def as_complex(xy: Array) -> Array:
+    """Each place as one number, which can be compared and sorted."""
+    return np.ascontiguousarray(xy).view(np.complex128).ravel()
+
+
+def _cross(a: Array, b: Array) -> Array:
+    product: Array = a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
+    return product
