@@ -1,0 +1,62 @@
+"""Where a network of lines comes nearest to being connected."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from netcenter._base.numbers import Array
+from netcenter._base.wording import offer
+from netcenter._model.network import NetworkRecord
+from netcenter._read.maps.ground import Ground
+from netcenter._read.maps.join import snap_for
+from netcenter._read.maps.lines import courses, line_of_points, segments_of
+from netcenter._read.maps.segments import Segments
+
+
+def narrowest_gap(network: NetworkRecord) -> str:
+    """A sentence on the narrowest gap at a piece with demand; empty if there are no lines."""
+    draft, piece = network.draft(), network.graph.pieces
+    if draft.places is None or not network.origin.line_vertices:
+        return ""
+    ground, lines = Ground.of(draft.places), courses(draft.source, draft.target, draft.places)
+    segments = segments_of(lines)
+    segments = segments[
+        np.isfinite(lines.points[segments] + lines.points[segments + 1]).all(axis=1)
+    ]
+    segment_piece = piece[draft.source[line_of_points(lines)[segments]]]
+    ends = np.flatnonzero(np.isfinite(draft.places.xy[: network.origin.line_vertices, 0]))
+
+    gap, vertex = math.inf, 0
+    for here, there in _sides(network):
+        some, others = ends[here[piece[ends]]], segments[there[segment_piece]]
+        if len(some) and len(others):
+            most = gap if 0 < gap < math.inf else None
+            feet = Segments(lines.points, others, ground).nearest(draft.places.xy[some], most)
+            if len(feet.place) and feet.distance.min() < gap:
+                gap, vertex = feet.distance.min(), some[feet.place[feet.distance.argmin()]]
+    if gap == math.inf:
+        return ""
+    snap = snap_for(max(gap, ground.rounding(lines.points[segments])))
+    return (
+        f"The narrowest gap is {ground.say(gap)}, at {network.labels[vertex]!r}; "
+        f"{offer('snap', snap)} closes it."
+    )
+
+
+def _sides(network: NetworkRecord) -> Iterator[tuple[Array, Array]]:
+    """Pairs of sets of pieces, as masks, that between them part each stranded piece from any other.
+
+    First the main piece faces the stranded ones. Then each bit of their numbers halves them.
+    """
+    piece = network.graph.pieces
+    number = np.arange(piece.max() + 1)
+    loaded = np.isin(number, piece[network.graph.demand > 0])
+    main = number == (np.bincount(piece) * loaded).argmax()
+    stranded = loaded & ~main
+    yield stranded, main
+    yield main, stranded
+    for bit in range(int(number[-1]).bit_length()):
+        half = number >> bit & 1 == 1
+        for side in half, ~half:
+            yield side & stranded, ~side & ~main

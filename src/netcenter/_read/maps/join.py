@@ -1,0 +1,221 @@
+"""From lines to edges: where they meet, and what to call those places.
+
+Points with the same coordinates are one spot. An end that lies on another line is first made a
+point of that line too. A spot is then a vertex if a line ends there, or if the ways part there.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.notices import notice
+from netcenter._base.numbers import Array
+from netcenter._base.wording import counted, offer
+from netcenter._model.places import Shapes
+from netcenter._read.maps.ground import Ground
+from netcenter._read.maps.lines import (
+    Pieces,
+    cut,
+    groups,
+    line_of_points,
+    segments_of,
+    sizes,
+    tips_of,
+    with_points_added,
+)
+from netcenter._read.maps.segments import Feet, Segments, as_complex
+from netcenter._read.options import Options
+
+_NEAR = 0.01
+"""A loose end nearly meets a line within this share of a usual line's length, and within 1 unit."""
+
+_MOST_TRIED = 100_000
+"""Segments that are tried for crossings, if that is only for a notice."""
+
+
+class Joined(NamedTuple):
+    pieces: Pieces
+    ends: pl.Series
+    """The label of every piece's start, and then of every piece's end."""
+    tips: Array
+    """Where each of `ends` lies."""
+
+
+def join(lines: Shapes, ground: Ground, name: str, options: Options) -> Joined:
+    if ground.turn is not None:  # The date line has two names.
+        half = ground.turn / 2
+        lines = lines._replace(points=np.where(lines.points == (-half, np.nan), half, lines.points))
+    ends = np.unique(as_complex(lines.points[tips_of(lines)] + 0.0))
+    links = [_ends_near_ends(ends, ground, name, options.snap)]
+    if options.join != "ends":
+        lines, more = _meet_midway(lines, ends, links[0], ground, name, options)
+        links.append(more)
+    spots, spot = _spots(lines)
+    spot = _leaders(spots, np.vstack(links))[spot]
+
+    is_vertex = np.zeros(len(spot), bool)
+    if options.join != "ends":
+        is_vertex = (_neighbours(lines, spot) != 2)[spot] | np.isin(spot, spot[tips_of(lines)])
+    pieces = _without_stubs(cut(lines, is_vertex), spot)
+    if split := int(np.count_nonzero(np.bincount(pieces.line) > 1)):
+        is_later = np.append(False, pieces.line[1:] == pieces.line[:-1])
+        junctions = np.unique(spot[pieces.shapes.start[is_later]])
+        notice(
+            f"{name}: cut {counted(split, 'line')} at {counted(len(junctions), 'junction')} with "
+            f"other lines. To join lines only at their ends, add {offer('join', 'ends')}."
+        )
+    vertices, vertex = np.unique(spot[tips_of(pieces.shapes)], return_inverse=True)
+    xy = _as_xy(spots[vertices])
+    return Joined(pieces, ground.labels(xy).gather(vertex), xy[vertex])
+
+
+def _as_xy(places: Array) -> Array:
+    return np.column_stack([places.real, places.imag])
+
+
+def _spots(lines: Shapes) -> tuple[Array, Array]:
+    """The distinct places in order, and each point's number among them."""
+    return np.unique(as_complex(lines.points + 0.0), return_inverse=True)
+
+
+def _leaders(places: Array, links: Array) -> Array:
+    """For each place, the one that stands for all those linked to it.
+
+    A link is a row of two places, and a leader comes first in some link.
+    """
+    itself = np.arange(len(places))
+    if len(links) == 0:
+        return itself
+    pairs = np.searchsorted(places, links)
+    group, first = groups(pairs, len(places)), np.full(len(places), len(places))
+    np.minimum.at(first, group[pairs[:, 0]], pairs[:, 0])
+    return np.where(first[group] < len(places), first[group], itself)
+
+
+def _neighbours(lines: Shapes, spot: Array) -> Array:
+    """How many other spots each spot leads to. A street that is drawn twice adds none."""
+    segments, count = segments_of(lines), spot.max() + 1
+    a, b = spot[segments], spot[segments + 1]
+    pairs = np.sort((np.minimum(a, b) * count + np.maximum(a, b))[a != b])
+    pairs = pairs[np.append(True, pairs[1:] != pairs[:-1])[: len(pairs)]]
+    return np.bincount(np.concatenate(np.divmod(pairs, count)), minlength=count)
+
+
+def _without_stubs(pieces: Pieces, spot: Array) -> Pieces:
+    """Cutting twice at one spot leaves a piece from that spot to itself, which is no edge."""
+    shapes = pieces.shapes
+    stub = (shapes.stop - shapes.start == 2) & (spot[shapes.start] == spot[shapes.stop - 1])
+    is_first = np.append(True, pieces.line[1:] != pieces.line[:-1])
+    only_stubs = np.bincount(pieces.line, ~stub)[pieces.line] == 0
+    keep = ~stub | (is_first & only_stubs)
+    return Pieces(shapes.take(keep), pieces.line[keep])
+
+
+def _ends_near_ends(ends: Array, ground: Ground, name: str, snap: float) -> Array:
+    """Links between the `ends` that lie within `snap` of each other."""
+    if not snap:
+        return np.zeros((0, 2), complex)
+    from scipy.spatial import KDTree
+
+    space = _as_xy(ends)
+    if ground.turn is not None:
+        longitude, latitude = space.T * (math.tau / ground.turn)
+        around = np.cos(latitude) * np.array([np.cos(longitude), np.sin(longitude)])
+        space = 6_371_008.8 * np.vstack([around, np.sin(latitude)]).T
+    pairs = KDTree(space).query_pairs(snap, output_type="ndarray")
+    group = groups(pairs, len(ends))
+    leader = np.unique(group, return_index=True)[1][group]
+    moved = np.flatnonzero(leader != np.arange(len(ends)))
+    if len(moved):
+        farthest = np.linalg.norm(space - space[leader], axis=1).max()
+        notice(
+            f"{name}: snapped {counted(len(moved), 'line end')}; "
+            f"the largest move was {ground.say(farthest)}."
+        )
+    return np.column_stack([ends[leader[moved]], ends[moved]])
+
+
+def _meet_midway(
+    lines: Shapes, ends: Array, snapped: Array, ground: Ground, name: str, options: Options
+) -> tuple[Shapes, Array]:
+    """The lines with a point wherever another meets them, and links from ends to those points."""
+    index = Segments(lines.points, segments_of(lines), ground)
+    rounding = ground.rounding(lines.points)
+    near = min(_NEAR * float(np.median(sizes(lines, ground))), 1)
+    places, spot = _spots(lines)
+    end_spot = np.searchsorted(places, ends)
+    is_loose = _neighbours(lines, spot)[end_spot] <= 1
+    radius = np.maximum(np.where(is_loose, near, 0), max(options.snap, rounding))
+    feet = index.within(_as_xy(ends), radius)
+
+    touches = feet.distance <= rounding
+    misses = feet.take(~touches & ~np.isin(feet.place, feet.place[touches]))
+    if len(misses.place):
+        leader = _leaders(places, snapped)
+        misses = _nearest_other_lines(
+            misses, lines, leader[spot], leader[end_spot], is_loose, rounding
+        )
+    closed = misses.take(misses.distance <= options.snap)
+    _note_misses(closed, misses.take(misses.distance > options.snap), ground, name)
+
+    met = Feet.joined([feet.take(touches), closed])
+    links = np.column_stack([ends[met.place], as_complex(met.xy + 0.0)])
+    if options.join == "crossings":
+        met = Feet.joined([met, index.crossings()])
+    else:
+        _note_crossings(index, ends, met, name)
+    return with_points_added(lines, met.segment, met.along, met.xy)[0], links
+
+
+def _nearest_other_lines(
+    feet: Feet, lines: Shapes, spot: Array, own: Array, is_loose: Array, rounding: float
+) -> Feet:
+    """For each end, the nearest of the lines that it is not on yet. `own` is each end's spot.
+
+    An end that already meets another line goes only to a line that is not connected to it.
+    """
+    line, count = line_of_points(lines), len(lines.start)
+    feet = feet.take(~np.isin(own[feet.place] * count + line[feet.segment], spot * count + line))
+    segments = segments_of(lines)
+    piece = groups(np.column_stack([spot[segments], spot[segments + 1]]), spot.max() + 1)
+    feet = feet.take(is_loose[feet.place] | (piece[own[feet.place]] != piece[spot[feet.segment]]))
+    least = np.full(spot.max() + 1, np.inf)
+    np.minimum.at(least, own[feet.place], feet.distance)
+    return feet.take(feet.distance <= least[own[feet.place]] + rounding)
+
+
+def _note_misses(closed: Feet, left: Feet, ground: Ground, name: str) -> None:
+    if len(closed.place):
+        notice(
+            f"{name}: snapped {counted(len(np.unique(closed.place)), 'line end')} to a line; "
+            f"the largest move was {ground.say(closed.distance.max())}."
+        )
+    if len(left.place):
+        notice(
+            f"{name}: left a gap at {counted(len(np.unique(left.place)), 'line end')}, as at "
+            f"{ground.labels(left.xy[:1])[0]}. To close gaps of up to "
+            f"{ground.say(left.distance.max())}, add "
+            f"{offer('snap', snap_for(left.distance.max()))}."
+        )
+
+
+def snap_for(gap: float) -> float:
+    """A round distance that is sure to close a gap."""
+    step = 10.0 ** (math.floor(math.log10(gap)) - 1)
+    return float(f"{math.ceil(1.01 * gap / step) * step:.2g}")
+
+
+def _note_crossings(index: Segments, ends: Array, met: Feet, name: str) -> None:
+    stride = 1 + len(index.segments) // _MOST_TRIED
+    places = np.setdiff1d(
+        as_complex(index.crossings(stride).xy), np.append(ends, as_complex(met.xy))
+    )
+    if len(places):
+        count = f"{'at least ' if stride > 1 else ''}{counted(len(places), 'place')}"
+        notice(
+            f"{name}: lines cross without a shared point at {count}, such as "
+            f"{index.ground.labels(_as_xy(places[:1]))[0]}, and stay apart as at a bridge. "
+            f"To join them, add {offer('join', 'crossings')}."
+        )
