@@ -1,0 +1,167 @@
+"""Puts points on a network: each on its nearest edge, as a vertex of its own."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
+from netcenter._base.numbers import Array
+from netcenter._base.wording import counted, offer
+from netcenter._model.labels import Labels
+from netcenter._model.network import Draft
+from netcenter._model.places import DEGREES, Places
+from netcenter._read.maps.ground import Ground
+from netcenter._read.maps.lines import groups, straight
+from netcenter._read.maps.points import Points, on_map, point_names
+from netcenter._read.maps.reach import within_reach
+from netcenter._read.maps.segments import Feet, Segments
+from netcenter._read.maps.targets import Targets
+from netcenter._read.options import Attach
+from netcenter._read.table import Table
+
+_FRAGMENT = 0.1
+"""A piece with less than this share of the longest piece's length is a stray fragment."""
+
+_DETOUR = 0.25
+"""To avoid such a fragment, a point moves at most this share of the network's width."""
+
+_SAME = 1e-7
+"""A point lies at a vertex if it is within this share of the network's width."""
+
+
+@dataclass(frozen=True)
+class Placing:
+    """How points are put on a network."""
+
+    attach: Attach = "edge"
+    reach: float | None = None
+    each_piece: bool = False
+    """Every piece is to be solved, so none is a stray fragment."""
+
+
+class Placed(NamedTuple):
+    draft: Draft
+    vertex: Array
+    """For each point; -1 if it was set aside."""
+
+
+def attach(
+    draft: Draft,
+    points: Points,
+    name_column: str | None,
+    placing: Placing,
+    demand: Array | None = None,
+) -> Placed:
+    """`demand` is given if the points are the network's demand. It is not added here."""
+    places, table = draft.places, points.table
+    assert places is not None
+    if places.crs is None and places.lengths_fit_globe(draft.source, draft.target, draft.length):
+        places = replace(places, turn=DEGREES)
+    ground, vertex = Ground.of(places), np.full(len(points.xy), -1)
+
+    if placing.attach == "vertex" or len(draft.source) == 0:
+        located = np.flatnonzero(np.isfinite(places.xy[:, 0]))
+        dots = straight(places.xy[located], places.xy[located])
+        feet = within_reach(
+            Segments(dots.points, dots.start, ground), points, places, placing.reach, demand
+        )
+        vertex[feet.place] = located[feet.segment // 2]
+    else:
+        targets = Targets(draft, ground)
+        feet, width = _nearest_edges(targets, points, places, placing, demand)
+        names, is_named = point_names(table.take(feet.place), name_column)
+        found = _same_vertices(targets, feet, names, _SAME * width)
+        if demand is not None:  # A nameless load on a vertex is that vertex's.
+            found = np.where(is_named, found, _vertices_under(targets, feet, _SAME * width))
+        is_new = found < 0
+        found[is_new] = len(draft.labels) + np.arange(is_new.sum())
+        vertex[feet.place] = found
+        draft = targets.split(feet.take(is_new), _unused(names.filter(is_new), draft.labels, table))
+
+    move = feet.distance * ground.shrinking(feet.xy)
+    notice(
+        f"{table.name}: moved {counted(len(move), 'point')} to the nearest {placing.attach}; the "
+        f"largest move was {ground.say(move.max())} "
+        f"({table.row_word} {table.rows[int(feet.place[move.argmax()])]})."
+    )
+    return Placed(draft, vertex)
+
+
+def _nearest_edges(
+    targets: Targets, points: Points, places: Places, placing: Placing, demand: Array | None
+) -> tuple[Feet, float]:
+    """Each point's foot, on a piece that will be solved if one is near; and the network's width."""
+    name, ground = points.table.name, targets.ground
+    if not targets.is_located.any():
+        raise InputError(f"{name} cannot be placed, as no edge has coordinates at both ends.")
+    if unlocated := int((~targets.is_located).sum()):
+        notice(f"{name}: no point can go to {counted(unlocated, 'edge')} without coordinates.")
+    index = targets.index(targets.is_located)
+    feet = within_reach(index, points, places, placing.reach, demand)
+
+    solved = targets.is_located & _will_be_solved(targets.draft, placing, demand is None)
+    strays = np.flatnonzero(~solved[targets.line_of_point[feet.segment]])
+    if len(strays) and solved.any():
+        other = targets.index(solved).nearest(on_map(points, places)[feet.place[strays]])
+        longest = _DETOUR * index.width if placing.reach is None else placing.reach
+        other = other.take(other.distance <= longest)
+        if len(other.place):
+            moved = strays[other.place]
+            other = other._replace(place=feet.place[moved])
+            feet = Feet.joined([feet.take(np.delete(np.arange(len(feet.place)), moved)), other])
+            feet = feet.take(feet.place.argsort())
+            notice(
+                f"{name}: {counted(len(moved), 'point')} went past a disconnected fragment, up to "
+                f"{ground.say(other.distance.max())} to the main network. To limit that, add "
+                f"{offer('reach')}."
+            )
+    return feet, index.width
+
+
+def _will_be_solved(draft: Draft, placing: Placing, demand_is_known: bool) -> Array:
+    """For each edge, whether its piece is neither a stray fragment nor known to lack demand."""
+    piece = groups(np.column_stack([draft.source, draft.target]), len(draft.labels))
+    length = np.bincount(piece[draft.source], draft.length.astype(float), piece.max() + 1)
+    wanted = np.ones(len(length), bool)
+    if demand_is_known and draft.demand.any():
+        wanted = np.bincount(piece, draft.demand > 0) > 0
+    if not placing.each_piece:
+        wanted &= length >= _FRAGMENT * length[wanted].max()
+    return wanted[piece[draft.source]]
+
+
+def _same_vertices(targets: Targets, feet: Feet, names: pl.Series, near: float) -> Array:
+    """The vertex that already has a point's name and lies at its foot, or -1."""
+    assert targets.draft.places is not None
+    namesake = targets.draft.labels.find_texts(names)
+    is_there = targets.ground.apart(targets.draft.places.xy[namesake], feet.xy) <= near
+    return np.where(is_there, namesake, -1)
+
+
+def _vertices_under(targets: Targets, feet: Feet, near: float) -> Array:
+    """The vertex on which a point itself lies, or -1."""
+    assert targets.draft.places is not None
+    line, found = targets.line_of_point[feet.segment], np.full(len(feet.place), -1)
+    for end in targets.first[line], targets.last[line]:
+        off = targets.ground.apart(targets.draft.places.xy[end], feet.xy) + feet.distance
+        found = np.where(off <= near, end, found)
+    return found
+
+
+def _unused(names: pl.Series, labels: Labels, table: Table) -> pl.Series:
+    """A name that some other vertex has gets its file's name added."""
+    is_taken, addition = pl.Series(labels.find_texts(names) >= 0), f" ({table.short_name})"
+    if is_taken.any():
+        first = names.filter(is_taken)[0]
+        notice(
+            f"{table.name}: other vertices have the names of "
+            f"{counted(int(is_taken.sum()), 'point')}, so {first!r} is now {first + addition!r}, "
+            "and so on."
+        )
+    while (is_taken := is_taken | ~names.is_first_distinct()).any():
+        names = (names + addition).zip_with(is_taken, names)
+        is_taken = pl.Series(labels.find_texts(names) >= 0)
+    return names

@@ -1,0 +1,91 @@
+"""A layer or table of points, brought onto a network's map."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.errors import InputError
+from netcenter._base.numbers import Array
+from netcenter._model.places import Places, within_globe
+from netcenter._read.maps.crs import WGS84, believable, transformed
+from netcenter._read.options import Options
+from netcenter._read.table import Table
+from netcenter._read.tables import cells, columns, names, numerals
+
+
+class Points(NamedTuple):
+    """`xy` is NaN for a row that has no place."""
+
+    table: Table
+    xy: Array
+    crs: str | None
+    axes: tuple[str | None, str | None] = None, None
+    """The columns that gave x and y."""
+
+
+def has_points(table: Table) -> bool:
+    return table.geometry is not None or columns.coordinates(table)[0] is not None
+
+
+def read_points(table: Table, options: Options) -> Points:
+    """A polygon stands for a point inside it."""
+    if table.geometry is None:
+        axes, is_lonlat = columns.coordinates(table)
+        assert axes is not None
+        xy = np.column_stack(
+            [numerals.numbers(table, axis, options)[0].to_numpy() for axis in axes]
+        )
+        xy[~np.isfinite(xy).all(axis=1)] = np.nan
+        crs = WGS84 if is_lonlat and within_globe(xy) else table.crs
+        return Points(table, xy, options.nodes_crs or crs, axes)
+
+    import shapely
+
+    geometry = table.geometry.copy()
+    is_polygon = shapely.get_dimensions(geometry) == 2
+    geometry[is_polygon] = shapely.point_on_surface(geometry[is_polygon])
+    counts = shapely.get_num_coordinates(geometry)
+    if (counts > 1).any():
+        raise InputError(
+            f"{table.place((counts > 1).argmax())} is not a single point. Make each its own "
+            "feature."
+        )
+    xy = np.full((len(geometry), 2), np.nan)
+    xy[counts == 1] = shapely.get_coordinates(geometry)
+    return Points(table, xy, believable(options.nodes_crs or table.crs, xy, table.name))
+
+
+def on_map(points: Points, places: Places) -> Array:
+    """Their coordinates in the network's system; infinite where they cannot be in it."""
+    xy = points.xy
+    if points.crs and places.crs and points.crs != places.crs:
+        xy = transformed(xy, points.crs, places.crs)
+    impossible = ~np.isfinite(xy).all(axis=1)
+    if places.turn is not None:
+        impossible |= (np.abs(xy) > (places.turn, places.turn / 4)).any(axis=1)
+    return np.where(np.reshape(impossible, (-1, 1)), np.inf, xy)
+
+
+def point_names(table: Table, column: str | None) -> tuple[pl.Series, Array]:
+    """A distinct name for each row, and whether the row gave it. The others go by their number."""
+    numbered = f"{table.short_name} " + table.rows.cast(pl.String)
+    if column is None:
+        return numbered, np.zeros(len(numbered), bool)
+    given = cells.text(table, column)
+    repeated = given + f" ({table.row_word} " + table.rows.cast(pl.String) + ")"
+    distinct = repeated.zip_with(given.is_duplicated(), given)
+    return distinct.zip_with(given.is_not_null(), numbered), given.is_not_null().to_numpy()
+
+
+def name_column(table: Table) -> str | None:
+    """A usual one; or else the first whose cells are words, and all differ."""
+    for pattern in names.POINT_NAME:
+        for column in names.matching(table.frame.columns, [pattern]):
+            if table.frame[column].null_count() < len(table.rows):
+                return column
+    for each in table.frame:
+        is_words = each.dtype == pl.String and not cells.is_numeric(table, each.name)
+        if is_words and not each.null_count() and each.is_unique().all() and len(each) > 1:
+            return each.name
+    return None

@@ -1,0 +1,100 @@
+"""Points that lie too far from a network: set aside on request, and otherwise refused."""
+
+from importlib.util import find_spec
+
+import numpy as np
+
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
+from netcenter._base.numbers import Array
+from netcenter._base.wording import counted, option
+from netcenter._model.places import Places
+from netcenter._read.maps.crs import WGS84
+from netcenter._read.maps.points import Points, on_map
+from netcenter._read.maps.segments import Feet, Segments
+
+
+def within_reach(
+    index: Segments, points: Points, places: Places, reach: float | None, demand: Array | None
+) -> Feet:
+    """The nearest foot of each point that counts."""
+    table, ground = points.table, index.ground
+    xy, is_blank = on_map(points, places), np.isnan(points.xy[:, 0])
+    if (
+        table.geometry is None
+        and (lost := is_blank & (True if demand is None else demand > 0)).any()
+    ):
+        raise InputError(f"{table.place(lost.argmax())} has no coordinates. Fill them in.")
+    if is_blank.any():
+        notice(f"{table.name}: skipped {_some(is_blank, points, demand, 'empty')}.")
+
+    rows = np.flatnonzero(np.isfinite(xy[:, 0]))
+    feet = index.nearest(xy[rows])
+    feet = feet._replace(place=rows[feet.place])
+    distance = np.full(len(xy), np.inf)
+    distance[feet.place] = feet.distance * ground.shrinking(feet.xy)
+    width = index.width * ground.shrinking(index.points[index.segments[:1]])[0]
+    is_far = (distance > (width if reach is None else reach)) & ~is_blank
+    if is_far.any() and (reach is None or (is_far | is_blank).all()):
+        row = int(is_far.argmax())
+        limit = f"which is {ground.say(width)} wide" if reach is None else "and none is in reach"
+        off = f"{ground.say(distance[row])} from" if distance[row] < np.inf else "off the map of"
+        more = f" So do {is_far.sum() - 1:,} more." if is_far.sum() > 1 else ""
+        raise InputError(
+            f"{table.place(row)} lies {off} the network, {limit}.{more} "
+            f"{_cause(index, points, places, row, bool((is_far | is_blank).all()))}"
+        )
+    if is_blank.all():
+        raise InputError(f"{table.name} has no points. Give it some.")
+    if reach is not None and is_far.any():
+        notice(
+            f"{table.name}: set aside, as over {ground.say(reach)} from the network, "
+            f"{_some(is_far, points, demand, 'distant')}."
+        )
+    return feet.take(~is_far[feet.place])
+
+
+def _some(chosen: Array, points: Points, demand: Array | None, kind: str) -> str:
+    """How many they are, the first of them, and their share of the demand."""
+    table = points.table
+    text = (
+        f"{counted(int(chosen.sum()), f'{kind} point')}, from {table.row_word} "
+        f"{table.rows[int(chosen.argmax())]}"
+    )
+    if demand is not None and demand.any():
+        text += f", with {float(100 * demand[chosen].sum() / demand.sum()):.3g}% of the demand"
+    return text
+
+
+def _cause(index: Segments, points: Points, places: Places, row: int, all_are_far: bool) -> str:
+    """The likeliest reason why a row lies far off, and the remedy."""
+
+    def fits(xy: Array, crs: str | None) -> bool:
+        moved = on_map(points._replace(xy=xy[None], crs=crs), places)
+        return bool(np.isfinite(moved).all() and index.nearest(moved).distance[0] <= index.width)
+
+    xy = points.xy[row]
+    set_aside = f"or set such points aside with {option('reach')}"
+    if not xy.any():
+        return (
+            "Its coordinates are 0, 0, as when an address was not found. Correct them, "
+            f"{set_aside}."
+        )
+    could_be_lonlat = places.crs is not None and (places.turn or find_spec("pyproj"))
+    if fits(xy[::-1], points.crs) or (could_be_lonlat and fits(xy[::-1], WGS84)):
+        return "Its longitude and latitude, or x and y, seem to be swapped. Swap them back."
+    if could_be_lonlat and fits(xy, WGS84):
+        return (
+            f"Its coordinates seem to be longitude and latitude. Add {option('nodes_crs', WGS84)}."
+        )
+    if not all_are_far:
+        return f"Correct its coordinates, {set_aside}."
+    if places.crs is None:
+        return (
+            "The two are probably not in one coordinate system. Name the network's with "
+            f"{option('crs')} and the points' with {option('nodes_crs')}."
+        )
+    return (
+        "The points' coordinate system is probably not the one that was taken for them. "
+        f"Name the right one with {option('nodes_crs')}."
+    )
