@@ -1,0 +1,112 @@
+"""Which length each row has: that of a column, unless the column cannot be right."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice, with_notices
+from netcenter._base.numbers import Array
+from netcenter._base.wording import offer, option
+from netcenter._model.places import DEGREES, Shapes, within_globe
+from netcenter._read.maps.crs import WGS84, turn_of
+from netcenter._read.maps.ground import Ground
+from netcenter._read.maps.layers import note_heights
+from netcenter._read.maps.lines import measure, sizes
+from netcenter._read.options import Options
+from netcenter._read.table import Table
+from netcenter._read.tables import columns, names, numerals
+
+_SHORTEST_DEGREE, _LONGEST_DEGREE = 15_000, 112_000
+"""In metres: from east to west near a pole, and from north to south."""
+
+
+def length_column(
+    table: Table, options: Options, ends: Sequence[str], is_located: bool
+) -> str | None:
+    """None if lengths are all 1, or are to be measured."""
+    column = columns.length(table, options, ends, is_located)
+    if column is None or options.length is not None:
+        return column
+    rest = [name for name in table.frame.columns if name not in (column, *ends)]
+    for rival in names.matching(rest, names.LENGTH[1:]) + names.matching(rest, names.OTHER_COST):
+        ratio = _ratios(table, rival, column, options)
+        if len(ratio) == 0:
+            continue
+        metres = np.median(ratio) * (1000 if "km" in rival.lower() else 1)
+        if names.key(column) == column.lower() and _SHORTEST_DEGREE < metres < _LONGEST_DEGREE:
+            notice(f"{table.name}: column {column!r} is in degrees; took {rival!r} for the length.")
+            return rival
+        if np.ptp(np.quantile(ratio, [0.05, 0.95])) > 0.02 * np.median(ratio):
+            notice(
+                f"{table.name}: took column {column!r} for the length. To go by {rival!r} instead, "
+                f"add {offer('length', rival)}."
+            )
+    return column
+
+
+def _ratios(table: Table, top: str, bottom: str, options: Options) -> Array:
+    """Of two columns, in the rows where both are positive; none unless both are numbers."""
+    try:
+        (a, b), _ = with_notices(
+            lambda: [numerals.numbers(table, each, options)[0].to_numpy() for each in (top, bottom)]
+        )
+    except InputError:
+        return np.zeros(0)
+    usable = (a > 0) & (b > 0) & np.isfinite(a) & np.isfinite(b)
+    ratios: Array = a[usable] / b[usable]
+    return ratios
+
+
+def fits_the_lines(
+    table: Table, column: str, length: Array, lines: Shapes, row: Array, options: Options
+) -> bool:
+    """Whether to keep a length column, given lines that are each part of some `row`."""
+    crs, given = options.crs or table.crs, length.astype(float)
+    turn = DEGREES if crs is None else turn_of(crs)
+    if turn is not None and not within_globe(lines.points, turn):
+        turn = None
+    if crs is not None and turn is not None:
+        flat = np.bincount(row, sizes(lines, Ground(None, None)), len(given))
+        if np.allclose(given, flat, rtol=1e-2, atol=1e-6):
+            notice(f"{table.name}: column {column!r} is in degrees; measured the lines instead.")
+            return False
+    if options.length is not None or table.is_written:
+        return True
+
+    # Shares of the whole are compared, since the column may be in any unit.
+    drawn = np.bincount(row, sizes(lines, Ground(crs, turn)), len(given))
+    with np.errstate(all="ignore"):
+        given, drawn = given / given.sum(), drawn / drawn.sum()
+    if not np.isfinite(drawn).all() or np.abs(given - drawn).sum() < 0.1:
+        return True
+    if len(given) >= 10 and np.abs(np.sort(given) - np.sort(drawn)).sum() < 1e-4:
+        notice(
+            f"{table.name}: column {column!r} holds the lines' lengths in the wrong rows; "
+            "measured the lines instead. Its other columns may be out of step too."
+        )
+        return False
+    notice(
+        f"{table.name}: took column {column!r} for the length, though it is out of proportion to "
+        f"the lines. To measure them instead, add {offer('length', 'geometry')}."
+    )
+    return True
+
+
+def measured(lines: Shapes, crs: str | None, table: Table) -> Array:
+    """The lines' own lengths. Coordinates of no known system must not be degrees."""
+    if table.geometry is not None:
+        note_heights(table)
+    if crs is None and within_globe(lines.points):
+        is_layer = table.geometry is not None and not table.is_written
+        if is_layer or (lines.points % 1).any():
+            raise InputError(
+                f"{table.name} names no coordinate system, and its coordinates may be degrees. Add "
+                f"{option('crs', WGS84)} if they are. If not, give the code of its projection, "
+                "or for a plain drawing that of any UTM zone."
+            )
+        notice(
+            f"{table.name}: measured as on a flat map. If the coordinates are degrees, add "
+            f"{offer('crs', WGS84)}."
+        )
+    return measure(lines, crs, table.name)
