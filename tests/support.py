@@ -87,6 +87,14 @@ def random_tree(rng, n, length, demand):
     return edges, [demand() for _ in range(n)]
 
 
+def notices(work):
+    """All that `work` warns of, as one text."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", nc.NetcenterWarning)
+        work()
+    return "\n".join(str(each.message) for each in caught)
+
+
 def contents(network):
     """A network's lengths by pair of labels, and its demand by label."""
     graph = network.to_networkx()

@@ -130,7 +130,7 @@ def test_a_feature_without_its_type_is_not_dropped(file):
 def test_candidates_as_points_or_on_one_line(cli, file):
     lines = file(layer(LINES, "EPSG:4326", u=[1, 2], v=[2, 3]).to_json(), "e.geojson")
     points = file(layer([Point(13.01, 52.01)], "EPSG:4326", id=[1]).to_json(), "c.geojson")
-    assert "at 3" in cli("center", lines, "--candidates", points)[1]
+    assert "at 3" in cli("center", lines, "--candidates", points, "--attach", "vertex")[1]
     assert "at 2" in cli("center", lines, "--candidates", file("1,2,3\n", "c.csv"))[1]
 
 

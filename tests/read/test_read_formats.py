@@ -181,8 +181,8 @@ def test_lines_with_a_point_layer(name, tmp_path):
     layer(BENT, 32632).to_file(tmp_path / name)
     points = layer([Point(3, 4), Point(300, 499)], 32632, population=[1, 1]).to_crs(4326)
     points.to_file(tmp_path / "p.geojson")
-    with pytest.warns(nc.NetcenterWarning, match="largest move was 5.000"):
-        plan = nc.center(nc.read(tmp_path / name, tmp_path / "p.geojson"))
+    with pytest.warns(nc.NetcenterWarning, match="largest move was 5 m"):
+        plan = nc.center(nc.read(tmp_path / name, tmp_path / "p.geojson", attach="vertex"))
     assert (plan.objective, plan.sites[0].x, plan.sites[0].y) == (400, 300, close(100))
 
 

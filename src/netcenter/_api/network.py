@@ -134,6 +134,22 @@ class Network:
         """
         return Network(with_demand(self._record, demand))
 
+    def with_points(self, points: Any) -> "Network":
+        """The same network with a vertex, without demand, for each point of a file or a table.
+
+        Each lies at the nearest point of the nearest edge, and has the name that its row gives.
+
+        >>> import polars, warnings
+        >>> warnings.simplefilter("ignore", nc.NetcenterWarning)
+        >>> feeder = nc.read("examples/lines.csv", nodes="examples/loads.csv")
+        >>> lots = polars.DataFrame({"name": ["Lot 3"], "x": [5150], "y": [3500]})
+        >>> nc.center(feeder.with_points(lots), at=["Lot 3"]).sites[0].vertex
+        'Lot 3'
+        """
+        from netcenter._read.sites import with_points
+
+        return Network(with_points(self._record, points))
+
     def to_networkx(self) -> Any:
         """A NetworkX graph: nodes have `demand`, `x` and `y`, and edges `length` and `geometry`.
 

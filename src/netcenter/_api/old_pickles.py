@@ -45,6 +45,7 @@ def network_state(old: State) -> State:
         "labels_are_text": not isinstance(labels, range | list),
         "origin": vars(old["_origin"]),
         "places": places,
+        "spare": None,
     }
 
 

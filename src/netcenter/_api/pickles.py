@@ -10,7 +10,7 @@ from netcenter._api import old_pickles
 from netcenter._base.errors import InputError
 from netcenter._distance.graph import Graph
 from netcenter._model.labels import Labels
-from netcenter._model.network import NetworkRecord, Origin, totals_of
+from netcenter._model.network import NetworkRecord, Origin, Spare, totals_of
 from netcenter._model.places import Places, Shapes
 from netcenter._model.plan import Background, PlanRecord, fields_of
 from netcenter._solvers.solution import Baselines
@@ -34,6 +34,7 @@ def network_state(network: NetworkRecord) -> State:
         "labels_are_text": is_text,
         "origin": vars(network.origin),
         "places": None,
+        "spare": _plain(network.spare),
     }
     if places is not None:
         state["places"] = vars(places) | {"shapes": _plain(places.shapes)}
@@ -51,7 +52,9 @@ def network_from_state(state: State) -> NetworkRecord:
     if (saved := state["places"]) is not None:
         shapes = None if saved["shapes"] is None else Shapes(*saved["shapes"])
         places = Places(**saved | {"shapes": shapes})
-    return NetworkRecord(graph, Labels(labels), places, Origin(**state["origin"]), totals_of(graph))
+    spare = None if state["spare"] is None else Spare(*state["spare"])
+    origin = Origin(**state["origin"])
+    return NetworkRecord(graph, Labels(labels), places, origin, totals_of(graph), spare)
 
 
 def plan_state(plan: PlanRecord) -> State:

@@ -4,7 +4,7 @@ import os
 
 from netcenter._api.network import Network
 from netcenter._base.errors import InputError
-from netcenter._read.options import Options
+from netcenter._read.options import Attach, Join, Options, Where
 
 
 def read(
@@ -29,6 +29,11 @@ def read(
     separator: str | None = None,
     decimal: str | None = None,
     header: bool | None = None,
+    where: Where | None = None,
+    join: Join = "touching",
+    attach: Attach = "edge",
+    reach: float | None = None,
+    nodes_crs: str | None = None,
 ) -> Network:
     """Read a network from a table, workbook, graph file or map layer. Labels are text.
 
@@ -36,16 +41,23 @@ def read(
 
     Args:
         path: The edges; "-" is standard input.
-        nodes: Each vertex's demand, and perhaps its coordinates. It may be the same workbook.
+        nodes: Demand: at vertices by name, or at points or polygons. It may be the same file.
         source, target, length: Columns of the edges. None finds them by their usual names.
-            For a map layer, `length="geometry"` measures the lines.
+            `length="geometry"` measures the lines, or the straight way between the vertices.
         id, demand: Columns of the nodes, or attributes of a graph file's nodes.
+            `demand` may also be a column of the edges.
         exact: Compute in Fractions, reading 0.1 as 1/10. For trees.
         unit_lengths, unit_demand: Give every edge length 1, or every vertex demand 1.
         sheet, node_sheet, layer, node_layer: Which to read, if several would do.
-        snap: Join line ends this near each other: in metres for lon/lat, else in map units.
+        snap: Close gaps of this size at line ends: in metres for lon/lat, else in map units.
         crs: The coordinate system, such as "EPSG:4326", if the file gives none or a wrong one.
         encoding, separator, decimal, header: For a text file that can be read in two ways.
+        where: Keep only the edges with these values, as in `{"status": ["open"]}`.
+        join: Lines without id columns meet where they are "touching", only at their "ends", or
+            at "crossings" too.
+        attach: Each point goes to the nearest "edge", as a vertex of its own, or "vertex".
+        reach: Set aside points that are farther than this from the network.
+        nodes_crs: The coordinate system of the points, if their files give none or a wrong one.
 
     >>> nc.read("examples/lines.csv", nodes="examples/loads.csv")
     <Network: 24 vertices, 23 edges, a tree>
@@ -73,6 +85,11 @@ def read(
         separator=separator,
         decimal=decimal,
         header=header,
+        where=where,
+        join=join,
+        attach=attach,
+        reach=reach,
+        nodes_crs=nodes_crs,
     )
     return Network(
         read_network(os.fspath(path), None if nodes is None else os.fspath(nodes), options)

@@ -15,6 +15,7 @@ from netcenter._base.wording import counted, either
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 from netcenter._model.network import NetworkRecord
+from netcenter._model.pieces import connected
 from netcenter._model.plan import Site
 
 MOST_FAILING = 8
@@ -154,3 +155,14 @@ def _listed(sites: Any) -> list[Hashable]:
 def at_vertices() -> str:
     """How the reader of a message would ask for sites at vertices."""
     return either("--at-vertices", "at='vertices'")
+
+
+def solvable_piece(network: NetworkRecord) -> NetworkRecord:
+    """The one piece that has demand."""
+    return connected(network, gap=_narrowest_gap)
+
+
+def _narrowest_gap(network: NetworkRecord) -> str:
+    from netcenter._read.maps.gaps import narrowest_gap  # It needs Polars and Shapely.
+
+    return narrowest_gap(network)

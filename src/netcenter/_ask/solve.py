@@ -9,12 +9,11 @@ import numpy as np
 from netcenter._ask import request
 from netcenter._ask.pricing import free_move, plain, price, site_at, tidy
 from netcenter._ask.question import Failure, Question
-from netcenter._ask.request import at_vertices
+from netcenter._ask.request import at_vertices, solvable_piece
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import PROVEN, is_exact
 from netcenter._base.wording import counted, option
 from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import connected
 from netcenter._model.plan import PlanRecord, Site, Step
 from netcenter._solvers.methods import run_solver
 from netcenter._solvers.problem import Method, Problem
@@ -26,7 +25,7 @@ def solve(network: NetworkRecord, question: Question) -> PlanRecord:
     """The best plan, priced afresh, with what the solver proved about it."""
     method = question.method
     deadline = request.deadline(question.time_limit)
-    piece, p = connected(network), request.facility_count(question.p)
+    piece, p = solvable_piece(network), request.facility_count(question.p)
     chances = request.probabilities(piece, question.failure, p)
     fixed = request.reachable_points(network, piece, question.existing, "Existing site")
     allowed, at_in_plan = request.allowed_vertices(network, piece, question.at)
@@ -64,7 +63,7 @@ def solve(network: NetworkRecord, question: Question) -> PlanRecord:
 def price_sites(
     network: NetworkRecord, sites: Iterable[Hashable | Site], failure: Failure
 ) -> PlanRecord:
-    piece = connected(network)
+    piece = solvable_piece(network)
     _check_exact(piece)
     points = request.reachable_points(network, piece, sites, "Site")
     if not points:
@@ -73,7 +72,7 @@ def price_sites(
 
 
 def tradeoff_steps(network: NetworkRecord) -> tuple[Step, ...]:
-    piece = connected(network)
+    piece = solvable_piece(network)
     tree = request.require_tree(piece, "tradeoff", "Run backup for each probability instead.")
     with np.errstate(over="ignore", under="ignore"):
         found = stages(tree)

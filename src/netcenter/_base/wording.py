@@ -1,7 +1,7 @@
 """Small parts of messages."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -59,3 +59,10 @@ def _quoted(word: str) -> str:
 
 def _as_keyword(keyword: str, value: object) -> str:
     return f"{keyword}=" if value is None else f"{keyword}={value!r}"
+
+
+def some_of(items: Sequence[object], count: int | None = None, most: int = 5) -> str:
+    """The first few, quoted, and how many more there are of `count` in all."""
+    more = (len(items) if count is None else count) - min(most, len(items))
+    shown = ", ".join(map(repr, items[:most]))
+    return f"{shown} and {more:,} more" if more else shown

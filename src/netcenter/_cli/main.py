@@ -8,6 +8,8 @@ import typer
 import netcenter as nc
 from netcenter._ask.pieces import chosen_pieces, one_piece
 from netcenter._ask.solve import price_sites, tradeoff_steps
+from netcenter._base.notices import notice
+from netcenter._base.wording import some_of
 from netcenter._cli import run
 from netcenter._cli.exits import PlanRejectedError, run_and_exit
 from netcenter._cli.options import (
@@ -16,6 +18,7 @@ from netcenter._cli.options import (
     Json,
     Plot,
     Reading,
+    Siting,
     Solving,
     Which,
     Writing,
@@ -59,6 +62,7 @@ def backup(
     p: Count = 2,
     reading: Reading,
     component: Which = None,
+    siting: Siting,
     solving: Solving,
     writing: Writing,
 ) -> None:
@@ -66,7 +70,7 @@ def backup(
 
     Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
     """
-    run.make_plans(run.probabilities(failure), p, reading, component, solving, writing)
+    run.make_plans(run.probabilities(failure), p, reading, component, siting, solving, writing)
 
 
 @app.command()
@@ -76,6 +80,7 @@ def center(
     p: Count = 1,
     reading: Reading,
     component: Which = None,
+    siting: Siting,
     solving: Solving,
     writing: Writing,
 ) -> None:
@@ -83,7 +88,7 @@ def center(
 
     Example: netcenter center lines.csv --nodes loads.csv -p 3 --at-vertices
     """
-    run.make_plans(0, p, reading, component, solving, writing)
+    run.make_plans(0, p, reading, component, siting, solving, writing)
 
 
 @app.command()
@@ -99,6 +104,7 @@ def evaluate(
     failure: Chances = ["0"],  # noqa: B006  Typer never changes it.
     reading: Reading,
     component: Which = None,
+    siting: Siting,
     writing: Writing,
 ) -> None:
     """Price sites of your own.
@@ -107,8 +113,11 @@ def evaluate(
     """
     chances = run.probabilities(failure)
     with working():
-        check_outputs(writing, reading.path, reading.nodes)
-        network = one_piece(reading.read(), component)
+        check_outputs(writing, reading.path, reading.nodes, *siting.files)
+        network, _, existing = run.read_all(reading, siting, each_piece=False)
+        if unused := [label for label in existing if label not in site]:
+            notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
+        network = one_piece(network, component)
         crs = output_crs(writing, network)
         plans = [price_sites(network, site, chances)]
         write_outputs(writing, plans, False, crs)
@@ -145,6 +154,7 @@ def verify(
     ],
     reading: Reading,
     component: Which = None,
+    siting: Siting,
     json: Json = False,
 ) -> None:
     """Check a saved plan by plain methods that share no code with the solvers.
@@ -153,7 +163,7 @@ def verify(
     """
     try:
         with working():
-            checks = run.verify_file(plan, reading, component)
+            checks = run.verify_file(plan, reading, siting, component)
     except RejectedError as error:
         say("Rejected", error)
         if json:
@@ -173,7 +183,7 @@ def inspect(*, reading: Reading, component: Which = None, json: Json = False) ->
     Example: netcenter inspect lines.csv --nodes loads.csv
     """
     with working():
-        parts = chosen_pieces(reading.read(), component)
+        parts = chosen_pieces(reading.read(component == "each"), component)
     if json:
         found = [network_to_dict(part) for part in parts]
         print(to_json(found if component == "each" else found[0]))

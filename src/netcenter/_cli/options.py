@@ -10,9 +10,10 @@ from typing import Annotated, Any
 import typer
 
 from netcenter._ask.pieces import Component
+from netcenter._base.errors import InputError
 from netcenter._model.network import NetworkRecord
 from netcenter._read.files import read_network
-from netcenter._read.options import Options
+from netcenter._read.options import Attach, Join, Options
 from netcenter._solvers.problem import Method
 
 
@@ -25,8 +26,8 @@ def _option(panel: str) -> Callable[..., Any]:
     return option
 
 
-_read, _odd, _solve, _write = map(
-    _option, ("Reading", "Reading a file that is unclear", "Solving", "Writing")
+_read, _map, _odd, _solve, _write = map(
+    _option, ("Reading", "Reading a map", "Reading a file that is unclear", "Solving", "Writing")
 )
 
 Edges = Annotated[
@@ -78,15 +79,37 @@ class Reading:
     exact: Annotated[bool, _read("Compute in fractions, with no rounding (trees).", "--exact")] = (
         False
     )
+    where: Annotated[
+        list[str] | None,
+        _read("Keep only these edges, as in status=open,planned. Repeatable.", metavar="RULE"),
+    ] = None
+    join: Annotated[
+        Join,
+        _map(
+            "Join lines where they are 'touching' (the default), only at their 'ends', or at "
+            "'crossings' too.",
+            metavar="HOW",
+        ),
+    ] = "touching"
+    attach: Annotated[
+        Attach,
+        _map("Put each point on the nearest 'edge' (the default) or 'vertex'.", metavar="WHERE"),
+    ] = "edge"
+    reach: Annotated[
+        float | None, _map("Set aside points farther than this from the network.", metavar="DIST")
+    ] = None
+    nodes_crs: Annotated[
+        str | None, _map("The coordinate system of the points, if it differs.", metavar="CODE")
+    ] = None
     sheet: Annotated[str | None, _odd("The sheet of edges.", metavar="NAME")] = None
     node_sheet: Annotated[str | None, _odd("The sheet of nodes.", metavar="NAME")] = None
     layer: Annotated[str | None, _odd("The layer of lines.", metavar="NAME")] = None
     node_layer: Annotated[str | None, _odd("The layer of demand points.", metavar="NAME")] = None
     snap: Annotated[
-        float, _odd("Join line ends this near: metres for lon/lat, else map units.", metavar="DIST")
+        float, _map("Close gaps of this size: metres for lon/lat, else map units.", metavar="DIST")
     ] = 0
     crs: Annotated[
-        str | None, _odd("The coordinate system, such as EPSG:4326.", metavar="CODE")
+        str | None, _map("The coordinate system, such as EPSG:4326.", metavar="CODE")
     ] = None
     encoding: Annotated[str | None, _odd("The text encoding, such as cp1250.", metavar="NAME")] = (
         None
@@ -100,22 +123,50 @@ class Reading:
     ] = None
 
     def options(self) -> Options:
-        return Options(**{k: x for k, x in asdict(self).items() if k not in ("path", "nodes")})
+        keywords = {key: x for key, x in asdict(self).items() if key not in ("path", "nodes")}
+        keywords["where"] = _conditions(self.where or [])
+        return Options(**keywords)
 
-    def read(self) -> NetworkRecord:
-        return read_network(self.path, self.nodes, self.options())
+    def read(self, each_piece: bool = False) -> NetworkRecord:
+        return read_network(self.path, self.nodes, self.options(), each_piece)
+
+
+def _conditions(texts: list[str]) -> dict[str, list[str]]:
+    conditions: dict[str, list[str]] = {}
+    for text in texts:
+        column, equals, values = text.partition("=")
+        if not equals:
+            raise InputError(
+                f"--where takes a column and its values, as in status=open; got {text!r}."
+            )
+        conditions.setdefault(column.strip(), []).extend(values.split(","))
+    return conditions
+
+
+@dataclass(frozen=True)
+class Siting:
+    """Files and labels of sites. Those that are points become vertices of the network."""
+
+    candidates: Annotated[
+        str | None,
+        _solve("Allow sites only at the vertices or points in this file.", metavar="FILE"),
+    ] = None
+    existing: Annotated[
+        list[str] | None,
+        _solve(
+            "A facility that stays: a vertex, or a file of them or of points. Repeatable.",
+            metavar="SITE",
+        ),
+    ] = None
+
+    @property
+    def files(self) -> list[str | None]:
+        return [self.candidates, *(self.existing or [])]
 
 
 @dataclass(frozen=True)
 class Solving:
     at_vertices: Annotated[bool, _solve("Allow sites only at vertices.", "--at-vertices")] = False
-    candidates: Annotated[
-        str | None, _solve("Allow sites only at the vertices listed here.", metavar="FILE")
-    ] = None
-    existing: Annotated[
-        list[str] | None,
-        _solve("A facility that stays at this vertex. Repeatable.", metavar="LABEL"),
-    ] = None
     method: Annotated[
         Method, _solve("auto, general, or on trees prune-and-search or envelope.", metavar="NAME")
     ] = "auto"

@@ -1,6 +1,7 @@
 """The steps that commands share: read, solve, write, print."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Hashable, Sequence
 from decimal import Decimal
 
 from netcenter._api.questions import opened_to_verify
@@ -9,11 +10,12 @@ from netcenter._ask.question import At, Failure, Question
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.wording import counted
-from netcenter._cli.options import Reading, Solving, Writing
+from netcenter._cli.options import Reading, Siting, Solving, Writing
 from netcenter._cli.outputs import check_outputs, output_crs, write_outputs
 from netcenter._cli.terminal import working
+from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
-from netcenter._read.candidates import read_candidates
+from netcenter._read.sites import read_sites
 from netcenter._read.source import load
 from netcenter._verify.audit import RejectedError, checks_made
 from netcenter._write import summary
@@ -30,29 +32,46 @@ def probabilities(texts: Sequence[str]) -> list[str]:
         ) from None
 
 
+def read_all(
+    reading: Reading, siting: Siting, each_piece: bool
+) -> tuple[NetworkRecord, list[Hashable] | None, list[Hashable]]:
+    """The network with every point on it, the candidates if any, and the existing sites."""
+    network, options, candidates = reading.read(each_piece), reading.options(), None
+    if siting.candidates is not None:
+        network, candidates = read_sites(
+            siting.candidates, network, options, each_piece, "candidate"
+        )
+    existing: list[Hashable] = []
+    for given in siting.existing or []:
+        labels: list[Hashable] = [given]
+        if network.labels.find(labels) == [None] and os.path.exists(given):
+            network, labels = read_sites(given, network, options, each_piece, "existing site")
+        existing += labels
+    return network, candidates, existing
+
+
 def make_plans(
     failure: Failure,
     p: int,
     reading: Reading,
     component: Component | None,
+    siting: Siting,
     solving: Solving,
     writing: Writing,
 ) -> None:
     by_piece = component == "each"
     with working():
-        check_outputs(writing, reading.path, reading.nodes, solving.candidates)
+        check_outputs(writing, reading.path, reading.nodes, *siting.files)
         if by_piece and (writing.plot or writing.report):
             raise InputError(
                 "--plot and --report show one plan. Use --component largest, or leave them out."
             )
-        network = reading.read()
+        network, candidates, existing = read_all(reading, siting, by_piece)
         crs = output_crs(writing, network)
         at: At = "vertices" if solving.at_vertices else "anywhere"
-        if solving.candidates is not None:
-            at = read_candidates(solving.candidates, network, reading.options())
-        question = Question(
-            failure, p, at, solving.existing or [], solving.method, solving.time_limit
-        )
+        if candidates is not None:
+            at = candidates
+        question = Question(failure, p, at, existing, solving.method, solving.time_limit)
         plans = solve_pieces(network, question, component)
         write_outputs(writing, plans, by_piece, crs)
     show(plans, by_piece, writing)
@@ -65,7 +84,9 @@ def show(plans: Sequence[PlanRecord], by_piece: bool, writing: Writing) -> None:
         print(summary.pieces_text(plans) if by_piece else summary.plan_text(plans[0]))
 
 
-def verify_file(path: str, reading: Reading, component: Component | None) -> list[str]:
+def verify_file(
+    path: str, reading: Reading, siting: Siting, component: Component | None
+) -> list[str]:
     """Check each plan in a file against its piece of the network, and say what was checked."""
     file = load(path)
     document = file.json
@@ -74,7 +95,9 @@ def verify_file(path: str, reading: Reading, component: Component | None) -> lis
         plans = list(map(opened_to_verify, document if by_piece else [document]))
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
-    pieces = chosen_pieces(reading.read(), "each" if by_piece else component)
+    pieces = chosen_pieces(
+        read_all(reading, siting, by_piece)[0], "each" if by_piece else component
+    )
     if len(pieces) != len(plans):
         raise RejectedError(
             f"{file.name} holds {counted(len(plans), 'plan')}, but the network has "

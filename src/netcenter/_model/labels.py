@@ -31,6 +31,12 @@ class Labels:
             return Labels([self.values[v] for v in vertices.tolist()])
         return Labels(self.values.gather(vertices))
 
+    def extended(self, texts: Any) -> "Labels":
+        """With the labels of a Polars column after its own."""
+        if isinstance(self.values, range | list):
+            return Labels([*self.values, *texts])
+        return Labels(self.values.clone().append(texts))
+
     def find(self, labels: Iterable[Any]) -> list[int | None]:
         """The number of each label, or None where there is no such vertex."""
         if isinstance(self.values, range):
@@ -44,6 +50,16 @@ class Labels:
         found = self.values.is_in([x for x in labels if isinstance(x, str)]).arg_true()
         numbers = dict(zip(self.values.gather(found), found, strict=True))
         return [numbers.get(label) for label in labels]
+
+    def find_texts(self, texts: Any) -> Array:
+        """Like `find`, for a Polars column, with -1 where there is no such vertex."""
+        if isinstance(self.values, range | list):
+            return np.array([-1 if v is None else v for v in self.find(texts)], np.int64)
+        found = self.values.is_in(texts.implode()).arg_true()
+        numbers: Array = texts.replace_strict(
+            self.values.gather(found), found.cast(int), default=-1
+        ).to_numpy(writable=True)
+        return numbers
 
     def numbers(self, labels: Iterable[Any], role: str) -> list[int]:
         """Like `find`, but an unknown label is an error that names its `role`."""

@@ -3,18 +3,18 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import wraps
-from typing import ParamSpec
+from typing import NamedTuple, ParamSpec
 
 import numpy as np
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
-from netcenter._base.numbers import Array, Number, is_exact
+from netcenter._base.numbers import INDEX, Array, Number, is_exact
 from netcenter._base.wording import counted
 from netcenter._distance.graph import Graph, simple_edges
 from netcenter._model.labels import Labels
-from netcenter._model.places import Places
+from netcenter._model.places import Places, Shapes
 
 Arguments = ParamSpec("Arguments")
 
@@ -26,6 +26,39 @@ class Origin:
     files: tuple[str, ...] = ()
     columns: Mapping[str, str | None] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    line_vertices: int = 0
+    """How many vertices, from the first, come from a layer of lines."""
+    new_rules: tuple[str, ...] = ()
+    """The keywords of `read` whose defaults made this another network than in the first release."""
+    reach: float | None = None
+    nodes_crs: str | None = None
+    """These two also hold for points that are added later."""
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A network before its loops and repeated edges are set aside."""
+
+    source: Array
+    target: Array
+    length: Array
+    demand: Array
+    labels: Labels
+    places: Places | None = None
+
+
+class Spare(NamedTuple):
+    """Loops, and repeats of an edge. No route needs them, but a point may lie on one."""
+
+    source: Array
+    target: Array
+    length: Array
+    start: Array
+    stop: Array
+    """Their courses, among the points of the network's `Shapes`."""
+
+    def take(self, edges: Array) -> "Spare":
+        return Spare(*(each[edges] for each in self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +69,25 @@ class NetworkRecord:
     origin: Origin
     totals: Mapping[str, Number]
     """Figures that tell networks apart, whatever the order of their rows."""
+    spare: Spare | None = None
+
+    def draft(self) -> Draft:
+        """With its spare edges back among the others."""
+        graph, places, spare = self.graph, self.places, self.spare
+        if spare is None:
+            return Draft(
+                graph.source, graph.target, graph.length, graph.demand, self.labels, places
+            )
+        if places is not None and places.shapes is not None:
+            points, start, stop = places.shapes
+            shapes = Shapes(points, np.append(start, spare.start), np.append(stop, spare.stop))
+            places = replace(places, shapes=shapes)
+        source, target = (
+            np.append(graph.source, spare.source),
+            np.append(graph.target, spare.target),
+        )
+        length = np.append(graph.length, spare.length)
+        return Draft(source, target, length, graph.demand, self.labels, places)
 
 
 def keeps_notices(make: Callable[Arguments, NetworkRecord]) -> Callable[Arguments, NetworkRecord]:
@@ -52,34 +104,30 @@ def keeps_notices(make: Callable[Arguments, NetworkRecord]) -> Callable[Argument
     return made
 
 
-def assemble(
-    source: Array,
-    target: Array,
-    length: Array,
-    demand: Array,
-    labels: Labels,
-    places: Places | None = None,
-    origin: Origin | None = None,
-) -> NetworkRecord:
-    """Where every constructor ends: drop loops, merge repeats, and check the range."""
+def assemble(draft: Draft, origin: Origin | None = None) -> NetworkRecord:
+    """Where every constructor ends: set loops and repeats aside, and check the range."""
+    demand, length, places, spare = draft.demand, draft.length, draft.places, None
     if len(demand) == 0:
         raise InputError("The network is empty. Give at least one edge.")
-    source, target = source.astype(np.uint32, copy=False), target.astype(np.uint32, copy=False)
+    source, target = draft.source.astype(INDEX, copy=False), draft.target.astype(INDEX, copy=False)
     graph = Graph.of(source, target, length, demand)
-    if graph.tree is None:
-        kept = simple_edges(source, target, length)
-        loops = int(np.count_nonzero(source == target))
-        if loops:
+    if graph.tree is None and len(kept := simple_edges(source, target, length)) < len(source):
+        if loops := int(np.count_nonzero(source == target)):
             notice(f"Dropped {counted(loops, 'loop')} from a vertex to itself.")
         if repeats := len(source) - loops - len(kept):
             notice(f"Merged {counted(repeats, 'repeated edge')}, keeping the shortest of each.")
-        if len(kept) < len(source):
-            graph = Graph.of(source[kept], target[kept], length[kept], demand)
-            if places is not None:
-                places = places.take(slice(None), kept)
+        graph = Graph.of(source[kept], target[kept], length[kept], demand)
+        start = stop = np.zeros(len(source), INDEX)
+        if places is not None:
+            if places.shapes is not None:
+                _, start, stop = places.shapes
+            places = places.take(slice(None), kept)
+        spare = Spare(source, target, length, start, stop).take(
+            np.delete(np.arange(len(source)), kept)
+        )
     totals = totals_of(graph)
     checks.check_range(totals["total_length"], demand)
-    return NetworkRecord(graph, labels, places, origin or Origin(), totals)
+    return NetworkRecord(graph, draft.labels, places, origin or Origin(), totals, spare)
 
 
 def totals_of(graph: Graph) -> dict[str, Number]:

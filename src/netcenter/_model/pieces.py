@@ -1,11 +1,13 @@
 """The connected pieces of a network."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
-from netcenter._base.numbers import Array
-from netcenter._base.wording import counted, either
+from netcenter._base.numbers import INDEX, Array
+from netcenter._base.wording import counted, either, some_of
 from netcenter._distance.graph import Graph
 from netcenter._model.network import NetworkRecord, totals_of
 
@@ -17,28 +19,42 @@ def components(network: NetworkRecord) -> list[NetworkRecord]:
 
 def split(network: NetworkRecord, wanted: Array) -> list[NetworkRecord]:
     """The `wanted` connected pieces."""
-    graph, places = network.graph, network.places
+    graph, places, spare = network.graph, network.places, network.spare
     if not graph.pieces.any():
         return [network]
     count = graph.pieces.max() + 1
-    vertices_of, edges_of = (
-        np.split(np.argsort(piece, kind="stable"), np.bincount(piece, minlength=count).cumsum())
-        for piece in (graph.pieces, graph.pieces[graph.source])
-    )
-    number, parts = np.zeros(len(graph), np.uint32), []
+
+    def by_piece(vertices: Array) -> list[Array]:
+        piece = graph.pieces[vertices]
+        return np.split(piece.argsort(kind="stable"), np.bincount(piece, minlength=count).cumsum())
+
+    vertices_of, edges_of = by_piece(np.arange(len(graph))), by_piece(graph.source)
+    spares_of = [] if spare is None else by_piece(spare.source)
+    number, parts = np.zeros(len(graph), INDEX), []
     for piece in wanted:
         vertices, edges = vertices_of[piece], edges_of[piece]
         number[vertices] = np.arange(len(vertices))
         ends = number[graph.source[edges]], number[graph.target[edges]]
         part = Graph.of(*ends, graph.length[edges], graph.demand[vertices])
+        own_places = None if places is None else places.take(vertices, edges)
+        own_spare = None
+        if spare is not None:
+            own = spare.take(spares_of[piece])
+            own_spare = own._replace(source=number[own.source], target=number[own.target])
         labels = network.labels.take(vertices)
-        part_places = None if places is None else places.take(vertices, edges)
-        parts.append(NetworkRecord(part, labels, part_places, network.origin, totals_of(part)))
+        parts.append(
+            NetworkRecord(part, labels, own_places, network.origin, totals_of(part), own_spare)
+        )
     return parts
 
 
-def connected(network: NetworkRecord, *, quietly: bool = False) -> NetworkRecord:
-    """The one piece that has demand. A plan cannot serve two."""
+def connected(
+    network: NetworkRecord,
+    *,
+    quietly: bool = False,
+    gap: Callable[[NetworkRecord], str] | None = None,
+) -> NetworkRecord:
+    """The one piece that has demand. Two are refused, and `gap` may say where they part."""
     graph = network.graph
     if graph.tree or not graph.pieces.any():
         return network
@@ -47,10 +63,13 @@ def connected(network: NetworkRecord, *, quietly: bool = False) -> NetworkRecord
         remedy = either(
             "--component largest or --component each", "solve a piece from network.components()"
         )
-        raise InputError(
-            f"The network is not connected: {describe_pieces(network)}. Add the missing edges, "
-            f"or {remedy}.{network.labels.lookalikes()}"
-        )
+        sentences = [
+            f"The network is not connected: {describe_pieces(network, 5)}.",
+            _stranded(network, loaded[sizes[loaded].argmax()]),
+            "" if gap is None else gap(network),
+            f"Add the missing edges, or {remedy}.{network.labels.lookalikes()}",
+        ]
+        raise InputError(" ".join(filter(None, sentences)))
     part = split(network, loaded if len(loaded) else np.array([sizes.argmax()]))[0]
     if not quietly:
         left = counted(len(graph) - len(part.graph), "vertex", "vertices")
@@ -58,6 +77,21 @@ def connected(network: NetworkRecord, *, quietly: bool = False) -> NetworkRecord
             f"Set aside {counted(len(sizes) - 1, 'disconnected piece')} without demand ({left})."
         )
     return part
+
+
+def _stranded(network: NetworkRecord, main: int) -> str:
+    cut_off = np.where(network.graph.pieces == main, 0, network.graph.demand.astype(float))
+    share = cut_off.sum() / float(network.totals["total_demand"])
+    return (
+        f"{100 * share:.3g}% of the demand is cut off from the rest, at "
+        f"{heaviest(network, cut_off)}."
+    )
+
+
+def heaviest(network: NetworkRecord, demand: Array) -> str:
+    """The vertices that have some of this demand, the heaviest first."""
+    vertices = np.argsort(-demand, kind="stable")[: np.count_nonzero(demand)]
+    return some_of([network.labels[v] for v in vertices[:5]], len(vertices))
 
 
 def describe_pieces(network: NetworkRecord, most: int = 20) -> str:

@@ -33,6 +33,9 @@ class Shapes(NamedTuple):
     start: Array
     stop: Array
 
+    def take(self, edges: Array) -> "Shapes":
+        return Shapes(self.points, self.start[edges], self.stop[edges])
+
 
 @dataclass(frozen=True, eq=False)
 class Places:
@@ -45,19 +48,17 @@ class Places:
     shapes: Shapes | None = None
 
     def take(self, vertices: Array | slice, edges: Array) -> "Places":
-        shapes = self.shapes
-        if shapes is not None:
-            shapes = Shapes(shapes.points, shapes.start[edges], shapes.stop[edges])
+        shapes = None if self.shapes is None else self.shapes.take(edges)
         return replace(self, xy=self.xy[vertices], shapes=shapes)
 
-    def lengths_fit_globe(self, graph: Graph) -> bool:
+    def lengths_fit_globe(self, source: Array, target: Array, length: Array) -> bool:
         """Whether the lengths are about what x and y give as degrees, in metres, km or miles."""
         if not within_globe(self.xy):
             return False
-        start, end = self.xy[graph.source[:10_000]], self.xy[graph.target[:10_000]]
+        start, end = self.xy[source[:10_000]], self.xy[target[:10_000]]
         east, north = steps(start, end, DEGREES).T
         metres = 111_195 * np.hypot(east * np.cos(np.radians(start[:, 1])), north)
-        ratios = graph.length[:10_000][metres > 0].astype(float) / metres[metres > 0]
+        ratios = length[:10_000][metres > 0].astype(float) / metres[metres > 0]
         fits = [(ratios * unit > 0.95) & (ratios * unit < 1.6) for unit in (1, 1000, 1609)]
         return any(fit.sum() > 0.75 * len(fit) for fit in fits)
 

@@ -11,7 +11,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.labels import Labels
-from netcenter._model.network import NetworkRecord, assemble, keeps_notices
+from netcenter._model.network import Draft, NetworkRecord, assemble, keeps_notices
 from netcenter._read.demand import demand_by_label, demand_in_order, is_labelled
 
 
@@ -23,7 +23,7 @@ def from_edges(
         raise InputError("demand must map labels to numbers, as in {'a': 2.5}.")
     edges = list(edges)
     lone = () if edges or demand is None else dict(demand)
-    return assemble(*number_edges(lone, edges, demand, exact))
+    return assemble(number_edges(lone, edges, demand, exact))
 
 
 @keeps_notices
@@ -45,7 +45,7 @@ def from_arrays(
     u, v = checks.vertex_numbers(u, "source", limit), checks.vertex_numbers(v, "target", limit)
     if demands is None:
         demands = _demand_beside_edges(u, v, demand)
-    return assemble(u, v, lengths, demands, Labels(range(len(demands))))
+    return assemble(Draft(u, v, lengths, demands, Labels(range(len(demands)))))
 
 
 def _demand_beside_edges(u: Array, v: Array, demand: Any) -> Array:
@@ -71,8 +71,8 @@ def _is_in_order(demand: Any) -> bool:
 
 def number_edges(
     vertices: Iterable[Hashable], edges: list[Any], demand: Mapping[Any, Any] | None, exact: bool
-) -> tuple[Array, Array, Array, Array, Labels]:
-    """From Python objects to what `assemble` takes. `vertices` come first, and need no edge."""
+) -> Draft:
+    """From Python objects. `vertices` come first, and need no edge."""
     number = {label: i for i, label in enumerate(vertices)}
     ends, lengths = np.zeros((2, len(edges)), np.int64), []
     for i, edge in enumerate(edges):
@@ -90,4 +90,4 @@ def number_edges(
         demands = checks.ones(len(labels), exact)
     else:
         demands = demand_by_label(demand, labels, exact)
-    return ends[0], ends[1], length, demands, labels
+    return Draft(ends[0], ends[1], length, demands, labels)

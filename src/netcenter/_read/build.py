@@ -1,6 +1,8 @@
 """From an edge table and a node table to a network. Every format passes through here."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -9,204 +11,212 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import counted, option
+from netcenter._base.wording import counted, option, some_of
 from netcenter._model.labels import Labels
-from netcenter._model.network import NetworkRecord, Origin, assemble
-from netcenter._model.places import Places, within_globe
+from netcenter._model.network import Draft, NetworkRecord, Origin, assemble
+from netcenter._model.places import Places
 from netcenter._read.edges import Edges, read_edges
-from netcenter._read.maps import geometry
-from netcenter._read.maps.crs import WGS84, believable, turn_of
+from netcenter._read.lengths import measured
+from netcenter._read.loads import (
+    edge_demand,
+    edge_demand_column,
+    listed_demand,
+    note_sums,
+    row_demands,
+    summed_at,
+)
+from netcenter._read.maps.attach import Placing, attach
+from netcenter._read.maps.lines import courses
+from netcenter._read.maps.points import has_points, name_column, read_points
+from netcenter._read.nodes import (
+    are_points,
+    id_column,
+    lie_at_their_vertices,
+    rows_that_count,
+    without_total_ids,
+)
 from netcenter._read.options import Options
 from netcenter._read.table import Table
-from netcenter._read.tables import cells, columns, numerals
+from netcenter._read.tables import cells, columns
+from netcenter._read.tables.unused import note_demands
+from netcenter._read.vertices import numbered, places_of_lines, places_of_points
+
+Taken = dict[str, str | None]
+"""The column that plays each role."""
 
 
-def build(edge_table: Table, node_table: Table | None, options: Options) -> NetworkRecord:
-    _check(options)
-    edges, own = read_edges(edge_table, options), edge_table.nodes
-    taken = edges.columns | dict.fromkeys(("id", "demand", "x", "y"))
-    located = edges.tips is not None or (
-        own is not None and columns.coordinates(own)[0] is not None
-    )
-    id = None if node_table is None else _id_column(node_table, options, located, edges)
+class Listing(NamedTuple):
+    """A table of nodes, the column that may name vertices, and each row's vertex or -1."""
 
-    none = pl.Series([], dtype=pl.String)
-    own_ids = cells.labels(own, "id") if own else none
-    node_ids = cells.labels(node_table, id) if node_table and id else none
-    labels, (ends, own_at, node_at) = _number(edges.ends, own_ids, node_ids)
+    table: Table
+    id: str | None
+    vertex: Array
 
-    crs = options.crs or edge_table.crs
-    places = None
-    if edges.tips is not None:
-        crs = believable(crs, edges.tips, edge_table.name)
-        places = Places(_at_line_ends(edges.tips, ends, len(labels)), crs, turn_of(crs))
-        if edges.columns["source"]:
-            geometry.note_gaps(edge_table.name, edges.tips, ends, places)
-    elif own:
-        places = _places(own, own_at, len(labels), crs, taken, options)
-    if node_table and id:
-        places = places or _places(node_table, node_at, len(labels), crs, taken, options)
-    elif node_table:
-        assert places is not None
-        points, points_crs = _points(node_table, taken, options)
-        node_at = geometry.nearest_vertices(node_table, points, points_crs, places)
 
-    demand = checks.ones(len(labels), options.exact)
-    if listing := node_table or own:
-        taken["id"] = id if node_table else "id"
-        column = columns.demand(listing, options, taken["id"], required=node_table is not None)
-        taken["demand"] = column
-        if column or not taken["id"]:
-            demand = _demand(
-                listing, column, taken["id"], node_at if node_table else own_at, labels, options
-            )
-        elif strays := np.count_nonzero(node_at < 0):
-            notice(
-                f"{listing.name}: ignored {counted(int(strays), 'row')} for vertices not in the "
-                "network."
-            )
-    elif options.demand or options.id:
+def build(
+    edge_table: Table, nodes: Table | None, options: Options, each_piece: bool = False
+) -> NetworkRecord:
+    """A graph file's own nodes count as vertices, and give way to `nodes` for the demand."""
+    own = edge_table.nodes
+    if nodes is not None:
+        nodes = rows_that_count(nodes, options)
+    elif own is None and options.id is not None:
         raise InputError(
-            f"{option('demand')} and {option('id')} name columns of a node table. Give that with "
-            f"{option('nodes')}."
+            f"{option('id')} names a column of a node table. Give that with {option('nodes')}."
         )
+    edges = read_edges(
+        edge_table, options, any(x is not None and has_points(x) for x in (own, nodes))
+    )
+    is_located = edges.tips is not None or (own is not None and has_points(own))
+    labels, ends, owners, listings = _vertices(edges, nodes, is_located, options)
 
-    files = tuple(table.name for table in (edge_table, node_table) if table)
-    origin = Origin(files, taken)
-    if places is not None:
-        places = replace(places, shapes=edges.shapes)
+    taken: Taken = edges.columns | dict.fromkeys(("id", "demand", "x", "y"))
+    places = _places(edges, ends, listings, len(labels), taken, options)
+    source, target = ends.reshape(2, -1)
+    length = _lengths(edges, source, target, labels, places, options)
+    draft = Draft(source, target, length, checks.ones(len(labels), options.exact), labels, places)
+
+    listing = listings[-1] if listings else None
+    if column := edge_demand_column(edges, nodes or own, options):
+        taken["demand"] = column
+        draft = replace(
+            draft, demand=edge_demand(edges, column, ends, owners, len(labels), options)
+        )
+    elif listing and nodes and is_located and are_points(*listing, draft, options):
+        placing = Placing(options.attach, options.reach, each_piece)
+        draft = _with_demand_points(draft, listing, placing, taken, options)
+    elif listing:
+        draft = _with_listed_demand(draft, listing, taken, options, required=nodes is not None)
+    if not options.unit_demand and options.demand is None:
+        _note_unused_demand(edges, None if column else nodes or own, taken)
+
+    mattered = {"join": edges.is_cut, "attach": len(draft.labels) > len(labels)}
+    origin = Origin(
+        files=tuple(table.name for table in (edge_table, nodes) if table is not None),
+        columns=taken,
+        line_vertices=0 if edges.tips is None or own is not None else len(labels),
+        new_rules=tuple(rule for rule in mattered if mattered[rule]),
+        reach=options.reach,
+        nodes_crs=options.nodes_crs,
+    )
     try:
-        source, target = ends.reshape(2, -1)
-        return assemble(source, target, edges.length, demand, labels, places, origin)
+        return assemble(draft, origin)
     except InputError as error:
         raise InputError(f"{edge_table.name}: {error}") from None
 
 
-def _check(options: Options) -> None:
-    if options.decimal not in (None, ".", ","):
-        raise InputError(
-            f"{option('decimal')} takes a point or a comma, and got {options.decimal!r}."
-        )
-    if not 0 <= options.snap < np.inf:
-        raise InputError(f"{option('snap')} takes a distance, 0 or more; got {options.snap}.")
-
-
-def _id_column(table: Table, options: Options, located: bool, edges: Edges) -> str | None:
-    """None if the rows are points, each to go to its nearest vertex."""
-    if len(table.rows) == 0:
-        raise InputError(f"{table.name} has no rows. Give a vertex and its demand in each.")
-    has_points = table.geometry is not None or columns.coordinates(table)[0] is not None
-    nearest = located and has_points and options.id is None
-    if nearest and (table.geometry is not None or edges.columns["source"] is None):
-        return None
-    id = columns.vertex(table, options)
-    if id is None and not nearest:
-        remedy = f"Say which names the vertex with {option('id')}."
-        if table.headless:
-            remedy += f" If its first row names them, add {option('header', True)}."
-        raise InputError(f"{table.name} has the columns {table.frame.columns}. {remedy}")
-    return id
-
-
-def _number(ends: pl.Series, own: pl.Series, listed: pl.Series) -> tuple[Labels, list[Array]]:
-    """Number the vertices as they first appear. A label that is only `listed` gets -1."""
-    text = pl.concat([ends, own, listed])
-    code = text.cast(pl.Categorical).to_physical().to_numpy()
-    known = len(ends) + len(own)
-    first = np.full(code.max() + 1, known)
-    np.minimum.at(first, code[:known], np.arange(known))
-    first = np.sort(first[first < known])
-    number = np.full(code.max() + 1, -1, np.int32)
-    number[code[first]] = np.arange(len(first))
-    return Labels(text.gather(first)), np.split(number.take(code), [len(ends), known])
-
-
-def _at_line_ends(tips: Array, ends: Array, count: int) -> Array:
-    """Each vertex's place. Lines may be drawn against their ids, so it is the tip they share."""
-    half = len(ends) // 2
-    other = np.roll(np.arange(len(ends)), half)
-    spot = np.unique(tips, axis=0, return_inverse=True)[1].ravel()
-    claims = np.append(spot, spot[other]) * count + np.tile(ends, 2)
-    _, claim, votes = np.unique(claims, return_inverse=True, return_counts=True)
-    support = votes[claim].reshape(2, -1)
-    support += support[:, other]
-    xy = np.full((count, 2), np.nan)
-    xy[ends] = np.where((support[1] > support[0])[:, None], tips[other], tips)
-    return xy
-
-
-def _points(
-    table: Table, taken: dict[str, str | None], options: Options
-) -> tuple[Array, str | None]:
-    """Each row's coordinates, and their system if known."""
-    if table.geometry is not None:
-        points = geometry.points_of(table)
-        return points, believable(table.crs, points, table.name)
-    axes, lonlat = columns.coordinates(table)
-    assert axes is not None
-    taken["x"], taken["y"] = axes
-    points = np.column_stack(
-        [numerals.numbers(table, axis, options)[0].to_numpy() for axis in axes]
+def _vertices(
+    edges: Edges, nodes: Table | None, is_located: bool, options: Options
+) -> tuple[Labels, Array, Array, list[Listing]]:
+    """The labels; the numbers of the edges' ends and owners; the file's own nodes, and `nodes`."""
+    own, id = edges.table.nodes, None
+    own_ids = node_ids = owners = stranded = pl.Series([], dtype=pl.String)
+    if own is not None:
+        own_ids = cells.labels(own, "id")
+    if nodes is not None and (id := id_column(nodes, options, is_located)):
+        nodes = without_total_ids(nodes, id, edges.ends, options)
+        node_ids = cells.text(nodes, id).fill_null("")
+    if edges.owners is not None:
+        owners = edges.owners
+    if edges.idle is not None:  # A listed vertex stays, though all its edges are switched off.
+        stranded = edges.idle.filter(edges.idle.is_in(node_ids.implode()))
+    labels, (ends, owner_at, own_at, _, node_at) = numbered(
+        [edges.ends, owners, own_ids, stranded], node_ids
     )
-    points[~np.isfinite(points).all(axis=1)] = np.nan
-    return points, WGS84 if lonlat and within_globe(points) else None
+    listings = [] if own is None else [Listing(own, "id", own_at)]
+    if nodes is not None:
+        listings.append(Listing(nodes, id, node_at))
+    return labels, ends, owner_at, listings
 
 
 def _places(
-    table: Table,
-    vertex: Array,
+    edges: Edges,
+    ends: Array,
+    listings: Sequence[Listing],
     count: int,
-    crs: str | None,
-    taken: dict[str, str | None],
+    taken: Taken,
     options: Options,
 ) -> Places | None:
-    if table.geometry is None and columns.coordinates(table)[0] is None:
-        return None
-    points, own_crs = _points(table, taken, options)
-    usable = (vertex >= 0) & np.isfinite(points[:, 0])
-    if not usable.any():
-        return None
-    xy = np.full((count, 2), np.nan)
-    xy[vertex[usable]] = points[usable]
-    crs = own_crs or believable(crs, xy, table.name)
-    return Places(xy, crs, turn_of(crs))
+    """From the lines if every edge has one; else from the first table that gives coordinates."""
+    table, places = edges.table, None
+    crs = options.crs or table.crs
+    if edges.tips is None or not np.isfinite(edges.tips).all() or table.nodes is not None:
+        for nodes, id, vertex in listings:
+            if places is None and id is not None and has_points(nodes):
+                points = read_points(
+                    nodes, replace(options, nodes_crs=None) if nodes is table.nodes else options
+                )
+                places = places_of_points(points, vertex, count, crs)
+                taken["x"], taken["y"] = points.axes
+    if places is None and edges.tips is not None:
+        places = places_of_lines(edges, ends, count, crs)
+    return None if places is None else replace(places, shapes=edges.shapes)
 
 
-def _demand(
-    table: Table,
-    column: str | None,
-    id: str | None,
-    vertex: Array,
+def _lengths(
+    edges: Edges,
+    source: Array,
+    target: Array,
     labels: Labels,
+    places: Places | None,
     options: Options,
 ) -> Array:
-    """Rows for one vertex add up, and a vertex with no row has none."""
-    values = checks.ones(len(vertex), options.exact)
-    if column:
-        values = numerals.amounts(table, column, options, blank_is_zero=True)
-    if (lost := (vertex < 0) & (values > 0)).any():
-        assert id is not None
-        label = cells.labels(table, id)[int(lost.argmax())]
-        table.refuse(pl.Series(lost), id, labels.unknown(label, "demand at"))
-    inside = vertex >= 0
-    demand = checks.ones(len(labels), options.exact) * 0
-    with np.errstate(over="ignore"):
-        np.add.at(demand, vertex[inside], values[inside])
+    """Those that were given, or else measured: an edge without a line is straight."""
+    if edges.length is not None:
+        return edges.length
+    xy = np.full((len(labels), 2), np.nan) if places is None else places.xy
+    lost = np.intersect1d(np.flatnonzero(np.isnan(xy[:, 0])), np.append(source, target))
+    if places is None or len(lost):
+        raise InputError(
+            f"{edges.table.name}: lengths cannot be measured, as there are no coordinates for "
+            f"{some_of([labels[v] for v in lost[:20]], len(lost), 20)}. Give them some, or add "
+            f"{option('unit_lengths', True)} to count edges."
+        )
+    size = measured(courses(source, target, places), places.crs, edges.table)
+    return checks.amounts(size, options.exact, lambda i: edges.table.place(edges.row[i]))
 
-    rows = np.bincount(vertex[inside], minlength=len(labels))
-    strays, shared, unlisted = int((~inside).sum()), int((rows > 1).sum()), int((rows == 0).sum())
-    for count, message in (
-        (
-            strays,
-            f"ignored {counted(strays, 'row')} without demand for vertices not in the network",
-        ),
-        (
-            shared,
-            f"summed {rows[rows > 1].sum():,} demand rows at "
-            f"{counted(shared, 'vertex', 'vertices')}",
-        ),
-        (unlisted, f"gave demand 0 to {counted(unlisted, 'vertex', 'vertices')} not listed"),
-    ):
-        if count:
-            notice(f"{table.name}: {message}.")
-    return demand
+
+def _with_demand_points(
+    draft: Draft, listing: Listing, placing: Placing, taken: Taken, options: Options
+) -> Draft:
+    nodes, id, vertex = listing
+    points = read_points(nodes, options)
+    by_id = id is not None and (
+        options.id is not None or lie_at_their_vertices(points, vertex, draft)
+    )
+    name = id if by_id else name_column(nodes)
+    column = columns.demand(nodes, options, [name, id], required=True)
+    taken.update(id=name, demand=column, x=points.axes[0], y=points.axes[1])
+    values = row_demands(nodes, column, options)
+    draft, vertex = attach(draft, points, name, placing, values)
+    if placing.attach == "vertex":
+        note_sums(nodes, vertex, len(draft.labels))
+    return replace(draft, demand=summed_at(vertex, values, len(draft.labels)))
+
+
+def _with_listed_demand(
+    draft: Draft, listing: Listing, taken: Taken, options: Options, *, required: bool
+) -> Draft:
+    nodes, id, vertex = listing
+    if id is None:
+        raise InputError(f"{nodes.name} cannot be placed, as no vertex has coordinates.")
+    cells.labels(nodes, id)  # Refuses a blank.
+    column = columns.demand(nodes, options, [id], required=required)
+    taken.update(id=id, demand=column)
+    if column is not None:
+        values = row_demands(nodes, column, options)
+        return replace(draft, demand=listed_demand(nodes, id, values, vertex, draft.labels))
+    if strays := int((vertex < 0).sum()):
+        notice(f"{nodes.name}: ignored {counted(strays, 'row')} for vertices not in the network.")
+    return draft
+
+
+def _note_unused_demand(edges: Edges, nodes: Table | None, taken: Taken) -> None:
+    """`nodes` is the table that gave the demand, if one did."""
+    if nodes is None or taken["demand"] is None:
+        note_demands(edges.table, list(taken.values()))
+    else:
+        note_demands(
+            edges.table, list(edges.columns.values()), f"That comes from {nodes.name} alone."
+        )
+        note_demands(nodes, list(taken.values()))

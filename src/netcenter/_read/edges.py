@@ -1,6 +1,6 @@
-"""The rules for an edge table: its ends, its lengths and its lines."""
+"""The rules for an edge table: which rows count, and each edge's ends, length and line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -9,142 +9,160 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import counted, offer, option
-from netcenter._model.places import DEGREES, Shapes, within_globe
-from netcenter._read.maps import geometry
+from netcenter._base.wording import counted, option
+from netcenter._model.places import Shapes, within_globe
+from netcenter._read.lengths import fits_the_lines, length_column, measured
 from netcenter._read.maps.crs import turn_of
+from netcenter._read.maps.ground import Ground
+from netcenter._read.maps.join import join
+from netcenter._read.maps.layers import single_lines, whole_lines, with_written_geometry
+from netcenter._read.maps.lines import shared_out, sizes, tips_of
 from netcenter._read.options import Options
 from netcenter._read.table import Table
-from netcenter._read.tables import cells, columns, names, numerals
+from netcenter._read.tables import cells, columns, numerals
+from netcenter._read.tables.ends import lacks_an_end, read_ends
+from netcenter._read.tables.rows import switched_off, without_totals
+from netcenter._read.tables.unused import note_directions
 
 
 @dataclass(frozen=True, eq=False)
 class Edges:
+    table: Table
+    """The rows that count."""
+    row: Array
+    """The one that each edge comes from. A line that is cut gives several."""
     ends: pl.Series
     """The label of every source, and then of every target."""
-    length: Array
+    length: Array | None
+    """None if they are to be measured once the vertices have their places."""
     columns: dict[str, str | None]
-    shapes: Shapes | None
+    shapes: Shapes | None = None
     tips: Array | None = None
-    """Where each of `ends` lies, if the edges are lines."""
+    """Where each of `ends` lies, as far as its own line says."""
+    owners: pl.Series | None = None
+    """The vertex that each row stands for, in a table of children and parents."""
+    idle: pl.Series | None = None
+    """The ends of the rows that were switched off."""
+    is_cut: bool = False
+    """Whether some line was cut where another meets it."""
 
 
-def read_edges(table: Table, options: Options) -> Edges:
+def read_edges(table: Table, options: Options, is_located: bool) -> Edges:
+    """`is_located` says that some other table gives the vertices' coordinates."""
     if len(table.rows) == 0:
         raise InputError(
             f"{table.name} holds no edges. Give one in each row: two ends and a length."
         )
-    pair = columns.ends(table, options)
-    column = columns.length(table, options, pair or ())
-    taken = dict(
-        zip(("source", "target", "length"), (*(pair or (None, None)), column), strict=True)
-    )
-    ends = None if pair is None else pl.concat([cells.labels(table, end) for end in pair])
-    length = checks.ones(len(table.rows), options.exact)
-    if column is not None:
-        length = numerals.amounts(table, column, options, blank_is_zero=False)
-    if table.geometry is not None:
-        return _from_lines(table, ends, length, taken, options)
-    if options.snap:
+    table = with_written_geometry(table, "edges", options)
+    pair = None if _is_by_place(table, options) else columns.ends(table, options)
+    if pair is not None:
+        table = without_totals(table, lacks_an_end(table, pair), options)
+    idle = None
+    if (off := switched_off(table, "edges", options)).any():
+        if pair is not None:
+            idle = pl.concat([cells.text(table, end).filter(off) for end in pair]).drop_nulls()
+        table = table.without(off)
+    note_directions(table)
+    column = length_column(table, options, pair or (), is_located)
+    if pair is None:
+        return _joined_by_place(table, column, options)
+    return replace(_joined_by_name(table, pair, column, options), idle=idle)
+
+
+def _is_by_place(table: Table, options: Options) -> bool:
+    """Whether the options ask to join the lines where they lie, whatever ids they have."""
+    if not options.snap and options.join != "crossings":
+        return False
+    asked = option("snap") if options.snap else option("join", "crossings")
+    if table.geometry is None:
+        raise InputError(f"{table.name} has no lines that could be joined. Leave out {asked}.")
+    if options.source or options.target:
         raise InputError(
-            f"{table.name} has no lines whose ends could be snapped. Leave out {option('snap')}."
+            f"{asked} joins lines by place, and {option('source')} and {option('target')} by name. "
+            "Give one."
         )
-    assert ends is not None
-    _note_direction(table)
-    return Edges(ends, length, taken, wkt_shapes(table))
+    return True
 
 
-def wkt_shapes(table: Table) -> Shapes | None:
-    """From a column of LINESTRING text, as OSMnx writes. Other cells leave edges straight."""
-    found = names.matching(table.frame.columns, names.GEOMETRY)
-    if not found or table.frame[found[0]].dtype != pl.String:
-        return None
-    number = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
-    pair = rf"\s*{number} +{number}\s*"
-    text = table.frame[found[0]].str.extract(rf"^LINESTRING ?\(({pair}(?:,{pair})+)\)$", 1)
-    numbers = text.fill_null("").str.extract_all(number)
-    counts = numbers.list.len().to_numpy().astype(np.int64) // 2
-    flat = text.str.join(",").str.extract_all(number)[0].cast(pl.Float64, strict=False)
-    return Shapes(flat.to_numpy().reshape(-1, 2), counts.cumsum() - counts, counts.cumsum())
-
-
-def _note_direction(table: Table) -> None:
-    """Gephi marks it in a column."""
-    for column in names.matching(table.frame.columns, ["type"]):
-        if table.frame[column].dtype == pl.String and (
-            count := int((table.frame[column] == "Directed").sum())
-        ):
-            notice(f"{table.name}: ignored the direction of {counted(count, 'edge')}.")
-
-
-def _from_lines(
-    table: Table,
-    ends: pl.Series | None,
-    length: Array,
-    taken: dict[str, str | None],
-    options: Options,
+def _joined_by_name(
+    table: Table, pair: tuple[str, str], column: str | None, options: Options
 ) -> Edges:
-    crs = options.crs or table.crs
-    if options.snap and ends is not None:
-        if options.source or options.target:
-            raise InputError(
-                f"{option('snap')} joins line ends by place, and {option('source')} and "
-                f"{option('target')} by name. Give one."
-            )
-        ends, taken["source"], taken["target"] = None, None, None
-    lines, rows = geometry.single_lines(table, whole=ends is not None)
-    shapes = geometry.shapes_of(lines)
-    turn = DEGREES if crs is None else turn_of(crs)
-    if turn is not None and not within_globe(shapes.points, turn):
-        turn = None
+    def has_length() -> pl.Series:
+        if column is None:
+            return pl.repeat(False, len(table.rows), eager=True)
+        return (numerals.numbers(table, column, options)[0] > 0).fill_null(False)
 
+    ends = read_ends(table, pair, has_length)
+    row, rows = np.arange(len(table.rows)), table
+    source, target = ends.source, ends.target
+    if ends.is_root.any():
+        row = (~ends.is_root).arg_true().to_numpy()
+        rows, source, target = table.take(row), source.gather(row), target.gather(row)
+    length, shapes, tips = _given_lengths(rows, column, options), None, None
+    if rows.geometry is not None:
+        shapes = whole_lines(rows)
+        is_drawn = shapes.stop > shapes.start
+        tips = np.full((2 * len(row), 2), np.nan)
+        tips[np.tile(is_drawn, 2)] = shapes.points[tips_of(shapes.take(is_drawn))]
+        if is_drawn.all():
+            lines, part_of = single_lines(rows)
+            if (
+                column
+                and length is not None
+                and not fits_the_lines(rows, column, length, lines, part_of, options)
+            ):
+                length = column = None
+            if length is None:
+                size = np.bincount(part_of, measured(lines, options.crs or table.crs, table))
+                length = checks.amounts(size, options.exact, rows.place)
+    owners = None if ends.own is None else (ends.source, ends.target)[ends.own]
+    taken = {"source": pair[0], "target": pair[1], "length": _length_name(column, options)}
+    return Edges(table, row, pl.concat([source, target]), length, taken, shapes, tips, owners)
+
+
+def _joined_by_place(table: Table, column: str | None, options: Options) -> Edges:
+    import shapely
+
+    if (is_empty := pl.Series(shapely.get_num_coordinates(table.geometry) < 2)).all():
+        raise InputError(f"{table.name} holds no lines. Give each row one.")
+    if is_empty.any():
+        notice(
+            f"{table.name}: skipped {counted(int(is_empty.sum()), table.row_word)} without a line, "
+            f"from {table.row_word} {table.rows.filter(is_empty)[0]}."
+        )
+        table = table.without(is_empty)
+    lines, row = single_lines(table)
+    length = _given_lengths(table, column, options)
     if (
-        taken["length"]
-        and crs
-        and turn
-        and len(rows) == len(length)
-        and geometry.is_in_degrees(length, lines)
+        column
+        and length is not None
+        and not fits_the_lines(table, column, length, lines, row, options)
     ):
-        notice(
-            f"{table.name}: column {taken['length']!r} is in degrees; measured the lines instead."
-        )
-        taken["length"] = None
-    if taken["length"] and not options.length:
-        drawn = np.bincount(rows, geometry.rough_lengths(lines, turn), len(length))
-        taken["length"] = _trusted(table, taken["length"], length.astype(float), drawn)
-    if taken["length"] is None and not options.unit_lengths:
+        length = column = None
+
+    crs = options.crs or table.crs
+    ground = Ground(crs, turn_of(crs))
+    if ground.turn is not None and not within_globe(lines.points, ground.turn):
+        ground = Ground(None, None)
+    (shapes, line), ends, tips = join(lines, ground, table.name, options)
+    row = row[line]
+    if options.unit_lengths:
+        length = checks.ones(len(row), options.exact)
+    elif length is None:
         length = checks.amounts(
-            geometry.measure(table, lines, crs), options.exact, lambda i: table.place(rows[i])
+            measured(shapes, crs, table), options.exact, lambda i: table.place(row[i])
         )
-        taken["length"] = "geometry"
-    elif len(rows) > len(length):  # The parts of a feature share its length.
-        size = geometry.measure(table, lines, crs) + np.finfo(float).tiny
-        share = checks.amounts(size / np.bincount(rows, size)[rows], options.exact, str)
-        length = length[rows] * (1 if options.unit_lengths else share)
-
-    tips = shapes.points[np.append(shapes.start, shapes.stop - 1)]
-    if ends is None:
-        ends, tips = geometry.join_ends(tips, turn if crs else None, table.name, options)
-    return Edges(ends, length, taken, shapes, tips)
+    else:
+        length = shared_out(length, row, sizes(shapes, ground))
+    taken = {"source": None, "target": None, "length": _length_name(column, options)}
+    return Edges(table, row, ends, length, taken, shapes, tips, is_cut=len(line) > len(lines.start))
 
 
-def _trusted(table: Table, column: str, given: Array, drawn: Array) -> str | None:
-    """The length column, unless it holds the lines' own lengths in the wrong rows.
+def _given_lengths(table: Table, column: str | None, options: Options) -> Array | None:
+    if column is not None:
+        return numerals.amounts(table, column, options, blank_is_zero=False)
+    return checks.ones(len(table.rows), options.exact) if options.unit_lengths else None
 
-    Shares of the whole are compared, since the column may be in any unit.
-    """
-    with np.errstate(all="ignore"):
-        given, drawn = given / given.sum(), drawn / drawn.sum()
-    if not np.isfinite(drawn).all() or np.abs(given - drawn).sum() < 0.1:
-        return column
-    if len(given) >= 10 and np.abs(np.sort(given) - np.sort(drawn)).sum() < 1e-4:
-        notice(
-            f"{table.name}: column {column!r} holds the lines' lengths in the wrong rows; "
-            "measured the lines instead. Its other columns may be out of step too."
-        )
-        return None
-    notice(
-        f"{table.name}: took column {column!r} for the length, though it is out of proportion to "
-        f"the lines. To measure them instead, add {offer('length', 'geometry')}."
-    )
-    return column
+
+def _length_name(column: str | None, options: Options) -> str | None:
+    return "geometry" if column is None and not options.unit_lengths else column

@@ -11,7 +11,9 @@ from netcenter._read.source import load
 
 
 @keeps_notices
-def read_network(path: str, nodes: str | None, options: Options) -> NetworkRecord:
+def read_network(
+    path: str, nodes: str | None, options: Options, each_piece: bool = False
+) -> NetworkRecord:
     progress.status(f"Reading {path}")
     file = load(path, options.encoding)
     edges, listed = read_table(file, "edges", options), None
@@ -25,4 +27,4 @@ def read_network(path: str, nodes: str | None, options: Options) -> NetworkRecor
             f"To take demand from it, give the workbook to {offer('nodes')} too."
         )
     del file
-    return build(edges, listed, options)
+    return build(edges, listed, options, each_piece)

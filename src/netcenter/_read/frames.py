@@ -1,6 +1,5 @@
 """Networks from pandas, Polars and GeoPandas tables."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,24 +16,24 @@ from netcenter._read.tables import names
 
 @keeps_notices
 def from_frame(edges: Any, nodes: Any, options: Options) -> NetworkRecord:
-    listed = None if nodes is None else _table(nodes, "nodes", options)
-    return build(_table(edges, "edges", options), listed, options)
+    listed = None if nodes is None else table_of(nodes, "nodes")
+    return build(table_of(edges, "edges"), listed, options)
 
 
-def _table(frame: Any, role: Role, options: Options) -> Table:
+def table_of(frame: Any, role: Role) -> Table:
+    """Its rows count from 0, as they do in Python."""
     name = f"The table of {role}"
     if isinstance(frame, pl.DataFrame | pl.LazyFrame):
-        table = Table.of(name, frame.lazy().collect())
-    elif hasattr(frame, "reset_index") and hasattr(frame, "columns"):
-        table = _from_pandas(name, frame, role, options)
-    else:
-        raise InputError(
-            f"{role} must be a pandas, Polars or GeoPandas table; got {type(frame).__name__}."
-        )
-    return replace(table, rows=table.rows - 1, row_word="row")
+        frame = frame.lazy().collect()
+        return Table(name, frame, pl.int_range(frame.height, eager=True))
+    if hasattr(frame, "reset_index") and hasattr(frame, "columns"):
+        return _from_pandas(name, frame, role)
+    raise InputError(
+        f"{role} must be a pandas, Polars or GeoPandas table; got {type(frame).__name__}."
+    )
 
 
-def _from_pandas(name: str, frame: Any, role: Role, options: Options) -> Table:
+def _from_pandas(name: str, frame: Any, role: Role) -> Table:
     """Column by column, which needs no PyArrow. A named index counts as columns."""
     frame = frame.reset_index([x for x in frame.index.names if x and x not in frame.columns])
     shape = getattr(frame, "active_geometry_name", None)
@@ -49,9 +48,8 @@ def _from_pandas(name: str, frame: Any, role: Role, options: Options) -> Table:
             )
             if not plain:
                 stored[label] = [i for i, x in enumerate(values) if not isinstance(x, str)]
+    table = Table(name, pl.DataFrame(series), pl.int_range(len(frame), eager=True), stored=stored)
     if shape is None:
-        return Table.of(name, pl.DataFrame(series), stored=stored)
+        return table
     crs = None if frame.crs is None else frame.crs.to_string()
-    lines = frame.geometry.to_numpy()
-    table = with_geometry(name, pl.DataFrame(series), lines, crs, role)
-    return replace(table, stored=stored)
+    return with_geometry(table, frame.geometry.to_numpy(), crs, role)

@@ -1,6 +1,7 @@
 """Networks from NetworkX graphs."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,10 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
 from netcenter._model.network import NetworkRecord, assemble, keeps_notices
-from netcenter._model.places import Places
+from netcenter._model.places import Places, Shapes
 from netcenter._read.arrays import number_edges
-from netcenter._read.edges import wkt_shapes
-from netcenter._read.maps.crs import WGS84, believable, turn_of
-from netcenter._read.table import Table
+from netcenter._read.maps.crs import WGS84, believable, crs_text, turn_of
+from netcenter._read.maps.lines import shapes_of
 
 
 @keeps_notices
@@ -41,9 +41,8 @@ def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | Non
             raise InputError(f"No node has an attribute {name!r}. Give demand= one of {known}.")
         if unlisted := len(graph) - len(demand):
             notice(f"Gave demand 0 to {counted(unlisted, 'vertex', 'vertices')} without {name!r}.")
-    parts = number_edges(graph, [(u, v, data[length]) for u, v, data in edges], demand, False)
-    places = _places(graph, edges)
-    return assemble(*parts, places)
+    draft = number_edges(graph, [(u, v, data[length]) for u, v, data in edges], demand, False)
+    return assemble(replace(draft, places=_places(graph, edges)))
 
 
 def _places(graph: Any, edges: list[Any]) -> Places | None:
@@ -59,9 +58,19 @@ def _places(graph: Any, edges: list[Any]) -> Places | None:
         )
         if np.isfinite(xy).any():
             crs = WGS84 if keys[0].lower().startswith("lon") else graph.graph.get("crs")
-            crs = None if crs is None else believable(str(crs), xy, "The graph")
-            lines = Table.of_records(
-                "", [{"geometry": data.get("geometry")} for *_, data in edges], ""
+            crs = believable(crs_text(crs), xy, "The graph")
+            return Places(
+                xy, crs, turn_of(crs), _shapes([data.get("geometry") for *_, data in edges])
             )
-            return Places(xy, crs, turn_of(crs), wkt_shapes(lines))
     return None
+
+
+def _shapes(lines: list[Any]) -> Shapes | None:
+    """From Shapely's lines, or from their WKT. Anything else leaves its edge straight."""
+    if all(line is None for line in lines):
+        return None
+    import shapely
+
+    geometry = shapely.from_wkt([str(line) for line in lines], on_invalid="ignore")
+    geometry[shapely.get_dimensions(geometry) != 1] = None
+    return shapes_of(geometry)

@@ -1,6 +1,18 @@
 """What the user has said about how to read."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
+from typing import Literal, TypeAlias, get_args
+
+from netcenter._base.errors import InputError
+from netcenter._base.wording import option
+
+Join: TypeAlias = Literal["touching", "ends", "crossings"]
+Attach: TypeAlias = Literal["edge", "vertex"]
+Where: TypeAlias = Mapping[str, object]
+"""For each column, a value or a list of values."""
 
 
 @dataclass(frozen=True)
@@ -25,3 +37,29 @@ class Options:
     separator: str | None = None
     decimal: str | None = None
     header: bool | None = None
+    where: Where | None = None
+    join: Join = "touching"
+    attach: Attach = "edge"
+    reach: float | None = None
+    nodes_crs: str | None = None
+
+    def __post_init__(self) -> None:
+        for keyword, choices in (
+            ("decimal", (".", ",")),
+            ("join", get_args(Join)),
+            ("attach", get_args(Attach)),
+        ):
+            if (value := getattr(self, keyword)) is not None and value not in choices:
+                listed = " or ".join(map(repr, choices))
+                raise InputError(f"{option(keyword)} takes {listed}; got {value!r}.")
+        for keyword in "snap", "reach":
+            value = getattr(self, keyword)
+            if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
+                raise InputError(f"{option(keyword)} takes a distance, 0 or more; got {value!r}.")
+        if not isinstance(self.where, Mapping | None):
+            raise InputError("where= maps each column to its values, as in {'status': ['open']}.")
+        for keyword, rival in ("length", "unit_lengths"), ("demand", "unit_demand"):
+            if getattr(self, keyword) is not None and getattr(self, rival):
+                raise InputError(
+                    f"{option(keyword)} and {option(rival, True)} contradict each other. Give one."
+                )

@@ -1,7 +1,9 @@
 """What every reader is given, and what it hands back."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, Literal, SupportsInt
 
 import polars as pl
@@ -25,12 +27,16 @@ class Table:
     headless: bool = False
     geometry: Array | None = None
     crs: str | None = None
+    is_written: bool = False
+    """The geometry comes from its cells, and not from a map layer."""
     nodes: "Table | None" = None
     """The vertices, where the same file lists them."""
     node_sheet: str | None = None
     """Another sheet of the same workbook that seems to hold demand."""
     stored: Mapping[str, list[int]] = field(default_factory=dict)
     """By column, the `rows` whose cells the file holds as numbers, though they are text here."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By column, the unit that the file gives apart from the column's name."""
     by_program: bool = False
     """In such a format, even text that reads as a plain number is one."""
 
@@ -43,6 +49,18 @@ class Table:
         keys = dict.fromkeys(key for record in records for key in record)
         columns = [pl.Series(str(k), [as_text(r.get(k)) for r in records], pl.String) for k in keys]
         return cls.of(name, pl.DataFrame(columns), row_word=word, by_program=True)
+
+    @property
+    def short_name(self) -> str:
+        """That of its sheet or layer, or else of its file."""
+        if part := re.search(r", (?:sheet|layer) ['\"](.*)['\"]$", self.name):
+            return part[1]
+        return (
+            "point" if self.name.startswith("The table") else Path(self.name).name.partition(".")[0]
+        )
+
+    def without(self, dropped: pl.Series) -> "Table":
+        return self.take((~dropped).arg_true().to_numpy())
 
     def take(self, rows: Array) -> "Table":
         frame = self.frame[rows] if self.frame.width else self.frame

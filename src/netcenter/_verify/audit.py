@@ -10,7 +10,7 @@ import numpy as np
 
 from netcenter._base.errors import NetcenterError
 from netcenter._base.notices import notice
-from netcenter._base.wording import counted
+from netcenter._base.wording import counted, either, option
 from netcenter._model.labels import label_to_json
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import connected
@@ -33,13 +33,28 @@ def checks_made(network: NetworkRecord, plan: PlanRecord) -> Iterator[str]:
     """Make each check, and say what it found."""
     audit = _Audit(connected(network, quietly=True), plan)
     if plan.background.totals:
-        audit.check_network(plan.background.totals)
+        try:
+            audit.check_network(plan.background.totals)
+        except RejectedError as error:
+            raise RejectedError(f"{error}{_ways_to_read(network, plan)}") from None
         yield "The network has the size, total length and total demand that the plan records."
     spots = audit.check_sites()
     yield "Every site lies on the network, where the plan allows it."
     audit.check_figures(spots)
     yield f"Priced the sites again in {counted(len(plan.scenarios), 'scenario')}: all agree."
     yield audit.check_bound(spots)
+
+
+def _ways_to_read(network: NetworkRecord, plan: PlanRecord) -> str:
+    """What may give the network that the plan was made for."""
+    first_release = {"join": "ends", "attach": "vertex"}
+    hints = ""
+    if older := [option(rule, first_release[rule]) for rule in network.origin.new_rules]:
+        hints += f" If the plan is from the first release, read with {' and '.join(older)}."
+    if plan.existing or not isinstance(plan.at, str):
+        again = either("give the same --candidates and --existing", "add them with with_points")
+        hints += f" If its sites were points on a map, {again}."
+    return hints
 
 
 class _Audit:

@@ -26,7 +26,7 @@ def layout(network: NetworkRecord) -> tuple[Places, list[str]]:
     if places is None or not known.any() or not np.ptp(places.xy[known], axis=0).any():
         xy = _fan_out(graph.tree)[graph.position] if graph.tree else _scale_distances(graph)
         return Places(xy), ["Not a map: the network has no coordinates."]
-    if places.crs is None and places.lengths_fit_globe(graph):
+    if places.crs is None and places.lengths_fit_globe(graph.source, graph.target, graph.length):
         places = replace(places, turn=DEGREES)
     places = _in_one_piece(places, known)
     if known.all():

@@ -42,7 +42,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
             elif source.path is not None:
                 encoding = _dbf_encoding(source.path, options)
             meta, _, wkb, fields = pyogrio.raw.read(
-                address, layer=layer, encoding=encoding, force_2d=True, datetime_as_string=True
+                address, layer=layer, encoding=encoding, datetime_as_string=True
             )
         geometry = None if wkb is None else shapely.from_wkb(wkb)
     except InputError:
@@ -55,7 +55,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
         {name: as_column(values) for name, values in zip(meta["fields"], fields, strict=True)}
     )
     name = source.name if layer is None else f"{source.name}, layer {layer!r}"
-    return with_geometry(name, frame, geometry, meta["crs"], role)
+    return with_geometry(Table.of(name, frame, row_word="feature"), geometry, meta["crs"], role)
 
 
 def _address(source: Source) -> str | bytes:
@@ -96,10 +96,11 @@ def _choose(name: str, layers: list[list[str]], role: Role, options: Options) ->
     every = [layer for layer, _ in layers]
     if wanted is not None and wanted not in every:
         raise InputError(f"{name} has no layer {wanted!r}. Give {flag} one of {every}.")
-    shape = "Line" if role == "edges" else "Point"
-    found = (
-        [wanted] if wanted else [layer for layer, kind in layers if shape in (kind or "")] or every
-    )
+    suitable = [
+        [layer for layer, kind in layers if shape in (kind or "")]
+        for shape in (["Line"] if role == "edges" else ["Point", "Polygon"])
+    ]
+    found = [wanted] if wanted else next(filter(None, suitable), every)
     if len(found) != 1:
         raise InputError(
             f"{name}: the layers {found} could each hold the {role}. Choose with {flag}."

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import option
 from netcenter._read.maps.crs import WGS84
-from netcenter._read.maps.layers import require_geo, with_geometry
+from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
 from netcenter._read.source import Source
 from netcenter._read.table import Role, Table
@@ -24,16 +23,16 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, role: Role, options: Options) -> Table:
     name, document = source.name, source.json
-    require_geo()
     features = [document] if document["type"] == "Feature" else document.get("features") or []
     if not isinstance(features, list):
         raise InputError(f"{name}: 'features' must be a list. Export it again.")
     records = [_record(name, i, feature) for i, feature in enumerate(features, 1)]
     shapes = [feature.get("geometry") for feature in features]
-    crs = options.crs or _crs(name, [document, *features, *shapes])
-    frame = Table.of_records(name, records, "feature").frame
-    table = with_geometry(name, frame, _geometry(name, shapes), crs, role)
-    return replace(table, by_program=True)
+    given = options.crs if role == "edges" else options.nodes_crs
+    crs = given or _crs(name, [document, *features, *shapes])
+    return with_geometry(
+        Table.of_records(name, records, "feature"), _geometry(name, shapes), crs, role
+    )
 
 
 def _record(name: str, number: int, feature: Any) -> Mapping[str, Any]:

@@ -21,7 +21,9 @@ def read(source: Source, role: Role, options: Options) -> Table:
     check_brackets(name, data)
     # NetworkX refuses repeated edges unless told, and reads 1e3 as 1 followed by a key.
     text = re.sub(
-        r'"[^"]*"|\bmultigraph\s+\d|(?<=\s)([-+]?\d+)([eE][-+]?\d+)\b', _mended, data.decode()
+        r'#[^\n]*|"[^"]*"|\bmultigraph\s+\d|(?<=\s)([-+]?\d+)([eE][-+]?\d+)\b',
+        _mended,
+        data.decode(),
     )
     text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
     try:

@@ -7,6 +7,7 @@ from typing import Any
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted, option
+from netcenter._read.maps.crs import crs_text
 from netcenter._read.options import Options
 from netcenter._read.table import Table, as_text
 
@@ -41,7 +42,7 @@ def graph_tables(
             notice(f"{name}: vertices go by their ids, because {fault}.")
     listed = Table.of_records(name, list(nodes), "node") if nodes else None
     table = Table.of_records(name, list(edges), "edge")
-    return replace(table, nodes=listed, crs=crs if isinstance(crs, str) else None)
+    return replace(table, nodes=listed, crs=crs_text(crs) if isinstance(crs, str | dict) else None)
 
 
 def _fault(attribute: str, labels: list[str]) -> str | None:

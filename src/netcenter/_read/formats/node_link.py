@@ -8,6 +8,7 @@ from netcenter._read.formats.graph_records import Record, graph_tables
 from netcenter._read.options import Options
 from netcenter._read.source import Source
 from netcenter._read.table import Role, Table
+from netcenter._read.tables.names import end_pairs
 
 
 def recognises(source: Source) -> bool:
@@ -23,15 +24,11 @@ def read(source: Source, role: Role, options: Options) -> Table:
         raise InputError(
             f"{name} has no 'links', 'edges' or 'features'. Export node-link JSON or GeoJSON."
         )
-    nodes: list[Record] = [
-        {"id": i} | node for i, node in enumerate(_records(name, document.get("nodes", [])))
-    ]
-    listed = document.get("nodes") or [{}]
+    listed = _records(name, document.get("nodes", []))
+    nodes: list[Record] = [{"id": i} | node for i, node in enumerate(listed)]
     edges, details = _records(name, links), document.get("graph")
-    if not any("id" in node for node in listed) and any(
-        isinstance(e.get("source"), str) for e in edges
-    ):
-        nodes = [node | {"id": node.get("name", node.get("label"))} for node in nodes]
+    if not any("id" in node for node in listed):
+        _call_by_name(edges, nodes, options)
     crs = details.get("crs") if isinstance(details, dict) else None
     directed = len(edges) if document.get("directed") else 0
     return graph_tables(name, edges, nodes, directed, crs, options, by_label=False)
@@ -43,3 +40,19 @@ def _records(name: str, items: Any) -> list[Record]:
             f"{name}: nodes and edges must be lists of objects. Export node-link JSON."
         )
     return items
+
+
+def _call_by_name(edges: list[Record], nodes: list[Record], options: Options) -> None:
+    """Nodes without ids go by name. D3 lets the edges give their positions in the list instead."""
+    keys = list(dict.fromkeys(key for edge in edges for key in edge))
+    pair = (options.source, options.target) if options.source else next(iter(end_pairs(keys)), ())
+    ends = [(edge, key) for edge in edges for key in pair if key in edge]
+    called = [node.get("name", node.get("label")) for node in nodes]
+    by_position = all(type(edge[key]) is int and 0 <= edge[key] < len(nodes) for edge, key in ends)
+    if by_position and not any(type(name) is int for name in called):
+        if None in called or len(set(map(str, called))) < len(called):
+            return
+        for edge, key in ends:
+            edge[key] = called[edge[key]]
+    for node, name in zip(nodes, called, strict=True):
+        node["id"] = name

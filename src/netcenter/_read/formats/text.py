@@ -139,21 +139,29 @@ def _cells(line: bytes, separator: str) -> list[str]:
 
 
 def _find_separator(lines: list[bytes], role: Role, options: Options) -> str:
-    """One that yields a known header; else one that gives most rows the same number of cells."""
+    """One that yields a known header; else the one that gives most rows the same number of cells.
 
-    def merit(separator: str) -> tuple[bool, bool, bool, float]:
+    Of two that do so equally well, the one that leaves more numbers wins.
+    """
+
+    def merit(separator: str) -> tuple[bool, bool, bool, float, int]:
         rows = [_cells(line, separator) for line in lines]
-        width, count = Counter(map(len, reversed(rows))).most_common(1)[0] if rows else (0, 0)
-        splits = width > 1 and (
-            separator != " " or not any(re.search(rb"[;|]|,\D", x) for x in lines[-3:])
+        headers = (
+            i
+            for i, row in enumerate(rows)
+            if 1 < len(row) <= MOST_COLUMNS and grid.is_header(row, role, options)
         )
-        known = width <= MOST_COLUMNS and any(grid.is_header(row, role, options) for row in rows)
-        return (
-            splits and known,
-            splits and separator != " ",
-            splits,
-            round(count / max(len(rows), 1)),
-        )
+        header = next(headers, None)
+        widths = [len(row) for row in rows[header or 0 :]]
+        width, count = Counter(reversed(widths)).most_common(1)[0] if rows else (0, 0)
+        splits = width > 1
+        if separator == " " and any(
+            re.search(rb"[;|]|,\D|(STRING|POINT) ?\(", line) for line in lines[-3:]
+        ):
+            splits = False
+        numbers = sum(grid.is_number(cell) for row in rows[-5:] for cell in row[:100])
+        known, regularity = header is not None, count / max(len(widths), 1)
+        return splits and known, splits and separator != " ", splits, regularity, numbers
 
     best = max(_SEPARATORS, key=merit)
     if best == "," and not merit(best)[0] and _is_spaced(lines):

@@ -1,13 +1,14 @@
 """Coordinate systems: what their numbers mean, and how to go from one to another."""
 
+import ast
 import math
 import re
-from importlib.util import find_spec
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from netcenter._base.errors import InputError
+from netcenter._base.errors import InputError, require
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
@@ -18,14 +19,27 @@ WGS84 = "EPSG:4326"
 
 
 def parse_crs(crs: str) -> Any:
+    require("geo", "pyproj")
     import pyproj
 
     try:
         return pyproj.CRS.from_user_input(crs)
     except pyproj.exceptions.CRSError:
         raise InputError(
-            f"Unknown coordinate system {crs[:60]!r}. Give one like {option('crs', 'EPSG:4326')}."
+            f"Unknown coordinate system {crs[:60]!r}. Give its EPSG code with {option('crs')}."
         ) from None
+
+
+def crs_text(crs: object) -> str | None:
+    """As PROJ takes it. Old OSMnx files hold a Python dict of its parameters, or "+init=..."."""
+    if isinstance(crs, str) and crs.lstrip().startswith("{'") and len(crs) < 1000:
+        with suppress(ValueError, SyntaxError):
+            crs = ast.literal_eval(crs)
+    if isinstance(crs, dict):
+        crs = " ".join(f"+{key}" if x is True else f"+{key}={x}" for key, x in crs.items())
+    if code := re.match(r"(?i)\s*\+init=epsg:(\d+)", str(crs)):
+        return f"EPSG:{code[1]}"
+    return None if crs is None else str(crs)
 
 
 def horizontal(crs: str) -> Any:
@@ -42,18 +56,24 @@ def turn_of(crs: str | None) -> float | None:
         return None
     if re.search(r"(?i)epsg:+4326$|crs84$|proj=longlat", crs):
         return DEGREES
-    try:
-        system = horizontal(crs) if find_spec("pyproj") else None
-    except InputError:
-        return None
+    system = known_system(crs)
     if system is None or not system.is_geographic:
         return None
     return round(float(math.tau / system.axis_info[0].unit_conversion_factor), 6)
 
 
-def is_mercator(crs: str) -> bool:
+def known_system(crs: str | None) -> Any:
+    """Its horizontal part; None if it is unknown, or if the extra that knows it is missing."""
+    try:
+        return None if crs is None else horizontal(crs)
+    except InputError:
+        return None
+
+
+def is_mercator(crs: str | None) -> bool:
     """Whether it is the projection whose lengths grow with latitude."""
-    operation = horizontal(crs).coordinate_operation
+    system = known_system(crs)
+    operation = None if system is None else system.coordinate_operation
     method = operation.method_name if operation else ""
     return "Mercator" in method and "Transverse" not in method and "Oblique" not in method
 
@@ -71,14 +91,13 @@ def believable(crs: str | None, xy: Array, name: str) -> str | None:
 
 
 def transformed(xy: Array, source: str, target: str) -> Array:
+    systems = parse_crs(source), parse_crs(target)
     import pyproj
 
     try:
         with proj_offline():
-            transformer = pyproj.Transformer.from_crs(
-                parse_crs(source), parse_crs(target), always_xy=True
-            )
-            return np.column_stack(transformer.transform(*xy.T.tolist()))
+            transformer = pyproj.Transformer.from_crs(*systems, always_xy=True)
+            return np.column_stack(transformer.transform(*(xy.T if len(xy) > 1 else xy.T.tolist())))
     except pyproj.exceptions.ProjError:
         raise InputError(
             "The coordinate system is not tied to the Earth. Name one that is with "

@@ -44,6 +44,8 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
     """None only if the table has lines whose end points can serve."""
     columns = table.frame.columns
     pairs = names.end_pairs(columns)
+    if not pairs and (table.geometry is None or options.source or options.target):
+        pairs = names.tree_pairs(columns)
     if table.headless and len(columns) in (2, 3):
         pairs = [(columns[0], columns[1])]
     source = named(table, options.source, option("source")) if options.source else None
@@ -73,15 +75,10 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
     return named(table, first, option("source")), named(table, second, option("target"))
 
 
-def length(table: Table, options: Options, taken: Sequence[str]) -> str | None:
-    """None if lengths are all 1, or are to come from the geometry."""
+def length(table: Table, options: Options, taken: Sequence[str], is_located: bool) -> str | None:
+    """None if lengths are all 1, or are to be measured. `is_located` says that they could be."""
     if options.length is not None:
-        if options.unit_lengths:
-            raise InputError(
-                f"{option('length')} and {option('unit_lengths', True)} contradict each other. "
-                "Give one."
-            )
-        if options.length == "geometry" and table.geometry is not None:
+        if options.length == "geometry" and (is_located or table.geometry is not None):
             return None
         return named(table, options.length, option("length"))
     if options.unit_lengths:
@@ -91,21 +88,21 @@ def length(table: Table, options: Options, taken: Sequence[str]) -> str | None:
         notice(f"{table.name} has no header; took column {rest[0]} for the length.")
         return rest[0]
     found = usual(table, names.LENGTH, option("length"), taken)
-    if found is not None or table.geometry is not None:
+    if found is not None or (table.geometry is not None and not (taken and table.is_written)):
         return found
-    others = numeric(table, taken)
+    if table.geometry is None and (found := usual(table, names.MEASURED, option("length"), taken)):
+        return found
+    others = numeric(table, [*taken, *(names.end_points(table.frame.columns) or [])])
     if [names.key(column) for column in others] == ["weight"]:
         notice(f"{table.name}: took column {others[0]!r} for the length.")
         return others[0]
-    choose = (
-        f"Choose among {_listed(others)} with {option('length')}, or add"
-        if others
-        else "Add one, or add"
-    )
-    raise InputError(
-        f"{table.name} has no column that is clearly a length. "
-        f"{choose} {option('unit_lengths', True)} to count edges."
-    )
+    if table.geometry is not None:
+        return None
+    ways = [f"Choose among {_listed(others)} with {option('length')}" if others else "Add one"]
+    if is_located:
+        ways.append(f"add {option('length', 'geometry')} for straight lines between the vertices")
+    ways.append(f"add {option('unit_lengths', True)} to count edges")
+    raise InputError(f"{table.name} has no column that is clearly a length. {', or '.join(ways)}.")
 
 
 def vertex(table: Table, options: Options) -> str | None:
@@ -128,21 +125,18 @@ def vertex(table: Table, options: Options) -> str | None:
     )
 
 
-def demand(table: Table, options: Options, id: str | None, *, required: bool) -> str | None:
+def demand(
+    table: Table, options: Options, taken: Sequence[str | None], *, required: bool
+) -> str | None:
     """None if every vertex has demand 1."""
     if options.demand is not None:
-        if options.unit_demand:
-            raise InputError(
-                f"{option('demand')} and {option('unit_demand', True)} contradict each other. "
-                "Give one."
-            )
         return named(table, options.demand, option("demand"))
     if options.unit_demand:
         return None
     if table.headless and table.frame.width == 2:
         notice(f"{table.name} has no header; took its columns for vertex and demand.")
-        return next(column for column in table.frame.columns if column != id)
-    if found := usual(table, names.DEMAND, option("demand"), [id]):
+        return next(column for column in table.frame.columns if column not in taken)
+    if found := usual(table, names.DEMAND, option("demand"), taken):
         return found
     axes = [
         c
@@ -150,7 +144,7 @@ def demand(table: Table, options: Options, id: str | None, *, required: bool) ->
         for axis in pair
         for c in names.matching(table.frame.columns, axis)
     ]
-    others = numeric(table, [id, *axes])
+    others = numeric(table, [*taken, *axes])
     if others and required:
         raise InputError(
             f"{table.name} has no column that is clearly a demand. Choose among {_listed(others)} "

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
@@ -13,6 +14,7 @@ from netcenter._base.wording import counted, option
 from netcenter._read.options import Options
 from netcenter._read.table import Role, Table
 from netcenter._read.tables import names
+from netcenter._read.tables.units import unit_in
 
 TOP = 100
 """The header must be among this many rows."""
@@ -35,7 +37,10 @@ def is_header(row: Row, role: Role, options: Options) -> bool:
         return bool((given and names.like(cells, given)) or names.matching(cells, usual))
 
     if role == "edges":
+        if wordy and (names.end_points(cells) or (len(cells) > 1 and has(None, names.GEOMETRY))):
+            return True
         ends = names.end_pairs(cells) or (has(options.source, []) and has(options.target, []))
+        ends = ends or names.tree_pairs(cells)
         return bool(ends) and (wordy or has(options.length, names.LENGTH))
     places = any(has(None, x) and has(None, y) for x, y in (names.PLANE, names.GLOBE))
     vertices = has(options.id, [*names.ID, names.CANDIDATE])
@@ -104,7 +109,7 @@ def to_table(
     unnamed = [c for c, h in zip(grid.columns, heading, strict=True) if headless or not h]
     frame = table.frame.drop(c for c in unnamed if table.frame[c].null_count() == len(table.rows))
     table = replace(table, frame=frame, stored=dict(zip(grid.columns, stored, strict=False)))
-    return _without_repeated_header(table)
+    return _without_units_row(_without_repeated_header(table))
 
 
 def _refuse_data_above(name: str, top: Sequence[Row], start: int, rows: pl.Series) -> None:
@@ -168,4 +173,22 @@ def _without_repeated_header(table: Table) -> Table:
     if not repeats.any():
         return table
     notice(f"{table.name}: skipped {counted(int(repeats.sum()), 'repeated header row')}.")
-    return table.take((~repeats).arg_true().to_numpy())
+    return table.without(repeats)
+
+
+def _without_units_row(table: Table) -> Table:
+    """One right under the header, which has units and no number over the columns of numbers."""
+    if table.headless or len(table.rows) < 2:
+        return table
+    over_numbers = {
+        column: cell
+        for column, cell, below in zip(
+            table.frame.columns, *table.frame.head(2).rows(), strict=True
+        )
+        if is_number(below)
+    }
+    units = {column: unit for column, cell in over_numbers.items() if (unit := unit_in(cell))}
+    if not units or any(map(is_number, over_numbers.values())):
+        return table
+    notice(f"{table.name}: skipped {table.row_word} {table.rows[0]}, which gives the units.")
+    return replace(table.take(np.arange(1, len(table.rows))), units=units)

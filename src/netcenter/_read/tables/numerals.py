@@ -22,9 +22,8 @@ def amounts(table: Table, column: str, options: Options, *, blank_is_zero: bool)
     fault = "{} is not a finite number, 0 or more. Correct it."
     table.refuse((values < 0) | ~values.is_finite(), column, fault)
     if not blank_is_zero:
-        table.refuse(
-            values.is_null(), column, "the length is missing. Fill it in, or delete the row."
-        )
+        fault = "the length is missing. Fill it in: a pump or a switch has length 0."
+        table.refuse(values.is_null(), column, fault)
     elif blanks := values.null_count():
         notice(f"{table.name}: took {counted(blanks, 'blank demand')} as 0.")
     if options.exact:

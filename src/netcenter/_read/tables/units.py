@@ -27,6 +27,7 @@ _KINDS = [
     {"w": "1", "kw": "1000", "mw": "1000000"},
     {"va": "1", "kva": "1000", "mva": "1000000"},
 ]
+_OTHERS = "s min h l/s lps gpm m3/h m3/s m³/h m³/s ha people persons"
 _SCALES = [{w: Fraction(x) for words, x in kind.items() for w in words.split()} for kind in _KINDS]
 
 
@@ -68,3 +69,10 @@ def _convert(table: Table, column: str, values: Array, options: Options) -> None
         f"{table.name}: column {column!r} mixes units; converted "
         f"{int(units.is_in(found[1:]).sum()):,} of the rows from {', '.join(others)} to {kept}."
     )
+
+
+def unit_in(cell: str | None) -> str | None:
+    """The unit that a cell such as "km" or "[kW]" consists of."""
+    word = (cell or "").strip("[]() .").removeprefix("in ")
+    known = any(word.lower() in scale for scale in _SCALES) or word.lower() in _OTHERS.split()
+    return word if known else None

@@ -1,0 +1,143 @@
+"""Places for facilities, as a file gives them: vertices by name, or points on the map."""
+
+import os
+import re
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice, with_notices
+from netcenter._model.network import NetworkRecord, assemble
+from netcenter._read.formats import text
+from netcenter._read.formats.known import format_of, read_table
+from netcenter._read.formats.text import split_cells
+from netcenter._read.frames import table_of
+from netcenter._read.maps.attach import Placing, attach
+from netcenter._read.maps.points import has_points, name_column, read_points
+from netcenter._read.nodes import lie_at_their_vertices, rows_that_count
+from netcenter._read.options import Options
+from netcenter._read.source import Source, load
+from netcenter._read.table import Table
+from netcenter._read.tables import cells, columns, grid, names
+from netcenter._read.tables.rows import flags
+
+_CANDIDATE = [f"{names.CANDIDATE}|candidatesites?|sites|nodes|vertices|buses", *names.ID]
+
+
+class Sites(NamedTuple):
+    """The labels of some sites, and the network with a vertex for each that was a point."""
+
+    network: NetworkRecord
+    labels: list[Hashable]
+
+
+def read_sites(
+    path: str, network: NetworkRecord, options: Options, each_piece: bool, role: str
+) -> Sites:
+    """From a plain list of labels, a table with an id column, or a layer or table of points."""
+    options = Options(
+        encoding=options.encoding,
+        header=options.header,
+        decimal=options.decimal,
+        attach=options.attach,
+        nodes_crs=options.nodes_crs,
+    )
+    source = load(path, options.encoding)
+    found = format_of(source)
+    labels = _plain_list(source, network) if found is text else None
+    if labels is None:
+        table = _marked_rows(rows_that_count(found.read(source, "nodes", options), options))
+        if (
+            network.places is not None
+            and has_points(table)
+            and not _names_vertices(table, network, options)
+        ):
+            return _placed(table, network, options, each_piece)
+        labels = cells.labels(table, _column(table)).to_list()
+    network.labels.numbers(labels, f"{path}: {role}")
+    return Sites(network, list(labels))
+
+
+def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
+    """`points` is a path or a table."""
+    options = Options(nodes_crs=network.origin.nodes_crs)
+    if isinstance(points, str | os.PathLike):
+        table = read_table(load(os.fspath(points)), "nodes", options)
+    else:
+        table = table_of(points, "nodes")
+    table = rows_that_count(table, options)
+    if network.places is None:
+        raise InputError("The network has no coordinates, so points cannot be put on it.")
+    if not has_points(table):
+        raise InputError(
+            f"{table.name} has no coordinates. Give it columns x and y, or lon and lat."
+        )
+    return _placed(table, network, options, each_piece=False).network
+
+
+def _placed(table: Table, network: NetworkRecord, options: Options, each_piece: bool) -> Sites:
+    origin, points = network.origin, read_points(table, options)
+    placing = Placing(options.attach, origin.reach, each_piece)
+    (draft, vertex), notices = with_notices(
+        lambda: attach(network.draft(), points, name_column(table), placing)
+    )
+    for message in notices:
+        notice(message)
+    origin = replace(origin, files=(*origin.files, table.name), notices=origin.notices + notices)
+    if len(draft.labels) > len(network.labels):
+        origin = replace(origin, new_rules=tuple(dict.fromkeys([*origin.new_rules, "attach"])))
+    network, _ = with_notices(lambda: assemble(draft, origin))  # Its loops were noted before.
+    return Sites(network, list(network.labels.take(vertex[vertex >= 0]).values))
+
+
+def _marked_rows(table: Table) -> Table:
+    """A yes-or-no column `candidate` chooses among the rows."""
+    for column in names.matching(table.frame.columns, [f"(is)?{names.CANDIDATE}"]):
+        if table.frame.width > 1 and (marks := flags(table, column)) is not None:
+            return replace(table, frame=table.frame.drop(column)).without(~marks.fill_null(False))
+    return table
+
+
+def _names_vertices(table: Table, network: NetworkRecord, options: Options) -> bool:
+    """Whether a table that has coordinates is just a list of the network's own vertices."""
+    for column in names.matching(table.frame.columns, _CANDIDATE)[:1]:
+        vertex = network.labels.find_texts(cells.text(table, column).fill_null(""))
+        if table.geometry is None and (vertex >= 0).all():
+            return lie_at_their_vertices(read_points(table, options), vertex, network.draft())
+    return False
+
+
+def _plain_list(source: Source, network: NetworkRecord) -> list[str] | None:
+    """One label to a line, with or without a header, or all on one line."""
+
+    def are_vertices(labels: list[str]) -> bool:
+        return None not in network.labels.find(labels)
+
+    data = source.text
+    if b'",' in data:
+        return None
+    lines = [x.strip() for x in split_cells(source.name, data, "\x1f")["0"].drop_nulls()]
+    lines = [x for x in lines if x and (not x.startswith("#") or are_vertices([x]))]
+    if all(x.endswith((",", ";")) for x in lines) and not are_vertices(lines[-1:]):
+        lines = [x.rstrip(",;") for x in lines]
+    if len(lines) == 1 and not are_vertices(lines) and not lines[0].startswith(("{", "[", "<")):
+        lines = [x.strip() for x in re.split("[,;|\t]", lines[0]) if x.strip()]
+    if not lines:
+        return None
+    if not are_vertices(lines[-1:]) and re.search(
+        "[,;|\t{<]|POINT ?[(Z]", "".join(lines[: grid.TOP])
+    ):
+        return None
+    has_header = names.matching(lines[:1], _CANDIDATE) and not are_vertices(lines[:1])
+    return lines[1:] if has_header else lines
+
+
+def _column(table: Table) -> str:
+    if column := columns.usual(table, _CANDIDATE, "a file that has only that column"):
+        return column
+    if table.geometry is not None or table.frame.width == 0:
+        raise InputError(f"{table.name} names no vertices. Put their labels in a column 'node'.")
+    if table.frame.width > 1:
+        notice(f"{table.name}: took the candidates from its first column alone.")
+    return table.frame.columns[0]
