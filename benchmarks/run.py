@@ -9,6 +9,7 @@ from pathlib import Path
 
 import commands
 import graphs
+import maps
 import peers
 import trees
 from measure import DOCS, SHARED
@@ -38,6 +39,7 @@ GENERATED = [
     graphs.streets,
     graphs.rings,
     commands.file_to_answer,
+    maps.joining,
     peers.networkx_center,
 ]
 ON_SHARED_DATA = [commands.real_commands, graphs.backup_p, graphs.set_cover, peers.spopt]
