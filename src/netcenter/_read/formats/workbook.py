@@ -1,32 +1,21 @@
 """Workbooks: xlsx, xls and ods."""
 
-import zipfile
-import zlib
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
-from xml.parsers import expat
 
 import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import option
+from netcenter._read.formats.archives import DAMAGE
 from netcenter._read.formats.workbook_xml import Extent, screened
 from netcenter._read.options import Options
 from netcenter._read.source import Source
 from netcenter._read.table import Role, Table
 from netcenter._read.tables import grid
-
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    expat.ExpatError,
-    EOFError,
-    LookupError,
-    OSError,
-    RuntimeError,
-    ValueError,
-)
 
 
 def recognises(source: Source) -> bool:
@@ -35,17 +24,34 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, role: Role, options: Options) -> Table:
     """The sheet that the user named, or else the visible one whose header suits the role."""
+    with _opened(source) as (book, extents):
+        return _read_sheet(source.name, book, extents, role, options)
+
+
+def sheets(source: Source, wanted: Collection[str]) -> dict[str, pl.DataFrame]:
+    """The cells of those `wanted` that are there, as text."""
+    with _opened(source) as (book, extents):
+        names = [name for name in book.sheet_names if name in wanted]
+        for name in names:
+            if extents.get(name, Extent()).is_sparse:
+                raise InputError(extents[name].fault(f"{source.name}, sheet {name!r}"))
+        return {name: _cells(book, name)[0] for name in names}
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[tuple[Any, dict[str, Extent]]]:
+    """The workbook and the extents of its sheets. Damage that shows later is refused too."""
     import fastexcel
 
     try:
         data, extents = screened(source)
-        return _read_sheet(source.name, fastexcel.read_excel(data), extents, role, options)
+        yield fastexcel.read_excel(data), extents
     except InputError:
         raise
     except BaseException as error:
         # A panic in the reader's Rust code has a class that cannot be imported.
         is_panic = type(error).__name__ == "PanicException"
-        if not is_panic and not isinstance(error, (fastexcel.FastExcelError, *_DAMAGE)):
+        if not is_panic and not isinstance(error, (fastexcel.FastExcelError, *DAMAGE)):
             raise
         reason = str(error).partition("\n")[0]
         raise InputError(

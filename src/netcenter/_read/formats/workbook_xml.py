@@ -7,20 +7,18 @@ does not fit. It also refuses Excel's newer error values.
 import io
 import re
 import zipfile
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from xml.parsers import expat
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
+from netcenter._read.formats.archives import DAMAGE, Attributes, opened_archive, scan_xml
 from netcenter._read.limits import check_size, is_mostly_empty
 from netcenter._read.source import Source
 
 _NEWER_ERROR = re.compile(rb"(<(?:\w+:)?v>)#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)[^<]*")
 _ERROR_CELL = re.compile(rb"""\st=["']e["'].*?</(?:\w+:)?c>""", re.DOTALL)
-
-Attributes = dict[str, str]
 
 
 @dataclass
@@ -46,13 +44,18 @@ class Extent:
         )
 
 
+def sheet_names(source: Source) -> list[str]:
+    """Those of an xlsx file; none if it is no such thing."""
+    with suppress(*DAMAGE), opened_archive(source) as archive:
+        return [sheet["name"] for sheet in _elements(archive.read("xl/workbook.xml"), "sheet")]
+    return []
+
+
 def screened(source: Source) -> tuple[bytes, dict[str, Extent]]:
     """The workbook as the reader can take it, and the extent of each sheet of an xlsx file."""
     if not source.data.startswith(b"PK"):
         return source.data, {}
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        unpacked = sum(part.file_size for part in archive.infolist())
-        check_size(source.name, unpacked, len(source.data))
+    with opened_archive(source) as archive:
         parts = {name.lower(): archive.read(name) for name in archive.namelist()}
         spelling = {name.lower(): name for name in archive.namelist()}
     if "content.xml" in parts:
@@ -72,21 +75,9 @@ def screened(source: Source) -> tuple[bytes, dict[str, Extent]]:
     return buffer.getvalue(), extents
 
 
-def _scan(xml: bytes, visit: Callable[[str, Attributes], None]) -> None:
-    """Visit each element as it starts, by its name without a prefix."""
-
-    def refuse(*_: object) -> None:
-        raise expat.ExpatError("it declares XML entities")
-
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = lambda tag, given: visit(tag.rpartition(":")[2], given)
-    parser.EntityDeclHandler = refuse
-    parser.Parse(xml, True)
-
-
 def _elements(xml: bytes, wanted: str) -> list[Attributes]:
     found: list[Attributes] = []
-    _scan(xml, lambda tag, given: found.append(_unprefixed(given)) if tag == wanted else None)
+    scan_xml(xml, lambda tag, given: found.append(_unprefixed(given)) if tag == wanted else None)
     return found
 
 
@@ -123,7 +114,7 @@ def _xlsx_extent(xml: bytes) -> Extent:
         elif tag == "row":
             row, column = int(given.get("r", row + 1)), 0
 
-    _scan(xml, visit)
+    scan_xml(xml, visit)
     return extent
 
 
@@ -146,7 +137,7 @@ def _check_ods(source: Source, xml: bytes) -> None:
             if any(key.endswith(("value", "value-type", "formula")) for key in given):
                 extent.add(row, column, height * width)
 
-    _scan(xml, visit)
+    scan_xml(xml, visit)
     for name, each in extents.items():
         if each.is_sparse:
             raise InputError(each.fault(f"{source.name}, sheet {name!r}"))

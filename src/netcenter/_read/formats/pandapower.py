@@ -1,0 +1,188 @@
+"""pandapower's JSON and workbook, read as the plain tables that they are. Nothing is imported."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from netcenter._base import checks
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
+from netcenter._base.wording import offer
+from netcenter._read.formats import workbook
+from netcenter._read.formats.models import Link, Model, number_at
+from netcenter._read.formats.workbook_xml import sheet_names
+from netcenter._read.options import Options
+from netcenter._read.source import Source
+from netcenter._read.table import Role, Table
+
+Rows = dict[int, dict[str, Any]]
+"""A table, by its index."""
+
+_BRANCHES = {
+    "line": ("l", "from_bus", "to_bus"),
+    "trafo": ("t", "hv_bus", "lv_bus"),
+    "trafo3w": ("t3", "hv_bus", "mv_bus", "lv_bus"),
+    "impedance": ("", "from_bus", "to_bus"),
+    "tcsc": ("", "from_bus", "to_bus"),
+    "dcline": ("", "from_bus", "to_bus"),
+}
+"""What a switch calls each kind, and the columns of its buses."""
+
+_LOADS = {"load": ["p_mw"], "asymmetric_load": ["p_a_mw", "p_b_mw", "p_c_mw"]}
+_OTHER_LOADS = "motor", "ward", "xward", "storage"
+_TABLES = "bus", "switch", "bus_geodata", "line_geodata", *_BRANCHES, *_LOADS, *_OTHER_LOADS
+
+
+def recognises(source: Source) -> bool:
+    if source.data.startswith(b"PK"):
+        sheets = set(sheet_names(source))
+        return {"bus", "line"} <= sheets and bool(sheets & {"dtypes", "parameters"})
+    if not source.data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") or not source.is_json:
+        return False
+    document: dict[str, Any] = source.json
+    return document.get("_class") == "pandapowerNet" or {"bus", "line", "trafo"} <= document.keys()
+
+
+def read(source: Source, role: Role, options: Options) -> Table:
+    if source.data.startswith(b"PK") and (options.sheet if role == "edges" else options.node_sheet):
+        return workbook.read(source, role, options)
+    try:
+        tables = (
+            _from_workbook(source) if source.data.startswith(b"PK") else _from_json(source.json)
+        )
+        return _model(source.name, defaultdict(dict, tables), options).table(source.name, "index")
+    except InputError:
+        raise
+    except (
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
+        raise InputError(
+            f"{source.name} cannot be read as a pandapower network ({error!r:.100}). Save it again."
+        ) from None
+
+
+def _from_json(document: Any) -> dict[str, Rows]:
+    net = _unwrapped(document)
+    return {name: _rows(_unwrapped(net[name])) for name in _TABLES if name in net}
+
+
+def _unwrapped(value: Any) -> Any:
+    """pandapower keeps JSON inside JSON, as an object's `_object` or as text."""
+    if isinstance(value, dict) and "_object" in value:
+        return _unwrapped(value["_object"])
+    return _unwrapped(json.loads(value)) if isinstance(value, str) else value
+
+
+def _rows(table: Any) -> Rows:
+    if "columns" in table:
+        rows = zip(table["index"], table["data"], strict=True)
+        return {int(i): dict(zip(table["columns"], row, strict=True)) for i, row in rows}
+    index: Iterable[str] = next(iter(table.values()), ())
+    return {int(i): {column: cells[i] for column, cells in table.items()} for i in index}
+
+
+def _from_workbook(source: Source) -> dict[str, Rows]:
+    tables = {}
+    for name, cells in workbook.sheets(source, _TABLES).items():
+        (_, *header), *rows = cells.rows() or [(None,)]
+        tables[name] = {_index(i): dict(zip(header, row, strict=True)) for i, *row in rows}
+    return tables
+
+
+def _index(value: Any) -> int:
+    return int(float(value))
+
+
+def _is_on(row: Mapping[str, Any], key: str = "in_service") -> bool:
+    return str(row.get(key)).lower() not in ("false", "0", "0.0")
+
+
+def _model(name: str, tables: Mapping[str, Rows], options: Options) -> Model:
+    model = Model(units={"length": "km", "demand": "MW", "scaled": "MW"})
+    model.nodes = {str(i): None for i, bus in tables["bus"].items() if _is_on(bus)}
+    for i, bus in tables["bus"].items():
+        drawn = tables["bus_geodata"].get(i, {})
+        point = _coordinates(bus.get("geo")) or (drawn.get("x"), drawn.get("y"))
+        x, y = (checks.number(each, False) for each in point[:2])
+        if x is not None and y is not None:
+            model.places[str(i)] = float(x), float(y)
+    _add_links(model, name, tables)
+    _add_loads(model, name, tables, options)
+    return model
+
+
+def _coordinates(geo: Any) -> Any:
+    """From GeoJSON or a plain list, either of which may be text."""
+    if isinstance(geo, str) and geo.startswith("[("):
+        geo = geo.replace("(", "[").replace(")", "]")
+    found = _unwrapped(geo) if geo else None
+    return found["coordinates"] if isinstance(found, dict) else found
+
+
+def _add_links(model: Model, name: str, tables: Mapping[str, Rows]) -> None:
+    def add(
+        kind: str, i: int, ends: Sequence[str], is_on: bool, length: float = 0, course: Any = ()
+    ) -> None:
+        is_on = is_on and all(end in model.nodes for end in ends)
+        details = {"kind": kind, "in_service": "yes" if is_on else "no"}
+        model.links.append(
+            Link(
+                i, ends[0], ends[1], length, details, [(float(x), float(y)) for x, y, *_ in course]
+            )
+        )
+
+    opened = set()
+    for i, switch in tables["switch"].items():
+        bus, element = str(_index(switch["bus"])), _index(switch["element"])
+        if switch["et"] == "b":
+            add("switch", i, [bus, str(element)], _is_on(switch, "closed"))
+        elif not _is_on(switch, "closed"):
+            opened.add((switch["et"], element, bus))
+
+    for kind, (letters, *columns) in _BRANCHES.items():
+        for i, row in tables[kind].items():
+            buses = [str(_index(row[column])) for column in columns]
+            closed = [
+                bus for bus in buses if (letters, i, bus) not in opened and bus in model.nodes
+            ]
+            if kind == "line":
+                length = number_at(f"{name}, line {i}", row["length_km"], "length_km")
+                course = _coordinates(
+                    row.get("geo") or tables["line_geodata"].get(i, {}).get("coords")
+                )
+                add(kind, i, buses, _is_on(row) and len(closed) == 2, length, course or ())
+            else:
+                for ends in pairwise(closed if len(closed) > 1 else buses):
+                    add(kind, i, ends, _is_on(row) and len(closed) > 1)
+
+
+def _add_loads(model: Model, name: str, tables: Mapping[str, Rows], options: Options) -> None:
+    scalings = set()
+    for kind, columns in _LOADS.items():
+        for i, row in tables[kind].items():
+            if _is_on(row) and (bus := str(_index(row["bus"]))) in model.nodes:
+                place = f"{name}, {kind} {i}"
+                if "p_kw" in row:  # Before version 2.
+                    power = number_at(place, row["p_kw"], "p_kw") / 1000
+                else:
+                    power = sum(number_at(place, row[column], column) for column in columns)
+                scalings.add(scaling := number_at(place, row.get("scaling", 1), "scaling"))
+                model.add_demand(bus, power)
+                model.add_demand(bus, power * scaling, "scaled")
+    if len(scalings) > 1 and options.demand is None:
+        notice(
+            f"{name}: took each load without its scaling. To apply that, add "
+            f"{offer('demand', 'scaled')}."
+        )
+    if others := [kind for kind in _OTHER_LOADS if tables[kind]]:
+        notice(
+            f"{name}: its {' and '.join(others)} tables give no demand. To count them, make them "
+            "loads."
+        )
