@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pyogrio.raw
 import shapely
-from measure import best_of, table
+from measure import SHARED, best_of, table
 
 import netcenter as nc
 
@@ -49,3 +49,26 @@ def joining():
         (small, _), (ours, gdal) = _times(221, run), _times(711, run)
         rows.append((run, f"{ours:.1f} s", f"{ours / gdal:.0f}", f"{ours / small:.0f}"))
     return table(["Segments in a line", "Time", "÷ GDAL's reading", "÷ a tenth of the size"], rows)
+
+
+def openstreetmap():
+    import osmium
+
+    path = SHARED / "roads" / "andorra.osm.pbf"
+
+    def walk():
+        ways = (
+            osmium.FileProcessor(path)
+            .with_locations()
+            .with_filter(osmium.filter.KeyFilter("highway"))
+        )
+        return [
+            [(node.ref, node.lon, node.lat) for node in way.nodes] for way in ways if way.is_way()
+        ]
+
+    with warnings.catch_warnings(action="ignore"):
+        ours, theirs = best_of(7, partial(nc.read, path, layer="all"), walk)
+    return (
+        f"Reading Andorra from OpenStreetMap takes {ours:.2f} s, which is {ours / theirs:.1f} "
+        "times what osmium needs to walk the nodes of its roads from Python."
+    )

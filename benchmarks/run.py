@@ -42,7 +42,13 @@ GENERATED = [
     maps.joining,
     peers.networkx_center,
 ]
-ON_SHARED_DATA = [commands.real_commands, graphs.backup_p, graphs.set_cover, peers.spopt]
+ON_SHARED_DATA = [
+    commands.real_commands,
+    maps.openstreetmap,
+    graphs.backup_p,
+    graphs.set_cover,
+    peers.spopt,
+]
 
 
 def main(wanted):
