@@ -1,0 +1,51 @@
+"""Formats that are known but not read. Each is named, with a way on."""
+
+import re
+
+from netcenter._base.errors import InputError
+from netcenter._read.options import Options
+from netcenter._read.source import Source
+from netcenter._read.table import Role, Table
+
+_QGIS = "Open it in QGIS, and export its lines as a GeoPackage."
+_NETWORKX = "In Python, pass networkx.{} to Network.from_networkx; or export GraphML."
+
+_FORMATS = [
+    (
+        rb"(?m)^\s*(function\s+mpc\b|mpc\.(bus|branch|version)\s*=)",
+        "a MATPOWER case, which has no lengths",
+        "Save its branches as a CSV file with from, to and length, and its buses with bus and "
+        "demand.",
+    ),
+    (
+        rb"(?i)\A(\s|%.*)*+\*(vertices|network)\b",
+        "a Pajek file",
+        _NETWORKX.format("read_pajek(path)"),
+    ),
+    (rb"<gexf[\s>]", "a GEXF file", _NETWORKX.format("read_gexf(path)")),
+    (
+        rb"(?i)\A%%MatrixMarket",
+        "a MatrixMarket file",
+        "Delete the lines down to the one that gives its size, which leaves a list of edges.",
+    ),
+    (rb"\A(\s*999\s+.*)?\s*0\s+SECTION\s|\AAutoCAD Binary DXF", "a DXF drawing", _QGIS),
+    (rb"\AAC10\d\d\0", "a DWG drawing", "Export it as DXF. " + _QGIS),
+    (rb"""(?s)\A[^<]{0,9}<(?!.*<kml).*["']http://www.opengis.net/gml""", "geographic GML", _QGIS),
+    (
+        rb"\A.{0,4}<EPANET2>",
+        "an EPANET project",
+        "In EPANET, choose File, Export, Network for an .inp file.",
+    ),
+    (rb"\A\x80[\x02-\x05]", "a pickle, which could run code", "Save it as JSON or CSV."),
+]
+
+
+def recognises(source: Source) -> bool:
+    return any(re.search(pattern, source.data[:4096]) for pattern, _, _ in _FORMATS)
+
+
+def read(source: Source, role: Role, options: Options) -> Table:
+    kind, remedy = next(
+        rest for pattern, *rest in _FORMATS if re.search(pattern, source.data[:4096])
+    )
+    raise InputError(f"{source.name} cannot be read: it is {kind}. {remedy}")

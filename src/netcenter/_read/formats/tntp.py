@@ -1,0 +1,69 @@
+"""TNTP, the format of the Transportation Networks collection: links, or trips for demand."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
+from netcenter._base.wording import option
+from netcenter._read.formats.models import number_at
+from netcenter._read.options import Options
+from netcenter._read.source import Source
+from netcenter._read.table import Role, Table
+
+_COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
+"""Their order is fixed, whatever a file's own heading calls them."""
+
+
+def recognises(source: Source) -> bool:
+    return bool(re.match(rb"(?i)(~.*\s+)*<NUMBER OF ", source.start))
+
+
+def read(source: Source, role: Role, options: Options) -> Table:
+    lines = [
+        (number, text)
+        for number, line in enumerate(source.text.decode().split("\n"), 1)
+        if (text := line.partition("~")[0].strip()) and not text.startswith("<")
+    ]
+    if lines and lines[0][1].lower().startswith("origin"):
+        return _trips(source.name, lines, role)
+    first = re.search(rb"(?i)<FIRST THRU NODE>\s*(\d{1,18})", source.text)
+    if first and int(first[1]) > 1:
+        notice(
+            f"{source.name}: routes may pass through the zones (nodes under {int(first[1])}), "
+            "though the file forbids it."
+        )
+    records = [
+        dict(zip(_COLUMNS.split(), text.replace(";", " ").split(), strict=False))
+        for _, text in lines
+    ]
+    return replace(
+        Table.of_records(source.name, list(records), "line"),
+        rows=pl.Series([number for number, _ in lines], dtype=pl.Int64),
+        one_way=np.ones(len(lines), np.int8),
+    )
+
+
+def _trips(name: str, lines: Sequence[tuple[int, str]], role: Role) -> Table:
+    if role == "edges":
+        raise InputError(
+            f"{name} holds trips. Give the _net file first, and this with {option('nodes')}."
+        )
+    notice(f"{name}: took the trips from each zone for its demand.")
+    trips: dict[str, float] = {}
+    origin = ""
+    for number, text in lines:
+        if text.lower().startswith("origin"):
+            origin = text[len("origin") :].strip()
+        amounts = (
+            number_at(f"{name}, line {number}", x, "a number of trips")
+            for x in re.findall(r":\s*([^\s;]+)", text)
+        )
+        trips[origin] = trips.get(origin, 0) + sum(amounts)
+    return Table.of_records(
+        name, [{"id": zone, "demand": x} for zone, x in trips.items()], "origin"
+    )
