@@ -56,12 +56,14 @@ class Source:
             raise InputError(f"{self.name} is not valid JSON: {error}. Export it again.") from None
 
 
-def load(path: str, encoding: str | None = None) -> Source:
+def load(path: str, encoding: str | None = None, *, may_be_empty: bool = False) -> Source:
     """The whole of a local file or of standard input, gunzipped if need be."""
     name, on_disk = "standard input" if path == "-" else path, None
     try:
         if path == "-":
             data = _read_all(sys.stdin.buffer, name)
+        elif Path(path).is_dir() and Path(path).suffix.lower() == ".gdb":
+            return Source(name, b"", ".gdb", Path(path).resolve())
         elif Path(path).is_file():
             on_disk = Path(path).resolve()
             data = _read_file(on_disk, name)
@@ -78,7 +80,7 @@ def load(path: str, encoding: str | None = None) -> Source:
             raise InputError(
                 f"{name}: the gzip data is damaged or cut short. Pack it again."
             ) from None
-    if not data or data.isspace():
+    if (not data or data.isspace()) and not may_be_empty:
         raise InputError(f"{name} is empty. It should hold a table.")
     return Source(name, data, Path(path.lower().removesuffix(".gz")).suffix, on_disk, encoding)
 

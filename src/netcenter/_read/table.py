@@ -31,6 +31,8 @@ class Table:
     """The geometry comes from its cells, and not from a map layer."""
     nodes: "Table | None" = None
     """The vertices, where the same file lists them."""
+    one_way: Array | None = None
+    """If the format says so: 1 for a row that is an arc, -1 for one that runs backward, else 0."""
     node_sheet: str | None = None
     """Another sheet of the same workbook that seems to hold demand."""
     stored: Mapping[str, list[int]] = field(default_factory=dict)
@@ -65,7 +67,10 @@ class Table:
     def take(self, rows: Array) -> "Table":
         frame = self.frame[rows] if self.frame.width else self.frame
         geometry = None if self.geometry is None else self.geometry[rows]
-        return replace(self, frame=frame, rows=self.rows.gather(rows), geometry=geometry)
+        one_way = None if self.one_way is None else self.one_way[rows]
+        return replace(
+            self, frame=frame, rows=self.rows.gather(rows), geometry=geometry, one_way=one_way
+        )
 
     def place(self, row: SupportsInt, column: str | None = None) -> str:
         cell = f", column {column!r}" if column else ""

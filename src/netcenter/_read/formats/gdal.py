@@ -1,73 +1,156 @@
-"""GeoPackage and shapefile layers, through GDAL."""
+"""Map layers, through GDAL: GeoPackage, shapefile, KML, FlatGeobuf and File Geodatabase, or zipped.
+
+GDAL chooses a driver by what a file holds, and some drivers follow links. So it is given only
+files that are first shown to be of these formats, and it runs with the network shut off.
+"""
 
 import re
+import tempfile
 import warnings
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.wording import option
 from netcenter._read.encodings import encoding_of
+from netcenter._read.formats.archives import DAMAGE, members, opened_archive, scan_xml
 from netcenter._read.maps.layers import require_geo, with_geometry
 from netcenter._read.maps.offline import gdal_offline
 from netcenter._read.options import Options
 from netcenter._read.source import SQLITE, Source
 from netcenter._read.table import Role, Table, as_column
 
-_SHAPEFILE = b"\0\0\x27\x0a"
+_STARTS = {".gpkg": SQLITE, ".shp": b"\0\0\x27\x0a", ".fgb": b"fgb\x03"}
+_DRIVERS = "GPKG", "SQLite", "ESRI Shapefile", "FlatGeobuf", "OpenFileGDB", "KML", "LIBKML"
+_IN_ARCHIVE = re.compile(r"(?i).*?\.gdb(?=/)|.*\.(shp|kml|gpkg|fgb)$")
+_KML_STYLE = (
+    "timestamp",
+    "begin",
+    "end",
+    "altitudeMode",
+    "tessellate",
+    "extrude",
+    "visibility",
+    "drawOrder",
+    "icon",
+)
 _UNSAID = 0, 0x57
 """The marks for a code page in a .dbf header that say nothing: none, and "this computer's"."""
 
 
+class Layer(NamedTuple):
+    path: Path
+    name: str
+    shape: str
+    """Such as "MultiLineString"."""
+
+
 def recognises(source: Source) -> bool:
-    return source.data.startswith(SQLITE) or source.suffix in (".gpkg", ".shp")
+    return (
+        source.suffix in (*_STARTS, ".kml", ".kmz", ".gdb")
+        or source.data.startswith((SQLITE, _STARTS[".fgb"]))
+        or bool(re.match(rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<kml\b", source.data[:500]))
+        or any(map(_IN_ARCHIVE.match, members(source)))
+    )
 
 
 def read(source: Source, role: Role, options: Options) -> Table:
     """The lines or the points of a file."""
-    if not source.data.startswith((SQLITE, _SHAPEFILE)):
-        kind = "a shapefile" if source.suffix == ".shp" else "a GeoPackage"
-        raise InputError(f"{source.name} is not {kind}, or is damaged. Export it again.")
     require_geo()
     import pyogrio
     import shapely
 
-    address, layer, encoding = _address(source), None, None
     try:
-        with gdal_offline(), warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Of measures dropped, or of a buffer's file name.
-            if source.data.startswith(SQLITE):
-                layer = _choose(source.name, pyogrio.list_layers(address).tolist(), role, options)
-            elif source.path is not None:
-                encoding = _dbf_encoding(source.path, options)
+        with gdal_offline(), warnings.catch_warnings(), tempfile.TemporaryDirectory() as folder:
+            warnings.simplefilter("ignore")  # Of measures dropped, or of a file's name.
+            layers = [
+                x for path in _datasets(source, Path(folder)) for x in _layers(source.name, path)
+            ]
+            layer = _choose(source.name, layers, role, options)
+            suffix = layer.path.suffix.lower()
+            encoding = _dbf_encoding(layer.path, options) if suffix == ".shp" else None
             meta, _, wkb, fields = pyogrio.raw.read(
-                address, layer=layer, encoding=encoding, datetime_as_string=True
+                _address(layer.path), layer=layer.name, encoding=encoding, datetime_as_string=True
             )
-        geometry = None if wkb is None else shapely.from_wkb(wkb)
+        geometry = None if wkb is None else shapely.from_wkb(wkb, on_invalid="ignore")
     except InputError:
         raise
-    except (RuntimeError, ValueError, OSError, shapely.errors.ShapelyError) as error:
+    except (*DAMAGE, shapely.errors.ShapelyError) as error:
         raise InputError(
             f"{source.name} cannot be read as a map layer ({error}). Export it again."
         ) from None
     frame = pl.DataFrame(
         {name: as_column(values) for name, values in zip(meta["fields"], fields, strict=True)}
     )
-    name = source.name if layer is None else f"{source.name}, layer {layer!r}"
-    return with_geometry(Table.of(name, frame, row_word="feature"), geometry, meta["crs"], role)
+    if suffix == ".kml":
+        frame = frame.drop(_KML_STYLE, strict=False)
+    name = (
+        f"{source.name}, layer {layer.name!r}"
+        if suffix == ".gpkg" or len(layers) > 1
+        else source.name
+    )
+    table = Table.of(name, frame, row_word="feature", by_program=suffix == ".kml")
+    return with_geometry(table, geometry, meta["crs"], role)
 
 
-def _address(source: Source) -> str | bytes:
+def _datasets(source: Source, folder: Path) -> list[Path]:
+    """The files to open: where they lie, or else unpacked or copied into `folder`."""
+    if names := members(source):
+        with opened_archive(source) as archive:
+            archive.extractall(folder, names)
+        inside = (path.relative_to(folder).as_posix() for path in folder.rglob("*"))
+        return sorted({folder / found[0] for name in inside if (found := _IN_ARCHIVE.match(name))})
+    suffix = next((x for x, start in _STARTS.items() if source.data.startswith(start)), ".kml")
+    if source.suffix in _STARTS and suffix == ".kml":
+        raise InputError(
+            f"{source.name} is not a {source.suffix} file, or is damaged. Export it again."
+        )
+    if source.path is not None and (suffix == ".gpkg" or source.suffix in (suffix, ".gdb")):
+        return [source.path]
+    (copy := folder / f"copy{suffix}").write_bytes(source.data)
+    return [copy]
+
+
+def _layers(name: str, path: Path) -> list[Layer]:
+    import pyogrio
+    import shapely
+
+    if path.suffix.lower() == ".kml":
+        tags: list[str] = []
+        scan_xml(path.read_bytes(), lambda tag, _: tags.append(tag))
+        is_known = tags[0] in ("kml", "Document", "Folder")
+    else:
+        is_known = path.is_dir() or _start(path).startswith(tuple(_STARTS.values()))
+    address, layers = _address(path), []
+    for layer, shape in pyogrio.list_layers(address).tolist() if is_known else []:
+        if shape == "Unknown":
+            first = pyogrio.raw.read(address, layer=layer, columns=[], max_features=1000)[2]
+            shape = " ".join(
+                {x.geom_type for x in shapely.from_wkb(first, on_invalid="ignore") if x}
+            )
+        layers.append(Layer(path, layer, shape or ""))
+    if not is_known or (layers and pyogrio.read_info(address, layer=0)["driver"] not in _DRIVERS):
+        raise InputError(
+            f"{name} is not a map in a format that netcenter reads. Export a GeoPackage."
+        )
+    return layers
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(100)
+
+
+def _address(path: Path) -> str:
     """What to open. pyogrio would take a bare path for a URL, in which ! and ; have meanings."""
-    if source.path is None:
-        return source.data
-    path = source.path.as_posix()
-    if not re.search("[!;?]", path):
-        return path
-    if source.data[68:70] == b"GP":
-        return 'GPKG:"' + re.sub(r'(["\\])', r"\\\1", path) + '"'
-    return f"/vsisubfile/0,{path}"
+    text = path.as_posix()
+    if not re.search("[!;?]", text):
+        return text
+    if path.is_file() and _start(path)[68:70] == b"GP":
+        return 'GPKG:"' + re.sub(r'(["\\])', r"\\\1", text) + '"'
+    return f"/vsisubfile/0,{text}"
 
 
 def _dbf_encoding(shapefile: Path, options: Options) -> str | None:
@@ -87,22 +170,27 @@ def _dbf_encoding(shapefile: Path, options: Options) -> str | None:
     return encoding_of(table.name, text, options.encoding)
 
 
-def _choose(name: str, layers: list[list[str]], role: Role, options: Options) -> str:
-    wanted, flag = (
-        (options.layer, option("layer"))
-        if role == "edges"
-        else (options.node_layer, option("node_layer"))
-    )
-    every = [layer for layer, _ in layers]
-    if wanted is not None and wanted not in every:
-        raise InputError(f"{name} has no layer {wanted!r}. Give {flag} one of {every}.")
-    suitable = [
-        [layer for layer, kind in layers if shape in (kind or "")]
-        for shape in (["Line"] if role == "edges" else ["Point", "Polygon"])
-    ]
-    found = [wanted] if wanted else next(filter(None, suitable), every)
-    if len(found) != 1:
+def _choose(name: str, layers: list[Layer], role: Role, options: Options) -> Layer:
+    wanted, flag = options.layer, option("layer")
+    if role == "nodes":
+        wanted, flag = options.node_layer, option("node_layer")
+    if not layers:
         raise InputError(
-            f"{name}: the layers {found} could each hold the {role}. Choose with {flag}."
+            f"{name} holds no layers. Export it again, with its features in the file itself."
+        )
+    if wanted is not None and (len(layers) > 1 or layers[0].path.suffix == ".gpkg"):
+        found = [layer for layer in layers if layer.name == wanted]
+        if not found:
+            raise InputError(
+                f"{name} has no layer {wanted!r}. Give {flag} one of {[x.name for x in layers]}."
+            )
+    else:
+        shapes = ["Line"] if role == "edges" else ["Point", "Polygon"]
+        suitable = ([layer for layer in layers if shape in layer.shape] for shape in shapes)
+        found = next(filter(None, suitable), layers)
+    if len(found) > 1:
+        raise InputError(
+            f"{name}: the layers {[x.name for x in found]} could each hold the {role}. Choose "
+            f"with {flag}."
         )
     return found[0]

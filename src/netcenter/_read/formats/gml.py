@@ -32,7 +32,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
         raise InputError(f"{name} is not valid GML: {error}. Export it again.") from None
     nodes = [_with_graphics(attributes) | {"id": v} for v, attributes in graph.nodes(data=True)]
     edges = [attributes | {"source": u, "target": v} for u, v, attributes in graph.edges(data=True)]
-    directed = len(edges) if graph.is_directed() else 0
+    directed = [graph.is_directed()] * len(edges)
     return graph_tables(
         name, edges, nodes, directed, graph.graph.get("crs"), options, by_label=True
     )

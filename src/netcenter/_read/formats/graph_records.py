@@ -1,12 +1,15 @@
 """What the graph formats share: from records of edges and nodes to tables."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
-from netcenter._base.wording import counted, option
+from netcenter._base.wording import option
 from netcenter._read.maps.crs import crs_text
 from netcenter._read.options import Options
 from netcenter._read.table import Table, as_text
@@ -18,15 +21,13 @@ def graph_tables(
     name: str,
     edges: list[Record],
     nodes: list[Record],
-    directed: int,
+    directed: Sequence[bool],
     crs: Any,
     options: Options,
     *,
     by_label: bool,
 ) -> Table:
     """Vertices go by the attribute that `--id` names, or `by_label` if distinct, or by id."""
-    if directed:
-        notice(f"{name}: ignored the direction of {counted(directed, 'edge')}.")
     chosen = options.id if any(options.id in node for node in nodes) else None
     if attribute := chosen or ("label" if by_label else None):
         labels = [(as_text(node.get(attribute)) or "").strip() for node in nodes]
@@ -42,7 +43,12 @@ def graph_tables(
             notice(f"{name}: vertices go by their ids, because {fault}.")
     listed = Table.of_records(name, list(nodes), "node") if nodes else None
     table = Table.of_records(name, list(edges), "edge")
-    return replace(table, nodes=listed, crs=crs_text(crs) if isinstance(crs, str | dict) else None)
+    return replace(
+        table,
+        nodes=listed,
+        one_way=np.array(directed, np.int8),
+        crs=crs_text(crs) if isinstance(crs, str | dict) else None,
+    )
 
 
 def _fault(attribute: str, labels: list[str]) -> str | None:

@@ -51,7 +51,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
     ends = {edge[end] for edge in edges for end in ("source", "target")}
     nodes = [record(node, "id") for node in root.iter("node") if not _is_mere_group(node, ends)]
     default = str(graphs[0].get("edgedefault") == "directed").lower()
-    directed = sum(edge.get("directed", default) == "true" for edge in root.iter("edge"))
+    directed = [edge.get("directed", default) == "true" for edge in root.iter("edge")]
     by_label = root.find(".//NodeLabel") is not None
     return graph_tables(
         name, edges, nodes, directed, record(graphs[0]).get("crs"), options, by_label=by_label

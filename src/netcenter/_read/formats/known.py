@@ -2,7 +2,25 @@
 
 from typing import Protocol
 
-from netcenter._read.formats import gdal, geojson, gml, graphml, node_link, parquet, text, workbook
+from netcenter._read.formats import (
+    dimacs,
+    epanet,
+    foreign,
+    gdal,
+    geojson,
+    gml,
+    graphml,
+    node_link,
+    opendss,
+    openstreetmap,
+    orlib,
+    pandapower,
+    parquet,
+    swmm,
+    text,
+    tntp,
+    workbook,
+)
 from netcenter._read.options import Options
 from netcenter._read.source import Source
 from netcenter._read.table import Role, Table
@@ -16,12 +34,25 @@ class Format(Protocol):
     def read(self, source: Source, role: Role, options: Options) -> Table: ...
 
 
-_BINARY: list[Format] = [parquet, workbook, gdal]
-_TEXTUAL: list[Format] = [graphml, geojson, node_link, gml, text]
+_BY_BYTES: list[Format] = [parquet, gdal, pandapower, workbook, openstreetmap, foreign]
+_BY_TEXT: list[Format] = [
+    tntp,
+    graphml,
+    geojson,
+    node_link,
+    swmm,
+    epanet,
+    opendss,
+    dimacs,
+    gml,
+    orlib,
+    text,
+]
+"""These decode the input first, and so refuse what is not text."""
 
 
 def format_of(source: Source) -> Format:
-    return next(each for each in _BINARY + _TEXTUAL if each.recognises(source))
+    return next(each for each in _BY_BYTES + _BY_TEXT if each.recognises(source))
 
 
 def read_table(source: Source, role: Role, options: Options) -> Table:

@@ -30,7 +30,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
     if not any("id" in node for node in listed):
         _call_by_name(edges, nodes, options)
     crs = details.get("crs") if isinstance(details, dict) else None
-    directed = len(edges) if document.get("directed") else 0
+    directed = [bool(document.get("directed"))] * len(edges)
     return graph_tables(name, edges, nodes, directed, crs, options, by_label=False)
 
 

@@ -1,12 +1,16 @@
-"""Parquet, with a look at what it would unpack to before it is read."""
+"""Parquet and GeoParquet, with a look at what it would unpack to before it is read."""
 
 import io
+import json
 from typing import Any
 
 import polars as pl
 
 from netcenter._base.errors import InputError
+from netcenter._read.formats.archives import varint
 from netcenter._read.limits import check_size
+from netcenter._read.maps.crs import WGS84
+from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
 from netcenter._read.source import Source
 from netcenter._read.table import Role, Table
@@ -25,6 +29,10 @@ def read(source: Source, role: Role, options: Options) -> Table:
     try:
         check_size(source.name, _unpacked_size(source.data), len(source.data))
         frame = pl.read_parquet(io.BytesIO(source.data))
+        geo = pl.read_parquet_metadata(io.BytesIO(source.data)).get("geo")
+        column, crs = _geometry_column(source.name, json.loads(geo)) if geo else (None, None)
+        if column is not None and hasattr(frame[column], "ext"):
+            frame = frame.with_columns(frame[column].ext.storage())
     except InputError:
         raise
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, *_DAMAGE) as error:
@@ -32,7 +40,25 @@ def read(source: Source, role: Role, options: Options) -> Table:
             f"{source.name} cannot be read as Parquet ({error}). Export it again."
         ) from None
     check_size(source.name, sum(map(_text_size, frame)), len(source.data))
-    return Table.of(source.name, frame)
+    if column is None:
+        return Table.of(source.name, frame)
+    import shapely
+
+    geometry = shapely.from_wkb(frame[column].to_numpy(), on_invalid="ignore")
+    return with_geometry(Table.of(source.name, frame.drop(column)), geometry, crs, role)
+
+
+def _geometry_column(name: str, geo: Any) -> tuple[str, str | None]:
+    """Its name and coordinate system, from GeoParquet's metadata."""
+    column = geo["primary_column"]
+    details = geo["columns"][column]
+    if details["encoding"] != "WKB":
+        raise InputError(f"{name} holds its shapes as GeoArrow. Save it with the encoding WKB.")
+    crs = details.get("crs", WGS84)
+    if isinstance(crs, dict):
+        code = crs.get("id")
+        crs = f"{code['authority']}:{code['code']}" if code else json.dumps(crs)
+    return column, crs
 
 
 def _text_size(cells: pl.Series) -> int:
@@ -91,12 +117,7 @@ class _Thrift:
         return self.data[self.position - 1]
 
     def _unsigned(self) -> int:
-        value = 0
-        for shift in range(0, 70, 7):
-            more, bits = divmod(self._byte(), 128)
-            value |= bits << shift
-            if not more:
-                break
+        value, self.position = varint(self.data, self.position)
         return value
 
     def _signed(self) -> int:

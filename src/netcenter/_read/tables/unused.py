@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import polars as pl
 
 from netcenter._base.notices import notice
@@ -14,6 +15,12 @@ _BOTH_WAYS = ["no", "n", "false", "f", "0", "b", "both", "two-way", "twoway", "u
 
 
 def note_directions(table: Table) -> None:
+    if table.one_way is not None and table.one_way.any():
+        notice(
+            f"{table.name}: ignored the direction of "
+            f"{counted(int(np.count_nonzero(table.one_way)), 'edge')}."
+        )
+        return
     every = table.frame.columns
     for column in names.matching(every, names.ONE_WAY):
         _note_one_way(table, column, ~words(table, column).is_in(_BOTH_WAYS + cells.BLANKS))
