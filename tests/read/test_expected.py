@@ -6,7 +6,7 @@ import warnings
 
 import numpy as np
 import pytest
-from support import ROOT, close
+from support import ROOT, SHARED, close
 
 import netcenter as nc
 
@@ -36,7 +36,9 @@ def vertex_at(network, place):
     return table["vertex"][int(np.nanargmin(off))]
 
 
-@pytest.mark.parametrize(("folder", "known"), entries(ROOT / "tests" / "traps")[:-3])
+@pytest.mark.parametrize(
+    ("folder", "known"), entries(ROOT / "tests" / "traps")[:-2] + entries(SHARED / "native")
+)
 def test_expected(folder, known):
     def read():
         nodes = folder / known["nodes"] if "nodes" in known else None
