@@ -35,7 +35,7 @@ def by_netcenter(arrays, p):
 
 def spopt():
     folder = SHARED / "networks" / "power_ieee123"
-    graph = network_record(nc.read(folder / "edges.csv", folder / "nodes.csv")).graph
+    graph = network_record(nc.read(folder / "edges.csv", folder / "nodes.csv")).space
     jobs = {"power_ieee123": ((graph.source, graph.target, graph.length, graph.demand), 2)}
     rows = []
     for name, (arrays, p) in (

@@ -28,7 +28,9 @@ def shaped(name, n):
 def touched(monkeypatch):
     """The vertices of every sweep, and the lines of every pairing."""
     counts, run, pair = [], Kernel.__call__, prune_search.pair_partition
-    monkeypatch.setattr(Kernel, "__call__", lambda k, *a: counts.append(len(a[0])) or run(k, *a))
+    monkeypatch.setattr(
+        Kernel, "__call__", lambda k, *a, **more: counts.append(len(a[0])) or run(k, *a, **more)
+    )
     monkeypatch.setattr(
         prune_search, "pair_partition", lambda *a: counts.append(len(a[0])) or pair(*a)
     )

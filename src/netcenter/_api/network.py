@@ -121,7 +121,7 @@ class Network:
         >>> nc.Network.from_edges([("a", "b", 4), ("b", "c", 2), ("x", "y", 1)]).distances("a")
         array([ 0.,  4.,  6., inf, inf])
         """
-        return self._record.graph.distances(request.points(self._record, [site], "Site"))
+        return self._record.space.distances(request.points(self._record, [site], "Site"))
 
     def with_demand(self, demand: Mapping[Any, Any] | ArrayLike) -> "Network":
         """The same network with other demand: by label, or in the order of `vertices()`.
@@ -171,9 +171,9 @@ class Network:
         return [Network(piece) for piece in components(self._record)]
 
     def __repr__(self) -> str:
-        graph = self._record.graph
-        size = f"{counted(len(graph), 'vertex', 'vertices')}, {counted(len(graph.length), 'edge')}"
-        return f"<Network: {size}{', a tree' if graph.tree else ''}>"
+        space = self._record.space
+        size = f"{counted(len(space), 'vertex', 'vertices')}, {counted(len(space.length), 'edge')}"
+        return f"<Network: {size}{', a tree' if space.tree else ''}>"
 
     def __getstate__(self) -> dict[str, Any]:
         return network_state(self._record)

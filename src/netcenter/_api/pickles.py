@@ -21,15 +21,15 @@ State = dict[str, Any]
 
 
 def network_state(network: NetworkRecord) -> State:
-    graph, places = network.graph, network.places
+    space, places = network.space, network.places
     labels = network.labels.values
     is_text = not isinstance(labels, range | list)
     state = {
         "format": FORMAT,
-        "source": graph.source,
-        "target": graph.target,
-        "length": graph.length,
-        "demand": graph.demand,
+        "source": space.source,
+        "target": space.target,
+        "length": space.length,
+        "demand": space.demand,
         "labels": labels.to_list() if is_text else labels,
         "labels_are_text": is_text,
         "origin": vars(network.origin),
@@ -43,7 +43,7 @@ def network_state(network: NetworkRecord) -> State:
 
 def network_from_state(state: State) -> NetworkRecord:
     state = _in_this_format(state, old_pickles.network_state)
-    graph = Graph.of(state["source"], state["target"], state["length"], state["demand"])
+    space = Graph.of(state["source"], state["target"], state["length"], state["demand"])
     labels, places = state["labels"], None
     if state["labels_are_text"]:
         import polars
@@ -54,7 +54,7 @@ def network_from_state(state: State) -> NetworkRecord:
         places = Places(**saved | {"shapes": shapes})
     spare = None if state["spare"] is None else Spare(*state["spare"])
     origin = Origin(**state["origin"])
-    return NetworkRecord(graph, Labels(labels), places, origin, totals_of(graph), spare)
+    return NetworkRecord(space, Labels(labels), places, origin, totals_of(space), spare)
 
 
 def plan_state(plan: PlanRecord) -> State:

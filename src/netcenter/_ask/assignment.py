@@ -17,17 +17,17 @@ def assignment(plan: PlanRecord) -> "polars.DataFrame":
     import polars as pl
 
     network = plan.network
-    graph = network.graph
-    best, runner_up = np.full((2, len(graph)), INFINITY, graph.demand.dtype)
-    nearest, following = np.zeros((2, len(graph)), np.int64)
+    space = network.space
+    best, runner_up = np.full((2, len(space)), INFINITY, space.demand.dtype)
+    nearest, following = np.zeros((2, len(space)), np.int64)
     for i, point in enumerate(request.points(network, plan.sites, "Site")):
-        distance = graph.distances([point])
+        distance = space.distances([point])
         wins, places = distance < best, distance < runner_up
         following = np.where(wins, nearest, np.where(places, i, following))
         runner_up = np.minimum(runner_up, np.maximum(best, distance))
         nearest[wins], best = i, np.minimum(best, distance)
 
-    demand = pl.Series(graph.demand.astype(float))
+    demand = pl.Series(space.demand.astype(float))
     table = {"vertex": network.labels.column(), "demand": demand}
     for name, prefix, facility, way in (
         ("nearest", "", nearest, best),

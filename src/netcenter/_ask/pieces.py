@@ -29,7 +29,7 @@ def chosen_pieces(network: NetworkRecord, component: Component | None) -> list[N
         chosen, why = loaded or pieces[:1], "without demand"
     kept = set(chosen)
     if left := [piece for piece in pieces if piece not in kept]:
-        size = counted(sum(len(piece.graph) for piece in left), "vertex", "vertices")
+        size = counted(sum(len(piece.space) for piece in left), "vertex", "vertices")
         if lost := sum(piece.totals["total_demand"] for piece in left):
             size += f", {float(100 * lost / network.totals['total_demand']):.3g}% of the demand"
         notice(f"Set aside {counted(len(left), 'piece')} {why} ({size}).")
@@ -85,7 +85,7 @@ def _shared_out(
     network: NetworkRecord, pieces: Sequence[NetworkRecord], labels: Iterable[Hashable], role: str
 ) -> tuple[list[list[Hashable]], list[Hashable]]:
     """The labels that lie in each piece, and those that lie in none."""
-    labels, piece_of = list(labels), network.graph.pieces
+    labels, piece_of = list(labels), network.space.pieces
     firsts = network.labels.numbers((piece.labels[0] for piece in pieces), role)
     shares: dict[int, list[Hashable]] = {piece_of[vertex]: [] for vertex in firsts}
     outside: list[Hashable] = []

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -18,18 +19,18 @@ def price(
     network: NetworkRecord,
     points: Sequence[Point],
     failure: tuple[Number, ...],
-    worst: Callable[[tuple[Point, ...]], tuple[int, Number]] | None = None,
+    worst: Callable[[tuple[Point, ...]], tuple[Any, Number]] | None = None,
 ) -> PlanRecord:
     """A plan for these points, with nothing proven about it.
 
     `worst` may be a cached `Graph.worst`, to price the same points at many probabilities.
     """
-    cases, worst = scenarios(failure), worst or cache(network.graph.worst)
+    cases, worst = scenarios(failure), worst or cache(network.space.worst)
     something_works = sum(chance for _, chance in cases)
     groups = [tuple(dict.fromkeys(points[i] for i in working)) for working, _ in cases]
     half = len(groups) // 2
     head, tail = both(
-        len(network.graph) if network.graph.tree else 0,
+        len(network.space) if network.space.tree else 0,
         lambda: list(map(worst, groups[:half])),
         lambda: list(map(worst, groups[half:])),
     )
@@ -55,12 +56,12 @@ def price(
 
 def plain(network: NetworkRecord, value: Number) -> Number:
     """As a Python float, or a Fraction on an exact network."""
-    return Fraction(value) if is_exact(network.graph.demand) else float(value)
+    return Fraction(value) if is_exact(network.space.demand) else float(value)
 
 
 def free_move(network: NetworkRecord, cost: Number) -> Number:
     """How far a site can move at a negligible share of `cost`."""
-    demand = network.graph.demand
+    demand = network.space.demand
     return 0 if is_exact(demand) or cost <= 0 else NEGLIGIBLE * cost / demand.max()
 
 
@@ -74,7 +75,7 @@ def site_at(network: NetworkRecord, point: Point) -> Site:
     point, labels = tidy(point, 0), network.labels
     x = y = None
     if network.places is not None:
-        where = network.places.as_far_as(network.graph, point)[-1]
+        where = network.places.as_far_as(network.space, point)[-1]
         if np.isfinite(where).all():
             x, y = where.tolist()
     toward = None if point.u == point.v else labels[point.v]

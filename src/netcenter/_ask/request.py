@@ -41,7 +41,7 @@ def probabilities(network: NetworkRecord, failure: Any, p: int) -> tuple[Number,
             f"Got {len(given)} failure probabilities for {counted(p, 'facility', 'facilities')}. "
             "Give one for all, or one for each."
         )
-    chances = tuple(_probability(value, is_exact(network.graph.demand)) for value in given)
+    chances = tuple(_probability(value, is_exact(network.space.demand)) for value in given)
     if len(chances) == 1:
         chances *= p
     if (failing := sum(chance > 0 for chance in chances)) > MOST_FAILING:
@@ -70,19 +70,19 @@ def points(network: NetworkRecord, sites: Any, role: str) -> list[Point]:
 
 
 def _point(network: NetworkRecord, u: int, site: Site, role: str) -> Point:
-    graph = network.graph
-    offset = number(site.offset, is_exact(graph.demand))
+    space = network.space
+    offset = number(site.offset, is_exact(space.demand))
     if site.toward is None:
         if offset != 0:
             raise InputError(f"{role} {site.vertex!r} has an offset. Say `toward` which vertex.")
         return Point.at(u)
     (v,) = network.labels.numbers([site.toward], role)
-    if (edge := graph.edge(u, v)) is None:
+    if (edge := space.edge(u, v)) is None:
         raise InputError(
             f"{role} lies between {site.vertex!r} and {site.toward!r}, which no edge joins."
         )
-    length = graph.length[edge]
-    longest = length if is_exact(graph.demand) else length * (1 + NEGLIGIBLE)
+    length = space.length[edge]
+    longest = length if is_exact(space.demand) else length * (1 + NEGLIGIBLE)
     if offset is None or not 0 <= offset <= longest:
         raise InputError(
             f"{role} has offset {site.offset} from {site.vertex!r} toward {site.toward!r}; "
@@ -96,7 +96,7 @@ def allowed_vertices(
 ) -> tuple[Array | None, Any]:
     """Where new sites may go in the `piece` that has the demand: as numbers, and for the plan."""
     if isinstance(at, str) and at in ("anywhere", "vertices"):
-        return None if at == "anywhere" else np.arange(len(piece.graph)), at
+        return None if at == "anywhere" else np.arange(len(piece.space)), at
     if isinstance(at, str) or not isinstance(at, Iterable):
         raise InputError(f"at must be 'anywhere', 'vertices' or a list of labels; got {at!r}.")
     labels = list(at)
@@ -137,11 +137,11 @@ def deadline(time_limit: Any) -> float:
 
 def require_tree(network: NetworkRecord, what: str, remedy: str) -> Tree:
     """The network's tree. One with cycles is refused, naming an edge on one."""
-    graph = network.graph
-    if graph.tree is not None:
-        return graph.tree
-    edge = graph.edge_on_cycle()
-    u, v = network.labels[graph.source[edge]], network.labels[graph.target[edge]]
+    space = network.space
+    if space.tree is not None:
+        return space.tree
+    edge = space.edge_on_cycle()
+    u, v = network.labels[space.source[edge]], network.labels[space.target[edge]]
     raise InputError(
         f"{what} works only on trees, and this network has a cycle through the edge "
         f"{u!r} - {v!r}. {remedy}"

@@ -35,7 +35,7 @@ def solve(network: NetworkRecord, question: Question) -> PlanRecord:
             f"{counted(p, 'facility', 'facilities')}."
             " Existing sites count toward p, so raise p."
         )
-    problem = Problem(piece.graph, chances, fixed, allowed, deadline)
+    problem = Problem(piece.space, chances, fixed, allowed, deadline)
     _check_method(piece, problem, method)
     with np.errstate(over="ignore", under="ignore"):
         solution = run_solver(problem, method)
@@ -43,7 +43,7 @@ def solve(network: NetworkRecord, question: Question) -> PlanRecord:
     free = free_move(piece, solution.lower_bound)
     new = [tidy(point, free) for point in solution.sites[len(fixed) :]]
     plan = price(piece, fixed + new, chances)
-    gap = 0 if is_exact(piece.graph.demand) else PROVEN
+    gap = 0 if is_exact(piece.space.demand) else PROVEN
     optimal = bool(plan.objective * (1 - gap) <= solution.lower_bound)
     baselines = None
     if solution.baselines is not None:
@@ -87,7 +87,7 @@ def tradeoff_steps(network: NetworkRecord) -> tuple[Step, ...]:
 
 
 def _check_exact(network: NetworkRecord) -> None:
-    if is_exact(network.graph.demand):
+    if is_exact(network.space.demand):
         request.require_tree(network, "Exact arithmetic", f"Leave out {option('exact', True)}.")
 
 
@@ -103,7 +103,7 @@ def _check_method(network: NetworkRecord, problem: Problem, method: Method) -> N
                 f"Method {method!r} places one or two new facilities anywhere. With candidates, "
                 "existing sites, sites at vertices or a larger p, use method 'auto'."
             )
-    greedy = network.graph.tree is not None and not any(problem.failure) and method == "auto"
+    greedy = network.space.tree is not None and not any(problem.failure) and method == "auto"
     if problem.p > 2 and problem.allowed is None and problem.new and not greedy:
         raise InputError(
             "More than two facilities can go anywhere along edges only on a tree, with no "

@@ -36,12 +36,17 @@ class Kernel(Generic[Result]):
         self.compiled: Any = None
         self.__doc__ = function.__doc__
 
-    def __call__(self, *arguments: Any) -> Result:
+    @staticmethod
+    def is_worth_compiling(steps: int) -> bool:
+        """Count some work that is about to be done, and say whether the compiler should do it."""
+        Kernel.interpreted_steps += PATIENCE if steps >= LARGE else steps
+        return Kernel.interpreted_steps >= PATIENCE
+
+    def __call__(self, *arguments: Any, steps: int | None = None) -> Result:
+        """`steps` measures the work, where the length of the first argument does not."""
         if any(isinstance(a, np.ndarray) and a.dtype == object for a in arguments):
             return self.function(*map(_for_python, arguments))
-        steps = len(arguments[0])
-        Kernel.interpreted_steps += PATIENCE if steps >= LARGE else steps
-        if Kernel.interpreted_steps < PATIENCE:
+        if not Kernel.is_worth_compiling(len(arguments[0]) if steps is None else steps):
             return self.function(*map(_for_python, arguments))
         result: Result = self._run_compiled(arguments)
         return result

@@ -1,7 +1,7 @@
 """Threads: a second core for independent sweeps, and a way to leave a long call."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextvars import copy_context
 from typing import TypeVar
 
@@ -46,3 +46,14 @@ def interruptibly(call: Callable[[], First]) -> First:
     while not outcome.done():
         wait([outcome], timeout=0.1)  # On Windows, a wait without a timeout is deaf too.
     return outcome.result()
+
+
+def in_parallel(size: int, work: Callable[[First], Second], items: Sequence[First]) -> list[Second]:
+    """`work` on each item, in two halves side by side if `size` says that it pays."""
+    half = len(items) // 2
+    head, tail = both(
+        size if half else 0,
+        lambda: list(map(work, items[:half])),
+        lambda: list(map(work, items[half:])),
+    )
+    return head + tail

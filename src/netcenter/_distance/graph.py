@@ -1,122 +1,111 @@
-"""Edges and demand as arrays, and shortest paths over them."""
+"""Networks of edges: travelled both ways, or one way."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import ClassVar, cast
 
 import numpy as np
 
 from netcenter._base.numbers import Array, Number
+from netcenter._distance.paths import Arcs
 from netcenter._distance.point import Point
-from netcenter._distance.tree import Tree, root
+from netcenter._distance.space import Client, Kind, Space
+from netcenter._distance.tree import root
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
-    """Vertices are 0..n-1. If it is a tree, vertex `v` is number `position[v]` in `tree`."""
+class Graph(Space):
+    """If it is a tree, vertex `v` is number `position[v]` in `tree`."""
 
-    source: Array
-    target: Array
-    length: Array
-    demand: Array
-    tree: Tree | None
     position: Array
+
+    kind: ClassVar[Kind] = "network"
+    has_sites_on_edges: ClassVar[bool] = True
 
     @classmethod
     def of(cls, source: Array, target: Array, length: Array, demand: Array) -> "Graph":
         tree, position = root(source, target, length, demand) or (None, source[:0])
-        return cls(source, target, length, demand, tree, position)
+        return cls(demand, source, target, length, tree, position)
 
-    def __len__(self) -> int:
-        return len(self.demand)
-
-    def with_demand(self, demand: Array) -> "Graph":
-        tree = None if self.tree is None else replace(self.tree, demand=demand[self.tree.name])
-        return replace(self, demand=demand, tree=tree)
+    @cached_property
+    def arcs(self) -> Arcs:
+        tail, head = np.append(self.source, self.target), np.append(self.target, self.source)
+        return Arcs(tail, head, np.tile(self.length, 2), len(self))
 
     def distances(self, points: Sequence[Point]) -> Array:
-        """From each vertex to the nearest of `points`."""
-        if self.tree is not None:
-            return self.tree.distances(p.renamed(self.position) for p in points).take(self.position)
-        distance: Array = self._search(points)[:-1]
-        return distance
-
-    def worst(self, points: Sequence[Point]) -> tuple[int, Number]:
-        """The vertex that `points` serve worst, and its cost."""
         if self.tree is None:
-            cost = self.distances(points) * self.demand
-            return int(cost.argmax()), cost.max()
+            return self.arcs.from_nearest(points)
+        return self.tree.distances(p.renamed(self.position) for p in points).take(self.position)
+
+    def from_each(self, points: Sequence[Point]) -> Sequence[Array]:
+        return self.arcs.from_each(points) if self.tree is None else super().from_each(points)
+
+    def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
+        """On a tree this stays in the tree's own order, which spares a pass at random."""
+        if self.tree is None:
+            return super().worst(points)
         cost = self.tree.costs(point.renamed(self.position) for point in points)
-        vertex = cost.argmax()
-        return int(self.tree.name[vertex]), cost[vertex]
+        most = cost.max()
+        return int(self.tree.name[cost == most].min()), most
 
     def route(self, start: int, point: Point) -> list[int]:
-        """The vertices on a shortest way from `start` to `point`."""
-        if self.tree is not None:
-            ends = self.position[[point.u, point.v]]
-            paths = [self.tree.path(self.position[start], end) for end in ends]
-            way: list[int] = self.tree.name[min(paths, key=len)].tolist()
-            return way
-        previous, way = self._search([point], return_predecessors=True)[1], [start]
-        while previous[way[-1]] != len(self):
-            way.append(int(previous[way[-1]]))
+        """The vertices on a shortest way by which `point` serves `start`, from `start` on."""
+        if self.tree is None:
+            return self.arcs.route(point, start)
+        ends = self.position[[point.u, point.v]]
+        paths = [self.tree.path(self.position[start], end) for end in ends]
+        way: list[int] = self.tree.name[min(paths, key=len)].tolist()
         return way
-
-    def edge(self, u: int, v: int) -> int | None:
-        """The number of the edge between two vertices."""
-        forward, backward = np.flatnonzero(self.source == u), np.flatnonzero(self.target == u)
-        found = np.append(forward[self.target[forward] == v], backward[self.source[backward] == v])
-        return int(found[0]) if len(found) else None
 
     def edge_on_cycle(self) -> int:
         """An edge that a spanning tree leaves out."""
         from scipy.sparse.csgraph import breadth_first_order
 
-        parent = breadth_first_order(self.matrix, 0)[1]
+        parent = breadth_first_order(self.arcs.matrix, 0)[1]
         spare = (parent[self.source] != self.target) & (parent[self.target] != self.source)
         return int(spare.argmax())
 
     @cached_property
     def pieces(self) -> Array:
-        """The number of the connected piece that each vertex is in."""
+        """Within a piece, there is a way from every vertex to every other."""
         if self.tree is not None:
             return np.zeros(len(self), np.int32)
         from scipy.sparse.csgraph import connected_components
 
-        pieces: Array = connected_components(self.matrix, connection="strong")[1]
+        pieces: Array = connected_components(self.arcs.matrix, connection="strong")[1]
         return pieces
 
+
+@dataclass(frozen=True, eq=False)
+class OneWayGraph(Graph):
+    """Each edge is an arc from its source to its target, and a facility travels to its clients."""
+
+    kind: ClassVar[Kind] = "one-way"
+    is_metric: ClassVar[bool] = False
+    has_sites_on_edges: ClassVar[bool] = False
+
+    @classmethod
+    def of(cls, source: Array, target: Array, length: Array, demand: Array) -> "OneWayGraph":
+        return cls(demand, source, target, length, None, source[:0])
+
     @cached_property
-    def matrix(self) -> Any:
-        """Each edge both ways. SciPy takes a stored zero for an edge of length 0."""
-        from scipy.sparse import csr_array
+    def arcs(self) -> Arcs:
+        return Arcs(self.source, self.target, self.length, len(self))
 
-        tail = np.concatenate([self.source, self.target], dtype=np.int32)
-        head = np.concatenate([self.target, self.source], dtype=np.int32)
-        length = np.tile(self.length.astype(float), 2)
-        return csr_array((length, (tail, head)), shape=(len(self), len(self)))
+    @cached_property
+    def _turned_round(self) -> Arcs:
+        return Arcs(self.target, self.source, self.length, len(self))
 
-    def _search(self, points: Sequence[Point], **options: Any) -> Any:
-        """Dijkstra from one extra vertex, which has an arc to both ends of each point's edge."""
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import dijkstra
-
-        arcs: dict[int, Number] = {}
-        for u, v, to_u, to_v in points:
-            for end, way in (u, to_u), (v, to_v):
-                arcs[end] = min(way, arcs.get(end, way))
-        matrix, size = self.matrix, len(self) + 1
-        data = np.append(matrix.data, np.array(list(arcs.values()), float))
-        indices = np.append(matrix.indices, np.array(list(arcs), np.int32))
-        starts = np.append(matrix.indptr, np.int32(len(data)))
-        extended = csr_array((data, indices, starts), shape=(size, size))
-        return dijkstra(extended, indices=len(self), **options)
+    def to_clients(self, clients: Sequence[Client]) -> Sequence[Array]:
+        return self._turned_round.from_each([Point.at(cast(int, x)) for x in clients])
 
 
-def simple_edges(source: Array, target: Array, length: Array) -> Array:
+def simple_edges(source: Array, target: Array, length: Array, directed: bool) -> Array:
     """The edges to keep: no loops, and the shortest between any two vertices."""
-    low, high = np.minimum(source, target), np.maximum(source, target)
+    low, high = source, target
+    if not directed:
+        low, high = np.minimum(source, target), np.maximum(source, target)
     key = low.astype(np.uint64) << np.uint64(32) | high
     edges = np.flatnonzero(low != high)
     ordered = np.sort(key[edges])

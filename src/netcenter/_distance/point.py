@@ -21,6 +21,11 @@ class Point(NamedTuple):
     def at(cls, vertex: SupportsInt) -> "Point":
         return cls(int(vertex), int(vertex), 0, 0)
 
+    @property
+    def is_vertex(self) -> bool:
+        """A point on a loop has `u` for both ends too."""
+        return self.u == self.v and not self.to_u
+
     def renamed(self, name: Array) -> "Point":
         return self._replace(u=int(name[self.u]), v=int(name[self.v]))
 

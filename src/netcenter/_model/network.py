@@ -63,7 +63,7 @@ class Spare(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class NetworkRecord:
-    graph: Graph
+    space: Graph
     labels: Labels
     places: Places | None
     origin: Origin
@@ -73,21 +73,21 @@ class NetworkRecord:
 
     def draft(self) -> Draft:
         """With its spare edges back among the others."""
-        graph, places, spare = self.graph, self.places, self.spare
+        space, places, spare = self.space, self.places, self.spare
         if spare is None:
             return Draft(
-                graph.source, graph.target, graph.length, graph.demand, self.labels, places
+                space.source, space.target, space.length, space.demand, self.labels, places
             )
         if places is not None and places.shapes is not None:
             points, start, stop = places.shapes
             shapes = Shapes(points, np.append(start, spare.start), np.append(stop, spare.stop))
             places = replace(places, shapes=shapes)
         source, target = (
-            np.append(graph.source, spare.source),
-            np.append(graph.target, spare.target),
+            np.append(space.source, spare.source),
+            np.append(space.target, spare.target),
         )
-        length = np.append(graph.length, spare.length)
-        return Draft(source, target, length, graph.demand, self.labels, places)
+        length = np.append(space.length, spare.length)
+        return Draft(source, target, length, space.demand, self.labels, places)
 
 
 def keeps_notices(make: Callable[Arguments, NetworkRecord]) -> Callable[Arguments, NetworkRecord]:
@@ -110,13 +110,15 @@ def assemble(draft: Draft, origin: Origin | None = None) -> NetworkRecord:
     if len(demand) == 0:
         raise InputError("The network is empty. Give at least one edge.")
     source, target = draft.source.astype(INDEX, copy=False), draft.target.astype(INDEX, copy=False)
-    graph = Graph.of(source, target, length, demand)
-    if graph.tree is None and len(kept := simple_edges(source, target, length)) < len(source):
+    space = Graph.of(source, target, length, demand)
+    if space.tree is None and len(kept := simple_edges(source, target, length, False)) < len(
+        source
+    ):
         if loops := int(np.count_nonzero(source == target)):
             notice(f"Dropped {counted(loops, 'loop')} from a vertex to itself.")
         if repeats := len(source) - loops - len(kept):
             notice(f"Merged {counted(repeats, 'repeated edge')}, keeping the shortest of each.")
-        graph = Graph.of(source[kept], target[kept], length[kept], demand)
+        space = Graph.of(source[kept], target[kept], length[kept], demand)
         start = stop = np.zeros(len(source), INDEX)
         if places is not None:
             if places.shapes is not None:
@@ -125,15 +127,15 @@ def assemble(draft: Draft, origin: Origin | None = None) -> NetworkRecord:
         spare = Spare(source, target, length, start, stop).take(
             np.delete(np.arange(len(source)), kept)
         )
-    totals = totals_of(graph)
+    totals = totals_of(space)
     checks.check_range(totals["total_length"], demand)
-    return NetworkRecord(graph, draft.labels, places, origin or Origin(), totals, spare)
+    return NetworkRecord(space, draft.labels, places, origin or Origin(), totals, spare)
 
 
-def totals_of(graph: Graph) -> dict[str, Number]:
+def totals_of(space: Graph) -> dict[str, Number]:
     with np.errstate(over="ignore"):
-        length, demand = graph.length.sum(), graph.demand.sum()
-    if not is_exact(graph.demand):
+        length, demand = space.length.sum(), space.demand.sum()
+    if not is_exact(space.demand):
         length, demand = float(length), float(demand)
-    size = {"vertices": len(graph), "edges": len(graph.length)}
+    size = {"vertices": len(space), "edges": len(space.length)}
     return {**size, "total_length": length, "total_demand": demand}

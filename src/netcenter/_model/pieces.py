@@ -14,28 +14,28 @@ from netcenter._model.network import NetworkRecord, totals_of
 
 def components(network: NetworkRecord) -> list[NetworkRecord]:
     """Each piece as a network of its own, the one with most vertices first."""
-    return split(network, np.argsort(-np.bincount(network.graph.pieces), kind="stable"))
+    return split(network, np.argsort(-np.bincount(network.space.pieces), kind="stable"))
 
 
 def split(network: NetworkRecord, wanted: Array) -> list[NetworkRecord]:
     """The `wanted` connected pieces."""
-    graph, places, spare = network.graph, network.places, network.spare
-    if not graph.pieces.any():
+    space, places, spare = network.space, network.places, network.spare
+    if not space.pieces.any():
         return [network]
-    count = graph.pieces.max() + 1
+    count = space.pieces.max() + 1
 
     def by_piece(vertices: Array) -> list[Array]:
-        piece = graph.pieces[vertices]
+        piece = space.pieces[vertices]
         return np.split(piece.argsort(kind="stable"), np.bincount(piece, minlength=count).cumsum())
 
-    vertices_of, edges_of = by_piece(np.arange(len(graph))), by_piece(graph.source)
+    vertices_of, edges_of = by_piece(np.arange(len(space))), by_piece(space.source)
     spares_of = [] if spare is None else by_piece(spare.source)
-    number, parts = np.zeros(len(graph), INDEX), []
+    number, parts = np.zeros(len(space), INDEX), []
     for piece in wanted:
         vertices, edges = vertices_of[piece], edges_of[piece]
         number[vertices] = np.arange(len(vertices))
-        ends = number[graph.source[edges]], number[graph.target[edges]]
-        part = Graph.of(*ends, graph.length[edges], graph.demand[vertices])
+        ends = number[space.source[edges]], number[space.target[edges]]
+        part = Graph.of(*ends, space.length[edges], space.demand[vertices])
         own_places = None if places is None else places.take(vertices, edges)
         own_spare = None
         if spare is not None:
@@ -55,10 +55,10 @@ def connected(
     gap: Callable[[NetworkRecord], str] | None = None,
 ) -> NetworkRecord:
     """The one piece that has demand. Two are refused, and `gap` may say where they part."""
-    graph = network.graph
-    if graph.tree or not graph.pieces.any():
+    space = network.space
+    if space.tree or not space.pieces.any():
         return network
-    sizes, loaded = np.bincount(graph.pieces), np.unique(graph.pieces[graph.demand > 0])
+    sizes, loaded = np.bincount(space.pieces), np.unique(space.pieces[space.demand > 0])
     if len(loaded) > 1:
         remedy = either(
             "--component largest or --component each", "solve a piece from network.components()"
@@ -72,7 +72,7 @@ def connected(
         raise InputError(" ".join(filter(None, sentences)))
     part = split(network, loaded if len(loaded) else np.array([sizes.argmax()]))[0]
     if not quietly:
-        left = counted(len(graph) - len(part.graph), "vertex", "vertices")
+        left = counted(len(space) - len(part.space), "vertex", "vertices")
         notice(
             f"Set aside {counted(len(sizes) - 1, 'disconnected piece')} without demand ({left})."
         )
@@ -80,7 +80,7 @@ def connected(
 
 
 def _stranded(network: NetworkRecord, main: int) -> str:
-    cut_off = np.where(network.graph.pieces == main, 0, network.graph.demand.astype(float))
+    cut_off = np.where(network.space.pieces == main, 0, network.space.demand.astype(float))
     share = cut_off.sum() / float(network.totals["total_demand"])
     return (
         f"{100 * share:.3g}% of the demand is cut off from the rest, at "
@@ -96,7 +96,7 @@ def heaviest(network: NetworkRecord, demand: Array) -> str:
 
 def describe_pieces(network: NetworkRecord, most: int = 20) -> str:
     """How many pieces there are and how big, with a label from each."""
-    _, first, sizes = np.unique(network.graph.pieces, return_index=True, return_counts=True)
+    _, first, sizes = np.unique(network.space.pieces, return_index=True, return_counts=True)
     shown = [
         f"{counted(sizes[i], 'vertex', 'vertices')} with {network.labels[first[i]]!r}"
         for i in np.argsort(-sizes, kind="stable")[:most]

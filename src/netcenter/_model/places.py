@@ -75,11 +75,11 @@ class Places:
         )
         return line[::-1] if backward < forward else line
 
-    def as_far_as(self, graph: Graph, point: Point) -> Array:
+    def as_far_as(self, space: Graph, point: Point) -> Array:
         """The course of a point's edge from `point.u`, ending at the point itself."""
         if point.u == point.v or point.to_u == 0:
             return self.xy[[point.u]]
-        line = self.line(point.u, point.v, graph.edge(point.u, point.v))
+        line = self.line(point.u, point.v, space.edge(point.u, point.v))
         step = steps(line[:-1], line[1:], self.turn)
         east, north = step.T
         if self.turn is not None:

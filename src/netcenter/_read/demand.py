@@ -35,7 +35,7 @@ def is_labelled(demand: Any) -> bool:
 
 
 def with_demand(network: NetworkRecord, demand: Any) -> NetworkRecord:
-    exact = is_exact(network.graph.demand)
+    exact = is_exact(network.space.demand)
     if is_labelled(demand):
         values = demand_by_label(demand, network.labels, exact)
     else:
@@ -46,6 +46,6 @@ def with_demand(network: NetworkRecord, demand: Any) -> NetworkRecord:
             f"{len(values):,}. To list only some, map their labels to numbers."
         )
     checks.check_range(network.totals["total_length"], values)
-    graph = network.graph.with_demand(values)
+    space = network.space.with_demand(values)
     origin = replace(network.origin, columns={**network.origin.columns, "demand": None})
-    return replace(network, graph=graph, origin=origin, totals=totals_of(graph))
+    return replace(network, space=space, origin=origin, totals=totals_of(space))

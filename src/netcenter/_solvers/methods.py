@@ -18,10 +18,10 @@ from netcenter._solvers.tree.p_center import p_center_among, p_center_anywhere
 
 def run_solver(problem: Problem, method: Method) -> Solution:
     """Returns exactly `problem.p` sites, the existing ones first."""
-    graph, never_fails = problem.graph, not any(problem.failure)
+    space, never_fails = problem.space, not any(problem.failure)
     on_tree = method != "general" and (problem.is_classic or (never_fails and problem.new))
-    if graph.tree is not None and on_tree:
-        solution = _on_tree(graph.tree, problem, method)
+    if space.tree is not None and on_tree:
+        solution = _on_tree(space.tree, problem, method)
     elif never_fails and problem.p > 2 and problem.new:
         solution = p_center_by_set_cover(problem)
     else:
@@ -31,7 +31,7 @@ def run_solver(problem: Problem, method: Method) -> Solution:
 
 
 def _on_tree(tree: Tree, problem: Problem, method: Method) -> Solution:
-    position = problem.graph.position
+    position = problem.space.position
     existing = [point.renamed(position) for point in problem.existing]
     if problem.is_classic and problem.p == 2:
         solution = backup_two_center(tree, problem.failure, method)
@@ -55,9 +55,9 @@ def _spare_sites(problem: Problem, solution: Solution, count: int) -> list[Point
     """Unused allowed vertices, the worst served first; once those run out, repeats."""
     if count == 0:
         return []
-    graph = problem.graph
-    distance = graph.distances(solution.sites)
-    order = (-distance * graph.demand).argsort(kind="stable")
+    space = problem.space
+    distance = space.distances(solution.sites)
+    order = (-distance * space.demand).argsort(kind="stable")
     if problem.allowed is not None:
         order = order[np.isin(order, problem.allowed)]
     unused = order[distance[order] > 0]

@@ -17,7 +17,7 @@ Method: TypeAlias = Literal["auto", "prune-and-search", "envelope", "general"]
 class Problem:
     """One facility for each `failure`: the `existing` ones, then new ones at `allowed` vertices."""
 
-    graph: Graph
+    space: Graph
     failure: Sequence[Number]
     existing: Sequence[Point]
     allowed: Array | None
@@ -34,7 +34,7 @@ class Problem:
     @property
     def negligible(self) -> Number:
         """The share of the objective that is not worth searching for."""
-        return 0 if is_exact(self.graph.demand) else NEGLIGIBLE
+        return 0 if is_exact(self.space.demand) else NEGLIGIBLE
 
     @property
     def p(self) -> int:

@@ -59,16 +59,16 @@ def _ways_to_read(network: NetworkRecord, plan: PlanRecord) -> str:
 
 class _Audit:
     def __init__(self, network: NetworkRecord, plan: PlanRecord) -> None:
-        self.plan, self.labels, self.graph = plan, network.labels, network.graph
+        self.plan, self.labels, self.space = plan, network.labels, network.space
         self.totals = network.totals
-        exact = self.graph.demand.dtype == object and isinstance(plan.objective, Fraction)
+        exact = self.space.demand.dtype == object and isinstance(plan.objective, Fraction)
         self.tolerance = 0 if exact else TOLERANCE
-        self.edges = self.graph.source, self.graph.target, self.graph.length
+        self.edges = self.space.source, self.space.target, self.space.length
         self.metric: TreeMetric | GraphMetric
-        if len(self.graph.length) == len(self.graph) - 1:
+        if len(self.space.length) == len(self.space) - 1:
             self.metric = TreeMetric(*self.edges)
         else:
-            self.metric = GraphMetric(*self.edges, len(self.graph))
+            self.metric = GraphMetric(*self.edges, len(self.space))
 
     def agree(self, claim: str, claimed: Any, source: str, found: Any, slack: Any = 0) -> None:
         if not abs(claimed - found) <= max(self.tolerance, slack) * abs(found):
@@ -145,7 +145,7 @@ class _Audit:
         objective, total = 0, sum(chances.values())
         for each in plan.scenarios:
             name = f"With facilities {[i + 1 for i in each.working]} working, the plan's"
-            cost = self.graph.demand * self.metric.distances([spots[i] for i in each.working])
+            cost = self.space.demand * self.metric.distances([spots[i] for i in each.working])
             self.agree(f"{name} cost", each.cost, "its sites give", cost.max())
             (worst,) = self.vertices([each.worst], "worst-served vertex")
             self.agree(
@@ -169,7 +169,7 @@ class _Audit:
         if plan.optimal or not bound <= plan.objective:
             self.agree("The plan's lower bound", bound, "its objective is", plan.objective)
         witness = sorted(
-            {v for v in self.vertices(plan.witness, "witness") if self.graph.demand[v]}
+            {v for v in self.vertices(plan.witness, "witness") if self.space.demand[v]}
         )
         size = counted(len(witness), "vertex", "vertices")
         try:
@@ -212,19 +212,19 @@ class _Audit:
         ):
             raise graph_witness.TooLargeError
         if fixed:  # Nothing fails here, so a vertex that an existing site serves is out of play.
-            served = self.graph.demand * metric.distances(fixed)
+            served = self.space.demand * metric.distances(fixed)
             witness = [v for v in witness if served[v] >= limit]
         failure = [Fraction(x) for x in self.plan.failure[len(fixed) :]]
-        demand = {v: Fraction(self.graph.demand[v]) for v in witness}
+        demand = {v: Fraction(self.space.demand[v]) for v in witness}
         return bool(tree_optimum(demand, metric.between(witness), failure) < limit)
 
     def beaten_on_graph(self, witness: list[int], fixed: list[Spot], limit: float) -> bool:
         plan, (source, target, length) = self.plan, self.edges
         new = len(plan.sites) - len(fixed)
-        if len(witness) * len(self.graph) > _MOST_COSTS:
+        if len(witness) * len(self.space) > _MOST_COSTS:
             raise graph_witness.TooLargeError
-        demand = self.graph.demand[witness].astype(float)
-        costs = GraphMetric(*self.edges, len(self.graph)).rows(witness).T * demand
+        demand = self.space.demand[witness].astype(float)
+        costs = GraphMetric(*self.edges, len(self.space)).rows(witness).T * demand
         given = [
             np.min([costs[[v]] + demand * float(x) for v, x in spot.items()], axis=0)
             for spot in fixed

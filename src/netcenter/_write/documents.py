@@ -77,11 +77,11 @@ def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:
 
 def network_to_dict(network: NetworkRecord) -> dict[str, Any]:
     """What `netcenter inspect --json` prints."""
-    graph, origin = network.graph, network.origin
+    space, origin = network.space, network.origin
     return {
         **_totals(network.totals),
-        "components": int(graph.pieces.max()) + 1,
-        "is_tree": graph.tree is not None,
+        "components": int(space.pieces.max()) + 1,
+        "is_tree": space.tree is not None,
         "columns": dict(origin.columns),
         "notices": list(origin.notices),
     }

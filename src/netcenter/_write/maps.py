@@ -21,8 +21,8 @@ def map_crs(path: Path, network: NetworkRecord) -> str | None:
         raise InputError(
             f"{path} needs coordinates. Give x and y columns in --nodes, or write .json or .csv."
         )
-    crs, graph = places.crs, network.graph
-    if crs is None and places.lengths_fit_globe(graph.source, graph.target, graph.length):
+    crs, space = places.crs, network.space
+    if crs is None and places.lengths_fit_globe(space.source, space.target, space.length):
         notice("Took x and y for longitude and latitude, as the lengths agree. If not, add --crs.")
         crs = WGS84
     if crs is None and path.suffix.lower() == ".geojson":

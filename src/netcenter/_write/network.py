@@ -9,7 +9,7 @@ from netcenter._model.network import NetworkRecord
 
 
 def vertex_table(network: NetworkRecord) -> pl.DataFrame:
-    table = {"vertex": network.labels.column(), "demand": network.graph.demand.astype(float)}
+    table = {"vertex": network.labels.column(), "demand": network.space.demand.astype(float)}
     if network.places is not None:
         for name, axis in zip("xy", network.places.xy.T, strict=True):
             table[name] = pl.Series(axis.copy(), nan_to_null=True)
@@ -17,19 +17,19 @@ def vertex_table(network: NetworkRecord) -> pl.DataFrame:
 
 
 def edge_table(network: NetworkRecord) -> pl.DataFrame:
-    graph, labels = network.graph, network.labels.column()
-    ends = {"source": labels.gather(graph.source), "target": labels.gather(graph.target)}
-    return pl.DataFrame(ends | {"length": graph.length.astype(float)})
+    space, labels = network.space, network.labels.column()
+    ends = {"source": labels.gather(space.source), "target": labels.gather(space.target)}
+    return pl.DataFrame(ends | {"length": space.length.astype(float)})
 
 
 def networkx_graph(network: NetworkRecord) -> Any:
     import networkx
 
-    graph, places, labels = network.graph, network.places, list(network.labels.values)
+    space, places, labels = network.space, network.places, list(network.labels.values)
     result = networkx.Graph()
-    for label, demand in zip(labels, graph.demand.tolist(), strict=True):
+    for label, demand in zip(labels, space.demand.tolist(), strict=True):
         result.add_node(label, demand=demand)
-    edges = zip(graph.source.tolist(), graph.target.tolist(), graph.length.tolist(), strict=True)
+    edges = zip(space.source.tolist(), space.target.tolist(), space.length.tolist(), strict=True)
     for edge, (u, v, length) in enumerate(edges):
         result.add_edge(labels[u], labels[v], length=length)
         if places is not None and len(line := places.line(u, v, edge)) > 2:

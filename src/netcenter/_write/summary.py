@@ -146,7 +146,7 @@ def remarks(plan: PlanRecord) -> list[str]:
 def network_rows(network: NetworkRecord) -> list[tuple[str, str]]:
     """What was read, as names and values."""
     origin, totals = network.origin, network.totals
-    pieces = int(network.graph.pieces.max()) + 1
+    pieces = int(network.space.pieces.max()) + 1
     cycles = totals["edges"] - totals["vertices"] + pieces
     rows = [
         *(("File", name) for name in origin.files),

@@ -21,18 +21,18 @@ _MOST_RELAXED = 400
 
 def layout(network: NetworkRecord) -> tuple[Places, list[str]]:
     """The network's own coordinates if it has them, with notes on what was made up."""
-    graph, places = network.graph, network.places
+    space, places = network.space, network.places
     known: Array = np.zeros(1, bool) if places is None else np.isfinite(places.xy.sum(axis=1))
     if places is None or not known.any() or not np.ptp(places.xy[known], axis=0).any():
-        xy = _fan_out(graph.tree)[graph.position] if graph.tree else _scale_distances(graph)
+        xy = _fan_out(space.tree)[space.position] if space.tree else _scale_distances(space)
         return Places(xy), ["Not a map: the network has no coordinates."]
-    if places.crs is None and places.lengths_fit_globe(graph.source, graph.target, graph.length):
+    if places.crs is None and places.lengths_fit_globe(space.source, space.target, space.length):
         places = replace(places, turn=DEGREES)
     places = _in_one_piece(places, known)
     if known.all():
         return places, []
     missing = counted(int((~known).sum()), "vertex", "vertices")
-    places = replace(places, xy=_beside_neighbours(graph, places.xy, known))
+    places = replace(places, xy=_beside_neighbours(space, places.xy, known))
     return places, [f"{missing} without coordinates drawn beside neighbours."]
 
 
@@ -82,28 +82,28 @@ def _place_branches(
         y[v] = y[above] + length[v] * math.sin(angle[v] + wedge / 2)
 
 
-def _scale_distances(graph: Graph) -> Array:
+def _scale_distances(space: Graph) -> Array:
     """Pivot MDS, which keeps distances from a few far-apart vertices; relaxed if there is time."""
-    rows = [graph.distances([Point.at(0)])]
-    for _ in range(min(_PIVOTS, len(graph)) - 1):
-        rows.append(graph.distances([Point.at(np.min(rows, axis=0).argmax())]))
+    rows = [space.distances([Point.at(0)])]
+    for _ in range(min(_PIVOTS, len(space)) - 1):
+        rows.append(space.distances([Point.at(np.min(rows, axis=0).argmax())]))
     squares = (np.array(rows).T / (np.max(rows) or 1)) ** 2
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
     xy = _widest_across(squares)
-    if len(graph) > _MOST_RELAXED:
+    if len(space) > _MOST_RELAXED:
         return xy
 
     import networkx
 
-    length = _evened(graph.length)
-    small = networkx.empty_graph(len(graph))
+    length = _evened(space.length)
+    small = networkx.empty_graph(len(space))
     small.add_weighted_edges_from(
-        zip(graph.source.tolist(), graph.target.tolist(), length, strict=True)
+        zip(space.source.tolist(), space.target.tolist(), length, strict=True)
     )
-    start = xy / (np.ptp(xy) or 1) * len(graph) ** 0.5 + _spiral(len(graph)) / 10
+    start = xy / (np.ptp(xy) or 1) * len(space) ** 0.5 + _spiral(len(space)) / 10
     placed = networkx.kamada_kawai_layout(small, pos=dict(enumerate(start)))
-    return _widest_across(np.array([placed[v] for v in range(len(graph))]))
+    return _widest_across(np.array([placed[v] for v in range(len(space))]))
 
 
 def _widest_across(points: Array) -> Array:
@@ -113,12 +113,12 @@ def _widest_across(points: Array) -> Array:
     return turned
 
 
-def _beside_neighbours(graph: Graph, xy: Array, known: Array) -> Array:
+def _beside_neighbours(space: Graph, xy: Array, known: Array) -> Array:
     """Outward from the known vertices: between placed neighbours, or next to the only one."""
     from scipy.sparse.csgraph import dijkstra
 
-    xy, matrix = xy.copy(), graph.matrix
-    step = np.ptp(xy[known], axis=0).max() / max(25, 2 * len(graph) ** 0.5)
+    xy, matrix = xy.copy(), space.arcs.matrix
+    step = np.ptp(xy[known], axis=0).max() / max(25, 2 * len(space) ** 0.5)
     hops = dijkstra(matrix, indices=np.flatnonzero(known), unweighted=True, min_only=True)
     waiting = np.argsort(hops, kind="stable")[known.sum() :]
     for v, aside in zip(waiting, step * _spiral(len(waiting)), strict=True):

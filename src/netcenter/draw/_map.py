@@ -56,8 +56,8 @@ def _draw_plan(network: NetworkRecord, plan: PlanRecord, ax: Axes) -> Axes:
 
     handles = _draw_sites(ax, scene, plan, sites)
     worst, more = _draw_worst(ax, scene, network, plan, sites)
-    small = len(scene.graph) <= _MOST_LABELLED
-    for v in range(len(scene.graph)) if small else worst:
+    small = len(scene.space) <= _MOST_LABELLED
+    for v in range(len(scene.space)) if small else worst:
         gap = 16 if v in worst or Point.at(v) in sites else 4 + scene.diameter[v] / 2
         _label(ax, network.labels[v], scene.places.xy[v], gap, bold=v in worst)
 

@@ -108,9 +108,9 @@ def _answer(plan: PlanRecord) -> str:
 def _what_ifs(network: NetworkRecord, plan: PlanRecord) -> list[PlanRecord]:
     """The best plan for each whole percentage, where `tradeoff` applies."""
     free = len(plan.sites) == 2 and plan.at == "anywhere" and not plan.existing
-    if not (free and network.graph.tree and plan.lower_bound is not None):
+    if not (free and network.space.tree and plan.lower_bound is not None):
         return []
-    steps, worst, plans = tradeoff_steps(network), cache(network.graph.worst), []
+    steps, worst, plans = tradeoff_steps(network), cache(network.space.worst), []
     starts = [step.start for step in steps]
     points = cache(lambda step: request.points(network, steps[step].sites, "Site"))
     for percent in range(100):
@@ -136,7 +136,7 @@ def _state(plan: PlanRecord) -> dict[str, Any]:
 
 
 def _drawing(network: NetworkRecord, scene: Scene) -> dict[str, Any]:
-    demand = scene.graph.demand
+    demand = scene.space.demand
     return {
         "colours": COLOURS,
         "aspect": float(scene.aspect),
@@ -155,7 +155,7 @@ def _placement(
     network: NetworkRecord, scene: Scene, sites: Sequence[Point], cases: Sequence[Sequence[int]]
 ) -> dict[str, Any]:
     """What the map shows for some sites, in each of the switch's cases."""
-    demand, views = scene.graph.demand.astype(float), []
+    demand, views = scene.space.demand.astype(float), []
     for working in cases:
         facility, distance = scene.service(sites, working)
         cost = demand * distance

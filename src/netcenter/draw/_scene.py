@@ -29,25 +29,25 @@ class Scene:
     """`vertices` are those drawn. Each half of an edge is a line, in its own vertex's colour."""
 
     def __init__(self, network: NetworkRecord) -> None:
-        self.graph = graph = network.graph
+        self.space = space = network.space
         self.places, self.notes = layout(network)
-        xy, demand = self.places.xy, graph.demand.astype(float)
+        xy, demand = self.places.xy, space.demand.astype(float)
         self.aspect = 1.0
         if self.places.turn is not None:
             latitude = abs(xy[:, 1].mean()) * 360 / self.places.turn
             self.aspect = 1 / np.cos(np.radians(min(latitude, 85)))
         self.extent = np.ptp(xy, axis=0).max() or 1
 
-        ends = np.column_stack([graph.source, graph.target]).astype(np.int64)
+        ends = np.column_stack([space.source, space.target]).astype(np.int64)
         self.vertices, numbers = (
-            np.arange(len(graph)),
+            np.arange(len(space)),
             list[int | None](range(min(len(ends), MOST_EDGES))),
         )
         if len(ends) > MOST_EDGES:
             self.vertices, ends = _thinned(xy, demand, ends)
             numbers = [None] * len(ends)
             self.notes.append(
-                f"Thinned to {len(self.vertices):,} of {len(graph):,} vertices for drawing."
+                f"Thinned to {len(self.vertices):,} of {len(space):,} vertices for drawing."
             )
         self.lines = [
             half
@@ -66,25 +66,25 @@ class Scene:
         return where
 
     def service(self, sites: Sequence[Point], working: Sequence[int]) -> Service:
-        facility, nearest = np.zeros(len(self.graph), np.int64), np.full(len(self.graph), INFINITY)
+        facility, nearest = np.zeros(len(self.space), np.int64), np.full(len(self.space), INFINITY)
         for i in working:
-            distance = self.graph.distances([sites[i]]).astype(float)
+            distance = self.space.distances([sites[i]]).astype(float)
             facility[distance < nearest] = i
             nearest = np.minimum(nearest, distance)
         return Service(facility, nearest)
 
     def route(self, vertex: int, site: Point) -> Array:
         """The course from a vertex to a site."""
-        way = self.graph.route(vertex, site)
-        if len(way) > _MOST_IN_ROUTE or len(self.graph.length) > MOST_EDGES:
+        way = self.space.route(vertex, site)
+        if len(way) > _MOST_IN_ROUTE or len(self.space.length) > MOST_EDGES:
             parts = [self.places.xy[[*way[:: 1 + len(way) // _MOST_IN_ROUTE], way[-1]]]]
         else:
-            parts = [self.places.line(u, v, self.graph.edge(u, v)) for u, v in pairwise(way)]
+            parts = [self.places.line(u, v, self.space.edge(u, v)) for u, v in pairwise(way)]
         last = site if way[-1] == site.u else site.reversed()
         return np.vstack([*parts, self._course_to(last)])
 
     def _course_to(self, site: Point) -> Array:
-        course = self.places.as_far_as(self.graph, site)
+        course = self.places.as_far_as(self.space, site)
         if self.places.turn is not None:
             course[:, 0] = np.unwrap(course[:, 0], period=self.places.turn)
         return course

@@ -16,7 +16,7 @@ from netcenter._read.maps.segments import Segments
 
 def narrowest_gap(network: NetworkRecord) -> str:
     """A sentence on the narrowest gap at a piece with demand; empty if there are no lines."""
-    draft, piece = network.draft(), network.graph.pieces
+    draft, piece = network.draft(), network.space.pieces
     if draft.places is None or not network.origin.line_vertices:
         return ""
     ground, lines = Ground.of(draft.places), courses(draft.source, draft.target, draft.places)
@@ -49,9 +49,9 @@ def _sides(network: NetworkRecord) -> Iterator[tuple[Array, Array]]:
 
     First the main piece faces the stranded ones. Then each bit of their numbers halves them.
     """
-    piece = network.graph.pieces
+    piece = network.space.pieces
     number = np.arange(piece.max() + 1)
-    loaded = np.isin(number, piece[network.graph.demand > 0])
+    loaded = np.isin(number, piece[network.space.demand > 0])
     main = number == (np.bincount(piece) * loaded).argmax()
     stranded = loaded & ~main
     yield stranded, main

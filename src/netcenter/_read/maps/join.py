@@ -13,6 +13,7 @@ import polars as pl
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
+from netcenter._distance.scatter import EARTH, on_sphere
 from netcenter._model.places import Shapes
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.lines import (
@@ -121,9 +122,7 @@ def _ends_near_ends(ends: Array, ground: Ground, name: str, snap: float) -> Arra
 
     space = _as_xy(ends)
     if ground.turn is not None:
-        longitude, latitude = space.T * (math.tau / ground.turn)
-        around = np.cos(latitude) * np.array([np.cos(longitude), np.sin(longitude)])
-        space = 6_371_008.8 * np.vstack([around, np.sin(latitude)]).T
+        space = EARTH * on_sphere(space, ground.turn)
     pairs = KDTree(space).query_pairs(snap, output_type="ndarray")
     group = groups(pairs, len(ends))
     leader = np.unique(group, return_index=True)[1][group]

@@ -126,11 +126,11 @@ def kd_sorted(sites: Sites, costs: Array) -> Sites:
 
 def undominated(clients: Clients, allowed: Array) -> Sites:
     """Without the vertices that have an allowed neighbour at least as good for every client."""
-    graph = clients.graph
-    keep = np.zeros(len(graph), bool)
+    space = clients.space
+    keep = np.zeros(len(space), bool)
     keep[allowed] = True
-    both = keep[graph.source] & keep[graph.target]
-    u, v = graph.source[both], graph.target[both]
+    both = keep[space.source] & keep[space.target]
+    u, v = space.source[both], space.target[both]
     total = clients.costs.sum(axis=0)
     first = (total[u] < total[v]) | ((total[u] == total[v]) & (u < v))
     better, worse = np.where(first, u, v), np.where(first, v, u)

@@ -34,7 +34,7 @@ class Bounds:
         self.clients = clients = Clients(problem)
         self.best: list[Point] = []
         self.upper: Number = INFINITY
-        self._distances = lru_cache(2 * problem.p)(lambda point: problem.graph.distances([point]))
+        self._distances = lru_cache(2 * problem.p)(lambda point: problem.space.distances([point]))
         clients.spread_out(max(problem.p + 1, 4))
         self.lower: Number = sum(
             x * clients.crowding(len(working)) for working, x in self.scenarios
@@ -50,7 +50,7 @@ class Bounds:
     def price(self, new: Sequence[Point]) -> bool:
         """Price a plan and add the vertices it serves worst. Returns whether that was news."""
         sites = [*self.problem.existing, *new]
-        costs = [self._distances(point) * self.problem.graph.demand for point in sites]
+        costs = [self._distances(point) * self.problem.space.demand for point in sites]
         objective, worst = 0, []
         for working, chance in self.scenarios:
             cost = reduce(np.minimum, [costs[i] for i in working])
@@ -70,7 +70,7 @@ def solve_general(problem: Problem) -> Solution:
     bounds = Bounds(problem)
     if problem.new == 0:
         bounds.clients.add(
-            problem.graph.worst([bounds.best[i] for i in up])[0] for up, _ in bounds.scenarios
+            problem.space.worst([bounds.best[i] for i in up])[0] for up, _ in bounds.scenarios
         )
         bounds.lower = bounds.upper
     elif problem.new > 2:
@@ -81,17 +81,17 @@ def solve_general(problem: Problem) -> Solution:
 
 
 def _all_sites(problem: Problem) -> Sites:
-    graph = problem.graph
+    space = problem.space
     if problem.allowed is None:
-        return Sites(graph.source, graph.target, graph.length)
+        return Sites(space.source, space.target, space.length)
     return Sites(problem.allowed, problem.allowed, None)
 
 
 def _close_directly(problem: Problem, bounds: Bounds) -> bool:
     """For one or two new sites. Returns False if the network's one cycle makes this too slow."""
-    graph, clients, boxes, work = problem.graph, bounds.clients, None, 0
+    space, clients, boxes, work = problem.space, bounds.clients, None, 0
     while bounds.open:
-        if len(graph.length) == len(graph) and len(clients) > 24 + len(graph) ** 0.5 / 4:
+        if len(space.length) == len(space) and len(clients) > 24 + len(space) ** 0.5 / 4:
             return False
         if boxes is None or work > 4 * len(boxes.sites.u):  # Sorting again now costs less than not.
             del boxes
@@ -111,7 +111,7 @@ def _close_on_one_cycle(problem: Problem, bounds: Bounds) -> Solution:
     bounds.lower = max(bounds.lower, search.bound)
     if search.found:
         bounds.price(search.found)
-    return bounds.solution("one-cycle", np.flatnonzero(problem.graph.demand).tolist())
+    return bounds.solution("one-cycle", np.flatnonzero(problem.space.demand).tolist())
 
 
 def _close_by_stages(problem: Problem, bounds: Bounds) -> None:

@@ -21,15 +21,15 @@ _REMEMBERED = 512
 
 class SweptBoxes(Boxes):
     def __init__(self, problem: Problem, sites: Sites) -> None:
-        graph, self.sites = problem.graph, sites
-        cut = graph.edge_on_cycle()
-        rest = np.delete(np.arange(len(graph.length)), cut)
-        opened = Graph.of(graph.source[rest], graph.target[rest], graph.length[rest], graph.demand)
+        space, self.sites = problem.space, sites
+        cut = space.edge_on_cycle()
+        rest = np.delete(np.arange(len(space.length)), cut)
+        opened = Graph.of(space.source[rest], space.target[rest], space.length[rest], space.demand)
         assert opened.tree is not None
         self._tree, self._position = opened.tree, opened.position
         self._cut = (
-            *self._position[[graph.source[cut], graph.target[cut]]].tolist(),
-            graph.length[cut],
+            *self._position[[space.source[cut], space.target[cut]]].tolist(),
+            space.length[cut],
         )
         self._ends = self._position[np.column_stack([sites.u, sites.v])]
         self._floor = lru_cache(_REMEMBERED)(self._box_floor)
@@ -38,7 +38,7 @@ class SweptBoxes(Boxes):
         self._clients = np.flatnonzero(self._tree.demand)
         self.demand = self._tree.demand[self._clients]
         self.existing = [
-            graph.distances([x])[self._tree.name[self._clients]] * self.demand
+            space.distances([x])[self._tree.name[self._clients]] * self.demand
             for x in problem.existing
         ]
         worst = [

@@ -43,9 +43,9 @@ class _RadiusSearch:
         self.price(self.best)
 
     def price(self, chosen: Array) -> Array:
-        graph = self.problem.graph
+        space = self.problem.space
         sites = [*self.problem.existing, *map(Point.at, self.allowed[chosen])]
-        cost: Array = graph.distances(sites) * graph.demand
+        cost: Array = space.distances(sites) * space.demand
         if cost.max() < self.high:
             self.high, self.best = cost.max(), chosen
         return cost
@@ -73,7 +73,7 @@ class _RadiusSearch:
 
     def add_unserved(self, cost: Array, radius: Number) -> bool:
         """The worst served, skipping those that lie near one just added."""
-        clients, demand = self.clients, self.problem.graph.demand
+        clients, demand = self.clients, self.problem.space.demand
         cost[clients.vertices] = 0
         before = len(clients)
         while len(clients) < before + self.count + 2 and cost[worst := int(cost.argmax())] > radius:

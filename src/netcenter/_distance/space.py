@@ -1,0 +1,108 @@
+"""The one seam between distance and the search.
+
+The search asks two things: one client's distance from every site, and every client's distance from
+some sites. Whatever answers those can be solved.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar, Literal, Self, TypeAlias, cast
+
+import numpy as np
+
+from netcenter._base.numbers import INDEX, Array, Number
+from netcenter._base.threads import in_parallel
+from netcenter._distance.point import Point
+from netcenter._distance.tree import Tree
+
+Kind: TypeAlias = Literal["network", "one-way", "served-edges", "costs", "points"]
+
+Client: TypeAlias = int | Point
+"""A vertex that has demand; or, where edges are served, any point of one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Space(ABC):
+    """Sites are numbered from 0, and so are clients. But for a table, both are the vertices."""
+
+    demand: Array
+    source: Array
+    target: Array
+    length: Array
+    """These three are the edges. Some kinds have none."""
+    tree: Tree | None
+    """If the edges form one, and can be travelled both ways."""
+
+    kind: ClassVar[Kind]
+    is_metric: ClassVar[bool] = True
+    """Whether distance is the same both ways, and obeys the triangle inequality."""
+    has_sites_on_edges: ClassVar[bool] = False
+
+    def __len__(self) -> int:
+        return len(self.demand)
+
+    @property
+    def site_count(self) -> int:
+        return len(self.demand)
+
+    @abstractmethod
+    def distances(self, points: Sequence[Point]) -> Array:
+        """To each client from the nearest of `points`; infinite where there is no way."""
+
+    def from_each(self, points: Sequence[Point]) -> Sequence[Array]:
+        """`distances` from each point alone."""
+        return in_parallel(len(self), lambda point: self.distances([point]), points)
+
+    def to_clients(self, clients: Sequence[Client]) -> Sequence[Array]:
+        """For each client, its distance from every site."""
+        return self.from_each([x if isinstance(x, Point) else Point.at(x) for x in clients])
+
+    def costs(self, distance: Array) -> Array:
+        """Each client's demand x distance. One without demand costs nothing, even out of reach."""
+        with np.errstate(invalid="ignore"):
+            cost: Array = distance * self.demand
+        if not self.reaches_all:
+            cost[self.demand == 0] = 0
+        return cost
+
+    @property
+    def reaches_all(self) -> bool:
+        """Whether a solver can count on a way from every site to every client."""
+        return self.is_metric
+
+    def client(self, number: int, distance: Array) -> Client:
+        """The one that bears entry `number` of the `costs` for these distances."""
+        return number
+
+    def weights(self, clients: Sequence[Client]) -> Array:
+        return self.demand[cast(list[int], list(clients))]
+
+    def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
+        """The client that `points` serve worst, and its cost. Of tied ones, the first."""
+        return self.worst_at(self.distances(points))
+
+    def worst_at(self, distance: Array) -> tuple[Client, Number]:
+        cost = self.costs(distance)
+        number = int(cost.argmax())
+        return self.client(number, distance), cost[number]
+
+    def with_demand(self, demand: Array) -> Self:
+        tree = None if self.tree is None else replace(self.tree, demand=demand[self.tree.name])
+        return replace(self, demand=demand, tree=tree)
+
+    def edge(self, u: int, v: int) -> int | None:
+        """The number of the edge between two vertices: from `u` to `v`, if there is such a one."""
+        forward, backward = np.flatnonzero(self.source == u), np.flatnonzero(self.target == u)
+        found = np.append(forward[self.target[forward] == v], backward[self.source[backward] == v])
+        return int(found[0]) if len(found) else None
+
+    @cached_property
+    def pieces(self) -> Array:
+        """The number of the connected piece that each client is in."""
+        return np.zeros(len(self), np.int32)
+
+
+def no_edges() -> tuple[Array, Array, Array]:
+    return np.zeros(0, INDEX), np.zeros(0, INDEX), np.zeros(0)
