@@ -1,0 +1,60 @@
+"""Points between which travel is straight. No matrix of them is ever built."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import ClassVar
+
+import numpy as np
+
+from netcenter._base.numbers import Array
+from netcenter._distance.point import Point
+from netcenter._distance.space import Kind, Space, no_edges
+
+EARTH = 6_371_008.8
+"""The mean radius, in metres."""
+
+_MOST_SWEPT = 24
+"""With more sites than this, a k-d tree finds the nearest sooner than a pass for each."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter(Space):
+    axes: Array
+    """A row for each axis: two in the plane, or three on the unit sphere."""
+
+    kind: ClassVar[Kind] = "points"
+
+    @classmethod
+    def of(cls, xy: Array, turn: float | None, demand: Array) -> "Scatter":
+        """`turn` is the units in a full circle, if `xy` are longitudes and latitudes."""
+        axes = xy.T.copy() if turn is None else on_sphere(xy, turn).T.copy()
+        return cls(demand, *no_edges(), None, axes)
+
+    def distances(self, points: Sequence[Point]) -> Array:
+        sites = self.axes[:, [point.u for point in points]].T
+        if len(sites) > _MOST_SWEPT:
+            from scipy.spatial import KDTree
+
+            chord = KDTree(sites).query(self.axes.T)[0]
+        else:
+            chord = np.sqrt(reduce(np.minimum, map(self._squares, sites)))
+        distance: Array = chord
+        if len(self.axes) == 3:
+            distance = 2 * EARTH * np.arcsin(np.minimum(chord / 2, 1))
+        return distance
+
+    def _squares(self, site: Array) -> Array:
+        total = np.zeros(len(self))
+        for axis, at in zip(self.axes, site, strict=True):
+            step = axis - at
+            step *= step
+            total += step
+        return total
+
+
+def on_sphere(xy: Array, turn: float) -> Array:
+    longitude, latitude = xy.T * (math.tau / turn)
+    east, north = np.cos(longitude), np.sin(longitude)
+    return np.column_stack([np.cos(latitude) * east, np.cos(latitude) * north, np.sin(latitude)])

@@ -1,0 +1,75 @@
+"""A network whose demand lies all along its edges."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import ClassVar
+
+from netcenter._base.numbers import Array, Number
+from netcenter._distance.graph import Graph
+from netcenter._distance.point import Point
+from netcenter._distance.space import Client, Kind
+
+
+@dataclass(frozen=True, eq=False)
+class ServedGraph(Graph):
+    """Every point of every edge has demand 1."""
+
+    served: tuple[Array, Array, Array]
+    """Sources, targets and lengths: of the edges, and then of loops and longer parallel edges."""
+
+    kind: ClassVar[Kind] = "served-edges"
+
+    @classmethod
+    def serving(cls, graph: Graph, served: tuple[Array, Array, Array]) -> "ServedGraph":
+        edges = graph.source, graph.target, graph.length
+        return cls(graph.demand, *edges, graph.tree, graph.position, served)
+
+    @property
+    def is_plain_tree(self) -> bool:
+        return self.tree is not None and len(self.served[0]) == len(self.source)
+
+    def costs(self, distance: Array) -> Array:
+        """That of each edge's worst point, if no site lies inside the edge."""
+        source, target, length = self.served
+        cost: Array = (distance[source] + distance[target] + length) / 2
+        return cost if len(cost) else distance
+
+    def client(self, number: int, distance: Array) -> Client:
+        if len(self.served[0]) == 0:
+            return number
+        u, v, length = (each.item(number) for each in self.served)
+        to_u = min(max((distance[v] - distance[u] + length) / 2, 0 * length), length)
+        if to_u in (0, length):
+            return int(v if to_u else u)
+        return Point(u, v, to_u, length - to_u)
+
+    def weights(self, clients: Sequence[Client]) -> Array:
+        return self.demand[:1].repeat(len(clients))
+
+    def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
+        """A site inside an edge cuts it into parts, each with a worst point of its own."""
+        distance = self.distances(points)
+        cost = self.costs(distance)
+        found: list[tuple[Client, Number]] = []
+        inside: dict[int, list[Number]] = {}
+        for point in points:
+            if point.u != point.v and (edge := self.edge(point.u, point.v)) is not None:
+                from_source = point.to_u if self.source[edge] == point.u else point.to_v
+                inside.setdefault(edge, []).append(from_source)
+        for edge, offsets in inside.items():
+            u, v, length = int(self.source[edge]), int(self.target[edge]), self.length[edge]
+            cost[edge] = 0
+            # The nearest site beyond each end is taken to lie on the same line.
+            stops = [-distance[u] if distance[u] < min(offsets) else None, *sorted(offsets)]
+            stops.append(length + distance[v] if distance[v] < length - max(offsets) else None)
+            for before, after in pairwise(stops):
+                if before is None or after is None:
+                    found.append((u, distance[u]) if before is None else (v, distance[v]))
+                else:
+                    x = min(max((before + after) / 2, 0 * length), length)
+                    found.append((Point(u, v, x, length - x), min(x - before, after - x)))
+        number = int(cost.argmax())
+        return max(
+            [(self.client(number, distance), cost[number]), *found], key=lambda each: each[1]
+        )

@@ -1,0 +1,33 @@
+"""A table of costs. It need not be symmetric, nor obey the triangle inequality."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, cast
+
+from netcenter._base.numbers import Array
+from netcenter._distance.point import Point
+from netcenter._distance.space import Client, Kind, Space, no_edges
+
+
+@dataclass(frozen=True, eq=False)
+class CostTable(Space):
+    matrix: Array
+    """A row for each client and a column for each site; infinite where there is no way."""
+
+    kind: ClassVar[Kind] = "costs"
+    is_metric: ClassVar[bool] = False
+
+    @classmethod
+    def of(cls, matrix: Array, demand: Array) -> "CostTable":
+        return cls(demand, *no_edges(), None, matrix)
+
+    @property
+    def site_count(self) -> int:
+        return int(self.matrix.shape[1])
+
+    def distances(self, points: Sequence[Point]) -> Array:
+        distance: Array = self.matrix[:, [point.u for point in points]].min(axis=1)
+        return distance
+
+    def to_clients(self, clients: Sequence[Client]) -> Sequence[Array]:
+        return [self.matrix[cast(int, client)] for client in clients]
