@@ -29,6 +29,14 @@ class NetcenterWarning(UserWarning):
     """
 
 
+_PACKAGES = {
+    "geo": ["pyogrio", "pyproj"],
+    "osm": ["osmium", "pyogrio", "pyproj"],
+    "plot": ["jinja2", "matplotlib", "plotly"],
+}
+"""Those of each extra. Naming them works however netcenter itself was installed."""
+
+
 def require(extra: str, *modules: str) -> None:
     """Raise, with the command that installs it, unless an optional extra is present."""
     from importlib.util import find_spec
@@ -36,6 +44,6 @@ def require(extra: str, *modules: str) -> None:
     for module in modules:
         if find_spec(module) is None:
             raise InputError(
-                f"This needs the '{extra}' extra ({module} is missing). In netcenter's folder, "
-                f'run: pip install ".[{extra}]" (that is, netcenter[{extra}]).'
+                f"This needs the '{extra}' extra, netcenter[{extra}] ({module} is missing). "
+                f"To add it, run: pip install {' '.join(_PACKAGES[extra])}"
             )

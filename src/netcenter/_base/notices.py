@@ -14,6 +14,10 @@ Result = TypeVar("Result")
 _gathered: ContextVar[list[str] | None] = ContextVar("gathered", default=None)
 
 
+class Routine(str):
+    """The text of a notice that does not put the answer in doubt. Any other may."""
+
+
 def notice(message: str) -> None:
     """Issue a `NetcenterWarning` that points at the caller's own line."""
     if (gathered := _gathered.get()) is not None:
@@ -23,7 +27,11 @@ def notice(message: str) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, NetcenterWarning, stacklevel=level)
+    warnings.warn(NetcenterWarning(message), stacklevel=level)
+
+
+def routine(message: str) -> None:
+    notice(Routine(message))
 
 
 def with_notices(work: Callable[[], Result]) -> tuple[Result, tuple[str, ...]]:

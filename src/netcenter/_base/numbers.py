@@ -23,8 +23,11 @@ EPSILON = sys.float_info.epsilon
 PROVEN = 1e-9
 """A plan this close to its lower bound is called optimal."""
 
+NOT_SOUGHT = PROVEN / 2
+"""A gain this small is not searched for."""
+
 NEGLIGIBLE = 1e-12
-"""A gain this small is not searched for, and a move that costs this little is free."""
+"""A move that costs this little is free."""
 
 LARGEST_COST = 1e300
 SMALLEST_COST = 1e-290

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Protocol
 
-from netcenter._base.numbers import Number
+from netcenter._base.numbers import INFINITY, Number
 
 
 class Listener(Protocol):
@@ -35,8 +35,8 @@ def status(text: str) -> None:
 
 def gap(upper: Number, lower: Number) -> None:
     """Say how far a search is from a proof."""
-    if _listener.get() and upper > 0:
-        status(f"Best objective so far {float(upper):,.6g}; gap {float(1 - lower / upper):.2%}")
+    if _listener.get() and 0 < upper < INFINITY:
+        status(f"Searching: the gap to a proof is {float(1 - lower / upper):.2%}")
 
 
 def remark(text: str) -> None:

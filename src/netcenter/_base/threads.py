@@ -1,6 +1,8 @@
 """Threads: a second core for independent sweeps, and a way to leave a long call."""
 
+import math
 import threading
+import time
 from collections.abc import Callable, Sequence
 from contextvars import copy_context
 from typing import TypeVar
@@ -9,6 +11,9 @@ First = TypeVar("First")
 Second = TypeVar("Second")
 
 WORTH_A_THREAD = 200_000
+
+UNHEEDED = "netcenter long call"
+"""The name of a thread that may outlive its caller."""
 
 
 def both(
@@ -27,11 +32,18 @@ def both(
         return first(), later.result()
 
 
-def interruptibly(call: Callable[[], First]) -> First:
+def interruptibly(
+    call: Callable[[], First],
+    seconds: float = math.inf,
+    meanwhile: Callable[[], bool] | None = None,
+) -> First:
     """The result of a long call into a library that would not hear Ctrl-C, such as HiGHS.
 
-    Such a call cannot be stopped. After Ctrl-C it runs on unheeded, until it or the process ends.
+    Such a call cannot be stopped. After Ctrl-C, or the `TimeoutError` that is raised when the
+    `seconds` are over, it runs on unheeded until it ends. If it takes a while,
+    `meanwhile` is called again and again, until that returns True.
     """
+    import atexit
     from concurrent.futures import Future, wait
 
     outcome: Future[First] = Future()
@@ -42,9 +54,17 @@ def interruptibly(call: Callable[[], First]) -> First:
         except BaseException as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=run, daemon=True).start()
-    while not outcome.done():
-        wait([outcome], timeout=0.1)  # On Windows, a wait without a timeout is deaf too.
+    deadline, thread = (
+        time.monotonic() + seconds,
+        threading.Thread(target=run, name=UNHEEDED, daemon=True),
+    )
+    thread.start()
+    pause = 0.1  # On Windows, an endless wait is deaf too.
+    while not wait([outcome], timeout=pause).done:
+        pause = 0.1 if meanwhile is None or meanwhile() else 0
+        if time.monotonic() > deadline:
+            atexit.register(thread.join)  # Python could crash if it shut down around the call.
+            raise TimeoutError
     return outcome.result()
 
 
