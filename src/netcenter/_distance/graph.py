@@ -100,6 +100,10 @@ class OneWayGraph(Graph):
     def to_clients(self, clients: Sequence[Client]) -> Sequence[Array]:
         return self._turned_round.from_each([Point.at(cast(int, x)) for x in clients])
 
+    def separations(self, site: Point) -> Array:
+        nearer: Array = np.minimum(self.distances([site]), self._turned_round.from_nearest([site]))
+        return nearer
+
 
 def simple_edges(source: Array, target: Array, length: Array, directed: bool) -> Array:
     """The edges to keep: no loops, and the shortest between any two vertices."""

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import ClassVar
 
-from netcenter._base.numbers import Array, Number
+import numpy as np
+
+from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client, Kind
@@ -39,13 +41,35 @@ class ServedGraph(Graph):
         if len(self.served[0]) == 0:
             return number
         u, v, length = (each.item(number) for each in self.served)
-        to_u = min(max((distance[v] - distance[u] + length) / 2, 0 * length), length)
+        if distance.item(u) == INFINITY:
+            return int(u)
+        to_u = min(max((distance.item(v) - distance.item(u) + length) / 2, 0 * length), length)
         if to_u in (0, length):
             return int(v if to_u else u)
         return Point(u, v, to_u, length - to_u)
 
     def weights(self, clients: Sequence[Client]) -> Array:
         return self.demand[:1].repeat(len(clients))
+
+    def costs_of(self, clients: Sequence[Client], distance: Array) -> Array:
+        points = (x if isinstance(x, Point) else Point.at(x) for x in clients)
+        ways = [min(distance[u] + to_u, distance[v] + to_v) for u, v, to_u, to_v in points]
+        return np.array(ways, distance.dtype)
+
+    def after_losses(self, distances: Sequence[Array], lost: int) -> list[Array]:
+        """An edge's two ends must lose the same facilities.
+
+        At worst, those are the first few of one end's nearest, and then the first of the other's.
+        Each set that some edge fears gives one array.
+        """
+        if lost == 0 or len(distances) <= lost or len(self.served[0]) == 0:
+            return super().after_losses(distances, lost)
+        each, (source, target, _) = np.array(distances), self.served
+        nearest, feared = each.argsort(axis=0, kind="stable")[:lost].T, set()
+        for ends in np.unique(np.hstack([nearest[source], nearest[target]]), axis=0).tolist():
+            for split in range(lost + 1):
+                feared.add(frozenset([*dict.fromkeys(ends[:split] + ends[lost:])][:lost]))
+        return [np.delete(each, down, axis=0).min(axis=0) for down in sorted(map(sorted, feared))]
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
         """A site inside an edge cuts it into parts, each with a worst point of its own."""

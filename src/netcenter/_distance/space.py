@@ -7,12 +7,12 @@ some sites. Whatever answers those can be solved.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import ClassVar, Literal, Self, TypeAlias, cast
 
 import numpy as np
 
-from netcenter._base.numbers import INDEX, Array, Number
+from netcenter._base.numbers import INDEX, INFINITY, Array, Number
 from netcenter._base.threads import in_parallel
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
@@ -37,7 +37,7 @@ class Space(ABC):
 
     kind: ClassVar[Kind]
     is_metric: ClassVar[bool] = True
-    """Whether distance is the same both ways, and obeys the triangle inequality."""
+    """Whether distance is finite, the same both ways, and obeys the triangle inequality."""
     has_sites_on_edges: ClassVar[bool] = False
 
     def __len__(self) -> int:
@@ -63,14 +63,9 @@ class Space(ABC):
         """Each client's demand x distance. One without demand costs nothing, even out of reach."""
         with np.errstate(invalid="ignore"):
             cost: Array = distance * self.demand
-        if not self.reaches_all:
+        if not self.is_metric:
             cost[self.demand == 0] = 0
         return cost
-
-    @property
-    def reaches_all(self) -> bool:
-        """Whether a solver can count on a way from every site to every client."""
-        return self.is_metric
 
     def client(self, number: int, distance: Array) -> Client:
         """The one that bears entry `number` of the `costs` for these distances."""
@@ -78,6 +73,28 @@ class Space(ABC):
 
     def weights(self, clients: Sequence[Client]) -> Array:
         return self.demand[cast(list[int], list(clients))]
+
+    def costs_of(self, clients: Sequence[Client], distance: Array) -> Array:
+        """What these `clients` pay, given the `distances` from some sites."""
+        numbers = np.array(clients, np.int64)
+        demand = self.demand[numbers]
+        cost: Array = np.where(demand > 0, distance[numbers], 0) * demand
+        return cost
+
+    def separations(self, site: Point) -> Array:
+        """How far each site is from this one: by the shorter way, if the two ways differ."""
+        return self.distances([site])
+
+    def after_losses(self, distances: Sequence[Array], lost: int) -> list[Array]:
+        """Distances among whose `costs` is the worst, if any `lost` of these facilities fail.
+
+        Here one array does: each client's way to the facility that comes after its nearest few.
+        """
+        if len(distances) <= lost:
+            return [np.where(self.demand > 0, INFINITY, self.demand)]
+        return [
+            np.partition(distances, lost, axis=0)[lost] if lost else reduce(np.minimum, distances)
+        ]
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
         """The client that `points` serve worst, and its cost. Of tied ones, the first."""

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, cast
 
+import numpy as np
+
 from netcenter._base.numbers import Array
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client, Kind, Space, no_edges
@@ -13,13 +15,15 @@ from netcenter._distance.space import Client, Kind, Space, no_edges
 class CostTable(Space):
     matrix: Array
     """A row for each client and a column for each site; infinite where there is no way."""
+    namesakes: Array | None = None
+    """For each site, the client of the same name, if sites and clients are one set of places."""
 
     kind: ClassVar[Kind] = "costs"
     is_metric: ClassVar[bool] = False
 
     @classmethod
-    def of(cls, matrix: Array, demand: Array) -> "CostTable":
-        return cls(demand, *no_edges(), None, matrix)
+    def of(cls, matrix: Array, demand: Array, namesakes: Array | None) -> "CostTable":
+        return cls(demand, *no_edges(), None, matrix, namesakes)
 
     @property
     def site_count(self) -> int:
@@ -31,3 +35,10 @@ class CostTable(Space):
 
     def to_clients(self, clients: Sequence[Client]) -> Sequence[Array]:
         return [self.matrix[cast(int, client)] for client in clients]
+
+    def separations(self, site: Point) -> Array:
+        assert self.namesakes is not None
+        to_others, back = self.matrix[self.namesakes, site.u], self.matrix[self.namesakes[site.u]]
+        nearer: Array = np.minimum(to_others, back)
+        nearer[site.u] = 0
+        return nearer

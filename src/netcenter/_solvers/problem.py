@@ -1,13 +1,15 @@
 """A question, in the solvers' terms."""
 
-import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
-from netcenter._distance.graph import Graph
+import numpy as np
+
+from netcenter._base.clock import Clock
+from netcenter._base.numbers import NOT_SOUGHT, Array, Number, is_exact
 from netcenter._distance.point import Point
+from netcenter._distance.space import Space
 
 Method: TypeAlias = Literal["auto", "prune-and-search", "envelope", "general"]
 """What a user may ask for."""
@@ -15,26 +17,27 @@ Method: TypeAlias = Literal["auto", "prune-and-search", "envelope", "general"]
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """One facility for each `failure`: the `existing` ones, then new ones at `allowed` vertices."""
+    """One facility for each `failure`: the `existing` ones, then new ones at `allowed` sites."""
 
-    space: Graph
+    space: Space
     failure: Sequence[Number]
     existing: Sequence[Point]
     allowed: Array | None
     """None allows any point of any edge."""
-    deadline: float
-    """On the clock of `time.monotonic`."""
-
-    def seconds_left(self) -> float:
-        return max(self.deadline - time.monotonic(), 0)
-
-    def expired(self) -> bool:
-        return self.seconds_left() == 0
+    clock: Clock
+    survive: int = 0
+    """So many of its nearest facilities are lost to each client."""
+    apart: Number = 0
+    """The least distance from a new facility to any other."""
 
     @property
     def negligible(self) -> Number:
         """The share of the objective that is not worth searching for."""
-        return 0 if is_exact(self.space.demand) else NEGLIGIBLE
+        return 0 if is_exact(self.space.demand) else NOT_SOUGHT
+
+    def is_settled(self, lower: Number, upper: Number) -> bool:
+        """Whether two bounds meet. That leaves room for rounding in the last step of a search."""
+        return lower >= upper * (1 - 3 * self.negligible / 2 if self.negligible else 1)
 
     @property
     def p(self) -> int:
@@ -45,6 +48,13 @@ class Problem:
         return self.p - len(self.existing)
 
     @property
+    def new_failure(self) -> Sequence[Number]:
+        return self.failure[len(self.existing) :]
+
+    @property
     def is_classic(self) -> bool:
         """Whether it is the paper's setting: one or two facilities, all new, anywhere."""
         return self.p <= 2 and self.allowed is None and not self.existing
+
+    def at_vertices(self) -> "Problem":
+        return replace(self, allowed=np.arange(self.space.site_count))

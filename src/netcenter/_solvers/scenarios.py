@@ -3,17 +3,60 @@
 import math
 from collections.abc import Sequence
 from itertools import combinations
+from typing import TypeAlias
 
 from netcenter._base.numbers import Number
 
+Case: TypeAlias = tuple[tuple[int, ...], Number]
+"""The facilities that work, and the probability of that."""
 
-def scenarios(failure: Sequence[Number]) -> list[tuple[tuple[int, ...], Number]]:
+MOST_LISTED = 8
+"""If more facilities than this may fail, their scenarios are not taken one by one."""
+
+
+def risky(failure: Sequence[Number]) -> list[int]:
+    return [i for i, chance in enumerate(failure) if chance > 0]
+
+
+def scenarios(failure: Sequence[Number], most_down: int | None = None) -> list[Case]:
     """Each non-empty working set that can occur, largest first, with its probability."""
     safe = tuple(i for i, chance in enumerate(failure) if chance == 0)
-    risky = [i for i, chance in enumerate(failure) if chance > 0]
+    others = risky(failure)
     one, found = failure[0] ** 0, []
-    for size in range(len(risky), -1 if safe else 0, -1):
-        for spared in combinations(risky, size):
-            factors = (1 - failure[i] if i in spared else failure[i] for i in risky)
+    sizes = range(len(others), -1 if safe else 0, -1)
+    for size in sizes if most_down is None else sizes[: most_down + 1]:
+        for spared in combinations(others, size):
+            factors = (1 - failure[i] if i in spared else failure[i] for i in others)
             found.append((tuple(sorted(safe + spared)), math.prod(factors, start=one)))
     return found
+
+
+def listed(failure: Sequence[Number]) -> list[Case]:
+    """Those that a plan lists: all of them, or else all working and each single failure."""
+    return scenarios(failure, None if len(risky(failure)) <= MOST_LISTED else 1)
+
+
+def hopeful(failure: Sequence[Number], most_down: int) -> list[Case]:
+    """Fewer scenarios that never cost more: once so many facilities are down, the later ones work.
+
+    `most_down` must be less than the number that may fail.
+    """
+    others, found = risky(failure), []
+    for working, chance in scenarios(failure, most_down):
+        down = [i for i in others if i not in working]
+        if len(down) == most_down:
+            later = [failure[i] for i in others if i > down[-1]]
+            chance /= math.prod(1 - each for each in later)
+            if down == others[:most_down] and len(others) == len(failure):
+                chance *= 1 - math.prod(later)  # If they all fail, that is no scenario.
+        found.append((working, chance))
+    return found
+
+
+def chance_of_each_count(failure: Sequence[Number]) -> list[Number]:
+    """Entry `k` is the probability that just `k` facilities work."""
+    chances: list[Number] = [1]
+    for down in (chance for chance in failure if chance):
+        steps = zip([*chances, 0], [0, *chances], strict=True)
+        chances = [same * down + fewer * (1 - down) for same, fewer in steps]
+    return [*[0] * (len(failure) + 1 - len(chances)), *chances]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from netcenter._base.numbers import Number
 from netcenter._distance.point import Point
+from netcenter._distance.space import Client
 
 
 class Baselines(NamedTuple):
@@ -17,10 +18,15 @@ class Baselines(NamedTuple):
 
 @dataclass(frozen=True)
 class Solution:
-    """Sites, and a lower bound on the objective that the demand of `witness` alone forces."""
+    """Sites, and a lower bound on the objective that the demand of `witness` alone forces.
+
+    There are no sites if every plan leaves some demand out of reach, or breaks a rule.
+    """
 
     sites: Sequence[Point]
     lower_bound: Number
-    witness: Sequence[int]
+    witness: Sequence[Client]
     method: str
     baselines: Baselines | None = None
+    runners_up: Sequence[Sequence[Point]] = ()
+    """The next best sites in order, if they were asked for."""
