@@ -1,0 +1,151 @@
+"""The least radius for so many sites, and the fewest sites for a radius: one search for both.
+
+Quick attempts halve the range first, so that one hard question cannot stall them. What is left is
+to show that the best plan cannot be beaten, with more time at each try.
+"""
+
+import math
+from abc import ABC, abstractmethod
+
+from netcenter._base import progress
+from netcenter._base.clock import Clock
+from netcenter._base.numbers import INFINITY, Number
+from netcenter._distance.point import Point
+from netcenter._distance.space import Client
+from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.cover.working_set import Attempt, WorkingSet
+from netcenter._solvers.solution import Solution
+
+METHOD = "set-cover"
+
+_FIRST_SECONDS = 4
+_FINE = 1e-3
+"""Halving ends at ranges of this share."""
+
+
+def p_center_by_set_cover(problem: Problem) -> Solution:
+    search = _LeastRadius(problem)
+    search.run()
+    return search.solution()
+
+
+def fewest_by_set_cover(problem: Problem, within: Number) -> Solution:
+    """The objective is the number of facilities, existing ones included."""
+    search = _FewestSites(problem, within)
+    search.run()
+    return search.solution()
+
+
+class _Bisection(ABC):
+    """The optimum lies from `low` to `high`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.working = problem, WorkingSet(problem)
+        self.low: Number = 0
+        self.witness: list[Client] = []
+
+    @property
+    @abstractmethod
+    def high(self) -> Number: ...
+
+    @property
+    @abstractmethod
+    def sites(self) -> list[Point]:
+        """The new ones of the best plan."""
+
+    @abstractmethod
+    def attempt(self, value: Number, seconds: float, clock: Clock) -> tuple[Attempt, Number]:
+        """Try for a plan under `high` and at most `value`.
+
+        Also gives the next value worth a try.
+        """
+
+    @property
+    def open(self) -> bool:
+        return not (self.problem.is_settled(self.low, self.high) or self.problem.clock.expired())
+
+    def run(self) -> None:
+        while self.high == INFINITY and self.low < INFINITY:  # Without a plan, time does not count.
+            self._try(INFINITY, INFINITY, Clock())
+        with self.problem.clock.hearing_ctrl_c():
+            self._halve(0, upward=True)
+            seconds = _FIRST_SECONDS
+            while self.open:
+                if self._try(self.high * (1 - self.problem.negligible), seconds) is not None:
+                    self._halve(0 if seconds == _FIRST_SECONDS else seconds / 8, upward=False)
+                    seconds *= 3
+
+    def _halve(self, seconds: float, *, upward: bool) -> None:
+        """After an open question, go on above it for a better plan, or below for a better bound."""
+        floor, ceiling = self.low, self.high
+        while self.open and (floor := max(floor, self.low)) < (
+            ceiling := min(ceiling, self.high)
+        ) * (1 - _FINE):
+            middle = (floor + ceiling) / 2
+            if (beyond := self._try(middle, seconds)) is not None:
+                floor, ceiling = (beyond, ceiling) if upward else (floor, self._below(middle))
+
+    def _below(self, value: Number) -> Number:
+        return value
+
+    def _try(self, value: Number, seconds: float, clock: Clock | None = None) -> Number | None:
+        """Move `low` or `high`. If neither moves, returns the next value worth a try."""
+        progress.gap(self.high, self.low)
+        attempt, beyond = self.attempt(value, seconds, clock or self.problem.clock)
+        if attempt.blocking is not None:
+            self.low, self.witness = max(self.low, min(beyond, self.high)), attempt.blocking
+        return beyond if attempt.sites is None and attempt.blocking is None else None
+
+    def solution(self) -> Solution:
+        sites = [*self.problem.existing, *self.sites] if self.high < INFINITY else []
+        return Solution(sites, self.low, self.witness, METHOD)
+
+
+class _LeastRadius(_Bisection):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        clients = self.working.clients
+        first = list(dict.fromkeys(map(Point.at, clients.spread_out(problem.new + 1))))
+        self.working.price(first[: problem.new])
+        self.low, self.witness = clients.crowding(problem.new), list(clients.held)
+
+    @property
+    def high(self) -> Number:
+        return self.working.least_cost
+
+    @property
+    def sites(self) -> list[Point]:
+        return self.working.best
+
+    def attempt(self, value: Number, seconds: float, clock: Clock) -> tuple[Attempt, Number]:
+        attempt = self.working.attempt(value, self.problem.new, seconds, clock, self.high)
+        if attempt.sites is not None:  # Rounding may have priced them a little over.
+            self.working.least_cost = min(self.high, value)
+        return attempt, attempt.next_radius
+
+
+class _FewestSites(_Bisection):
+    def __init__(self, problem: Problem, within: Number) -> None:
+        super().__init__(problem)
+        self.within, self.low = within, len(problem.existing)
+        self._best: list[Point] | None = None
+
+    @property
+    def high(self) -> Number:
+        return INFINITY if self._best is None else len(self.problem.existing) + len(self._best)
+
+    @property
+    def sites(self) -> list[Point]:
+        return self._best or []
+
+    def _below(self, value: Number) -> Number:
+        return math.floor(value)
+
+    def attempt(self, value: Number, seconds: float, clock: Clock) -> tuple[Attempt, Number]:
+        count = int(min(value, self.high - 1, 2**31))
+        attempt = self.working.attempt(
+            self.within, count - len(self.problem.existing), seconds, clock
+        )
+        if attempt.sites is not None:
+            self._best = self.working.best = attempt.sites
+        return attempt, INFINITY if value == INFINITY else count + 1
