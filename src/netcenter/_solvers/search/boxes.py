@@ -1,142 +1,123 @@
 """Sites in a k-d tree. A box's floor is, for each client, the least cost from any site in it.
 
-A site is a vertex or a whole edge. Along an edge a client's cost is a tent, least at an end, so
-the two ends give the floor. Box `b` of level `l` holds sites `b * 2**l` to `(b + 1) * 2**l - 1`.
+Box `b` of level `l` holds sites `b * 2**l` to `(b + 1) * 2**l - 1`. Clients come in blocks, so
+that a tuple of boxes is given up at the first block that rules it out.
 """
 
-from abc import ABC, abstractmethod
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from netcenter._base.numbers import Array
-from netcenter._solvers.search.clients import Clients
+from netcenter._base.numbers import Array, Number
+from netcenter._distance.space import Client
+from netcenter._solvers.search.clients import Rows
+from netcenter._solvers.search.objective import Objective
+from netcenter._solvers.search.sites import Sites
+from netcenter._solvers.search.tents import Tents
 
-_SAMPLE = 8
+_BLOCK_ROWS = 96
+_MOST_COPIED = 2**21
+"""A small block is joined to the one before, unless that would copy more costs than this."""
 
-
-class Sites(NamedTuple):
-    """Edges from `u` to `v`. Where `length` is None they are vertices, and `u` is `v`."""
-
-    u: Array
-    v: Array
-    length: Array | None
-
-    def take(self, index: Array) -> "Sites":
-        return Sites(
-            self.u[index], self.v[index], None if self.length is None else self.length[index]
-        )
+MOST_KEPT = 2**25
+"""Costs, beyond which the blocks that have been of no use for longest are dropped."""
+_FEWEST_KEPT = 8
 
 
-class Boxes(ABC):
-    """What branch and bound needs to know. Costs have a row for each client."""
-
-    sites: Sites
-    demand: Array
-    existing: list[Array]
-    """Each existing facility's cost for each client."""
-    eccentricity: list[Array]
-    """By level, the least over each box's sites of a site's largest floor."""
-
-    @abstractmethod
-    def costs(self, vertices: Array) -> Array:
-        """From each of the `vertices`."""
-
-    @abstractmethod
-    def floors(self, level: int, boxes: Array) -> Array:
-        """Of each of the `boxes`."""
+class Block(NamedTuple):
+    rows: Rows
+    caps: list[Array | None]
+    tables: list[Array]
+    """The floors of each level from 1 up."""
 
 
-class TabledBoxes(Boxes):
-    """For a working set, whose floors are few enough to keep."""
+class Boxes:
+    def __init__(self, objective: Objective, sites: Sites, rows: Rows) -> None:
+        self.objective, self.sites = objective, sites
+        self.blocks: list[Block] = []
+        """The most useful first."""
+        self.eccentricity = [np.zeros(len(sites.u), rows.costs.dtype)]
+        """By level, the least over each box's sites of a site's largest floor."""
+        self.add(rows)
 
-    def __init__(self, clients: Clients, sites: Sites) -> None:
-        self.clients, self.sites = clients, sites
-        self._tables: list[Array] = []
-        self._rows = 0
-        self._worst = np.zeros(len(sites.u), clients.costs.dtype)
-        self.update()
+    def add(self, rows: Rows) -> None:
+        for start in range(0, len(rows.clients), _BLOCK_ROWS):
+            part = slice(start, start + _BLOCK_ROWS)
+            self._add_block(Rows(rows.clients[part], *(each[part] for each in rows[1:])))
 
-    def update(self) -> None:
-        """Take in the clients that were added since."""
-        clients = self.clients
-        self.demand = clients.demand
-        self.existing = [clients.costs_from(point) for point in clients.problem.existing]
-        for k in range(self._rows, len(clients)):
-            floor = self._leaves(clients.costs[k], slice(None))
-            self._worst = np.maximum(self._worst, floor)
-            for level, row in enumerate(pyramid(floor)[1:]):
-                if k == 0:
-                    self._tables.append(np.empty((8, len(row)), row.dtype))
-                if k == len(self._tables[level]):
-                    old, self._tables[level] = (
-                        self._tables[level],
-                        np.empty((2 * k, len(row)), row.dtype),
-                    )
-                    self._tables[level][:k] = old
-                self._tables[level][k] = row
-        self._rows, self.eccentricity = len(clients), pyramid(self._worst)
+    def _add_block(self, rows: Rows) -> None:
+        floors, *tables = pyramid(self.sites.floors(rows.costs))
+        self.eccentricity = pyramid(np.maximum(self.eccentricity[0], floors.max(axis=0)))
+        if self.blocks:
+            front = self.blocks[0]
+            size = len(front.rows.clients) + len(rows.clients)
+            if size <= _BLOCK_ROWS and size * rows.costs.shape[1] <= _MOST_COPIED:
+                rows = self.blocks.pop(0).rows.joined(rows)
+                tables = [np.concatenate(pair) for pair in zip(front.tables, tables, strict=True)]
+        self.blocks.insert(0, Block(rows, self.objective.caps(rows.fixed), tables))
 
-    def costs(self, vertices: Array) -> Array:
-        return self.clients.costs.take(vertices, axis=1)
+    def drop_spare_blocks(self) -> None:
+        """Any clients give true bounds, and those that are needed again can be added again."""
+        kept = np.cumsum([block.rows.costs.size for block in self.blocks]) <= MOST_KEPT
+        del self.blocks[max(int(kept.sum()), _FEWEST_KEPT) :]
 
-    def floors(self, level: int, boxes: Array) -> Array:
+    @property
+    def clients(self) -> list[Client]:
+        return [client for block in self.blocks for client in block.rows.clients]
+
+    def floors(self, block: Block, level: int, boxes: Array) -> Array:
         if level == 0:
-            return self._leaves(self.clients.costs, boxes)
-        return self._tables[level - 1][: self._rows].take(boxes, axis=1)
+            return self.sites.floors(block.rows.costs, boxes)
+        return block.tables[level - 1].take(boxes, axis=1)
 
-    def _leaves(self, costs: Array, which: Array | slice) -> Array:
-        floor = costs.take(self.sites.u[which], axis=-1)
-        if self.sites.length is not None:
-            np.minimum(floor, costs.take(self.sites.v[which], axis=-1), out=floor)
-        return floor
+    def bounded(self, levels: Sequence[int], boxes: Array, limit: Number) -> tuple[Array, Array]:
+        """The tuples of `boxes`, one in each column, whose bounds are under `limit`; and those."""
+        objective = self.objective
+        worst = np.zeros((len(objective.terms), boxes.shape[1]), self.eccentricity[0].dtype)
+        for row, term in zip(worst, objective.terms, strict=True):
+            if not term.fixed and len(term.new) == 1:
+                row[:] = self.eccentricity[levels[term.new[0]]][boxes[term.new[0]]]
+        for place, block in enumerate(list(self.blocks)):
+            floors = [self.floors(block, *each) for each in zip(levels, boxes, strict=True)]
+            objective.raise_to(worst, floors, block.caps, but_alone=True)
+            bounds = objective.total(worst)
+            if not (alive := bounds < limit).all():
+                boxes, worst, bounds = boxes[:, alive], worst[:, alive], bounds[alive]
+                self.blocks.insert(0, self.blocks.pop(place))
+            if len(bounds) == 0:
+                return boxes, bounds
+        if objective.outages is not None:
+            floors = [
+                np.concatenate([self.floors(block, level, own) for block in self.blocks])
+                for level, own in zip(levels, boxes, strict=True)
+            ]
+            bounds = np.maximum(bounds, objective.in_full(floors, self._stacked("fixed")))
+        return boxes[:, bounds < limit], bounds[bounds < limit]
+
+    def tents(self, edges: Array) -> Tents:
+        """For tuples of single edges, one in each column."""
+        u, v, length = self.sites.take(edges)
+        assert length is not None
+        start, end = (
+            np.concatenate([block.rows.costs.take(x, axis=1) for block in self.blocks]).swapaxes(
+                0, 1
+            )
+            for x in (u, v)
+        )
+        return Tents.of(self._stacked("demand"), self._stacked("fixed"), start, end, length)
+
+    def _stacked(self, name: Literal["demand", "fixed"]) -> Array:
+        return np.concatenate([getattr(block.rows, name) for block in self.blocks])
 
 
 def pyramid(values: Array) -> list[Array]:
-    """The values, the lesser of each two, the lesser of each two of those, and so on."""
+    """Along the last axis: the values, the lesser of each two, of each two of those, and so on."""
     levels = [values]
-    while len(values) > 1:
-        pairs = len(values) // 2
-        values = values[::2].copy()
-        np.minimum(values[:pairs], levels[-1][1::2], out=values[:pairs])
-        levels.append(values)
+    while (count := values.shape[-1]) > 1:
+        pairs = count // 2
+        lesser = np.empty_like(values, shape=(*values.shape[:-1], count - pairs))
+        np.minimum(values[..., : 2 * pairs : 2], values[..., 1::2], out=lesser[..., :pairs])
+        lesser[..., pairs:] = values[..., 2 * pairs :]
+        levels.append(values := lesser)
     return levels
-
-
-def kd_sorted(sites: Sites, costs: Array) -> Sites:
-    """Halve each box by the client whose cost varies most in it, judged on a sample."""
-    count, costs = len(sites.u), costs.astype(float, copy=False)
-    size = 1 << (count - 1).bit_length()
-    order = np.arange(count)
-    while size > 2:
-        boxes = -(-count // size)
-        vertex = np.pad(sites.u[order], (0, boxes * size - count), mode="edge").reshape(boxes, size)
-        sample = vertex[:, :: max(1, size // _SAMPLE)].T.copy()
-        widest, spread = np.zeros(boxes, np.int64), np.zeros(boxes)
-        for k, row in enumerate(costs):
-            varies = np.ptp(row.take(sample), axis=0)
-            widest[varies > spread] = k
-            spread = np.maximum(spread, varies)
-        key = costs.ravel().take(vertex + widest[:, None] * costs.shape[1])
-        key.ravel()[count:] = np.inf  # The padding stays at the end.
-        moved = (key.argpartition(size // 2, axis=1) + np.arange(boxes)[:, None] * size).ravel()
-        order, size = order[moved[moved < count]], size // 2
-    return sites.take(order)
-
-
-def undominated(clients: Clients, allowed: Array) -> Sites:
-    """Without the vertices that have an allowed neighbour at least as good for every client."""
-    space = clients.space
-    keep = np.zeros(len(space), bool)
-    keep[allowed] = True
-    both = keep[space.source] & keep[space.target]
-    u, v = space.source[both], space.target[both]
-    total = clients.costs.sum(axis=0)
-    first = (total[u] < total[v]) | ((total[u] == total[v]) & (u < v))
-    better, worse = np.where(first, u, v), np.where(first, v, u)
-    for row in clients.costs:
-        still = row[better] <= row[worse]
-        better, worse = better[still], worse[still]
-    keep[worse] = False
-    left = np.flatnonzero(keep)
-    return Sites(left, left, None)

@@ -1,113 +1,125 @@
 """The best sites for a set of clients: depth-first search over tuples of boxes, in batches."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from netcenter._base import progress
-from netcenter._base.numbers import Array, Number
+from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.scenarios import scenarios
+from netcenter._solvers.search.along_edges import best_on_edges
 from netcenter._solvers.search.boxes import Boxes
-from netcenter._solvers.search.edge_pairs import Tents, best_on_edges
-from netcenter._solvers.search.objective import Objective
 
-BATCH_ENTRIES = 2**15
-"""Clients x tuples in one batch: enough to hide NumPy's overhead, and still in the cache."""
+_BATCH_WORK = 2**17
+"""Scenarios x clients x tuples: enough to hide NumPy's overhead, and still in the cache."""
 
 
 class Batch(NamedTuple):
-    """Tuples of boxes, one column each, in order of their bounds."""
+    """Tuples of boxes, one column each."""
 
     levels: tuple[int, ...]
     boxes: Array
     bounds: Array
 
 
-@dataclass
+class Found(NamedTuple):
+    """New sites, and their objective for the clients at hand."""
+
+    value: Number
+    sites: list[Point]
+
+
 class Search:
-    """Looks for new sites whose objective is under `limit`, and lowers `limit` as it finds them."""
+    """Looks for new sites whose objective is under `limit`, which may be lowered as it goes.
 
-    problem: Problem
-    boxes: Boxes
-    limit: Number
-    found: list[Point] | None = None
-    bound: Number = 0
-    """Once it has run, no sites have a lower objective than this."""
-    work: int = 0
+    `in_order` takes the tuples as they lie, so that each batch needs the clients of the last.
+    Otherwise the most promising come first.
+    """
 
-    def run(self, *, first_only: bool = False, announce: bool = False) -> "Search":
-        problem, top = self.problem, len(self.boxes.eccentricity) - 1
-        self.objective = Objective(problem, self.boxes.existing)
-        stack = list(self._bounded((top,) * problem.new, np.zeros((problem.new, 1), np.int64)))
-        while stack and not problem.expired() and not (first_only and self.found):
-            levels, boxes, bounds = stack.pop()
-            boxes = boxes[:, bounds < self._worthwhile]
-            if boxes.size and any(levels):
-                stack += self._bounded(*self._split(levels, boxes))
-            elif boxes.size:
-                self._settle(boxes, bounds[0])
-                if announce:
-                    progress.gap(self.limit, min([self.limit, *(b.bounds[0] for b in stack)]))
-        self.bound = min([self.limit, *(batch.bounds[0] for batch in stack)])
-        return self
+    def __init__(
+        self, problem: Problem, boxes: Boxes, limit: Number, *, in_order: bool = False
+    ) -> None:
+        self.problem, self.boxes, self.limit, self.in_order = problem, boxes, limit, in_order
+        self.work = 0
+        top = len(boxes.eccentricity) - 1
+        self._stack = self._batches((top,) * problem.new, np.zeros((problem.new, 1), np.int64))
 
     @property
-    def _worthwhile(self) -> Number:
+    def worthwhile(self) -> Number:
         return self.limit * (1 - self.problem.negligible)
 
-    def _split(self, levels: tuple[int, ...], boxes: Array) -> tuple[tuple[int, ...], Array]:
+    @property
+    def bound(self) -> Number:
+        """No sites that are still to come have a lower objective than this."""
+        return min([self.worthwhile, *(batch.bounds.min() for batch in self._stack)])
+
+    def best(self, *, first_only: bool = False) -> Found | None:
+        """The best sites under the limit, or the first that turn up."""
+        found = None
+        for chosen in self.leaves():
+            if better := self.best_among(chosen):
+                found, self.limit = better, better.value
+                if first_only:
+                    break
+        return found
+
+    def leaves(self) -> Iterator[Batch]:
+        """Tuples of single sites that may beat the limit. A batch counts as open until the next."""
+        while self._stack and not self._expired():
+            levels, boxes, bounds = self._stack[-1]
+            alive = bounds < self.worthwhile
+            batch, more = Batch(levels, boxes[:, alive], bounds[alive]), []
+            if alive.any() and any(levels):
+                more = self._batches(*self._split(batch))
+            elif alive.any():
+                yield batch
+                if self._expired():
+                    return
+            self._stack[-1:] = more
+
+    def _expired(self) -> bool:
+        """There must be some plan to hand back, however little time there is."""
+        return self.limit < INFINITY and self.problem.clock.expired()
+
+    def best_among(self, chosen: Batch) -> Found | None:
+        """At vertices the bound is the objective. On edges that is still to be found."""
+        u, v, length = self.boxes.sites
+        if length is None:
+            column = chosen.bounds.argmin()
+            return Found(chosen.bounds[column], [Point.at(x) for x in u[chosen.boxes[:, column]]])
+        best = best_on_edges(
+            self.problem, self.boxes.objective, self.boxes.tents(chosen.boxes), self.limit
+        )
+        if best is None:
+            return None
+        ends = zip(chosen.boxes[:, best.column], best.offsets, strict=True)
+        return Found(best.value, [Point(int(u[e]), int(v[e]), x, length[e] - x) for e, x in ends])
+
+    def _split(self, batch: Batch) -> tuple[tuple[int, ...], Array]:
         """Halve the largest box of each tuple. Facilities that fail alike are kept in order."""
-        i = levels.index(max(levels))
-        levels = (*levels[:i], levels[i] - 1, *levels[i + 1 :])
-        boxes = boxes.repeat(2, axis=1)
+        i = batch.levels.index(max(batch.levels))
+        levels = (*batch.levels[:i], batch.levels[i] - 1, *batch.levels[i + 1 :])
+        boxes = batch.boxes.repeat(2, axis=1)
         boxes[i] *= 2
         boxes[i, 1::2] += 1
         keep = boxes[i] < len(self.boxes.eccentricity[levels[i]])
-        failure = self.problem.failure[len(self.problem.existing) :]
-        for a, b in combinations(range(len(levels)), 2):
-            if i in (a, b) and failure[a] == failure[b]:
+        failure = self.problem.new_failure
+        for other, chance in enumerate(failure):
+            if other != i and chance == failure[i]:
+                a, b = sorted((i, other))
                 keep &= boxes[a] << levels[a] < (boxes[b] + 1) << levels[b]
         return levels, boxes[:, keep]
 
-    def _bounded(self, levels: tuple[int, ...], boxes: Array) -> Iterator[Batch]:
-        """The tuples that may beat `limit`, the most promising batch last."""
+    def _batches(self, levels: tuple[int, ...], boxes: Array) -> list[Batch]:
+        """The tuples that may beat the limit. The batch that is to be taken first comes last."""
         self.work += boxes.shape[1]
-        each = list(zip(levels, boxes, strict=True))
-        bounds = self.objective(
-            [self.boxes.floors(level, box) for level, box in each],
-            [self.boxes.eccentricity[level][box] for level, box in each],
-        )
-        alive = np.flatnonzero(bounds < self._worthwhile)
-        alive = alive[bounds[alive].argsort(kind="stable")]
-        size = max(32, BATCH_ENTRIES // len(self.boxes.demand))
-        for start in reversed(range(0, len(alive), size)):
-            some = alive[start : start + size]
-            yield Batch(levels, boxes[:, some], bounds[some])
-
-    def _settle(self, chosen: Array, least: Number) -> None:
-        """Single sites: at vertices the bound is the objective, and on edges it is to be found."""
-        u, v, length = self.boxes.sites
-        if length is None:
-            self.limit, self.found = least, [Point.at(vertex) for vertex in u[chosen[:, 0]]]
-            return
-        demand = self.boxes.demand[:, None]
-        sides = [
-            Tents(demand, self.boxes.costs(u[e]), self.boxes.costs(v[e]), length[e]) for e in chosen
-        ]
-        chance = dict(scenarios(self.problem.failure))
-        weights = [chance.get(working, 0) for working in ((0, 1), (0,), (1,))]
-        if self.problem.p == 1:
-            weights = [0, 0, chance[0,]]
-        if len(sides) == 1:  # The first facility exists, or there is none: an edge of length 0.
-            fixed = self.boxes.existing[0][:, None] if self.boxes.existing else 0 * demand
-            cost = np.broadcast_to(fixed, sides[0].start.shape)
-            sides.insert(0, Tents(demand, cost, cost, 0 * sides[0].length))
-        if best := best_on_edges(sides, weights, self.limit, self.problem.negligible):
-            self.limit, column, offsets = best
-            ends = zip(chosen[:, column], offsets[-len(chosen) :], strict=True)
-            self.found = [Point(int(u[e]), int(v[e]), x, length[e] - x) for e, x in ends]
+        boxes, bounds = self.boxes.bounded(levels, boxes, self.worthwhile)
+        order = np.arange(len(bounds)) if self.in_order else bounds.argsort(kind="stable")
+        objective = self.boxes.objective
+        work = len(objective.terms) * len(self.boxes.blocks[0].rows.clients)
+        size = max(64, _BATCH_WORK // work)
+        if objective.outages is not None:
+            size = min(size, max(4, 8 * _BATCH_WORK // len(objective.outages.chances)))
+        parts = [order[start : start + size] for start in range(0, len(order), size)]
+        return [Batch(levels, boxes[:, part], bounds[part]) for part in reversed(parts)]

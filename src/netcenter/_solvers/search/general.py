@@ -1,141 +1,158 @@
-"""Exact plans on any connected network, by a working set of demand and branch and bound.
+"""Exact plans for any kind of distance, by a working set of clients and branch and bound.
 
 The best sites for the working set give a lower bound, since less demand never costs more.
-Pricing them on the whole network gives an upper bound, and the vertices to add. When the two
+Pricing them on the whole network gives an upper bound, and the clients to add. When the two
 bounds meet, the working set is the plan's witness.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache, reduce
+from dataclasses import replace
 
-import numpy as np
-
-from netcenter._base import progress
 from netcenter._base.numbers import INFINITY, Number
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.scenarios import scenarios
-from netcenter._solvers.search.boxes import Sites, TabledBoxes, kd_sorted, undominated
+from netcenter._solvers.scenarios import MOST_LISTED, chance_of_each_count
+from netcenter._solvers.search.bounds import Bounds
+from netcenter._solvers.search.boxes import Boxes
 from netcenter._solvers.search.branch_and_bound import Search
 from netcenter._solvers.search.clients import Clients
-from netcenter._solvers.search.one_cycle import SweptBoxes
+from netcenter._solvers.search.one_pass import close_in_one_pass
+from netcenter._solvers.search.seeds import seed_with_p_center
+from netcenter._solvers.search.sites import Sites, kd_sorted, undominated
 from netcenter._solvers.search.swaps import improved
 from netcenter._solvers.solution import Solution
 
 GAPS = (40, 25, 15, 9, 5, 2, 0)
 """With three or more new sites, the search proves these gaps in turn, in percent."""
 
+MOST_ROUNDS = 16
+"""With one or two, it starts again so often at most. After that, it adds clients as it goes."""
 
-class Bounds:
-    """The best plan so far, the best lower bound, and the working set behind it."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.scenarios = problem, scenarios(problem.failure)
-        self.clients = clients = Clients(problem)
-        self.best: list[Point] = []
-        self.upper: Number = INFINITY
-        self._distances = lru_cache(2 * problem.p)(lambda point: problem.space.distances([point]))
-        clients.spread_out(max(problem.p + 1, 4))
-        self.lower: Number = sum(
-            x * clients.crowding(len(working)) for working, x in self.scenarios
-        )
-        self.price([Point.at(vertex) for vertex in clients.nearest_sites(problem.new)])
-
-    @property
-    def open(self) -> bool:
-        return (
-            self.lower < self.upper * (1 - self.problem.negligible) and not self.problem.expired()
-        )
-
-    def price(self, new: Sequence[Point]) -> bool:
-        """Price a plan and add the vertices it serves worst. Returns whether that was news."""
-        sites = [*self.problem.existing, *new]
-        costs = [self._distances(point) * self.problem.space.demand for point in sites]
-        objective, worst = 0, []
-        for working, chance in self.scenarios:
-            cost = reduce(np.minimum, [costs[i] for i in working])
-            objective += chance * cost.max()
-            if cost[self.clients.vertices].max(initial=0) < cost.max():
-                worst.append(int(cost.argmax()))
-        if better := objective < self.upper:
-            self.upper, self.best = objective, sites
-        progress.gap(self.upper, self.lower)
-        return (self.open and self.clients.add(worst)) or bool(better)
-
-    def solution(self, method: str, witness: Sequence[int] | None = None) -> Solution:
-        return Solution(self.best, self.lower, sorted(witness or self.clients.vertices), method)
+MOST_EXACT_ANYWHERE = 3
 
 
-def solve_general(problem: Problem) -> Solution:
-    bounds = Bounds(problem)
-    if problem.new == 0:
-        bounds.clients.add(
-            problem.space.worst([bounds.best[i] for i in up])[0] for up, _ in bounds.scenarios
-        )
-        bounds.lower = bounds.upper
-    elif problem.new > 2:
-        _close_by_stages(problem, bounds)
-    elif not _close_directly(problem, bounds):
-        return _close_on_one_cycle(problem, bounds)
-    return bounds.solution("general")
+def solve_general(problem: Problem, count: int = 1) -> Solution:
+    """`count` asks for so many of the best plans. The lower bound is then that of the last."""
+    bounds = Bounds(Clients(problem), count)
+    _start(bounds)
+    with problem.clock.hearing_ctrl_c():
+        if problem.new == 0:
+            bounds.lower = bounds.upper if bounds.plans else INFINITY
+        elif problem.apart or count > 1:
+            close_in_one_pass(bounds)
+        elif problem.new <= 2:
+            _close_by_rounds(bounds, Sites.of(problem))
+            close_in_one_pass(bounds)
+        else:
+            _close_for_many(bounds)
+    return bounds.solution()
 
 
-def _all_sites(problem: Problem) -> Sites:
-    space = problem.space
-    if problem.allowed is None:
-        return Sites(space.source, space.target, space.length)
-    return Sites(problem.allowed, problem.allowed, None)
+def _start(bounds: Bounds) -> None:
+    """A first plan and a first bound, from a few clients that lie far apart."""
+    problem, clients = bounds.problem, bounds.clients
+    others = clients.failure[1:] if clients.has_safe else clients.failure
+    near = clients.spread_out(max(min(len(others), 2 * MOST_LISTED) + 1, problem.new, 4))
+    if not (problem.apart and problem.new > 1):
+        first = [Point.at(near[i % len(near)]) for i in range(problem.new)]
+        clients.add(bounds.price(first, clients.held))
+    if problem.new and bounds.count == 1:
+        counts = list(enumerate(chance_of_each_count(others)))[0 if clients.has_safe else 1 :]
+        # An existing facility need not be at an allowed site, so it is no site like the others.
+        if problem.allowed is None or len(others) == problem.new:
+            bounds.raise_lower(sum(x * clients.crowding(working) for working, x in counts if x))
 
 
-def _close_directly(problem: Problem, bounds: Bounds) -> bool:
-    """For one or two new sites. Returns False if the network's one cycle makes this too slow."""
-    space, clients, boxes, work = problem.space, bounds.clients, None, 0
-    while bounds.open:
-        if len(space.length) == len(space) and len(clients) > 24 + len(space) ** 0.5 / 4:
-            return False
-        if boxes is None or work > 4 * len(boxes.sites.u):  # Sorting again now costs less than not.
+def _close_by_rounds(bounds: Bounds, sites: Sites) -> None:
+    """Solve the working set to the end each time, which takes the fewest clients."""
+    problem, clients, boxes, work, known = bounds.problem, bounds.clients, None, 0, 0
+    for _ in range(MOST_ROUNDS):
+        if not bounds.open:
+            break
+        if boxes is None or work > 4 * len(sites.u):  # Sorting again now costs less than not.
             del boxes
-            boxes, work = TabledBoxes(clients, kd_sorted(_all_sites(problem), clients.costs)), 0
-        boxes.update()
-        search = Search(problem, boxes, bounds.upper).run()
-        bounds.lower, work = max(bounds.lower, search.bound), work + search.work
-        if not search.found or not bounds.price(search.found):
-            break
+            boxes, work = (
+                Boxes(bounds.objective, kd_sorted(sites, clients.costs), clients.rows()),
+                0,
+            )
+        else:
+            boxes.add(clients.rows(known))
+        search, known = Search(problem, boxes, bounds.upper), len(clients)
+        found = search.best()
+        worst = [] if found is None else bounds.price(found.sites, clients.held)
+        bounds.raise_lower(search.bound)
+        work += search.work
         del search
-    return True
-
-
-def _close_on_one_cycle(problem: Problem, bounds: Bounds) -> Solution:
-    boxes = SweptBoxes(problem, kd_sorted(_all_sites(problem), bounds.clients.costs))
-    search = Search(problem, boxes, bounds.upper).run(announce=True)
-    bounds.lower = max(bounds.lower, search.bound)
-    if search.found:
-        bounds.price(search.found)
-    return bounds.solution("one-cycle", np.flatnonzero(problem.space.demand).tolist())
-
-
-def _close_by_stages(problem: Problem, bounds: Bounds) -> None:
-    """Proving a wide gap is cheap, so a run that is cut short still has a good bound."""
-    assert problem.allowed is not None
-    clients = bounds.clients
-    _descend(bounds, bounds.best[len(problem.existing) :])
-    for gap in GAPS:
-        while bounds.open and bounds.lower < (limit := bounds.upper * (100 - gap) / 100):
-            sites = kd_sorted(undominated(clients, problem.allowed), clients.costs)
-            search = Search(problem, TabledBoxes(clients, sites), limit).run(first_only=True)
-            bounds.lower = max(bounds.lower, search.bound)
-            progress.gap(bounds.upper, bounds.lower)
-            if not search.found or not _descend(bounds, search.found):
-                break
-
-
-def _descend(bounds: Bounds, start: Sequence[Point]) -> bool:
-    """Improve and price by turns, while the working set says that the best plan can be beaten."""
-    allowed, sites, changed = bounds.problem.allowed, [point.u for point in start], False
-    assert allowed is not None
-    while bounds.open:
-        value, sites = improved(bounds.clients, allowed, sites)
-        if value >= bounds.upper or not bounds.price([Point.at(vertex) for vertex in sites]):
+        if not (bounds.open and clients.add(worst)):
             break
-        changed = True
-    return changed
+
+
+def _close_for_many(bounds: Bounds) -> None:
+    problem = bounds.problem
+    seed_with_p_center(bounds)
+    if problem.allowed is not None:
+        _close_by_stages(bounds, problem)
+        return
+    # Sites at vertices are far quicker to find, and leave few edges to look along.
+    at_vertices = replace(problem.at_vertices(), clock=problem.clock.share(0.8))
+    lower = _close_by_stages(bounds, at_vertices)
+    longest_move = problem.space.length.max() / 2
+    bounds.raise_lower(lower - longest_move * problem.space.demand.max())
+    _slide(bounds)
+    if problem.new <= MOST_EXACT_ANYWHERE:
+        _close_by_stages(bounds, problem)
+
+
+def _close_by_stages(bounds: Bounds, problem: Problem) -> Number:
+    """Returns a lower bound for `problem`, which may allow fewer sites than that of `bounds`.
+
+    Proving a wide gap is cheap, so a run that is cut short still has a good bound.
+    """
+    clients, lower = bounds.clients, bounds.lower
+    if bounds.plans and problem.allowed is not None:
+        _descend(bounds, problem, bounds.plans[0].sites)
+    for gap in GAPS:
+        while bounds.open and not (problem.clock.expired() and bounds.plans):
+            if problem.is_settled(lower, limit := bounds.upper * (100 - gap) / 100):
+                break
+            sites = kd_sorted(undominated(problem, clients.costs), clients.costs)
+            search = Search(problem, Boxes(bounds.objective, sites, clients.rows()), limit)
+            found = search.best(first_only=problem.allowed is not None)
+            lower = max(lower, search.bound)
+            if problem is bounds.problem:
+                bounds.raise_lower(lower)
+            if found is None or not _descend(bounds, problem, found.sites):
+                break
+    return lower
+
+
+def _descend(bounds: Bounds, problem: Problem, sites: Sequence[Point]) -> bool:
+    """Improve and price by turns, while the working set says that the best plan can be beaten.
+
+    Returns whether anything was learnt.
+    """
+    clients, learnt = bounds.clients, False
+    while bounds.open:
+        before = bounds.upper
+        if problem.allowed is not None:
+            value, sites = improved(problem, bounds.objective, clients.rows(), sites)
+            if learnt and value >= before:
+                break
+        if not (clients.add(bounds.price(sites, clients.held)) or bounds.upper < before):
+            break
+        learnt = True
+    return learnt
+
+
+def _slide(bounds: Bounds) -> None:
+    """Move one new site at a time to its best point anywhere, with the others where they are."""
+    problem = bounds.problem
+    for i in [*range(problem.new)] * 2:
+        if not bounds.open:
+            break
+        sites, failure = list(bounds.plans[0].sites), list(problem.new_failure)
+        others, own = sites[:i] + sites[i + 1 :], failure.pop(i)
+        failure = [*problem.failure[: len(problem.existing)], *failure, own]
+        alone = replace(problem, existing=[*problem.existing, *others], failure=failure)
+        sites[i] = solve_general(alone).sites[-1]
+        bounds.clients.add(bounds.price(sites, bounds.clients.held))

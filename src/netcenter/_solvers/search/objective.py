@@ -1,47 +1,103 @@
-"""The objective on a set of clients, as a function of the new facilities' costs."""
+"""The objective on some clients, as a function of the new facilities' costs.
 
+It never falls when a cost rises, so floors in place of costs give a lower bound.
+"""
+
+import math
 from collections.abc import Sequence
-from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from netcenter._base.numbers import Array, Number
-from netcenter._solvers.problem import Problem
-from netcenter._solvers.scenarios import scenarios
+from netcenter._solvers.outages import Outages, expected
+from netcenter._solvers.scenarios import hopeful, risky, scenarios
+from netcenter._solvers.search.clients import Clients
+
+_MOST_TERMS = 128
+_MOST_CELLS = 2**18
+"""Scenarios x plans in one table, which then stays in the cache."""
+
+
+class Term(NamedTuple):
+    """A scenario: its probability, and which of the existing and of the new facilities work."""
+
+    chance: Number
+    fixed: tuple[int, ...]
+    new: tuple[int, ...]
 
 
 class Objective:
-    """Scenarios are grouped by which new facilities work; existing ones only cap the costs."""
+    """Costs come as one array for each new facility: a row for a client, a column for a plan.
 
-    def __init__(self, problem: Problem, existing: Sequence[Array]) -> None:
-        self.constant: Number = 0
-        self.terms: dict[tuple[int, ...], list[tuple[Number, Array | None]]] = {}
-        for working, chance in scenarios(problem.failure):
-            new = tuple(i - len(existing) for i in working if i >= len(existing))
-            old = [existing[i][:, None] for i in working if i < len(existing)]
-            cap = reduce(np.minimum, old) if old else None
-            if new:
-                self.terms.setdefault(new, []).append((chance, cap))
-            elif cap is not None:
-                self.constant += chance * cap.max()
+    With very many scenarios the `terms` only bound it from below, and `outages` gives the rest.
+    """
 
-    def __call__(self, costs: Sequence[Array], eccentricity: Sequence[Array]) -> Array:
-        """`costs[i]` has a row for each client and a column for each choice of sites.
+    def __init__(self, clients: Clients) -> None:
+        failure, self.fixed_count = clients.failure, len(clients.fixed)
+        self.outages: Outages | None = None
+        if 2 ** (count := len(risky(failure))) <= _MOST_TERMS:
+            cases = scenarios(failure)
+        else:
+            sizes = np.cumsum([math.comb(count, down) for down in range(count)])
+            cases = hopeful(failure, int((sizes <= _MOST_TERMS).sum()) - 1)
+            self.outages = Outages(failure)
+        self.terms = [
+            Term(
+                chance,
+                tuple(i for i in working if i < self.fixed_count),
+                tuple(i - self.fixed_count for i in working if i >= self.fixed_count),
+            )
+            for working, chance in cases
+        ]
+        self.chances = np.array([term.chance for term in self.terms])
 
-        It never falls when a cost rises, so floors in place of costs give a lower bound.
+    def __call__(self, costs: Sequence[Array], fixed: Array) -> Array:
+        """The sum of the `terms`, for each plan. `fixed` is that of `Rows`."""
+        worst = np.zeros((len(self.terms), max(cost.shape[1] for cost in costs)), costs[0].dtype)
+        self.raise_to(worst, costs, self.caps(fixed))
+        return self.total(worst)
+
+    def caps(self, fixed: Array) -> list[Array | None]:
+        """For each term, each client's cost from the existing facilities that work, if any do."""
+        return [
+            fixed[:, list(term.fixed)].min(axis=1, keepdims=True) if term.fixed else None
+            for term in self.terms
+        ]
+
+    def raise_to(
+        self,
+        worst: Array,
+        costs: Sequence[Array],
+        caps: Sequence[Array | None],
+        *,
+        but_alone: bool = False,
+    ) -> None:
+        """Raise each term's row of `worst` to what these clients pay.
+
+        `but_alone` passes over the terms in which one new facility is all that works.
         """
         nearest: dict[tuple[int, ...], Array] = {(i,): cost for i, cost in enumerate(costs)}
-        total = np.array(self.constant)
-        for group, terms in self.terms.items():
-            for chance, cap in terms:
-                if cap is not None:
-                    worst = np.minimum(_nearest(group, nearest), cap).max(axis=0)
-                elif len(group) == 1:
-                    worst = eccentricity[group[0]]
-                else:
-                    worst = _nearest(group, nearest).max(axis=0)
-                total = total + chance * worst
-        return total
+        for row, term, cap in zip(worst, self.terms, caps, strict=True):
+            if cap is None and but_alone and len(term.new) == 1:
+                continue
+            paid = _nearest(term.new, nearest) if term.new else cap
+            assert paid is not None
+            if cap is not None and term.new:
+                paid = np.minimum(paid, cap)
+            np.maximum(row, paid.max(axis=0, initial=0), out=row)
+
+    def total(self, worst: Array) -> Array:
+        return expected(self.chances, worst)
+
+    def in_full(self, costs: Sequence[Array], fixed: Array) -> Array:
+        """For each plan, the sum over all scenarios."""
+        assert self.outages is not None
+        step, totals = max(1, _MOST_CELLS // len(self.outages.chances)), []
+        for start in range(0, costs[0].shape[1], step):
+            each = [*fixed.T[:, :, None], *(cost[:, start : start + step] for cost in costs)]
+            totals.append(expected(self.outages.chances, self.outages.worst_costs(each)))
+        return np.concatenate(totals)
 
 
 def _nearest(group: tuple[int, ...], known: dict[tuple[int, ...], Array]) -> Array:

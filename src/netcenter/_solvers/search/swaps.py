@@ -1,47 +1,44 @@
 """A quick improvement for three or more sites, which spares the exact search many rounds."""
 
-from itertools import combinations
+from collections.abc import Sequence
+from itertools import combinations, product
 
 import numpy as np
 
 from netcenter._base.numbers import Array, Number
-from netcenter._solvers.search.clients import Clients
+from netcenter._distance.point import Point
+from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.clients import Rows
 from netcenter._solvers.search.objective import Objective
+from netcenter._solvers.search.sites import undominated
 
-_ENTRIES = 2**18
+_ENTRIES = 2**17
 
 
-def improved(clients: Clients, allowed: Array, sites: list[int]) -> tuple[Number, list[int]]:
-    """Move one site to its best place, or exchange two, while that helps the working set."""
-    problem = clients.problem
-    failure = problem.failure[len(problem.existing) :]
-    objective = Objective(problem, [clients.costs_from(point) for point in problem.existing])
+def improved(
+    problem: Problem, objective: Objective, rows: Rows, start: Sequence[Point]
+) -> tuple[Number, list[Point]]:
+    """Move one site to its best vertex, or exchange two, while that helps these clients."""
+    failure, sites = problem.new_failure, [point.u for point in start]
 
-    def priced(choices: list[Array]) -> Array:
-        costs = [clients.costs.take(vertices, axis=1) for vertices in choices]
-        return objective(costs, [cost.max(axis=0) for cost in costs])
+    def priced(choices: Sequence[Array | int]) -> Array:
+        return objective([rows.costs.take(np.ravel(x), axis=1) for x in choices], rows.fixed)
 
-    best = priced([np.array([v]) for v in sites])[0]
-    parts = np.array_split(allowed, -(-len(allowed) * len(clients) // _ENTRIES))
-    while not problem.expired():
+    best, useful = priced(sites)[0], undominated(problem, rows.costs).u
+    parts = np.array_split(useful, -(-len(useful) * len(rows.clients) // _ENTRIES) or 1)
+    while not problem.clock.expired():
         before = best
-        for i in range(len(sites)):
-            for part in filter(len, parts):
-                if problem.expired():
-                    return best, sites
-                values = priced([part if j == i else np.array([v]) for j, v in enumerate(sites)])
-                if values.min() < best:
-                    best, sites = (
-                        values.min(),
-                        [*sites[:i], int(part[values.argmin()]), *sites[i + 1 :]],
-                    )
+        for i, part in product(range(len(sites)), filter(len, parts)):
+            if problem.clock.expired():
+                break
+            values = priced([*sites[:i], part, *sites[i + 1 :]])
+            if values.min() < best:
+                best, sites[i] = values.min(), int(part[values.argmin()])
         for a, b in combinations(range(len(sites)), 2):
-            if failure[a] == failure[b] or problem.expired():
-                continue
             other = list(sites)
             other[a], other[b] = sites[b], sites[a]
-            if (value := priced([np.array([v]) for v in other])[0]) < best:
+            if failure[a] != failure[b] and (value := priced(other)[0]) < best:
                 best, sites = value, other
         if best >= before * (1 - problem.negligible):
             break
-    return best, sites
+    return best, [Point.at(site) for site in sites]

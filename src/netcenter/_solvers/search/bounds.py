@@ -1,0 +1,109 @@
+"""What a search has so far: its best plans, priced on the whole network, and a lower bound."""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from netcenter._base import progress
+from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._distance.point import Point
+from netcenter._distance.space import Client
+from netcenter._solvers.outages import expected
+from netcenter._solvers.scenarios import MOST_LISTED, risky, scenarios
+from netcenter._solvers.search.clients import Clients
+from netcenter._solvers.search.objective import Objective
+from netcenter._solvers.solution import Solution
+
+
+class Priced(NamedTuple):
+    objective: Number
+    sites: Sequence[Point]
+    """The new ones."""
+
+
+class Bounds:
+    """Keeps the `count` best plans that have different sets of sites."""
+
+    def __init__(self, clients: Clients, count: int = 1) -> None:
+        self.problem, self.clients, self.count = clients.problem, clients, count
+        self.objective = Objective(clients)
+        self.plans: list[Priced] = []
+        self.lower: Number = 0
+        self._known: dict[Point, Array] = {}
+
+    @property
+    def upper(self) -> Number:
+        """A plan must cost less than this to be kept."""
+        return self.plans[-1].objective if len(self.plans) == self.count else INFINITY
+
+    @property
+    def open(self) -> bool:
+        if self.problem.is_settled(self.lower, self.upper):
+            return False
+        return not (self.upper < INFINITY and self.problem.clock.expired())
+
+    def raise_lower(self, bound: Number) -> None:
+        self.lower = max(self.lower, min(bound, self.upper))
+        progress.gap(self.upper, self.lower)
+
+    def price(self, new: Sequence[Point], held: Sequence[Client], extra: int = 0) -> list[Client]:
+        """Price a plan, and keep it if it is good.
+
+        Returns the clients that it serves worse than any that are `held`: for each scenario the
+        worst, and up to `extra` more.
+        """
+        distances = [*self.clients.fixed, *self._distances(new)]
+        if (
+            len(risky(self.clients.failure)) > MOST_LISTED
+            and self.problem.space.kind != "served-edges"
+        ):
+            objective, worst = self._all_at_once(distances)
+        else:
+            objective, worst = self._one_by_one(distances, held, extra)
+        if objective < self.upper:
+            rivals = [plan for plan in self.plans if sorted(plan.sites) == sorted(new)]
+            if all(objective < rival.objective for rival in rivals):
+                others = [plan for plan in self.plans if plan not in rivals]
+                ranked = sorted([*others, Priced(objective, new)], key=lambda plan: plan.objective)
+                self.plans = ranked[: self.count]
+        progress.gap(self.upper, self.lower)
+        known = set(held)
+        return [client for client in dict.fromkeys(worst) if client not in known]
+
+    def _one_by_one(
+        self, distances: Sequence[Array], held: Sequence[Client], extra: int
+    ) -> tuple[Number, list[Client]]:
+        space, worst = self.problem.space, []
+        objective: Number = 0
+        for working, chance in scenarios(self.clients.failure):
+            distance = reduce(np.minimum, [distances[i] for i in working])
+            cost = space.costs(distance)
+            first, known = int(cost.argmax()), space.costs_of(held, distance).max(initial=0)
+            objective += chance * cost[first] if cost[first] < INFINITY else INFINITY
+            if known < cost[first]:
+                numbers = [first]
+                if 0 < extra < len(cost):
+                    more = cost.argpartition(-extra)[-extra:]
+                    numbers += more[cost[more] > 0].tolist()
+                worst += [space.client(number, distance) for number in numbers]
+        return objective, worst
+
+    def _all_at_once(self, distances: Sequence[Array]) -> tuple[Number, list[Client]]:
+        space, outages = self.problem.space, self.objective.outages
+        assert outages is not None
+        worst, cost = outages.worst_clients([space.costs(each)[:, None] for each in distances])
+        found = np.flatnonzero(np.bincount(worst[cost > 0])).tolist()
+        return expected(outages.chances, cost)[0], list(found)
+
+    def _distances(self, points: Sequence[Point]) -> list[Array]:
+        """A plan often shares sites with the one before."""
+        missing = [point for point in dict.fromkeys(points) if point not in self._known]
+        self._known.update(zip(missing, self.problem.space.from_each(missing), strict=True))
+        self._known = {point: self._known[point] for point in points}
+        return [self._known[point] for point in points]
+
+    def solution(self) -> Solution:
+        best, *rest = [[*self.problem.existing, *plan.sites] for plan in self.plans] or [[]]
+        return Solution(best, self.lower, list(self.clients.witness), "general", runners_up=rest)

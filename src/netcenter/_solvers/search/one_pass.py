@@ -1,0 +1,60 @@
+"""One search that adds clients at its leaves, and never starts again.
+
+On a round network nearly every client decides some plan, so starting again for each would take
+as many searches as there are clients. This pass also serves where not every best tuple will do:
+for sites that must be apart, and for the runners-up.
+"""
+
+from netcenter._solvers.search.bounds import Bounds
+from netcenter._solvers.search.boxes import Boxes
+from netcenter._solvers.search.branch_and_bound import Batch, Search
+from netcenter._solvers.search.separation import Separation
+from netcenter._solvers.search.sites import Sites, kd_sorted
+
+_MOST_EXTRA = 48
+"""Each scenario adds its worst clients: more as more prove to be needed, up to this many."""
+
+
+def close_in_one_pass(bounds: Bounds) -> None:
+    problem, clients = bounds.problem, bounds.clients
+    if not bounds.open:
+        return
+    boxes = Boxes(bounds.objective, kd_sorted(Sites.of(problem), clients.costs), clients.rows())
+    is_plain = bounds.count == 1 and not problem.apart
+    search = Search(problem, boxes, bounds.upper, in_order=is_plain)
+    separation = Separation(problem, boxes.sites) if problem.apart else None
+    try:
+        for batch in search.leaves():
+            boxes.drop_spare_blocks()
+            if separation is not None:
+                allowed = separation.allows(batch.boxes)
+                batch = Batch(batch.levels, batch.boxes[:, allowed], batch.bounds[allowed])
+            _settle(bounds, search, batch)
+            bounds.raise_lower(search.bound)
+    finally:
+        bounds.raise_lower(search.bound)
+
+
+def _settle(bounds: Bounds, search: Search, batch: Batch) -> None:
+    """Price the best of these tuples, until none is left that might beat the limit."""
+    boxes, clients, is_stale = search.boxes, bounds.clients, True
+    while len(batch.bounds) and bounds.open:
+        if is_stale:
+            batch = Batch(
+                batch.levels, *boxes.bounded(batch.levels, batch.boxes, search.worthwhile)
+            )
+        if not len(batch.bounds) or (found := search.best_among(batch)) is None:
+            return
+        extra = min(
+            len(clients.witness) // 4, _MOST_EXTRA, 2**20 // bounds.problem.space.site_count
+        )
+        worst = bounds.price(found.sites, boxes.clients, extra * (len(clients.witness) > 32))
+        search.limit, is_stale = bounds.upper, bool(worst)
+        if worst:
+            boxes.add(clients.fetch(worst))
+        if boxes.sites.length is None:
+            left = batch.bounds < search.worthwhile
+            left[batch.bounds.argmin()] = False
+            batch = Batch(batch.levels, batch.boxes[:, left], batch.bounds[left])
+        elif not worst:
+            return
