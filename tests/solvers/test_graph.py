@@ -97,7 +97,7 @@ def one_cycle(rng, ring, hanging, demand):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_one_cycle_method_equals_the_working_set(seed, monkeypatch):
+def test_one_pass_equals_solving_round_by_round(seed, monkeypatch):
     rng = random.Random(seed)
     network = one_cycle(rng, 20, seed % 3 * 4, lambda: rng.choice([1, 1, seed % 2 * rng.random()]))
     requests = [
@@ -109,17 +109,14 @@ def test_the_one_cycle_method_equals_the_working_set(seed, monkeypatch):
     ]
     failure = rng.choice([0, 0.05, 0.4])
     expected = [solve(network, failure, **options) for options in requests]
-    monkeypatch.setattr(general, "_close_directly", lambda *_: False)
+    monkeypatch.setattr(general, "MOST_ROUNDS", 0)
     for options, value in zip(requests, expected, strict=True):
-        plan = nc.backup_center(network, failure, **options)
-        assert (plan.method, proven(network, plan)) == ("one-cycle", close(value))
+        assert solve(network, failure, **options) == close(value)
 
 
-def test_an_even_ring_goes_to_the_one_cycle_method():
+def test_an_even_ring():
     ring = nc.Network.from_arrays(np.arange(200), np.arange(1, 201) % 200, np.ones(200))
-    plan = nc.backup_center(ring, Fraction(1, 10))
-    assert plan.method == "one-cycle"
-    assert proven(ring, plan) == close(0.81 * 49.5 + 0.18 * 99.5)
+    assert solve(ring, Fraction(1, 10)) == close(0.81 * 49.5 + 0.18 * 99.5)
 
 
 def test_a_ring_needs_no_memory_for_the_batches_that_are_done():

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import build, cases, chances, close, graphs, proven, random_tree, solve, trees
 
 import netcenter as nc
-from netcenter._solvers.search import covering
+from netcenter._solvers.search.cover.swaps import Swaps
 
 
 @pytest.mark.parametrize("case", [c for c in cases("trees") if "three_center" in c.values[0]])
@@ -51,7 +51,8 @@ def test_p_center_among_candidates_equals_enumeration(graph, p, data):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_set_cover_equals_the_greedy_cover_on_trees(seed, monkeypatch):
-    monkeypatch.setattr(covering, "MOST_SWAPS", seed % 2 * 300)  # At 0, HiGHS finds each cover.
+    if seed % 2:  # HiGHS then finds each cover.
+        monkeypatch.setattr(Swaps, "run", lambda *_: None)
     rng = random.Random(seed)
     network = build(*random_tree(rng, 120, rng.random, rng.random))
     options = {"p": rng.randint(3, 20), "at": rng.sample(range(120), 70)}

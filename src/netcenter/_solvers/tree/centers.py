@@ -48,7 +48,8 @@ def find_centers(tree: Tree, method: Method) -> Centers:
         radius = optimal_radius(tree, 1, method)
         return radius, hung_from(tree, _center_point(tree, radius))
 
-    (one, hung), two = both(len(tree), center, lambda: optimal_radius(tree, 2, method))
+    centered, two = both(len(tree), center, lambda: optimal_radius(tree, 2, method))
+    one, hung = centered
     first, second, *_ = *place(hung, two.value, 2), Point.at(0)
     return Centers(one, two, hung, (first, second))
 

@@ -54,9 +54,7 @@ def p_center_among(
 ) -> Solution:
     """Add `p` sites at `allowed` vertices. The radius is some vertex's cost from some site."""
     served = tree.costs(existing) if existing else None
-    gap, closest = tree.filled(INFINITY), np.zeros(len(tree), INDEX)
-    gap[allowed], closest[allowed] = 0, allowed
-    _closest(tree.parent, tree.length, gap, closest)
+    gap, closest = _gaps(tree, allowed)
     just_under = _just_under(
         tree.length if served is None else np.append(tree.length, served), tree
     )
@@ -74,6 +72,30 @@ def p_center_among(
             high = min(tree.costs(best).max(), radius)
         trying_high = not trying_high
     return Solution(best, min(low, high), sorted(witness.tolist()), METHOD)
+
+
+def fewest_sites(
+    tree: Tree, radius: Number, allowed: Array | None, existing: Sequence[Point]
+) -> Solution:
+    """One greedy cover. The vertices that forced its sites show that no fewer would do."""
+    tree = _unserved(tree, tree.costs(existing) if existing else None, radius)
+    if allowed is None:
+        found = cover(tree, radius, len(tree))
+        new, forced = found.points(tree), found.forced_by(tree)
+    else:
+        sites, forced = _cover_among(tree, radius, len(tree), *_gaps(tree, allowed))
+        if sites is None:
+            return Solution([], INFINITY, forced.tolist(), METHOD)
+        new = list(map(Point.at, sites))
+    return Solution([*existing, *new], len(existing) + len(new), forced.tolist(), METHOD)
+
+
+def _gaps(tree: Tree, allowed: Array) -> tuple[Array, Array]:
+    """For each vertex, the way to the closest allowed one, and which that is."""
+    gap, closest = tree.filled(INFINITY), np.zeros(len(tree), INDEX)
+    gap[allowed], closest[allowed] = 0, allowed
+    _closest(tree.parent, tree.length, gap, closest)
+    return gap, closest
 
 
 def _between(low: Number, high: Number) -> Number:
@@ -116,15 +138,14 @@ def _least_meet(tree: Tree) -> Number:
 def _cover_among(
     tree: Tree, radius: Number, p: int, gap: Array, closest: Array
 ) -> tuple[Array | None, Array]:
-    """At most `p` allowed sites for `radius`; or None, and vertices that show there are none."""
+    """At most `p` allowed sites for `radius`, or None; and vertices that need so many."""
     stranded = np.flatnonzero(tree.demand * gap > radius)
     if len(stranded):
         return None, stranded[[(tree.demand * gap)[stranded].argmax()]]
     below, slack, nearest = np.zeros(p + 1, INDEX), tree.filled(INFINITY), tree.filled(INFINITY)
     count = _open_closest(tree.parent, tree.length, tree.demand, radius, gap, slack, nearest, below)
-    if count > p:
-        return None, Cover(below, slack).forced_by(tree)
-    return closest[below[:count]], below[:0]
+    forced = Cover(below[:count], slack).forced_by(tree)
+    return None if count > p else closest[below[:count]], forced
 
 
 @Kernel

@@ -1,0 +1,92 @@
+"""Hands a problem to the algorithms for trees, which number the vertices in their own way."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import cast
+
+from netcenter._base.numbers import Array, Number
+from netcenter._distance.graph import Graph
+from netcenter._distance.point import Point
+from netcenter._distance.tree import Tree
+from netcenter._solvers.problem import Method, Problem
+from netcenter._solvers.solution import Solution
+from netcenter._solvers.tree.backup import backup_two_center
+from netcenter._solvers.tree.centers import optimal_radius
+from netcenter._solvers.tree.cover import place
+from netcenter._solvers.tree.p_center import fewest_sites, p_center_among, p_center_anywhere
+from netcenter._solvers.tree.reshape import hung_from, unhung
+from netcenter._solvers.tree.tradeoff import Stage, stages
+
+
+def suits_greedy_cover(problem: Problem) -> bool:
+    """Whether it is a plain p-center of a tree."""
+    space = problem.space
+    is_plain = not (any(problem.failure) or problem.survive or problem.apart)
+    return space.tree is not None and space.kind == "network" and is_plain
+
+
+def classic_on_tree(problem: Problem, method: Method) -> Solution:
+    """One or two facilities, all new, anywhere."""
+    tree, lifted = _with_all_clients(problem)
+    solution = _classic(tree, problem.failure, method)
+    clients = [lifted(Point.at(cast(int, v))).nearer_end_first() for v in solution.witness]
+    witness = dict.fromkeys(x if x.to_u else x.u for x in sorted(clients))
+    return replace(solution, sites=list(map(lifted, solution.sites)), witness=list(witness))
+
+
+def stages_on_tree(problem: Problem) -> list[Stage]:
+    tree, lifted = _with_all_clients(problem)
+    return [stage._replace(sites=list(map(lifted, stage.sites))) for stage in stages(tree)]
+
+
+def _with_all_clients(problem: Problem) -> tuple[Tree, Callable[[Point], Point]]:
+    """A tree with a vertex for each place that can decide, and the way back from its points.
+
+    Where edges are served, the center is the one such place that may lie between vertices.
+    """
+    tree, _ = _tree(problem)
+    if problem.space.kind != "served-edges":
+        return tree, lambda point: point.renamed(tree.name)
+    hung = hung_from(tree, place(tree, optimal_radius(tree, 1, "auto").value, 1)[0])
+    hung = replace(hung, demand=hung.filled(tree.demand[0]))
+    return hung, lambda point: unhung(hung, point).renamed(tree.name)
+
+
+def _classic(tree: Tree, failure: Sequence[Number], method: Method) -> Solution:
+    if len(failure) == 2:
+        return backup_two_center(tree, failure, method)
+    radius, witness = optimal_radius(tree, 1, method)
+    name = "prune-and-search" if method == "prune-and-search" else "working-set"
+    return Solution(place(tree, radius, 1), radius * (1 - failure[0]), witness.tolist(), name)
+
+
+def p_center_on_tree(problem: Problem) -> Solution:
+    tree, position = _tree(problem)
+    existing, expired = (
+        [point.renamed(position) for point in problem.existing],
+        problem.clock.expired,
+    )
+    if problem.allowed is None:
+        return _renamed(p_center_anywhere(tree, problem.new, existing, expired), tree)
+    allowed = position[problem.allowed]
+    return _renamed(p_center_among(tree, problem.new, allowed, existing, expired), tree)
+
+
+def fewest_on_tree(problem: Problem, within: Number) -> Solution:
+    tree, position = _tree(problem)
+    existing = [point.renamed(position) for point in problem.existing]
+    allowed = None if problem.allowed is None else position[problem.allowed]
+    return _renamed(fewest_sites(tree, within, allowed, existing), tree)
+
+
+def _tree(problem: Problem) -> tuple[Tree, Array]:
+    space = problem.space
+    assert isinstance(space, Graph)
+    assert space.tree is not None
+    return space.tree, space.position
+
+
+def _renamed(solution: Solution, tree: Tree) -> Solution:
+    sites = [point.renamed(tree.name) for point in solution.sites]
+    witness = tree.name[cast(list[int], list(solution.witness))]
+    return replace(solution, sites=sites, witness=sorted(witness.tolist()))
