@@ -9,10 +9,15 @@ import numpy as np
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, with_notices
-from netcenter._base.numbers import INDEX, Array, Number, is_exact
-from netcenter._base.wording import counted
-from netcenter._distance.graph import Graph, simple_edges
+from netcenter._base.notices import notice, routine, with_notices
+from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
+from netcenter._base.wording import counted, option
+from netcenter._distance.graph import Graph, OneWayGraph, simple_edges
+from netcenter._distance.point import Point
+from netcenter._distance.scatter import Scatter
+from netcenter._distance.served import ServedGraph
+from netcenter._distance.space import Kind, Space, no_edges
+from netcenter._distance.table import CostTable
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places, Shapes
 
@@ -33,6 +38,17 @@ class Origin:
     reach: float | None = None
     nodes_crs: str | None = None
     """These two also hold for points that are added later."""
+    length_unit: str | None = None
+    demand_unit: str | None = None
+    is_reversed: bool = False
+    """Whether the arcs were turned round, so that demand travels to the facility."""
+
+
+class Costs(NamedTuple):
+    """A row for each vertex, which is a client, and a column for each site."""
+
+    matrix: Array
+    sites: Labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +61,25 @@ class Draft:
     demand: Array
     labels: Labels
     places: Places | None = None
+    kind: Kind = "network"
+    costs: Costs | None = None
+
+    @classmethod
+    def of_points(cls, demand: Array, labels: Labels, places: Places) -> "Draft":
+        return cls(*no_edges(), demand, labels, places, "points")
+
+    @classmethod
+    def of_costs(cls, demand: Array, clients: Labels, costs: Costs) -> "Draft":
+        return cls(*no_edges(), demand, clients, None, "costs", costs)
+
+
+def kind_of_edges(directed: bool, serve_edges: bool) -> Kind:
+    if directed and serve_edges:
+        raise InputError(
+            "Edges are served only where they can be travelled both ways. Leave out "
+            f"{option('directed', True)} or {option('serve_edges', True)}."
+        )
+    return "one-way" if directed else "served-edges" if serve_edges else "network"
 
 
 class Spare(NamedTuple):
@@ -63,31 +98,46 @@ class Spare(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class NetworkRecord:
-    space: Graph
+    space: Space
     labels: Labels
     places: Places | None
     origin: Origin
     totals: Mapping[str, Number]
     """Figures that tell networks apart, whatever the order of their rows."""
     spare: Spare | None = None
+    costs: Costs | None = None
+
+    @property
+    def site_labels(self) -> Labels:
+        """Only in a table of costs are the sites other than the vertices."""
+        return self.labels if self.costs is None else self.costs.sites
 
     def draft(self) -> Draft:
         """With its spare edges back among the others."""
         space, places, spare = self.space, self.places, self.spare
-        if spare is None:
-            return Draft(
-                space.source, space.target, space.length, space.demand, self.labels, places
+        edges = space.source, space.target, space.length
+        if spare is not None:
+            edges = _with_spare(space.source, space.target, space.length, spare)
+            if places is not None and places.shapes is not None:
+                points, start, stop = places.shapes
+                shapes = Shapes(points, np.append(start, spare.start), np.append(stop, spare.stop))
+                places = replace(places, shapes=shapes)
+        return Draft(*edges, space.demand, self.labels, places, space.kind, self.costs)
+
+    def course_to(self, point: Point) -> Array | None:
+        """From the end `point.u` of its edge, which may be a spare one. None if there is no map."""
+        if self.places is None:
+            return None
+        if point.is_vertex or self.spare is None:
+            return self.places.as_far_as(
+                point, None if point.is_vertex else self.space.edge(point.u, point.v)
             )
-        if places is not None and places.shapes is not None:
-            points, start, stop = places.shapes
-            shapes = Shapes(points, np.append(start, spare.start), np.append(stop, spare.stop))
-            places = replace(places, shapes=shapes)
-        source, target = (
-            np.append(space.source, spare.source),
-            np.append(space.target, spare.target),
-        )
-        length = np.append(space.length, spare.length)
-        return Draft(source, target, length, space.demand, self.labels, places)
+        whole = self.draft()
+        assert whole.places is not None
+        low, high = np.minimum(whole.source, whole.target), np.maximum(whole.source, whole.target)
+        edges = np.flatnonzero((low == min(point[:2])) & (high == max(point[:2])))
+        misfit = abs(whole.length[edges] - (point.to_u + point.to_v))
+        return whole.places.as_far_as(point, int(edges[misfit.argmin()]))
 
 
 def keeps_notices(make: Callable[Arguments, NetworkRecord]) -> Callable[Arguments, NetworkRecord]:
@@ -106,36 +156,124 @@ def keeps_notices(make: Callable[Arguments, NetworkRecord]) -> Callable[Argument
 
 def assemble(draft: Draft, origin: Origin | None = None) -> NetworkRecord:
     """Where every constructor ends: set loops and repeats aside, and check the range."""
-    demand, length, places, spare = draft.demand, draft.length, draft.places, None
-    if len(demand) == 0:
+    if len(draft.demand) == 0:
         raise InputError("The network is empty. Give at least one edge.")
     source, target = draft.source.astype(INDEX, copy=False), draft.target.astype(INDEX, copy=False)
-    space = Graph.of(source, target, length, demand)
-    if space.tree is None and len(kept := simple_edges(source, target, length, False)) < len(
-        source
-    ):
-        if loops := int(np.count_nonzero(source == target)):
-            notice(f"Dropped {counted(loops, 'loop')} from a vertex to itself.")
-        if repeats := len(source) - loops - len(kept):
-            notice(f"Merged {counted(repeats, 'repeated edge')}, keeping the shortest of each.")
-        space = Graph.of(source[kept], target[kept], length[kept], demand)
-        start = stop = np.zeros(len(source), INDEX)
-        if places is not None:
-            if places.shapes is not None:
-                _, start, stop = places.shapes
-            places = places.take(slice(None), kept)
-        spare = Spare(source, target, length, start, stop).take(
-            np.delete(np.arange(len(source)), kept)
+    draft, origin = replace(draft, source=source, target=target), origin or Origin()
+    if draft.kind == "served-edges":
+        draft = replace(draft, demand=_along_edges(draft))
+    network = record_of(draft, origin)
+    if network.space.tree is None:
+        kept = simple_edges(source, target, draft.length, draft.kind == "one-way")
+        if len(kept) < len(source):
+            network = _with_only(kept, draft, origin)
+    checks.check_range(reach_of(network), draft.demand)
+    return network
+
+
+def record_of(draft: Draft, origin: Origin, spare: Spare | None = None) -> NetworkRecord:
+    """For a draft whose loops and repeats are set aside already."""
+    space = _space_of(draft, spare)
+    return NetworkRecord(
+        space, draft.labels, draft.places, origin, totals_of(space), spare, draft.costs
+    )
+
+
+def _space_of(draft: Draft, spare: Spare | None) -> Space:
+    edges = draft.source, draft.target, draft.length
+    if draft.costs is not None:
+        return CostTable.of(
+            draft.costs.matrix, draft.demand, _namesakes(draft.labels, draft.costs.sites)
         )
-    totals = totals_of(space)
-    checks.check_range(totals["total_length"], demand)
-    return NetworkRecord(space, draft.labels, places, origin or Origin(), totals, spare)
+    if draft.kind == "points":
+        assert draft.places is not None
+        return Scatter.of(draft.places.xy, draft.places.turn, draft.demand)
+    if draft.kind == "one-way":
+        return OneWayGraph.of(*edges, draft.demand)
+    graph = Graph.of(*edges, draft.demand)
+    if draft.kind == "served-edges":
+        return ServedGraph.serving(graph, edges if spare is None else _with_spare(*edges, spare))
+    return graph
 
 
-def totals_of(space: Graph) -> dict[str, Number]:
+def _namesakes(clients: Labels, sites: Labels) -> Array | None:
+    found = clients.find(sites.values) if len(clients) == len(sites) else [None]
+    return None if None in found else np.array(found)
+
+
+def _with_spare(
+    source: Array, target: Array, length: Array, spare: Spare
+) -> tuple[Array, Array, Array]:
+    return (
+        np.append(source, spare.source),
+        np.append(target, spare.target),
+        np.append(length, spare.length),
+    )
+
+
+def _along_edges(draft: Draft) -> Array:
+    """Demand 1 at the ends of edges, as everywhere between them."""
+    if ((draft.demand != 1) & (draft.demand != 0)).any():
+        notice("Every point of every edge has demand 1, so the vertices' own demand is not used.")
+    ends = np.bincount(np.append(draft.source, draft.target), minlength=len(draft.demand))
+    demand: Array = checks.ones(len(ends), is_exact(draft.demand)) * ((ends > 0) | (not ends.any()))
+    return demand
+
+
+def _with_only(kept: Array, draft: Draft, origin: Origin) -> NetworkRecord:
+    source, target, length, places = draft.source, draft.target, draft.length, draft.places
+    if draft.kind != "served-edges":
+        if loops := int(np.count_nonzero(source == target)):
+            routine(f"Dropped {counted(loops, 'loop')} from a vertex to itself.")
+        if repeats := len(source) - loops - len(kept):
+            routine(f"Merged {counted(repeats, 'repeated edge')}, keeping the shortest of each.")
+    start = stop = np.zeros(len(source), INDEX)
+    if places is not None:
+        if places.shapes is not None:
+            _, start, stop = places.shapes
+        places = places.take(slice(None), kept)
+    spare = Spare(source, target, length, start, stop).take(np.delete(np.arange(len(source)), kept))
+    simple = replace(
+        draft, source=source[kept], target=target[kept], length=length[kept], places=places
+    )
+    return record_of(simple, origin, spare)
+
+
+def totals_of(space: Space) -> dict[str, Number]:
+    """In a table, each pair that has a cost counts as an edge."""
+    lengths = space.served[2] if isinstance(space, ServedGraph) else space.length
+    if isinstance(space, CostTable):
+        lengths = space.matrix[np.isfinite(space.matrix)]
     with np.errstate(over="ignore"):
-        length, demand = space.length.sum(), space.demand.sum()
+        length, demand = lengths.sum(), space.demand.sum()
     if not is_exact(space.demand):
         length, demand = float(length), float(demand)
-    size = {"vertices": len(space), "edges": len(space.length)}
+    size = {"vertices": len(space), "edges": len(lengths)}
+    if isinstance(space, CostTable):
+        size["sites"] = space.site_count
     return {**size, "total_length": length, "total_demand": demand}
+
+
+def reach_of(network: NetworkRecord) -> Number:
+    """No finite distance is much longer than this."""
+    if isinstance(network.space, Scatter):
+        width = float(np.ptp(network.space.axes, axis=1).max())
+        return width if width < 1e150 else INFINITY  # Its square must be a float.
+    return network.totals["total_length"]
+
+
+def turned_round(network: NetworkRecord) -> NetworkRecord:
+    """With every arc reversed. Travel that is the same both ways stays as it is."""
+    if network.costs is not None:
+        raise InputError(
+            "A table of costs cannot be turned round. Give one whose costs are those of travel "
+            "from each client to each site."
+        )
+    if network.space.kind != "one-way":
+        return network
+    space, spare = network.space, network.spare
+    if spare is not None:
+        spare = spare._replace(source=spare.target, target=spare.source)
+    origin = replace(network.origin, is_reversed=not network.origin.is_reversed)
+    space = replace(space, source=space.target, target=space.source)
+    return replace(network, space=space, spare=spare, origin=origin)

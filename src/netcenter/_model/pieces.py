@@ -5,11 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
+from netcenter._base.notices import routine
 from netcenter._base.numbers import INDEX, Array
 from netcenter._base.wording import counted, either, some_of
-from netcenter._distance.graph import Graph
-from netcenter._model.network import NetworkRecord, totals_of
+from netcenter._model.network import Draft, NetworkRecord, record_of
 
 
 def components(network: NetworkRecord) -> list[NetworkRecord]:
@@ -24,27 +23,31 @@ def split(network: NetworkRecord, wanted: Array) -> list[NetworkRecord]:
         return [network]
     count = space.pieces.max() + 1
 
-    def by_piece(vertices: Array) -> list[Array]:
-        piece = space.pieces[vertices]
+    def by_piece(source: Array, target: Array) -> list[Array]:
+        """An arc from one piece to another is in neither."""
+        piece = np.where(space.pieces[source] == space.pieces[target], space.pieces[source], count)
         return np.split(piece.argsort(kind="stable"), np.bincount(piece, minlength=count).cumsum())
 
-    vertices_of, edges_of = by_piece(np.arange(len(space))), by_piece(space.source)
-    spares_of = [] if spare is None else by_piece(spare.source)
+    vertices_of, edges_of = (
+        by_piece(*[np.arange(len(space))] * 2),
+        by_piece(space.source, space.target),
+    )
+    spares_of = [] if spare is None else by_piece(spare.source, spare.target)
     number, parts = np.zeros(len(space), INDEX), []
     for piece in wanted:
         vertices, edges = vertices_of[piece], edges_of[piece]
         number[vertices] = np.arange(len(vertices))
         ends = number[space.source[edges]], number[space.target[edges]]
-        part = Graph.of(*ends, space.length[edges], space.demand[vertices])
         own_places = None if places is None else places.take(vertices, edges)
         own_spare = None
         if spare is not None:
             own = spare.take(spares_of[piece])
             own_spare = own._replace(source=number[own.source], target=number[own.target])
         labels = network.labels.take(vertices)
-        parts.append(
-            NetworkRecord(part, labels, own_places, network.origin, totals_of(part), own_spare)
+        draft = Draft(
+            *ends, space.length[edges], space.demand[vertices], labels, own_places, space.kind
         )
+        parts.append(record_of(draft, network.origin, own_spare))
     return parts
 
 
@@ -54,9 +57,12 @@ def connected(
     quietly: bool = False,
     gap: Callable[[NetworkRecord], str] | None = None,
 ) -> NetworkRecord:
-    """The one piece that has demand. Two are refused, and `gap` may say where they part."""
+    """The one piece that has demand. Two are refused, and `gap` may say where they part.
+
+    With one-way travel nothing is refused here: a site may reach demand that cannot reach it.
+    """
     space = network.space
-    if space.tree or not space.pieces.any():
+    if space.tree or not space.is_metric or not space.pieces.any():
         return network
     sizes, loaded = np.bincount(space.pieces), np.unique(space.pieces[space.demand > 0])
     if len(loaded) > 1:
@@ -73,7 +79,7 @@ def connected(
     part = split(network, loaded if len(loaded) else np.array([sizes.argmax()]))[0]
     if not quietly:
         left = counted(len(space) - len(part.space), "vertex", "vertices")
-        notice(
+        routine(
             f"Set aside {counted(len(sizes) - 1, 'disconnected piece')} without demand ({left})."
         )
     return part

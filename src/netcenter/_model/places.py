@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from netcenter._base.numbers import Array
-from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 
 DEGREES = 360.0
@@ -75,11 +74,11 @@ class Places:
         )
         return line[::-1] if backward < forward else line
 
-    def as_far_as(self, space: Graph, point: Point) -> Array:
-        """The course of a point's edge from `point.u`, ending at the point itself."""
-        if point.u == point.v or point.to_u == 0:
+    def as_far_as(self, point: Point, edge: int | None) -> Array:
+        """The course of a point's `edge` from `point.u`, ending at the point itself."""
+        if point.to_u == 0:
             return self.xy[[point.u]]
-        line = self.line(point.u, point.v, space.edge(point.u, point.v))
+        line = self.line(point.u, point.v, edge)
         step = steps(line[:-1], line[1:], self.turn)
         east, north = step.T
         if self.turn is not None:

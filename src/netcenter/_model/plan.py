@@ -2,11 +2,13 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Number
+from netcenter._distance.space import Kind
 from netcenter._model.network import NetworkRecord
+from netcenter._solvers.scenarios import MOST_LISTED, risky
 from netcenter._solvers.solution import Baselines
 
 
@@ -31,7 +33,8 @@ class Site:
 class Scenario:
     """What happens when just the facilities numbered `working` work.
 
-    `cost` is the largest demand x distance, and `worst` a vertex that bears it.
+    `cost` is the largest demand x distance, and `worst` a vertex that bears it. Where edges are
+    served, a `worst` between vertices is a `Site`.
     `probability` is given that some facility works.
 
     >>> nc.evaluate(nc.Network.from_edges([("a", "b", 8)]), ["a"]).scenarios
@@ -59,6 +62,38 @@ class PlanFields:
     method: str
     at: Literal["anywhere", "vertices"] | tuple[Hashable, ...] = "anywhere"
     existing: int = 0
+    survive: int = 0
+    apart: Number = 0
+    within: Number | None = None
+
+
+class Burden(NamedTuple):
+    """In one scenario: the worst-served place's demand and distance, and the longest distance."""
+
+    demand: float
+    distance: float
+    longest: float
+
+
+@dataclass(frozen=True)
+class Details:
+    """What a reader wants to know of a plan, and a solver does not."""
+
+    burdens: tuple[Burden, ...]
+    """One for each scenario."""
+    shares: tuple[float, ...] | None
+    """Each facility's share of the demand while all work."""
+    separation: float | None
+    """The distance between two facilities."""
+    even_demand: float | None
+    """The demand of every vertex that has any, if that is the same for all."""
+    what: str
+    """A sentence on what was solved."""
+
+
+class Units(NamedTuple):
+    length: str | None = None
+    demand: str | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +105,17 @@ class Background:
     baselines: Baselines | None = None
     network: NetworkRecord | None = None
     """The piece that was solved. A plan that was saved as JSON has lost it."""
+    kind: Kind = "network"
+    units: Units = Units()  # noqa: RUF009  A tuple does not change.
+    details: Details | None = None
+    """Those that were saved. While the network is at hand, they are worked out when needed."""
+    unseparated: Number | None = None
+    """The objective of the best plan found without `apart`."""
+
+    @classmethod
+    def of(cls, network: NetworkRecord) -> "Background":
+        units = Units(network.origin.length_unit, network.origin.demand_unit)
+        return cls(network.totals, network=network, kind=network.space.kind, units=units)
 
 
 @dataclass(frozen=True)
@@ -84,6 +130,16 @@ class PlanRecord(PlanFields):
                 "evaluate(network, plan.sites, plan.failure).assignment()."
             )
         return self.background.network
+
+    @property
+    def leaves_scenarios_out(self) -> bool:
+        return len(risky(self.failure)) > MOST_LISTED
+
+    @property
+    def unlisted_probability(self) -> Number:
+        if not self.leaves_scenarios_out:
+            return 0
+        return max(1 - sum(each.probability for each in self.scenarios), 0)
 
 
 def fields_of(plan: PlanFields) -> dict[str, Any]:
