@@ -37,7 +37,7 @@ def vertex_at(network, place):
 
 
 @pytest.mark.parametrize(
-    ("folder", "known"), entries(ROOT / "tests" / "traps")[:-2] + entries(SHARED / "native")
+    ("folder", "known"), entries(ROOT / "tests" / "traps") + entries(SHARED / "native")
 )
 def test_expected(folder, known):
     def read():

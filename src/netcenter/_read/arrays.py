@@ -1,6 +1,7 @@
-"""Networks from plain Python: a list of edges, or arrays."""
+"""Networks from plain Python: a list of edges, arrays, a matrix of costs, or points."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,25 +11,27 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
+from netcenter._distance.space import Kind
 from netcenter._model.labels import Labels
-from netcenter._model.network import Draft, NetworkRecord, assemble, keeps_notices
-from netcenter._read.demand import demand_by_label, demand_in_order, is_labelled
+from netcenter._model.network import Costs, Draft, NetworkRecord, Origin, assemble, keeps_notices
+from netcenter._model.places import DEGREES, Places
+from netcenter._read.demand import demand_by_label, demand_for, demand_in_order, is_labelled
 
 
 @keeps_notices
 def from_edges(
-    edges: Iterable[Any], demand: Mapping[Any, Any] | None, exact: bool
+    edges: Iterable[Any], demand: Mapping[Any, Any] | None, exact: bool, kind: Kind
 ) -> NetworkRecord:
     if demand is not None and not is_labelled(demand):
         raise InputError("demand must map labels to numbers, as in {'a': 2.5}.")
     edges = list(edges)
     lone = () if edges or demand is None else dict(demand)
-    return assemble(number_edges(lone, edges, demand, exact))
+    return assemble(replace(number_edges(lone, edges, demand, exact), kind=kind))
 
 
 @keeps_notices
 def from_arrays(
-    source: ArrayLike, target: ArrayLike, length: ArrayLike, demand: ArrayLike | None
+    source: ArrayLike, target: ArrayLike, length: ArrayLike, demand: ArrayLike | None, kind: Kind
 ) -> NetworkRecord:
     u, v = checks.vector(source, "source"), checks.vector(target, "target")
     lengths = checks.vector(length, "length")
@@ -45,7 +48,73 @@ def from_arrays(
     u, v = checks.vertex_numbers(u, "source", limit), checks.vertex_numbers(v, "target", limit)
     if demands is None:
         demands = _demand_beside_edges(u, v, demand)
-    return assemble(Draft(u, v, lengths, demands, Labels(range(len(demands)))))
+    return assemble(Draft(u, v, lengths, demands, Labels(range(len(demands))), kind=kind))
+
+
+@keeps_notices
+def from_costs(
+    costs: Any, demand: Any, clients: Iterable[Hashable] | None, sites: Iterable[Hashable] | None
+) -> NetworkRecord:
+    matrix = _matrix(costs, "costs", "a row for each client and a column for each site")
+    if not (matrix >= 0).all():
+        row, column = np.argwhere(~(matrix >= 0))[0]
+        raise InputError(
+            f"costs[{row}, {column}] is {matrix[row, column]}; it must be 0 or more, or infinity "
+            "for no way."
+        )
+    if hasattr(costs, "columns") and hasattr(costs, "index"):
+        clients = costs.index if clients is None else clients
+        sites = costs.columns if sites is None else sites
+    rows, columns = (
+        _labels(clients, len(matrix), "clients"),
+        _labels(sites, matrix.shape[1], "sites"),
+    )
+    return assemble(Draft.of_costs(demand_for(demand, rows, False), rows, Costs(matrix, columns)))
+
+
+@keeps_notices
+def from_points(xy: Any, demand: Any, lonlat: bool) -> NetworkRecord:
+    points = _matrix(xy, "xy", "a row of x and y for each point")
+    if points.shape[1] != 2:
+        raise InputError(f"xy must have two columns, x and y, but has {points.shape[1]:,}.")
+    bad = ~np.isfinite(points) | (lonlat & (np.abs(points) > (DEGREES, DEGREES / 4)))
+    if bad.any():
+        row, wanted = (
+            bad.any(axis=1).argmax(),
+            "a longitude and then a latitude" if lonlat else "finite",
+        )
+        raise InputError(f"xy[{row}] is {points[row].tolist()}; it must be {wanted}.")
+    labels = Labels(range(len(points)))
+    places = Places(points, "EPSG:4326", DEGREES) if lonlat else Places(points)
+    draft = Draft.of_points(demand_for(demand, labels, False), labels, places)
+    return assemble(draft, Origin(length_unit="m" if lonlat else None))
+
+
+def _matrix(values: Any, name: str, layout: str) -> Array:
+    """A private copy."""
+    try:
+        matrix = np.array(
+            np.ma.filled(values.astype(float), np.nan) if np.ma.isMA(values) else values,
+            float,
+            order="C",
+        )
+    except (TypeError, ValueError, OverflowError):
+        matrix = np.zeros(())
+    if matrix.ndim != 2 or matrix.size == 0:
+        raise InputError(f"{name} must be an array of numbers, with {layout}.")
+    return matrix
+
+
+def _labels(given: Iterable[Hashable] | None, count: int, name: str) -> Labels:
+    if given is None:
+        return Labels(range(count))
+    labels = [x.item() if isinstance(x, np.generic) else x for x in given]
+    if len(labels) != count or len(set(labels)) != count:
+        raise InputError(
+            f"{name} must be {count:,} different labels, but has {len(set(labels)):,} among its "
+            f"{len(labels):,}."
+        )
+    return Labels(labels)
 
 
 def _demand_beside_edges(u: Array, v: Array, demand: Any) -> Array:

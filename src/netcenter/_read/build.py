@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -11,16 +10,18 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import counted, option, some_of
+from netcenter._base.wording import offer, option, some_of
 from netcenter._model.labels import Labels
-from netcenter._model.network import Draft, NetworkRecord, Origin, assemble
+from netcenter._model.network import Draft, NetworkRecord, Origin, kind_of_edges
 from netcenter._model.places import Places
+from netcenter._read.arcs import as_arcs
+from netcenter._read.edgeless import build_without_edges
 from netcenter._read.edges import Edges, read_edges
 from netcenter._read.lengths import measured
+from netcenter._read.listings import Listing, Taken, finished, with_listed_demand
 from netcenter._read.loads import (
     edge_demand,
     edge_demand_column,
-    listed_demand,
     note_sums,
     row_demands,
     summed_at,
@@ -37,26 +38,18 @@ from netcenter._read.nodes import (
 )
 from netcenter._read.options import Options
 from netcenter._read.table import Table
-from netcenter._read.tables import cells, columns
+from netcenter._read.tables import cells, columns, names
 from netcenter._read.tables.unused import note_demands
+from netcenter._read.unit_names import demand_unit, length_unit
 from netcenter._read.vertices import numbered, places_of_lines, places_of_points
-
-Taken = dict[str, str | None]
-"""The column that plays each role."""
-
-
-class Listing(NamedTuple):
-    """A table of nodes, the column that may name vertices, and each row's vertex or -1."""
-
-    table: Table
-    id: str | None
-    vertex: Array
 
 
 def build(
     edge_table: Table, nodes: Table | None, options: Options, each_piece: bool = False
 ) -> NetworkRecord:
     """A graph file's own nodes count as vertices, and give way to `nodes` for the demand."""
+    if options.costs or options.straight_line:
+        return build_without_edges(edge_table, nodes, options)
     own = edge_table.nodes
     if nodes is not None:
         nodes = rows_that_count(nodes, options)
@@ -74,10 +67,27 @@ def build(
     places = _places(edges, ends, listings, len(labels), taken, options)
     source, target = ends.reshape(2, -1)
     length = _lengths(edges, source, target, labels, places, options)
-    draft = Draft(source, target, length, checks.ones(len(labels), options.exact), labels, places)
+    kind = kind_of_edges(options.directed, options.serve_edges)
+    draft = Draft(
+        source, target, length, checks.ones(len(labels), options.exact), labels, places, kind
+    )
+    _note_cost_table(edges.table, draft)
+    unit = length_unit(edges.table, taken["length"], draft, options)
+    if options.directed:
+        draft = as_arcs(draft, edges, options)
 
     listing = listings[-1] if listings else None
-    if column := edge_demand_column(edges, nodes or own, options):
+    column = None if options.serve_edges else edge_demand_column(edges, nodes or own, options)
+    if options.serve_edges:
+        if (
+            nodes is not None
+            or options.demand
+            or (own and names.matching(own.frame.columns, names.DEMAND))
+        ):
+            notice(
+                "Every point of every edge has demand 1, so the vertices' own demand is not used."
+            )
+    elif column:
         taken["demand"] = column
         draft = replace(
             draft, demand=edge_demand(edges, column, ends, owners, len(labels), options)
@@ -86,8 +96,8 @@ def build(
         placing = Placing(options.attach, options.reach, each_piece)
         draft = _with_demand_points(draft, listing, placing, taken, options)
     elif listing:
-        draft = _with_listed_demand(draft, listing, taken, options, required=nodes is not None)
-    if not options.unit_demand and options.demand is None:
+        draft = with_listed_demand(draft, listing, taken, options, required=nodes is not None)
+    if not (options.unit_demand or options.serve_edges) and options.demand is None:
         _note_unused_demand(edges, None if column else nodes or own, taken)
 
     mattered = {"join": edges.is_cut, "attach": len(draft.labels) > len(labels)}
@@ -98,11 +108,27 @@ def build(
         new_rules=tuple(rule for rule in mattered if mattered[rule]),
         reach=options.reach,
         nodes_crs=options.nodes_crs,
+        length_unit=unit,
+        demand_unit=demand_unit(edges.table if column else nodes or own, taken["demand"], options),
     )
-    try:
-        return assemble(draft, origin)
-    except InputError as error:
-        raise InputError(f"{edge_table.name}: {error}") from None
+    return finished(draft, origin, options)
+
+
+def _note_cost_table(table: Table, draft: Draft) -> None:
+    """Its rows go from one set of places to another, or join every place to every other."""
+    count = len(draft.source)
+    if count < max(6, len(draft.labels)) or table.geometry is not None:
+        return
+    is_source, is_target = (
+        np.bincount(x, minlength=len(draft.labels)) > 0 for x in (draft.source, draft.target)
+    )
+    sources, targets = int(is_source.sum()), int(is_target.sum())
+    is_full = count >= max(9, sources * (targets - 1))
+    if is_full or (not (is_source & is_target).any() and count >= 1.5 * max(sources, targets)):
+        notice(
+            f"{table.name} looks like a table of costs, but was read as a network, in which a "
+            f"route may pass through other places. If it is a table, add {offer('costs', True)}."
+        )
 
 
 def _vertices(
@@ -192,23 +218,6 @@ def _with_demand_points(
     if placing.attach == "vertex":
         note_sums(nodes, vertex, len(draft.labels))
     return replace(draft, demand=summed_at(vertex, values, len(draft.labels)))
-
-
-def _with_listed_demand(
-    draft: Draft, listing: Listing, taken: Taken, options: Options, *, required: bool
-) -> Draft:
-    nodes, id, vertex = listing
-    if id is None:
-        raise InputError(f"{nodes.name} cannot be placed, as no vertex has coordinates.")
-    cells.labels(nodes, id)  # Refuses a blank.
-    column = columns.demand(nodes, options, [id], required=required)
-    taken.update(id=id, demand=column)
-    if column is not None:
-        values = row_demands(nodes, column, options)
-        return replace(draft, demand=listed_demand(nodes, id, values, vertex, draft.labels))
-    if strays := int((vertex < 0).sum()):
-        notice(f"{nodes.name}: ignored {counted(strays, 'row')} for vertices not in the network.")
-    return draft
 
 
 def _note_unused_demand(edges: Edges, nodes: Table | None, taken: Taken) -> None:

@@ -9,7 +9,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array, is_exact
 from netcenter._model.labels import Labels
-from netcenter._model.network import NetworkRecord, totals_of
+from netcenter._model.network import NetworkRecord, reach_of, totals_of
 
 
 def demand_by_label(demand: Mapping[Any, Any], labels: Labels, exact: bool) -> Array:
@@ -34,18 +34,30 @@ def is_labelled(demand: Any) -> bool:
     return hasattr(demand, "items")
 
 
-def with_demand(network: NetworkRecord, demand: Any) -> NetworkRecord:
-    exact = is_exact(network.space.demand)
-    if is_labelled(demand):
-        values = demand_by_label(demand, network.labels, exact)
-    else:
-        values = demand_in_order(demand, exact)
-    if len(values) != len(network.labels):
+def demand_for(demand: Any, labels: Labels, exact: bool) -> Array:
+    """By label or in order; None gives each vertex 1."""
+    if demand is None:
+        return checks.ones(len(labels), exact)
+    values = (
+        demand_by_label(demand, labels, exact)
+        if is_labelled(demand)
+        else demand_in_order(demand, exact)
+    )
+    if len(values) != len(labels):
         raise InputError(
-            f"demand needs one entry for each of the {len(network.labels):,} vertices, but has "
+            f"demand needs one entry for each of the {len(labels):,} vertices, but has "
             f"{len(values):,}. To list only some, map their labels to numbers."
         )
-    checks.check_range(network.totals["total_length"], values)
-    space = network.space.with_demand(values)
-    origin = replace(network.origin, columns={**network.origin.columns, "demand": None})
+    return values
+
+
+def with_demand(network: NetworkRecord, demand: Any) -> NetworkRecord:
+    if network.space.kind == "served-edges":
+        raise InputError(
+            "Every point of every edge has demand 1 here. Build it without serve_edges."
+        )
+    values = demand_for(demand, network.labels, is_exact(network.space.demand))
+    checks.check_range(reach_of(network), values)
+    space, columns = network.space.with_demand(values), {**network.origin.columns, "demand": None}
+    origin = replace(network.origin, columns=columns, demand_unit=None)
     return replace(network, space=space, origin=origin, totals=totals_of(space))

@@ -20,9 +20,9 @@ from netcenter._read.maps.lines import shared_out, sizes, tips_of
 from netcenter._read.options import Options
 from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, numerals
+from netcenter._read.tables.directions import note_directions, with_directions
 from netcenter._read.tables.ends import lacks_an_end, read_ends
 from netcenter._read.tables.rows import switched_off, without_totals
-from netcenter._read.tables.unused import note_directions
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,8 @@ class Edges:
     """The ends of the rows that were switched off."""
     is_cut: bool = False
     """Whether some line was cut where another meets it."""
+    back: tuple[str, str] | None = None
+    """That of `Directed`."""
 
 
 def read_edges(table: Table, options: Options, is_located: bool) -> Edges:
@@ -62,11 +64,15 @@ def read_edges(table: Table, options: Options, is_located: bool) -> Edges:
         if pair is not None:
             idle = pl.concat([cells.text(table, end).filter(off) for end in pair]).drop_nulls()
         table = table.without(off)
-    note_directions(table)
+    back = None
+    if options.directed:
+        table, options, back = with_directions(table, options)
+    else:
+        note_directions(table)
     column = length_column(table, options, pair or (), is_located)
     if pair is None:
-        return _joined_by_place(table, column, options)
-    return replace(_joined_by_name(table, pair, column, options), idle=idle)
+        return replace(_joined_by_place(table, column, options), back=back)
+    return replace(_joined_by_name(table, pair, column, options), idle=idle, back=back)
 
 
 def _is_by_place(table: Table, options: Options) -> bool:

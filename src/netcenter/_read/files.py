@@ -1,5 +1,7 @@
 """From paths to a network."""
 
+from dataclasses import replace
+
 from netcenter._base import progress
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer
@@ -16,7 +18,16 @@ def read_network(
 ) -> NetworkRecord:
     progress.status(f"Reading {path}")
     file = load(path, options.encoding)
-    edges, listed = read_table(file, "edges", options), None
+    if options.straight_line:  # The file is points, so the choices for it are those for nodes.
+        own = replace(
+            options,
+            node_layer=options.layer or options.node_layer,
+            node_sheet=options.sheet or options.node_sheet,
+        )
+        edges, nodes = read_table(file, "nodes", own), None if nodes == path else nodes
+    else:
+        edges = read_table(file, "edges", options)
+    listed = None
     if nodes is not None and not (edges.nodes and nodes == path):
         listed = read_table(
             file if nodes == path else load(nodes, options.encoding), "nodes", options

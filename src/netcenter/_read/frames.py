@@ -17,7 +17,9 @@ from netcenter._read.tables import names
 @keeps_notices
 def from_frame(edges: Any, nodes: Any, options: Options) -> NetworkRecord:
     listed = None if nodes is None else table_of(nodes, "nodes")
-    return build(table_of(edges, "edges"), listed, options)
+    if options.costs and hasattr(edges, "rename_axis") and edges.index.inferred_type == "string":
+        edges = edges.rename_axis(edges.index.name or "id")  # The index of a matrix names its rows.
+    return build(table_of(edges, "nodes" if options.straight_line else "edges"), listed, options)
 
 
 def table_of(frame: Any, role: Role) -> Table:

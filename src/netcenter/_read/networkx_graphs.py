@@ -10,6 +10,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
+from netcenter._distance.space import Kind
 from netcenter._model.network import NetworkRecord, assemble, keeps_notices
 from netcenter._model.places import Places, Shapes
 from netcenter._read.arrays import number_edges
@@ -18,7 +19,9 @@ from netcenter._read.maps.lines import shapes_of
 
 
 @keeps_notices
-def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | None) -> NetworkRecord:
+def from_networkx(
+    graph: Any, length: str, demand: str | Mapping[Any, Any] | None, kind: Kind
+) -> NetworkRecord:
     if not hasattr(graph, "is_directed"):
         raise InputError(f"Expected a NetworkX graph, got {type(graph).__name__}.")
     edges = list(graph.edges(data=True))
@@ -28,8 +31,13 @@ def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | Non
                 f"Edge {(u, v)} has no attribute {length!r}; it has {list(attributes)}. "
                 "Name the one that holds its length with length=."
             )
-    if graph.is_directed():
-        notice(f"Ignored the direction of {counted(len(edges), 'edge')}.")
+    if graph.is_directed() and kind != "one-way":
+        notice(
+            f"Ignored the direction of {counted(len(edges), 'edge')}. To honour it, pass "
+            "directed=True."
+        )
+    if kind == "one-way" and not graph.is_directed():
+        edges += [(v, u, attributes) for u, v, attributes in edges]
     if demand is None and any("demand" in node for _, node in graph.nodes(data=True)):
         notice("Gave every vertex demand 1. To use the nodes' own, pass demand='demand'.")
     if isinstance(demand, str):
@@ -42,7 +50,7 @@ def from_networkx(graph: Any, length: str, demand: str | Mapping[Any, Any] | Non
         if unlisted := len(graph) - len(demand):
             notice(f"Gave demand 0 to {counted(unlisted, 'vertex', 'vertices')} without {name!r}.")
     draft = number_edges(graph, [(u, v, data[length]) for u, v, data in edges], demand, False)
-    return assemble(replace(draft, places=_places(graph, edges)))
+    return assemble(replace(draft, places=_places(graph, edges), kind=kind))
 
 
 def _places(graph: Any, edges: list[Any]) -> Places | None:

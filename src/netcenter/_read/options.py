@@ -42,6 +42,13 @@ class Options:
     attach: Attach = "edge"
     reach: float | None = None
     nodes_crs: str | None = None
+    directed: bool = False
+    costs: bool = False
+    straight_line: bool = False
+    serve_edges: bool = False
+    unweighted: bool = False
+    length_unit: str | None = None
+    demand_unit: str | None = None
 
     def __post_init__(self) -> None:
         for keyword, choices in (
@@ -56,6 +63,22 @@ class Options:
             value = getattr(self, keyword)
             if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
                 raise InputError(f"{option(keyword)} takes a distance, 0 or more; got {value!r}.")
+        kinds = [
+            x for x in ("costs", "straight_line", "directed", "serve_edges") if getattr(self, x)
+        ]
+        if len(kinds) > 1:
+            raise InputError(
+                f"{option(kinds[0], True)} and {option(kinds[1], True)} are different kinds of "
+                "travel or demand. Give one."
+            )
+        if self.exact and (self.costs or self.straight_line or self.directed):
+            raise InputError(
+                "Exact arithmetic works only on trees whose edges go both ways. Leave out "
+                f"{option('exact', True)}."
+            )
+        for keyword in "length_unit", "demand_unit":
+            if not isinstance(getattr(self, keyword), str | None):
+                raise InputError(f"{option(keyword)} takes a name, such as 'km'.")
         if not isinstance(self.where, Mapping | None):
             raise InputError("where= maps each column to its values, as in {'status': ['open']}.")
         for keyword, rival in ("length", "unit_lengths"), ("demand", "unit_demand"):

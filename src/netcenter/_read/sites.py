@@ -4,11 +4,13 @@ import os
 import re
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
 from netcenter._model.network import NetworkRecord, assemble
+from netcenter._read.edgeless import with_more_points
 from netcenter._read.formats import text
 from netcenter._read.formats.known import format_of, read_table
 from netcenter._read.formats.text import split_cells
@@ -50,12 +52,13 @@ def read_sites(
         table = _marked_rows(rows_that_count(found.read(source, "nodes", options), options))
         if (
             network.places is not None
+            and network.costs is None
             and has_points(table)
             and not _names_vertices(table, network, options)
         ):
             return _placed(table, network, options, each_piece)
         labels = cells.labels(table, _column(table)).to_list()
-    network.labels.numbers(labels, f"{path}: {role}")
+    network.site_labels.numbers(labels, f"{path}: {role}")
     return Sites(network, list(labels))
 
 
@@ -67,6 +70,8 @@ def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
     else:
         table = table_of(points, "nodes")
     table = rows_that_count(table, options)
+    if network.costs is not None:
+        raise InputError("A table has no costs for new points. Give each a column in it.")
     if network.places is None:
         raise InputError("The network has no coordinates, so points cannot be put on it.")
     if not has_points(table):
@@ -79,9 +84,11 @@ def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
 def _placed(table: Table, network: NetworkRecord, options: Options, each_piece: bool) -> Sites:
     origin, points = network.origin, read_points(table, options)
     placing = Placing(options.attach, origin.reach, each_piece)
-    (draft, vertex), notices = with_notices(
-        lambda: attach(network.draft(), points, name_column(table), placing)
-    )
+    draft, name = network.draft(), name_column(table)
+    if draft.kind == "points":
+        (draft, vertex), notices = with_notices(partial(with_more_points, draft, points, name))
+    else:
+        (draft, vertex), notices = with_notices(partial(attach, draft, points, name, placing))
     for message in notices:
         notice(message)
     origin = replace(origin, files=(*origin.files, table.name), notices=origin.notices + notices)
@@ -103,7 +110,7 @@ def _names_vertices(table: Table, network: NetworkRecord, options: Options) -> b
     """Whether a table that has coordinates is just a list of the network's own vertices."""
     for column in names.matching(table.frame.columns, _CANDIDATE)[:1]:
         vertex = network.labels.find_texts(cells.text(table, column).fill_null(""))
-        if table.geometry is None and (vertex >= 0).all():
+        if table.geometry is None and (vertex >= 0).all() and network.space.kind != "points":
             return lie_at_their_vertices(read_points(table, options), vertex, network.draft())
     return False
 
@@ -112,7 +119,7 @@ def _plain_list(source: Source, network: NetworkRecord) -> list[str] | None:
     """One label to a line, with or without a header, or all on one line."""
 
     def are_vertices(labels: list[str]) -> bool:
-        return None not in network.labels.find(labels)
+        return None not in network.site_labels.find(labels)
 
     data = source.text
     if b'",' in data:

@@ -1,7 +1,7 @@
 """EPANET's .inp: a water network, with base demands, in the file's own units."""
 
 from netcenter._base import checks
-from netcenter._base.notices import notice
+from netcenter._base.notices import routine
 from netcenter._read.formats.inp import Row, courses_by_link, headings, node_in, sections, setting
 from netcenter._read.formats.models import Link, Model
 from netcenter._read.maps.crs import WGS84
@@ -48,7 +48,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
         if not _is_multiplier(row):
             model.add_demand(row.words[0], row.number(1, "the demand"))
     if checks.number(multiplier := setting(rows["OPTIONS"], "DEMAND MULTIPLIER", "1"), False) != 1:
-        notice(f"{source.name}: took the base demands, without their multiplier of {multiplier}.")
+        routine(f"{source.name}: took the base demands, without their multiplier of {multiplier}.")
     return model.table(source.name)
 
 

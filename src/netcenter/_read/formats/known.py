@@ -19,6 +19,7 @@ from netcenter._read.formats import (
     swmm,
     text,
     tntp,
+    tsplib,
     workbook,
 )
 from netcenter._read.options import Options
@@ -44,6 +45,7 @@ _BY_TEXT: list[Format] = [
     epanet,
     opendss,
     dimacs,
+    tsplib,
     gml,
     orlib,
     text,

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
+from netcenter._base.notices import notice, routine
 from netcenter._base.wording import counted, option
 from netcenter._read.limits import MOST_EMPTINESS, is_mostly_empty
 from netcenter._read.options import Options
@@ -221,7 +221,7 @@ def _without_comments(
                 "mark."
             )
     if skipped:
-        notice(f"{name}: skipped {counted(skipped, 'commented-out row')}.")
+        routine(f"{name}: skipped {counted(skipped, 'commented-out row')}.")
     if marked:
         first = next(iter(marked)).decode()
         notice(f"{name}: read rows that begin like {first!r} as data, not as comments.")

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
+from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._model.labels import Labels
@@ -79,10 +79,12 @@ def attach(
         is_new = found < 0
         found[is_new] = len(draft.labels) + np.arange(is_new.sum())
         vertex[feet.place] = found
-        draft = targets.split(feet.take(is_new), _unused(names.filter(is_new), draft.labels, table))
+        draft = targets.split(
+            feet.take(is_new), unused_names(names.filter(is_new), draft.labels, table)
+        )
 
     move = feet.distance * ground.shrinking(feet.xy)
-    notice(
+    routine(
         f"{table.name}: moved {counted(len(move), 'point')} to the nearest {placing.attach}; the "
         f"largest move was {ground.say(move.max())} "
         f"({table.row_word} {table.rows[int(feet.place[move.argmax()])]})."
@@ -151,12 +153,12 @@ def _vertices_under(targets: Targets, feet: Feet, near: float) -> Array:
     return found
 
 
-def _unused(names: pl.Series, labels: Labels, table: Table) -> pl.Series:
+def unused_names(names: pl.Series, labels: Labels, table: Table) -> pl.Series:
     """A name that some other vertex has gets its file's name added."""
     is_taken, addition = pl.Series(labels.find_texts(names) >= 0), f" ({table.short_name})"
     if is_taken.any():
         first = names.filter(is_taken)[0]
-        notice(
+        routine(
             f"{table.name}: other vertices have the names of "
             f"{counted(int(is_taken.sum()), 'point')}, so {first!r} is now {first + addition!r}, "
             "and so on."

@@ -46,9 +46,8 @@ class Ground:
         squashed = _FLATTENING * (2 - _FLATTENING)
         curve = 1 - squashed * np.sin(latitude) ** 2
         east = np.maximum(np.cos(latitude), 1e-9) / np.sqrt(curve)
-        return np.column_stack([east, (1 - squashed) / curve**1.5]) * (
-            _RADIUS * math.tau / self.turn
-        )
+        scale: Array = np.column_stack([east, (1 - squashed) / curve**1.5])
+        return scale * (_RADIUS * math.tau / self.turn)
 
     def apart(self, start: Array, end: Array) -> Array:
         """From each `start` to its `end`. On the globe this is accurate only for nearby places."""

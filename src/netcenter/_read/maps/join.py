@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from netcenter._base.notices import notice
+from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._distance.scatter import EARTH, on_sphere
@@ -63,7 +63,7 @@ def join(lines: Shapes, ground: Ground, name: str, options: Options) -> Joined:
     if split := int(np.count_nonzero(np.bincount(pieces.line) > 1)):
         is_later = np.append(False, pieces.line[1:] == pieces.line[:-1])
         junctions = np.unique(spot[pieces.shapes.start[is_later]])
-        notice(
+        routine(
             f"{name}: cut {counted(split, 'line')} at {counted(len(junctions), 'junction')} with "
             f"other lines. To join lines only at their ends, add {offer('join', 'ends')}."
         )

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError, require
-from netcenter._base.notices import notice
+from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer, option
 from netcenter._model.places import Shapes, within_globe
@@ -41,11 +41,12 @@ def with_geometry(table: Table, geometry: Array | None, crs: str | None, role: R
     if other.any() and (other | (dimension < 0)).all():
         raise InputError(
             f"{table.name} holds {_KINDS[dimension[other.argmax()]]}s, and no {wanted}. Give lines "
-            f"for the edges, and points or polygons with {option('nodes')}."
+            f"for the edges, and points or polygons with {option('nodes')}. For straight travel "
+            f"between points, add {offer('straight_line', True)}."
         )
     for kind in np.unique(dimension[other]):
         skipped = counted(int((dimension == kind).sum()), _KINDS[kind])
-        notice(f"{table.name}: took the {wanted} for the {role}, and not its {skipped}.")
+        routine(f"{table.name}: took the {wanted} for the {role}, and not its {skipped}.")
     return table.take(np.flatnonzero(~other)) if other.any() else table
 
 

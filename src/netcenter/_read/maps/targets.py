@@ -88,6 +88,7 @@ class Targets:
             np.append(draft.demand, checks.ones(len(names), is_exact(length)) * 0),
             draft.labels.extended(names),
             replace(draft.places, xy=np.vstack([draft.places.xy, feet.xy]), shapes=shapes),
+            draft.kind,
         )
 
     def _with_twins(self, lines: Array) -> tuple[Array, Array]:

@@ -57,9 +57,15 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
         if table.geometry is not None and not source and not target:
             return None
         kind = "has no header; its columns are" if table.headless else "has the columns"
+        other = f"If it is a table of costs, add {offer('costs', True)}."
+        if coordinates(table)[0]:
+            other = (
+                "If it is points with straight travel between them, add "
+                f"{offer('straight_line', True)}."
+            )
         raise InputError(
             f"{table.name} {kind} {_listed(columns)}. Say which hold each edge's ends with "
-            f"{option('source')} and {option('target')}."
+            f"{option('source')} and {option('target')}. {other}"
         )
     first, second = pairs[0]
     if first == second:

@@ -9,8 +9,8 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
-from netcenter._base.wording import counted, option
+from netcenter._base.notices import routine
+from netcenter._base.wording import counted, offer, option
 from netcenter._read.options import Options
 from netcenter._read.table import Role, Table
 from netcenter._read.tables import names
@@ -84,14 +84,19 @@ def to_table(
     grid = grid.filter(filled)
     top = grid.head(TOP).rows()
     start, headless = header_row(top, role, options), False
-    if start is None:
+    if start is None and role == "edges" and options.costs:
+        start = next((i for i, row in enumerate(top) if _filled(row[1:])), 0)
+        headless = _is_costs(top[start]) if options.header is None else not options.header
+    elif start is None:
+        if role == "edges" and options.header is None and not options.source:
+            _refuse_matrix(name, top)
         start = _first_of_table(top)
         headless = _is_data(name, top[start:], rows[start], options)
     if start:
         if not headless:
             _refuse_data_above(name, top, start, rows)
         first = " ".join(_filled(top[0]))[:60]
-        notice(f"{name}: skipped {counted(start, 'title row')}, from {first!r}.")
+        routine(f"{name}: skipped {counted(start, 'title row')}, from {first!r}.")
 
     heading = [str(i + 1) for i in range(grid.width)] if headless else top[start]
     grid.columns = names.distinct(heading)
@@ -110,6 +115,27 @@ def to_table(
     frame = table.frame.drop(c for c in unnamed if table.frame[c].null_count() == len(table.rows))
     table = replace(table, frame=frame, stored=dict(zip(grid.columns, stored, strict=False)))
     return _without_units_row(_without_repeated_header(table))
+
+
+def _is_costs(row: Row) -> bool:
+    """Whether the first row of a table of costs is data: all numbers, or two names and a number."""
+    cells = _filled(row)
+    if len(cells) == 3 and row[0] and is_number(cells[2]) and not is_number(cells[1]):
+        return True
+    return is_number(row[0]) and all(is_number(cell) or cell.lower() == "inf" for cell in cells)
+
+
+def _refuse_matrix(name: str, top: Sequence[Row]) -> None:
+    """One with a blank corner could pass for a title and a list of edges."""
+    first, *rest = top
+    width = len(_filled(first))
+    is_corner = not first[0] and width > 1 and all(first[1 : width + 1])
+    if is_corner and rest and all(row[0] and all(map(is_number, _filled(row[1:]))) for row in rest):
+        raise InputError(
+            f"{name} looks like a matrix of costs. If it is, add {offer('costs', True)}. If its "
+            "rows "
+            f"are edges, name their ends with {option('source')} and {option('target')}."
+        )
 
 
 def _refuse_data_above(name: str, top: Sequence[Row], start: int, rows: pl.Series) -> None:
@@ -172,7 +198,7 @@ def _without_repeated_header(table: Table) -> Table:
     )
     if not repeats.any():
         return table
-    notice(f"{table.name}: skipped {counted(int(repeats.sum()), 'repeated header row')}.")
+    routine(f"{table.name}: skipped {counted(int(repeats.sum()), 'repeated header row')}.")
     return table.without(repeats)
 
 
@@ -190,5 +216,5 @@ def _without_units_row(table: Table) -> Table:
     units = {column: unit for column, cell in over_numbers.items() if (unit := unit_in(cell))}
     if not units or any(map(is_number, over_numbers.values())):
         return table
-    notice(f"{table.name}: skipped {table.row_word} {table.rows[0]}, which gives the units.")
+    routine(f"{table.name}: skipped {table.row_word} {table.rows[0]}, which gives the units.")
     return replace(table.take(np.arange(1, len(table.rows))), units=units)

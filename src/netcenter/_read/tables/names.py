@@ -65,7 +65,7 @@ STATUS = [
     "(line|link|pipe|switch|valve|initial|lifecycle|operating|normal|service)?(status|state)"
     "|(is|normally)?(open|closed|energi[sz]ed)|zustand"
 ]
-ONE_WAY = ["(is)?oneway(street)?|(travel|flow)?dir(ection)?|directed|einbahn(strasse)?"]
+ONE_WAY = ["(is)?oneway(street)?|einbahn(strasse)?", "(travel|flow)?dir(ection)?|directed"]
 REVERSE_COST = ["(reverse|rev|r)(cost|length)(s|m)?"]
 TOTAL = r"(?i)^(grand |sub-? ?)?(totals?|sum|summe|gesamt(summe)?|totaal|totale|somme)\b.{0,20}$"
 

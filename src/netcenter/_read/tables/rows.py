@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
+from netcenter._base.notices import notice, routine
 from netcenter._base.wording import counted, offer, option, some_of
 from netcenter._read.options import Options
 from netcenter._read.table import Role, Table, as_text
@@ -83,7 +83,7 @@ def _not_among(table: Table, column: str, given: object) -> pl.Series:
             f"{some_of(_values(table, column), most=10)}."
         )
     if not kept.all():
-        notice(
+        routine(
             f"{table.name}: kept {int(kept.sum()):,} of {len(kept):,} rows, by column {column!r}."
         )
     return ~kept
@@ -113,7 +113,7 @@ def without_totals(
             is_total |= (values - float(values[:-1].sum())).abs() < 1e-3 * values
     if not (is_total := is_total & suspect).any():
         return table
-    notice(
+    routine(
         f"{table.name}: skipped {counted(int(is_total.sum()), 'row')} of totals, from "
         f"{table.row_word} {table.rows.filter(is_total)[0]}."
     )

@@ -1,11 +1,13 @@
-"""A column that gives each row's unit."""
+"""Units: as a column gives them for each row, or as a header names them."""
 
+import re
+from collections.abc import Mapping
 from fractions import Fraction
 
 import numpy as np
 import polars as pl
 
-from netcenter._base.notices import notice
+from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array
 from netcenter._read.options import Options
 from netcenter._read.table import Table
@@ -54,10 +56,9 @@ def _mixes_units(cells: pl.Series) -> bool:
 def _convert(table: Table, column: str, values: Array, options: Options) -> None:
     written, counts = text(table, column).fill_null(""), pl.Series(values != 0)
     units = written.replace("mW", "milliwatt").str.to_lowercase().str.strip_chars(".")
-    tally = units.filter(counts).rename("unit").value_counts()
-    if len(tally) < 2:
+    found = _commonest_first(units.filter(counts))
+    if len(found) < 2:
         return
-    found = tally.sort("count", "unit", descending=True)["unit"].to_list()
     scale = max(_SCALES, key=lambda kind: len(kind.keys() & set(found)))
     fault = "the units are mixed, and {} cannot be converted. Put every row in one unit."
     table.refuse(~units.is_in(list(scale)) & counts, column, fault)
@@ -65,9 +66,15 @@ def _convert(table: Table, column: str, values: Array, options: Options) -> None
         factor = scale[unit] / scale[found[0]]
         values[(units == unit).to_numpy()] *= factor if options.exact else np.float64(factor)
     kept, *others = (written.filter(units == unit)[0] for unit in found)
-    notice(
+    routine(
         f"{table.name}: column {column!r} mixes units; converted "
         f"{int(units.is_in(found[1:]).sum()):,} of the rows from {', '.join(others)} to {kept}."
+    )
+
+
+def _commonest_first(units: pl.Series) -> list[str]:
+    return (
+        units.rename("unit").value_counts().sort("count", "unit", descending=True)["unit"].to_list()
     )
 
 
@@ -76,3 +83,58 @@ def unit_in(cell: str | None) -> str | None:
     word = (cell or "").strip("[]() .").removeprefix("in ")
     known = any(word.lower() in scale for scale in _SCALES) or word.lower() in _OTHERS.split()
     return word if known else None
+
+
+def _by_spelling(*groups: str) -> dict[str, str]:
+    """Each group is a unit's name, and then other ways to write it."""
+    return {word.lower(): group.split()[0] for group in groups for word in group.split()}
+
+
+LENGTH_UNITS = _by_spelling(
+    "m meter meters metre metres",
+    "km kilometer kilometers kilometre kilometres",
+    "ft foot feet",
+    "mi mile miles",
+    "yd yard yards",
+    "kft",
+    "cm",
+    "mm",
+    "in inch inches",
+    "s sec seconds",
+    "min mins minutes",
+    "h hours",
+)
+DEMAND_UNITS = _by_spelling(
+    "kW pkw",
+    "MW pmw",
+    "W",
+    "kVA",
+    "MVA",
+    "kWh",
+    "L/s lps",
+    "gpm",
+    "m³/h m3/h m3h",
+    "m³/s m3/s",
+    "ha",
+    "people persons population pop residents inhabitants",
+    "customers",
+    "households",
+)
+
+
+def unit_of(table: Table, column: str, known: Mapping[str, str]) -> str | None:
+    """From a column of units, the format, or the header: "Length (ft)", "length_m" or "LoadKW"."""
+    for units in names.matching(table.frame.columns, names.UNITS):
+        counts = ~text(table, column).str.contains(r"^[0.,]*$").fill_null(True)
+        written = text(table, units).fill_null("").str.to_lowercase().str.strip_chars(".")
+        for commonest in _commonest_first(written.filter(counts))[:1]:
+            if commonest in known:
+                return known[commonest]
+    if unit := table.units.get(column):
+        return known.get(unit.lower(), unit)
+    for inside in re.findall(r"[(\[](?:in )?([^()\[\]]*?)\.?[)\]]", column):
+        if inside.lower() in known:
+            return known[inside.lower()]
+    last = re.split(r"[\s_.-]+", column.strip(" ."))[-1].lower()
+    endings = [last, re.sub(r"^(length|len|distance|dist|load|demand)", "", last)]
+    return next((known[word] for word in endings if word in known and word != "in"), None)

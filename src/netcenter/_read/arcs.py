@@ -1,0 +1,37 @@
+"""From edges that may be one-way to arcs."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from netcenter._model.network import Draft
+from netcenter._read.edges import Edges
+from netcenter._read.maps.lines import shared_out
+from netcenter._read.options import Options
+from netcenter._read.tables import numerals
+
+
+def as_arcs(draft: Draft, edges: Edges, options: Options) -> Draft:
+    """An edge that goes both ways gives two arcs, with one course."""
+    assert edges.table.one_way is not None
+    way, back = edges.table.one_way[edges.row], draft.length
+    if edges.back is not None and edges.back[0] == edges.columns["length"]:
+        given = numerals.amounts(edges.table, edges.back[1], options, blank_is_zero=False)
+        back = shared_out(given, edges.row, draft.length)
+    edge = np.append(np.flatnonzero(way >= 0), np.flatnonzero(way <= 0))
+    is_turned = np.arange(len(edge)) >= np.count_nonzero(way >= 0)
+    ends = draft.source[edge], draft.target[edge]
+    arcs = pl.DataFrame(
+        {
+            "source": np.where(is_turned, ends[1], ends[0]),
+            "target": np.where(is_turned, ends[0], ends[1]),
+            "length": np.where(is_turned, back[edge], draft.length[edge]),
+        }
+    )
+    # A street that is listed in both directions already needs no more arcs.
+    is_first = arcs.select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()
+    kept = is_first | ~(is_turned & (way[edge] == 0))
+    source, target, length = (column.to_numpy()[kept] for column in arcs)
+    places = None if draft.places is None else draft.places.take(slice(None), edge[kept])
+    return replace(draft, source=source, target=target, length=length, places=places)

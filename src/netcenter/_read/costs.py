@@ -1,0 +1,189 @@
+"""The rules for a table of costs: a matrix, or rows of site, client and cost."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice, routine
+from netcenter._base.numbers import INFINITY, Array
+from netcenter._base.wording import counted, option
+from netcenter._model.labels import Labels
+from netcenter._model.network import Costs, Draft
+from netcenter._read.lengths import length_column
+from netcenter._read.listings import Taken
+from netcenter._read.loads import row_demands
+from netcenter._read.options import Options
+from netcenter._read.table import Table
+from netcenter._read.tables import cells, columns, names, numerals
+from netcenter._read.tables.rows import switched_off
+from netcenter._read.vertices import numbered
+
+_SITE = "(site|facility|store|depot|warehouse|station|candidate)(id|name)?"
+_CLIENT = "(client|customer|demandpoint|destination|tract|zone)(id|name)?"
+_MOST_CELLS = 5 * 10**8
+_ROW_NAMES = [
+    f"{_CLIENT}|{'|'.join(names.ID + names.BOOKKEEPING)}|from|to|origin|fromto|tofrom|place"
+]
+
+
+def read_costs(table: Table, taken: Taken, options: Options) -> Draft:
+    """The columns that it uses are entered in `taken`."""
+    if len(table.rows) == 0:
+        raise InputError(f"{table.name} holds no costs. Give a row for each client.")
+    pair = _site_and_client(table, options)
+    draft = (
+        _from_matrix(table, taken, options)
+        if pair is None
+        else _from_rows(table, pair, taken, options)
+    )
+    assert draft.costs is not None
+    if missing := int(np.isinf(draft.costs.matrix).sum()):
+        notice(
+            f"{table.name} gives no cost for {counted(missing, 'pair')} of site and client, so "
+            "there is no way between them."
+        )
+    return draft
+
+
+def _site_and_client(table: Table, options: Options) -> tuple[str, str] | None:
+    """None for a matrix."""
+    every = table.frame.columns
+    if options.source or options.target:
+        return columns.ends(table, options)
+    if table.headless:
+        return (every[0], every[1]) if len(every) == 3 and _are_ids(table) else None
+    if names.end_pairs(every):
+        return columns.ends(table, options)
+    sites, clients = names.matching(every, [_SITE, "name"]), names.matching(every, [_CLIENT])
+    return (sites[0], clients[0]) if sites and clients else None
+
+
+def _are_ids(table: Table) -> bool:
+    """Whether the first two of three unnamed columns are sites and clients."""
+    first, second = (cells.text(table, column) for column in table.frame.columns[:2])
+    if not cells.is_numeric(table, table.frame.columns[1]):
+        return True
+    repeat = 2 * max(first.n_unique(), second.n_unique()) <= len(first)
+    return repeat and not pl.DataFrame([first, second]).is_duplicated().any()
+
+
+def _from_rows(table: Table, pair: tuple[str, str], taken: Taken, options: Options) -> Draft:
+    table = table.without(switched_off(table, "edges", options))
+    rest = [column for column in table.frame.columns if column not in pair]
+    usual = names.matching(rest, names.LENGTH) or names.matching(
+        rest, [f"(total)?{names.OTHER_COST[0]}|duration"]
+    )
+    if options.length is None and len(usual) == 1:
+        cost = (
+            length_column(table, options, pair, False)
+            if names.matching(rest, names.LENGTH)
+            else usual[0]
+        )
+    else:
+        cost = columns.length(table, replace(options, unit_lengths=False), pair, False)
+    assert cost is not None
+    none = pl.Series([], dtype=pl.String)
+    (sites, (site, _)), (clients, (client, _)) = (
+        numbered([cells.labels(table, x)], none) for x in pair
+    )
+    _check_cells(table.name, len(clients) * len(sites))
+    matrix = np.full((len(clients), len(sites)), INFINITY)
+    cell = client.astype(np.int64) * len(sites) + site
+    np.minimum.at(matrix.ravel(), cell, _costs(table, cost, options))
+    if repeats := len(cell) - pl.Series(cell).n_unique():
+        notice(
+            f"{table.name}: merged {counted(repeats, 'repeated pair')}, keeping the least cost of "
+            "each."
+        )
+    routine(
+        f"{table.name}: took {counted(len(sites), 'site')} from column {pair[0]!r}, and "
+        f"{counted(len(clients), 'client')} from {pair[1]!r}."
+    )
+    column = columns.demand(table, options, [*pair, cost], required=False)
+    taken.update(source=pair[0], target=pair[1], length=cost, demand=column)
+    return Draft.of_costs(
+        _demand_once(table, column, client, options), clients, Costs(matrix, sites)
+    )
+
+
+def _check_cells(name: str, count: int) -> None:
+    if count > _MOST_CELLS:
+        raise InputError(
+            f"{name} would make a table of {count:,} costs, and the limit is {_MOST_CELLS:,}. If "
+            f"its rows are edges, leave out {option('costs', True)}."
+        )
+
+
+def _demand_once(table: Table, column: str | None, client: Array, options: Options) -> Array:
+    """A client's rows repeat its demand, or leave it blank."""
+    values, demand = row_demands(table, column, options), np.zeros(client.max() + 1)
+    np.maximum.at(demand, client, values)
+    if column is not None:
+        differs = (
+            pl.Series(values != demand[client])
+            & numerals.numbers(table, column, options)[0].is_not_null()
+        )
+        table.refuse(
+            differs,
+            column,
+            "{} differs from this client's demand in another row. Give it the same in each.",
+        )
+    return demand
+
+
+def _from_matrix(table: Table, taken: Taken, options: Options) -> Draft:
+    first, *rest = table.frame.columns
+    if table.headless and cells.is_numeric(table, first):
+        clients, rest = (
+            pl.int_range(1, len(table.rows) + 1, eager=True).cast(pl.String),
+            [first, *rest],
+        )
+    else:
+        if (
+            cells.is_numeric(table, first)
+            and not names.matching([first], _ROW_NAMES)
+            and options.id is None
+        ):
+            raise InputError(
+                f"{table.name}: cannot tell whether column {first!r} names the clients or holds "
+                f"costs. If it names them, add {option('id', first)}. If not, put a column of "
+                "their names first."
+            )
+        first = first if options.id is None else columns.named(table, options.id, option("id"))
+        clients, rest = cells.labels(table, first), [x for x in table.frame.columns if x != first]
+        table.refuse(
+            ~clients.is_first_distinct(),
+            first,
+            f"{{}} has a row already. Give each client one; or name the columns of site and "
+            f"client with {option('source')} and {option('target')}.",
+        )
+        taken["id"] = first
+    own = columns.usual(table, names.DEMAND, option("demand"), [first])
+    column = (
+        own if options.demand is None else columns.named(table, options.demand, option("demand"))
+    )
+    sites = [site for site in rest if site not in (own, column)]
+    taken["demand"] = column = None if options.unit_demand else column
+    if not sites:
+        raise InputError(f"{table.name} has no column of costs. Give one for each site.")
+    matrix = np.column_stack([_costs(table, site, options) for site in sites])
+    notice(
+        f"{table.name}: took its {counted(len(clients), 'row')} for clients, and "
+        f"{counted(len(sites), 'column')} for sites."
+    )
+    return Draft.of_costs(
+        row_demands(table, column, options),
+        Labels(clients),
+        Costs(matrix, Labels(pl.Series(sites))),
+    )
+
+
+def _costs(table: Table, column: str, options: Options) -> Array:
+    """A blank is no way."""
+    values = numerals.numbers(table, column, options)[0].fill_nan(None)
+    table.refuse(
+        values < 0, column, "{} is negative. Give a cost of 0 or more, or a blank for no way."
+    )
+    return values.fill_null(INFINITY).to_numpy()

@@ -1,0 +1,121 @@
+"""Networks without edges: a table of costs, or plain points."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
+from netcenter._base.numbers import Array
+from netcenter._base.wording import offer, option
+from netcenter._model.labels import Labels
+from netcenter._model.network import Draft, NetworkRecord, Origin
+from netcenter._model.places import Places, within_globe
+from netcenter._read.costs import read_costs
+from netcenter._read.listings import Listing, Taken, finished, with_listed_demand
+from netcenter._read.loads import row_demands
+from netcenter._read.maps.attach import Placed, unused_names
+from netcenter._read.maps.crs import WGS84, believable, is_mercator, transformed, turn_of
+from netcenter._read.maps.points import (
+    Points,
+    has_points,
+    name_column,
+    on_map,
+    point_names,
+    read_points,
+)
+from netcenter._read.nodes import id_column, rows_that_count
+from netcenter._read.options import Options
+from netcenter._read.table import Table
+from netcenter._read.tables import cells, columns
+from netcenter._read.tables.rows import switched_off
+from netcenter._read.tables.unused import note_demands
+from netcenter._read.unit_names import demand_unit, length_unit
+from netcenter._read.vertices import places_of_points
+
+
+def build_without_edges(table: Table, nodes: Table | None, options: Options) -> NetworkRecord:
+    """`nodes` may give the demand, and the places of a table's clients."""
+    taken: Taken = dict.fromkeys(("source", "target", "length", "id", "demand", "x", "y"))
+    own_options = (
+        options if nodes is None else replace(options, id=None, demand=None, unit_demand=True)
+    )
+    draft = (read_costs if options.costs else _read_points)(table, taken, own_options)
+    unit = length_unit(
+        table, taken["length"], replace(draft, places=None) if options.costs else draft, options
+    )
+    if nodes is not None:
+        nodes = rows_that_count(nodes, options)
+        id = id_column(nodes, options, False)
+        assert id is not None
+        vertex = draft.labels.find_texts(cells.text(nodes, id).fill_null(""))
+        draft = with_listed_demand(draft, Listing(nodes, id, vertex), taken, options, required=True)
+        if draft.places is None and has_points(nodes):
+            places = places_of_points(
+                read_points(nodes, options), vertex, len(draft.labels), options.crs
+            )
+            draft = replace(draft, places=places)
+    origin = Origin(
+        files=tuple(each.name for each in (table, nodes) if each is not None),
+        columns=taken,
+        nodes_crs=options.nodes_crs,
+        length_unit=unit,
+        demand_unit=demand_unit(nodes or table, taken["demand"], options),
+    )
+    return finished(draft, origin, options)
+
+
+def _read_points(table: Table, taken: Taken, options: Options) -> Draft:
+    if options.where:
+        table = table.without(switched_off(table, "edges", options))
+    table = rows_that_count(table, options)
+    if not has_points(table):
+        raise InputError(
+            f"{table.name} has no coordinates. Give it columns x and y, or lon and lat."
+        )
+    points = read_points(table, replace(options, nodes_crs=options.crs or options.nodes_crs))
+    name = (
+        name_column(table) if options.id is None else columns.named(table, options.id, option("id"))
+    )
+    column = columns.demand(table, options, [name], required=False)
+    taken.update(id=name, demand=column, x=points.axes[0], y=points.axes[1])
+    if options.demand is None and not options.unit_demand and column is not None:
+        note_demands(table, list(taken.values()))
+    xy, crs = located(points, points.xy), believable(points.crs, points.xy, table.name)
+    if crs is not None and is_mercator(crs):  # Its lengths grow with latitude.
+        xy, crs = transformed(xy, crs, WGS84), WGS84
+    if crs is None and within_globe(xy) and (xy % 1).any():
+        notice(
+            f"{table.name}: measured as on a flat map. If the coordinates are degrees, add "
+            f"{offer('crs', WGS84)}."
+        )
+    labels = Labels(point_names(table, name)[0])
+    return Draft.of_points(
+        row_demands(table, column, options), labels, Places(xy, crs, turn_of(crs))
+    )
+
+
+def with_more_points(draft: Draft, points: Points, name: str | None) -> Placed:
+    """Without demand. A point that has the name and the place of a vertex is that vertex."""
+    places = draft.places
+    assert places is not None
+    xy, names = located(points, on_map(points, places)), point_names(points.table, name)[0]
+    vertex = draft.labels.find_texts(names)
+    is_new = (vertex < 0) | ~np.isclose(places.xy[vertex], xy, rtol=1e-9, atol=0).all(axis=1)
+    vertex[is_new] = len(draft.labels) + np.arange(is_new.sum())
+    labels = draft.labels.extended(unused_names(names.filter(is_new), draft.labels, points.table))
+    demand = np.append(draft.demand, np.zeros(is_new.sum()))
+    return Placed(
+        Draft.of_points(demand, labels, replace(places, xy=np.vstack([places.xy, xy[is_new]]))),
+        vertex,
+    )
+
+
+def located(points: Points, xy: Array) -> Array:
+    """`xy`, unless some point has no place."""
+    if (lost := ~np.isfinite(xy).all(axis=1)).any():
+        raise InputError(
+            f"{points.table.place(lost.argmax(), points.axes[0])}: the point has no place on the "
+            "map. Correct its coordinates, or delete it."
+        )
+    return xy

@@ -1,0 +1,53 @@
+"""The names of a network's units, as far as the user or the files give them."""
+
+import numpy as np
+
+from netcenter._base.notices import notice
+from netcenter._base.wording import option
+from netcenter._model.network import Draft
+from netcenter._model.places import Places
+from netcenter._read.maps.crs import is_mercator
+from netcenter._read.maps.ground import Ground
+from netcenter._read.maps.lines import courses, sizes
+from netcenter._read.options import Options
+from netcenter._read.table import Table
+from netcenter._read.tables.units import DEMAND_UNITS, LENGTH_UNITS, unit_of
+
+_SAMPLE = 10_000
+
+
+def length_unit(table: Table, column: str | None, draft: Draft, options: Options) -> str | None:
+    """From the column; or else that of the map, if the lengths are those of its lines."""
+    found = None if column is None else unit_of(table, column, LENGTH_UNITS)
+    places = draft.places
+    if found is None and places is not None and places.crs is not None and not options.unit_lengths:
+        ground = Ground.of(places)
+        on_map = "m" if is_mercator(places.crs) else ground.unit
+        if column in (None, "geometry") or _fits_the_map(draft, places, ground):
+            found = on_map
+    return _chosen(options.length_unit, found, "length_unit", table)
+
+
+def demand_unit(table: Table | None, column: str | None, options: Options) -> str | None:
+    if options.unweighted or options.serve_edges:
+        return None
+    if table is None or column is None:
+        return options.demand_unit
+    return _chosen(options.demand_unit, unit_of(table, column, DEMAND_UNITS), "demand_unit", table)
+
+
+def _fits_the_map(draft: Draft, places: Places, ground: Ground) -> bool:
+    some = np.arange(min(len(draft.source), _SAMPLE))
+    drawn = sizes(
+        courses(draft.source[some], draft.target[some], places.take(slice(None), some)), ground
+    )
+    return bool(0.98 * drawn.sum() < float(draft.length[some].sum()) < 1.02 * drawn.sum())
+
+
+def _chosen(given: str | None, found: str | None, keyword: str, table: Table) -> str | None:
+    if given and found and given.lower() != found.lower():
+        notice(
+            f"{table.name} gives the unit {found!r}. {option(keyword, given)} renames it, and "
+            "converts nothing."
+        )
+    return given or found
