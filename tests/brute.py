@@ -86,3 +86,45 @@ def anywhere(edges, demand, failure, existing=None):
             if 0 <= s <= e[2] and 0 <= t <= f[2]:
                 best = min(best, objective([costs(e, s), costs(f, t)], failure))
     return best
+
+
+def one_way_distances(arcs, n):
+    d = [[Fraction(0) if u == v else math.inf for v in range(n)] for u in range(n)]
+    for u, v, length in arcs:
+        d[u][v] = min(d[u][v], Fraction(length))
+    for k, u, v in product(range(n), repeat=3):
+        d[u][v] = min(d[u][v], d[u][k] + d[k][v])
+    return d
+
+
+def weighted(distances, demand):
+    """A row of costs for each site. Where there is no demand, even no way costs nothing."""
+    return [[w * x if w else 0 for w, x in zip(demand, row, strict=True)] for row in distances]
+
+
+def along_edges(edges, n):
+    """A row for each vertex: its distance to every half unit of the edges, of whole lengths."""
+    d = all_distances(edges, n)
+    return [
+        [
+            min(row[u] + Fraction(x, 2), row[v] + length - Fraction(x, 2))
+            for u, v, length in edges
+            for x in range(2 * length + 1)
+        ]
+        for row in d
+    ]
+
+
+def ranking(costs, failure, allowed, existing=(), is_allowed=lambda new: True):
+    """The least objective of each set of new sites, in order."""
+    best = {}
+    for new in filter(is_allowed, product(allowed, repeat=len(failure) - len(existing))):
+        value, key = objective([costs[v] for v in (*existing, *new)], failure), tuple(sorted(new))
+        best[key] = min(best.get(key, math.inf), value)
+    return sorted(value for value in best.values() if value < math.inf)
+
+
+def surviving(costs, sites, lost):
+    """The worst cost if any `lost` of the sites fail."""
+    left = combinations(sites, len(sites) - lost) if len(sites) > lost else ()
+    return max((objective([costs[v] for v in up], [0] * len(up)) for up in left), default=math.inf)

@@ -3,7 +3,7 @@
 from netcenter._api import old_pickles as _old_pickles
 from netcenter._api.network import Network
 from netcenter._api.plan import Plan
-from netcenter._api.questions import backup_center, center, evaluate, tradeoff, verify
+from netcenter._api.questions import backup_center, center, cover, evaluate, rank, tradeoff, verify
 from netcenter._api.read import read
 from netcenter._base.errors import InputError, NetcenterError, NetcenterWarning
 from netcenter._model.plan import Scenario, Site, Step
@@ -21,7 +21,9 @@ __all__ = [
     "Step",
     "backup_center",
     "center",
+    "cover",
     "evaluate",
+    "rank",
     "read",
     "tradeoff",
     "verify",

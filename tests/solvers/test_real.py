@@ -1,10 +1,11 @@
 """Other people's networks and files. Skipped where they are not beside the project."""
 
 import json
+from functools import partial
 
 import orlib
 import pytest
-from support import SHARED, TREE_METHODS, close, needs_shared, solve
+from support import SHARED, TREE_METHODS, close, needs_shared, proven, solve
 
 import netcenter as nc
 
@@ -47,3 +48,25 @@ def test_files(known, cli):
 def test_published_radii(name):
     arrays, p = orlib.load(name)
     assert solve(nc.Network.from_arrays(*arrays), 0, p=p, at="vertices") == orlib.published()[name]
+
+
+@pytest.mark.parametrize("name", listed("roads/answers.json"))
+def test_one_way_roads(name):
+    known = listed("roads/answers.json")[name]
+    network = nc.read(SHARED / "roads" / name, directed=True).components()[0]
+    assert network.vertices().height == known["vertices"]
+    for key, each in ("objective", network), ("objective_reversed", network.reversed()):
+        assert nc.backup_center(each, known["failure"]).objective == close(known[key])
+
+
+def test_spopts_san_francisco():
+    read = partial(nc.read, SHARED / "spopt_sf" / "distances.csv", costs=True)
+    assert solve(read(unweighted=True), 0, p=4) == close(7403.063811)
+    assert solve(read(), 0, p=4) == close(39866535.2414)
+    assert solve(read(), 0.05) == close(65683867.9295)
+    assert proven(read(), nc.cover(read(), 5000)) == 8
+
+
+def test_a_published_radius_for_points():
+    network = nc.read(SHARED / "tsplib" / "pr439.tsp", straight_line=True)
+    assert round(solve(network, 0, p=10), 2) == 1971.83

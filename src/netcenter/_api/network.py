@@ -11,7 +11,7 @@ from netcenter._ask import request
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
-from netcenter._model.network import NetworkRecord
+from netcenter._model.network import NetworkRecord, kind_of_edges, turned_round
 from netcenter._model.pieces import components
 from netcenter._model.plan import Site
 from netcenter._read import arrays
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Vertices with demand, joined by undirected edges with lengths.
+    """Vertices with demand, joined by edges with lengths; or a table of costs, or plain points.
 
     Make one with `read` or a `from_` method. With no demand given, every vertex has demand 1;
     otherwise a vertex that is not listed has 0. Of repeated edges the shortest is kept.
@@ -42,14 +42,19 @@ class Network:
         demand: Mapping[Any, Any] | None = None,
         *,
         exact: bool = False,
+        directed: bool = False,
+        serve_edges: bool = False,
     ) -> "Network":
         """From `(u, v, length)` with any hashable labels. `exact` computes in Fractions.
+
+        With `directed`, each edge goes only from `u` to `v`. With `serve_edges`, every point of
+        every edge has demand 1. The other constructors of edges take these two as well.
 
         >>> network = nc.Network.from_edges([("a", "b", 1)], {"a": 1, "b": 2}, exact=True)
         >>> nc.center(network).objective
         Fraction(2, 3)
         """
-        return cls(arrays.from_edges(edges, demand, exact))
+        return cls(arrays.from_edges(edges, demand, exact, kind_of_edges(directed, serve_edges)))
 
     @classmethod
     def from_arrays(
@@ -58,6 +63,9 @@ class Network:
         target: ArrayLike,
         length: ArrayLike,
         demand: ArrayLike | None = None,
+        *,
+        directed: bool = False,
+        serve_edges: bool = False,
     ) -> "Network":
         """From arrays over vertices 0..n-1, which are copied. The quickest way for a large network.
 
@@ -66,11 +74,52 @@ class Network:
         >>> nc.Network.from_arrays([0, 1], [1, 2], [4.0, 2.0], demand=[1, 0, 5])
         <Network: 3 vertices, 2 edges, a tree>
         """
-        return cls(arrays.from_arrays(source, target, length, demand))
+        return cls(
+            arrays.from_arrays(source, target, length, demand, kind_of_edges(directed, serve_edges))
+        )
+
+    @classmethod
+    def from_costs(
+        cls,
+        costs: ArrayLike,
+        demand: ArrayLike | Mapping[Any, Any] | None = None,
+        *,
+        clients: Iterable[Hashable] | None = None,
+        sites: Iterable[Hashable] | None = None,
+    ) -> "Network":
+        """From a matrix with a row for each client and a column for each site.
+
+        Infinity means that there is no way. The clients are the network's vertices. Both sets are
+        labelled from 0, unless `clients` and `sites` or a pandas table name them.
+
+        >>> table = nc.Network.from_costs([[1, 5], [9, 4], [2, 3]], sites=["north", "south"])
+        >>> nc.center(table).sites[0].vertex
+        'south'
+        """
+        return cls(arrays.from_costs(costs, demand, clients, sites))
+
+    @classmethod
+    def from_points(
+        cls, xy: ArrayLike, demand: ArrayLike | None = None, *, lonlat: bool = False
+    ) -> "Network":
+        """From points 0..n-1, between which travel is straight. No matrix is built.
+
+        With `lonlat` they are longitudes and latitudes, and distances are metres on a sphere.
+
+        >>> nc.center(nc.Network.from_points([(0, 0), (3, 4), (6, 8)])).objective
+        5.0
+        """
+        return cls(arrays.from_points(xy, demand, lonlat))
 
     @classmethod
     def from_networkx(
-        cls, graph: Any, *, length: str = "length", demand: str | Mapping[Any, Any] | None = None
+        cls,
+        graph: Any,
+        *,
+        length: str = "length",
+        demand: str | Mapping[Any, Any] | None = None,
+        directed: bool = False,
+        serve_edges: bool = False,
     ) -> "Network":
         """From any NetworkX graph. `length` names an edge attribute, and `demand` a node's.
 
@@ -81,7 +130,7 @@ class Network:
         """
         from netcenter._read.networkx_graphs import from_networkx
 
-        return cls(from_networkx(graph, length, demand))
+        return cls(from_networkx(graph, length, demand, kind_of_edges(directed, serve_edges)))
 
     @classmethod
     def from_frame(cls, edges: Any, nodes: Any = None, **options: Any) -> "Network":
@@ -106,7 +155,7 @@ class Network:
         return vertex_table(self._record)
 
     def edges(self) -> "polars.DataFrame":
-        """A table of `source`, `target` and `length`.
+        """A table of `source`, `target` and `length`. For a table of costs: site, client and cost.
 
         >>> nc.Network.from_edges([("a", "b", 4)]).edges().rows()
         [('a', 'b', 4.0)]
@@ -150,6 +199,14 @@ class Network:
 
         return Network(with_points(self._record, points))
 
+    def reversed(self) -> "Network":
+        """With every arc turned round, so that demand travels to the facilities.
+
+        >>> nc.Network.from_edges([("a", "b", 4)], directed=True).reversed().edges().rows()
+        [('b', 'a', 4.0)]
+        """
+        return Network(turned_round(self._record))
+
     def to_networkx(self) -> Any:
         """A NetworkX graph: nodes have `demand`, `x` and `y`, and edges `length` and `geometry`.
 
@@ -165,6 +222,8 @@ class Network:
     def components(self) -> list["Network"]:
         """Each connected piece as a network of its own, the one with most vertices first.
 
+        With one-way travel, every vertex of a piece can reach every other.
+
         >>> nc.Network.from_edges([(1, 2, 5), (3, 4, 5), (4, 5, 5)]).components()
         [<Network: 3 vertices, 2 edges, a tree>, <Network: 2 vertices, 1 edge, a tree>]
         """
@@ -172,7 +231,18 @@ class Network:
 
     def __repr__(self) -> str:
         space = self._record.space
-        size = f"{counted(len(space), 'vertex', 'vertices')}, {counted(len(space.length), 'edge')}"
+        if space.kind == "costs":
+            return (
+                f"<Network: costs for {counted(len(space), 'client')} and "
+                f"{counted(space.site_count, 'site')}>"
+            )
+        if space.kind == "points":
+            return f"<Network: {counted(len(space), 'point')}>"
+        noun = {"one-way": "arc", "served-edges": "served edge"}.get(space.kind, "edge")
+        size = (
+            f"{counted(len(space), 'vertex', 'vertices')}, "
+            f"{counted(int(self._record.totals['edges']), noun)}"
+        )
         return f"<Network: {size}{', a tree' if space.tree else ''}>"
 
     def __getstate__(self) -> dict[str, Any]:

@@ -46,6 +46,9 @@ def network_state(old: State) -> State:
         "origin": vars(old["_origin"]),
         "places": places,
         "spare": None,
+        "kind": "network",
+        "costs": None,
+        "routine": [],
     }
 
 
@@ -57,4 +60,8 @@ def plan_state(old: State) -> State:
         "totals": old["_totals"],
         "baselines": old["_baselines"],
         "network": None if network is None else network.__getstate__(),
+        "kind": "network",
+        "units": (),
+        "details": None,
+        "unseparated": None,
     }

@@ -8,12 +8,20 @@ from typing import Any
 
 from netcenter._api import old_pickles
 from netcenter._base.errors import InputError
-from netcenter._distance.graph import Graph
+from netcenter._base.notices import Routine
 from netcenter._model.labels import Labels
-from netcenter._model.network import NetworkRecord, Origin, Spare, totals_of
+from netcenter._model.network import (
+    Costs,
+    Draft,
+    NetworkRecord,
+    Origin,
+    Spare,
+    record_of,
+)
 from netcenter._model.places import Places, Shapes
-from netcenter._model.plan import Background, PlanRecord, fields_of
+from netcenter._model.plan import Background, PlanRecord, Units, fields_of
 from netcenter._solvers.solution import Baselines
+from netcenter._write.documents import details_from_dict, details_to_dict
 
 FORMAT = 2
 
@@ -21,20 +29,20 @@ State = dict[str, Any]
 
 
 def network_state(network: NetworkRecord) -> State:
-    space, places = network.space, network.places
-    labels = network.labels.values
-    is_text = not isinstance(labels, range | list)
+    space, places, origin, costs = network.space, network.places, network.origin, network.costs
     state = {
         "format": FORMAT,
         "source": space.source,
         "target": space.target,
         "length": space.length,
         "demand": space.demand,
-        "labels": labels.to_list() if is_text else labels,
-        "labels_are_text": is_text,
-        "origin": vars(network.origin),
+        **_labels_state(network.labels),
+        "origin": vars(origin) | {"notices": tuple(map(str, origin.notices))},
         "places": None,
         "spare": _plain(network.spare),
+        "kind": space.kind,
+        "costs": None if costs is None else (costs.matrix, _labels_state(costs.sites)),
+        "routine": [str(x) for x in origin.notices if isinstance(x, Routine)],
     }
     if places is not None:
         state["places"] = vars(places) | {"shapes": _plain(places.shapes)}
@@ -43,18 +51,33 @@ def network_state(network: NetworkRecord) -> State:
 
 def network_from_state(state: State) -> NetworkRecord:
     state = _in_this_format(state, old_pickles.network_state)
-    space = Graph.of(state["source"], state["target"], state["length"], state["demand"])
-    labels, places = state["labels"], None
-    if state["labels_are_text"]:
-        import polars
-
-        labels = polars.Series(labels, dtype=polars.String)
+    places = costs = None
     if (saved := state["places"]) is not None:
         shapes = None if saved["shapes"] is None else Shapes(*saved["shapes"])
         places = Places(**saved | {"shapes": shapes})
+    if (saved := state["costs"]) is not None:
+        costs = Costs(saved[0], _labels(saved[1]))
     spare = None if state["spare"] is None else Spare(*state["spare"])
-    origin = Origin(**state["origin"])
-    return NetworkRecord(space, Labels(labels), places, origin, totals_of(space), spare)
+    notices = tuple(Routine(x) if x in state["routine"] else x for x in state["origin"]["notices"])
+    arrays = state["source"], state["target"], state["length"], state["demand"]
+    draft = Draft(*arrays, _labels(state), places, state["kind"], costs)
+    return record_of(draft, Origin(**state["origin"] | {"notices": notices}), spare)
+
+
+def _labels_state(labels: Labels) -> State:
+    is_text = not isinstance(labels.values, range | list)
+    return {
+        "labels": labels.values.to_list() if is_text else labels.values,
+        "labels_are_text": is_text,
+    }
+
+
+def _labels(state: State) -> Labels:
+    if not state["labels_are_text"]:
+        return Labels(state["labels"])
+    import polars
+
+    return Labels(polars.Series(state["labels"], dtype=polars.String))
 
 
 def plan_state(plan: PlanRecord) -> State:
@@ -65,6 +88,10 @@ def plan_state(plan: PlanRecord) -> State:
         "totals": background.totals,
         "baselines": _plain(background.baselines),
         "network": None if background.network is None else network_state(background.network),
+        "kind": background.kind,
+        "units": tuple(background.units),
+        "details": None if background.details is None else details_to_dict(background.details),
+        "unseparated": background.unseparated,
     }
 
 
@@ -72,7 +99,17 @@ def plan_from_state(state: State) -> PlanRecord:
     state = _in_this_format(state, old_pickles.plan_state)
     baselines = None if state["baselines"] is None else Baselines(*state["baselines"])
     network = None if state["network"] is None else network_from_state(state["network"])
-    return PlanRecord(**state["fields"], background=Background(state["totals"], baselines, network))
+    details = None if state["details"] is None else details_from_dict(state["details"])
+    background = Background(
+        state["totals"],
+        baselines,
+        network,
+        state["kind"],
+        Units(*state["units"]),
+        details,
+        state["unseparated"],
+    )
+    return PlanRecord(**state["fields"], background=background)
 
 
 def _plain(named: tuple[Any, ...] | None) -> tuple[Any, ...] | None:

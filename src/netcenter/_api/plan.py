@@ -9,7 +9,7 @@ from netcenter._ask.assignment import assignment
 from netcenter._base.errors import InputError
 from netcenter._model.plan import Background, PlanFields, PlanRecord, fields_of
 from netcenter._write.documents import plan_from_dict, plan_to_dict
-from netcenter._write.summary import plan_html, plan_text
+from netcenter._write.summary import Story
 
 if TYPE_CHECKING:
     import polars
@@ -26,11 +26,15 @@ class Plan(PlanFields):
         objective: The same, not divided by the chance that some facility works.
         lower_bound: No allowed sites have a smaller objective. None from `evaluate`.
         optimal: Whether `objective` is proven to be the least.
-        scenarios: One for each set of working facilities that can occur.
+        scenarios: One for each set of working facilities that can occur. If over 8 may fail, only
+            those with at most one failure. With `survive`, all working, and the worst failure.
         witness: Vertices whose demand alone forces `lower_bound`.
         method: The algorithm that ran.
         at: Where new sites were allowed: "anywhere", "vertices" or the candidates.
         existing: How many of `sites` were given and not chosen.
+        survive: The plan holds whichever so many facilities fail.
+        apart: No new facility is nearer than this to another.
+        within: The distance that `cover` was given. Its `objective` is the number of facilities.
 
     >>> plan = nc.backup_center(nc.Network.from_edges([("a", "b", 8)]), failure=0.25)
     >>> plan.objective, plan.expected_cost, plan.optimal
@@ -67,10 +71,10 @@ class Plan(PlanFields):
         return public_plan(plan_from_dict(saved))
 
     def __str__(self) -> str:
-        return plan_text(plan_record(self))
+        return Story(plan_record(self)).text()
 
     def _repr_html_(self) -> str:
-        return plan_html(plan_record(self))
+        return Story(plan_record(self)).html()
 
     def __getstate__(self) -> dict[str, Any]:
         return plan_state(plan_record(self))

@@ -1,15 +1,19 @@
 """The questions that a user can ask."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from fractions import Fraction
 from typing import Any
 
 from netcenter._api.network import Network, network_record
 from netcenter._api.plan import Plan, plan_record, public_plan
 from netcenter._ask.question import At, Failure, Question
-from netcenter._ask.solve import price_sites, solve, tradeoff_steps
+from netcenter._ask.solve import price_sites, solve
+from netcenter._ask.steps import tradeoff_steps
+from netcenter._base.errors import InputError
 from netcenter._model.plan import PlanRecord, Site, Step
 from netcenter._solvers.problem import Method
-from netcenter._verify.audit import RejectedError, checks_made
+from netcenter._verify.audit import checks_made
+from netcenter._verify.case import RejectedError
 from netcenter._write.documents import plan_from_dict, plan_to_dict
 
 
@@ -22,6 +26,7 @@ def backup_center(
     existing: Iterable[Hashable | Site] = (),
     method: Method = "auto",
     time_limit: float | None = None,
+    apart: float | Fraction | None = None,
 ) -> Plan:
     """Place `p` facilities that may fail, for the least expected worst demand x distance.
 
@@ -36,6 +41,7 @@ def backup_center(
         existing: Facilities that stay where they are. They come first in `failure` and `sites`.
         method: "auto"; on trees "prune-and-search" or "envelope"; or "general".
         time_limit: Seconds after which a search returns its best plan so far, with a bound.
+        apart: The least distance from a new facility to any other. Sites are then at vertices.
 
     >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)], exact=True)
     >>> nc.backup_center(road, failure=0.1).expected_cost
@@ -43,8 +49,8 @@ def backup_center(
     >>> nc.backup_center(road, failure=0.1, at="vertices", existing=["a"]).sites[1].vertex
     'c'
     """
-    question = Question(failure, p, at, existing, method, time_limit)
-    return public_plan(solve(network_record(network), question))
+    question = Question(failure, p, at, existing, method, time_limit, apart=apart)
+    return _answers(network, question)[0]
 
 
 def center(
@@ -55,19 +61,70 @@ def center(
     existing: Iterable[Hashable | Site] = (),
     method: Method = "auto",
     time_limit: float | None = None,
+    survive: int = 0,
 ) -> Plan:
     """Place `p` facilities that never fail, for the least worst demand x distance.
 
-    This is the weighted p-center, and the plan's `objective` is its radius. The keywords are
-    those of `backup_center`.
+    This is the weighted p-center, and the plan's `objective` is its radius. With `survive=k`, it is
+    the worst cost whichever `k` facilities fail, and the sites are different vertices. The other
+    keywords are those of `backup_center`.
 
     >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)])
     >>> [nc.center(road, p).objective for p in (1, 2, 3)]
     [5.0, 2.0, 0.0]
     """
-    return backup_center(
-        network, 0, p=p, at=at, existing=existing, method=method, time_limit=time_limit
-    )
+    return _answers(network, Question(0, p, at, existing, method, time_limit, survive))[0]
+
+
+def cover(
+    network: Network,
+    within: float | Fraction,
+    *,
+    survive: int = 0,
+    at: At = "vertices",
+    existing: Iterable[Hashable | Site] = (),
+    time_limit: float | None = None,
+) -> Plan:
+    """Place the fewest facilities that leave no demand farther than the distance `within`.
+
+    How much demand a vertex has does not matter here. The plan's `objective` is the number of
+    facilities, existing ones included, and its costs are distances. With `survive=k` the distance
+    holds whichever `k` facilities fail. The other keywords are those of `backup_center`.
+
+    >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)])
+    >>> [len(nc.cover(road, within).sites) for within in (6, 4, 3)]
+    [1, 2, 3]
+    """
+    if within is None:
+        raise InputError("within takes a distance, 0 or more; got None.")
+    question = Question(0, 1, at, existing, "auto", time_limit, survive, within=within)
+    return _answers(network, question)[0]
+
+
+def rank(
+    network: Network,
+    failure: Failure,
+    count: int,
+    *,
+    p: int = 2,
+    at: At = "vertices",
+    existing: Iterable[Hashable | Site] = (),
+    time_limit: float | None = None,
+) -> tuple[Plan, ...]:
+    """The `count` best plans of `backup_center` in order, each with another set of vertices.
+
+    Two facilities at one vertex are such a set. There are fewer plans if there are fewer sets.
+    Each has the first one's `lower_bound`.
+
+    >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)])
+    >>> [round(plan.objective, 2) for plan in nc.rank(road, 0.1, 3)]
+    [4.68, 5.04, 5.94]
+    """
+    return _answers(network, Question(failure, p, at, existing, "auto", time_limit, count=count))
+
+
+def _answers(network: Network, question: Question) -> tuple[Plan, ...]:
+    return tuple(map(public_plan, solve(network_record(network), question)))
 
 
 def evaluate(network: Network, sites: Iterable[Hashable | Site], failure: Failure = 0) -> Plan:
@@ -80,23 +137,26 @@ def evaluate(network: Network, sites: Iterable[Hashable | Site], failure: Failur
     return public_plan(price_sites(network_record(network), sites, failure))
 
 
-def tradeoff(network: Network) -> tuple[Step, ...]:
-    """The best two sites on a tree for every equal failure probability, in O(n log n) time.
+def tradeoff(
+    network: Network, *, at: At = "anywhere", existing: Iterable[Hashable | Site] = ()
+) -> tuple[Step, ...]:
+    """The best two sites for every equal failure probability.
 
-    The steps tile [0, 1). The first holds a 2-center, and the last has both at the center.
+    The steps tile [0, 1). The first holds a 2-center, and in the last each new site is a center.
+    Anywhere on a tree this takes O(n log n) time, and otherwise about two solves for each step.
 
     >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)], exact=True)
     >>> [(str(step.start), str(step.end)) for step in nc.tradeoff(road)]
     [('0', '1/3'), ('1/3', '1')]
     """
-    return tradeoff_steps(network_record(network))
+    return tradeoff_steps(network_record(network), at, existing)
 
 
 def verify(network: Network, plan: Plan | Mapping[str, Any]) -> bool:
     """Check a plan, or its saved form, by plain methods that share no code with the solvers.
 
     Prices the sites again, and solves the witness again to confirm the lower bound. Returns True,
-    or raises `NetcenterError` with what is wrong. Warns if the witness is too large to solve.
+    or raises `NetcenterError` with what is wrong. Warns of any check that it leaves out.
 
     >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)])
     >>> saved = nc.center(road).to_dict()

@@ -34,6 +34,13 @@ def read(
     attach: Attach = "edge",
     reach: float | None = None,
     nodes_crs: str | None = None,
+    directed: bool = False,
+    costs: bool = False,
+    straight_line: bool = False,
+    serve_edges: bool = False,
+    unweighted: bool = False,
+    length_unit: str | None = None,
+    demand_unit: str | None = None,
 ) -> Network:
     """Read a network from a table, workbook, graph file or map layer. Labels are text.
 
@@ -58,6 +65,13 @@ def read(
         attach: Each point goes to the nearest "edge", as a vertex of its own, or "vertex".
         reach: Set aside points that are farther than this from the network.
         nodes_crs: The coordinate system of the points, if their files give none or a wrong one.
+        directed: Honour arcs, one-way columns and reverse costs. With none, each row is an arc.
+        costs: The file is a table of costs: a row for each client and a column for each site, or
+            rows of site (`source`), client (`target`) and cost (`length`).
+        straight_line: The file is points, and travel between them is straight.
+        serve_edges: Every point of every edge has demand 1.
+        unweighted: Every vertex that has demand counts 1, so that costs are plain distances.
+        length_unit, demand_unit: Names for the units. They convert nothing.
 
     >>> nc.read("examples/lines.csv", nodes="examples/loads.csv")
     <Network: 24 vertices, 23 edges, a tree>
@@ -90,6 +104,13 @@ def read(
         attach=attach,
         reach=reach,
         nodes_crs=nodes_crs,
+        directed=directed,
+        costs=costs,
+        straight_line=straight_line,
+        serve_edges=serve_edges,
+        unweighted=unweighted,
+        length_unit=length_unit,
+        demand_unit=demand_unit,
     )
     return Network(
         read_network(os.fspath(path), None if nodes is None else os.fspath(nodes), options)

@@ -1,11 +1,14 @@
 """Which facility serves each vertex."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from netcenter._ask import request
-from netcenter._base.numbers import INFINITY
+from netcenter._base.numbers import INFINITY, Array
+from netcenter._distance.point import Point
+from netcenter._distance.space import Space
 from netcenter._model.plan import PlanRecord
 
 if TYPE_CHECKING:
@@ -38,3 +41,26 @@ def assignment(plan: PlanRecord) -> "polars.DataFrame":
         table[prefix + "distance"] = pl.Series(way.astype(float)).set(~known, None)
         table[prefix + "cost"] = table[prefix + "distance"] * demand
     return pl.DataFrame(table)
+
+
+class Service(NamedTuple):
+    """For each vertex, its nearest working facility and how far that is."""
+
+    facility: Array
+    distance: Array
+
+
+def service(space: Space, sites: Sequence[Point], working: Iterable[int]) -> Service:
+    """Ties go to the earlier facility."""
+    return service_from((i, space.distances([sites[i]])) for i in working)
+
+
+def service_from(distances: Iterable[tuple[int, Array]]) -> Service:
+    """From each facility's number and distances."""
+    each = iter(distances)
+    first, best = next(each)
+    facility = np.full(len(best), first)
+    for i, distance in each:
+        np.copyto(facility, i, where=distance < best)
+        best = np.minimum(best, distance)
+    return Service(facility, best.astype(float, copy=False))

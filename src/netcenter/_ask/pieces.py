@@ -1,11 +1,12 @@
 """Questions about a network in pieces: which to solve, and what each gets of the sites."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
-from netcenter._ask.question import At, Question
-from netcenter._ask.solve import solve
+from netcenter._ask import request
+from netcenter._ask.question import At, Chance, Question
+from netcenter._ask.solve import Interrupted, price_sites, solve
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
@@ -36,33 +37,68 @@ def chosen_pieces(network: NetworkRecord, component: Component | None) -> list[N
     return chosen
 
 
-def one_piece(network: NetworkRecord, component: Component | None) -> NetworkRecord:
-    if component == "each":
-        raise InputError("This command takes one piece at a time. Use --component largest.")
-    return chosen_pieces(network, component)[0]
-
-
 def solve_pieces(
     network: NetworkRecord, question: Question, component: Component | None
 ) -> list[PlanRecord]:
-    """A plan for each chosen piece, with the candidates and existing sites that lie in it."""
+    """The plans for each chosen piece in turn."""
+    plans: list[PlanRecord] = []
+    for piece, own in questions_by_piece(network, question, component):
+        try:
+            plans += solve(piece, own)
+        except Interrupted as stop:
+            raise Interrupted([*plans, *stop.plans]) from None
+    return plans
+
+
+def questions_by_piece(
+    network: NetworkRecord, question: Question, component: Component | None
+) -> Iterator[tuple[NetworkRecord, Question]]:
+    """Each chosen piece, with the candidates and existing sites that lie in it."""
     progress.status("Solving")
-    if component is None:
-        return [solve(network, question)]
     pieces = chosen_pieces(network, component)
+    if pieces == [network]:
+        yield network, question
+        return
     existing, outside = _shared_out(network, pieces, question.existing, "Existing site")
     if outside and component == "largest":
         raise InputError(
             f"Existing site {outside[0]!r} is not in the largest piece. "
             "Leave it out, or use --component each."
         )
-    plans: list[PlanRecord] = []
-    for piece, at, own in zip(
-        pieces, _allowed(network, pieces, question.at), existing, strict=True
-    ):
+    each = zip(pieces, _allowed(network, pieces, question.at), existing, strict=True)
+    for number, (piece, at, own) in enumerate(each, 1):
         if len(pieces) > 1:
-            progress.status(f"Solving piece {len(plans) + 1:,} of {len(pieces):,}")
-        plans.append(solve(piece, replace(question, at=at, existing=own)))
+            progress.status(f"Solving piece {number:,} of {len(pieces):,}")
+        yield piece, replace(question, at=at, existing=own)
+
+
+def price_pieces(
+    network: NetworkRecord,
+    sites: Sequence[Hashable],
+    failure: Sequence[Chance],
+    component: Component | None,
+) -> list[PlanRecord]:
+    """Each piece is priced with the sites that lie in it."""
+    pieces = chosen_pieces(network, component)
+    if component != "each" or pieces == [network]:
+        return [price_sites(pieces[0], sites, failure)]
+    chances = request.listed_probabilities(failure, len(sites))
+    shares, outside = _shared_out(network, pieces, sites, "Site")
+    if outside:
+        notice(f"Set aside {counted(len(outside), 'site')} outside the pieces with demand.")
+    plans = []
+    for piece, own in zip(pieces, shares, strict=True):
+        if not own:
+            raise InputError(
+                f"The piece with {piece.labels[0]!r} has demand but no site. Add one with --site."
+            )
+        inside = set(own)
+        own_chances = [
+            x
+            for x, site in zip(chances * (len(sites) // len(chances)), sites, strict=True)
+            if site in inside
+        ]
+        plans.append(price_sites(piece, own, own_chances))
     return plans
 
 

@@ -1,45 +1,126 @@
 """The one place that prices sites: always on the whole network, never from a solver's books."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache
-from typing import Any
+from functools import cache, reduce
 
 import numpy as np
 
-from netcenter._base.numbers import NEGLIGIBLE, Number, is_exact
-from netcenter._base.threads import both
+from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
+from netcenter._base.threads import in_parallel
 from netcenter._distance.point import Point
+from netcenter._distance.space import Client, Space
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Scenario, Site
-from netcenter._solvers.scenarios import scenarios
+from netcenter._solvers.outages import Outages, expected
+from netcenter._solvers.scenarios import (
+    MOST_LISTED,
+    Case,
+    chance_of_each_count,
+    listed,
+    risky,
+    scenarios,
+)
 
 
 def price(
     network: NetworkRecord,
     points: Sequence[Point],
     failure: tuple[Number, ...],
-    worst: Callable[[tuple[Point, ...]], tuple[Any, Number]] | None = None,
+    worst: Callable[[tuple[Point, ...]], tuple[Client, Number]] | None = None,
 ) -> PlanRecord:
     """A plan for these points, with nothing proven about it.
 
-    `worst` may be a cached `Graph.worst`, to price the same points at many probabilities.
+    `worst` may be a cached `Space.worst`, to price the same points at many probabilities.
     """
-    cases, worst = scenarios(failure), worst or cache(network.space.worst)
+    space, cases, count = network.space, listed(failure), len(risky(failure))
+    worst = worst or cache(space.worst)
+
+    def each_alone(some: Sequence[Case]) -> list[tuple[Client, Number]]:
+        groups = [tuple(dict.fromkeys(points[i] for i in working)) for working, _ in some]
+        return in_parallel(len(space) if space.tree else 0, worst, groups)
+
+    if count <= 2 or space.kind == "served-edges":
+        found = each_alone(cases)
+        objective = _total(network, cases, found)
+        if count > MOST_LISTED:
+            objective = _total(network, scenarios(failure), each_alone(scenarios(failure)))
+    else:
+        fleet = Fleet(space, points, failure)
+        found = [space.worst_at(fleet.distances(working)) for working, _ in cases]
+        objective = fleet.objective() if count > MOST_LISTED else _total(network, cases, found)
     something_works = sum(chance for _, chance in cases)
-    groups = [tuple(dict.fromkeys(points[i] for i in working)) for working, _ in cases]
-    half = len(groups) // 2
-    head, tail = both(
-        len(network.space) if network.space.tree else 0,
-        lambda: list(map(worst, groups[:half])),
-        lambda: list(map(worst, groups[half:])),
+    if count > MOST_LISTED:
+        something_works = sum(chance_of_each_count(failure)[1:])
+    priced = [
+        Scenario(
+            working, chance / something_works, plain(network, cost), client_name(network, client)
+        )
+        for (working, chance), (client, cost) in zip(cases, found, strict=True)
+    ]
+    return _plan(network, points, failure, priced, plain(network, objective), something_works)
+
+
+def price_surviving(network: NetworkRecord, points: Sequence[Point], lost: int) -> PlanRecord:
+    """By the worst cost if any `lost` facilities fail.
+
+    That scenario is listed, with no probability.
+    """
+    space, zero = network.space, plain(network, 0)
+    plan = price(network, points, (zero,) * len(points))
+    if lost == 0:
+        return plan
+    each = space.from_each(points)
+    client, cost = max(
+        map(space.worst_at, space.after_losses(each, lost)), key=lambda found: found[1]
     )
-    priced = []
-    objective: Number = 0
-    for (working, chance), (vertex, cost) in zip(cases, head + tail, strict=True):
-        cost = plain(network, cost)
-        priced.append(Scenario(working, chance / something_works, cost, network.labels[vertex]))
-        objective += chance * cost
+    nearest = np.argsort(
+        [space.costs_of([client], distance)[0] for distance in each], kind="stable"
+    )
+    working, cost = tuple(sorted(nearest[lost:].tolist())), plain(network, cost)
+    priced = [*plan.scenarios, Scenario(working, zero, cost, client_name(network, client))]
+    return replace(_plan(network, points, plan.failure, priced, cost, 1), survive=lost)
+
+
+class Fleet:
+    """One search for each facility that may fail, and one for all the others."""
+
+    def __init__(self, space: Space, points: Sequence[Point], failure: Sequence[Number]) -> None:
+        self.space, self.failure = space, failure
+        numbers = risky(failure)
+        self.each = dict(zip(numbers, space.from_each([points[i] for i in numbers]), strict=True))
+        safe = [point for point, chance in zip(points, failure, strict=True) if chance == 0]
+        self.safe = [space.distances(safe)] if safe else []
+
+    def distances(self, working: Sequence[int]) -> Array:
+        return reduce(np.minimum, self.safe + [self.each[i] for i in working if i in self.each])
+
+    def objective(self) -> Number:
+        outages = Outages(
+            [self.failure[i] for i in self.each] + [0 * self.failure[0]] * len(self.safe)
+        )
+        costs = [self.space.costs(each)[:, None] for each in (*self.each.values(), *self.safe)]
+        objective: Number = expected(outages.chances, outages.worst_costs(costs))[0]
+        return objective
+
+
+def _total(
+    network: NetworkRecord, cases: Sequence[Case], found: Sequence[tuple[Client, Number]]
+) -> Number:
+    return sum(
+        chance * plain(network, cost) for (_, chance), (_, cost) in zip(cases, found, strict=True)
+    )
+
+
+def _plan(
+    network: NetworkRecord,
+    points: Sequence[Point],
+    failure: tuple[Number, ...],
+    priced: Sequence[Scenario],
+    objective: Number,
+    something_works: Number,
+) -> PlanRecord:
     return PlanRecord(
         sites=tuple(site_at(network, point) for point in points),
         failure=failure,
@@ -50,7 +131,7 @@ def price(
         scenarios=tuple(priced),
         witness=(),
         method="evaluate",
-        background=Background(network.totals, network=network),
+        background=Background.of(network),
     )
 
 
@@ -72,11 +153,18 @@ def tidy(point: Point, free: Number) -> Point:
 
 
 def site_at(network: NetworkRecord, point: Point) -> Site:
-    point, labels = tidy(point, 0), network.labels
+    point, labels = tidy(point, 0), network.site_labels
     x = y = None
-    if network.places is not None:
-        where = network.places.as_far_as(network.space, point)[-1]
-        if np.isfinite(where).all():
-            x, y = where.tolist()
-    toward = None if point.u == point.v else labels[point.v]
+    course = network.course_to(point) if network.costs is None else None
+    if course is not None and np.isfinite(course[-1]).all():
+        x, y = course[-1].tolist()
+    toward = None if point.is_vertex else labels[point.v]
     return Site(labels[point.u], toward, plain(network, point.to_u), x, y)
+
+
+def client_name(network: NetworkRecord, client: Client) -> Hashable:
+    """Its label; or a `Site`, for a point between vertices."""
+    if not isinstance(client, Point):
+        return network.labels[client]
+    site = site_at(network, client)
+    return site.vertex if site.toward is None else site

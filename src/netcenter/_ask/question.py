@@ -23,3 +23,9 @@ class Question:
     existing: Iterable[Hashable | Site] = ()
     method: Method = "auto"
     time_limit: float | None = None
+    survive: int = 0
+    apart: SupportsFloat | str | None = None
+    count: int | None = None
+    """Asks for so many of the best plans."""
+    within: SupportsFloat | str | None = None
+    """Asks for the fewest facilities, in place of `p`."""

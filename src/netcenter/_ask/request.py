@@ -1,6 +1,5 @@
 """Checks what a caller asks for, and turns labels into numbers."""
 
-import time
 from collections.abc import Hashable, Iterable
 from numbers import Integral
 from typing import Any
@@ -8,32 +7,46 @@ from typing import Any
 import numpy as np
 
 from netcenter._base.checks import number
+from netcenter._base.clock import Clock
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
-from netcenter._base.wording import counted, either
+from netcenter._base.wording import counted, either, option
+from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import connected
 from netcenter._model.plan import Site
 
-MOST_FAILING = 8
-"""Facilities that may fail. Each doubles the scenarios."""
+MOST_FAILING, MOST_FAILING_ON_EDGES = 20, 12
+"""Facilities that may fail. Each doubles the scenarios, which on served edges go one by one."""
 
 MOST_FACILITIES = 1_000_000
 
 
-def facility_count(p: Any) -> int:
-    if isinstance(p, bool) or not isinstance(p, Integral) or int(p) < 1:
-        raise InputError(f"p must be a whole number, at least 1; got {p!r}.")
-    if int(p) > MOST_FACILITIES:
-        raise InputError(f"p is {p:,}, and the limit is {MOST_FACILITIES:,}. Ask for fewer.")
-    return int(p)
+def whole_number(value: Any, name: str, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number, at least {least}; got {value!r}.")
+    if int(value) > MOST_FACILITIES:
+        raise InputError(
+            f"{name} is {value:,}, and the limit is {MOST_FACILITIES:,}. Ask for fewer."
+        )
+    return int(value)
 
 
-def probabilities(network: NetworkRecord, failure: Any, p: int) -> tuple[Number, ...]:
-    """One for each of `p` facilities, as the network's kind of number."""
+def distance(network: NetworkRecord, value: Any, keyword: str) -> Number:
+    found = number(value, is_exact(network.space.demand))
+    if found is None or found < 0:
+        raise InputError(
+            f"{option(keyword)} takes a distance, 0 or more, in the unit of the lengths; got "
+            f"{value!r}."
+        )
+    return found
+
+
+def listed_probabilities(failure: Any, p: int) -> list[Any]:
+    """As they were given: one, or `p` of them."""
     several = isinstance(failure, Iterable) and not isinstance(failure, str)
     given = list(failure) if several and getattr(failure, "ndim", 1) != 0 else [failure]
     if len(given) not in (1, p):
@@ -41,13 +54,20 @@ def probabilities(network: NetworkRecord, failure: Any, p: int) -> tuple[Number,
             f"Got {len(given)} failure probabilities for {counted(p, 'facility', 'facilities')}. "
             "Give one for all, or one for each."
         )
+    return given
+
+
+def probabilities(network: NetworkRecord, failure: Any, p: int) -> tuple[Number, ...]:
+    """One for each of `p` facilities, as the network's kind of number."""
+    given = listed_probabilities(failure, p)
     chances = tuple(_probability(value, is_exact(network.space.demand)) for value in given)
     if len(chances) == 1:
         chances *= p
-    if (failing := sum(chance > 0 for chance in chances)) > MOST_FAILING:
+    most = MOST_FAILING_ON_EDGES if network.space.kind == "served-edges" else MOST_FAILING
+    if (failing := sum(chance > 0 for chance in chances)) > most:
         raise InputError(
-            f"{failing} facilities may fail, and the limit is {MOST_FAILING}, because each "
-            "doubles the scenarios. Ask for fewer, or use center, where none fails."
+            f"{failing} facilities may fail, and the limit is {most}, because each "
+            f"doubles the scenarios. Ask for fewer, or use center with {option('survive', 1)}."
         )
     return chances
 
@@ -65,7 +85,7 @@ def _probability(value: Any, exact: bool) -> Number:
 def points(network: NetworkRecord, sites: Any, role: str) -> list[Point]:
     """Labels and `Site`s as points. One alone, unless it is a tuple, stands for a list of one."""
     sites = [x if isinstance(x, Site) else Site(x) for x in _listed(sites)]
-    starts = network.labels.numbers((site.vertex for site in sites), role)
+    starts = network.site_labels.numbers((site.vertex for site in sites), role)
     return [_point(network, *each, role) for each in zip(starts, sites, strict=True)]
 
 
@@ -76,6 +96,11 @@ def _point(network: NetworkRecord, u: int, site: Site, role: str) -> Point:
         if offset != 0:
             raise InputError(f"{role} {site.vertex!r} has an offset. Say `toward` which vertex.")
         return Point.at(u)
+    if space.kind not in ("network", "served-edges"):
+        raise InputError(
+            f"{role} lies between {site.vertex!r} and {site.toward!r}. With one-way travel, a "
+            "table of costs or plain points, give a vertex."
+        )
     (v,) = network.labels.numbers([site.toward], role)
     if (edge := space.edge(u, v)) is None:
         raise InputError(
@@ -92,24 +117,26 @@ def _point(network: NetworkRecord, u: int, site: Site, role: str) -> Point:
 
 
 def allowed_vertices(
-    whole: NetworkRecord, piece: NetworkRecord, at: Any
+    whole: NetworkRecord, piece: NetworkRecord, at: Any, along_edges: bool
 ) -> tuple[Array | None, Any]:
     """Where new sites may go in the `piece` that has the demand: as numbers, and for the plan."""
     if isinstance(at, str) and at in ("anywhere", "vertices"):
-        return None if at == "anywhere" else np.arange(len(piece.space)), at
+        if at == "anywhere" and along_edges and piece.space.has_sites_on_edges:
+            return None, at
+        return np.arange(piece.space.site_count), "vertices"
     if isinstance(at, str) or not isinstance(at, Iterable):
         raise InputError(f"at must be 'anywhere', 'vertices' or a list of labels; got {at!r}.")
     labels = list(at)
     if not labels:
         raise InputError("The list of candidate sites is empty. Name at least one vertex.")
-    whole.labels.numbers(labels, "Candidate")
-    found = piece.labels.find(labels)
+    whole.site_labels.numbers(labels, "Candidate")
+    found = piece.site_labels.find(labels)
     allowed = np.unique([vertex for vertex in found if vertex is not None])
     if len(allowed) == 0:
         raise InputError("No candidate site is connected to the demand. Name one that is.")
     if None in found:
         notice(f"Set aside {counted(found.count(None), 'candidate')} not connected to the demand.")
-    return allowed, tuple(piece.labels[vertex] for vertex in allowed)
+    return allowed, tuple(piece.site_labels[vertex] for vertex in allowed)
 
 
 def reachable_points(
@@ -125,14 +152,13 @@ def reachable_points(
     return points(piece, sites, role)
 
 
-def deadline(time_limit: Any) -> float:
-    """When the time is up, on the clock of `time.monotonic`."""
+def clock(time_limit: Any) -> Clock:
     if time_limit is None or time_limit == np.inf:
-        return np.inf
+        return Clock()
     seconds = number(time_limit, False)
     if seconds is None or seconds < 0:
         raise InputError(f"time_limit must be a number of seconds, 0 or more; got {time_limit!r}.")
-    return time.monotonic() + float(seconds)
+    return Clock(float(seconds))
 
 
 def require_tree(network: NetworkRecord, what: str, remedy: str) -> Tree:
@@ -140,6 +166,8 @@ def require_tree(network: NetworkRecord, what: str, remedy: str) -> Tree:
     space = network.space
     if space.tree is not None:
         return space.tree
+    if not isinstance(space, Graph) or space.kind == "one-way":
+        raise InputError(f"{what} works only on trees whose edges go both ways. {remedy}")
     edge = space.edge_on_cycle()
     u, v = network.labels[space.source[edge]], network.labels[space.target[edge]]
     raise InputError(

@@ -1,111 +1,168 @@
-"""Answers a question: check the arguments, choose a solver, price its sites."""
+"""Answers a question: pose it, run the solver, price its sites."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from typing import get_args
 
 import numpy as np
 
 from netcenter._ask import request
-from netcenter._ask.pricing import free_move, plain, price, site_at, tidy
-from netcenter._ask.question import Failure, Question
-from netcenter._ask.request import at_vertices, solvable_piece
+from netcenter._ask.pricing import client_name, free_move, plain, price, price_surviving, tidy
+from netcenter._ask.problems import Posed, check_exact, pose, too_far_apart
+from netcenter._ask.question import At, Failure, Question
+from netcenter._ask.reach import beyond, check_reach, out_of_reach
+from netcenter._base.checks import ones
 from netcenter._base.errors import InputError
-from netcenter._base.numbers import PROVEN, is_exact
-from netcenter._base.wording import counted, option
+from netcenter._base.notices import notice, with_notices
+from netcenter._base.numbers import INFINITY, NEGLIGIBLE, PROVEN, Number, is_exact
 from netcenter._model.network import NetworkRecord
-from netcenter._model.plan import PlanRecord, Site, Step
-from netcenter._solvers.methods import run_solver
-from netcenter._solvers.problem import Method, Problem
-from netcenter._solvers.solution import Baselines
-from netcenter._solvers.tree.tradeoff import stages
+from netcenter._model.plan import Background, PlanRecord, Site
+from netcenter._solvers.methods import run_cover, run_solver
+from netcenter._solvers.problem import Method
+from netcenter._solvers.search.separation import are_apart
+from netcenter._solvers.solution import Baselines, Solution
+
+_QUICK_SECONDS, _QUICK_VERTICES = 1, 50_000
 
 
-def solve(network: NetworkRecord, question: Question) -> PlanRecord:
-    """The best plan, priced afresh, with what the solver proved about it."""
-    method = question.method
-    deadline = request.deadline(question.time_limit)
-    piece, p = solvable_piece(network), request.facility_count(question.p)
-    chances = request.probabilities(piece, question.failure, p)
-    fixed = request.reachable_points(network, piece, question.existing, "Existing site")
-    allowed, at_in_plan = request.allowed_vertices(network, piece, question.at)
-    if len(fixed) > p:
-        raise InputError(
-            f"There are {len(fixed)} existing sites but only "
-            f"{counted(p, 'facility', 'facilities')}."
-            " Existing sites count toward p, so raise p."
-        )
-    problem = Problem(piece.space, chances, fixed, allowed, deadline)
-    _check_method(piece, problem, method)
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search that had `plans` to show."""
+
+    def __init__(self, plans: Sequence[PlanRecord]) -> None:
+        super().__init__()
+        self.plans = plans
+
+
+def solve(network: NetworkRecord, question: Question) -> list[PlanRecord]:
+    """The best plan, priced afresh, with what the solver proved about it; then any runners-up."""
+    posed = pose(network, question)
     with np.errstate(over="ignore", under="ignore"):
-        solution = run_solver(problem, method)
+        if posed.within is not None:
+            plans = [_fewest(posed, posed.within)]
+        elif posed.problem.apart:
+            plans = _kept_apart(posed, question.method)
+        else:
+            plans = _best(posed, question.method)
+    if posed.problem.clock.was_interrupted:
+        raise Interrupted(plans)
+    return plans
 
-    free = free_move(piece, solution.lower_bound)
-    new = [tidy(point, free) for point in solution.sites[len(fixed) :]]
-    plan = price(piece, fixed + new, chances)
-    gap = 0 if is_exact(piece.space.demand) else PROVEN
-    optimal = bool(plan.objective * (1 - gap) <= solution.lower_bound)
-    baselines = None
+
+def _best(posed: Posed, method: Method) -> list[PlanRecord]:
+    problem, piece = posed.problem, posed.piece
+    solution = run_solver(problem, method, posed.plans)
+    if not solution.sites:
+        raise (
+            too_far_apart(problem)
+            if problem.apart
+            else out_of_reach(piece, problem, solution.witness)
+        )
+    free, plans = free_move(piece, solution.lower_bound), []
+    for sites in solution.sites, *solution.runners_up:
+        points = [*problem.existing, *(tidy(x, free) for x in sites[len(problem.existing) :])]
+        if problem.survive:
+            plans.append(price_surviving(piece, points, problem.survive))
+        else:
+            plans.append(price(piece, points, tuple(problem.failure)))
+    plans.sort(key=lambda plan: plan.objective)
+    last = plans[-1].objective if len(plans) == posed.plans else INFINITY
+    if posed.plans > 1 and not _meets(piece, solution.lower_bound, last):
+        notice("The time ran out, so there may be plans that belong in this list and are missing.")
+    solution = replace(solution, lower_bound=min(solution.lower_bound, plans[0].objective))
+    return [_with_proof(plan, posed, solution) for plan in plans]
+
+
+def _kept_apart(posed: Posed, method: Method) -> list[PlanRecord]:
+    """The best plan without the rule shows what it costs, and may well obey it."""
+    problem = posed.problem
+    allowed = (
+        np.arange(problem.space.site_count)
+        if posed.at == "vertices"
+        else np.array(posed.piece.site_labels.numbers(posed.at, "Candidate"))
+    )
+    loose = replace(problem, apart=0, allowed=allowed, clock=problem.clock.share(0.4))
+    (free,) = _best(posed._replace(problem=loose, plans=1), method)
+    points = request.points(posed.piece, free.sites, "Site")
+    if posed.plans == 1 and are_apart(problem, points):
+        plans = [replace(free, apart=problem.apart)]
+    else:
+        plans = _best(posed, method)
+    background = replace(plans[0].background, unseparated=min(free.objective, plans[0].objective))
+    return [replace(plan, background=background) for plan in plans]
+
+
+def _fewest(posed: Posed, within: Number) -> PlanRecord:
+    """Demand only says who must be reached."""
+    problem, piece = posed.problem, posed.piece
+    alike = ones(len(piece.space), is_exact(piece.space.demand)) * (piece.space.demand > 0)
+    problem = replace(problem, space=problem.space.with_demand(alike))
+    radius = within * (1 + NEGLIGIBLE) if problem.negligible else within
+    solution = run_cover(problem, radius)
+    if not solution.sites:
+        raise beyond(piece, problem, radius, solution.witness)
+    free, kept = (radius - within) / 2, len(problem.existing)
+    points = [*problem.existing, *(tidy(x, free) for x in solution.sites[kept:])]
+    plan = price_surviving(replace(piece, space=problem.space), points, problem.survive)
+    plan = replace(
+        plan, objective=plain(piece, len(points)), within=within, background=Background.of(piece)
+    )
+    return _with_proof(plan, posed, solution)
+
+
+def _with_proof(plan: PlanRecord, posed: Posed, solution: Solution) -> PlanRecord:
+    piece, baselines = posed.piece, None
+    optimal = _meets(piece, solution.lower_bound, plan.objective)
     if solution.baselines is not None:
         baselines = Baselines(*(plain(piece, x) for x in solution.baselines))
     return replace(
         plan,
         lower_bound=plan.objective if optimal else plain(piece, solution.lower_bound),
         optimal=optimal,
-        witness=tuple(piece.labels[vertex] for vertex in solution.witness),
+        witness=tuple(client_name(piece, client) for client in solution.witness),
         method=solution.method,
-        at=at_in_plan,
-        existing=len(fixed),
+        at=posed.at,
+        existing=len(posed.problem.existing),
+        apart=posed.problem.apart,
         background=replace(plan.background, baselines=baselines),
     )
+
+
+def _meets(network: NetworkRecord, bound: Number, objective: Number) -> bool:
+    return bool(objective * (1 - (0 if is_exact(network.space.demand) else PROVEN)) <= bound)
 
 
 def price_sites(
     network: NetworkRecord, sites: Iterable[Hashable | Site], failure: Failure
 ) -> PlanRecord:
-    piece = solvable_piece(network)
-    _check_exact(piece)
+    piece = request.solvable_piece(network)
+    check_exact(piece)
     points = request.reachable_points(network, piece, sites, "Site")
     if not points:
         raise InputError("There are no sites to evaluate. Name at least one.")
-    return price(piece, points, request.probabilities(piece, failure, len(points)))
+    chances = request.probabilities(piece, failure, len(points))
+    if not piece.space.is_metric:
+        check_reach(piece, points, chances)
+    return price(piece, points, chances)
 
 
-def tradeoff_steps(network: NetworkRecord) -> tuple[Step, ...]:
-    piece = solvable_piece(network)
-    tree = request.require_tree(piece, "tradeoff", "Run backup for each probability instead.")
-    with np.errstate(over="ignore", under="ignore"):
-        found = stages(tree)
-    free, steps = free_move(piece, found[0].costs[0]), []
-    for stage, end in zip(found, [stage.start for stage in found[1:]] + [1], strict=True):
-        sites = tuple(site_at(piece, tidy(point.renamed(tree.name), free)) for point in stage.sites)
-        start, end, both, first, second = (
-            plain(piece, x) for x in (stage.start, end, *stage.costs)
-        )
-        steps.append(Step(start, end, sites, (both, first, second)))
-    return tuple(steps)
-
-
-def _check_exact(network: NetworkRecord) -> None:
-    if is_exact(network.space.demand):
-        request.require_tree(network, "Exact arithmetic", f"Leave out {option('exact', True)}.")
-
-
-def _check_method(network: NetworkRecord, problem: Problem, method: Method) -> None:
-    """Refuse what no solver offers, naming the cause."""
-    _check_exact(network)
-    if method not in get_args(Method):
-        raise InputError(f"method must be one of {', '.join(get_args(Method))}; got {method!r}.")
-    if method in ("prune-and-search", "envelope"):
-        request.require_tree(network, f"Method {method!r}", "Use method 'auto'.")
-        if not problem.is_classic:
-            raise InputError(
-                f"Method {method!r} places one or two new facilities anywhere. With candidates, "
-                "existing sites, sites at vertices or a larger p, use method 'auto'."
-            )
-    greedy = network.space.tree is not None and not any(problem.failure) and method == "auto"
-    if problem.p > 2 and problem.allowed is None and problem.new and not greedy:
-        raise InputError(
-            "More than two facilities can go anywhere along edges only on a tree, with no "
-            f"failures and method 'auto'. Add {at_vertices()}."
-        )
+def best_if_quick(
+    own: PlanRecord, candidates: Sequence[Hashable] | None, existing: Sequence[Hashable]
+) -> PlanRecord | None:
+    """The best plan to compare the user's `own` with, if it can be proven in no felt time."""
+    network = own.network
+    if len(network.space) > _QUICK_VERTICES and not (network.space.tree and len(own.sites) <= 2):
+        return None
+    kept = [i for i, site in enumerate(own.sites) if site.vertex in existing]
+    failure = [own.failure[i] for i in sorted(range(len(own.sites)), key=lambda i: i not in kept)]
+    at: At = candidates or (
+        "anywhere"
+        if len(own.sites) - len(kept) <= 2 and network.space.kind == "network"
+        else "vertices"
+    )
+    question = Question(
+        failure, len(failure), at, [own.sites[i] for i in kept], "auto", _QUICK_SECONDS
+    )
+    try:
+        (best,), _ = with_notices(lambda: solve(network, question))
+    except InputError:  # Such as a candidate in another piece.
+        return None
+    return best if best.optimal and len(kept) < len(failure) else None

@@ -1,0 +1,111 @@
+"""What a reader wants to know of a plan, besides what the solver minimised."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from netcenter._ask import request
+from netcenter._ask.assignment import service_from
+from netcenter._base.numbers import INFINITY, Array
+from netcenter._base.wording import counted
+from netcenter._distance.point import Point
+from netcenter._distance.served import ServedGraph
+from netcenter._distance.space import Space
+from netcenter._distance.table import CostTable
+from netcenter._model.network import NetworkRecord
+from netcenter._model.plan import Burden, Details, PlanRecord
+
+_MOST_WORK = 5 * 10**7
+"""Facilities x vertices, beyond which the shares would take felt time."""
+
+
+def details_of(plan: PlanRecord) -> Details | None:
+    """None for a plan that was saved without them."""
+    network = plan.background.network
+    if network is None:
+        return plan.background.details
+    space, points = network.space, request.points(network, plan.sites, "Site")
+    is_quick = len(points) <= 2 or len(points) * len(space) <= _MOST_WORK
+    each = space.from_each(points) if is_quick else None
+    has_demand, burdens = space.demand > 0, []
+    worst = network.labels.find(scenario.worst for scenario in plan.scenarios)
+    for scenario, vertex in zip(plan.scenarios, worst, strict=True):
+        if vertex is None or space.kind == "served-edges":
+            burdens.append(Burden(1.0, float(scenario.cost), float(scenario.cost)))
+            continue
+        if each is None:
+            distance = space.distances([points[i] for i in scenario.working])
+        else:
+            distance = reduce(np.minimum, [each[i] for i in scenario.working])
+        longest, demand = (
+            float(distance.max(where=has_demand, initial=0)),
+            float(space.demand[vertex]),
+        )
+        burdens.append(Burden(demand, float(distance[vertex]) if demand else 0.0, longest))
+    return Details(
+        tuple(burdens),
+        None if each is None else _shares(space, each),
+        _separation(space, points, each) if each is not None and len(points) == 2 else None,
+        even_demand(space),
+        what_was_solved(network),
+    )
+
+
+def even_demand(space: Space) -> float | None:
+    """The demand of every vertex that has any, if that is the same for all."""
+    heaviest = space.demand.max()
+    is_even = space.demand.min(where=space.demand > 0, initial=heaviest) == heaviest
+    return float(heaviest) if is_even and heaviest else None
+
+
+def _shares(space: Space, each: Sequence[Array]) -> tuple[float, ...] | None:
+    """Where edges are served, each counts by its length, half at either end."""
+    demand = space.demand.astype(float, copy=False)
+    if isinstance(space, ServedGraph):
+        source, target, length = space.served
+        demand = np.bincount(
+            np.append(source, target), np.tile(length.astype(float), 2), len(space)
+        )
+    served = np.bincount(service_from(enumerate(each)).facility, demand, len(each))
+    return tuple((served / served.sum()).tolist()) if served.any() else None
+
+
+def _separation(space: Space, points: Sequence[Point], each: Sequence[Array]) -> float | None:
+    first, second = points
+    if isinstance(space, CostTable) and space.namesakes is None:
+        return None
+    distance = each[0] if space.is_metric else space.separations(first)
+    ways = [distance[second.u] + second.to_u, distance[second.v] + second.to_v]
+    if first[:2] in (second[:2], second.reversed()[:2]):
+        ways.append(abs(first.to_u - (second.to_u if first.u == second.u else second.to_v)))
+    return float(min(ways)) if min(ways) < INFINITY else None
+
+
+def what_was_solved(network: NetworkRecord) -> str:
+    """Such as "a tree of 24 vertices, with length from column 'km' and equal demand"."""
+    space, origin = network.space, network.origin
+    size = counted(len(space), "vertex", "vertices")
+    shape = f"a {'tree' if space.tree else 'network'} of {size}"
+    length = origin.columns.get("length")
+    length = "length measured on the map" if length == "geometry" else _from("length", length)
+    if space.kind == "one-way":
+        shape += f" and one-way travel {'to' if origin.is_reversed else 'from'} the facilities"
+    elif space.kind == "costs":
+        shape = (
+            f"a table of {counted(len(space), 'client')} and {counted(space.site_count, 'site')}"
+        )
+        length = _from("costs", origin.columns.get("length"))
+    elif space.kind == "points":
+        shape, length = counted(len(space), "point"), "travel in a straight line"
+    loaded = int(np.count_nonzero(space.demand))
+    demand = _from("demand", origin.columns.get("demand"))
+    if space.kind == "served-edges":
+        demand = "equal demand all along the edges"
+    elif loaded and np.count_nonzero(space.demand == 1) == loaded:
+        demand = "equal demand" + (f" at {loaded:,} of them" if loaded < len(space) else "")
+    return f"{shape}, with {length} and {demand}"
+
+
+def _from(quantity: str, column: str | None) -> str:
+    return f"{quantity} as given" if column is None else f"{quantity} from {column!r}"

@@ -1,0 +1,135 @@
+"""From a question to a problem in the solvers' terms. What no solver offers is refused here."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+
+from netcenter._ask import request
+from netcenter._ask.question import Question
+from netcenter._base.errors import InputError
+from netcenter._base.numbers import Number, is_exact
+from netcenter._base.wording import counted, option
+from netcenter._distance.served import ServedGraph
+from netcenter._distance.table import CostTable
+from netcenter._model.network import NetworkRecord
+from netcenter._solvers.problem import Method, Problem
+from netcenter._solvers.search.separation import far_from
+
+
+class Posed(NamedTuple):
+    problem: Problem
+    piece: NetworkRecord
+    """The part of the network that has the demand."""
+    at: Literal["anywhere", "vertices"] | tuple[Hashable, ...]
+    within: Number | None
+    plans: int
+
+
+def pose(network: NetworkRecord, question: Question) -> Posed:
+    clock, piece = request.clock(question.time_limit), request.solvable_piece(network)
+    survive = request.whole_number(question.survive, "survive", least=0)
+    count = 1 if question.count is None else request.whole_number(question.count, "count")
+    apart = 0 if question.apart is None else request.distance(piece, question.apart, "apart")
+    within = None if question.within is None else request.distance(piece, question.within, "within")
+    fixed = request.reachable_points(network, piece, question.existing, "Existing site")
+    along_edges = not (survive or apart) and question.count is None
+    allowed, at = request.allowed_vertices(network, piece, question.at, along_edges)
+
+    p = len(fixed) + 1 if within is not None else request.whole_number(question.p, "p")
+    if len(fixed) > p:
+        raise InputError(
+            f"There are {len(fixed)} existing sites but only "
+            f"{counted(p, 'facility', 'facilities')}. Existing sites count toward p, so raise p."
+        )
+    chances = request.probabilities(piece, question.failure, p)
+    problem = Problem(piece.space, chances, fixed, allowed, clock, survive, apart)
+    if survive:
+        problem = _on_different_vertices(problem, is_counted=within is None)
+    if apart:
+        problem = _away_from_existing(problem)
+    _check_served_edges(problem, is_counted=within is None)
+    _check_method(piece, problem, question.method)
+    return Posed(problem, piece, at, within, count)
+
+
+def check_exact(network: NetworkRecord) -> None:
+    if is_exact(network.space.demand):
+        request.require_tree(network, "Exact arithmetic", f"Leave out {option('exact', True)}.")
+
+
+def _on_different_vertices(problem: Problem, *, is_counted: bool) -> Problem:
+    assert problem.allowed is not None
+    taken = [x.u if x.to_u == 0 else x.v for x in problem.existing if 0 in (x.to_u, x.to_v)]
+    allowed = problem.allowed[~np.isin(problem.allowed, taken)]
+    if is_counted and problem.p <= problem.survive:
+        raise InputError(
+            f"To survive the loss of {problem.survive:,}, there must be at least "
+            f"{problem.survive + 1:,} facilities, and p is {problem.p:,}. Raise p."
+        )
+    if not is_counted and len(allowed) + len(problem.existing) <= problem.survive:
+        raise InputError(
+            f"No number of facilities is enough to survive the loss of {problem.survive:,}: each "
+            "needs a site of its own, and there are too few. Allow more sites."
+        )
+    if is_counted and len(allowed) < problem.new:
+        raise InputError(
+            f"With {option('survive')} each facility needs a site of its own, and there are only "
+            f"{len(allowed):,} for {problem.new:,} new ones. Lower p, or allow more sites."
+        )
+    return replace(problem, allowed=allowed)
+
+
+def _away_from_existing(problem: Problem) -> Problem:
+    assert problem.allowed is not None
+    if isinstance(problem.space, CostTable) and problem.space.namesakes is None:
+        raise InputError(
+            f"{option('apart')} needs the distances between sites, which this table does not "
+            "give. Use a table whose clients are the same places as its sites, or leave it out."
+        )
+    allowed = problem.allowed
+    for point in problem.existing if problem.new else ():
+        allowed = allowed[far_from(problem, point)[allowed]]
+    if len(allowed) == 0:
+        raise too_far_apart(problem)
+    return replace(problem, allowed=allowed)
+
+
+def too_far_apart(problem: Problem) -> InputError:
+    return InputError(
+        f"No allowed sites keep each new facility {float(problem.apart):,.10g} from every other. "
+        f"Lower {option('apart')}, or allow more sites."
+    )
+
+
+def _check_served_edges(problem: Problem, *, is_counted: bool) -> None:
+    space = problem.space
+    if not isinstance(space, ServedGraph):
+        return
+    if any(point.to_u and point.to_v for point in problem.existing):
+        raise InputError("Where edges are served, an existing site must be a vertex. Name one.")
+    if (
+        problem.allowed is None
+        and problem.new
+        and not (space.is_plain_tree and problem.is_classic and is_counted)
+    ):
+        raise InputError(
+            "Where edges are served, sites can go between vertices only on a tree, for one or "
+            f"two new facilities and no existing ones. Add {request.at_vertices()}."
+        )
+
+
+def _check_method(network: NetworkRecord, problem: Problem, method: Method) -> None:
+    check_exact(network)
+    if method not in get_args(Method):
+        raise InputError(f"method must be one of {', '.join(get_args(Method))}; got {method!r}.")
+    if method in ("prune-and-search", "envelope"):
+        request.require_tree(network, f"Method {method!r}", "Use method 'auto'.")
+        if not problem.is_classic:
+            raise InputError(
+                f"Method {method!r} places one or two new facilities anywhere. With candidates, "
+                "existing sites, sites at vertices or a larger p, use method 'auto'."
+            )
+    if method == "general" and problem.space.kind == "served-edges" and problem.allowed is None:
+        raise InputError(f"Where edges are served, method 'general' needs {request.at_vertices()}.")

@@ -1,0 +1,95 @@
+"""Says which demand is out of reach, when a question has no answer."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from netcenter._ask.pricing import client_name
+from netcenter._base.errors import InputError
+from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._base.wording import counted, either, option, some_of
+from netcenter._distance.point import Point
+from netcenter._distance.space import Client
+from netcenter._model.network import NetworkRecord
+from netcenter._model.pieces import heaviest
+from netcenter._solvers.problem import Problem
+
+_SAMPLE = 24
+
+
+def check_reach(network: NetworkRecord, points: Sequence[Point], failure: Sequence[Number]) -> None:
+    """Refuse sites that leave some demand without a way in some scenario."""
+    safe = [point for point, chance in zip(points, failure, strict=True) if chance == 0]
+    for group in [safe] if safe else [[point] for point in points]:
+        if lost := _named(network, network.space.distances(group) == INFINITY):
+            start = some_of([network.site_labels[point.u] for point in group])
+            alone = "" if len(group) == len(points) else ", if the others fail"
+            raise InputError(
+                f"No way leads from {start} to the demand at {lost}{alone}. {_remedy(network)}"
+            )
+
+
+def out_of_reach(network: NetworkRecord, problem: Problem, witness: Sequence[Client]) -> InputError:
+    """For a problem whose every plan has an infinite cost."""
+    space, allowed = problem.space, problem.allowed
+    assert allowed is not None
+    usable = [*problem.existing, *map(Point.at, allowed if problem.new else ())]
+    if lost := _named(network, space.distances(usable) == INFINITY):
+        return InputError(
+            f"No way leads from any allowed site to the demand at {lost}. {_remedy(network)}"
+        )
+    if not any(problem.failure):
+        names = some_of([client_name(network, client) for client in witness])
+        twice = f", if any {problem.survive:,} may fail" if problem.survive else ""
+        return InputError(
+            f"No plan with {counted(problem.p, 'facility', 'facilities')} can reach all the "
+            f"demand at {names}{twice}. "
+            f"Allow more facilities or sites. {_remedy(network)}"
+        )
+    loaded = np.flatnonzero(space.demand)
+    sample = [*witness[:_SAMPLE], *loaded[:: 1 + len(loaded) // _SAMPLE].tolist()]
+    best = Point.at(allowed[np.isfinite(space.to_clients(sample)).sum(axis=0)[allowed].argmax()])
+    try:
+        check_reach(network, [*problem.existing, *[best] * problem.new], problem.failure)
+    except InputError as error:
+        return InputError(f"No plan reaches all demand whichever facilities work. {error}")
+    raise AssertionError("The search missed a plan that reaches all demand.")
+
+
+def beyond(
+    network: NetworkRecord, problem: Problem, within: Number, witness: Sequence[Client]
+) -> InputError:
+    """For a distance within which no number of facilities serves everyone."""
+    space, least = problem.space, ""
+    names = some_of([client_name(network, client) for client in witness])
+    assert problem.allowed is not None
+    usable = [*problem.existing, *map(Point.at, problem.allowed)]
+    if not problem.survive and space.kind != "served-edges":
+        distance = space.distances(usable)
+        names = _named(network, distance > within)
+        if (farthest := space.costs(distance).max()) < INFINITY:
+            least = f" to {float(farthest):,.10g}"
+    few = (
+        f"fewer than {problem.survive + 1:,} allowed sites are"
+        if problem.survive
+        else "no allowed site is"
+    )
+    return InputError(
+        f"No number of facilities is enough: {few} within {float(within):,.10g} of the demand at "
+        f"{names}. "
+        f"Allow more sites, or raise {option('within')}{least}."
+    )
+
+
+def _named(network: NetworkRecord, is_lost: Array) -> str:
+    """The lost vertices that have demand, the heaviest first; empty if there are none."""
+    return heaviest(network, np.where(is_lost, network.space.demand.astype(float), 0))
+
+
+def _remedy(network: NetworkRecord) -> str:
+    if network.space.kind == "costs":
+        return "Give the missing costs, or leave that demand out."
+    largest = either(
+        "add --component largest", "solve network.components()[0] (--component largest)"
+    )
+    return f"To keep the largest part in which every vertex can reach every other, {largest}."
