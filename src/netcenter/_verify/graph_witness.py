@@ -127,16 +127,53 @@ def _cheaper_on_pair(
             return False
 
 
-def can_cover(costs: Any, limit: float, count: int) -> bool:
-    """Whether `count` of the rows have, between them, a cost under `limit` in every column."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
+def cheaper_beside(
+    given: Sequence[Any], edges: Any, demand: Any, chances: Chances, limit: float
+) -> bool:
+    """For one new facility. On an edge, the objective bends only where two costs are equal."""
+    budget, (length, start, end) = Budget(), edges
+    levels = np.unique(given)
+    for *_, edge in cheaper_choices([*given, np.minimum(start, end)], chances, limit, budget):
+        slope = np.append(demand, -demand)
+        base = np.append(start[edge], end[edge] + demand * length[edge])
+        with np.errstate(all="ignore"):
+            at = np.append(
+                (base[:, None] - base) / (slope - slope[:, None]), (levels[:, None] - base) / slope
+            )
+        at = np.unique(np.append(at[(at > 0) & (at < length[edge])], [0, length[edge]]))[:, None]
+        budget.spend(at.size * len(slope))
+        costs = np.minimum(start[edge] + demand * at, end[edge] + demand * (length[edge] - at))
+        if next(cheaper_choices([*given, costs], chances, limit, budget), None) is not None:
+            return True
+    return False
 
-    serves = np.unique(costs < limit, axis=0).T.astype(float)
-    ones = np.ones(serves.shape[1])
-    rules = [LinearConstraint(serves, lb=1), LinearConstraint(ones, ub=count)]
-    options = {"time_limit": 60}
+
+def served_along_edges(length: Any, start: Any, end: Any, demand: Any, limit: float) -> list[Any]:
+    """Who is served from each point where a cost by way of the edge's start is `limit`."""
+    reach = (limit - start) / demand
+    if np.count_nonzero((reach > 0) & (reach < length[:, None])) * len(demand) > MOST_WORK / 40:
+        raise TooLargeError
+    found = []
+    for size, forward, back in zip(length, reach, (limit - end) / demand, strict=True):
+        if len(at := forward[(forward > 0) & (forward < size), None]):
+            found.append((at <= forward) | (size - at < back))
+    return found
+
+
+def can_cover(serves: Any, needs: Any, count: int) -> bool:
+    """Whether some `count` of the rows serve each column as often as it `needs`."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csr_array
+
+    if not (needs > 0).any() or len(serves) == 0:
+        return count >= 0 and not (needs > 0).any()
+    kinds, copies = np.unique(np.packbits(serves, axis=1), axis=0, return_counts=True)
+    matrix = csr_array(np.unpackbits(kinds, axis=1, count=len(needs)).T, dtype=float)
+    ones, options = np.ones(len(kinds)), {"time_limit": 60, "mip_rel_gap": 1}
+    rules = [LinearConstraint(matrix, lb=needs), LinearConstraint(ones, ub=count)]
+    bounds = Bounds(0, np.minimum(copies, needs.max()))
     result = interruptibly(
-        lambda: milp(ones, constraints=rules, integrality=1, bounds=Bounds(0, 1), options=options)
+        lambda: milp(ones, constraints=rules, integrality=1, bounds=bounds, options=options)
     )
     if result.x is None and result.status != 2:  # 2 is SciPy's code for infeasible.
         raise TooLargeError

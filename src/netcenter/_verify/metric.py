@@ -1,11 +1,16 @@
-"""Distances, worked out afresh from the list of edges."""
+"""Distances, worked out afresh from the list of edges, the table or the coordinates."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 import numpy as np
+
+from netcenter._model.network import NetworkRecord
+from netcenter._model.places import Places
 
 Spot = dict[int, Any]
 """A site, as its distance to one vertex or to both ends of its edge."""
@@ -59,24 +64,93 @@ class TreeMetric:
         return found
 
 
-class GraphMetric:
+class PlainMetric(ABC):
+    """In floats."""
+
+    @abstractmethod
+    def outward(self, site: int) -> Any:
+        """From one site to every client."""
+
+    def inward(self, client: int) -> Any:
+        """To one client from every site."""
+        return self.outward(client)
+
+    def separations(self, site: int) -> Any:
+        """Between one site and every other, by the shorter direction."""
+        return np.minimum(self.outward(site), self.inward(site))
+
+    def distances(self, spots: Sequence[Spot]) -> Any:
+        """To every client from the nearest spot."""
+        return reduce(
+            np.minimum, (self.outward(v) + float(way) for spot in spots for v, way in spot.items())
+        )
+
+
+class GraphMetric(PlainMetric):
     """By SciPy's Dijkstra."""
 
-    def __init__(self, source: Any, target: Any, length: Any, size: int) -> None:
+    def __init__(self, source: Any, target: Any, length: Any, size: int, directed: bool) -> None:
         from scipy.sparse import csr_array
 
         ends = source.astype(np.int32), target.astype(np.int32)
-        self.matrix = csr_array((length.astype(float), ends), shape=(size, size))
+        self.matrix, self.directed = (
+            csr_array((length.astype(float), ends), shape=(size, size)),
+            directed,
+        )
 
-    def rows(self, vertices: Sequence[int]) -> Any:
+    def outward(self, site: int) -> Any:
         from scipy.sparse.csgraph import dijkstra
 
-        return dijkstra(self.matrix, directed=False, indices=list(vertices))
+        return dijkstra(self.matrix, directed=self.directed, indices=site)
 
-    def distances(self, spots: Sequence[Spot]) -> Any:
-        """From every vertex to the nearest spot."""
-        best = np.full(self.matrix.shape[0], np.inf)
-        for spot in spots:
-            for v, way in spot.items():
-                best = np.minimum(best, self.rows([v])[0] + way)
-        return best
+    def inward(self, client: int) -> Any:
+        from scipy.sparse.csgraph import dijkstra
+
+        return dijkstra(self.matrix.T, directed=self.directed, indices=client)
+
+
+class TableMetric(PlainMetric):
+    def __init__(self, network: NetworkRecord) -> None:
+        assert network.costs is not None
+        self.matrix, self.sites, self.clients = *network.costs, network.labels
+
+    def outward(self, site: int) -> Any:
+        return self.matrix[:, site]
+
+    def inward(self, client: int) -> Any:
+        return self.matrix[client]
+
+    def separations(self, site: int) -> Any:
+        rows = self.clients.numbers(self.sites.values, "Site")
+        return np.minimum(self.matrix[rows, site], self.matrix[rows[site]]) * (
+            np.arange(len(rows)) != site
+        )
+
+
+class PointMetric(PlainMetric):
+    """By Pythagoras, or on the globe by the haversine formula."""
+
+    def __init__(self, places: Places) -> None:
+        self.is_globe = places.turn is not None
+        self.x, self.y = places.xy.T * (1 if places.turn is None else math.tau / places.turn)
+
+    def outward(self, site: int) -> Any:
+        across, up = self.x - self.x[site], self.y - self.y[site]
+        if not self.is_globe:
+            return np.hypot(across, up)
+        haversine = (
+            np.sin(up / 2) ** 2 + np.cos(self.y) * np.cos(self.y[site]) * np.sin(across / 2) ** 2
+        )
+        return 2 * 6_371_008.8 * np.arcsin(np.sqrt(haversine.clip(0, 1)))
+
+
+def plain_metric(network: NetworkRecord) -> PlainMetric:
+    space = network.space
+    if space.kind == "costs":
+        return TableMetric(network)
+    if space.kind == "points":
+        assert network.places is not None
+        return PointMetric(network.places)
+    return GraphMetric(
+        space.source, space.target, space.length, len(space), space.kind == "one-way"
+    )
