@@ -1,22 +1,34 @@
 """Plans as JSON, and back. docs/reference.md describes the format."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypeAlias, get_args
 
+from netcenter._ask.details import details_of
 from netcenter._base.checks import number
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Number
 from netcenter._base.wording import either
+from netcenter._distance.space import Kind
 from netcenter._model.labels import label_to_json
 from netcenter._model.network import NetworkRecord
-from netcenter._model.plan import Background, PlanRecord, Scenario, Site, Step
+from netcenter._model.plan import (
+    Background,
+    Burden,
+    Details,
+    PlanRecord,
+    Scenario,
+    Site,
+    Step,
+    Units,
+)
 from netcenter._solvers.solution import Baselines
 from netcenter._write.saving import save
 
-FORMAT = 1
+FORMAT = 2
+"""The newest. A plan that the first release judges rightly is saved as format 1."""
 
 Writer = Callable[[Number], Any]
 
@@ -26,6 +38,8 @@ def to_json(document: Any) -> str:
 
 
 def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
+    background = plan.background
+
     def figures(write: Writer) -> dict[str, Any]:
         saved = {
             "sites": [_site(site, write) for site in plan.sites],
@@ -39,22 +53,63 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
             saved["baselines"] = {
                 key: write(x) for key, x in plan.background.baselines._asdict().items()
             }
-        return saved
+        extras = {
+            "apart": plan.apart or None,
+            "within": plan.within,
+            "objective_without_apart": background.unseparated,
+        }
+        if plan.leaves_scenarios_out:
+            extras["unlisted_probability"] = plan.unlisted_probability
+        return saved | {key: write(x) for key, x in extras.items() if x is not None}
 
     saved = {
-        "format": FORMAT,
+        "format": _format_for(plan),
         **figures(_as_float),
         "optimal": plan.optimal,
-        "witness": [label_to_json(vertex) for vertex in plan.witness],
+        "witness": [_client(client, _as_float) for client in plan.witness],
         "method": plan.method,
         "at": label_to_json(plan.at),
         "existing": plan.existing,
     }
+    if plan.survive:
+        saved["survive"] = plan.survive
+    if background.kind != "network":
+        saved["kind"] = background.kind
+    if any(background.units):
+        saved["units"] = background.units._asdict()
+    if details := details_of(plan):
+        saved["details"] = details_to_dict(details)
     if plan.background.totals:
         saved["network"] = _totals(plan.background.totals)
     if isinstance(plan.objective, Fraction):
         saved["exact"] = figures(_as_ratio)
+        if background.kind == "served-edges":
+            saved["exact"]["witness"] = [_client(client, _as_ratio) for client in plan.witness]
     return saved
+
+
+def _format_for(plan: PlanRecord) -> int:
+    has_rules = plan.survive or plan.apart or plan.within is not None or plan.leaves_scenarios_out
+    return 2 if has_rules or plan.background.kind not in ("network", "points") else 1
+
+
+def details_to_dict(details: Details) -> dict[str, Any]:
+    shares = None if details.shares is None else list(details.shares)
+    return vars(details) | {
+        "burdens": [each._asdict() for each in details.burdens],
+        "shares": shares,
+    }
+
+
+def details_from_dict(saved: Mapping[str, Any]) -> Details:
+    burdens = tuple(
+        Burden(*(float(each[key]) for key in Burden._fields)) for each in saved["burdens"]
+    )
+    shares = None if saved["shares"] is None else tuple(map(float, saved["shares"]))
+    separation, even = (
+        None if saved[key] is None else float(saved[key]) for key in ("separation", "even_demand")
+    )
+    return Details(burdens, shares, separation, even, str(saved["what"]))
 
 
 def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:
@@ -69,7 +124,7 @@ def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:
             for step in steps
         ]
 
-    saved = {"format": FORMAT, "steps": figures(_as_float)}
+    saved = {"format": 1, "steps": figures(_as_float)}
     if isinstance(steps[0].end, Fraction):
         saved["exact"] = {"steps": figures(_as_ratio)}
     return saved
@@ -82,6 +137,8 @@ def network_to_dict(network: NetworkRecord) -> dict[str, Any]:
         **_totals(network.totals),
         "components": int(space.pieces.max()) + 1,
         "is_tree": space.tree is not None,
+        "kind": space.kind,
+        "units": {"length": origin.length_unit, "demand": origin.demand_unit},
         "columns": dict(origin.columns),
         "notices": list(origin.notices),
     }
@@ -95,9 +152,9 @@ def plan_from_dict(saved: Any) -> PlanRecord:
     if not isinstance(saved, Mapping) or "format" not in saved:
         how = either("--output", "plan.to_dict()")
         raise InputError(f"This is not a saved plan: it has no 'format'. Save one with {how}.")
-    if saved["format"] != FORMAT:
+    if saved["format"] not in range(1, FORMAT + 1):
         raise InputError(
-            f"The plan has format {saved['format']!r}, and this release reads format {FORMAT}. "
+            f"The plan has format {saved['format']!r}, and this release reads up to {FORMAT}. "
             "Upgrade netcenter."
         )
     try:
@@ -119,12 +176,27 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
             _label(s["vertex"]), _label(s["toward"]), read(s["offset"]), s.get("x"), s.get("y")
         )
 
+    def client(value: Any) -> Hashable:
+        return site(value) if isinstance(value, dict) and kind == "served-edges" else _label(value)
+
+    def if_given(key: str) -> Number | None:
+        return None if saved.get(key) is None else read(saved[key])
+
     def scenario(s: Mapping[str, Any]) -> Scenario:
         working = tuple(map(int, s["working"]))
-        return Scenario(working, read(s["probability"]), read(s["cost"]), _label(s["worst"]))
+        return Scenario(working, read(s["probability"]), read(s["cost"]), client(s["worst"]))
 
     if not isinstance(saved["optimal"], bool):
         raise TypeError("'optimal' must be true or false")
+    if (kind := saved.get("kind", "network")) not in get_args(Kind):
+        raise ValueError(f"{kind!r} is no kind of network")
+    units = Units(
+        *(
+            None if (x := saved.get("units", {}).get(key)) is None else str(x)
+            for key in Units._fields
+        )
+    )
+    details = details_from_dict(saved["details"]) if saved.get("details") else None
     totals = baselines = None
     if saved.get("network"):
         totals = {k: x if isinstance(x, int) else float(x) for k, x in saved["network"].items()}
@@ -138,11 +210,16 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
         lower_bound=None if saved["lower_bound"] is None else read(saved["lower_bound"]),
         optimal=saved["optimal"],
         scenarios=tuple(map(scenario, saved["scenarios"])),
-        witness=tuple(map(_label, saved["witness"])),
+        witness=tuple(map(client, saved["witness"])),
         method=str(saved["method"]),
         at=_label(saved.get("at", "anywhere")),
         existing=int(saved.get("existing", 0)),
-        background=Background(totals, baselines),
+        survive=int(saved.get("survive", 0)),
+        apart=if_given("apart") or 0,
+        within=if_given("within"),
+        background=Background(
+            totals, baselines, None, kind, units, details, if_given("objective_without_apart")
+        ),
     )
 
 
@@ -157,8 +234,12 @@ def _scenario(scenario: Scenario, write: Writer) -> dict[str, Any]:
         "working": list(scenario.working),
         "probability": write(scenario.probability),
         "cost": write(scenario.cost),
-        "worst": label_to_json(scenario.worst),
+        "worst": _client(scenario.worst, write),
     }
+
+
+def _client(client: Hashable, write: Writer) -> Any:
+    return _site(client, write) if isinstance(client, Site) else label_to_json(client)
 
 
 def _as_float(value: Number) -> float | None:
@@ -181,8 +262,22 @@ def write_json(path: Path, document: Any) -> None:
     save(path, f"{to_json(document)}\n".encode())
 
 
-def plans_to_document(plans: Sequence[PlanRecord], by_piece: bool) -> Any:
-    """One plan; or a list of them, each with a label from its piece."""
-    if not by_piece:
+Layout: TypeAlias = Literal["one", "pieces", "ranks"]
+"""What a command's plans are: one, one for each piece of the network, or the best few in order."""
+
+
+def plans_to_document(plans: Sequence[PlanRecord], layout: Layout) -> Any:
+    """One plan; or a list of them, each with its rank or with a label from its piece."""
+    if layout == "one":
         return plan_to_dict(plans[0])
-    return [{"component": plan.network.labels[0], **plan_to_dict(plan)} for plan in plans]
+    return [
+        dict([tag]) | plan_to_dict(plan)
+        for tag, plan in zip(tags(plans, layout), plans, strict=True)
+    ]
+
+
+def tags(plans: Sequence[PlanRecord], layout: Layout) -> list[tuple[str, Any]]:
+    """The key and the value that tell each of several plans from the others."""
+    if layout == "ranks":
+        return [("rank", i + 1) for i in range(len(plans))]
+    return [("component", plan.network.labels[0]) for plan in plans]

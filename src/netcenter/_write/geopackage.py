@@ -1,19 +1,23 @@
 """Writes a GeoPackage, but never over one that holds anything else."""
 
-import io
 import warnings
+from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
 
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.numbers import Array
 from netcenter._read.maps.crs import parse_crs
 from netcenter._read.maps.layers import require_geo
 from netcenter._write.saving import save
 
-LAYER = "sites"
+_OWN_COLUMNS = {
+    "sites": {"facility", "expected_cost"},
+    "demand": {"next_cost", "backup_number"},
+    "edges": {"source", "target", "facility_number"},
+}
+"""Those by which a layer is known to be netcenter's own."""
 
 _BOOKKEEPING = {
     "gpkg_contents",
@@ -47,34 +51,55 @@ def check_replaceable(path: Path) -> None:
                 "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
             )
             tables = {name for (name,) in listed}
-            columns = {row[1] for row in database.execute(f"PRAGMA table_info({LAYER})")}
+            own = {
+                layer
+                for layer, columns in _OWN_COLUMNS.items()
+                if columns <= {row[1] for row in database.execute(f"PRAGMA table_info({layer})")}
+            }
     except sqlite3.Error as error:
         raise InputError(
             f"Cannot tell what {path} holds ({error}), so it is kept. Choose another name."
         ) from None
     others = {name for name in tables - _BOOKKEEPING if not name.startswith(("sqlite_", "rtree_"))}
-    if {"facility", "expected_cost"} <= columns:
-        others.discard(LAYER)
-    if others:
+    if others := others - own:
         raise InputError(f"{path} would lose its layers {sorted(others)}. Choose another name.")
 
 
-def write_geopackage(path: Path, wkb: Array, fields: pl.DataFrame, crs: str | None) -> None:
-    """One layer of points. GDAL writes to memory, so that it never has to understand the path."""
+def write_geopackage(path: Path, layers: Mapping[str, pl.DataFrame], crs: str | None) -> None:
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    try:
+        data = _as_bytes(layers, crs)
+    except (DataLayerError, DataSourceError, OSError) as error:
+        raise InputError(
+            f"Cannot write {path} ({str(error)[:80]}). Make room in the folder for temporary files."
+        ) from None
+    check_replaceable(path)
+    save(path, data)
+
+
+def _as_bytes(layers: Mapping[str, pl.DataFrame], crs: str | None) -> bytes:
+    """GDAL writes under a plain name elsewhere, so that it never has to understand the path."""
+    import tempfile
+
     import pyogrio.raw
 
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Of a missing coordinate system, or the buffer's name.
-        pyogrio.raw.write(
-            buffer,
-            wkb,
-            [column.to_numpy() for column in fields],
-            fields.columns,
-            layer=LAYER,
-            driver="GPKG",
-            geometry_type="Point",
-            crs=parse_crs(crs).to_wkt() if crs else None,
-        )
-    check_replaceable(path)
-    save(path, buffer.getvalue())
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Of a missing coordinate system.
+        draft = Path(folder, "plan.gpkg")
+        for name, rows in layers.items():
+            fields = rows.drop("geometry")
+            pyogrio.raw.write(
+                draft,
+                rows["geometry"].to_numpy(),
+                [(x.fill_null(0) if x.dtype.is_integer() else x).to_numpy() for x in fields],
+                fields.columns,
+                field_mask=[
+                    x.is_null().to_numpy() if x.dtype.is_integer() else None for x in fields
+                ],
+                layer=name,
+                driver="GPKG",
+                geometry_type="LineString" if name == "edges" else "Point",
+                crs=parse_crs(crs).to_wkt() if crs else None,
+            )
+        return draft.read_bytes()

@@ -1,6 +1,8 @@
-"""Sites as a map layer."""
+"""Writes map layers, in a coordinate system that the file can hold."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -19,7 +21,7 @@ def map_crs(path: Path, network: NetworkRecord) -> str | None:
     places = network.places
     if places is None:
         raise InputError(
-            f"{path} needs coordinates. Give x and y columns in --nodes, or write .json or .csv."
+            f"{path} needs coordinates. Give x and y columns in --nodes, or write .csv."
         )
     crs, space = places.crs, network.space
     if crs is None and places.lengths_fit_globe(space.source, space.target, space.length):
@@ -36,28 +38,37 @@ def map_crs(path: Path, network: NetworkRecord) -> str | None:
     return crs
 
 
-def write_map(path: Path, sites: pl.DataFrame, crs: str | None) -> None:
-    """GeoJSON in WGS84, or a GeoPackage in the network's own system."""
-    xy = sites.select("x", "y").to_numpy()
-    placed, fields = np.isfinite(xy).all(axis=1), sites.drop("x", "y")
-    if not placed.all():
-        notice(f"{path}: a site has no geometry, because its vertex has no coordinates.")
-    if path.suffix.lower() == ".geojson":
-        if crs is not None and crs.upper() != WGS84:
-            xy = transformed(xy, crs, WGS84)
-        points = [
-            {"type": "Point", "coordinates": at} if np.isfinite(at).all() else None
-            for at in xy.tolist()
-        ]
-        features = [
-            {"type": "Feature", "geometry": point, "properties": row}
-            for point, row in zip(points, fields.to_dicts(), strict=True)
-        ]
-        write_json(path, {"type": "FeatureCollection", "features": features})
-        return
+def write_map(
+    path: Path, layers: Mapping[str, Callable[[], pl.DataFrame]], crs: str | None
+) -> None:
+    """The first layer as GeoJSON in WGS84, or all as a GeoPackage in the network's own system."""
+    is_geojson = path.suffix.lower() == ".geojson"
+    made = {name: layers[name]() for name in list(layers)[: 1 if is_geojson else None]}
+    for name, rows in made.items():
+        if lost := rows["geometry"].null_count():
+            notice(
+                f"{path}: no geometry for {lost:,} of the {name}, as some vertices have no "
+                "coordinates."
+            )
+    if is_geojson:
+        write_json(path, _feature_collection(next(iter(made.values())), crs))
+    else:
+        write_geopackage(path, made, crs)
 
+
+def _feature_collection(rows: pl.DataFrame, crs: str | None) -> dict[str, Any]:
     import shapely
 
-    wkb = np.full(len(xy), None)
-    wkb[placed] = shapely.to_wkb(shapely.points(xy[placed]))
-    write_geopackage(path, wkb, fields, crs)
+    points = shapely.from_wkb(rows["geometry"].to_numpy())
+    xy = np.column_stack([shapely.get_x(points), shapely.get_y(points)])
+    if crs is not None and crs.upper() != WGS84 and len(xy):
+        xy = transformed(xy, crs, WGS84)
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": at} if np.isfinite(at).all() else None,
+            "properties": row,
+        }
+        for at, row in zip(xy.tolist(), rows.drop("geometry").to_dicts(), strict=True)
+    ]
+    return {"type": "FeatureCollection", "features": features}

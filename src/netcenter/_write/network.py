@@ -3,8 +3,13 @@
 import math
 from typing import Any
 
+import numpy as np
 import polars as pl
 
+from netcenter._base.errors import InputError
+from netcenter._base.numbers import Array
+from netcenter._distance.served import ServedGraph
+from netcenter._distance.table import CostTable
 from netcenter._model.network import NetworkRecord
 
 
@@ -17,24 +22,46 @@ def vertex_table(network: NetworkRecord) -> pl.DataFrame:
 
 
 def edge_table(network: NetworkRecord) -> pl.DataFrame:
-    space, labels = network.space, network.labels.column()
-    ends = {"source": labels.gather(space.source), "target": labels.gather(space.target)}
-    return pl.DataFrame(ends | {"length": space.length.astype(float)})
+    source, target, length = _edges(network)
+    ends = {
+        "source": network.site_labels.column().gather(source),
+        "target": network.labels.column().gather(target),
+    }
+    return pl.DataFrame(ends | {"length": length.astype(float)})
+
+
+def _edges(network: NetworkRecord) -> tuple[Array, Array, Array]:
+    space = network.space
+    if isinstance(space, CostTable):
+        site, client = np.nonzero(np.isfinite(space.matrix.T))
+        return site, client, space.matrix[client, site]
+    return (
+        space.served
+        if isinstance(space, ServedGraph)
+        else (space.source, space.target, space.length)
+    )
 
 
 def networkx_graph(network: NetworkRecord) -> Any:
     import networkx
 
-    space, places, labels = network.space, network.places, list(network.labels.values)
-    result = networkx.Graph()
+    if network.costs is not None:
+        raise InputError(
+            "A table of costs is no graph, as its sites are not its clients. Use edges()."
+        )
+    space, labels, places = network.space, list(network.labels.values), network.places
+    result = networkx.DiGraph() if space.kind == "one-way" else networkx.Graph()
+    if space.kind == "served-edges" and network.spare is not None:
+        result, places = networkx.MultiGraph(), network.draft().places
     for label, demand in zip(labels, space.demand.tolist(), strict=True):
         result.add_node(label, demand=demand)
-    edges = zip(space.source.tolist(), space.target.tolist(), space.length.tolist(), strict=True)
+    edges = zip(*(each.tolist() for each in _edges(network)), strict=True)
     for edge, (u, v, length) in enumerate(edges):
-        result.add_edge(labels[u], labels[v], length=length)
+        attributes = {"length": length}
         if places is not None and len(line := places.line(u, v, edge)) > 2:
             points = ", ".join(f"{x!r} {y!r}" for x, y in line.tolist())
-            result.edges[labels[u], labels[v]]["geometry"] = f"LINESTRING ({points})"
+            attributes["geometry"] = f"LINESTRING ({points})"
+        result.add_edge(labels[u], labels[v], **attributes)
     if places is not None:
         for label, (x, y) in zip(labels, places.xy.tolist(), strict=True):
             if math.isfinite(x):

@@ -1,251 +1,272 @@
-"""Plans in words and tables, for terminals, notebooks and the report."""
+"""A plan in words, for terminals, notebooks, figures and the report."""
 
-import html
 import textwrap
-import unicodedata
 from collections.abc import Hashable, Sequence
-from decimal import Decimal
 from fractions import Fraction
+from html import escape
 
-from netcenter._base.numbers import INFINITY, PROVEN, Number
-from netcenter._base.wording import counted
+from netcenter._ask.details import details_of, even_demand
+from netcenter._base.numbers import PROVEN, Number
+from netcenter._base.wording import counted, offer
 from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import describe_pieces
-from netcenter._model.plan import PlanRecord, Site, Step
+from netcenter._model.plan import Background, PlanRecord
+from netcenter._write.columns import table
+from netcenter._write.words import (
+    Measures,
+    coordinates,
+    figure,
+    percent,
+    scenario_name,
+    visible,
+)
 
-SCENARIO_HEADER = ("Scenario", "Probability", "Worst cost", "Worst-served vertex")
 _MOST_NAMED = 8
-_MOST_STEPS = 12
+_MOST_ROWS = 15
+"""With more scenarios than this, only those with at most one failure get a row."""
 
 
-def visible(text: object) -> str:
-    """As typed, but with control characters spelled out so that a terminal does not obey them."""
-    return "".join(
-        repr(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") or c in _REORDERING else c
-        for c in str(text)
-    )
+class Story:
+    """The sentences and rows that tell one plan."""
 
+    def __init__(self, plan: PlanRecord) -> None:
+        self.plan, self.details = plan, details_of(plan)
+        even = None if self.details is None else self.details.even_demand
+        self.measures = Measures(plan.background.units, even if plan.within is None else 1)
 
-_REORDERING = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+    def text(self) -> str:
+        header, rows = self.scenario_table()
+        numbers = [i for i, name in enumerate(header) if i and name != "Worst-served place"]
+        parts = [
+            _wrapped(self.solved()),
+            [*self.site_lines(), *self.separation()],
+            [self.headline()],
+            [table([header, *rows], right=numbers), *_wrapped(self.table_notes())],
+            _wrapped([*self.savings(), self.proof(), *self.explanations()]),
+        ]
+        return "\n\n".join("\n".join(part) for part in parts if part)
 
+    def html(self) -> str:
+        def tagged(tag: str, texts: Sequence[str]) -> str:
+            return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
 
-def figure(value: Number, digits: int = 6) -> str:
-    """Rounded for reading: 285,992 or 0.0125."""
-    if value == INFINITY:
-        return "infinite"
-    top, bottom = Fraction(value).as_integer_ratio()
-    precise = Decimal(int(top)) / int(bottom)
-    rounded = Decimal(f"{precise:.{digits}g}").normalize()
-    if 10**digits <= value < 1e15:
-        return f"{precise:,.0f}"
-    return f"{rounded:,f}" if value == 0 or 1e-6 <= value < 1e15 else f"{rounded:e}"
-
-
-def percent(share: Number) -> str:
-    return figure(100 * share, 3 if share < 0.999 else 6) + "%"
-
-
-def where(site: Site) -> str:
-    if site.toward is None:
-        return f"at {visible(site.vertex)}"
-    return f"{figure(site.offset)} from {visible(site.vertex)} toward {visible(site.toward)}"
-
-
-def scenario_name(working: Sequence[int], p: int) -> str:
-    if len(working) == p:
-        return {1: "It works", 2: "Both work"}.get(p, "All work")
-    if p == 2:
-        return f"Only the {('first', 'second')[working[0]]} works"
-    down = [str(i + 1) for i in range(p) if i not in working]
-    return f"Facility {down[0]} fails" if len(down) == 1 else f"Facilities {', '.join(down)} fail"
-
-
-def site_lines(plan: PlanRecord) -> list[str]:
-    lines, may_fail = [], any(plan.failure)
-    for i, (site, chance) in enumerate(zip(plan.sites, plan.failure, strict=True)):
-        notes = []
-        if i < plan.existing:
-            notes.append("existing")
-        if may_fail:
-            notes.append(f"fails {percent(chance)} of the time")
-        aside = f" ({', '.join(notes)})" if notes else ""
-        lines.append(f"Facility {i + 1}: {where(site)}{aside}")
-    return lines
-
-
-def cost_line(plan: PlanRecord, *, exactly: bool = True) -> str:
-    name = "Expected worst cost" if any(plan.failure) else "Worst cost"
-    is_exact = exactly and isinstance(plan.objective, Fraction)
-    ratio = f", exactly {plan.expected_cost}" if is_exact else ""
-    return f"{name}: {figure(plan.expected_cost)}{ratio} (demand x distance)"
-
-
-def scenario_rows(plan: PlanRecord) -> list[tuple[str, str, str, str]]:
-    return [
-        (
-            scenario_name(each.working, len(plan.sites)),
-            percent(each.probability),
-            figure(each.cost),
-            visible(each.worst) if each.cost else "-",
-        )
-        for each in plan.scenarios
-    ]
-
-
-def comparisons(plan: PlanRecord) -> list[tuple[str, Number]]:
-    """The expected cost of the two simple plans."""
-    if plan.background.baselines is None or not any(plan.failure) or plan.objective == 0:
-        return []
-    scale = plan.expected_cost / plan.objective
-    two_center, center = plan.background.baselines
-    return [("the plain 2-center", two_center * scale), ("both at the center", center * scale)]
-
-
-def saving(cost: Number, other: Number) -> str:
-    return "nothing" if other - cost <= other * PROVEN else percent(1 - cost / other)
-
-
-def proof_line(plan: PlanRecord) -> str:
-    objective = f"objective {figure(plan.objective, 12).replace(',', '')}"
-    if plan.lower_bound is None:
-        return f"These sites were priced, not optimised ({objective})."
-    if not plan.optimal:
-        gap = percent(1 - plan.lower_bound / plan.objective)
+        header, body = self.scenario_table()
+        rows = [tagged("th", header), *(tagged("td", row) for row in body)]
+        above = [*self.solved(), *self.site_lines(), *self.separation(), self.headline()]
+        below = [*self.table_notes(), *self.savings(), self.proof(), *self.explanations()]
         return (
-            f"Not proven optimal: the best plan may cost up to {gap} less "
-            f"({objective}, lower bound {figure(plan.lower_bound)}, by {plan.method})."
+            f'<div class="tex2jax_ignore mathjax_ignore">{tagged("p", above)}'
+            f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>{tagged('p', below)}</div>"
         )
-    among = {"anywhere": "", "vertices": " among sites at vertices"}
-    scope = (
-        among[plan.at]
-        if isinstance(plan.at, str)
-        else f" among {counted(len(plan.at), 'candidate')}"
-    )
-    return f"Proven optimal{scope} ({objective}, by {plan.method})."
 
+    def solved(self) -> list[str]:
+        verb = "Evaluated on" if self.plan.lower_bound is None else "Solved"
+        return [] if self.details is None else [f"{verb} {visible(self.details.what)}."]
 
-def explanations(plan: PlanRecord) -> list[str]:
-    together = (
-        plan.lower_bound is not None and len(plan.sites) == 2 and plan.sites[0] == plan.sites[1]
-    )
-    decide = "decide the plan" if plan.optimal else "force the lower bound"
-    lines = [_why_together(plan)] if together and plan.existing < 2 else []
-    if plan.witness:
-        lines.append(f"Vertices that {decide}: {_some(plan.witness)}.")
-    return lines
+    def site_lines(self) -> list[str]:
+        plan, lines, may_fail = self.plan, [], any(self.plan.failure)
+        shares = self.details.shares if self.details and len(plan.sites) > 1 else None
+        for i, (site, chance) in enumerate(zip(plan.sites, plan.failure, strict=True)):
+            notes = [self.measures.where(site)]
+            if site.x is not None and site.y is not None:
+                notes[0] += f" {coordinates(site.x, site.y)}"
+            if i < plan.existing:
+                notes.append("existing")
+            if shares is not None:
+                notes.append(f"serves {percent(shares[i], 2)} of demand")
+            if may_fail:
+                notes.append(f"fails {percent(chance)} of the time" if chance else "never fails")
+            lines.append(f"Facility {i + 1}: {'; '.join(notes)}")
+        return lines
 
+    def separation(self) -> list[str]:
+        if self.details is None or not self.details.separation:
+            return []
+        return [f"They are {self.measures.distance(self.details.separation)} apart."]
 
-def remarks(plan: PlanRecord) -> list[str]:
-    savings = [
-        f"Saves {saving(plan.expected_cost, cost)} against {name} ({figure(cost)})."
-        for name, cost in comparisons(plan)
-    ]
-    return [*savings, proof_line(plan), *explanations(plan)]
+    @property
+    def headline_name(self) -> str:
+        name = self.measures.worst
+        if self.plan.survive:
+            name += f", {self._whichever}"
+        return f"Expected {name}" if any(self.plan.failure) else name.capitalize()
 
+    @property
+    def _whichever(self) -> str:
+        lost = self.plan.survive
+        return "whichever facility fails" if lost == 1 else f"whichever {lost:,} facilities fail"
 
-def network_rows(network: NetworkRecord) -> list[tuple[str, str]]:
-    """What was read, as names and values."""
-    origin, totals = network.origin, network.totals
-    pieces = int(network.space.pieces.max()) + 1
-    cycles = totals["edges"] - totals["vertices"] + pieces
-    rows = [
-        *(("File", name) for name in origin.files),
-        *((f"Column for {role}", name) for role, name in origin.columns.items() if name),
-        *((key.replace("_", " ").capitalize(), figure(value)) for key, value in totals.items()),
-        ("Cycles", f"{cycles:,}" if cycles or pieces > 1 else "none: a tree"),
-        ("Connected", "yes" if pieces == 1 else f"no: {describe_pieces(network)}"),
-    ]
-    return [(name, visible(value)) for name, value in rows]
+    def headline(self) -> str:
+        plan, measures = self.plan, self.measures
+        if plan.within is not None:
+            count = counted(len(plan.sites), "facility leaves", "facilities leave")
+            rule = f", {self._whichever}" if plan.survive else ""
+            return f"{count} no demand farther than {measures.distance(plan.within)}{rule}."
+        is_ratio = isinstance(plan.expected_cost, Fraction) and measures.even in (None, 1)
+        ratio = f", exactly {plan.expected_cost}" if is_ratio else ""
+        return f"{self.headline_name}: {measures.cost(plan.expected_cost)}{ratio}{measures.meaning}"
 
-
-def _why_together(plan: PlanRecord) -> str:
-    if plan.objective == 0:
-        reason = "that one place serves all demand at no cost"
-    elif not plan.optimal:
-        reason = "the search found nothing better in time"
-    elif not any(plan.failure) or (
-        plan.background.baselines and plan.background.baselines[0] == plan.background.baselines[1]
-    ):
-        reason = "no second site would lower the worst cost"
-    else:
-        reason = "moving them apart would gain less while both work than it loses when one fails"
-    return (
-        f"Both facilities share a site, because {reason}. The model takes failures to be "
-        "independent: if one fire or flood could stop both, keep them apart."
-    )
-
-
-def _some(labels: Sequence[Hashable]) -> str:
-    more = len(labels) - _MOST_NAMED
-    return ", ".join(map(visible, labels[:_MOST_NAMED])) + (
-        f" and {more:,} more" if more > 0 else ""
-    )
-
-
-def plan_text(plan: PlanRecord) -> str:
-    scenarios = table([SCENARIO_HEADER, *scenario_rows(plan)], right=(1, 2))
-    notes = [
-        textwrap.fill(x, 100, break_long_words=False, break_on_hyphens=False) for x in remarks(plan)
-    ]
-    return "\n".join([*site_lines(plan), "", cost_line(plan), "", scenarios, "", *notes])
-
-
-def plan_html(plan: PlanRecord) -> str:
-    def tagged(tag: str, texts: Sequence[str]) -> str:
-        return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
-
-    rows = [tagged("th", SCENARIO_HEADER)] + [tagged("td", row) for row in scenario_rows(plan)]
-    return (
-        '<div class="tex2jax_ignore mathjax_ignore">'
-        f"{tagged('p', [*site_lines(plan), cost_line(plan)])}"
-        f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>{tagged('p', remarks(plan))}</div>"
-    )
-
-
-def steps_text(steps: Sequence[Step]) -> str:
-    """At most `_MOST_STEPS` rows: the first, the last and the widest between."""
-    widest = sorted(steps[1:-1], key=lambda step: step.start - step.end)[: _MOST_STEPS - 2]
-    shown = sorted({steps[0], *widest, steps[-1]}, key=lambda step: step.start)
-    header = "Failure probability", "Facility 1", "Facility 2", "Both work", "Only 1", "Only 2"
-    rows = [
-        (f"{percent(s.start)} to {percent(s.end)}", *map(where, s.sites), *map(figure, s.costs))
-        for s in shown
-    ]
-    note = "The last three columns are worst costs (demand x distance)."
-    if len(shown) < len(steps):
-        note += f"\nShowing {len(shown)} of {len(steps):,} steps; --json has them all."
-    return f"{table([header, *rows], right=(3, 4, 5))}\n\n{note}"
-
-
-def pieces_text(plans: Sequence[PlanRecord]) -> str:
-    """One row for each piece of a network."""
-    facilities = [f"Facility {i + 1}" for i in range(len(plans[0].sites))]
-    rows = [
-        (
-            visible(plan.network.labels[0]),
-            figure(plan.expected_cost),
-            "yes" if plan.optimal else "no",
-            *map(where, plan.sites),
+    def shown_scenarios(self) -> list[int]:
+        scenarios, p = self.plan.scenarios, len(self.plan.sites)
+        shown = [
+            i
+            for i, each in enumerate(scenarios)
+            if len(scenarios) <= _MOST_ROWS or len(each.working) >= p - 1
+        ]
+        return sorted(
+            shown, key=lambda i: (-len(scenarios[i].working), [-x for x in scenarios[i].working])
         )
-        for plan in plans
-    ]
-    return table(
-        [("Piece with", "Expected cost", "Proven optimal", *facilities), *rows], right=(1,)
-    )
+
+    def scenario_table(self) -> tuple[list[str], list[list[str]]]:
+        """The header and the rows."""
+        cells = [self._scenario_cells(i) for i in self.shown_scenarios()]
+        return list(cells[0]), [list(row.values()) for row in cells]
+
+    def _scenario_cells(self, number: int) -> dict[str, str]:
+        scenario, measures = self.plan.scenarios[number], self.measures
+        cells = {"Scenario": scenario_name(scenario.working, len(self.plan.sites))}
+        if any(self.plan.failure):
+            cells["Probability"] = percent(scenario.probability)
+        cells[measures.worst.capitalize()] = measures.cost(scenario.cost)
+        cells["Worst-served place"] = measures.place(scenario.worst) if scenario.cost else "-"
+        if self.details is not None and measures.even is None:
+            demand, distance, longest = self.details.burdens[number]
+            cells["Its demand"] = measures.demand(demand) if scenario.cost else "-"
+            cells["Its distance"] = measures.distance(distance) if scenario.cost else "-"
+            cells["Longest distance"] = measures.distance(longest)
+        return cells
+
+    def table_notes(self) -> list[str]:
+        plan, shown, notes = self.plan, self.shown_scenarios(), []
+        if len(shown) < len(plan.scenarios) or plan.leaves_scenarios_out:
+            rest = (
+                sum(x.probability for i, x in enumerate(plan.scenarios) if i not in shown)
+                + plan.unlisted_probability
+            )
+            notes.append(
+                "Scenarios with two or more failures are counted too. Their probability is "
+                f"{percent(rest)} in all."
+            )
+        if plan.survive:
+            notes.append("The second row is the worst failure. No other is worse.")
+        if (
+            self.details
+            and self.measures.even is None
+            and any(x.longest > 1.1 * x.distance for x in self.details.burdens)
+        ):
+            notes.append(
+                "The farthest place is not the worst served, as it has less demand. To go by "
+                f"distance alone, add {offer('unweighted', True)}."
+            )
+        return notes
+
+    def comparisons(self) -> list[tuple[str, Number]]:
+        """The expected cost of the two simple plans."""
+        plan = self.plan
+        if plan.background.baselines is None or not any(plan.failure) or plan.objective == 0:
+            return []
+        scale = plan.expected_cost / plan.objective
+        two_center, center = plan.background.baselines
+        return [
+            ("the plan that ignores failure", two_center * scale),
+            ("both at the center", center * scale),
+        ]
+
+    def saving(self, other: Number) -> str:
+        cost = self.plan.expected_cost
+        return "nothing" if other - cost <= other * PROVEN else percent(1 - cost / other)
+
+    def savings(self) -> list[str]:
+        lines = [
+            f"Saves {self.saving(cost)} against {name} ({self.measures.cost(cost)})."
+            for name, cost in self.comparisons()
+        ]
+        return lines + self.price_of_apart()
+
+    def price_of_apart(self) -> list[str]:
+        plan, loose, price = self.plan, self.plan.background.unseparated, "costs nothing"
+        if loose is None:
+            return []
+        if plan.objective > loose * (1 + PROVEN):
+            without = self.measures.cost(loose * plan.expected_cost / plan.objective)
+            more = f"{percent(plan.objective / loose - 1)} more" if loose else "more"
+            price = f"costs {more} than the best plan found without that rule ({without})"
+        return [f"Keeping them {self.measures.distance(plan.apart)} apart {price}."]
+
+    @property
+    def scope(self) -> str:
+        """The plans that a proof is about."""
+        plan = self.plan
+        if not isinstance(plan.at, str):
+            scope = f"among {counted(len(plan.at), 'candidate')}"
+        elif plan.at == "anywhere":
+            scope = "for sites anywhere on the network"
+        else:
+            others = {"costs": "among the table's sites", "points": "among sites at the points"}
+            scope = others.get(plan.background.kind, "among sites at vertices")
+        if plan.apart:
+            scope += f", at least {self.measures.distance(plan.apart)} apart"
+        if plan.existing:
+            scope += (
+                f", with {counted(plan.existing, 'existing facility', 'existing facilities')} kept"
+            )
+        return scope
+
+    def proof(self) -> str:
+        plan = self.plan
+        if plan.lower_bound is None:
+            return "These sites were given, so they are not proven optimal."
+        if plan.optimal:
+            return (
+                "Proven optimal "
+                f"{self.scope}{'' if plan.within is None else ': no fewer would do'}."
+            )
+        if plan.within is not None:
+            return f"Not proven optimal: {self.scope}, as few as {figure(plan.lower_bound)} may do."
+        gap = percent(1 - plan.lower_bound / plan.objective)
+        return f"Not proven optimal: {self.scope}, the best plan may be up to {gap} better."
+
+    def explanations(self) -> list[str]:
+        plan, lines = self.plan, []
+        shared = any(
+            site in plan.sites[: plan.existing + i]
+            for i, site in enumerate(plan.sites[plan.existing :][:_MOST_ROWS])
+        )
+        if plan.lower_bound is not None and shared:
+            lines.append(self._why_together())
+        if plan.witness:
+            decide = "decide the plan" if plan.optimal else "limit how good a plan can be"
+            lines.append(f"Places that {decide}: {self.some(plan.witness)}.")
+        return lines
+
+    def some(self, places: Sequence[Hashable]) -> str:
+        more = len(places) - _MOST_NAMED
+        named = ", ".join(map(self.measures.place, places[:_MOST_NAMED]))
+        return f"{named} and {more:,} more" if more > 0 else named
+
+    def _why_together(self) -> str:
+        plan, baselines = self.plan, self.plan.background.baselines
+        if plan.objective == 0:
+            reason = "fewer places serve all demand at no cost"
+        elif not plan.optimal:
+            reason = "the search found nothing better"
+        elif not any(plan.failure) or (baselines and baselines[0] == baselines[1]):
+            reason = f"no other site would lower the {self.measures.worst}"
+        else:
+            reason = (
+                "moving them apart would gain less while both work than it loses when one fails"
+            )
+        who = "Both facilities" if len(plan.sites) == 2 else "Two facilities"
+        if not any(plan.failure):
+            return f"{who} share a site, because {reason}."
+        return (
+            f"{who} share a site, because {reason}. The model takes failures to be independent: "
+            f"if one fire or flood could stop both, keep them apart with {offer('apart')}."
+        )
 
 
-def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:
-    """Aligned columns, those numbered in `right` to the right."""
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-
-    def padded(i: int, cell: str) -> str:
-        space = " " * (widths[i] - _width(cell))
-        return space + cell if i in right else cell + space
-
-    return "\n".join("  ".join(padded(*each) for each in enumerate(row)).rstrip() for row in rows)
+def _wrapped(lines: Sequence[str]) -> list[str]:
+    return [textwrap.fill(x, 100, break_long_words=False, break_on_hyphens=False) for x in lines]
 
 
-def _width(text: str) -> int:
-    return sum(
-        1 + (unicodedata.east_asian_width(c) in "WF") for c in text if not unicodedata.combining(c)
-    )
+def measures_of(network: NetworkRecord) -> Measures:
+    return Measures(Background.of(network).units, even_demand(network.space))

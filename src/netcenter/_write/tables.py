@@ -1,14 +1,16 @@
 """Results as tables."""
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import polars as pl
 
+from netcenter._ask.assignment import assignment
 from netcenter._model.plan import PlanRecord
-from netcenter._write.documents import plan_to_dict
+from netcenter._write.documents import Layout, plan_to_dict, tags
 from netcenter._write.saving import save
+from netcenter._write.words import Measures
 
 
 def write_table(path: Path, table: pl.DataFrame) -> None:
@@ -25,27 +27,53 @@ def write_table(path: Path, table: pl.DataFrame) -> None:
 
 
 def site_table(plan: PlanRecord) -> pl.DataFrame:
-    """One row for each facility."""
-    saved = plan_to_dict(plan)
+    """One row for each facility.
+
+    `facility` counts from 0, and `number` from 1, as people see it.
+    """
+    saved, measures = plan_to_dict(plan), Measures(plan.background.units)
     whole = {key: saved[key] for key in ("expected_cost", "objective", "lower_bound", "optimal")}
+    shares = saved["details"]["shares"] or [None] * len(plan.sites)
     rows = [
-        {"facility": i, "x": None, "y": None, **site, "failure": chance, **whole}
-        for i, (site, chance) in enumerate(zip(saved["sites"], saved["failure"], strict=True))
+        {"facility": i, "x": None, "y": None, **site, "failure": saved["failure"][i], **whole}
+        | {
+            "number": i + 1,
+            "name": measures.place(plan.sites[i]),
+            "existing": i < plan.existing,
+            "demand_share": shares[i],
+        }
+        for i, site in enumerate(saved["sites"])
     ]
     numbers = ("offset", "x", "y", "failure", "expected_cost", "objective", "lower_bound")
     schema = {"facility": pl.Int64(), "vertex": pl.String(), "toward": pl.String()}
+    more = {
+        "number": pl.Int64(),
+        "name": pl.String(),
+        "existing": pl.Boolean(),
+        "demand_share": pl.Float64(),
+    }
     return pl.DataFrame(
-        rows, {**schema, **dict.fromkeys(numbers, pl.Float64()), "optimal": pl.Boolean()}
+        rows, {**schema, **dict.fromkeys(numbers, pl.Float64()), "optimal": pl.Boolean(), **more}
+    )
+
+
+def assignment_table(plan: PlanRecord) -> pl.DataFrame:
+    """The assignment, and then each vertex's facility and its backup by number and name."""
+    names = pl.Series([Measures(plan.background.units).place(site) for site in plan.sites])
+    rows = assignment(plan)
+    return rows.with_columns(
+        facility_number=rows["nearest"] + 1,
+        facility_name=names.gather(rows["nearest"]),
+        backup_number=rows["next"] + 1,
+        backup_name=names.gather(rows["next"]),
     )
 
 
 def stacked(
-    table_of: Callable[[PlanRecord], pl.DataFrame], plans: Sequence[PlanRecord], by_piece: bool
+    tables: Iterable[pl.DataFrame], plans: Sequence[PlanRecord], layout: Layout
 ) -> pl.DataFrame:
-    """One plan's table; or those of all, under a first column that names each row's piece."""
-    if not by_piece:
-        return table_of(plans[0])
-    return pl.concat(
-        table_of(plan).select(pl.lit(plan.network.labels[0]).alias("component"), pl.all())
-        for plan in plans
-    )
+    """One plan's table; or those of all, under a first column that tells the plans apart."""
+    if layout == "one":
+        return next(iter(tables))
+    each = zip(tables, tags(plans, layout), strict=True)
+    return pl.concat(rows.select(pl.lit(value).alias(key), pl.all()) for rows, (key, value) in each)

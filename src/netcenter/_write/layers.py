@@ -1,0 +1,100 @@
+"""A plan as map layers: its sites, its demand, and its edges by service area.
+
+Each is a table whose column `geometry` holds WKB, or null where the place is unknown.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import polars as pl
+import shapely
+
+from netcenter._ask import request
+from netcenter._ask.assignment import service
+from netcenter._base.numbers import NEGLIGIBLE, Array
+from netcenter._model.plan import PlanRecord
+from netcenter._read.maps.lines import courses, line_of_points
+from netcenter._write.tables import assignment_table, site_table
+
+
+def site_layer(plan: PlanRecord) -> pl.DataFrame:
+    rows = site_table(plan)
+    return rows.drop("x", "y").with_columns(_points(rows.select("x", "y").to_numpy()))
+
+
+def demand_layer(plan: PlanRecord) -> pl.DataFrame:
+    places = plan.network.places
+    assert places is not None
+    return assignment_table(plan).with_columns(_points(places.xy)).filter(pl.col("demand") > 0)
+
+
+def edge_layer(plan: PlanRecord) -> pl.DataFrame:
+    """An edge that two facilities share is cut where they are equally far."""
+    from shapely.ops import substring
+
+    network, whole = plan.network, plan.network.draft()
+    assert whole.places is not None
+    source, target, length = whole.source, whole.target, whole.length.astype(float)
+    shapes = courses(source, target, whole.places)
+    is_known = np.isfinite(whole.places.xy[source, 0] + whole.places.xy[target, 0])
+    lines = np.full(len(source), None)
+    if len(source):
+        drawn = shapely.linestrings(np.nan_to_num(shapes.points), indices=line_of_points(shapes))
+        lines[is_known] = drawn[is_known]
+    points = request.points(network, plan.sites, "Site")
+    facility, distance = service(network.space, points, range(len(points)))
+
+    # For each shared edge, how far along it each facility is, as if the edge ran on straight.
+    stops: dict[int, dict[int, float]] = {}
+    if network.space.is_metric:
+        for i, (u, v, to_u, to_v) in enumerate(points):
+            if u != v and (edge := network.space.edge(u, v)) is not None:
+                stops.setdefault(edge, {})[i] = float(to_u if source[edge] == u else to_v)
+        for edge in {*stops, *np.flatnonzero(facility[source] != facility[target]).tolist()}:
+            u, v, own = source[edge], target[edge], stops.setdefault(edge, {})
+            own.setdefault(facility[u], -distance[u])
+            own.setdefault(facility[v], length[edge] + distance[v])
+    parts = [
+        (edge, *part) for edge in sorted(stops) for part in _stretches(stops[edge], length[edge])
+    ]
+    plain = np.delete(np.arange(len(source)), list(stops))
+    edges = np.append(plain, [part[0] for part in parts]).astype(np.int64)
+    cut = [
+        lines[e] and substring(lines[e], start, end, normalized=True) for e, _, start, end in parts
+    ]
+    labels = network.labels.column().cast(pl.String)
+    number = pl.Series(
+        np.append(facility[source[plain]], [part[1] for part in parts]).astype(np.int64) + 1
+    )
+    return pl.DataFrame(
+        {
+            "source": labels.gather(source[edges]),
+            "target": labels.gather(target[edges]),
+            "length": length[edges]
+            * np.append(np.ones(len(plain)), [end - start for *_, start, end in parts]),
+            "facility_number": number.set(pl.Series(np.isinf(distance[source[edges]])), None),
+            "geometry": _wkb([*lines[plain], *cut]),
+        }
+    )
+
+
+def _stretches(stops: Mapping[int, float], length: float) -> list[tuple[int, float, float]]:
+    """Each facility's part of an edge, from one share of its length to another."""
+    order = sorted(stops, key=stops.__getitem__)
+    if length == 0:
+        return [(order[0], 0.0, 1.0)]
+    borders = [min(max((stops[a] + stops[b]) / 2 / length, 0), 1) for a, b in pairwise(order)]
+    each = zip(order, [0.0, *borders], [*borders, 1.0], strict=True)
+    return [(facility, start, end) for facility, start, end in each if end - start > NEGLIGIBLE]
+
+
+def _points(xy: Array) -> pl.Series:
+    points, is_known = np.full(len(xy), None), np.isfinite(xy).all(axis=1)
+    points[is_known] = shapely.points(xy[is_known])
+    return _wkb(points)
+
+
+def _wkb(shapes: Sequence[Any] | Array) -> pl.Series:
+    return pl.Series("geometry", shapely.to_wkb(np.array(shapes, object)).tolist(), pl.Binary)
