@@ -11,6 +11,7 @@ import pytest
 from support import EXAMPLE, close
 
 import netcenter as nc
+from netcenter._base.wording import naming_flags
 from netcenter._model.labels import Labels
 
 FEEDER = EXAMPLE[0], "--nodes", EXAMPLE[1]
@@ -26,7 +27,9 @@ def process(code, *words, **options):
 
 def test_the_command_prints_what_the_library_gives(cli):
     plan = nc.backup_center(nc.read(*EXAMPLE), 0.1)
-    assert cli(*BACKUP) == (0, f"{plan}\n", "")
+    with naming_flags():
+        text = f"{plan}\n"
+    assert cli(*BACKUP) == (0, text, "")
     assert json.loads(cli(*BACKUP, "--json")[1]) == plan.to_dict()
     priced = json.loads(cli("evaluate", *FEEDER, "--site", "Mill", "--json")[1])
     assert priced == nc.evaluate(nc.read(*EXAMPLE), ["Mill"]).to_dict()
@@ -37,7 +40,7 @@ def test_the_command_prints_what_the_library_gives(cli):
 
 
 @pytest.mark.parametrize(
-    "command", ["backup", "center", "evaluate", "tradeoff", "verify", "inspect"]
+    "command", ["backup", "center", "cover", "evaluate", "tradeoff", "verify", "inspect"]
 )
 def test_help_has_an_example(cli, command):
     code, out, _ = cli(command, "--help")
@@ -89,7 +92,11 @@ def test_components(cli, file, tmp_path):
     assert "--component each" in cli("center", path)[2]
     assert json.loads(cli("inspect", path, "--json")[1])["components"] == 2
     assert json.loads(cli("center", path, "--component", "largest", "--json")[1])["objective"] == 4
-    assert len(cli("center", path, "--component", "each", "--output", saved)[1].splitlines()) == 3
+    printed = cli("center", path, "--component", "each", "--output", saved)[1]
+    assert [row.split()[:3] for row in printed.splitlines()[1:3]] == [
+        ["c", "4", "yes"],
+        ["a", "1", "yes"],
+    ]
     assert [(p["component"], p["objective"]) for p in json.loads(saved.read_text())] == [
         ("c", 4),
         ("a", 1),
@@ -145,7 +152,7 @@ def test_a_small_file_on_standard_input_loads_nothing_heavy():
 def test_a_missing_extra_gives_the_install_command(tmp_path):
     code = "import sys; sys.modules['plotly'] = None; from netcenter._cli.main import main; main()"
     result = process(code, *BACKUP, "--plot", tmp_path / "p.png")
-    assert (result.returncode, 'pip install ".[plot]"' in result.stderr) == (2, True)
+    assert (result.returncode, "pip install jinja2 matplotlib plotly" in result.stderr) == (2, True)
 
 
 def test_sharing_out_candidates_is_linear_in_the_pieces(cli, file, monkeypatch):

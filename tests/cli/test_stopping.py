@@ -103,3 +103,29 @@ def test_with_nowhere_to_keep_compiled_code(file):
     result = run_command("inspect", file("u,v,length\na,b,2\n"), before=nowhere)
     assert (result.returncode, result.stderr.count("Compiling")) == (0, 1)
     assert ("cannot be saved" in result.stderr, "kept" in result.stderr) == (True, False)
+
+
+@posix_only
+@pytest.mark.parametrize(
+    "question",
+    [["backup", "--failure", "5%", "-p", 7], ["center", "-p", 199]],
+    ids=["backup", "center"],
+)
+def test_ctrl_c_prints_the_best_plan_so_far(question, file, tmp_path):
+    announce = (
+        "import sys, netcenter._base.progress as p; p.gap = lambda *_: print('gap', "
+        "file=sys.stderr)"
+    )
+    saved = tmp_path / "plan.json"
+    words = command_line(
+        *question, file(grid(30)), "--at-vertices", "--output", saved, before=announce
+    )
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
+        try:
+            for _ in range(4):
+                assert "gap\n" in run.stderr
+            run.send_signal(signal.SIGINT)
+            printed, _ = run.communicate(timeout=30)
+        finally:
+            run.kill()
+    assert (run.returncode, "Not proven optimal" in printed, saved.exists()) == (130, True, False)

@@ -3,11 +3,13 @@
 import io
 import os
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
 
 from netcenter._base.errors import NetcenterError
+from netcenter._base.threads import UNHEEDED
 from netcenter._cli.terminal import say
 
 REJECTED = 1
@@ -21,10 +23,15 @@ class PlanRejectedError(Exception):
     """`verify` has said why. Nothing else may exit with its code."""
 
 
+class StoppedError(Exception):
+    """Ctrl-C ended a search, and its best plan has been printed."""
+
+
 def run_and_exit(command: Callable[[], object]) -> NoReturn:
     _reserve_standard_output()
     code = _exit_code(command)
-    if code == INTERRUPTED and sys.stdout is _results:
+    is_busy = any(thread.name == UNHEEDED for thread in threading.enumerate())
+    if (code == INTERRUPTED or is_busy) and sys.stdout is _results:
         os._exit(code)  # A solver's thread may still be running, and could spoil an orderly exit.
     if code in (CANNOT, PIPE_CLOSED) and _results is not None:
         with suppress(OSError):  # Python would try again to write what is left, and complain.
@@ -44,7 +51,7 @@ def _exit_code(command: Callable[[], object]) -> int:
         return PIPE_CLOSED if stop.code == 1 else int(stop.code or 0)
     except PlanRejectedError:
         return REJECTED
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, StoppedError):
         return INTERRUPTED
     except BrokenPipeError:
         return PIPE_CLOSED

@@ -1,18 +1,20 @@
 """The commands."""
 
 import gc
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 import netcenter as nc
-from netcenter._ask.pieces import chosen_pieces, one_piece
-from netcenter._ask.solve import price_sites, tradeoff_steps
-from netcenter._base.notices import notice
-from netcenter._base.wording import some_of
+from netcenter._ask.pieces import chosen_pieces
+from netcenter._ask.question import Question
 from netcenter._cli import run
 from netcenter._cli.exits import PlanRejectedError, run_and_exit
 from netcenter._cli.options import (
+    Apart,
+    AtVertices,
+    Best,
     Chances,
     Count,
     Json,
@@ -20,15 +22,17 @@ from netcenter._cli.options import (
     Reading,
     Siting,
     Solving,
+    Survive,
+    TimeLimit,
     Which,
     Writing,
     flattened,
 )
-from netcenter._cli.outputs import check_outputs, output_crs, write_outputs
 from netcenter._cli.terminal import say, working
-from netcenter._verify.audit import RejectedError
-from netcenter._write import summary
-from netcenter._write.documents import network_to_dict, steps_to_dict, to_json
+from netcenter._verify.case import RejectedError
+from netcenter._write.columns import table
+from netcenter._write.documents import network_to_dict, to_json
+from netcenter._write.overviews import network_rows
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -64,13 +68,18 @@ def backup(
     component: Which = None,
     siting: Siting,
     solving: Solving,
+    apart: Apart = None,
+    best: Best = None,
     writing: Writing,
 ) -> None:
     """Place facilities that may fail, for the least expected worst demand x distance.
 
     Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
     """
-    run.make_plans(run.probabilities(failure), p, reading, component, siting, solving, writing)
+    question = replace(
+        run.question_of(run.probabilities(failure), p, solving), apart=apart, count=best
+    )
+    run.make_plans(question, reading, component, siting, writing)
 
 
 @app.command()
@@ -82,13 +91,43 @@ def center(
     component: Which = None,
     siting: Siting,
     solving: Solving,
+    survive: Survive = 0,
     writing: Writing,
 ) -> None:
-    """Place facilities that never fail, for the least worst demand x distance.
+    """Place facilities for the least worst demand x distance, with no probabilities.
 
     Example: netcenter center lines.csv --nodes loads.csv -p 3 --at-vertices
     """
-    run.make_plans(0, p, reading, component, siting, solving, writing)
+    question = replace(run.question_of(0, p, solving), survive=survive)
+    run.make_plans(question, reading, component, siting, writing)
+
+
+@app.command()
+@flattened
+def cover(
+    *,
+    within: Annotated[
+        str,
+        typer.Option(
+            metavar="DIST",
+            help="The farthest that any demand may be, in the unit of the lengths.",
+            show_default=False,
+        ),
+    ],
+    reading: Reading,
+    component: Which = None,
+    siting: Siting,
+    at_vertices: Annotated[bool, typer.Option("--at-vertices", hidden=True)] = True,
+    survive: Survive = 0,
+    time_limit: TimeLimit = None,
+    writing: Writing,
+) -> None:
+    """Find the fewest facilities, at vertices, that leave no demand farther than a distance.
+
+    Example: netcenter cover lines.csv --nodes loads.csv --within 1500
+    """
+    question = Question(0, 1, "vertices", (), "auto", time_limit, survive, within=within)
+    run.make_plans(question, reading, component, siting, writing)
 
 
 @app.command()
@@ -107,42 +146,30 @@ def evaluate(
     siting: Siting,
     writing: Writing,
 ) -> None:
-    """Price sites of your own.
+    """Show how good sites of your own are.
 
     Example: netcenter evaluate lines.csv --nodes loads.csv --site Mill --site School --failure 5%
     """
-    chances = run.probabilities(failure)
-    with working():
-        check_outputs(writing, reading.path, reading.nodes, *siting.files)
-        network, _, existing = run.read_all(reading, siting, each_piece=False)
-        if unused := [label for label in existing if label not in site]:
-            notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
-        network = one_piece(network, component)
-        crs = output_crs(writing, network)
-        plans = [price_sites(network, site, chances)]
-        write_outputs(writing, plans, False, crs)
-    run.show(plans, False, writing)
+    run.evaluate_sites(site, run.probabilities(failure), reading, component, siting, writing)
 
 
 @app.command()
 @flattened
 def tradeoff(
-    *, reading: Reading, component: Which = None, json: Json = False, plot: Plot = None
+    *,
+    reading: Reading,
+    component: Which = None,
+    siting: Siting,
+    at_vertices: AtVertices = False,
+    json: Json = False,
+    plot: Plot = None,
 ) -> None:
-    """Show the best two sites on a tree for every failure probability.
+    """Show the best two sites for every failure probability.
 
     Example: netcenter tradeoff lines.csv --nodes loads.csv --plot tradeoff.png
     """
-    with working():
-        check_outputs(Writing(plot=plot), reading.path, reading.nodes)
-        network = one_piece(reading.read(), component)
-        steps = tradeoff_steps(network)
-        if plot:
-            from netcenter.draw import plot_tradeoff
-            from netcenter.draw._canvas import save_figure
-
-            save_figure(plot, lambda ax: plot_tradeoff(nc.Network(network), ax=ax))
-    print(to_json(steps_to_dict(steps)) if json else summary.steps_text(steps))
+    question = run.question_of(0, 2, Solving(at_vertices))
+    run.trade_off(question, reading, component, siting, Writing(json=json, plot=plot))
 
 
 @app.command()
@@ -188,7 +215,7 @@ def inspect(*, reading: Reading, component: Which = None, json: Json = False) ->
         found = [network_to_dict(part) for part in parts]
         print(to_json(found if component == "each" else found[0]))
     else:
-        print("\n\n".join(summary.table(summary.network_rows(part)) for part in parts))
+        print("\n\n".join(table(network_rows(part)) for part in parts))
 
 
 def main() -> None:

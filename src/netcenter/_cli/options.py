@@ -11,7 +11,8 @@ import typer
 
 from netcenter._ask.pieces import Component
 from netcenter._base.errors import InputError
-from netcenter._model.network import NetworkRecord
+from netcenter._base.notices import notice
+from netcenter._model.network import NetworkRecord, turned_round
 from netcenter._read.files import read_network
 from netcenter._read.options import Attach, Join, Options
 from netcenter._solvers.problem import Method
@@ -26,15 +27,17 @@ def _option(panel: str) -> Callable[..., Any]:
     return option
 
 
-_read, _map, _odd, _solve, _write = map(
-    _option, ("Reading", "Reading a map", "Reading a file that is unclear", "Solving", "Writing")
-)
+_read, _kind, _map = map(_option, ("Reading", "Other kinds of travel and demand", "Reading a map"))
+_odd, _solve, _write = map(_option, ("Reading a file that is unclear", "Solving", "Writing"))
 
 Edges = Annotated[
     str,
     typer.Argument(
         metavar="EDGES",
-        help="A table, workbook, graph file or map layer of edges; - is standard input.",
+        help=(
+            "The network: a table, workbook, map layer or model file. Give - to read standard "
+            "input."
+        ),
         show_default=False,
     ),
 ]
@@ -44,7 +47,10 @@ Chances = Annotated[
     list[str],
     typer.Option(
         metavar="CHANCE",
-        help="How likely a facility is to be down, as 0.05 or 5%. Once for all, or for each.",
+        help=(
+            "How likely a facility is to be down, as 0.05 or 5%. Give it once for all "
+            "facilities, or repeat it to give each its own."
+        ),
         show_default=False,
     ),
 ]
@@ -53,7 +59,10 @@ Count = Annotated[
 ]
 Which = Annotated[
     Component | None,
-    _read("For a network in pieces: solve the 'largest', or 'each'.", metavar="WHICH"),
+    _read(
+        "If the network is in pieces, solve the 'largest' one, or 'each' on its own.",
+        metavar="WHICH",
+    ),
 ]
 
 
@@ -63,7 +72,11 @@ class Reading:
 
     path: Edges
     nodes: Annotated[
-        str | None, _read("Demand for each vertex; without it, all have 1.", metavar="FILE")
+        str | None,
+        _read(
+            "A table or layer that gives the demand. Without it, every vertex has demand 1.",
+            metavar="FILE",
+        ),
     ] = None
     source: Annotated[
         str | None, _read("The column of each edge's first end.", metavar="COLUMN")
@@ -76,12 +89,46 @@ class Reading:
     ] = None
     unit_lengths: Annotated[bool, _read("Give every edge length 1.", "--unit-lengths")] = False
     unit_demand: Annotated[bool, _read("Give every vertex demand 1.", "--unit-demand")] = False
-    exact: Annotated[bool, _read("Compute in fractions, with no rounding (trees).", "--exact")] = (
-        False
-    )
+    exact: Annotated[
+        bool, _read("Compute in fractions, with no rounding. This works on trees.", "--exact")
+    ] = False
+    unweighted: Annotated[
+        bool,
+        _read("Count every vertex that has demand alike, to go by distance alone.", "--unweighted"),
+    ] = False
+    length_unit: Annotated[
+        str | None,
+        _read("What to call the unit of length, such as km. Nothing is converted.", metavar="NAME"),
+    ] = None
+    demand_unit: Annotated[
+        str | None, _read("What to call the unit of demand, such as kW.", metavar="NAME")
+    ] = None
+    directed: Annotated[
+        bool, _kind("Honour one-way edges. The facility travels to the demand.", "--directed")
+    ] = False
+    toward_facility: Annotated[
+        bool, _kind("With --directed, the demand travels to the facility.", "--toward-facility")
+    ] = False
+    costs: Annotated[
+        bool,
+        _kind(
+            "The file is a table of costs: a row for each client and a column for each site, or "
+            "rows of site, client and cost.",
+            "--costs",
+        ),
+    ] = False
+    straight_line: Annotated[
+        bool, _kind("The file is points, and travel between them is straight.", "--straight-line")
+    ] = False
+    serve_edges: Annotated[
+        bool, _kind("Every point along every edge must be reached.", "--serve-edges")
+    ] = False
     where: Annotated[
         list[str] | None,
-        _read("Keep only these edges, as in status=open,planned. Repeatable.", metavar="RULE"),
+        _read(
+            "Keep only the edges that match, as in status=open,planned. You can repeat it.",
+            metavar="RULE",
+        ),
     ] = None
     join: Annotated[
         Join,
@@ -103,10 +150,21 @@ class Reading:
     ] = None
     sheet: Annotated[str | None, _odd("The sheet of edges.", metavar="NAME")] = None
     node_sheet: Annotated[str | None, _odd("The sheet of nodes.", metavar="NAME")] = None
-    layer: Annotated[str | None, _odd("The layer of lines.", metavar="NAME")] = None
+    layer: Annotated[
+        str | None,
+        _odd(
+            "The layer of lines. For OpenStreetMap: 'drive' (the default), 'walk' or 'all'.",
+            metavar="NAME",
+        ),
+    ] = None
     node_layer: Annotated[str | None, _odd("The layer of demand points.", metavar="NAME")] = None
     snap: Annotated[
-        float, _map("Close gaps of this size: metres for lon/lat, else map units.", metavar="DIST")
+        float,
+        _map(
+            "Close gaps up to this size between lines. It is in metres for longitude and "
+            "latitude, and otherwise in the map's unit.",
+            metavar="DIST",
+        ),
     ] = 0
     crs: Annotated[
         str | None, _map("The coordinate system, such as EPSG:4326.", metavar="CODE")
@@ -115,20 +173,33 @@ class Reading:
         None
     )
     separator: Annotated[
-        str | None, _odd("What parts the cells, or 'tab' or 'space'.", metavar="CHAR")
+        str | None,
+        _odd(
+            "The character between the cells of a row. You can also say 'tab' or 'space'.",
+            metavar="CHAR",
+        ),
     ] = None
-    decimal: Annotated[str | None, _odd("The decimal mark: . or ,", metavar="CHAR")] = None
+    decimal: Annotated[
+        str | None, _odd("Whether decimals follow a point or a comma.", metavar="CHAR")
+    ] = None
     header: Annotated[
         bool | None, _odd("Whether the first row names the columns.", "--header/--no-header")
     ] = None
 
     def options(self) -> Options:
-        keywords = {key: x for key, x in asdict(self).items() if key not in ("path", "nodes")}
+        keywords = {
+            key: x
+            for key, x in asdict(self).items()
+            if key not in ("path", "nodes", "toward_facility")
+        }
         keywords["where"] = _conditions(self.where or [])
         return Options(**keywords)
 
     def read(self, each_piece: bool = False) -> NetworkRecord:
-        return read_network(self.path, self.nodes, self.options(), each_piece)
+        network = read_network(self.path, self.nodes, self.options(), each_piece)
+        if self.toward_facility and not (self.directed or self.costs):
+            notice("--toward-facility changes nothing without --directed.")
+        return turned_round(network) if self.toward_facility else network
 
 
 def _conditions(texts: list[str]) -> dict[str, list[str]]:
@@ -154,7 +225,8 @@ class Siting:
     existing: Annotated[
         list[str] | None,
         _solve(
-            "A facility that stays: a vertex, or a file of them or of points. Repeatable.",
+            "A facility that stays where it is. Name a vertex, or a file of vertices or points. "
+            "You can repeat it.",
             metavar="SITE",
         ),
     ] = None
@@ -164,29 +236,68 @@ class Siting:
         return [self.candidates, *(self.existing or [])]
 
 
+AtVertices = Annotated[bool, _solve("Allow sites only at vertices.", "--at-vertices")]
+Survive = Annotated[
+    int,
+    _solve("Hold up whichever K facilities fail. Sites are then different vertices.", metavar="K"),
+]
+Apart = Annotated[
+    str | None,
+    _solve(
+        "Keep each new facility this far from any other. Sites are then at vertices.",
+        metavar="DIST",
+    ),
+]
+Best = Annotated[
+    int | None, _solve("List this many of the best plans, with sites at vertices.", metavar="N")
+]
+TimeLimit = Annotated[
+    float | None,
+    _solve(
+        "Stop after this long, with the best plan so far and how far it may be from the best.",
+        metavar="SECONDS",
+    ),
+]
+
+
 @dataclass(frozen=True)
 class Solving:
-    at_vertices: Annotated[bool, _solve("Allow sites only at vertices.", "--at-vertices")] = False
+    at_vertices: AtVertices = False
     method: Annotated[
-        Method, _solve("auto, general, or on trees prune-and-search or envelope.", metavar="NAME")
+        Method,
+        _solve(
+            "The algorithm: 'auto' (the default) or 'general', or on a tree 'prune-and-search' "
+            "or 'envelope'.",
+            metavar="NAME",
+        ),
     ] = "auto"
-    time_limit: Annotated[
-        float | None, _solve("Then stop, with the best plan so far and its gap.", metavar="SECONDS")
-    ] = None
+    time_limit: TimeLimit = None
 
 
 @dataclass(frozen=True)
 class Writing:
     json: Json = False
     output: Annotated[
-        Path | None, _write("Save the plan: .json, .csv, .geojson or .gpkg.", metavar="FILE")
+        Path | None,
+        _write(
+            "Save the plan as .json, its sites as .csv or .geojson, or its sites, demand and "
+            "edges as .gpkg.",
+            metavar="FILE",
+        ),
     ] = None
     assignment: Annotated[
-        Path | None, _write("Save each vertex's facilities: .csv or .parquet.", metavar="FILE")
+        Path | None,
+        _write(
+            "Save each vertex's facility and its backup, as .csv, .parquet, .geojson or .gpkg.",
+            metavar="FILE",
+        ),
     ] = None
     plot: Plot = None
     report: Annotated[
         Path | None, _write("Write a report that works offline: .html.", metavar="FILE")
+    ] = None
+    title: Annotated[
+        str | None, _write("A title for the report and the figure.", metavar="TEXT")
     ] = None
 
 

@@ -1,25 +1,25 @@
 """The files that a command is asked to write."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
-from netcenter._api.network import Network
-from netcenter._api.plan import public_plan
-from netcenter._ask.assignment import assignment
+import polars as pl
+
 from netcenter._base import progress
 from netcenter._base.errors import require
 from netcenter._cli.options import Writing
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
-from netcenter._write.documents import plans_to_document, write_json
+from netcenter._write.documents import Layout, plans_to_document, write_json
 from netcenter._write.geopackage import check_replaceable
 from netcenter._write.maps import map_crs, write_map
 from netcenter._write.saving import check_path
-from netcenter._write.tables import site_table, stacked, write_table
+from netcenter._write.tables import assignment_table, site_table, stacked, write_table
 
 _SUFFIXES = {
     "output": (".json", ".csv", ".geojson", ".gpkg"),
-    "assignment": (".csv", ".parquet"),
+    "assignment": (".csv", ".parquet", ".geojson", ".gpkg"),
     "plot": (".png", ".svg", ".pdf"),
     "report": (".html", ".htm"),
 }
@@ -40,31 +40,47 @@ def check_outputs(writing: Writing, *inputs: str | None) -> None:
 
 
 def output_crs(writing: Writing, network: NetworkRecord) -> str | None:
-    """That of a map, if one is asked for. It too is checked before solving."""
-    if writing.output is None or writing.output.suffix.lower() not in _MAPS:
-        return None
-    return map_crs(writing.output, network)
+    """That of the maps, if any is asked for. It too is checked before solving."""
+    paths = [x for x in (writing.output, writing.assignment) if x and x.suffix.lower() in _MAPS]
+    systems = [map_crs(path, network) for path in paths]
+    return systems[0] if systems else None
 
 
 def write_outputs(
-    writing: Writing, plans: Sequence[PlanRecord], by_piece: bool, crs: str | None
+    writing: Writing, plans: Sequence[PlanRecord], layout: Layout, crs: str | None
 ) -> None:
+    """Of ranked plans, only `--output` holds more than the best."""
     progress.status("Writing")
     if output := writing.output:
         if output.suffix.lower() == ".json":
-            write_json(output, plans_to_document(plans, by_piece))
+            write_json(output, plans_to_document(plans, layout))
         elif output.suffix.lower() == ".csv":
-            write_table(output, stacked(site_table, plans, by_piece))
+            write_table(output, stacked(map(site_table, plans), plans, layout))
         else:
-            write_map(output, stacked(site_table, plans, by_piece), crs)
-    if writing.assignment:
-        write_table(writing.assignment, stacked(assignment, plans, by_piece))
+            write_map(output, _layers("sites", plans, layout), crs)
+    if layout == "ranks":
+        plans, layout = plans[:1], "one"
+    if path := writing.assignment:
+        if path.suffix.lower() in _MAPS:
+            write_map(path, _layers("demand", plans, layout), crs)
+        else:
+            write_table(path, stacked(map(assignment_table, plans), plans, layout))
     if writing.plot or writing.report:
-        from netcenter import draw
         from netcenter.draw._canvas import save_figure
+        from netcenter.draw._plan import draw_sheet
+        from netcenter.draw._report import write_page
 
-        network, plan = Network(plans[0].network), public_plan(plans[0])
         if writing.plot:
-            save_figure(writing.plot, lambda ax: draw.plot_plan(network, plan, ax=ax))
+            save_figure(writing.plot, partial(draw_sheet, plans[0], title=writing.title))
         if writing.report:
-            draw.write_report(network, plan, writing.report)
+            write_page(plans[0], writing.report, writing.title)
+
+
+def _layers(
+    first: str, plans: Sequence[PlanRecord], layout: Layout
+) -> dict[str, Callable[[], pl.DataFrame]]:
+    from netcenter._write.layers import demand_layer, edge_layer, site_layer  # They need Shapely.
+
+    makers = {"sites": site_layer, "demand": demand_layer, "edges": edge_layer}
+    names = [first, *makers] if len(plans[0].network.space.length) else [first, "sites", "demand"]
+    return {name: partial(stacked, map(makers[name], plans), plans, layout) for name in names}

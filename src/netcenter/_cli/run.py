@@ -2,14 +2,25 @@
 
 import os
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from netcenter._api.questions import opened_to_verify
-from netcenter._ask.pieces import Component, chosen_pieces, solve_pieces
+from netcenter._ask.pieces import (
+    Component,
+    chosen_pieces,
+    price_pieces,
+    questions_by_piece,
+    solve_pieces,
+)
 from netcenter._ask.question import At, Failure, Question
+from netcenter._ask.solve import Interrupted, best_if_quick
+from netcenter._ask.steps import tradeoff_steps
 from netcenter._base import progress
 from netcenter._base.errors import InputError
-from netcenter._base.wording import counted
+from netcenter._base.notices import notice
+from netcenter._base.wording import counted, naming_flags, some_of
+from netcenter._cli.exits import StoppedError
 from netcenter._cli.options import Reading, Siting, Solving, Writing
 from netcenter._cli.outputs import check_outputs, output_crs, write_outputs
 from netcenter._cli.terminal import working
@@ -17,9 +28,12 @@ from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
 from netcenter._read.sites import read_sites
 from netcenter._read.source import load
-from netcenter._verify.audit import RejectedError, checks_made
-from netcenter._write import summary
-from netcenter._write.documents import plans_to_document, to_json
+from netcenter._verify.audit import checks_made
+from netcenter._verify.case import RejectedError
+from netcenter._write import overviews
+from netcenter._write.documents import Layout, plans_to_document, steps_to_dict, to_json
+from netcenter._write.summary import Story, measures_of
+from netcenter._write.words import visible
 
 
 def probabilities(texts: Sequence[str]) -> list[str]:
@@ -44,44 +58,131 @@ def read_all(
     existing: list[Hashable] = []
     for given in siting.existing or []:
         labels: list[Hashable] = [given]
-        if network.labels.find(labels) == [None] and os.path.exists(given):
+        if network.site_labels.find(labels) == [None] and os.path.exists(given):
             network, labels = read_sites(given, network, options, each_piece, "existing site")
         existing += labels
     return network, candidates, existing
 
 
+def sited(
+    question: Question, candidates: list[Hashable] | None, existing: list[Hashable]
+) -> Question:
+    return replace(
+        question, at=question.at if candidates is None else candidates, existing=existing
+    )
+
+
+def question_of(failure: Failure, p: int, solving: Solving) -> Question:
+    at: At = "vertices" if solving.at_vertices else "anywhere"
+    return Question(failure, p, at, (), solving.method, solving.time_limit)
+
+
+def layout_for(component: Component | None, writing: Writing, count: int | None = None) -> Layout:
+    if component != "each":
+        return "one" if count is None else "ranks"
+    if count is not None:
+        raise InputError(
+            "--best ranks the plans for one piece. Use --component largest, or leave it out."
+        )
+    if writing.plot or writing.report:
+        raise InputError(
+            "--plot and --report show one plan. Use --component largest, or leave them out."
+        )
+    return "pieces"
+
+
 def make_plans(
-    failure: Failure,
-    p: int,
+    question: Question,
     reading: Reading,
     component: Component | None,
     siting: Siting,
-    solving: Solving,
     writing: Writing,
 ) -> None:
-    by_piece = component == "each"
+    """After Ctrl-C, the best plan so far is printed, and no file is written."""
+    try:
+        with working():
+            check_outputs(writing, reading.path, reading.nodes, *siting.files)
+            layout = layout_for(component, writing, question.count)
+            network, candidates, existing = read_all(reading, siting, layout == "pieces")
+            crs = output_crs(writing, network)
+            plans = solve_pieces(network, sited(question, candidates, existing), component)
+            write_outputs(writing, plans, layout, crs)
+    except Interrupted as stop:
+        show(stop.plans, layout, writing)
+        raise StoppedError from None
+    show(plans, layout, writing)
+
+
+def evaluate_sites(
+    sites: list[str],
+    failure: list[str],
+    reading: Reading,
+    component: Component | None,
+    siting: Siting,
+    writing: Writing,
+) -> None:
     with working():
         check_outputs(writing, reading.path, reading.nodes, *siting.files)
-        if by_piece and (writing.plot or writing.report):
-            raise InputError(
-                "--plot and --report show one plan. Use --component largest, or leave them out."
-            )
-        network, candidates, existing = read_all(reading, siting, by_piece)
+        layout = layout_for(component, writing)
+        network, candidates, existing = read_all(reading, siting, layout == "pieces")
+        if unused := [label for label in existing if label not in sites]:
+            notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
         crs = output_crs(writing, network)
-        at: At = "vertices" if solving.at_vertices else "anywhere"
-        if candidates is not None:
-            at = candidates
-        question = Question(failure, p, at, existing, solving.method, solving.time_limit)
-        plans = solve_pieces(network, question, component)
-        write_outputs(writing, plans, by_piece, crs)
-    show(plans, by_piece, writing)
+        plans = price_pieces(network, sites, failure, component)
+        write_outputs(writing, plans, layout, crs)
+        best = (
+            None
+            if writing.json or layout != "one"
+            else best_if_quick(plans[0], candidates, existing)
+        )
+    show(plans, layout, writing)
+    if best is not None:
+        print(overviews.against_the_best(plans[0], best))
 
 
-def show(plans: Sequence[PlanRecord], by_piece: bool, writing: Writing) -> None:
+def show(plans: Sequence[PlanRecord], layout: Layout, writing: Writing) -> None:
+    with naming_flags():
+        if writing.json:
+            print(to_json(plans_to_document(plans, layout)))
+        elif layout == "one":
+            print(Story(plans[0]).text())
+        else:
+            print(
+                overviews.pieces_text(plans) if layout == "pieces" else overviews.ranks_text(plans)
+            )
+
+
+def trade_off(
+    question: Question,
+    reading: Reading,
+    component: Component | None,
+    siting: Siting,
+    writing: Writing,
+) -> None:
+    with working():
+        check_outputs(writing, reading.path, reading.nodes, *siting.files)
+        by_piece = layout_for(component, writing) == "pieces"
+        network, candidates, existing = read_all(reading, siting, by_piece)
+        each = questions_by_piece(network, sited(question, candidates, existing), component)
+        found = [(piece, tradeoff_steps(piece, own.at, own.existing)) for piece, own in each]
+        if writing.plot:
+            from netcenter.draw._canvas import save_figure
+            from netcenter.draw._charts import draw_tradeoff
+
+            save_figure(writing.plot, lambda sheet: draw_tradeoff(*found[0], sheet.add_subplot()))
     if writing.json:
-        print(to_json(plans_to_document(plans, by_piece)))
-    else:
-        print(summary.pieces_text(plans) if by_piece else summary.plan_text(plans[0]))
+        documents = [
+            {"component": piece.labels[0], **steps_to_dict(steps)} for piece, steps in found
+        ]
+        print(to_json(documents if by_piece else steps_to_dict(found[0][1])))
+        return
+    texts = [overviews.steps_text(steps, measures_of(piece)) for piece, steps in found]
+    if by_piece:
+        texts = [
+            f"Piece with {visible(piece.labels[0])}\n{text}"
+            for (piece, _), text in zip(found, texts, strict=True)
+        ]
+    print("\n\n".join(texts))
 
 
 def verify_file(
@@ -90,14 +191,18 @@ def verify_file(
     """Check each plan in a file against its piece of the network, and say what was checked."""
     file = load(path)
     document = file.json
-    by_piece = isinstance(document, list)
+    saved = document if isinstance(document, list) else [document]
+    is_ranked = any(isinstance(each, dict) and "rank" in each for each in saved)
+    by_piece = saved is document and not is_ranked
     try:
-        plans = list(map(opened_to_verify, document if by_piece else [document]))
+        plans = list(map(opened_to_verify, saved))
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
     pieces = chosen_pieces(
         read_all(reading, siting, by_piece)[0], "each" if by_piece else component
     )
+    if is_ranked:
+        pieces *= len(plans)
     if len(pieces) != len(plans):
         raise RejectedError(
             f"{file.name} holds {counted(len(plans), 'plan')}, but the network has "

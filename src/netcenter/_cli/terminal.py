@@ -8,14 +8,20 @@ from typing import Any
 
 from netcenter._base import progress
 from netcenter._base.errors import NetcenterWarning
+from netcenter._base.notices import Routine
 from netcenter._base.wording import naming_flags
-from netcenter._write.summary import visible
+from netcenter._write.words import visible
 
 
 def say(kind: str, message: object) -> None:
     if sys.stderr is not None:
         with suppress(OSError):  # With nowhere to say it, the exit code must do.
             print(f"{kind}: {visible(message)}", file=sys.stderr)
+
+
+def _note(warning: Warning | str) -> None:
+    text = warning.args[0] if isinstance(warning, NetcenterWarning) else Routine(warning)
+    say("Note", text if isinstance(text, Routine) else f"[may change the answer] {text}")
 
 
 class Terminal:
@@ -53,7 +59,7 @@ def working() -> Iterator[None]:
     terminal = Terminal()
     with warnings.catch_warnings(), progress.listening(terminal), naming_flags():
         warnings.simplefilter("default", NetcenterWarning)
-        warnings.showwarning = lambda message, *_, **__: say("Note", message)
+        warnings.showwarning = lambda message, *_, **__: _note(message)
         try:
             yield
         finally:
