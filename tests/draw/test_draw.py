@@ -10,7 +10,9 @@ from support import EXAMPLE, close
 
 import netcenter as nc
 from netcenter import draw
+from netcenter._api.plan import plan_record
 from netcenter.draw import _scene
+from netcenter.draw._plan import draw_sheet
 
 FEEDER = nc.read(*EXAMPLE)
 
@@ -29,9 +31,11 @@ def test_sites_are_drawn_at_their_true_points_and_routes_end_there(ax):
     assert draw.plot_plan(FEEDER, plan, ax=ax) is ax
     sites = [[site.x, site.y] for site in plan.sites]
     assert np.allclose(np.vstack(labelled(ax, "Facility")), sites)
-    routes = [line.get_xydata() for line in ax.lines if len(line.get_xdata()) > 1]
-    assert np.allclose([route[-1] for route in routes[1:]], sites)
-    assert routes[1][0].tolist() == [6000, 4500]  # Station, served worst by the first alone.
+    sheet = Figure()
+    draw_sheet(plan_record(plan), sheet)
+    routes = [labelled(each, "Route")[0] for each in sheet.axes[1:]]
+    assert np.allclose([route[-1] for route in routes], sites[::-1])
+    assert routes[1][0].tolist() == [6000, 4500]  # Station, served worst if the second fails.
 
 
 def test_lon_lat_aspect_and_missing_coordinates(ax, file):

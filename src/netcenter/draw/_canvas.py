@@ -43,10 +43,10 @@ def _fallback() -> list[str]:
     return [name for name in names if name.startswith(_WIDE_FONTS)][:1]
 
 
-def save_figure(path: Path, draw: Callable[[Axes], object]) -> None:
+def save_figure(path: Path, draw: Callable[[Figure], object]) -> None:
     """Without pyplot, so that no window system is needed."""
     figure = Figure(figsize=_SIZE, layout="constrained")
-    draw(figure.add_subplot())
+    draw(figure)
     buffer, kind = io.BytesIO(), path.suffix.lower().removeprefix(".")
     with (
         matplotlib.rc_context({"svg.fonttype": "none"}),

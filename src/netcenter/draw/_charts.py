@@ -1,4 +1,6 @@
-"""Charts for two facilities on a tree."""
+"""Charts for two facilities."""
+
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -7,12 +9,15 @@ from matplotlib.ticker import FuncFormatter, PercentFormatter
 from netcenter._api.network import Network, network_record
 from netcenter._ask import request
 from netcenter._ask.question import Failure
-from netcenter._ask.solve import tradeoff_steps
+from netcenter._ask.steps import tradeoff_steps
 from netcenter._base.numbers import Array
+from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import connected
+from netcenter._model.plan import Step
 from netcenter._solvers.tree.profile import profile
-from netcenter._write.summary import figure
-from netcenter.draw._canvas import INK, axes_or_new
+from netcenter._write.summary import measures_of
+from netcenter._write.words import figure, visible
+from netcenter.draw._canvas import INK, axes_or_new, literal
 from netcenter.draw._scene import COLOURS
 
 _MOST_MARKED = 40
@@ -26,7 +31,12 @@ def plot_tradeoff(network: Network, *, ax: Axes | None = None) -> Axes:
     >>> [line.get_label() for line in plot_tradeoff(network).lines[:3]]
     ['Best plan', 'Plain 2-center', 'Both at the center']
     """
-    steps, ax = tradeoff_steps(network_record(network)), axes_or_new(ax)
+    record = network_record(network)
+    return draw_tradeoff(record, tradeoff_steps(record), axes_or_new(ax))
+
+
+def draw_tradeoff(network: NetworkRecord, steps: Sequence[Step], ax: Axes) -> Axes:
+    measures = measures_of(network)
     starts, costs = (
         np.array([s.start for s in steps], float),
         np.array([s.costs for s in steps], float),
@@ -35,7 +45,7 @@ def plot_tradeoff(network: Network, *, ax: Axes | None = None) -> Axes:
     def expected(chance: Array, step: Array | int) -> Array:
         both, first, second = costs[step].T
         cost: Array = ((1 - chance) * both + chance * (first + second)) / (1 + chance)
-        return cost
+        return cost / (measures.even or 1)
 
     chance = np.union1d(np.linspace(0, 0.5, 201), starts[:: 1 + len(starts) // 1000])
     best = expected(chance, np.searchsorted(starts, chance, "right") - 1)
@@ -43,7 +53,8 @@ def plot_tradeoff(network: Network, *, ax: Axes | None = None) -> Axes:
     ax.plot(
         chance, expected(chance, 0), "--", color=COLOURS[1], linewidth=2, label="Plain 2-center"
     )
-    ax.plot(chance, expected(chance, -1), ":", color=INK, linewidth=2, label="Both at the center")
+    last = "Both at the center" if len(set(steps[-1].sites)) == 1 else "Best if failures are common"
+    ax.plot(chance, expected(chance, -1), ":", color=INK, linewidth=2, label=last)
     if 1 < len(steps) <= _MOST_MARKED:
         moves = expected(starts, np.arange(len(steps)))[1:]
         ax.plot(
@@ -56,7 +67,12 @@ def plot_tradeoff(network: Network, *, ax: Axes | None = None) -> Axes:
         )
     ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.set(xlim=(0, 0.5), xlabel="Probability that each facility fails")
-    _finish(ax, "What planning for failure is worth", "Expected worst cost (demand x distance)")
+    unit = "" if measures.cost_unit is None else f", in {visible(measures.cost_unit)}"
+    _finish(
+        ax,
+        "What planning for failure is worth",
+        f"Expected {measures.worst}{unit}{measures.meaning}",
+    )
     return ax
 
 
@@ -96,7 +112,7 @@ def plot_envelopes(network: Network, failure: Failure, *, ax: Axes | None = None
         "o",
         color=INK,
         clip_on=False,
-        label=f"Minimum, {figure(objective[best])}",
+        label=f"Minimum, {figure(objective[best], 6)}",
     )
     stars = ax.plot(x[[best, -1 - best]], [left[best]] * 2, "*:", color=INK, label="The two sites")
     stars[0].set(markersize=15, markerfacecolor="white", linewidth=1, clip_on=False, zorder=5)
@@ -108,7 +124,7 @@ def plot_envelopes(network: Network, failure: Failure, *, ax: Axes | None = None
 
 def _finish(ax: Axes, title: str, vertical: str) -> None:
     ax.set_title(title, loc="left")
-    ax.set_ylabel(vertical)
+    ax.set_ylabel(vertical, **literal())
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     ax.spines[["top", "right"]].set_visible(False)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=4, frameon=False)

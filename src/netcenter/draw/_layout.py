@@ -8,11 +8,15 @@ import numpy as np
 from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
-from netcenter._distance.graph import Graph
+from netcenter._distance.graph import Graph, simple_edges
 from netcenter._distance.point import Point
+from netcenter._distance.space import Space
+from netcenter._distance.table import CostTable
 from netcenter._distance.tree import Tree
 from netcenter._model.network import NetworkRecord
 from netcenter._model.places import DEGREES, Places
+
+NOT_A_MAP = "Not a map: the network has no coordinates."
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _PIVOTS = 12
@@ -24,16 +28,38 @@ def layout(network: NetworkRecord) -> tuple[Places, list[str]]:
     space, places = network.space, network.places
     known: Array = np.zeros(1, bool) if places is None else np.isfinite(places.xy.sum(axis=1))
     if places is None or not known.any() or not np.ptp(places.xy[known], axis=0).any():
-        xy = _fan_out(space.tree)[space.position] if space.tree else _scale_distances(space)
-        return Places(xy), ["Not a map: the network has no coordinates."]
+        return Places(_made_up(space)), [NOT_A_MAP]
     if places.crs is None and places.lengths_fit_globe(space.source, space.target, space.length):
         places = replace(places, turn=DEGREES)
     places = _in_one_piece(places, known)
     if known.all():
         return places, []
     missing = counted(int((~known).sum()), "vertex", "vertices")
-    places = replace(places, xy=_beside_neighbours(space, places.xy, known))
+    places = replace(places, xy=_beside_neighbours(_both_ways(space), places.xy, known))
     return places, [f"{missing} without coordinates drawn beside neighbours."]
+
+
+def _made_up(space: Space) -> Array:
+    if isinstance(space, CostTable):
+        return _from_rows(space.matrix.T[:: 1 + space.site_count // (4 * _PIVOTS)])
+    graph = _both_ways(space)
+    return _fan_out(graph.tree)[graph.position] if graph.tree else _scale_distances(graph)
+
+
+def _both_ways(space: Space) -> Graph:
+    if isinstance(space, Graph) and space.is_metric:
+        return space
+    kept = simple_edges(space.source, space.target, space.length, False)
+    return Graph.of(space.source[kept], space.target[kept], space.length[kept], space.demand)
+
+
+def _from_rows(rows: Array) -> Array:
+    """Places that keep some rows of distances, as well as a plane can."""
+    longest = rows.max(where=np.isfinite(rows), initial=0) or 1
+    squares = np.minimum(rows.T / longest, 1.5) ** 2
+    squares -= squares.mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    return _widest_across(np.column_stack([squares, np.zeros((len(squares), 2))]))
 
 
 def _in_one_piece(places: Places, known: Array) -> Places:
@@ -87,11 +113,8 @@ def _scale_distances(space: Graph) -> Array:
     rows = [space.distances([Point.at(0)])]
     for _ in range(min(_PIVOTS, len(space)) - 1):
         rows.append(space.distances([Point.at(np.min(rows, axis=0).argmax())]))
-    squares = (np.array(rows).T / (np.max(rows) or 1)) ** 2
-    squares -= squares.mean(axis=0)
-    squares -= squares.mean(axis=1, keepdims=True)
-    xy = _widest_across(squares)
-    if len(space) > _MOST_RELAXED:
+    xy = _from_rows(np.array(rows))
+    if len(space) > _MOST_RELAXED or space.pieces.any():
         return xy
 
     import networkx
@@ -120,11 +143,12 @@ def _beside_neighbours(space: Graph, xy: Array, known: Array) -> Array:
     xy, matrix = xy.copy(), space.arcs.matrix
     step = np.ptp(xy[known], axis=0).max() / max(25, 2 * len(space) ** 0.5)
     hops = dijkstra(matrix, indices=np.flatnonzero(known), unweighted=True, min_only=True)
+    corner = xy[known].min(axis=0)
     waiting = np.argsort(hops, kind="stable")[known.sum() :]
     for v, aside in zip(waiting, step * _spiral(len(waiting)), strict=True):
         around = xy[matrix.indices[matrix.indptr[v] : matrix.indptr[v + 1]]]
         around = around[np.isfinite(around).all(axis=1)]
-        xy[v] = around.mean(axis=0) + aside / len(around) ** 2
+        xy[v] = around.mean(axis=0) + aside / len(around) ** 2 if len(around) else corner + aside
     return xy
 
 

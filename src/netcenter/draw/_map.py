@@ -1,147 +1,193 @@
-"""A plan on its network."""
+"""One scenario of a plan as a map."""
 
-import textwrap
+import math
 from collections.abc import Sequence
-from typing import Any
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
-from netcenter._api.network import Network, network_record
-from netcenter._api.plan import Plan, plan_record
-from netcenter._ask import request
 from netcenter._base.numbers import Array
 from netcenter._distance.point import Point
-from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import connected
-from netcenter._model.plan import PlanRecord
-from netcenter._write import summary
-from netcenter.draw._canvas import INK, axes_or_new, literal
-from netcenter.draw._scene import COLOURS, Scene
+from netcenter._model.plan import Units
+from netcenter._write.summary import Story
+from netcenter._write.words import Measures, figure, visible
+from netcenter.draw._canvas import INK, literal
+from netcenter.draw._marks import Marks, text_size
+from netcenter.draw._scene import COLOURS, Scene, View
 
 _MOST_LABELLED = 30
-_MOST_IN_LEGEND = 7
-_MARKERS = "osD^v"
+_MOST_NUMBERED = 60
+_GREY = "#9a9a9a"
 
 
-def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
-    """Draw the network with demand as size, service areas as colour, and the sites.
-
-    Each scenario's worst-served vertex is ringed, and its route to a facility is shaded.
-
-    >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
-    >>> ax = plot_plan(network, nc.backup_center(network, 0.1))
-    >>> ax.figure.savefig("plan.png")
-    """
-    piece = connected(network_record(network), quietly=True)
-    return _draw_plan(piece, plan_record(plan), axes_or_new(ax))
+def colour_of(facility: int) -> str:
+    return COLOURS[facility % len(COLOURS)]
 
 
-def _draw_plan(network: NetworkRecord, plan: PlanRecord, ax: Axes) -> Axes:
-    sites = request.points(network, plan.sites, "Site")
-    scene = Scene(network)
-    facility = scene.service(sites, range(len(sites))).facility[scene.vertices]
-    colour = np.array(COLOURS)[facility % len(COLOURS)]
+class Map:
+    """Draws on axes of a known `size` in points. A `small` map has less ink and fewer labels."""
 
-    lines = LineCollection(scene.lines, colors=colour[scene.line_vertex].tolist(), zorder=2)
-    lines.set(linewidth=scene.line_width, capstyle="round")
-    ax.add_collection(lines)
-    x, y = scene.places.xy[scene.vertices].T
-    rim = np.where(scene.diameter > 5, 0.6, 0).tolist()
-    ax.scatter(
-        x, y, scene.diameter**2, colour.tolist(), edgecolors="white", linewidths=rim, zorder=3
-    )
+    def __init__(self, ax: Axes, scene: Scene, size: Array, *, small: bool = False) -> None:
+        self.ax, self.scene, self.small = ax, scene, small
+        low, high = scene.box
+        stretch, margin = np.array([1, scene.aspect]), 14 if small else 24
+        span = np.maximum(high - low, scene.extent / 100) * stretch
+        self.points_per_unit = stretch * (np.maximum(size - 2 * margin, size / 2) / span).min()
+        self.origin = (low + high) / 2 - size / 2 / self.points_per_unit
+        (left, bottom), (right, top) = self.origin, self.origin + size / self.points_per_unit
+        ax.set(xlim=(left, right), ylim=(bottom, top))
+        ax.set_aspect(scene.aspect)
+        ax.set_axis_off()
+        self.size, self.marks = size, Marks(*size)
 
-    handles = _draw_sites(ax, scene, plan, sites)
-    worst, more = _draw_worst(ax, scene, network, plan, sites)
-    small = len(scene.space) <= _MOST_LABELLED
-    for v in range(len(scene.space)) if small else worst:
-        gap = 16 if v in worst or Point.at(v) in sites else 4 + scene.diameter[v] / 2
-        _label(ax, network.labels[v], scene.places.xy[v], gap, bold=v in worst)
+    def draw(self, story: Story, sites: Sequence[Point], view: View) -> None:
+        self._areas(view)
+        if len(view.route):
+            halo = [withStroke(linewidth=3.6, foreground="white")]
+            self.ax.plot(
+                *view.route.T,
+                color=INK,
+                linewidth=1.5,
+                linestyle=(0, (2.2, 1.4)),
+                path_effects=halo,
+                label="Route",
+                zorder=4,
+            )
+            ring = 13 if self.small else max(16, self.scene.widest + 5)
+            self.ax.plot(
+                *view.route[:1].T, "o", markersize=ring, mfc="none", mec=INK, mew=1.6, zorder=5
+            )
+            self.marks.take(self._on_page(view.route[0]), (ring, ring))
+        self._sites(story, sites, view)
+        if len(view.route):
+            self._label(
+                story.measures.place(view.worst), view.route[0], (11, 20, 32), is_worst=True
+            )
+        if not self.small:
+            self._vertex_labels(view)
 
-    verdict = "proven optimal" if plan.optimal else "not proven optimal"
-    ax.set_title(f"{summary.cost_line(plan, exactly=False)}, {verdict}", loc="left", fontsize=12)
-    legend = ax.legend(
-        handles=handles + more,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        ncols=2,
-        frameon=False,
-        fontsize=9,
-        labelspacing=0.9,
-        title_fontsize=9,
-        handletextpad=1.2,
-    )
-    notes = ["Dot size is demand; colour is the nearest facility.", *scene.notes]
-    legend.set_title(textwrap.fill(" ".join(notes), 120))
-    for text in legend.get_texts():
-        text.set(**literal())
-    ax.set_aspect(scene.aspect, adjustable="datalim")
-    ax.margins(0.07)
-    ax.set_axis_off()
-    return ax
+    def _on_page(self, xy: Array) -> Array:
+        return cast(Array, (xy - self.origin) * self.points_per_unit)
 
-
-def _draw_sites(ax: Axes, scene: Scene, plan: PlanRecord, sites: Sequence[Point]) -> list[Line2D]:
-    handles, few = [], len(sites) <= _MOST_IN_LEGEND
-    for i, site in enumerate(sites):
-        inside = min(sites[:i].count(site), 2)  # Sites that coincide nest.
-        (star,) = ax.plot(*scene.position(site), "*", color=COLOURS[i % len(COLOURS)], zorder=6)
-        star.set(
-            markersize=(21 if few else 12) * 0.55**inside, markeredgecolor=INK, markeredgewidth=0.9
+    def _areas(self, view: View) -> None:
+        scene, shrink = self.scene, 0.55 if self.small else 1
+        colour = np.array(COLOURS)[view.service.facility[scene.vertices] % len(COLOURS)]
+        colour[np.isinf(view.service.distance[scene.vertices])] = _GREY
+        lines = LineCollection(scene.lines, colors=colour[scene.line_vertex].tolist(), zorder=2)
+        lines.set(linewidth=scene.line_width * shrink**0.5, capstyle="round")
+        self.ax.add_collection(lines, autolim=False)
+        order = np.argsort(-scene.diameter, kind="stable")[: np.count_nonzero(scene.diameter)]
+        diameter = np.maximum(scene.diameter[order], 1.6) * shrink
+        x, y = scene.places.xy[scene.vertices[order]].T
+        rim = np.where(diameter > 3, 0.5, 0).tolist()
+        self.ax.scatter(
+            x, y, diameter**2, colour[order].tolist(), edgecolors="white", linewidths=rim, zorder=3
         )
-        star.set_label(_short(f"Facility {i + 1}: {summary.where(plan.sites[i])}"))
-        handles.append(star)
-    return handles if few else []
 
+    def _sites(self, story: Story, sites: Sequence[Point], view: View) -> None:
+        """A numbered badge lies on each site, or points to it if the place is taken."""
+        side, working = 12 if self.small or len(sites) > 15 else 17, set(view.working)
+        for i, site in enumerate(sites):
+            xy, colour = self.scene.position(site), colour_of(i) if i in working else "white"
+            name = f"Facility {i + 1}: {story.measures.where(story.plan.sites[i])}"
+            self.ax.plot(*xy, "s", markersize=4.5, color=colour, mec=INK, zorder=6, label=name)
+            if len(sites) > _MOST_NUMBERED:
+                continue
+            text = f"{i + 1}" if i in working else f"{i + 1} down"
+            size = max(side, text_size(text, 0.6 * side)[0] + 3), side + 1
+            move = self.marks.spot(self._on_page(xy), size, (10, 22, 36), on_top=True)
+            self.ax.annotate(
+                text,
+                tuple(xy),
+                (0, 0) if move is None else tuple(move),
+                textcoords="offset points",
+                ha="center",
+                va="center_baseline",
+                fontsize=0.6 * side,
+                fontweight="bold",
+                color="white" if i in working else INK,
+                zorder=8,
+                bbox={"boxstyle": "round,pad=0.32", "fc": colour, "ec": INK, "lw": 1.1},
+                arrowprops={"arrowstyle": "-", "color": INK, "shrinkA": 0, "shrinkB": 0}
+                if np.any(move)
+                else None,
+            )
 
-def _draw_worst(
-    ax: Axes, scene: Scene, network: NetworkRecord, plan: PlanRecord, sites: Sequence[Point]
-) -> tuple[list[int], list[Line2D]]:
-    """With many scenarios, the likeliest."""
-    vertices: list[int] = []
-    handles = []
-    likeliest = sorted(plan.scenarios, key=lambda each: -each.probability)[: len(_MARKERS)]
-    shown = [each for each in plan.scenarios if each in likeliest and each.cost]
-    for marker, each in zip(_MARKERS, shown, strict=False):
-        (vertex,) = network.labels.numbers([each.worst], "Worst-served vertex")
-        server = int(scene.service(sites, each.working).facility[vertex])
-        route = scene.route(vertex, sites[server])
-        style: dict[str, Any] = {
-            "color": INK,
-            "linewidth": 1.2,
-            "linestyle": (0, (2, 2)),
-            "zorder": 4,
-        }
-        if len(each.working) < len(sites):
-            band = COLOURS[server % len(COLOURS)] + "50"
-            style = {"color": band, "linewidth": 12 - 4 * (server % 2), "zorder": 1}
-        ax.plot(*route.T, solid_capstyle="round", **style)
-        size = max(14, 5 + scene.diameter.max()) + 3 * vertices.count(vertex)
-        (ring,) = ax.plot(*scene.places.xy[[vertex]].T, marker=marker, markersize=size, zorder=5)
-        ring.set(markerfacecolor="none", markeredgecolor=INK, markeredgewidth=1.3)
-        name = summary.scenario_name(each.working, len(sites))
-        label = _short(
-            f"{name}: worst cost {summary.figure(each.cost)} at {summary.visible(each.worst)}"
+    def _vertex_labels(self, view: View) -> None:
+        scene = self.scene
+        if len(scene.space) > _MOST_LABELLED:
+            return
+        xy = scene.places.xy[scene.vertices]
+        for place, diameter in zip(xy, scene.diameter, strict=True):
+            self.marks.take(self._on_page(place), (diameter, diameter))
+        for i in np.argsort(-scene.diameter, kind="stable"):
+            label = scene.network.labels[scene.vertices[i]]
+            if label != view.worst or not len(view.route):
+                self._label(
+                    visible(label), xy[i], (scene.diameter[i] / 2 + 2, 11, 15), is_worst=False
+                )
+
+    def _label(self, text: str, xy: Array, gaps: Sequence[float], *, is_worst: bool) -> None:
+        """A label for which there is no room is left out."""
+        text, size = (
+            shortened(text, 24 if self.small else 36),
+            9.5 if is_worst and not self.small else 8,
         )
-        handles.append(
-            Line2D([], [], marker=marker, markersize=9, mfc="none", mec=INK, label=label, **style)
+        move = self.marks.spot(self._on_page(xy), text_size(text, size), gaps)
+        if move is not None:
+            self.ax.annotate(
+                text,
+                tuple(xy),
+                tuple(move),
+                textcoords="offset points",
+                ha="center",
+                va="center",
+                fontsize=size,
+                fontweight="bold" if is_worst else "normal",
+                color=INK,
+                zorder=7,
+                bbox={"fc": "#ffffffd0", "ec": "none", "pad": 0.8},
+                **literal(),
+            )
+
+    def scale_bar(self) -> None:
+        """Of a round length, in the lower left corner."""
+        if self.scene.scale is None:
+            return
+        per_unit, unit = self.scene.scale
+        most = self.size[0] / 5 / self.points_per_unit[0] * per_unit
+        power = 10.0 ** math.floor(math.log10(most))
+        length = max(step * power for step in (1, 2, 5) if step * power <= most * 1.001)
+        text = (
+            f"{figure(length / 1000)} km"
+            if unit == "m" and length >= 1000
+            else Measures(Units(unit)).distance(length)
         )
-        vertices.append(vertex)
-    return vertices, handles
+        share = length / per_unit * self.points_per_unit[0] / self.size[0]
+        self.ax.plot(
+            [0.005, 0.005 + share],
+            [0, 0],
+            "|-",
+            color=INK,
+            linewidth=1.4,
+            transform=self.ax.transAxes,
+            clip_on=False,
+            label="Scale",
+        )
+        self.ax.annotate(
+            text,
+            (0.005 + share, 0),
+            (5, 0),
+            xycoords="axes fraction",
+            textcoords="offset points",
+            va="center",
+            fontsize=9,
+            **literal(),
+        )
 
 
-def _label(ax: Axes, label: object, xy: Array, gap: float, *, bold: bool) -> None:
-    text = ax.annotate(
-        _short(summary.visible(label), 28), tuple(xy), (0, -gap), textcoords="offset points"
-    )
-    text.set(ha="center", va="top", fontsize=8, color=INK, zorder=7, **literal())
-    text.set(
-        fontweight="bold" if bold else "normal", bbox={"fc": "#ffffffb0", "ec": "none", "pad": 0.6}
-    )
-
-
-def _short(text: str, most: int = 70) -> str:
+def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"

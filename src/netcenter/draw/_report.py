@@ -1,150 +1,222 @@
 """One HTML file that works offline. Every figure is worked out here; the page only shows them."""
 
+import datetime
 import os
+import re
 from bisect import bisect
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from netcenter._api.network import Network, network_record
-from netcenter._api.plan import Plan, plan_record
+from netcenter._api.network import Network
+from netcenter._api.plan import Plan
 from netcenter._ask import request
+from netcenter._ask.details import details_of
 from netcenter._ask.pricing import price
-from netcenter._ask.solve import tradeoff_steps
+from netcenter._ask.steps import tradeoff_steps
+from netcenter._base.errors import InputError
+from netcenter._base.notices import Routine
 from netcenter._base.numbers import Array
+from netcenter._base.wording import counted
 from netcenter._distance.point import Point
-from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import connected
-from netcenter._model.plan import Background, PlanRecord
+from netcenter._model.plan import PlanRecord, Site
 from netcenter._solvers.solution import Baselines
-from netcenter._write import summary
+from netcenter._write.overviews import network_rows
 from netcenter._write.saving import save
-from netcenter._write.summary import figure, visible
-from netcenter.draw._scene import COLOURS, Scene
+from netcenter._write.summary import Story
+from netcenter._write.words import scenario_name, visible
+from netcenter.draw._scene import COLOURS, Scene, View, on_network
 
 _MOST_SWITCHED = 8
 _WORST_LISTED = 5
+_SLIDER_SECONDS = 10
+"""The slider is left out if its plans would take longer than this to find."""
 
 
-def write_report(network: Network, plan: Plan, path: str | os.PathLike[str]) -> None:
+def write_report(
+    network: Network, plan: Plan, path: str | os.PathLike[str], *, title: str | None = None
+) -> None:
     """Write a page with the answer, a map to explore, the scenarios and what was read.
 
     >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
-    >>> write_report(network, nc.backup_center(network, 0.1), "plan.html")
+    >>> write_report(network, nc.backup_center(network, 0.1), "plan.html", title="Two generators")
     """
-    piece = connected(network_record(network), quietly=True)
-    save(Path(path), _page(piece, plan_record(plan)).encode())
+    write_page(on_network(network, plan), Path(path), title)
 
 
-def _page(network: NetworkRecord, plan: PlanRecord) -> str:
+def write_page(plan: PlanRecord, path: Path, title: str | None) -> None:
     import jinja2
     from plotly.offline import get_plotlyjs
 
-    scene, p = Scene(network), len(plan.sites)
-    everyone = tuple(range(p))
-    cases = [everyone] + [
-        everyone[:i] + everyone[i + 1 :] for i in everyone if 1 < p <= _MOST_SWITCHED
-    ]
-    plans = [plan, *_what_ifs(network, plan)]
-    placements = list(dict.fromkeys(each.sites for each in plans))
+    network, p = plan.network, len(plan.sites)
+    scene, story, cases = Scene(network), Story(plan), _cases(plan)
+    stories = [story, *map(Story, _what_ifs(plan))]
+    placements = list(dict.fromkeys(each.plan.sites for each in stories))
     data = {
-        **_drawing(network, scene),
-        "states": [_state(each) | {"placement": placements.index(each.sites)} for each in plans],
+        **_drawing(scene, story),
+        "states": [
+            _state(each) | {"placement": placements.index(each.plan.sites)} for each in stories
+        ],
         "placements": [
-            _placement(network, scene, request.points(network, x, "Site"), cases)
-            for x in placements
+            _placement(scene, story, request.points(network, x, "Site"), cases) for x in placements
         ],
     }
-    names = (
-        ["Both work", "First fails", "Second fails"]
-        if p == 2
-        else [summary.scenario_name(c, p) for c in cases]
-    )
+    plain = partial(_without_folders, network.origin.files)
+    notices = network.origin.notices
     folder = files(__package__)
     page: str = jinja2.Template(
         folder.joinpath("report.html").read_text("utf-8"), autoescape=True
     ).render(
-        answer=_answer(plan),
-        plan=plan,
-        state=_state(plan),
-        proof=summary.proof_line(plan),
-        remarks=summary.explanations(plan),
-        header=summary.SCENARIO_HEADER,
-        cases=names,
-        slider=min(round(100 * sum(plan.failure) / p), 99) if len(plans) > 1 else None,
+        title="Where the facilities go" if title is None else visible(title),
+        today=datetime.date.today(),
+        answer=_answer(story),
+        why=_why(story),
+        story=story,
+        state=_state(story),
+        worst_header=_worst_header(story),
+        cases=[scenario_name(case, p) for case in cases],
+        slider=min(round(100 * sum(plan.failure) / p), 99) if len(stories) > 1 else None,
         notes=scene.notes,
-        read=summary.network_rows(network),
-        notices=map(visible, network.origin.notices),
+        read=[(name, plain(value)) for name, value in network_rows(network)],
+        doubts=[plain(visible(x)) for x in notices if not isinstance(x, Routine)],
+        routine=[plain(visible(x)) for x in notices if isinstance(x, Routine)],
         data=data,
         plotly=get_plotlyjs(),
         style=folder.joinpath("report.css").read_text("utf-8"),
         script=folder.joinpath("report.js").read_text("utf-8"),
     )
-    return page
+    save(path, page.encode())
 
 
-def _answer(plan: PlanRecord) -> str:
-    places = [summary.where(site) for site in plan.sites]
-    cost = (
-        f"{'an expected' if any(plan.failure) else 'a'} worst cost of {figure(plan.expected_cost)}"
+def _without_folders(names: Sequence[str], text: str) -> str:
+    for name in names:
+        path = visible(re.sub(r", (sheet|layer) .*", "", name))
+        text = text.replace(path, re.split(r"[/\\]", path)[-1])
+    return text
+
+
+def _cases(plan: PlanRecord) -> list[tuple[int, ...]]:
+    """What the switch offers: all working, single failures, and the costliest scenario."""
+    everyone = tuple(range(len(plan.sites)))
+    down = everyone if 1 < len(everyone) <= _MOST_SWITCHED else ()
+    costliest = max(plan.scenarios, key=lambda each: each.cost).working
+    return list(
+        dict.fromkeys([everyone, *(everyone[:i] + everyone[i + 1 :] for i in down), costliest])
     )
+
+
+def _answer(story: Story) -> str:
+    plan = story.plan
+    places = [story.measures.where(site) for site in plan.sites[plan.existing :]]
+    if plan.lower_bound is None or not places:
+        return f"This is how well the {counted(len(plan.sites), 'given site')} would serve."
+    kept = (
+        f"Keep the {counted(plan.existing, 'existing facility', 'existing facilities')}. "
+        if plan.existing
+        else ""
+    )
+    new = "new " if plan.existing else ""
     if len(places) > 2:
-        return f"The {len(places):,} facilities listed below have {cost}."
-    if plan.lower_bound is None or plan.existing == len(places):
-        return f"Building {' and '.join(places)} gives {cost}."
+        return f"{kept}Put {len(places):,} {new}facilities at the sites that are listed below."
     if len(places) == 1:
-        return f"Put the facility {places[0]}, for {cost}."
-    first, second = (
-        ("Keep the existing", "put the new one") if plan.existing else ("Put one", "the other")
+        return f"{kept}Put the {new}facility {places[0]}."
+    if places[0] == places[1]:
+        return f"{kept}Put both {new}facilities {places[0]}."
+    return f"{kept}Put one {new}facility {places[0]}, and the other {places[1]}."
+
+
+def _why(story: Story) -> str:
+    plan, measures = story.plan, story.measures
+    if plan.lower_bound is None or plan.existing == len(plan.sites):
+        return ""
+    if plan.expected_cost == 0:
+        return "Why these sites? They serve all demand on the spot."
+    hardest = story.some(
+        list(
+            dict.fromkeys(
+                plan.scenarios[i].worst for i in story.shown_scenarios() if plan.scenarios[i].cost
+            )
+        )
     )
-    return f"{first} facility {places[0]} and {second} {places[1]}, for {cost}."
+    if plan.within is not None:
+        aim = f"They reach all demand within {measures.distance(plan.within)}, even {hardest}"
+        rest = "any smaller number would leave some demand too far away"
+    elif any(plan.failure):
+        aim = (
+            f"They balance being near the places that are hardest to serve ({hardest}) while all "
+            "work against covering for each other when one fails"
+        )
+        rest = "no move gains more in one scenario than it loses in the others"
+    else:
+        aim = f"They keep the {measures.worst} as low as they can, which falls on {hardest}"
+        rest = "serving that place better would leave another as badly off"
+    return f"Why these sites? {aim}{f'; {rest}' if plan.optimal else ''}."
 
 
-def _what_ifs(network: NetworkRecord, plan: PlanRecord) -> list[PlanRecord]:
+def _what_ifs(plan: PlanRecord) -> list[PlanRecord]:
     """The best plan for each whole percentage, where `tradeoff` applies."""
-    free = len(plan.sites) == 2 and plan.at == "anywhere" and not plan.existing
-    if not (free and network.space.tree and plan.lower_bound is not None):
+    network, has_rules = plan.network, plan.survive or plan.apart or plan.within is not None
+    if len(plan.sites) != 2 or plan.existing == 2 or plan.lower_bound is None or has_rules:
         return []
-    steps, worst, plans = tradeoff_steps(network), cache(network.space.worst), []
-    starts = [step.start for step in steps]
+    try:
+        steps = tradeoff_steps(network, plan.at, plan.sites[: plan.existing], _SLIDER_SECONDS)
+    except InputError:  # Some demand is out of reach as soon as a facility may fail.
+        return []
+    worst, starts, plans = cache(network.space.worst), [step.start for step in steps], []
     points = cache(lambda step: request.points(network, steps[step].sites, "Site"))
-    for percent in range(100):
-        failure = request.probabilities(network, f"{percent}/100", 2)
+    details = cache(
+        lambda step: details_of(
+            price(network, points(step), request.probabilities(network, 0.5, 2), worst)
+        )
+    )
+    for hundredths in range(100 if steps else 0):
+        failure = request.probabilities(network, f"{hundredths}/100", 2)
         step = bisect(starts, failure[0]) - 1
         best, *simple = (price(network, points(i), failure, worst) for i in (step, 0, -1))
-        baselines = Baselines(*(each.objective for each in simple))
-        plans.append(replace(best, background=Background(baselines=baselines)))
+        baselines = None if plan.existing else Baselines(*(each.objective for each in simple))
+        background = replace(
+            best.background, baselines=baselines, network=None, details=details(step)
+        )
+        plans.append(replace(best, existing=plan.existing, background=background))
     return plans
 
 
-def _state(plan: PlanRecord) -> dict[str, Any]:
+def _state(story: Story) -> dict[str, Any]:
     """The page's text for one plan."""
+    header, rows = story.scenario_table()
     return {
-        "sites": summary.site_lines(plan),
-        "cost": figure(plan.expected_cost),
-        "scenarios": summary.scenario_rows(plan),
+        "sites": story.site_lines(),
+        "apart": " ".join(story.separation()),
+        "cost": story.measures.cost(story.plan.expected_cost),
+        "header": header,
+        "scenarios": rows,
         "comparison": [
-            (name.capitalize(), figure(cost), summary.saving(plan.expected_cost, cost))
-            for name, cost in summary.comparisons(plan)
+            (name.capitalize(), story.measures.cost(cost), story.saving(cost))
+            for name, cost in story.comparisons()
         ],
     }
 
 
-def _drawing(network: NetworkRecord, scene: Scene) -> dict[str, Any]:
-    demand = scene.space.demand
+def _drawing(scene: Scene, story: Story) -> dict[str, Any]:
+    demand, labels = scene.space.demand, scene.network.labels
     return {
         "colours": COLOURS,
         "aspect": float(scene.aspect),
+        "tallness": scene.tallness,
+        "box": _rounded(scene, scene.box),
+        "scale": scene.scale and [scene.scale[0], visible(scene.scale[1] or "")],
+        "worstName": story.measures.worst,
         "lineWidth": scene.line_width,
         "xy": _rounded(scene, scene.places.xy[scene.vertices]),
-        "diameter": (1.2 * scene.diameter).clip(scene.line_width).round(1).tolist(),
-        "labels": [visible(network.labels[v]) for v in scene.vertices],
-        "demand": [figure(demand[v]) for v in scene.vertices],
+        "diameter": (1.25 * scene.diameter).clip(scene.line_width).round(1).tolist(),
+        "labels": [visible(labels[v]) for v in scene.vertices],
+        "demand": list(map(cache(story.measures.demand), demand[scene.vertices].tolist())),
         "points": _rounded(scene, np.vstack([np.zeros((0, 2)), *scene.lines])),
         "lineSizes": list(map(len, scene.lines)),
         "lineVertex": scene.line_vertex.tolist(),
@@ -152,39 +224,59 @@ def _drawing(network: NetworkRecord, scene: Scene) -> dict[str, Any]:
 
 
 def _placement(
-    network: NetworkRecord, scene: Scene, sites: Sequence[Point], cases: Sequence[Sequence[int]]
+    scene: Scene, story: Story, sites: Sequence[Point], cases: Sequence[Sequence[int]]
 ) -> dict[str, Any]:
     """What the map shows for some sites, in each of the switch's cases."""
-    demand, views = scene.space.demand.astype(float), []
-    for working in cases:
-        facility, distance = scene.service(sites, working)
-        cost = demand * distance
-        listed = np.argpartition(-cost, min(_WORST_LISTED, len(cost) - 1))[:_WORST_LISTED]
-        listed = listed[np.argsort(-cost[listed])]
-        worst = int(listed[0])
-        rows = [
-            (
-                visible(network.labels[v]),
-                str(facility[v] + 1),
-                *(figure(x[v]) for x in (demand, distance, cost)),
-            )
-            for v in listed
-            if cost[v]
-        ]
-        route = scene.route(worst, sites[facility[worst]]) if rows else np.zeros((0, 2))
-        views.append(
-            {
-                "working": list(working),
-                "facility": facility[scene.vertices].tolist(),
-                "cost": figure(cost[worst]),
-                "worst": rows,
-                "route": _rounded(scene, route),
-            }
-        )
+    if story.plan.within is not None:  # Its costs are distances.
+        scene = copy(scene)
+        scene.space = scene.space.with_demand(np.sign(scene.space.demand))
+    views = [
+        {
+            "working": list(view.working),
+            "facility": view.service.facility[scene.vertices].tolist(),
+            "cost": story.measures.cost(view.cost),
+            "worst": _worst_rows(scene, story, view),
+            "route": _rounded(scene, view.route),
+        }
+        for view in (scene.view(sites, working) for working in cases)
+    ]
     return {
         "sites": _rounded(scene, np.array([scene.position(site) for site in sites])),
         "views": views,
     }
+
+
+def _worst_header(story: Story) -> list[str]:
+    return ["Place", "Facility", "Distance"] + (
+        ["Demand", "Cost"] if story.measures.even is None else []
+    )
+
+
+def _worst_rows(scene: Scene, story: Story, view: View) -> list[list[str]]:
+    """Of tied places, the one that the plan names comes first."""
+    measures, labels, (facility, distance) = story.measures, scene.network.labels, view.service
+    if isinstance(view.worst, Site):
+        (vertex,) = labels.numbers([view.worst.vertex], "Place")
+        return [
+            [measures.place(view.worst), str(facility[vertex] + 1), measures.distance(view.cost)]
+        ]
+    cost = scene.space.demand.astype(float) * np.where(scene.space.demand > 0, distance, 0)
+    order = [
+        *labels.numbers([view.worst], "Place"),
+        *np.argsort(-cost, kind="stable")[:_WORST_LISTED].tolist(),
+    ]
+    rows = [
+        [
+            visible(labels[v]),
+            str(facility[v] + 1),
+            measures.distance(distance[v]),
+            measures.demand(scene.space.demand[v]),
+            measures.cost(cost[v]),
+        ]
+        for v in list(dict.fromkeys(order))[:_WORST_LISTED]
+        if cost[v]
+    ]
+    return [row[: len(_worst_header(story))] for row in rows]
 
 
 def _rounded(scene: Scene, xy: Array) -> Any:

@@ -1,28 +1,46 @@
 """What the figure and the report both draw: lines, dots, sites, service areas and routes."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from netcenter._base.numbers import INFINITY, Array
+from netcenter._api.network import Network, network_record
+from netcenter._api.plan import Plan, plan_record
+from netcenter._ask.assignment import Service, service
+from netcenter._ask.details import even_demand
+from netcenter._ask.pricing import client_name
+from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
+from netcenter._distance.table import CostTable
 from netcenter._model.network import NetworkRecord
-from netcenter.draw._layout import layout
+from netcenter._model.pieces import connected
+from netcenter._model.plan import Background, PlanRecord
+from netcenter._read.maps.ground import Ground
+from netcenter.draw._layout import NOT_A_MAP, layout
 
-COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#7F7F7F"]
-"""After Okabe and Ito, for readers with any kind of colour vision."""
+COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#7A4A1E", "#D7301F", "#6A3D9A", "#8C9400"]
+"""The first four are Okabe and Ito's, for readers with any kind of colour vision."""
 
 MOST_EDGES = 25_000
 _MOST_IN_ROUTE = 2_000
+_INK = 9_000
+"""Square points that the dots may cover between them."""
 
 
-class Service(NamedTuple):
-    """For each vertex, its nearest working facility and how far that is."""
+class View(NamedTuple):
+    """One scenario on the map."""
 
-    facility: Array
-    distance: Array
+    working: Sequence[int]
+    service: Service
+    worst: Hashable
+    cost: Number
+    route: Array
+    """From the worst-served place to its facility; empty if nothing costs anything."""
 
 
 class Scene:
@@ -31,63 +49,118 @@ class Scene:
     def __init__(self, network: NetworkRecord) -> None:
         self.space = space = network.space
         self.places, self.notes = layout(network)
+        self.network = replace(network, places=self.places)
         xy, demand = self.places.xy, space.demand.astype(float)
         self.aspect = 1.0
         if self.places.turn is not None:
             latitude = abs(xy[:, 1].mean()) * 360 / self.places.turn
             self.aspect = 1 / np.cos(np.radians(min(latitude, 85)))
         self.extent = np.ptp(xy, axis=0).max() or 1
+        if space.kind == "costs":
+            self.notes.append("Each site is drawn among the clients that it serves most cheaply.")
 
-        ends = np.column_stack([space.source, space.target]).astype(np.int64)
-        self.vertices, numbers = (
-            np.arange(len(space)),
-            list[int | None](range(min(len(ends), MOST_EDGES))),
-        )
-        if len(ends) > MOST_EDGES:
+        drawn = self.network.draft() if space.kind == "served-edges" else None
+        places = self.places if drawn is None or drawn.places is None else drawn.places
+        ends = np.column_stack([(drawn or space).source, (drawn or space).target]).astype(np.int64)
+        self.vertices, is_thinned = np.arange(len(space)), max(len(ends), len(space)) > MOST_EDGES
+        if is_thinned:
             self.vertices, ends = _thinned(xy, demand, ends)
-            numbers = [None] * len(ends)
             self.notes.append(
                 f"Thinned to {len(self.vertices):,} of {len(space):,} vertices for drawing."
             )
         self.lines = [
             half
-            for (u, v), edge in zip(ends.tolist(), numbers, strict=True)
-            for half in _halves(self.places.line(u, v, edge))
+            for edge, (u, v) in enumerate(ends.tolist())
+            for half in _halves(places.line(u, v, None if is_thinned else edge))
         ]
         self.line_vertex = np.searchsorted(self.vertices, ends.ravel())
-
-        loaded = int(np.count_nonzero(demand[self.vertices])) or 1
-        widest = np.clip(150 / loaded**0.5, 2.2, 18) * (0.45 if np.ptp(demand) == 0 else 1)
-        self.diameter = widest * np.sqrt(demand[self.vertices] / (demand.max() or 1))
         self.line_width = float(np.clip(7 / max(len(ends), 1) ** 0.3, 0.6, 2.2))
 
+        shares = demand[self.vertices] / (demand.max() or 1) * (space.kind != "served-edges")
+        self.widest = float(np.clip(np.sqrt(_INK / (shares.sum() or 1)), 1.5, 20))
+        if even_demand(space) is not None:
+            self.widest = min(self.widest * 0.7, 7)
+        self.diameter = self.widest * np.sqrt(shares)
+        """In points. A dot's area is in proportion to its demand."""
+
+    @cached_property
+    def box(self) -> Array:
+        """The lower left and the upper right corner of all that is drawn."""
+        points = np.vstack([self.places.xy, *self.lines])
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    @property
+    def tallness(self) -> float:
+        width, height = np.maximum(self.box[1] - self.box[0], self.extent / 100)
+        return float(height * self.aspect / width)
+
+    @cached_property
+    def scale(self) -> tuple[float, str | None] | None:
+        """The distance for one unit of x, and its unit. None if the drawing is not to scale."""
+        space, places, unit = self.space, self.places, self.network.origin.length_unit
+        if NOT_A_MAP in self.notes:
+            return None
+        ground, middle = Ground.of(places), self.box.mean(axis=0, keepdims=True)
+        if ground.unit is not None:
+            return float(ground.scale(middle)[0, 0] * ground.shrinking(middle)[0]), ground.unit
+        if space.kind == "points":
+            return 1.0, unit
+        drawn = np.hypot(*(places.xy[space.source] - places.xy[space.target]).T)
+        ratios = space.length[drawn > 0].astype(float) / drawn[drawn > 0]
+        low, usual, high = np.quantile(ratios, [0.25, 0.5, 0.75]) if len(ratios) else (0, 0, 0)
+        return (float(usual), unit) if high < 1.25 * low else None
+
     def position(self, site: Point) -> Array:
-        where: Array = self._course_to(site)[-1]
-        return where
+        if not isinstance(self.space, CostTable):
+            return cast(Array, self._course_to(site)[-1])
+        cheapest = self.space.matrix[:, site.u].argsort(kind="stable")[:3]
+        weights = 4.0 ** -np.arange(len(cheapest))
+        return cast(Array, np.average(self.places.xy[cheapest], axis=0, weights=weights))
 
-    def service(self, sites: Sequence[Point], working: Sequence[int]) -> Service:
-        facility, nearest = np.zeros(len(self.space), np.int64), np.full(len(self.space), INFINITY)
-        for i in working:
-            distance = self.space.distances([sites[i]]).astype(float)
-            facility[distance < nearest] = i
-            nearest = np.minimum(nearest, distance)
-        return Service(facility, nearest)
+    def view(self, sites: Sequence[Point], working: Sequence[int]) -> View:
+        """The worst-served place is found as it was for the plan, so a tie names the same one."""
+        served = service(self.space, sites, working)
+        client, cost = self.space.worst(tuple(dict.fromkeys(sites[i] for i in working)))
+        route = np.zeros((0, 2))
+        if 0 < cost < INFINITY and isinstance(client, Point):
+            near_first = (
+                served.distance[client.u] + client.to_u <= served.distance[client.v] + client.to_v
+            )
+            point = client if near_first else client.reversed()
+            route = np.vstack(
+                [
+                    self._course_to(point)[::-1],
+                    self._route(point.u, sites[served.facility[point.u]]),
+                ]
+            )
+        elif 0 < cost < INFINITY and isinstance(client, int):
+            route = self._route(client, sites[served.facility[client]])
+        return View(working, served, client_name(self.network, client), cost, route)
 
-    def route(self, vertex: int, site: Point) -> Array:
-        """The course from a vertex to a site."""
+    def _route(self, vertex: int, site: Point) -> Array:
+        if not isinstance(self.space, Graph):
+            return np.array([self.places.xy[vertex], self.position(site)])
         way = self.space.route(vertex, site)
         if len(way) > _MOST_IN_ROUTE or len(self.space.length) > MOST_EDGES:
             parts = [self.places.xy[[*way[:: 1 + len(way) // _MOST_IN_ROUTE], way[-1]]]]
         else:
-            parts = [self.places.line(u, v, self.space.edge(u, v)) for u, v in pairwise(way)]
+            parts = [self.places.line(u, v, self.space.edge(v, u)) for u, v in pairwise(way)]
         last = site if way[-1] == site.u else site.reversed()
-        return np.vstack([*parts, self._course_to(last)])
+        return np.vstack([self.places.xy[[vertex]], *parts, self._course_to(last)])
 
-    def _course_to(self, site: Point) -> Array:
-        course = self.places.as_far_as(self.space, site)
+    def _course_to(self, point: Point) -> Array:
+        course = self.network.course_to(point)
+        assert course is not None
         if self.places.turn is not None:
             course[:, 0] = np.unwrap(course[:, 0], period=self.places.turn)
         return course
+
+
+def on_network(network: Network, plan: Plan) -> PlanRecord:
+    """The plan, holding the piece of this network that has the demand."""
+    piece, record = connected(network_record(network), quietly=True), plan_record(plan)
+    own = Background.of(piece)
+    return replace(record, background=replace(record.background, network=piece, units=own.units))
 
 
 def _halves(line: Array) -> tuple[Array, Array]:
@@ -100,7 +173,7 @@ def _thinned(xy: Array, demand: Array, ends: Array) -> tuple[Array, Array]:
     """The heaviest vertex in each cell of a grid stands for it. Coarsen until few are left."""
     unit = (xy - xy.min(axis=0)) / (np.ptp(xy, axis=0).max() or 1)
     vertices, cells = np.argsort(-demand, kind="stable"), 512
-    while len(ends) > MOST_EDGES:
+    while max(len(ends), len(vertices)) > MOST_EDGES:
         cell = (unit[vertices] * cells).astype(np.int64) @ [cells + 1, 1]
         _, first, group = np.unique(cell, return_index=True, return_inverse=True)
         leader = np.zeros(len(xy), np.int64)

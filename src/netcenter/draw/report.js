@@ -20,9 +20,46 @@ function element(tag, content) {
   return node;
 }
 
-function fillTable(id, rows) {
-  const made = rows.map((row) => element("tr", row.map((cell) => element("td", [cell]))));
-  byId(id).tBodies[0].replaceChildren(...made);
+function fillTable(id, rows, header) {
+  const heading = byId(id).tHead.rows[0];
+  if (header) heading.replaceChildren(...header.map((name) => Object.assign(element("th", [name]), { scope: "col" })));
+  const cell = (text, i) => {
+    const node = element("td", [text]);
+    node.dataset.name = heading.cells[i].textContent;
+    return node;
+  };
+  byId(id).tBodies[0].replaceChildren(...rows.map((row) => element("tr", row.map(cell))));
+}
+
+// A numbered badge lies on each site, or points to it if an earlier one has taken the place.
+function badges(state, placement, view) {
+  const [width, height] = [0, 1].map((axis) => data.box[1][axis] - data.box[0][axis]);
+  const pixels = 0.9 * Math.min(map.clientWidth / width, map.clientHeight / height / data.aspect);
+  const taken = [];
+  return placement.sites.map(([x, y], i) => {
+    const [left, top] = [x, -y * data.aspect].map((value) => (Number.isFinite(pixels) ? value * pixels : 0));
+    const isFree = ([a, b]) => taken.every(([u, v]) => Math.abs(left + a - u) > 26 || Math.abs(top + b - v) > 26);
+    const [ax, ay] = [[0, 0], [0, -36], [0, 36], [44, 0], [-44, 0], [44, -36], [-44, 36]].find(isFree) ?? [0, 0];
+    taken.push([left + ax, top + ay]);
+    const up = view.working.includes(i);
+    return {
+      x, y, ax, ay, showarrow: Boolean(ax || ay), arrowhead: 0, arrowwidth: 1.2, arrowcolor: INK,
+      text: `<b>${i + 1}${up ? "" : " down"}</b>`, hovertext: literal(state.sites[i]), width: up && i < 99 ? 18 : null,
+      font: { size: 13, color: up ? "#fff" : INK }, bgcolor: up ? colour(i) : "#fff", bordercolor: INK, borderpad: 2,
+    };
+  });
+}
+
+function drawScale() {
+  if (!data.scale) return;
+  const [low, high] = map.layout.xaxis.range;
+  const perPixel = (data.scale[0] * (high - low)) / map.clientWidth;
+  const power = 10 ** Math.floor(Math.log10(150 * perPixel));
+  const length = [5, 2, 1].map((step) => step * power).find((x) => x <= 150 * perPixel) ?? power;
+  const [number, unit] = data.scale[1] === "m" && length >= 1000 ? [length / 1000, "km"] : [length, data.scale[1]];
+  byId("bar").style.width = `${length / perPixel}px`;
+  byId("bar-length").textContent = `${number.toLocaleString("en", { maximumSignificantDigits: 1 })} ${unit}`;
+  byId("scale").hidden = false;
 }
 
 function areaTraces(view) {
@@ -36,33 +73,25 @@ function areaTraces(view) {
   return points.map((own, i) => trace(own, { mode: "lines", line: { color: colour(i), width: data.lineWidth } }));
 }
 
-function mapTraces(state, placement, view) {
-  const works = placement.sites.map((_, i) => view.working.includes(i));
-  const roomy = data.labels.length <= map.clientWidth / 25;
+function mapTraces(placement, view) {
+  const shrink = Math.min(1, Math.max(0.55, map.clientWidth / 800));
+  const roomy = data.labels.length <= map.clientWidth / 30;
   return [
     ...areaTraces(view),
     trace(data.xy, {
       name: "vertices", mode: "markers+text", hoverinfo: "text", textposition: "bottom center",
-      text: data.labels.map((label) => (roomy || label === view.worst[0]?.[0] ? literal(label) : "")),
+      text: data.labels.map((label) => (roomy && label !== view.worst[0]?.[0] ? literal(label) : "")),
       textfont: { size: 11, color: INK, shadow: "auto" }, cliponaxis: false,
       hovertext: data.labels.map((label, v) =>
         `${literal(label)}<br>Demand ${data.demand[v]}<br>Served by facility ${view.facility[v] + 1}`),
-      marker: { size: data.diameter, color: view.facility.map(colour), opacity: 1, line: { width: 0 } },
+      marker: { size: data.diameter.map((x) => x * shrink), color: view.facility.map(colour), opacity: 1,
+        line: { width: data.diameter.map((x) => (x > 4 ? 0.5 : 0)), color: "#fff" } },
     }),
     trace(view.route, { name: "route", mode: "lines", line: { color: INK, width: 2, dash: "4px,4px" } }),
     trace(view.route.slice(0, 1), {
       name: "worst", mode: "markers", marker: { symbol: "circle-open", size: 26, color: INK, line: { width: 2 } },
     }),
-    trace(placement.sites, {
-      name: "sites", mode: "markers+text", hoverinfo: "text", hovertext: state.sites.map(literal),
-      text: works.map((up, i) => `<b>${i + 1}${up ? "" : " (down)"}</b>`),
-      textposition: works.map((_, i) => (i % 2 ? "top right" : "top left")),
-      textfont: { size: 14, color: INK, shadow: "auto" },
-      marker: {
-        symbol: "star", size: 20, line: { color: INK, width: 1.2 },
-        color: works.map((up, i) => (up ? colour(i) : "#fff")),
-      },
-    }),
+    trace(placement.sites, { name: "sites", mode: "markers", marker: { symbol: "square", size: 7, color: INK } }),
   ];
 }
 
@@ -73,21 +102,26 @@ function show() {
   const view = placement.views[chosen ? chosen.value : 0];
   const name = chosen ? chosen.parentElement.textContent.trim() : "";
 
-  byId("status").textContent = `${name ? name + ": the" : "The"} worst cost is ${view.cost}` +
+  byId("status").textContent = `${name ? name + ": the" : "The"} ${data.worstName} is ${view.cost}` +
     (view.worst.length ? `, at ${view.worst[0][0]}.` : ".") +
-    (stateNumber ? ` Best sites for ${stateNumber - 1}%, with expected worst cost ${state.cost}.` : "");
+    (stateNumber ? ` Best sites for ${stateNumber - 1}%, with expected ${data.worstName} ${state.cost}.` : "");
   byId("case-name").textContent = name && `: ${name.toLowerCase()}`;
   byId("sites").replaceChildren(...state.sites.map((line) => element("li", [line])));
+  byId("apart").textContent = state.apart;
   byId("cost").textContent = state.cost;
   byId("what-if").hidden = stateNumber === 0;
   byId("simple").hidden = state.comparison.length === 0;
   if (slider) byId("chance").textContent = stateNumber ? `${stateNumber - 1}%` : "as planned";
-  fillTable("scenarios", state.scenarios);
+  fillTable("scenarios", state.scenarios, state.header);
   fillTable("worst", view.worst);
   fillTable("comparison", state.comparison);
 
   const ranges = map.layout ? [map.layout.xaxis, map.layout.yaxis] : [{}, {}];
-  Plotly.react(map, mapTraces(state, placement, view), {
+  const named = view.route.slice(0, 1).map(([x, y]) => ({
+    x, y, text: `<b>${literal(view.worst[0][0])}</b>`, showarrow: false, yshift: -24, bgcolor: "rgba(255,255,255,0.85)",
+  }));
+  Plotly.react(map, mapTraces(placement, view), {
+    annotations: [...named, ...(placement.sites.length <= 60 ? badges(state, placement, view) : [])],
     margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, dragmode: "pan", hovermode: "closest",
     xaxis: { ...ranges[0], visible: false },
     yaxis: { ...ranges[1], visible: false, scaleanchor: "x", scaleratio: data.aspect },
@@ -133,4 +167,7 @@ byId("reset")?.addEventListener("click", () => {
 // Paper is narrower than most screens, and Plotly does not notice by itself.
 addEventListener("beforeprint", () => Plotly.relayout(map, { width: 660, height: 460 }));
 addEventListener("afterprint", () => Plotly.relayout(map, { width: null, height: null, autosize: true }));
+map.style.setProperty("--tallness", data.tallness);
 show();
+map.on("plotly_afterplot", drawScale);
+drawScale();
