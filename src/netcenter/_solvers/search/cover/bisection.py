@@ -19,8 +19,8 @@ from netcenter._solvers.solution import Solution
 METHOD = "set-cover"
 
 _FIRST_SECONDS = 4
-_FINE = 1e-3
-"""Halving ends at ranges of this share."""
+_FINE, _COARSE = 0.002, 0.008
+"""Halving ends at ranges of these shares: for a better plan, and for a better bound."""
 
 
 def p_center_by_set_cover(problem: Problem) -> Solution:
@@ -69,21 +69,21 @@ class _Bisection(ABC):
             self._try(INFINITY, INFINITY, Clock())
         with self.problem.clock.hearing_ctrl_c():
             self._halve(0, upward=True)
+            self._halve(0, upward=False)
             seconds = _FIRST_SECONDS
             while self.open:
                 if self._try(self.high * (1 - self.problem.negligible), seconds) is not None:
-                    self._halve(0 if seconds == _FIRST_SECONDS else seconds / 8, upward=False)
+                    self._halve(seconds / 4, upward=False)
                     seconds *= 3
 
     def _halve(self, seconds: float, *, upward: bool) -> None:
         """After an open question, go on above it for a better plan, or below for a better bound."""
         floor, ceiling = self.low, self.high
-        while self.open and (floor := max(floor, self.low)) < (
-            ceiling := min(ceiling, self.high)
-        ) * (1 - _FINE):
+        while self.open and floor < ceiling * (1 - (_FINE if upward else _COARSE)):
             middle = (floor + ceiling) / 2
             if (beyond := self._try(middle, seconds)) is not None:
                 floor, ceiling = (beyond, ceiling) if upward else (floor, self._below(middle))
+            floor, ceiling = max(floor, self.low), min(ceiling, self.high)
 
     def _below(self, value: Number) -> Number:
         return value

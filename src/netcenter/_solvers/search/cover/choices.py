@@ -85,6 +85,8 @@ class Choices:
 
 def costs_from(rows: Rows, points: Sequence[Point]) -> Array:
     """A row for each client, and a column for each point."""
+    if all(point.is_vertex for point in points):
+        return rows.costs.take([point.u for point in points], axis=1)
     costs = np.empty((len(rows.clients), len(points)), rows.costs.dtype)
     for column, (u, v, to_u, to_v) in zip(costs.T, points, strict=True):
         np.minimum(

@@ -12,6 +12,7 @@ from netcenter._base.threads import interruptibly
 from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.search.cover.swaps import SMALL, Swaps
 
+_MOVES = 3000
 _GRACE = 0.3
 """Seconds for which HiGHS may overrun its own limit, before it is left behind."""
 
@@ -29,8 +30,8 @@ def decide(whole: Instance, most: int, near: Array, seconds: float, clock: Clock
         return Verdict(blocking=stranded)
     if whole.needs.max(initial=0) > most:
         return Verdict(blocking=whole.clients[[whole.needs.argmax()]])
-    at_least = min(most, int(whole.needs.sum()))
-    if (sites := Swaps(whole, most, near).run(20 + 6 * at_least, clock)) is not None:
+    useful = min(most, int(whole.needs.sum()))
+    if (sites := Swaps(whole, most, near).run(20 + 4 * useful, clock)) is not None:
         return Verdict(sites)
     if clock.expired():
         return Verdict()
@@ -38,7 +39,7 @@ def decide(whole: Instance, most: int, near: Array, seconds: float, clock: Clock
     swaps = Swaps(instance, most, near)
     if instance.size < SMALL:
         return _by_highs(instance, swaps, max(seconds, 1), clock, whole_sites=True)
-    if swaps.run(2000 + 200 * at_least, clock) is not None:
+    if swaps.run(int((_MOVES + 40 * useful) * (1 + 2 * min(seconds, 100))), clock) is not None:
         return Verdict(swaps.cover)
     relaxed = _by_highs(instance, swaps, math.inf, clock, whole_sites=False)
     if seconds == 0 or relaxed.sites is not None or relaxed.blocking is not None:

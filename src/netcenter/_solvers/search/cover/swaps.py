@@ -3,15 +3,20 @@
 The weights are those of Zhang, Lü, Su, Li, Fang and Ma (IJCAI 2020).
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.kernel import Kernel
-from netcenter._base.numbers import Array
+from netcenter._base.numbers import INDEX, Array
 from netcenter._solvers.search.cover.instance import Instance
 
 SMALL = 3000
 """An instance with fewer entries never starts the compiler."""
+
+_NEVER = 2**58
+"""Taken off the gain of a move that would undo the last one."""
 
 _SLICE = 2 * 10**7
 """Entries that are visited between two looks at the clock."""
@@ -22,18 +27,21 @@ class Swaps:
 
     def __init__(self, instance: Instance, most: int, near: Array) -> None:
         self.instance, self.most = instance, min(most, len(instance.sites))
+        clients, sites = instance.serves.shape
         start = _stand_ins(instance, near[instance.clients])[: self.most]
         self._chosen = np.resize(start, self.most + 1)
-        self._is_chosen = np.zeros(len(instance.sites), bool)
-        self._is_chosen[start] = True
-        self._short = instance.needs - (instance.by_client @ self._is_chosen).astype(np.int64)
-        gain, loss = (instance.by_site @ (self._short >= least) for least in (1, 0))
-        self._score = np.where(self._is_chosen, loss, gain).astype(np.int64)
-        self._weight = np.ones(len(self._short), np.int64)
-        self._moved = np.zeros(len(instance.sites), np.int64)
-        self._queue = np.argsort(self._short <= 0, kind="stable")
-        self._place = self._queue.argsort()
-        self._counts = np.array([len(start), np.count_nonzero(self._short > 0), 0])
+        self._counts = np.array([0, clients, 0, len(start)])
+        self._of_clients = np.zeros((5, clients), np.int64)
+        short, weight, queue, place, _ = self._of_clients
+        short[:], weight[:], queue[:], place[:] = (
+            instance.needs,
+            1,
+            np.arange(clients),
+            np.arange(clients),
+        )
+        self._of_sites = np.zeros((4, sites), np.int64)
+        self._of_sites[0] = np.diff(instance.by_site.indptr)
+        self._servers = np.zeros(instance.size, INDEX)
 
     @property
     def moves(self) -> int:
@@ -41,55 +49,36 @@ class Swaps:
 
     @property
     def cover(self) -> Array | None:
-        size, unserved, _ = self._counts
+        size, unserved, *_ = self._counts
         return None if unserved or size > self.most else self.instance.sites[self._chosen[:size]]
 
-    def run(self, moves: int, clock: Clock | None) -> Array | None:
+    def run(self, moves: int, clock: Clock) -> Array | None:
         """The cover, if so many more moves find one."""
         last = self.moves + moves
-        while self.cover is None and self.moves < last and not (clock and clock.expired()):
+        while self.cover is None and self.moves < last and not clock.expired():
             self.run_a_while(last)
         return self.cover
 
     def run_a_while(self, last: int = 2**62) -> bool:
         """Returns whether there is a cover."""
         rows, columns, size = self.instance.by_client, self.instance.by_site, self.instance.size
-        is_small = size < SMALL
-        _swap(
-            self._short,
-            self._weight,
-            self._queue,
-            self._place,
-            self._score,
-            self._is_chosen,
-            self._moved,
-            self._chosen,
-            self._counts,
-            rows.indptr,
-            rows.indices,
-            columns.indptr,
-            columns.indices,
-            self.most,
-            last,
-            _SLICE // 1000 if is_small else _SLICE,
-            steps=0 if is_small else 4 * size,
+        lists = (
+            x.view(INDEX) for x in (rows.indptr, rows.indices, columns.indptr, columns.indices)
         )
+        state = *self._of_clients, *self._of_sites, self._servers, self._chosen, self._counts
+        budget, steps = (_SLICE // 1000, 0) if size < SMALL else (_SLICE, 4 * size)
+        _swap(*state, *lists, self.most, last, budget, steps=steps)
         return self.cover is not None
 
 
 def _stand_ins(instance: Instance, near: Array) -> Array:
-    """For each column, the site that serves most of its clients, and that is not yet taken."""
-    taken: dict[int, None] = {}
-    for column in near.T:
-        lists = instance.by_client.indptr
-        served = [
-            instance.by_client.indices[lists[k] : lists[k + 1]] for k in np.flatnonzero(column)
-        ]
-        if served:
-            overlap = np.bincount(np.concatenate(served), minlength=len(instance.sites))
-            overlap[list(taken)] = 0
-            taken[int(overlap.argmax())] = None
-    return np.array(list(taken), np.int64)
+    """For each column, the site that serves most of its clients. Each site is named once."""
+    from scipy.sparse import csr_array
+
+    overlap = csr_array(near.T[near.any(axis=0)], dtype=np.float32) @ instance.by_client
+    rows = pairwise(overlap.indptr.tolist())
+    best = [overlap.indices[a + overlap.data[a:b].argmax()] for a, b in rows if a < b]
+    return np.array(list(dict.fromkeys(best)), np.int64)
 
 
 @Kernel
@@ -98,9 +87,12 @@ def _swap(
     weight: Array,
     queue: Array,
     place: Array,
+    served: Array,
     score: Array,
     is_chosen: Array,
     moved: Array,
+    spared: Array,
+    servers: Array,
     chosen: Array,
     counts: Array,
     first_site: Array,
@@ -111,46 +103,70 @@ def _swap(
     last: int,
     budget: int,
 ) -> None:
-    """By turns, open the best site for some unserved client, and close the least useful one.
+    """By turns, open a site for some unserved client and close another: the pair that gains most.
 
-    `short` is how many more sites a client needs. The unserved are at the front of `queue`.
-    A site's `score` is the weight that opening it would gain, or that closing it would lose.
+    `short` is how many more sites a client needs, and the unserved are at the front of `queue`.
+    Its `served` open sites stand first in its own stretch of `servers`. A site's `score` is the
+    weight that opening it would gain, or that closing it would lose.
     """
-    size, unserved, move = counts[0], counts[1], counts[2]
-    while (unserved or size > most) and move < last and budget > 0:
-        move, site = move + 1, -1
+    size, unserved, move, given = counts[0], counts[1], counts[2], counts[3]
+    site = leaving = 0
+    while size > most or (unserved and move < last and budget > 0):
+        move, step = move + 1, -1
         if size > most:
-            at = 0
-            for i in range(size - 1):
-                if (score[chosen[i]], moved[chosen[i]]) < (score[chosen[at]], moved[chosen[at]]):
-                    at = i
-            site, size, step = chosen[at], size - 1, 1
-            chosen[at] = chosen[size]
+            site, step, size = chosen[leaving], 1, size - 1
+            chosen[leaving] = chosen[size]
+        elif move <= given:
+            site = chosen[size]
         else:
-            client, best = queue[(move * 2654435761 >> 7) % unserved], -1
+            random = (move * move % 1_000_003 * 48_271 + move) % 2_147_483_647
+            client, best = queue[random // 16 % unserved], (-_NEVER * 4, 0)
             for i in range(first_site[client], first_site[client + 1]):
-                other = sites[i]
-                gain = 0 if 0 < moved[other] >= move - 1 else score[other]
-                if not is_chosen[other] and (
-                    gain > best or (gain == best and moved[other] < moved[site])
-                ):
-                    site, best = other, gain
-            chosen[size], size, step = site, size + 1, -1
-        own, budget = score[site], budget - size - 10
+                entering = sites[i]
+                gain = score[entering] - _NEVER * (0 < moved[entering] >= move - 1)
+                if is_chosen[entering]:
+                    continue
+                if size < most:
+                    if (gain, -moved[entering]) > best:
+                        site, best = entering, (gain, -moved[entering])
+                    continue
+                budget -= first_client[entering + 1] - first_client[entering] + size
+                for j in range(first_client[entering], first_client[entering + 1]):
+                    other = clients[j]
+                    if short[other] == 0:  # It would no longer depend on its present sites.
+                        for k in range(first_site[other], first_site[other] + served[other]):
+                            spared[servers[k]] += weight[other]
+                for j in range(size):
+                    old = chosen[j]
+                    net = gain - score[old] + spared[old] - _NEVER * (moved[old] >= move - 2)
+                    spared[old] = 0
+                    if net >= best[0] and (net, -moved[entering] - moved[old]) > best:
+                        site, leaving, best = entering, j, (net, -moved[entering] - moved[old])
+        if step < 0:
+            chosen[size], size = site, size + 1
+
+        own, budget = score[site], budget - 20
         for i in range(first_client[site], first_client[site + 1]):
             client = clients[i]
-            short[client] += step
-            level = max(short[client], short[client] - step)
-            if level == 1:  # It has just become served, or unserved.
+            start, level = first_site[client], short[client] + max(step, 0)
+            at, end = start + served[client] * (step < 0), start + served[client]
+            while step > 0 and servers[at] != site:
+                at += 1
+            servers[at] = site if step < 0 else servers[end - 1]
+            short[client], served[client] = short[client] + step, served[client] - step
+            if level == 0:  # It has just gained or lost its only spare site.
+                for j in range(start, start + served[client]):
+                    score[servers[j]] += step * weight[client]
+            elif level == 1:  # It has just become served, or unserved.
                 edge = unserved if step > 0 else unserved - 1
-                unserved, other = unserved + step, queue[edge]
-                queue[place[client]], place[other] = other, place[client]
+                unserved, displaced = unserved + step, queue[edge]
+                queue[place[client]], place[displaced] = displaced, place[client]
                 queue[edge], place[client] = client, edge
-            if level in (0, 1):
-                change, of_chosen = step * weight[client], level == 0
-                budget -= first_site[client + 1] - first_site[client]
-                for j in range(first_site[client], first_site[client + 1]):
-                    score[sites[j]] += change * (is_chosen[sites[j]] == of_chosen)
+                change, budget = step * weight[client], budget - (first_site[client + 1] - start)
+                for j in range(start, first_site[client + 1]):
+                    score[sites[j]] += change
+                for j in range(start, start + served[client]):
+                    score[servers[j]] -= change
         score[site], is_chosen[site], moved[site] = own, step < 0, move
         for i in range(unserved if step > 0 else 0):
             client = queue[i]
