@@ -11,6 +11,9 @@ from netcenter._base.numbers import Array
 from netcenter._base.threads import in_parallel
 from netcenter._distance.point import Point
 
+_MOST_BATCHED = 3000
+"""On so few vertices, one call of SciPy for many searches is as quick as the buckets."""
+
 _MOST_BUCKETS = 2**16
 _RELAXATIONS = 3
 """The buckets give up after so many passes over the arcs, and Dijkstra takes over."""
@@ -38,7 +41,8 @@ class Arcs:
         return cast(Array, distance)
 
     def from_each(self, points: Sequence[Point]) -> Sequence[Array]:
-        if len(points) < 2 or self._by_buckets(len(points)) or not all(x.is_vertex for x in points):
+        is_large = self.size > _MOST_BATCHED and self._by_buckets(len(points))
+        if len(points) < 2 or is_large or not all(x.is_vertex for x in points):
             return in_parallel(self.size * len(points), lambda x: self.from_nearest([x]), points)
         from scipy.sparse.csgraph import dijkstra
 

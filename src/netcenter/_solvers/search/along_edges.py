@@ -9,7 +9,7 @@ There are finitely many such planes, so this ends.
 
 from functools import reduce
 from itertools import combinations, compress, permutations, product
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from netcenter._solvers.search.tents import Tents
 
 _BATCH_WORK = 2**17
 _FEW_CLIENTS = 24
+_SIEVES = 1, 3
+"""Most tuples are ruled out by a few clients, and most of the rest by a few more."""
 
 
 class Best(NamedTuple):
@@ -43,18 +45,30 @@ def best_on_edges(
     problem: Problem, objective: Objective, tents: Tents, limit: Number
 ) -> Best | None:
     """The least objective and where it is, if that is under `limit`."""
-    search = _Cutting(problem, objective, _relevant(objective, tents), limit)
-    count = len(tents.length)
-    whole = _scaled(
-        np.array([list(product((0, 1), repeat=count))]),
-        tents.length,
-        np.arange(tents.length.shape[1]),
-    )
-    alive = [search.promising(part)[0].column for part in search.in_batches(whole)]
-    stack = search.in_batches(_scaled(_simplices(count), tents.length, np.concatenate(alive)))
-    while stack and not problem.clock.expired():
-        stack += search.in_batches(search.refined(stack.pop()))
-    return search.best
+    columns = np.arange(tents.length.shape[1])
+    for parts in _SIEVES if objective.outages is None else ():
+        if len(tents.demand) > max(_FEW_CLIENTS, 2 * (parts + 1) ** problem.new):
+            sieve = _Cutting(
+                problem, objective, _likeliest(objective, tents, parts), limit, is_sieve=True
+            )
+            passed = np.flatnonzero(sieve.run().passed)
+            if len(passed) == 0:
+                return None
+            tents, columns = _relevant(objective, tents.columns(passed)), columns[passed]
+    best = _Cutting(problem, objective, tents, limit).run().best
+    return None if best is None else best._replace(column=columns[best.column])
+
+
+def _likeliest(objective: Objective, tents: Tents, parts: int) -> Tents:
+    """With few clients in each column: the worst served where the edges are cut into `parts`."""
+    stops = [tents.at(tents.length * i / parts) for i in range(parts + 1)]
+    found = []
+    for term in objective.terms:
+        fixed = [tents.fixed[i] for i in term.fixed]
+        for corner in product(stops, repeat=len(term.new)):
+            own = [costs[i] for costs, i in zip(corner, term.new, strict=True)]
+            found.append(reduce(np.minimum, fixed + own).argmax(axis=0))
+    return tents.picked(np.array(found)) if len(found) < len(tents.demand) else tents
 
 
 def _simplices(count: int) -> Array:
@@ -72,8 +86,6 @@ def _scaled(shapes: Array, length: Array, columns: Array) -> Cells:
 
 def _relevant(objective: Objective, tents: Tents) -> Tents:
     """With fewer clients: in each column, at least those that can be the worst in some scenario."""
-    if len(tents.demand) <= _FEW_CLIENTS or objective.outages is not None:
-        return tents
     floors, peaks = [*tents.fixed, *tents.floors()], [*tents.fixed, *tents.peaks()]
     matters = np.zeros(tents.demand.shape, bool)
     for term in objective.terms:
@@ -84,7 +96,19 @@ def _relevant(objective: Objective, tents: Tents) -> Tents:
 
 
 class _Cutting:
-    def __init__(self, problem: Problem, objective: Objective, tents: Tents, limit: Number) -> None:
+    """Finds the `best` under the limit. A sieve only marks the columns that have any."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        objective: Objective,
+        tents: Tents,
+        limit: Number,
+        *,
+        is_sieve: bool = False,
+    ) -> None:
+        self.clock, self.is_sieve = problem.clock, is_sieve
+        self.passed = np.zeros(tents.length.shape[1], bool)
         self.tents, self.limit, self.share = tents, limit, 1 - problem.negligible
         self.best: Best | None = None
         self.outages, facilities = objective.outages, range(objective.fixed_count + problem.new)
@@ -99,6 +123,16 @@ class _Cutting:
             self.chances = self.outages.chances
             self.works = np.array([self.outages.works(i) for i in facilities])
         self.fixed_count = objective.fixed_count
+
+    def run(self) -> Self:
+        count, length = len(self.tents.length), self.tents.length
+        cube = np.array([list(product((0, 1), repeat=count))])
+        whole = _scaled(cube, length, np.arange(len(self.passed)))
+        alive = [self.promising(part)[0].column for part in self.in_batches(whole)]
+        stack = self.in_batches(_scaled(_simplices(count), length, np.concatenate(alive)))
+        while stack and not self.clock.expired():
+            stack += self.in_batches(self.refined(stack.pop()))
+        return self
 
     def in_batches(self, cells: Cells) -> list[Cells]:
         size = max(1, _BATCH_WORK // (len(self.chances) + len(self.tents.demand)))
@@ -133,7 +167,9 @@ class _Cutting:
         tents, corner = self.tents.columns(cells.column), cells.corners[low, :, each].T
         truth, paid = self._worst(tents, corner)
         values = expected(self.chances, paid)
-        if values[i := values.argmin()] < self.limit * self.share:
+        if self.is_sieve:
+            self.passed[cells.column[values < self.limit * self.share]] = True
+        elif values[i := values.argmin()] < self.limit * self.share:
             self.limit, self.best = values[i], Best(values[i], cells.column[i], corner[:, i])
 
         scenario = (self.chances[:, None] * (paid - hoped)).argmax(axis=0)
@@ -144,6 +180,7 @@ class _Cutting:
         side = (rival - line).T
         # If the plane misses the cell, then only rounding keeps its bound under the limit.
         is_open = (side > 0).any(axis=0) & (side < 0).any(axis=0)
+        is_open &= ~self.passed[cells.column]
         is_open &= expected(self.chances, hoped) < self.limit * self.share
         return _cut(cells.take(is_open), side[:, is_open])
 

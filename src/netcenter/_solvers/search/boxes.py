@@ -20,6 +20,9 @@ _BLOCK_ROWS = 96
 _MOST_COPIED = 2**21
 """A small block is joined to the one before, unless that would copy more costs than this."""
 
+_PATIENCE = 2
+"""Boxes are split once so many blocks in a row have ruled none of them out."""
+
 MOST_KEPT = 2**25
 """Costs, beyond which the blocks that have been of no use for longest are dropped."""
 _FEWEST_KEPT = 8
@@ -78,13 +81,18 @@ class Boxes:
         for row, term in zip(worst, objective.terms, strict=True):
             if not term.fixed and len(term.new) == 1:
                 row[:] = self.eccentricity[levels[term.new[0]]][boxes[term.new[0]]]
+        idle = 0
         for place, block in enumerate(list(self.blocks)):
+            if any(levels) and idle >= _PATIENCE:
+                break
+            idle += 1
             floors = [self.floors(block, *each) for each in zip(levels, boxes, strict=True)]
             objective.raise_to(worst, floors, block.caps, but_alone=True)
             bounds = objective.total(worst)
             if not (alive := bounds < limit).all():
                 boxes, worst, bounds = boxes[:, alive], worst[:, alive], bounds[alive]
                 self.blocks.insert(0, self.blocks.pop(place))
+                idle = 0
             if len(bounds) == 0:
                 return boxes, bounds
         if objective.outages is not None:

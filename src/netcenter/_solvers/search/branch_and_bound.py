@@ -22,6 +22,9 @@ class Batch(NamedTuple):
     boxes: Array
     bounds: Array
 
+    def take(self, which: Array | slice) -> "Batch":
+        return Batch(self.levels, self.boxes[:, which], self.bounds[which])
+
 
 class Found(NamedTuple):
     """New sites, and their objective for the clients at hand."""
@@ -67,10 +70,9 @@ class Search:
     def leaves(self) -> Iterator[Batch]:
         """Tuples of single sites that may beat the limit. A batch counts as open until the next."""
         while self._stack and not self._expired():
-            levels, boxes, bounds = self._stack[-1]
-            alive = bounds < self.worthwhile
-            batch, more = Batch(levels, boxes[:, alive], bounds[alive]), []
-            if alive.any() and any(levels):
+            alive = self._stack[-1].bounds < self.worthwhile
+            batch, more = self._stack[-1].take(alive), []
+            if alive.any() and any(batch.levels):
                 more = self._batches(*self._split(batch))
             elif alive.any():
                 yield batch

@@ -28,6 +28,9 @@ GAPS = (40, 25, 15, 9, 5, 2, 0)
 MOST_ROUNDS = 16
 """With one or two, it starts again so often at most. After that, it adds clients as it goes."""
 
+_MOST_WORK = 30
+"""It also stops starting again once it has bounded so many tuples for each site."""
+
 MOST_EXACT_ANYWHERE = 3
 
 
@@ -66,8 +69,9 @@ def _start(bounds: Bounds) -> None:
 def _close_by_rounds(bounds: Bounds, sites: Sites) -> None:
     """Solve the working set to the end each time, which takes the fewest clients."""
     problem, clients, boxes, work, known = bounds.problem, bounds.clients, None, 0, 0
+    total = 0
     for _ in range(MOST_ROUNDS):
-        if not bounds.open:
+        if not bounds.open or total > _MOST_WORK * len(sites.u):
             break
         if boxes is None or work > 4 * len(sites.u):  # Sorting again now costs less than not.
             del boxes
@@ -81,7 +85,7 @@ def _close_by_rounds(bounds: Bounds, sites: Sites) -> None:
         found = search.best()
         worst = [] if found is None else bounds.price(found.sites, clients.held)
         bounds.raise_lower(search.bound)
-        work += search.work
+        work, total = work + search.work, total + search.work
         del search
         if not (bounds.open and clients.add(worst)):
             break

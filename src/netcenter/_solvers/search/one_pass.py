@@ -11,7 +11,10 @@ from netcenter._solvers.search.branch_and_bound import Batch, Search
 from netcenter._solvers.search.separation import Separation
 from netcenter._solvers.search.sites import Sites, kd_sorted
 
-_MOST_EXTRA = 48
+_MOST_EDGE_TUPLES = 96
+"""Those of a batch are solved again whenever clients are added, so they are taken in parts."""
+
+_MOST_EXTRA = 128
 """Each scenario adds its worst clients: more as more prove to be needed, up to this many."""
 
 
@@ -27,9 +30,10 @@ def close_in_one_pass(bounds: Bounds) -> None:
         for batch in search.leaves():
             boxes.drop_spare_blocks()
             if separation is not None:
-                allowed = separation.allows(batch.boxes)
-                batch = Batch(batch.levels, batch.boxes[:, allowed], batch.bounds[allowed])
-            _settle(bounds, search, batch)
+                batch = batch.take(separation.allows(batch.boxes))
+            step = _MOST_EDGE_TUPLES if problem.allowed is None else len(batch.bounds) + 1
+            for start in range(0, len(batch.bounds), step):
+                _settle(bounds, search, batch.take(slice(start, start + step)))
             bounds.raise_lower(search.bound)
     finally:
         bounds.raise_lower(search.bound)
@@ -55,6 +59,6 @@ def _settle(bounds: Bounds, search: Search, batch: Batch) -> None:
         if boxes.sites.length is None:
             left = batch.bounds < search.worthwhile
             left[batch.bounds.argmin()] = False
-            batch = Batch(batch.levels, batch.boxes[:, left], batch.bounds[left])
+            batch = batch.take(left)
         elif not worst:
             return
