@@ -35,13 +35,14 @@ def price(
     `worst` may be a cached `Space.worst`, to price the same points at many probabilities.
     """
     space, cases, count = network.space, listed(failure), len(risky(failure))
+    is_quick_alone = count < 2 or (count == 2 and (space.tree is not None or worst is not None))
     worst = worst or cache(space.worst)
 
     def each_alone(some: Sequence[Case]) -> list[tuple[Client, Number]]:
         groups = [tuple(dict.fromkeys(points[i] for i in working)) for working, _ in some]
         return in_parallel(len(space) if space.tree else 0, worst, groups)
 
-    if count <= 2 or space.kind == "served-edges":
+    if is_quick_alone or space.kind == "served-edges":
         found = each_alone(cases)
         objective = _total(network, cases, found)
         if count > MOST_LISTED:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netcenter._base.numbers import LARGEST_COST, Array
+from netcenter._base.threads import in_parallel
 from netcenter._solvers.problem import Problem
 
 _SAMPLE = 8
@@ -40,22 +41,32 @@ class Sites(NamedTuple):
 
 def kd_sorted(sites: Sites, costs: Array) -> Sites:
     """Halve each box by the client whose cost varies most in it, judged on a sample."""
-    costs = costs[:: 1 + len(costs) // _MOST_JUDGES].astype(float, copy=False)
+    costs = np.ascontiguousarray(costs[:: 1 + len(costs) // _MOST_JUDGES], float)
     count = len(sites.u)
-    size, order = 1 << (count - 1).bit_length(), np.arange(count)
     smallest = 2 if count < 100_000 else 32  # Of so many small boxes, few are ever opened.
-    while size > smallest:
-        boxes = -(-count // size)
-        vertex = np.pad(sites.u[order], (0, boxes * size - count), mode="edge").reshape(boxes, size)
-        sample = np.minimum(
-            costs.take(vertex[:, :: max(1, size // _SAMPLE)].T, axis=1), LARGEST_COST
-        )
-        widest = np.ptp(sample, axis=1).argmax(axis=0)
-        key = np.minimum(costs[widest[:, None], vertex], LARGEST_COST)
-        key.ravel()[count:] = np.inf  # The padding stays at the end.
-        moved = (key.argpartition(size // 2, axis=1) + np.arange(boxes)[:, None] * size).ravel()
-        order, size = order[moved[moved < count]], size // 2
-    return sites.take(order)
+    half = (1 << (count - 1).bit_length()) // 2
+
+    def halved(order: Array, size: int, last: int) -> Array:
+        while size > last and len(order):
+            order, size = order[_halving(sites.u[order], costs, size)], size // 2
+        return order
+
+    order = halved(np.arange(count), 2 * half, max(half, smallest))
+    halves = in_parallel(count, lambda part: halved(part, half, smallest), np.split(order, [half]))
+    return sites.take(np.concatenate(halves))
+
+
+def _halving(vertices: Array, costs: Array, size: int) -> Array:
+    """The order that splits each run of `size` vertices in two."""
+    count, boxes = len(vertices), -(-len(vertices) // size)
+    vertex = np.pad(vertices, (0, boxes * size - count), mode="edge").reshape(boxes, size)
+    sample = np.minimum(costs.take(vertex[:, :: max(1, size // _SAMPLE)].T, axis=1), LARGEST_COST)
+    widest = np.ptp(sample, axis=1).argmax(axis=0)
+    key = costs.ravel().take(vertex + widest[:, None] * costs.shape[1])
+    np.minimum(key, LARGEST_COST, out=key).ravel()[count:] = np.inf  # The padding stays last.
+    moved: Array = key.argpartition(size // 2, axis=1)
+    moved += np.arange(boxes)[:, None] * size
+    return moved[moved < count]
 
 
 def undominated(problem: Problem, costs: Array) -> Sites:
