@@ -4,13 +4,16 @@ A kernel takes arrays and scalars, allocates nothing and calls no other kernel. 
 argument is an array whose length measures its work. Both ways give the same bits.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import copy_context
 from functools import cache
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from netcenter._base import progress
+from netcenter._base.numbers import Array
 
 Result = TypeVar("Result")
 
@@ -88,3 +91,21 @@ def _compiler() -> Callable[..., Any]:
 
     event.register("numba:compile", Announcer())
     return partial(numba.njit, nogil=True, error_model="numpy")
+
+
+@contextmanager
+def compiler_loading(steps: int) -> Iterator[None]:
+    """Loading takes a second or two. If it will be needed for so many steps, it starts now."""
+    if steps < 4 * LARGE:
+        yield
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(copy_context().run, _nothing, np.zeros(LARGE))
+        yield
+
+
+@Kernel
+def _nothing(values: Array) -> None:
+    pass

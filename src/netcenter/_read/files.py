@@ -3,13 +3,16 @@
 from dataclasses import replace
 
 from netcenter._base import progress
+from netcenter._base.kernel import compiler_loading
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer
 from netcenter._model.network import NetworkRecord, keeps_notices
 from netcenter._read.build import build
-from netcenter._read.formats.known import read_table
+from netcenter._read.formats import text
+from netcenter._read.formats.known import format_of, read_table
 from netcenter._read.options import Options
-from netcenter._read.source import load
+from netcenter._read.source import Source, load
+from netcenter._read.table import Table
 
 
 @keeps_notices
@@ -18,6 +21,16 @@ def read_network(
 ) -> NetworkRecord:
     progress.status(f"Reading {path}")
     file = load(path, options.encoding)
+    is_edge_list = not (options.costs or options.straight_line) and format_of(file) is text
+    with compiler_loading(file.data.count(b"\n") if is_edge_list else 0):
+        edges, listed = _tables(file, path, nodes, options)
+        del file
+        return build(edges, listed, options, each_piece)
+
+
+def _tables(
+    file: Source, path: str, nodes: str | None, options: Options
+) -> tuple[Table, Table | None]:
     if options.straight_line:  # The file is points, so the choices for it are those for nodes.
         own = replace(
             options,
@@ -27,15 +40,13 @@ def read_network(
         edges, nodes = read_table(file, "nodes", own), None if nodes == path else nodes
     else:
         edges = read_table(file, "edges", options)
-    listed = None
     if nodes is not None and not (edges.nodes and nodes == path):
-        listed = read_table(
+        return edges, read_table(
             file if nodes == path else load(nodes, options.encoding), "nodes", options
         )
-    elif edges.node_sheet and not options.unit_demand:
+    if edges.node_sheet and not options.unit_demand:
         notice(
             f"{file.name}: did not read sheet {edges.node_sheet!r}. "
             f"To take demand from it, give the workbook to {offer('nodes')} too."
         )
-    del file
-    return build(edges, listed, options, each_piece)
+    return edges, None

@@ -24,15 +24,13 @@ def numbered(vertices: Sequence[pl.Series], listed: pl.Series) -> tuple[Labels, 
     Returns the labels, and the numbers for each of `vertices` and then for `listed`.
     """
     text = pl.concat([*vertices, listed])
-    code = text.cast(pl.Categorical).to_physical().to_numpy()
+    rows = text.rename("label").to_frame().with_row_index()
+    first = rows.select(pl.col("index").min().over("label")).to_series().to_numpy()
     bounds = np.cumsum([len(each) for each in vertices])
-    known = bounds[-1]
-    first = np.full(code.max() + 1, known)
-    np.minimum.at(first, code[:known], np.arange(known))
-    first = np.sort(first[first < known])
-    number = np.full(code.max() + 1, -1, np.int32)
-    number[code[first]] = np.arange(len(first))
-    return Labels(text.gather(first)), np.split(number.take(code), bounds)
+    new = np.flatnonzero(first[: bounds[-1]] == np.arange(bounds[-1]))
+    number = np.full(len(text), -1, np.int32)
+    number[new] = np.arange(len(new))
+    return Labels(text.gather(new)), np.split(number.take(first), bounds)
 
 
 def places_of_points(points: Points, vertex: Array, count: int, crs: str | None) -> Places | None:
