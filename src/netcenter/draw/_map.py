@@ -20,6 +20,7 @@ from netcenter.draw._scene import COLOURS, Scene, View
 
 _MOST_LABELLED = 30
 _MOST_NUMBERED = 60
+_HALO = [withStroke(linewidth=4.2, foreground="white")]
 _GREY = "#9a9a9a"
 
 
@@ -46,13 +47,12 @@ class Map:
     def draw(self, story: Story, sites: Sequence[Point], view: View) -> None:
         self._areas(view)
         if len(view.route):
-            halo = [withStroke(linewidth=3.6, foreground="white")]
             self.ax.plot(
                 *view.route.T,
                 color=INK,
                 linewidth=1.5,
                 linestyle=(0, (2.2, 1.4)),
-                path_effects=halo,
+                path_effects=_HALO,
                 label="Route",
                 zorder=4,
             )
@@ -110,7 +110,13 @@ class Map:
                 fontweight="bold",
                 color="white" if i in working else INK,
                 zorder=8,
-                bbox={"boxstyle": "round,pad=0.32", "fc": colour, "ec": INK, "lw": 1.1},
+                bbox={
+                    "boxstyle": "round,pad=0.32",
+                    "fc": colour,
+                    "ec": INK,
+                    "lw": 1.1,
+                    "path_effects": _HALO,
+                },
                 arrowprops={"arrowstyle": "-", "color": INK, "shrinkA": 0, "shrinkB": 0}
                 if np.any(move)
                 else None,

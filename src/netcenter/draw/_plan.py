@@ -115,6 +115,9 @@ def draw_sheet(plan: PlanRecord, sheet: Figure, title: str | None = None) -> Axe
             story, sites, scene.view(sites, plan.scenarios[number].working)
         )
         name, *rest = _caption(story, number)
+        if len(name) > box[2] / 6.3:
+            name, _, chance = name.partition(" (")
+            rest[0] = f"{rest[0]} ({chance}" if chance else rest[0]
         words = "\n".join(_filled(line, box[2] - 8, 9) for line in rest)
         for line, up, weight in (
             (shortened(name, int(box[2] / 6.3)), 0.8, "bold"),

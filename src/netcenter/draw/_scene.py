@@ -96,7 +96,10 @@ class Scene:
 
     @cached_property
     def scale(self) -> tuple[float, str | None] | None:
-        """The distance for one unit of x, and its unit. None if the drawing is not to scale."""
+        """The distance for one unit of x, and its unit. None if the drawing is not to scale.
+
+        Without a coordinate system, the lengths of the longer edges give it.
+        """
         space, places, unit = self.space, self.places, self.network.origin.length_unit
         if NOT_A_MAP in self.notes:
             return None
@@ -106,9 +109,10 @@ class Scene:
         if space.kind == "points":
             return 1.0, unit
         drawn = np.hypot(*(places.xy[space.source] - places.xy[space.target]).T)
-        ratios = space.length[drawn > 0].astype(float) / drawn[drawn > 0]
+        is_long = drawn > np.median(drawn) * 0.999 if len(drawn) else drawn > 0
+        ratios = space.length[is_long].astype(float) / drawn[is_long]
         low, usual, high = np.quantile(ratios, [0.25, 0.5, 0.75]) if len(ratios) else (0, 0, 0)
-        return (float(usual), unit) if high < 1.25 * low else None
+        return (float(usual), unit) if high < 1.7 * low else None
 
     def position(self, site: Point) -> Array:
         if not isinstance(self.space, CostTable):
