@@ -1,113 +1,128 @@
-"""Networks with cycles, and more than two facilities."""
+"""Two facilities on networks with cycles, one-way streets, and plain points."""
 
+import math
+import warnings
 from functools import partial
 
 import families
+import meshes
 import numpy as np
-import orlib
+import plain
 from measure import (
+    SHARED,
     best_of,
+    gap,
     in_new_process,
-    matrix,
     one_dijkstra,
-    peak_memory,
-    real_networks,
     resident,
     table,
     timed,
 )
-from scipy.sparse.csgraph import dijkstra
 
 import netcenter as nc
 
 PLACES = "vertices", "anywhere"
+CAP = 120
 
 
 def solve(arrays, at):
     assert nc.backup_center(nc.Network.from_arrays(*arrays), 0.05, at=at).optimal
 
 
-def _streets(at):
-    arrays = families.streets(1000)
-    (unit,), ours = best_of(3, partial(one_dijkstra, arrays)), timed(solve, arrays, at)[0]
-    return at, f"{ours:.1f} s", f"{ours / unit:.0f}", f"{resident('VmHWM') / 1e9:.2f} GB"
+def warm_up():
+    solve(families.streets(300), "anywhere")
+    solve(families.streets(750), "vertices")
+
+
+def arrays_of(network):
+    number = {label: i for i, label in enumerate(network.vertices()["vertex"])}
+    u, v, length = network.edges()
+    ends = (end.replace_strict(number).to_numpy() for end in (u, v))
+    return *ends, length.to_numpy(), network.vertices()["demand"].to_numpy()
+
+
+def road(name, **keywords):
+    with warnings.catch_warnings(action="ignore"):
+        return nc.read(SHARED / "roads" / name, **keywords).components()[0]
+
+
+def _streets(name):
+    warm_up()
+    arrays = families.streets(1000) if name == "streets(1000)" else arrays_of(road(name))
+    unit, *ours = best_of(
+        3, partial(one_dijkstra, arrays), *(partial(solve, arrays, at) for at in PLACES)
+    )
+    times = (f"{each:.2f} s, {each / unit:.0f} units" for each in ours)
+    return name, f"{len(arrays[3]):,}", *times, f"{resident('VmHWM') / 1e9:.2f} GB"
 
 
 def streets():
+    names = ["streets(1000)", *(["bremen_time.gr", "andorra.osm.pbf"] if SHARED.is_dir() else [])]
+    rows = [in_new_process(_streets, name) for name in names]
     return table(
-        ["Sites", "Time", "Units", "Peak memory of the process"],
-        [in_new_process(_streets, at) for at in PLACES],
+        ["Network", "Vertices", "At vertices", "Anywhere", "Peak memory of the process"], rows
     )
 
 
-def ring(n, kind):
-    rng = np.random.default_rng(0)
-    length = np.ones(n) if kind == "all equal" else rng.uniform(0.1, 10, n)
-    demand = rng.uniform(0.1, 10, n) if kind == "random demands" else np.ones(n)
-    return np.arange(n), (np.arange(n) + 1) % n, length, demand
-
-
-def _ring(kind, at):
-    small = ring(2000, kind)
-    ours, unit = best_of(
-        3, partial(solve, small, at), lambda: dijkstra(matrix(*small), directed=False)
+def _shape(name, equal):
+    warm_up()
+    plain.backup_at_vertices(meshes.make("ring", 20), 0.05)
+    small, large = (meshes.make(name, n, equal_demand=equal) for n in (2000, 20_000))
+    found = nc.backup_center(nc.Network.from_arrays(*small), 0.05, at="vertices").objective
+    assert math.isclose(found, plain.backup_at_vertices(small, 0.05))
+    unit, *ours = best_of(
+        2,
+        partial(plain.backup_at_vertices, small, 0.05),
+        *(partial(solve, small, at) for at in PLACES),
     )
-    large, memory = timed(peak_memory, partial(solve, ring(20_000, kind), at))
+    growth = []
+    for at, took in zip(PLACES, ours, strict=True):
+        seconds, plan = timed(
+            nc.backup_center, nc.Network.from_arrays(*large), 0.05, at=at, time_limit=CAP
+        )
+        growth.append(f"{seconds / took:.0f}" if plan.optimal else f"gap {gap(plan)}")
+    demand = "equal" if equal else "random"
     return (
-        kind,
-        at,
-        f"{ours:.2f} s",
-        f"{ours / unit:.1f}",
-        f"{large / ours:.0f}",
-        f"{memory / 1e6:.0f} MB",
+        name,
+        demand,
+        *(f"{took / unit:.1f}" for took in ours),
+        *growth,
+        f"{resident('VmHWM') / 1e9:.1f} GB",
     )
 
 
-def rings():
-    rows = [
-        in_new_process(_ring, kind, at)
-        for kind in ("random demands", "equal demands", "all equal")
-        for at in PLACES
-    ]
-    return table(
-        [
-            "Ring",
-            "Sites",
-            "2,000 vertices",
-            "÷ all-pairs Dijkstra",
-            "20,000 ÷ 2,000",
-            "Memory at 20,000",
-        ],
-        rows,
+def shapes():
+    rows = [in_new_process(_shape, name, equal) for name in meshes.NAMES for equal in (True, False)]
+    header = (
+        "Shape",
+        "Demand",
+        "Vertices ÷ plain",
+        "Anywhere ÷ plain",
+        "Vertices, 20,000 ÷ 2,000",
+        "Anywhere, 20,000 ÷ 2,000",
+        "Peak memory",
     )
+    return table(header, rows)
 
 
-def set_cover():
-    ours, plain = {}, {}
-    for name, radius in orlib.published().items():
-        arrays, p = orlib.load(name)
-        plain[name], found = timed(orlib.plain_bisection, arrays, p)
-        ours[name], plan = timed(nc.center, nc.Network.from_arrays(*arrays), p, at="vertices")
-        assert (found, plan.objective, plan.optimal) == (radius, radius, True), name
-    total, baseline = sum(ours.values()), sum(plain.values())
+def one_way():
+    warm_up()
+    both_ways, directed = road("bremen_time.gr"), road("bremen_time.gr", directed=True)
+    times = best_of(
+        5, *(partial(nc.backup_center, x, 0.05, at="vertices") for x in (directed, both_ways))
+    )
     return (
-        f"All {len(ours)} published radii, proven, in {total:.1f} s; "
-        f"the slowest took {max(ours.values()):.1f} s.\n"
-        f"Plain bisection took {baseline:.0f} s, which is {baseline / total:.1f} times as long. "
-        "It was the quicker on "
-        f"{sum(plain[name] < ours[name] for name in ours)} of them."
+        f"With its one-way streets, Bremen takes {times[0] / times[1]:.1f} times as long as "
+        "without."
     )
 
 
-def backup_p():
-    rows = []
-    for folder in real_networks():
-        network, row = nc.read(folder / "edges.csv", folder / "nodes.csv"), [folder.name]
-        for p in 3, 4:
-            took, plan = timed(nc.backup_center, network, 0.05, p=p, at="vertices", time_limit=60)
-            row.append(
-                f"{took:.2f} s"
-                + ("" if plan.optimal else f", gap {1 - plan.lower_bound / plan.objective:.1%}")
-            )
-        rows.append(row)
-    return table(["Network", "p = 3", "p = 4"], rows)
+def _points():
+    xy = np.random.default_rng(0).random((10**6, 2))
+    took, plan = timed(lambda: nc.backup_center(nc.Network.from_points(xy), 0.05))
+    assert plan.optimal
+    return f"A million random points take {took:.1f} s and {resident('VmHWM') / 1e9:.2f} GB."
+
+
+def points():
+    return in_new_process(_points)

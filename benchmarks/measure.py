@@ -69,3 +69,13 @@ def real_networks():
 def table(header, rows):
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def gap(plan):
+    return f"{1 - plan.lower_bound / plan.objective:.1%}"
+
+
+def outcome(ask, *arguments, **keywords):
+    """The time to a proof, or else the gap that is left."""
+    took, plan = timed(ask, *arguments, **keywords)
+    return f"{took:.2f} s" if plan.optimal else f"gap {gap(plan)} after {took:.1f} s"

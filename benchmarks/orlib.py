@@ -22,14 +22,16 @@ def load(name):
     return (u, v, np.array(list(last.values()), float), np.ones(n)), p
 
 
-def plain_bisection(arrays, p):
+def plain_bisection(arrays, p, survive=0):
     """All distances, then bisection over their values with a full set cover at each."""
     distance = dijkstra(matrix(*arrays), directed=False)
     radii, ones = np.unique(distance), np.ones(len(distance))
     low, high = 0, len(radii) - 1
     while low < high:
         middle = (low + high) // 2
-        rule = LinearConstraint(csr_array(distance <= radii[middle], dtype=float), lb=1)
+        rule = LinearConstraint(csr_array(distance <= radii[middle], dtype=float), lb=survive + 1)
         fewest = milp(ones, constraints=rule, integrality=1, bounds=Bounds(0, 1)).fun
-        low, high = (low, middle) if round(fewest) <= p else (middle + 1, high)
+        low, high = (
+            (low, middle) if fewest is not None and round(fewest) <= p else (middle + 1, high)
+        )
     return radii[low]

@@ -1,13 +1,18 @@
 """spopt and NetworkX, on the problems that they share with netcenter."""
 
 import math
+import multiprocessing
+import os
+import signal
 import time
 from functools import partial
 
+import facilities
 import families
 import networkx
+import numpy as np
 import orlib
-from measure import SHARED, best_of, matrix, table
+from measure import SHARED, best_of, matrix, table, timed
 from scipy.sparse.csgraph import dijkstra
 
 import netcenter as nc
@@ -51,6 +56,32 @@ def spopt():
             (name, p, f"{ours:.3f} s", f"{over}{theirs:.1f} s", f"{over}{theirs / ours:,.0f}")
         )
     return table(["Network", "p", "netcenter", "spopt", "Ratio"], rows)
+
+
+def _spopt_on_table(costs, p):
+    import pulp
+    from spopt.locate import PCenter
+
+    os.setpgrp()  # So that CBC can be stopped with it.
+    PCenter.from_cost_matrix(costs, p_facilities=p).problem.solve(pulp.PULP_CBC_CMD(msg=False))
+
+
+def cost_table():
+    """spopt's cap counts the building of its model, which its solver's own limit does not."""
+    rng, rows = np.random.default_rng(0), []
+    costs = np.linalg.norm(rng.random((10_000, 1, 2)) - rng.random((1000, 2)), axis=2)
+    facilities.warm_up()
+    for p in 2, 10:
+        ours, plan = timed(lambda p=p: nc.center(nc.Network.from_costs(costs), p))
+        assert plan.optimal
+        peer = multiprocessing.get_context("spawn").Process(target=_spopt_on_table, args=(costs, p))
+        peer.start()
+        theirs = timed(peer.join, CAP)[0]
+        assert peer.exitcode in (None, 0)
+        if over := "over " if peer.is_alive() else "":
+            os.killpg(peer.pid, signal.SIGKILL)
+        rows.append((p, f"{ours:.2f} s", f"{over}{theirs:.0f} s", f"{over}{theirs / ours:,.0f}"))
+    return table(["p", "netcenter", "spopt", "Ratio"], rows)
 
 
 def _beside_networkx(name, arrays):

@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import commands
+import facilities
 import graphs
 import maps
 import peers
@@ -30,14 +31,15 @@ def machine():
 GENERATED = [
     machine,
     trees.headline,
-    trees.hundred_million,
     trees.methods,
     trees.scaling,
-    trees.stages,
     trees.accuracy,
     trees.tree_p_center,
     graphs.streets,
-    graphs.rings,
+    graphs.shapes,
+    graphs.points,
+    facilities.p_center_of_streets,
+    peers.cost_table,
     commands.file_to_answer,
     maps.joining,
     peers.networkx_center,
@@ -45,8 +47,11 @@ GENERATED = [
 ON_SHARED_DATA = [
     commands.real_commands,
     maps.openstreetmap,
-    graphs.backup_p,
-    graphs.set_cover,
+    graphs.one_way,
+    facilities.set_cover,
+    facilities.tsplib,
+    facilities.questions,
+    facilities.many_failing,
     peers.spopt,
 ]
 

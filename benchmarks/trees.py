@@ -1,16 +1,13 @@
 """Two facilities on large trees, and the p-center there."""
 
 import sys
-import time
 from functools import partial
 
 import families
 from matplotlib.figure import Figure
-from measure import DOCS, best_of, in_new_process, one_dijkstra, peak_memory, table, timed
+from measure import DOCS, best_of, in_new_process, one_dijkstra, peak_memory, table
 
 import netcenter as nc
-from netcenter._ask import solve as solve_module
-from netcenter._cli.main import backup
 
 METHODS = "auto", "prune-and-search", "envelope"
 
@@ -67,41 +64,6 @@ def methods():
     )
 
 
-def _stages(name):
-    warm_up()
-    spent = {}
-
-    def watch(module, function):
-        inner = getattr(module, function)
-
-        def watched(*arguments):
-            start = time.perf_counter()
-            result = inner(*arguments)
-            spent[function] = time.perf_counter() - start
-            return result
-
-        setattr(module, function, watched)
-
-    for stage in (
-        (backup, "find_centers"),
-        (backup, "find_spine"),
-        (backup, "prune_and_search"),
-        (solve_module, "price"),
-    ):
-        watch(*stage)
-    arrays = families.make(name, 10**6)
-    solve(arrays)
-    spent = {}
-    spent["rooting"], network = timed(nc.Network.from_arrays, *arrays)
-    nc.backup_center(network, 0.05)
-    return name, *(f"{x / sum(spent.values()):.0%}" for x in spent.values())
-
-
-def stages():
-    header = ["Family", "Check and root", "Center, 2-center", "Spine", "Wang's search", "Pricing"]
-    return table(header, [in_new_process(_stages, name) for name in families.NAMES])
-
-
 def scaling():
     warm_up()
     sizes, figure = [10**k for k in range(3, 8)], Figure((7, 4), layout="constrained")
@@ -118,19 +80,6 @@ def scaling():
     ax.legend(frameon=False)
     figure.savefig(DOCS / "scaling.png", dpi=110)
     return "![Time against size for the three tree methods and for one Dijkstra](scaling.png)"
-
-
-def _hundred_million():
-    warm_up()
-    arrays = families.make("random", 10**8)
-    start = time.perf_counter()
-    memory = peak_memory(partial(solve, arrays))
-    ours = time.perf_counter() - start
-    return f"A `random` tree of 10⁸ vertices, run once: {ours:.0f} s and {memory / 1e9:.1f} GB."
-
-
-def hundred_million():
-    return in_new_process(_hundred_million)
 
 
 def tree_p_center():
