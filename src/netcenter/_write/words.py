@@ -27,6 +27,8 @@ def figure(value: Number, digits: int = 3) -> str:
         return "infinite"
     top, bottom = Fraction(value).as_integer_ratio()
     precise = Decimal(int(top)) / int(bottom)
+    if value < 1e9:  # So that 0.17749999999999 is rounded as 0.1775 is.
+        precise = Decimal(f"{precise:.11g}")
     rounded = Decimal(f"{precise:.{digits}g}").normalize()
     if 10 ** (digits - 1) <= value < 1e15:
         return f"{precise:,.0f}"
@@ -66,15 +68,17 @@ class Measures:
         return f" (demand{demand} x distance{length})"
 
     def distance(self, value: Number) -> str:
+        if self.units.length == "km" and 0 < value < 0.9995:
+            return _with_unit(1000 * value, "m")
         return _with_unit(value, self.units.length)
 
     def demand(self, value: Number) -> str:
         return _with_unit(value, self.units.demand)
 
     def cost(self, value: Number) -> str:
-        return _with_unit(
-            value if self.even in (None, 1) else value / Fraction(self.even or 1), self.cost_unit
-        )
+        if self.even is None:
+            return _with_unit(value, self.cost_unit)
+        return self.distance(value / Fraction(self.even))
 
     def place(self, place: Hashable) -> str:
         """A label, or a `Site`."""

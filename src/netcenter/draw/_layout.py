@@ -14,7 +14,8 @@ from netcenter._distance.space import Space
 from netcenter._distance.table import CostTable
 from netcenter._distance.tree import Tree
 from netcenter._model.network import NetworkRecord
-from netcenter._model.places import DEGREES, Places
+from netcenter._model.places import DEGREES, Places, within_globe
+from netcenter._read.maps.ground import Ground
 
 NOT_A_MAP = "Not a map: the network has no coordinates."
 
@@ -29,7 +30,7 @@ def layout(network: NetworkRecord) -> tuple[Places, list[str]]:
     known: Array = np.zeros(1, bool) if places is None else np.isfinite(places.xy.sum(axis=1))
     if places is None or not known.any() or not np.ptp(places.xy[known], axis=0).any():
         return Places(_made_up(space)), [NOT_A_MAP]
-    if places.crs is None and places.lengths_fit_globe(space.source, space.target, space.length):
+    if places.crs is None and _seem_degrees(places, space):
         places = replace(places, turn=DEGREES)
     places = _in_one_piece(places, known)
     if known.all():
@@ -37,6 +38,20 @@ def layout(network: NetworkRecord) -> tuple[Places, list[str]]:
     missing = counted(int((~known).sum()), "vertex", "vertices")
     places = replace(places, xy=_beside_neighbours(_both_ways(space), places.xy, known))
     return places, [f"{missing} without coordinates drawn beside neighbours."]
+
+
+def _seem_degrees(places: Places, space: Space) -> bool:
+    """A drawing may go by the total length, where single edges wind too much to tell."""
+    if places.lengths_fit_globe(space.source, space.target, space.length):
+        return True
+    if len(space.length) < 100 or not within_globe(places.xy):
+        return False
+    metres = np.nansum(
+        Ground(None, DEGREES).apart(places.xy[space.source], places.xy[space.target])
+    )
+    return any(
+        0.95 * metres < float(space.length.sum()) * unit < 1.6 * metres for unit in (1, 1000)
+    )
 
 
 def _made_up(space: Space) -> Array:

@@ -53,7 +53,7 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
         from matplotlib import pyplot
 
         return draw_sheet(record, pyplot.figure())
-    story, scene = Story(record), Scene(record.network)
+    story, scene = Story(record), Scene(record)
     size = np.array(ax.get_window_extent().size) * 72 / ax.figure.dpi
     shown = _failures(record)
     lines = [": ".join(_caption(story, i)[:2]) for i in shown]
@@ -64,7 +64,7 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
 
 def draw_sheet(plan: PlanRecord, sheet: Figure, title: str | None = None) -> Axes:
     """Sizes the figure to suit the shape of the network."""
-    story, scene, shown = Story(plan), Scene(plan.network), _failures(plan)
+    story, scene, shown = Story(plan), Scene(plan), _failures(plan)
     layout, notes = _layout(scene.tallness, len(shown)), _left_out(plan, shown)
     heading = [*([] if title is None else [visible(title)]), story.headline(), story.proof()]
     styles = [(14, "bold"), *[(10.5, "normal")] * (len(heading) - 1)]
@@ -82,7 +82,7 @@ def draw_sheet(plan: PlanRecord, sheet: Figure, title: str | None = None) -> Axe
         ]
     )
     handles, text = _key(story, scene, notes, layout.width)
-    key = _LINE * (1.15 * math.ceil(len(handles) / 2) + 0.85 * text.count("\n") + 2.2)
+    key = _LINE * (1.4 * math.ceil(len(handles) / 2) + 0.85 * text.count("\n") + 2.2)
     is_below = bool(layout.small) and layout.small[0][0] == 0
     bottom = max(box[1] + box[3] for box in (layout.main, *layout.small))
     page = np.array([layout.width + 2 * _PAD, tops[-1] + bottom + key + _PAD])
@@ -224,7 +224,7 @@ def _draw_main(
         ncols=2,
         frameon=False,
         fontsize=9,
-        labelspacing=0.75,
+        labelspacing=1.1,
         borderaxespad=0,
         borderpad=0.2,
         alignment="left",
@@ -239,7 +239,9 @@ def _key(
     story: Story, scene: Scene, notes: Sequence[str], width: float
 ) -> tuple[list[Line2D], str]:
     """The entries of the key, and the text above them."""
-    plan, measures, room = story.plan, story.measures, int(width / 2 / 5.5) - 6
+    plan, measures = story.plan, story.measures
+    has_sizes = even_demand(scene.space) is None and scene.space.demand.any()
+    room = int((width - 150 if has_sizes and len(plan.sites) <= 2 else width / 2) / 5.3) - 6
     shares, entries = story.details.shares if story.details and len(plan.sites) > 1 else None, []
 
     def enter(label: str, marker: str, size: float, face: str, edge: str) -> None:
@@ -261,7 +263,7 @@ def _key(
         start = f"{i + 1}{' (existing)' if i < plan.existing else ''}: {measures.where(site)}"
         enter(shortened(start, max(room - len(tail), 24)) + tail, "s", 9, colour_of(i), INK)
     heaviest = float(scene.space.demand.max())
-    for share in (1, 0.1) if even_demand(scene.space) is None and heaviest else ():
+    for share in (1, 0.1) if has_sizes else ():
         enter(
             f"Demand {measures.demand(heaviest * share)}",
             "o",

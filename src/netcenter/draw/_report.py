@@ -5,7 +5,6 @@ import os
 import re
 from bisect import bisect
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import replace
 from functools import cache, partial
 from importlib.resources import files
@@ -55,7 +54,7 @@ def write_page(plan: PlanRecord, path: Path, title: str | None) -> None:
     from plotly.offline import get_plotlyjs
 
     network, p = plan.network, len(plan.sites)
-    scene, story, cases = Scene(network), Story(plan), _cases(plan)
+    scene, story, cases = Scene(plan), Story(plan), _cases(plan)
     stories = [story, *map(Story, _what_ifs(plan))]
     placements = list(dict.fromkeys(each.plan.sites for each in stories))
     data = {
@@ -145,18 +144,18 @@ def _why(story: Story) -> str:
         )
     )
     if plan.within is not None:
-        aim = f"They reach all demand within {measures.distance(plan.within)}, even {hardest}"
-        rest = "any smaller number would leave some demand too far away"
-    elif any(plan.failure):
+        aim = f"They reach all demand within {measures.distance(plan.within)}, even {hardest}."
+        proven = "Fewer would leave some demand too far away."
+    elif any(plan.failure) and len(plan.sites) > 1:
         aim = (
-            f"They balance being near the places that are hardest to serve ({hardest}) while all "
-            "work against covering for each other when one fails"
+            f"They stay near the places that are hardest to serve ({hardest}), and near enough to "
+            "each other to cover a failure."
         )
-        rest = "no move gains more in one scenario than it loses in the others"
+        proven = "No move gains more in one scenario than it loses in the others."
     else:
-        aim = f"They keep the {measures.worst} as low as they can, which falls on {hardest}"
-        rest = "serving that place better would leave another as badly off"
-    return f"Why these sites? {aim}{f'; {rest}' if plan.optimal else ''}."
+        aim = f"They hold down the {measures.worst}, which falls on {hardest}."
+        proven = "A move to serve that better would leave some other place as badly off."
+    return f"Why these sites? {aim} {proven}" if plan.optimal else f"Why these sites? {aim}"
 
 
 def _what_ifs(plan: PlanRecord) -> list[PlanRecord]:
@@ -227,9 +226,6 @@ def _placement(
     scene: Scene, story: Story, sites: Sequence[Point], cases: Sequence[Sequence[int]]
 ) -> dict[str, Any]:
     """What the map shows for some sites, in each of the switch's cases."""
-    if story.plan.within is not None:  # Its costs are distances.
-        scene = copy(scene)
-        scene.space = scene.space.with_demand(np.sign(scene.space.demand))
     views = [
         {
             "working": list(view.working),
@@ -260,7 +256,7 @@ def _worst_rows(scene: Scene, story: Story, view: View) -> list[list[str]]:
         return [
             [measures.place(view.worst), str(facility[vertex] + 1), measures.distance(view.cost)]
         ]
-    cost = scene.space.demand.astype(float) * np.where(scene.space.demand > 0, distance, 0)
+    cost = scene.judged.demand.astype(float) * np.where(scene.space.demand > 0, distance, 0)
     order = [
         *labels.numbers([view.worst], "Place"),
         *np.argsort(-cost, kind="stable")[:_WORST_LISTED].tolist(),

@@ -17,7 +17,6 @@ from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.table import CostTable
-from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import connected
 from netcenter._model.plan import Background, PlanRecord
 from netcenter._read.maps.ground import Ground
@@ -46,8 +45,11 @@ class View(NamedTuple):
 class Scene:
     """`vertices` are those drawn. Each half of an edge is a line, in its own vertex's colour."""
 
-    def __init__(self, network: NetworkRecord) -> None:
+    def __init__(self, plan: PlanRecord) -> None:
+        network = plan.network
         self.space = space = network.space
+        self.judged = space if plan.within is None else space.with_demand(np.sign(space.demand))
+        """With the demand that the plan's costs go by."""
         self.places, self.notes = layout(network)
         self.network = replace(network, places=self.places)
         xy, demand = self.places.xy, space.demand.astype(float)
@@ -124,7 +126,7 @@ class Scene:
     def view(self, sites: Sequence[Point], working: Sequence[int]) -> View:
         """The worst-served place is found as it was for the plan, so a tie names the same one."""
         served = service(self.space, sites, working)
-        client, cost = self.space.worst(tuple(dict.fromkeys(sites[i] for i in working)))
+        client, cost = self.judged.worst(tuple(dict.fromkeys(sites[i] for i in working)))
         route = np.zeros((0, 2))
         if 0 < cost < INFINITY and isinstance(client, Point):
             near_first = (
