@@ -51,6 +51,8 @@ def _best(posed: Posed, method: Method) -> list[PlanRecord]:
     problem, piece = posed.problem, posed.piece
     solution = run_solver(problem, method, posed.plans)
     if not solution.sites:
+        if problem.clock.was_interrupted:
+            raise KeyboardInterrupt
         raise (
             too_far_apart(problem)
             if problem.apart

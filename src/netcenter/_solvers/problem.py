@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from netcenter._base.clock import Clock
-from netcenter._base.numbers import NOT_SOUGHT, Array, Number, is_exact
+from netcenter._base.numbers import INFINITY, NOT_SOUGHT, Array, Number, is_exact
 from netcenter._distance.point import Point
 from netcenter._distance.space import Space
 
@@ -55,6 +55,10 @@ class Problem:
     def is_classic(self) -> bool:
         """Whether it is the paper's setting: one or two facilities, all new, anywhere."""
         return self.p <= 2 and self.allowed is None and not self.existing
+
+    def is_out_of_time(self, upper: Number) -> bool:
+        """Time does not count until there is a plan, unless `apart` may rule out every one."""
+        return (upper < INFINITY or self.apart > 0) and self.clock.expired()
 
     def at_vertices(self) -> "Problem":
         return replace(self, allowed=np.arange(self.space.site_count))

@@ -42,7 +42,7 @@ class Bounds:
     def open(self) -> bool:
         if self.problem.is_settled(self.lower, self.upper):
             return False
-        return not (self.upper < INFINITY and self.problem.clock.expired())
+        return not self.problem.is_out_of_time(self.upper)
 
     def raise_lower(self, bound: Number) -> None:
         self.lower = max(self.lower, min(bound, self.upper))

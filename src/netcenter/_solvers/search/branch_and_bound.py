@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._base.numbers import Array, Number
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.along_edges import best_on_edges
 from netcenter._solvers.search.boxes import Boxes
+from netcenter._solvers.search.separation import Separation
 
 _BATCH_WORK = 2**17
 """Scenarios x clients x tuples: enough to hide NumPy's overhead, and still in the cache."""
@@ -41,10 +42,16 @@ class Search:
     """
 
     def __init__(
-        self, problem: Problem, boxes: Boxes, limit: Number, *, in_order: bool = False
+        self,
+        problem: Problem,
+        boxes: Boxes,
+        limit: Number,
+        *,
+        in_order: bool = False,
+        separation: Separation | None = None,
     ) -> None:
         self.problem, self.boxes, self.limit, self.in_order = problem, boxes, limit, in_order
-        self.work = 0
+        self.work, self.separation = 0, separation
         top = len(boxes.eccentricity) - 1
         self._stack = self._batches((top,) * problem.new, np.zeros((problem.new, 1), np.int64))
 
@@ -69,20 +76,16 @@ class Search:
 
     def leaves(self) -> Iterator[Batch]:
         """Tuples of single sites that may beat the limit. A batch counts as open until the next."""
-        while self._stack and not self._expired():
+        while self._stack and not self.problem.is_out_of_time(self.limit):
             alive = self._stack[-1].bounds < self.worthwhile
             batch, more = self._stack[-1].take(alive), []
             if alive.any() and any(batch.levels):
                 more = self._batches(*self._split(batch))
             elif alive.any():
                 yield batch
-                if self._expired():
+                if self.problem.is_out_of_time(self.limit):
                     return
             self._stack[-1:] = more
-
-    def _expired(self) -> bool:
-        """There must be some plan to hand back, however little time there is."""
-        return self.limit < INFINITY and self.problem.clock.expired()
 
     def best_among(self, chosen: Batch) -> Found | None:
         """At vertices the bound is the objective. On edges that is still to be found."""
@@ -116,6 +119,8 @@ class Search:
     def _batches(self, levels: tuple[int, ...], boxes: Array) -> list[Batch]:
         """The tuples that may beat the limit. The batch that is to be taken first comes last."""
         self.work += boxes.shape[1]
+        if self.separation is not None:
+            boxes = self.separation.may_allow(levels, boxes)
         boxes, bounds = self.boxes.bounded(levels, boxes, self.worthwhile)
         order = np.arange(len(bounds)) if self.in_order else bounds.argsort(kind="stable")
         objective = self.boxes.objective

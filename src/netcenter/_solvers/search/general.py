@@ -18,6 +18,7 @@ from netcenter._solvers.search.branch_and_bound import Search
 from netcenter._solvers.search.clients import Clients
 from netcenter._solvers.search.one_pass import close_in_one_pass
 from netcenter._solvers.search.seeds import seed_with_p_center
+from netcenter._solvers.search.separation import far_apart
 from netcenter._solvers.search.sites import Sites, kd_sorted, undominated
 from netcenter._solvers.search.swaps import improved
 from netcenter._solvers.solution import Solution
@@ -56,8 +57,10 @@ def _start(bounds: Bounds) -> None:
     problem, clients = bounds.problem, bounds.clients
     others = clients.failure[1:] if clients.has_safe else clients.failure
     near = clients.spread_out(max(min(len(others), 2 * MOST_LISTED) + 1, problem.new, 4))
-    if not (problem.apart and problem.new > 1):
-        first = [Point.at(near[i % len(near)]) for i in range(problem.new)]
+    first: list[Point] | None = [Point.at(near[i % len(near)]) for i in range(problem.new)]
+    if problem.apart and problem.new > 1:
+        first = far_apart(problem, near[-1])
+    if first is not None:
         clients.add(bounds.price(first, clients.held))
     if problem.new and bounds.count == 1:
         counts = list(enumerate(chance_of_each_count(others)))[0 if clients.has_safe else 1 :]
@@ -93,6 +96,8 @@ def _close_by_rounds(bounds: Bounds, sites: Sites) -> None:
 
 def _close_for_many(bounds: Bounds) -> None:
     problem = bounds.problem
+    if not bounds.open:
+        return
     seed_with_p_center(bounds)
     if problem.allowed is not None:
         _close_by_stages(bounds, problem)

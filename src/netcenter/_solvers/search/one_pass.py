@@ -24,8 +24,8 @@ def close_in_one_pass(bounds: Bounds) -> None:
         return
     boxes = Boxes(bounds.objective, kd_sorted(Sites.of(problem), clients.costs), clients.rows())
     is_plain = bounds.count == 1 and not problem.apart
-    search = Search(problem, boxes, bounds.upper, in_order=is_plain)
     separation = Separation(problem, boxes.sites) if problem.apart else None
+    search = Search(problem, boxes, bounds.upper, in_order=is_plain, separation=separation)
     try:
         for batch in search.leaves():
             boxes.drop_spare_blocks()

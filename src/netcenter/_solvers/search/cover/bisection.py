@@ -73,8 +73,9 @@ class _Bisection(ABC):
             seconds = _FIRST_SECONDS
             while self.open:
                 if self._try(self.high * (1 - self.problem.negligible), seconds) is not None:
-                    self._halve(seconds / 4, upward=False)
-                    seconds *= 3
+                    if self.problem.clock.seconds_left() < INFINITY:  # The proof may not come.
+                        self._halve(seconds / 4, upward=False)
+                    seconds *= 5
 
     def _halve(self, seconds: float, *, upward: bool) -> None:
         """After an open question, go on above it for a better plan, or below for a better bound."""
@@ -127,7 +128,7 @@ class _LeastRadius(_Bisection):
 class _FewestSites(_Bisection):
     def __init__(self, problem: Problem, within: Number) -> None:
         super().__init__(problem)
-        self.within, self.low = within, len(problem.existing)
+        self.within, self.low = within, max(len(problem.existing), problem.survive + 1)
         self._best: list[Point] | None = None
 
     @property

@@ -12,7 +12,9 @@ from netcenter._base.threads import interruptibly
 from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.search.cover.swaps import SMALL, Swaps
 
-_MOVES = 3000
+_MOVES, _SLICES = 3000, 4
+"""For swaps, before HiGHS is asked. They get more, the longer HiGHS may take."""
+
 _GRACE = 0.3
 """Seconds for which HiGHS may overrun its own limit, before it is left behind."""
 
@@ -31,7 +33,9 @@ def decide(whole: Instance, most: int, near: Array, seconds: float, clock: Clock
     if whole.needs.max(initial=0) > most:
         return Verdict(blocking=whole.clients[[whole.needs.argmax()]])
     useful = min(most, int(whole.needs.sum()))
-    if (sites := Swaps(whole, most, near).run(20 + 4 * useful, clock)) is not None:
+    if (
+        sites := Swaps(whole, most, near).run(20 + 4 * useful, 1 + useful // 20, clock)
+    ) is not None:
         return Verdict(sites)
     if clock.expired():
         return Verdict()
@@ -39,7 +43,8 @@ def decide(whole: Instance, most: int, near: Array, seconds: float, clock: Clock
     swaps = Swaps(instance, most, near)
     if instance.size < SMALL:
         return _by_highs(instance, swaps, max(seconds, 1), clock, whole_sites=True)
-    if swaps.run(int((_MOVES + 40 * useful) * (1 + 2 * min(seconds, 100))), clock) is not None:
+    effort = int(1 + 2 * min(seconds, 100))
+    if swaps.run(effort * (_MOVES + 40 * useful), effort * _SLICES, clock) is not None:
         return Verdict(swaps.cover)
     relaxed = _by_highs(instance, swaps, math.inf, clock, whole_sites=False)
     if seconds == 0 or relaxed.sites is not None or relaxed.blocking is not None:

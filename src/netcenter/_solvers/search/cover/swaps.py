@@ -18,7 +18,7 @@ SMALL = 3000
 _NEVER = 2**58
 """Taken off the gain of a move that would undo the last one."""
 
-_SLICE = 2 * 10**7
+_SLICE = 5 * 10**6
 """Entries that are visited between two looks at the clock."""
 
 
@@ -31,8 +31,8 @@ class Swaps:
         start = _stand_ins(instance, near[instance.clients])[: self.most]
         self._chosen = np.resize(start, self.most + 1)
         self._counts = np.array([0, clients, 0, len(start)])
-        self._of_clients = np.zeros((5, clients), np.int64)
-        short, weight, queue, place, _ = self._of_clients
+        self._of_clients = np.zeros((7, clients), np.int64)
+        short, weight, queue, place, *_ = self._of_clients
         short[:], weight[:], queue[:], place[:] = (
             instance.needs,
             1,
@@ -41,6 +41,7 @@ class Swaps:
         )
         self._of_sites = np.zeros((4, sites), np.int64)
         self._of_sites[0] = np.diff(instance.by_site.indptr)
+        self._slice = _SLICE // 1000 if instance.size < SMALL else _SLICE
         self._servers = np.zeros(instance.size, INDEX)
 
     @property
@@ -52,11 +53,12 @@ class Swaps:
         size, unserved, *_ = self._counts
         return None if unserved or size > self.most else self.instance.sites[self._chosen[:size]]
 
-    def run(self, moves: int, clock: Clock) -> Array | None:
-        """The cover, if so many more moves find one."""
-        last = self.moves + moves
-        while self.cover is None and self.moves < last and not clock.expired():
+    def run(self, moves: int, slices: int, clock: Clock) -> Array | None:
+        """The cover, if so many more moves find one, within so many slices of work."""
+        last, visits = self.moves + moves, slices * _SLICE
+        while self.cover is None and self.moves < last and visits > 0 and not clock.expired():
             self.run_a_while(last)
+            visits -= self._slice
         return self.cover
 
     def run_a_while(self, last: int = 2**62) -> bool:
@@ -66,8 +68,7 @@ class Swaps:
             x.view(INDEX) for x in (rows.indptr, rows.indices, columns.indptr, columns.indices)
         )
         state = *self._of_clients, *self._of_sites, self._servers, self._chosen, self._counts
-        budget, steps = (_SLICE // 1000, 0) if size < SMALL else (_SLICE, 4 * size)
-        _swap(*state, *lists, self.most, last, budget, steps=steps)
+        _swap(*state, *lists, self.most, last, self._slice, steps=0 if size < SMALL else 4 * size)
         return self.cover is not None
 
 
@@ -88,6 +89,8 @@ def _swap(
     queue: Array,
     place: Array,
     served: Array,
+    owner: Array,
+    stake: Array,
     score: Array,
     is_chosen: Array,
     moved: Array,
@@ -107,7 +110,8 @@ def _swap(
 
     `short` is how many more sites a client needs, and the unserved are at the front of `queue`.
     Its `served` open sites stand first in its own stretch of `servers`. A site's `score` is the
-    weight that opening it would gain, or that closing it would lose.
+    weight that opening it would gain, or that closing it would lose. A client with no site to spare
+    has its weight at `stake` with its `owner`, who is `spared` that by a second site.
     """
     size, unserved, move, given = counts[0], counts[1], counts[2], counts[3]
     site = leaving = 0
@@ -132,10 +136,7 @@ def _swap(
                     continue
                 budget -= first_client[entering + 1] - first_client[entering] + size
                 for j in range(first_client[entering], first_client[entering + 1]):
-                    other = clients[j]
-                    if short[other] == 0:  # It would no longer depend on its present sites.
-                        for k in range(first_site[other], first_site[other] + served[other]):
-                            spared[servers[k]] += weight[other]
+                    spared[owner[clients[j]]] += stake[clients[j]]
                 for j in range(size):
                     old = chosen[j]
                     net = gain - score[old] + spared[old] - _NEVER * (moved[old] >= move - 2)
@@ -154,6 +155,7 @@ def _swap(
                 at += 1
             servers[at] = site if step < 0 else servers[end - 1]
             short[client], served[client] = short[client] + step, served[client] - step
+            owner[client], stake[client] = servers[start], weight[client] * (short[client] == 0)
             if level == 0:  # It has just gained or lost its only spare site.
                 for j in range(start, start + served[client]):
                     score[servers[j]] += step * weight[client]
