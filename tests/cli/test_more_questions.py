@@ -21,7 +21,7 @@ KINDS = {
     "costs": (
         ",A,B,C,D,E\n"
         + "".join(
-            f"{v},{','.join(str(400 * abs(i - j) + j) for j in range(5))}\n"
+            f"{v},{','.join(str((400 + j) * abs(i - j)) for j in range(5))}\n"
             for i, v in enumerate("ABCDE")
         ),
         ["--costs"],

@@ -268,3 +268,33 @@ def test_unweighted_counts_only_those_with_demand(file):
         unweighted=True,
     )
     assert demands(network) == {"a": 1, "b": 0, "c": 1}
+
+
+def test_a_point_on_a_junction_or_on_another_point_is_there_both_ways(file):
+    nodes = file("id,x,y,demand\na,1000,0,1\nb,2000,0,1\nc,2000,900,1\n", "n.csv")
+    block = nc.read(file("from,to,length\na,b,10\nb,c,9\nc,a,14\n"), nodes, directed=True)
+    lots = pl.DataFrame(
+        {"name": ["corner", "one", "two"], "x": [2000, 1500, 1500], "y": [0, 5, -5]}
+    )
+    network = block.with_points(lots)
+    assert network.distances("corner").tolist() == [23, 0, 9, 0, 28, 28]
+    assert network.distances("b").tolist() == [23, 0, 9, 0, 28, 28]
+    assert (
+        network.distances("one").tolist()
+        == network.distances("two").tolist()
+        == [28, 5, 14, 5, 0, 0]
+    )
+
+
+def test_a_matrix_may_have_other_columns_or_a_row_for_each_site(file):
+    path = file("client,lat,lon,residents,S1,S2\na,50,8,70,1,2.5\nb,51,9,80,3,\n")
+    assert costs(network := nc.read(path, costs=True)) == TABLE
+    assert network.vertices()["y"].to_list() == [50, 51]
+    assert "--demand residents" in notices(lambda: nc.read(path, costs=True))
+    assert costs(nc.read(file("site,a,b\nS1,1,3\nS2,2.5,\n"), costs=True)) == TABLE
+
+
+def test_a_table_gives_distances_between_sites_only_if_they_are_its_clients():
+    assert nc.backup_center(nc.Network.from_costs([[0, 9], [6, 0]]), 0.5, apart=6).optimal
+    with pytest.raises(nc.InputError, match="distances between sites"):
+        nc.backup_center(nc.Network.from_costs([[5, 9], [6, 7]]), 0.5, apart=4)

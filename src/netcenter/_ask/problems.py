@@ -86,7 +86,8 @@ def _away_from_existing(problem: Problem) -> Problem:
     if isinstance(problem.space, CostTable) and problem.space.namesakes is None:
         raise InputError(
             f"{option('apart')} needs the distances between sites, which this table does not "
-            "give. Use a table whose clients are the same places as its sites, or leave it out."
+            "give. Use a square table with zeros on its diagonal, whose clients are the same "
+            "places as its sites, or leave it out."
         )
     allowed = problem.allowed
     for point in problem.existing if problem.new else ():
@@ -97,6 +98,11 @@ def _away_from_existing(problem: Problem) -> Problem:
 
 
 def too_far_apart(problem: Problem) -> InputError:
+    if problem.new > 1 and problem.clock.expired():
+        return InputError(
+            "The time ran out before any sites were found that are so far apart. Raise "
+            f"{option('time_limit')}, or lower {option('apart')}."
+        )
     return InputError(
         f"No allowed sites keep each new facility {float(problem.apart):,.10g} from every other. "
         f"Lower {option('apart')}, or allow more sites."

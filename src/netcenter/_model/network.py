@@ -182,9 +182,7 @@ def record_of(draft: Draft, origin: Origin, spare: Spare | None = None) -> Netwo
 def _space_of(draft: Draft, spare: Spare | None) -> Space:
     edges = draft.source, draft.target, draft.length
     if draft.costs is not None:
-        return CostTable.of(
-            draft.costs.matrix, draft.demand, _namesakes(draft.labels, draft.costs.sites)
-        )
+        return CostTable.of(draft.costs.matrix, draft.demand, _namesakes(draft.labels, draft.costs))
     if draft.kind == "points":
         assert draft.places is not None
         return Scatter.of(draft.places.xy, draft.places.turn, draft.demand)
@@ -196,9 +194,13 @@ def _space_of(draft: Draft, spare: Spare | None) -> Space:
     return graph
 
 
-def _namesakes(clients: Labels, sites: Labels) -> Array | None:
-    found = clients.find(sites.values) if len(clients) == len(sites) else [None]
-    return None if None in found else np.array(found)
+def _namesakes(clients: Labels, costs: Costs) -> Array | None:
+    """Sites and clients are one set of places only if each site serves its namesake for nothing."""
+    found = clients.find(costs.sites.values) if len(clients) == len(costs.sites) else [None]
+    if None in found:
+        return None
+    rows = np.array(found)
+    return None if costs.matrix[rows, np.arange(len(rows))].any() else rows
 
 
 def _with_spare(

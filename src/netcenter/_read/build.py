@@ -123,7 +123,9 @@ def _note_cost_table(table: Table, draft: Draft) -> None:
         np.bincount(x, minlength=len(draft.labels)) > 0 for x in (draft.source, draft.target)
     )
     sources, targets = int(is_source.sum()), int(is_target.sum())
-    is_full = count >= max(9, sources * (targets - 1))
+    is_full = count >= max(9, sources * (targets - 1)) or (
+        count == sources * targets and min(sources, targets) > 1
+    )
     if is_full or (not (is_source & is_target).any() and count >= 1.5 * max(sources, targets)):
         notice(
             f"{table.name} looks like a table of costs, but was read as a network, in which a "

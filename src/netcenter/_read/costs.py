@@ -8,17 +8,19 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import INFINITY, Array
-from netcenter._base.wording import counted, option
+from netcenter._base.wording import counted, option, some_of
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft
 from netcenter._read.lengths import length_column
 from netcenter._read.listings import Taken
 from netcenter._read.loads import row_demands
+from netcenter._read.maps.points import has_points, read_points
 from netcenter._read.options import Options
 from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, names, numerals
 from netcenter._read.tables.rows import switched_off
-from netcenter._read.vertices import numbered
+from netcenter._read.tables.unused import note_demands
+from netcenter._read.vertices import numbered, places_of_points
 
 _SITE = "(site|facility|store|depot|warehouse|station|candidate)(id|name)?"
 _CLIENT = "(client|customer|demandpoint|destination|tract|zone)(id|name)?"
@@ -160,24 +162,56 @@ def _from_matrix(table: Table, taken: Taken, options: Options) -> Draft:
             f"client with {option('source')} and {option('target')}.",
         )
         taken["id"] = first
+    if not table.headless and names.matching([first], ["(sites?|facility|facilities)(id|name)?"]):
+        return _from_rows_of_sites(table, first, options)
     own = columns.usual(table, names.DEMAND, option("demand"), [first])
     column = (
         own if options.demand is None else columns.named(table, options.demand, option("demand"))
     )
-    sites = [site for site in rest if site not in (own, column)]
+    others = [*(columns.coordinates(table)[0] or ()), *names.matching(rest, names.LIKELY_DEMAND)]
+    sites = [site for site in rest if site not in (own, column, *others)]
     taken["demand"] = column = None if options.unit_demand else column
     if not sites:
         raise InputError(f"{table.name} has no column of costs. Give one for each site.")
+    if options.demand is None and not options.unit_demand:
+        note_demands(table, [*sites, first, column])
     matrix = np.column_stack([_costs(table, site, options) for site in sites])
     notice(
-        f"{table.name}: took its {counted(len(clients), 'row')} for clients, and "
-        f"{counted(len(sites), 'column')} for sites."
+        f"{table.name}: took its {counted(len(clients), 'row')} for clients, and these columns "
+        f"for sites: {some_of(sites)}."
     )
-    return Draft.of_costs(
+    draft = Draft.of_costs(
         row_demands(table, column, options),
         Labels(clients),
         Costs(matrix, Labels(pl.Series(sites))),
     )
+    if not has_points(table):
+        return draft
+    return replace(
+        draft,
+        places=places_of_points(
+            read_points(table, options), np.arange(len(clients)), len(clients), options.crs
+        ),
+    )
+
+
+def _from_rows_of_sites(table: Table, first: str, options: Options) -> Draft:
+    clients = [
+        x for x in table.frame.columns if x not in (first, *(columns.coordinates(table)[0] or ()))
+    ]
+    if not clients or options.demand is not None:
+        raise InputError(
+            f"{table.name} has a row for each site, by its column {first!r}. Give a column for "
+            f"each client, and their demand with {option('nodes')}."
+        )
+    notice(
+        f"{table.name}: took its rows for sites, by column {first!r}, and these columns for "
+        f"clients: {some_of(clients)}."
+    )
+    costs = Costs(
+        np.array([_costs(table, x, options) for x in clients]), Labels(cells.labels(table, first))
+    )
+    return Draft.of_costs(np.ones(len(clients)), Labels(pl.Series(clients)), costs)
 
 
 def _costs(table: Table, column: str, options: Options) -> Array:

@@ -22,6 +22,9 @@ from netcenter._read.maps.lines import (
 )
 from netcenter._read.maps.segments import Feet, Segments, as_complex
 
+_ON_TOP = 1e-7
+"""Two places on an edge are one if they are within this share of its length."""
+
 
 class Targets:
     """Line `i` is edge `i`, turned so that edges with one course run the same way.
@@ -79,11 +82,21 @@ class Targets:
         vertex[added] = len(draft.labels) + foot
         shapes, edge = cut(lines, vertex >= 0)
         first, last, backward = vertex[shapes.start], vertex[shapes.stop - 1], self.backward[edge]
-        length = shared_out(draft.length, edge, np.nan_to_num(sizes(shapes, self.ground)))
+        size = np.nan_to_num(sizes(shapes, self.ground))
+        length = shared_out(draft.length, edge, size)
+        source, target = np.where(backward, last, first), np.where(backward, first, last)
         shapes = shapes._replace(stop=np.where(self.is_located[edge], shapes.stop, shapes.start))
+        if draft.kind == "one-way" and len(feet.xy):  # A point on a junction is there both ways.
+            is_new = np.maximum(source, target) >= len(draft.labels)
+            back = _without_a_way_back(
+                source, target, is_new & (size <= _ON_TOP * np.bincount(edge, size)[edge])
+            )
+            source, target = np.append(source, target[back]), np.append(target, source[back])
+            every = np.append(np.arange(len(length)), back)
+            length, shapes = length[every], shapes.take(every)
         return Draft(
-            np.where(backward, last, first),
-            np.where(backward, first, last),
+            source,
+            target,
             length,
             np.append(draft.demand, checks.ones(len(names), is_exact(length)) * 0),
             draft.labels.extended(names),
@@ -99,3 +112,10 @@ class Targets:
         position = np.repeat(np.arange(len(lines)), count)
         rank = np.arange(len(position)) - (count.cumsum() - count)[position]
         return position, order[first[position] + rank]
+
+
+def _without_a_way_back(source: Array, target: Array, among: Array) -> Array:
+    arcs = np.flatnonzero(among)
+    ends = source[arcs], target[arcs]
+    lone: Array = arcs[~np.isin(ends[1] << 32 | ends[0], ends[0] << 32 | ends[1])]
+    return lone
