@@ -219,3 +219,10 @@ def test_out_of_time_still_gives_a_plan_that_holds(ask):
     assert not hurried.optimal
     assert hurried.lower_bound <= ask(network).objective <= hurried.objective
     assert nc.verify(network, hurried)
+
+
+@pytest.mark.parametrize("failure", [0, 0.1])
+@pytest.mark.parametrize("p", [1, 3, 5])
+def test_a_single_vertex(p, failure):
+    plan = nc.backup_center(nc.Network.from_edges([], {"a": 1}), failure, p=p)
+    assert (plan.sites, plan.objective, plan.optimal) == ((nc.Site("a"),) * p, 0, True)

@@ -9,7 +9,9 @@ from netcenter._api.plan import Plan, plan_record, public_plan
 from netcenter._ask.question import At, Failure, Question
 from netcenter._ask.solve import price_sites, solve
 from netcenter._ask.steps import tradeoff_steps
+from netcenter._base.checks import number
 from netcenter._base.errors import InputError
+from netcenter._base.numbers import PROVEN
 from netcenter._model.plan import PlanRecord, Site, Step
 from netcenter._solvers.problem import Method
 from netcenter._verify.audit import checks_made
@@ -176,6 +178,9 @@ def verify(network: Network, plan: Plan | Mapping[str, Any]) -> bool:
 def opened_to_verify(saved: Mapping[str, Any]) -> PlanRecord:
     """An exact plan is saved twice over, and a reader may trust either copy."""
     plan = plan_from_dict(saved)
+    claimed = number(saved.get("unlisted_probability", 0), False)
+    if claimed is None or abs(float(claimed) - float(plan.unlisted_probability)) > PROVEN:
+        raise RejectedError("The plan's probabilities do not add up to 1.")
     for key, value in plan_to_dict(plan).items() if "exact" in saved else ():
         if key in saved["exact"] and saved.get(key) != value:
             raise RejectedError(f"The plan's {key} differs from its exact {key}.")

@@ -28,6 +28,12 @@ def chosen_pieces(network: NetworkRecord, component: Component | None) -> list[N
     else:
         loaded = [piece for piece in pieces if piece.totals["total_demand"]]
         chosen, why = loaded or pieces[:1], "without demand"
+    between = network.totals["edges"] - sum(piece.totals["edges"] for piece in pieces)
+    if between and component == "each":
+        notice(
+            f"Each piece is solved alone, without the {counted(int(between), 'arc')} from one "
+            "piece to another."
+        )
     kept = set(chosen)
     if left := [piece for piece in pieces if piece not in kept]:
         size = counted(sum(len(piece.space) for piece in left), "vertex", "vertices")

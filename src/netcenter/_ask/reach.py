@@ -12,6 +12,7 @@ from netcenter._distance.point import Point
 from netcenter._distance.space import Client
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import heaviest
+from netcenter._model.plan import Site
 from netcenter._solvers.problem import Problem
 
 _SAMPLE = 24
@@ -61,7 +62,8 @@ def beyond(
 ) -> InputError:
     """For a distance within which no number of facilities serves everyone."""
     space, least = problem.space, ""
-    names = some_of([client_name(network, client) for client in witness])
+    places = [client_name(network, client) for client in witness]
+    names = some_of([f"{x.vertex} - {x.toward}" if isinstance(x, Site) else x for x in places])
     assert problem.allowed is not None
     usable = [*problem.existing, *map(Point.at, problem.allowed)]
     if not problem.survive and space.kind != "served-edges":

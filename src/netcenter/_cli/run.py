@@ -209,4 +209,8 @@ def verify_file(
             f"{counted(len(pieces), 'piece')} with demand."
         )
     progress.status("Verifying")
-    return [check for each in zip(pieces, plans, strict=True) for check in checks_made(*each)]
+    return [
+        f"Plan {number}: {check}" if len(plans) > 1 else check
+        for number, each in enumerate(zip(pieces, plans, strict=True), 1)
+        for check in checks_made(*each)
+    ]

@@ -57,7 +57,7 @@ def check_bound(case: Case, spots: Sequence[Spot]) -> str:
         skipped = "The lower bound was checked for sites at vertices, but not checked along edges."
     else:
         verdict = "the plan is optimal" if plan.optimal else "the bound holds, but not optimality"
-        return f"Solved the {size} that decide the plan again: {verdict}."
+        return f"Solved it again for the {size} on which its proof rests: {verdict}."
     notice(skipped)
     return skipped
 

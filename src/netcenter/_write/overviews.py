@@ -131,7 +131,8 @@ def _site_columns(
 ) -> tuple[list[str], list[list[str]]]:
     """A column for each facility, or one for all if they are many."""
     counts = {len(plan.sites) for plan in plans}
-    if len(counts) == 1 and max(counts) <= _MOST_COLUMNS:
+    if len(counts) == 1 and max(counts) <= _MOST_COLUMNS and plans[0].within is None:
         header = [f"Facility {i + 1}" for i in range(max(counts))]
         return header, [list(map(measures.where, plan.sites)) for plan in plans]
-    return ["Facilities"], [["; ".join(map(measures.place, plan.sites))] for plan in plans]
+    rows = [[str(len(plan.sites)), "; ".join(map(measures.place, plan.sites))] for plan in plans]
+    return ["Facilities", "Sites"], rows

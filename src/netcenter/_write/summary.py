@@ -1,5 +1,6 @@
 """A plan in words, for terminals, notebooks, figures and the report."""
 
+import re
 import textwrap
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
@@ -67,7 +68,8 @@ class Story:
         shares = self.details.shares if self.details and len(plan.sites) > 1 else None
         for i, (site, chance) in enumerate(zip(plan.sites, plan.failure, strict=True)):
             notes = [self.measures.where(site)]
-            if site.x is not None and site.y is not None:
+            is_named_so = site.toward is None and re.fullmatch(r"\([-\d.e ]+\)", str(site.vertex))
+            if site.x is not None and site.y is not None and not is_named_so:
                 notes[0] += f" {coordinates(site.x, site.y)}"
             if i < plan.existing:
                 notes.append("existing")
@@ -247,6 +249,8 @@ class Story:
         plan, baselines = self.plan, self.plan.background.baselines
         if plan.objective == 0:
             reason = "fewer places serve all demand at no cost"
+        elif isinstance(plan.at, tuple) and len(plan.at) == 1:
+            reason = "there is only one candidate"
         elif not plan.optimal:
             reason = "the search found nothing better"
         elif not any(plan.failure) or (baselines and baselines[0] == baselines[1]):
@@ -258,9 +262,13 @@ class Story:
         who = "Both facilities" if len(plan.sites) == 2 else "Two facilities"
         if not any(plan.failure):
             return f"{who} share a site, because {reason}."
+        can_part = plan.background.kind != "costs" and (
+            isinstance(plan.at, str) or len(plan.at) > 1
+        )
+        how = f" with {offer('apart')}" if can_part else ""
         return (
             f"{who} share a site, because {reason}. The model takes failures to be independent: "
-            f"if one fire or flood could stop both, keep them apart with {offer('apart')}."
+            f"if one fire or flood could stop both, keep them apart{how}."
         )
 
 

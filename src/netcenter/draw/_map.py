@@ -99,6 +99,13 @@ class Map:
             text = f"{i + 1}" if i in working else f"{i + 1} down"
             size = max(side, text_size(text, 0.6 * side)[0] + 3), side + 1
             move = self.marks.spot(self._on_page(xy), size, (10, 22, 36), on_top=True)
+            if move is not None and move.any():
+                self.ax.plot(
+                    *np.transpose([xy, xy + move / self.points_per_unit]),
+                    color=INK,
+                    linewidth=1,
+                    zorder=6,
+                )
             self.ax.annotate(
                 text,
                 tuple(xy),
@@ -117,9 +124,6 @@ class Map:
                     "lw": 1.1,
                     "path_effects": _HALO,
                 },
-                arrowprops={"arrowstyle": "-", "color": INK, "shrinkA": 0, "shrinkB": 0}
-                if np.any(move)
-                else None,
             )
 
     def _vertex_labels(self, view: View) -> None:
