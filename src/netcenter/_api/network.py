@@ -11,7 +11,8 @@ from netcenter._ask import request
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
-from netcenter._model.network import NetworkRecord, kind_of_edges, turned_round
+from netcenter._model.assembly import kind_of_edges, turned_round
+from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import components
 from netcenter._model.plan import Site
 from netcenter._read import arrays

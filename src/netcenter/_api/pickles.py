@@ -9,15 +9,9 @@ from typing import Any
 from netcenter._api import old_pickles
 from netcenter._base.errors import InputError
 from netcenter._base.notices import Routine
+from netcenter._model.assembly import record_of
 from netcenter._model.labels import Labels
-from netcenter._model.network import (
-    Costs,
-    Draft,
-    NetworkRecord,
-    Origin,
-    Spare,
-    record_of,
-)
+from netcenter._model.network import Costs, Draft, NetworkRecord, Origin, Spare
 from netcenter._model.places import Places, Shapes
 from netcenter._model.plan import Background, PlanRecord, Units, fields_of
 from netcenter._solvers.solution import Baselines

@@ -12,7 +12,8 @@ import typer
 from netcenter._ask.pieces import Component
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
-from netcenter._model.network import NetworkRecord, turned_round
+from netcenter._model.assembly import turned_round
+from netcenter._model.network import NetworkRecord
 from netcenter._read.files import read_network
 from netcenter._read.options import Attach, Join, Options
 from netcenter._solvers.problem import Method

@@ -1,27 +1,16 @@
 """A network as inner code sees it: checked once, then never changed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import wraps
-from typing import NamedTuple, ParamSpec
+from typing import NamedTuple
 
 import numpy as np
 
-from netcenter._base import checks
-from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine, with_notices
-from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
-from netcenter._base.wording import counted, option
-from netcenter._distance.graph import Graph, OneWayGraph, simple_edges
+from netcenter._base.numbers import Array, Number
 from netcenter._distance.point import Point
-from netcenter._distance.scatter import Scatter
-from netcenter._distance.served import ServedGraph
 from netcenter._distance.space import Kind, Space, no_edges
-from netcenter._distance.table import CostTable
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places, Shapes
-
-Arguments = ParamSpec("Arguments")
 
 
 @dataclass(frozen=True)
@@ -73,15 +62,6 @@ class Draft:
         return cls(*no_edges(), demand, clients, None, "costs", costs)
 
 
-def kind_of_edges(directed: bool, serve_edges: bool) -> Kind:
-    if directed and serve_edges:
-        raise InputError(
-            "Edges are served only where they can be travelled both ways. Leave out "
-            f"{option('directed', True)} or {option('serve_edges', True)}."
-        )
-    return "one-way" if directed else "served-edges" if serve_edges else "network"
-
-
 class Spare(NamedTuple):
     """Loops, and repeats of an edge. No route needs them, but a point may lie on one."""
 
@@ -94,6 +74,14 @@ class Spare(NamedTuple):
 
     def take(self, edges: Array) -> "Spare":
         return Spare(*(each[edges] for each in self))
+
+    def after(self, source: Array, target: Array, length: Array) -> tuple[Array, Array, Array]:
+        """Those edges, and then these."""
+        return (
+            np.append(source, self.source),
+            np.append(target, self.target),
+            np.append(length, self.length),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +105,7 @@ class NetworkRecord:
         space, places, spare = self.space, self.places, self.spare
         edges = space.source, space.target, space.length
         if spare is not None:
-            edges = _with_spare(space.source, space.target, space.length, spare)
+            edges = spare.after(*edges)
             if places is not None and places.shapes is not None:
                 points, start, stop = places.shapes
                 shapes = Shapes(points, np.append(start, spare.start), np.append(stop, spare.stop))
@@ -138,144 +126,3 @@ class NetworkRecord:
         edges = np.flatnonzero((low == min(point[:2])) & (high == max(point[:2])))
         misfit = abs(whole.length[edges] - (point.to_u + point.to_v))
         return whole.places.as_far_as(point, int(edges[misfit.argmin()]))
-
-
-def keeps_notices(make: Callable[Arguments, NetworkRecord]) -> Callable[Arguments, NetworkRecord]:
-    """Decorates a constructor: its notices are issued if it succeeds, and stay with the network."""
-
-    @wraps(make)
-    def made(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> NetworkRecord:
-        network, notices = with_notices(lambda: make(*arguments, **keywords))
-        for message in notices:
-            notice(message)
-        origin = replace(network.origin, notices=network.origin.notices + notices)
-        return replace(network, origin=origin)
-
-    return made
-
-
-def assemble(draft: Draft, origin: Origin | None = None) -> NetworkRecord:
-    """Where every constructor ends: set loops and repeats aside, and check the range."""
-    if len(draft.demand) == 0:
-        raise InputError("The network is empty. Give at least one edge.")
-    source, target = draft.source.astype(INDEX, copy=False), draft.target.astype(INDEX, copy=False)
-    draft, origin = replace(draft, source=source, target=target), origin or Origin()
-    if draft.kind == "served-edges":
-        draft = replace(draft, demand=_along_edges(draft))
-    network = record_of(draft, origin)
-    if network.space.tree is None:
-        kept = simple_edges(source, target, draft.length, draft.kind == "one-way")
-        if len(kept) < len(source):
-            network = _with_only(kept, draft, origin)
-    checks.check_range(reach_of(network), draft.demand)
-    return network
-
-
-def record_of(draft: Draft, origin: Origin, spare: Spare | None = None) -> NetworkRecord:
-    """For a draft whose loops and repeats are set aside already."""
-    space = _space_of(draft, spare)
-    return NetworkRecord(
-        space, draft.labels, draft.places, origin, totals_of(space), spare, draft.costs
-    )
-
-
-def _space_of(draft: Draft, spare: Spare | None) -> Space:
-    edges = draft.source, draft.target, draft.length
-    if draft.costs is not None:
-        return CostTable.of(draft.costs.matrix, draft.demand, _namesakes(draft.labels, draft.costs))
-    if draft.kind == "points":
-        assert draft.places is not None
-        return Scatter.of(draft.places.xy, draft.places.turn, draft.demand)
-    if draft.kind == "one-way":
-        return OneWayGraph.of(*edges, draft.demand)
-    graph = Graph.of(*edges, draft.demand)
-    if draft.kind == "served-edges":
-        return ServedGraph.serving(graph, edges if spare is None else _with_spare(*edges, spare))
-    return graph
-
-
-def _namesakes(clients: Labels, costs: Costs) -> Array | None:
-    """Sites and clients are one set of places only if each site serves its namesake for nothing."""
-    found = clients.find(costs.sites.values) if len(clients) == len(costs.sites) else [None]
-    if None in found:
-        return None
-    rows = np.array(found)
-    return None if costs.matrix[rows, np.arange(len(rows))].any() else rows
-
-
-def _with_spare(
-    source: Array, target: Array, length: Array, spare: Spare
-) -> tuple[Array, Array, Array]:
-    return (
-        np.append(source, spare.source),
-        np.append(target, spare.target),
-        np.append(length, spare.length),
-    )
-
-
-def _along_edges(draft: Draft) -> Array:
-    """Demand 1 at the ends of edges, as everywhere between them."""
-    if ((draft.demand != 1) & (draft.demand != 0)).any():
-        notice("Every point of every edge has demand 1, so the vertices' own demand is not used.")
-    ends = np.bincount(np.append(draft.source, draft.target), minlength=len(draft.demand))
-    demand: Array = checks.ones(len(ends), is_exact(draft.demand)) * ((ends > 0) | (not ends.any()))
-    return demand
-
-
-def _with_only(kept: Array, draft: Draft, origin: Origin) -> NetworkRecord:
-    source, target, length, places = draft.source, draft.target, draft.length, draft.places
-    if draft.kind != "served-edges":
-        if loops := int(np.count_nonzero(source == target)):
-            routine(f"Dropped {counted(loops, 'loop')} from a vertex to itself.")
-        if repeats := len(source) - loops - len(kept):
-            routine(f"Merged {counted(repeats, 'repeated edge')}, keeping the shortest of each.")
-    start = stop = np.zeros(len(source), INDEX)
-    if places is not None:
-        if places.shapes is not None:
-            _, start, stop = places.shapes
-        places = places.take(slice(None), kept)
-    spare = Spare(source, target, length, start, stop).take(np.delete(np.arange(len(source)), kept))
-    simple = replace(
-        draft, source=source[kept], target=target[kept], length=length[kept], places=places
-    )
-    return record_of(simple, origin, spare)
-
-
-def totals_of(space: Space) -> dict[str, Number]:
-    """In a table, each pair that has a cost counts as an edge."""
-    lengths = space.served[2] if isinstance(space, ServedGraph) else space.length
-    if isinstance(space, CostTable):
-        lengths = space.matrix[np.isfinite(space.matrix)]
-    with np.errstate(over="ignore"):
-        length, demand = lengths.sum(), space.demand.sum()
-    if not is_exact(space.demand):
-        length, demand = float(length), float(demand)
-    size = {"vertices": len(space), "edges": len(lengths)}
-    if isinstance(space, CostTable):
-        size["sites"] = space.site_count
-    return {**size, "total_length": length, "total_demand": demand}
-
-
-def reach_of(network: NetworkRecord) -> Number:
-    """No finite distance is much longer than this."""
-    if isinstance(network.space, Scatter):
-        width = float(np.ptp(network.space.axes, axis=1).max())
-        return width if width < 1e150 else INFINITY  # Its square must be a float.
-    return network.totals["total_length"]
-
-
-def turned_round(network: NetworkRecord) -> NetworkRecord:
-    """With every arc reversed. Travel that is the same both ways stays as it is."""
-    if network.costs is not None:
-        raise InputError(
-            "A table of costs cannot be turned round. Give one whose costs are those of travel "
-            "from each client to each site."
-        )
-    if network.space.kind != "one-way":
-        return network
-    space, spare = network.space, network.spare
-    if spare is not None:
-        spare = spare._replace(source=spare.target, target=spare.source)
-    origin = replace(network.origin, is_reversed=not network.origin.is_reversed)
-    space = replace(space, source=space.target, target=space.source)
-    return replace(network, space=space, spare=spare, origin=origin)

@@ -8,7 +8,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import routine
 from netcenter._base.numbers import INDEX, Array
 from netcenter._base.wording import counted, either, some_of
-from netcenter._model.network import Draft, NetworkRecord, record_of
+from netcenter._model.assembly import record_of
+from netcenter._model.network import Draft, NetworkRecord
 
 
 def components(network: NetworkRecord) -> list[NetworkRecord]:

@@ -12,8 +12,9 @@ from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._distance.space import Kind
+from netcenter._model.assembly import assemble, keeps_notices
 from netcenter._model.labels import Labels
-from netcenter._model.network import Costs, Draft, NetworkRecord, Origin, assemble, keeps_notices
+from netcenter._model.network import Costs, Draft, NetworkRecord, Origin
 from netcenter._model.places import DEGREES, Places
 from netcenter._read.demand import demand_by_label, demand_for, demand_in_order, is_labelled
 

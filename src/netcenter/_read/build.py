@@ -11,8 +11,9 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option, some_of
+from netcenter._model.assembly import kind_of_edges
 from netcenter._model.labels import Labels
-from netcenter._model.network import Draft, NetworkRecord, Origin, kind_of_edges
+from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._model.places import Places
 from netcenter._read.arcs import as_arcs
 from netcenter._read.edgeless import build_without_edges

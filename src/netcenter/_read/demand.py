@@ -8,8 +8,9 @@ from typing import Any
 from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array, is_exact
+from netcenter._model.assembly import reach_of, totals_of
 from netcenter._model.labels import Labels
-from netcenter._model.network import NetworkRecord, reach_of, totals_of
+from netcenter._model.network import NetworkRecord
 
 
 def demand_by_label(demand: Mapping[Any, Any], labels: Labels, exact: bool) -> Array:

@@ -8,7 +8,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
-from netcenter._model.network import Draft, NetworkRecord, Origin, assemble
+from netcenter._model.assembly import assemble
+from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._read.loads import listed_demand, row_demands
 from netcenter._read.options import Options
 from netcenter._read.table import Table

@@ -11,7 +11,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
 from netcenter._distance.space import Kind
-from netcenter._model.network import NetworkRecord, assemble, keeps_notices
+from netcenter._model.assembly import assemble, keeps_notices
+from netcenter._model.network import NetworkRecord
 from netcenter._model.places import Places, Shapes
 from netcenter._read.arrays import number_edges
 from netcenter._read.maps.crs import WGS84, believable, crs_text, turn_of

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
-from netcenter._model.network import NetworkRecord, assemble
+from netcenter._model.assembly import assemble
+from netcenter._model.network import NetworkRecord
 from netcenter._read.edgeless import with_more_points
 from netcenter._read.formats import text
 from netcenter._read.formats.known import format_of, read_table
