@@ -1,6 +1,7 @@
 """Says which demand is out of reach, when a question has no answer."""
 
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
@@ -70,7 +71,7 @@ def beyond(
         distance = space.distances(usable)
         names = _named(network, distance > within)
         if (farthest := space.costs(distance).max()) < INFINITY:
-            least = f" to {float(farthest):,.10g}"
+            least = f" to {Context(6, ROUND_CEILING).create_decimal(f'{float(farthest):.13g}'):f}"
     few = (
         f"fewer than {problem.survive + 1:,} allowed sites are"
         if problem.survive

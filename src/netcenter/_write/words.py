@@ -55,7 +55,9 @@ class Measures:
         length, demand = self.units
         if self.even is not None:
             return length
-        return f"{demand}·{length}" if length and demand else None
+        if not (length and demand):
+            return None
+        return f"({demand})·{length}" if "/" in demand else f"{demand}·{length}"
 
     @property
     def meaning(self) -> str:
