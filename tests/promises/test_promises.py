@@ -33,11 +33,20 @@ def test_saved_plans_open_whole(name):
     )
 
 
+@pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
+@pytest.mark.parametrize("name", ["survive", "apart", "cover", "crowded", "served", "directed"])
+def test_plans_of_format_2_open_whole(name):
+    saved = json.loads((SAVED / f"format-2-{name}.json").read_text())
+    assert (saved["format"], nc.Plan.from_dict(saved).to_dict()) == (2, saved)
+    kind = {"serve_edges": name == "served", "directed": name == "directed"}
+    assert nc.verify(nc.read(SAVED / "lines.csv", SAVED / "loads.csv", **kind), saved)
+
+
 @pytest.mark.parametrize("path", sorted(SAVED.glob("*.pickle")), ids=lambda path: path.name)
 def test_pickles_open_whole(path):
     """Each sample holds networks and plans, with what they gave when they were saved."""
     sample = pickle.loads(path.read_bytes())
-    for name in "file", "exact", "arrays", "map":
+    for name in sample.keys() - {"steps", "opened"}:
         network, plan, saved, assignment = sample[name].values()
         assert saved.items() <= plan.to_dict().items()
         assert [row[:8] for row in plan.assignment().rows()] == [row[:8] for row in assignment]
