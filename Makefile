@@ -1,11 +1,12 @@
-# Each target makes the virtual environment that it needs.
+# All targets share one virtual environment, .venv, and add to it what they need.
 PYTHON ?= python3
 BIN = .venv/bin
 
 .PHONY: demo test lint benchmark
 
 demo: .venv/has-plot
-	$(BIN)/netcenter backup examples/lines.csv --nodes examples/loads.csv --failure 10%
+	$(BIN)/netcenter backup examples/valley.inp --failure 15% --report plan.html
+	@echo "Open plan.html in a browser to see the report."
 
 test: .venv/has-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
@@ -22,5 +23,6 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/has-%: pyproject.toml | $(BIN)/python
+	@echo "Installing netcenter[$*] into .venv. This can take a few minutes."
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@
