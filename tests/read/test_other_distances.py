@@ -134,6 +134,8 @@ TABLE = {("S1", "a"): 1, ("S1", "b"): 3, ("S2", "a"): 2.5}
         "client,facility,minutes\na,S1,1\nb,S1,3\na,S2,2.5\nb,S2,\n",
         "distance,name,DestinationName\n1,S1,a\n3,S1,b\n2.5,S2,a\n",
         "origin,destination,distance\nS1,a,1\nS1,b,3\nS2,a,2.5\nS2,a,7\n",
+        ",S1,S2,Total\na,1,2.5,3.5\nb,3,,3\nTotal,4,2.5,6.5\n",
+        "site,client,cost\nS1,a,1\nS1,b,3\nS2,a,2.5\nTotal,,6.5\n",
         "S1,a,1\nS1,b,3\nS2,a,2.5\n",
     ],
 )
@@ -225,7 +227,9 @@ def test_bad_arrays(make, fault):
 
 
 def test_points_from_a_table_and_more_as_candidates(file):
-    network = nc.read(file("name,x,y,population\nA,0,0,2\nB,600,800,1\n"), straight_line=True)
+    network = nc.read(
+        file("name,x,y,population\nA,0,0,2\nB,600,800,1\nTotal,600,800,3\n"), straight_line=True
+    )
     assert nc.center(network).objective == 1000
     lots = network.with_points(pl.DataFrame({"name": ["lot", "A"], "x": [300, 0], "y": [400, 0]}))
     assert demands(lots) == {"A": 2, "B": 1, "lot": 0}

@@ -1,5 +1,6 @@
 """The rules for a table of costs: a matrix, or rows of site, client and cost."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,7 @@ from netcenter._read.maps.points import has_points, read_points
 from netcenter._read.options import Options
 from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, names, numerals
-from netcenter._read.tables.rows import switched_off
+from netcenter._read.tables.rows import switched_off, without_totals
 from netcenter._read.tables.unused import note_demands
 from netcenter._read.vertices import numbered, places_of_points
 
@@ -72,6 +73,9 @@ def _are_ids(table: Table) -> bool:
 
 
 def _from_rows(table: Table, pair: tuple[str, str], taken: Taken, options: Options) -> Draft:
+    table = without_totals(
+        table, cells.text(table, pair[0]).is_null() | cells.text(table, pair[1]).is_null(), options
+    )
     table = table.without(switched_off(table, "edges", options))
     rest = [column for column in table.frame.columns if column not in pair]
     usual = names.matching(rest, names.LENGTH) or names.matching(
@@ -137,6 +141,11 @@ def _demand_once(table: Table, column: str | None, client: Array, options: Optio
 
 def _from_matrix(table: Table, taken: Taken, options: Options) -> Draft:
     first, *rest = table.frame.columns
+    says_total = cells.text(table, first).str.contains(names.TOTAL).fill_null(False)
+    table = without_totals(table, says_total, options, by_sum=False)
+    if rest and re.match(names.TOTAL, rest[-1]) and not names.matching(rest[-1:], names.DEMAND):
+        notice(f"{table.name}: skipped column {rest[-1]!r}, as one of totals.")
+        table = replace(table, frame=table.frame.drop(rest.pop()))
     if table.headless and cells.is_numeric(table, first):
         clients, rest = (
             pl.int_range(1, len(table.rows) + 1, eager=True).cast(pl.String),

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
@@ -27,8 +28,8 @@ from netcenter._read.maps.points import (
 from netcenter._read.nodes import id_column, rows_that_count
 from netcenter._read.options import Options
 from netcenter._read.table import Table
-from netcenter._read.tables import cells, columns
-from netcenter._read.tables.rows import switched_off
+from netcenter._read.tables import cells, columns, names
+from netcenter._read.tables.rows import switched_off, without_totals
 from netcenter._read.tables.unused import note_demands
 from netcenter._read.unit_names import demand_unit, length_unit
 from netcenter._read.vertices import places_of_points
@@ -73,10 +74,13 @@ def _read_points(table: Table, taken: Taken, options: Options) -> Draft:
         raise InputError(
             f"{table.name} has no coordinates. Give it columns x and y, or lon and lat."
         )
+    if (name := name_column(table)) is not None:
+        is_last = pl.int_range(len(table.rows), eager=True) == len(table.rows) - 1
+        says_total = cells.text(table, name).str.contains(names.TOTAL).fill_null(False)
+        table = without_totals(table, is_last & says_total, options, by_sum=False)
     points = read_points(table, replace(options, nodes_crs=options.crs or options.nodes_crs))
-    name = (
-        name_column(table) if options.id is None else columns.named(table, options.id, option("id"))
-    )
+    if options.id is not None:
+        name = columns.named(table, options.id, option("id"))
     column = columns.demand(table, options, [name], required=False)
     taken.update(id=name, demand=column, x=points.axes[0], y=points.axes[1])
     if options.demand is None and not options.unit_demand and column is not None:
@@ -99,11 +103,11 @@ def with_more_points(draft: Draft, points: Points, name: str | None) -> Placed:
     """Without demand. A point that has the name and the place of a vertex is that vertex."""
     places = draft.places
     assert places is not None
-    xy, names = located(points, on_map(points, places)), point_names(points.table, name)[0]
-    vertex = draft.labels.find_texts(names)
+    xy, given = located(points, on_map(points, places)), point_names(points.table, name)[0]
+    vertex = draft.labels.find_texts(given)
     is_new = (vertex < 0) | ~np.isclose(places.xy[vertex], xy, rtol=1e-9, atol=0).all(axis=1)
     vertex[is_new] = len(draft.labels) + np.arange(is_new.sum())
-    labels = draft.labels.extended(unused_names(names.filter(is_new), draft.labels, points.table))
+    labels = draft.labels.extended(unused_names(given.filter(is_new), draft.labels, points.table))
     demand = np.append(draft.demand, np.zeros(is_new.sum()))
     return Placed(
         Draft.of_points(demand, labels, replace(places, xy=np.vstack([places.xy, xy[is_new]]))),
