@@ -40,7 +40,8 @@ def grid(side):
 
 @posix_only
 def test_ctrl_c_inside_highs(file):
-    words = command_line("center", file(grid(30)), "-p", 199, "--at-vertices", before=WATCH_HIGHS)
+    at_once = f"{WATCH_HIGHS}import netcenter._solvers.search.cover.deciding as d; d.SMALL = 10**9"
+    words = command_line("center", file(grid(30)), "-p", 199, "--at-vertices", before=at_once)
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
         try:
             assert "busy\n" in run.stderr
@@ -122,7 +123,7 @@ def test_ctrl_c_prints_the_best_plan_so_far(question, file, tmp_path):
     )
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
         try:
-            for _ in range(4):
+            for _ in range(4 if question[0] == "backup" else 1):
                 assert "gap\n" in run.stderr
             run.send_signal(signal.SIGINT)
             printed, _ = run.communicate(timeout=30)

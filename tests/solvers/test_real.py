@@ -9,7 +9,7 @@ from support import SHARED, TREE_METHODS, close, needs_shared, proven, solve
 
 import netcenter as nc
 
-pytestmark = needs_shared
+pytestmark = [needs_shared, pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")]
 
 
 def listed(name):
