@@ -7,14 +7,17 @@ from fractions import Fraction
 
 import brute
 import families
+import meshes
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 from support import build, cases, close, failures, graphs, proven, random_tree, solve, trees
 
 import netcenter as nc
-from netcenter._solvers.search import general
+from netcenter._solvers.search import along_edges, boxes, general
 
 
 @pytest.mark.parametrize("case", cases("graphs"))
@@ -147,3 +150,20 @@ def test_out_of_time_gives_a_true_gap_and_says_so(failure, options):
     assert 0 < hurried.lower_bound <= solve(network, failure, **options) <= hurried.objective
     assert "Not proven optimal" in str(hurried)
     assert nc.verify(network, hurried)
+
+
+@pytest.mark.parametrize("name", meshes.NAMES)
+def test_round_shapes_equal_the_plain_way_and_need_no_sieve(name, monkeypatch):
+    u, v, length, demand = arrays = meshes.make(name, 120)
+    network, d = (
+        nc.Network.from_arrays(*arrays),
+        dijkstra(csr_array((length, (u, v)), shape=(len(demand),) * 2), directed=False),
+    )
+    both, alone = np.minimum(d[:, None], d).max(axis=2), d.max(axis=1)
+    best = (0.95**2 * both + 0.95 * 0.05 * (alone[:, None] + alone)).min()
+    monkeypatch.setattr(boxes, "_BLOCK_ROWS", 8)
+    assert solve(network, 0.05, at="vertices") == close(best)
+    sieved = nc.backup_center(network, 0.05)
+    monkeypatch.setattr(along_edges, "_SIEVES", ())
+    assert sieved.optimal
+    assert sieved.objective == close(nc.backup_center(network, 0.05).objective)

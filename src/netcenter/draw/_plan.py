@@ -261,7 +261,13 @@ def _key(
     for i, site in enumerate(plan.sites if len(plan.sites) <= _MOST_IN_KEY else ()):
         tail = "" if shares is None else f" ({percent(shares[i], 2)} of demand)"
         start = f"{i + 1}{' (existing)' if i < plan.existing else ''}: {measures.where(site)}"
-        enter(shortened(start, max(room - len(tail), 24)) + tail, "s", 9, colour_of(i), INK)
+        enter(
+            start + tail if len(start + tail) <= room else shortened(start, room),
+            "s",
+            9,
+            colour_of(i),
+            INK,
+        )
     heaviest = float(scene.space.demand.max())
     for share in (1, 0.1) if has_sizes else ():
         enter(
