@@ -31,7 +31,6 @@ class Bounds:
         self.objective = Objective(clients)
         self.plans: list[Priced] = []
         self.lower: Number = 0
-        self._known: dict[Point, Array] = {}
 
     @property
     def upper(self) -> Number:
@@ -54,7 +53,7 @@ class Bounds:
         Returns the clients that it serves worse than any that are `held`: for each scenario the
         worst, and up to `extra` more.
         """
-        distances = [*self.clients.fixed, *self._distances(new)]
+        distances = [*self.clients.fixed, *self.clients.from_each(new)]
         if (
             len(risky(self.clients.failure)) > MOST_LISTED
             and self.problem.space.kind != "served-edges"
@@ -96,13 +95,6 @@ class Bounds:
         worst, cost = outages.worst_clients([space.costs(each)[:, None] for each in distances])
         found = np.flatnonzero(np.bincount(worst[cost > 0])).tolist()
         return expected(outages.chances, cost)[0], list(found)
-
-    def _distances(self, points: Sequence[Point]) -> list[Array]:
-        """A plan often shares sites with the one before."""
-        missing = [point for point in dict.fromkeys(points) if point not in self._known]
-        self._known.update(zip(missing, self.problem.space.from_each(missing), strict=True))
-        self._known = {point: self._known[point] for point in points}
-        return [self._known[point] for point in points]
 
     def solution(self) -> Solution:
         best, *rest = [[*self.problem.existing, *plan.sites] for plan in self.plans] or [[]]

@@ -53,6 +53,7 @@ class Clients:
         self.witness: dict[Client, None] = {}
         """Every client that a bound may rest on."""
         self.held: list[Client] = []
+        self._known: dict[Point, Array] = {}
         self._costs = np.empty((32, self.space.site_count), self.space.demand.dtype)
 
     def __len__(self) -> int:
@@ -91,6 +92,13 @@ class Clients:
         costs = np.empty_like(self._costs, shape=(len(clients), self.space.site_count))
         self._search(clients, costs)
         return self._rows(clients, costs)
+
+    def from_each(self, sites: Sequence[Point]) -> list[Array]:
+        """The distances from each site of a plan, which often shares some with the one before."""
+        missing = [site for site in dict.fromkeys(sites) if site not in self._known]
+        self._known.update(zip(missing, self.space.from_each(missing), strict=True))
+        self._known = {site: self._known[site] for site in sites}
+        return [self._known[site] for site in sites]
 
     def _search(self, clients: Sequence[Client], out: Array) -> None:
         found = zip(self.space.to_clients(clients), self.space.weights(clients), out, strict=False)

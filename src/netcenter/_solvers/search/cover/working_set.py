@@ -41,7 +41,6 @@ class WorkingSet:
         self.best: list[Point] = []
         self.least_cost: Number = INFINITY
         self._latest: list[Point] = []
-        self._known: dict[Point, Array] = {}
 
     def attempt(
         self, radius: Number, most: int, seconds: float, clock: Clock, under: Number = INFINITY
@@ -79,13 +78,9 @@ class WorkingSet:
     def price(self, new: Sequence[Point]) -> list[Array]:
         """Returns the distances of `Space.after_losses`."""
         space, lost = self.problem.space, self.problem.survive
-        if lost:
-            missing = [point for point in new if point not in self._known]
-            self._known.update(zip(missing, space.from_each(missing), strict=True))
-            self._known = {point: self._known[point] for point in new}
-            own = list(self._known.values())
-        else:
-            own = [space.distances(new)] if new else []
+        own = []
+        if new:  # Unless some may be lost, one search does for them all.
+            own = self.clients.from_each(new) if lost else [space.distances(new)]
         self._latest, situations = list(new), space.after_losses([*self.given, *own], lost)
         cost = max(space.costs(distance).max() for distance in situations)
         if cost < self.least_cost:
