@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -66,7 +67,7 @@ def p_center_among(
         radius = just_under(high) if trying_high else min(_between(low, high), just_under(high))
         sites, forced = _cover_among(_unserved(tree, served, radius), radius, p, gap, closest)
         if sites is None:
-            low, witness = high if trying_high else radius, forced
+            low, witness = high if trying_high else radius, forced()
         else:
             best = [*existing, *map(Point.at, sites)] or best
             high = min(tree.costs(best).max(), radius)
@@ -83,7 +84,8 @@ def fewest_sites(
         found = cover(tree, radius, len(tree))
         new, forced = found.points(tree), found.forced_by(tree)
     else:
-        sites, forced = _cover_among(tree, radius, len(tree), *_gaps(tree, allowed))
+        sites, find_forced = _cover_among(tree, radius, len(tree), *_gaps(tree, allowed))
+        forced = find_forced()
         if sites is None:
             return Solution([], INFINITY, forced.tolist(), METHOD)
         new = list(map(Point.at, sites))
@@ -137,14 +139,17 @@ def _least_meet(tree: Tree) -> Number:
 
 def _cover_among(
     tree: Tree, radius: Number, p: int, gap: Array, closest: Array
-) -> tuple[Array | None, Array]:
-    """At most `p` allowed sites for `radius`, or None; and vertices that need so many."""
+) -> tuple[Array | None, Callable[[], Array]]:
+    """At most `p` allowed sites for `radius`, or None; and a way to find what forced them.
+
+    That takes another pass, which most covers can do without.
+    """
     stranded = np.flatnonzero(tree.demand * gap > radius)
     if len(stranded):
-        return None, stranded[[(tree.demand * gap)[stranded].argmax()]]
+        return None, lambda: stranded[[(tree.demand * gap)[stranded].argmax()]]
     below, slack, nearest = np.zeros(p + 1, INDEX), tree.filled(INFINITY), tree.filled(INFINITY)
     count = _open_closest(tree.parent, tree.length, tree.demand, radius, gap, slack, nearest, below)
-    forced = Cover(below[:count], slack).forced_by(tree)
+    forced = partial(Cover(below[:count], slack).forced_by, tree)
     return None if count > p else closest[below[:count]], forced
 
 
