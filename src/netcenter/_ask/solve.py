@@ -154,6 +154,8 @@ def best_if_quick(
     if len(network.space) > _QUICK_VERTICES and not (network.space.tree and len(own.sites) <= 2):
         return None
     kept = [i for i, site in enumerate(own.sites) if site.vertex in existing]
+    if len(kept) == len(own.sites):
+        return None
     failure = [own.failure[i] for i in sorted(range(len(own.sites)), key=lambda i: i not in kept)]
     at: At = candidates or (
         "anywhere"
@@ -167,4 +169,4 @@ def best_if_quick(
         (best,), _ = with_notices(lambda: solve(network, question))
     except InputError:  # Such as a candidate in another piece.
         return None
-    return best if best.optimal and len(kept) < len(failure) else None
+    return best if best.optimal else None
