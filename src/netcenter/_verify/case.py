@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -32,9 +33,13 @@ class Case:
         self.served = whole.source, whole.target, whole.length
         """With loops and repeated edges."""
         self.demand = space.demand if plan.within is None else (space.demand > 0) * 1
-        self.plain = plain_metric(network)
         is_tree = space.kind in ("network", "served-edges") and len(space.length) == len(space) - 1
         self.metric: TreeMetric | PlainMetric = TreeMetric(*self.edges) if is_tree else self.plain
+
+    @cached_property
+    def plain(self) -> PlainMetric:
+        """A tree often needs none, and then SciPy is not loaded."""
+        return plain_metric(self.network)
 
     def agree(self, claim: str, claimed: Any, source: str, found: Any, slack: Any = 0) -> None:
         if not self.is_near(claimed, found, slack):

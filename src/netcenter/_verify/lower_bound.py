@@ -122,9 +122,7 @@ class _Witness:
         for spot in self.fixed if plan.survive else ():
             allowed = allowed[~np.isin(allowed, [v for v, way in spot.items() if way == 0])]
         for spot in self.fixed if plan.apart else ():
-            allowed = allowed[
-                separations(self.case, spot)[allowed] >= float(plan.apart) * (1 - 1e-13)
-            ]
+            allowed = allowed[self._far_from(spot)[allowed]]
         return allowed
 
     def _beaten_on_tree(self, metric: TreeMetric, limit: Any) -> bool:
@@ -158,6 +156,10 @@ class _Witness:
             serves += graph_witness.served_along_edges(*self._edges(), self.demand, limit)
         return graph_witness.can_cover(np.vstack(serves), needs, count)
 
+    def _far_from(self, spot: Spot) -> Any:
+        """For every site, whether it is far enough away."""
+        return separations(self.case, spot) >= float(self.plan.apart) * (1 - 1e-13)
+
     def _edges(self) -> tuple[Any, Any, Any]:
         source, target, length = self.case.edges
         return length.astype(float), self.costs[source], self.costs[target]
@@ -173,12 +175,7 @@ class _Witness:
                 self.given, self._edges(), self.demand, chances, limit
             )
         options = self.given + [self.costs[self.allowed]] * self.new
-        is_far = cache(
-            lambda i: (
-                separations(self.case, {self.allowed[i]: 0})[self.allowed]
-                >= float(plan.apart) * (1 - 1e-13)
-            )
-        )
+        is_far = cache(lambda i: self._far_from({self.allowed[i]: 0})[self.allowed])
         for choice in graph_witness.cheaper_choices(options, chances, limit, budget):
             budget.spend(0)
             if not plan.apart or all(
