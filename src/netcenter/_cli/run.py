@@ -91,6 +91,19 @@ def layout_for(component: Component | None, writing: Writing, count: int | None 
     return "pieces"
 
 
+def _prepared(
+    reading: Reading,
+    component: Component | None,
+    siting: Siting,
+    writing: Writing,
+    count: int | None = None,
+) -> tuple[Layout, NetworkRecord, list[Hashable] | None, list[Hashable]]:
+    """Refuse what could not be written or shown, and only then `read_all`."""
+    check_outputs(writing, reading.path, reading.nodes, *siting.files)
+    layout = layout_for(component, writing, count)
+    return layout, *read_all(reading, siting, layout == "pieces")
+
+
 def make_plans(
     question: Question,
     reading: Reading,
@@ -101,9 +114,9 @@ def make_plans(
     """After Ctrl-C, the best plan so far is printed, and no file is written."""
     try:
         with working():
-            check_outputs(writing, reading.path, reading.nodes, *siting.files)
-            layout = layout_for(component, writing, question.count)
-            network, candidates, existing = read_all(reading, siting, layout == "pieces")
+            layout, network, candidates, existing = _prepared(
+                reading, component, siting, writing, question.count
+            )
             crs = output_crs(writing, network)
             plans = solve_pieces(network, sited(question, candidates, existing), component)
             write_outputs(writing, plans, layout, crs)
@@ -122,9 +135,7 @@ def evaluate_sites(
     writing: Writing,
 ) -> None:
     with working():
-        check_outputs(writing, reading.path, reading.nodes, *siting.files)
-        layout = layout_for(component, writing)
-        network, candidates, existing = read_all(reading, siting, layout == "pieces")
+        layout, network, candidates, existing = _prepared(reading, component, siting, writing)
         if unused := [label for label in existing if label not in sites]:
             notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
         crs = output_crs(writing, network)
@@ -160,9 +171,8 @@ def trade_off(
     writing: Writing,
 ) -> None:
     with working():
-        check_outputs(writing, reading.path, reading.nodes, *siting.files)
-        by_piece = layout_for(component, writing) == "pieces"
-        network, candidates, existing = read_all(reading, siting, by_piece)
+        layout, network, candidates, existing = _prepared(reading, component, siting, writing)
+        by_piece = layout == "pieces"
         each = questions_by_piece(network, sited(question, candidates, existing), component)
         found = [(piece, tradeoff_steps(piece, own.at, own.existing)) for piece, own in each]
         if writing.plot:
