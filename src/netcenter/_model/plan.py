@@ -132,6 +132,11 @@ class PlanRecord(PlanFields):
         return self.background.network
 
     @property
+    def has_rules(self) -> bool:
+        """Whether it was made with `survive`, `apart` or `within`."""
+        return bool(self.survive or self.apart or self.within is not None)
+
+    @property
     def leaves_scenarios_out(self) -> bool:
         return len(risky(self.failure)) > MOST_LISTED
 

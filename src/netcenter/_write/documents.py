@@ -89,8 +89,8 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
 
 
 def _format_for(plan: PlanRecord) -> int:
-    has_rules = plan.survive or plan.apart or plan.within is not None or plan.leaves_scenarios_out
-    return 2 if has_rules or plan.background.kind not in ("network", "points") else 1
+    is_new_kind = plan.background.kind not in ("network", "points")
+    return 2 if is_new_kind or plan.has_rules or plan.leaves_scenarios_out else 1
 
 
 def details_to_dict(details: Details) -> dict[str, Any]:

@@ -160,8 +160,8 @@ def _why(story: Story) -> str:
 
 def _what_ifs(plan: PlanRecord) -> list[PlanRecord]:
     """The best plan for each whole percentage, where `tradeoff` applies."""
-    network, has_rules = plan.network, plan.survive or plan.apart or plan.within is not None
-    if len(plan.sites) != 2 or plan.existing == 2 or plan.lower_bound is None or has_rules:
+    network = plan.network
+    if len(plan.sites) != 2 or plan.existing == 2 or plan.lower_bound is None or plan.has_rules:
         return []
     try:
         steps = tradeoff_steps(network, plan.at, plan.sites[: plan.existing], _SLIDER_SECONDS)
