@@ -1,6 +1,6 @@
 """Looks for a cover by weighted swaps: a client counts for more, the longer it goes unserved.
 
-The weights are those of Zhang, Lü, Su, Li, Fang and Ma (IJCAI 2020).
+The weights are those of Zhang et al. (IJCAI 2020).
 """
 
 from itertools import pairwise
