@@ -157,7 +157,7 @@ def test_refused_with_the_place_or_the_format(text, name, message, file):
 
 
 def test_redirects_cannot_multiply_without_limit(file, monkeypatch):
-    monkeypatch.setattr("netcenter._read.limits.FREE_BYTES", 10**5)
+    monkeypatch.setattr("netcenter._read.formats.limits.FREE_BYTES", 10**5)
     paths = [file(f"redirect f{i + 1}.dss\n" * 9, f"f{i}.dss") for i in range(9)]
     file("! the end", "f9.dss")
     with pytest.raises(nc.InputError, match="unpacks to over"):

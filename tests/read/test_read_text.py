@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import contents
 
 import netcenter as nc
-from netcenter._read import limits
+from netcenter._read.formats import limits
 
 pytestmark = pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 

@@ -38,8 +38,8 @@ from netcenter._read.nodes import (
     without_total_ids,
 )
 from netcenter._read.options import Options
-from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, names
+from netcenter._read.tables.table import Table
 from netcenter._read.tables.unused import note_demands
 from netcenter._read.unit_names import demand_unit, length_unit
 from netcenter._read.vertices import numbered, places_of_lines, places_of_points

@@ -17,9 +17,9 @@ from netcenter._read.listings import Taken
 from netcenter._read.loads import row_demands
 from netcenter._read.maps.points import has_points, read_points
 from netcenter._read.options import Options
-from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, names, numerals
 from netcenter._read.tables.rows import switched_off, without_totals
+from netcenter._read.tables.table import Table
 from netcenter._read.tables.unused import note_demands
 from netcenter._read.vertices import numbered, places_of_points
 

@@ -27,9 +27,9 @@ from netcenter._read.maps.points import (
 )
 from netcenter._read.nodes import id_column, rows_that_count
 from netcenter._read.options import Options
-from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, names
 from netcenter._read.tables.rows import switched_off, without_totals
+from netcenter._read.tables.table import Table
 from netcenter._read.tables.unused import note_demands
 from netcenter._read.unit_names import demand_unit, length_unit
 from netcenter._read.vertices import places_of_points

@@ -18,11 +18,11 @@ from netcenter._read.maps.join import join
 from netcenter._read.maps.layers import single_lines, whole_lines, with_written_geometry
 from netcenter._read.maps.lines import shared_out, sizes, tips_of
 from netcenter._read.options import Options
-from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, numerals
 from netcenter._read.tables.directions import note_directions, with_directions
 from netcenter._read.tables.ends import lacks_an_end, read_ends
 from netcenter._read.tables.rows import switched_off, without_totals
+from netcenter._read.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,9 +11,9 @@ from netcenter._model.network import NetworkRecord
 from netcenter._read.build import build
 from netcenter._read.formats import text
 from netcenter._read.formats.known import format_of, read_table
+from netcenter._read.formats.source import Source, load
 from netcenter._read.options import Options
-from netcenter._read.source import Source, load
-from netcenter._read.table import Table
+from netcenter._read.tables.table import Table
 
 
 @keeps_notices

@@ -11,8 +11,8 @@ from netcenter._model.labels import Labels
 from netcenter._read.edges import Edges
 from netcenter._read.maps.lines import shared_out
 from netcenter._read.options import Options
-from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, names, numerals
+from netcenter._read.tables.table import Table
 
 
 def row_demands(table: Table, column: str | None, options: Options) -> Array:

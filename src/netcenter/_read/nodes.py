@@ -12,9 +12,9 @@ from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.layers import with_written_geometry
 from netcenter._read.maps.points import Points, has_points, on_map, read_points
 from netcenter._read.options import Options
-from netcenter._read.table import Table
 from netcenter._read.tables import cells, columns, names
 from netcenter._read.tables.rows import switched_off, without_totals
+from netcenter._read.tables.table import Table
 
 
 def rows_that_count(nodes: Table, options: Options) -> Table:

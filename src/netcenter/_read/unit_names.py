@@ -10,7 +10,7 @@ from netcenter._read.maps.crs import is_mercator
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.lines import courses, sizes
 from netcenter._read.options import Options
-from netcenter._read.table import Table
+from netcenter._read.tables.table import Table
 from netcenter._read.tables.units import DEMAND_UNITS, LENGTH_UNITS, unit_of
 
 _SAMPLE = 10_000

@@ -15,7 +15,7 @@ from netcenter._read.maps.crs import believable, turn_of
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.points import Points
 from netcenter._read.maps.segments import as_complex
-from netcenter._read.table import Table
+from netcenter._read.tables.table import Table
 
 
 def numbered(vertices: Sequence[pl.Series], listed: pl.Series) -> tuple[Labels, list[Array]]:

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from xml.parsers import expat
 
-from netcenter._read.limits import check_size
-from netcenter._read.source import Source
+from netcenter._read.formats.limits import check_size
+from netcenter._read.formats.source import Source
 
 Attributes = dict[str, str]
 

@@ -9,10 +9,10 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._model.places import within_globe
+from netcenter._read.formats.source import Source
 from netcenter._read.maps.crs import WGS84
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 
 def recognises(source: Source) -> bool:

@@ -17,8 +17,8 @@ from netcenter._read.formats.dss_script import (
     in_full,
 )
 from netcenter._read.formats.models import Place, number_at
+from netcenter._read.formats.source import load
 from netcenter._read.maps.crs import WGS84
-from netcenter._read.source import load
 
 _WINDINGS = "phases windings wdg bus conn kv kva tap %r rneut xneut buses"
 _PROPERTIES = {

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from netcenter._base.errors import InputError
+from netcenter._read.formats.limits import MOST_NESTING, check_size, too_deep
 from netcenter._read.formats.models import number_at
-from netcenter._read.limits import MOST_NESTING, check_size, too_deep
-from netcenter._read.source import Source, load
+from netcenter._read.formats.source import Source, load
 
 _PAIRS = r"""\[([^\]]*)\]?|\(([^)]*)\)?|\{([^}]*)\}?|"([^"]*)"?|'([^']*)'?"""
 _WORD = re.compile(rf"(!|//)|(=)|{_PAIRS}|((?:(?!//)[^\s,=!])+)")

@@ -4,10 +4,10 @@ from netcenter._base import checks
 from netcenter._base.notices import routine
 from netcenter._read.formats.inp import Row, courses_by_link, headings, node_in, sections, setting
 from netcenter._read.formats.models import Link, Model
+from netcenter._read.formats.source import Source
 from netcenter._read.maps.crs import WGS84
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 _IN_FEET = "CFS", "GPM", "MGD", "IMGD", "AFD"
 

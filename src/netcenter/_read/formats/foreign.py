@@ -3,9 +3,9 @@
 import re
 
 from netcenter._base.errors import InputError
+from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 _QGIS = "Open it in QGIS, and export its lines as a GeoPackage."
 _NETWORKX = "In Python, pass networkx.{} to Network.from_networkx; or export GraphML."

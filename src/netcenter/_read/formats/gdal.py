@@ -14,13 +14,13 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.wording import option
-from netcenter._read.encodings import encoding_of
 from netcenter._read.formats.archives import DAMAGE, members, opened_archive, scan_xml
+from netcenter._read.formats.encodings import encoding_of
+from netcenter._read.formats.source import SQLITE, Source
 from netcenter._read.maps.layers import require_geo, with_geometry
 from netcenter._read.maps.offline import gdal_offline
 from netcenter._read.options import Options
-from netcenter._read.source import SQLITE, Source
-from netcenter._read.table import Role, Table, as_column
+from netcenter._read.tables.table import Role, Table, as_column
 
 _STARTS = {".gpkg": SQLITE, ".shp": b"\0\0\x27\x0a", ".fgb": b"fgb\x03"}
 _DRIVERS = "GPKG", "SQLite", "ESRI Shapefile", "FlatGeobuf", "OpenFileGDB", "KML", "LIBKML"

@@ -4,10 +4,10 @@ import re
 
 from netcenter._base.errors import InputError
 from netcenter._read.formats.graph_records import Record, graph_tables
-from netcenter._read.limits import check_brackets
+from netcenter._read.formats.limits import check_brackets
+from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 
 def recognises(source: Source) -> bool:

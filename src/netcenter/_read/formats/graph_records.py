@@ -12,7 +12,7 @@ from netcenter._base.notices import routine
 from netcenter._base.wording import option
 from netcenter._read.maps.crs import crs_text
 from netcenter._read.options import Options
-from netcenter._read.table import Table, as_text
+from netcenter._read.tables.table import Table, as_text
 
 Record = dict[str, Any]
 

@@ -7,11 +7,11 @@ from xml.parsers import expat
 
 from netcenter._base.errors import InputError
 from netcenter._read.formats.graph_records import Record, graph_tables
-from netcenter._read.limits import MOST_NESTING, too_deep
+from netcenter._read.formats.limits import MOST_NESTING, too_deep
+from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
 from netcenter._read.tables.grid import is_number
+from netcenter._read.tables.table import Role, Table
 
 
 def recognises(source: Source) -> bool:

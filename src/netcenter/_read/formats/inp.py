@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from netcenter._base.errors import InputError
 from netcenter._read.formats.models import Place, number_at
-from netcenter._read.source import Source
+from netcenter._read.formats.source import Source
 
 _HEADING = re.compile(rb"(?m)^[ \t]*\[([A-Za-z_]+)\]")
 _WORD = re.compile(r'"([^"]*)"?|(\S+)')

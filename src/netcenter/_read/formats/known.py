@@ -22,9 +22,9 @@ from netcenter._read.formats import (
     tsplib,
     workbook,
 )
+from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 
 class Format(Protocol):

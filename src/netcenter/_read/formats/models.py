@@ -12,7 +12,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
-from netcenter._read.table import Table
+from netcenter._read.tables.table import Table
 
 Place = tuple[float, float]
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from netcenter._base.errors import InputError
 from netcenter._read.formats.graph_records import Record, graph_tables
+from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
 from netcenter._read.tables.names import end_pairs
+from netcenter._read.tables.table import Role, Table
 
 
 def recognises(source: Source) -> bool:

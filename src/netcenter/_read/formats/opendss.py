@@ -9,9 +9,9 @@ from netcenter._base.wording import counted
 from netcenter._read.formats.dss_circuit import Circuit, Element
 from netcenter._read.formats.dss_script import Script
 from netcenter._read.formats.models import Link, Model
+from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 _SIZES = "kw", "kva", "xfkva", "kwh"
 

@@ -14,12 +14,12 @@ from netcenter._base.notices import notice
 from netcenter._base.wording import counted, offer, option
 from netcenter._model.places import Shapes
 from netcenter._read.formats.archives import varint
-from netcenter._read.limits import check_size
+from netcenter._read.formats.limits import check_size
+from netcenter._read.formats.source import Source
 from netcenter._read.maps.crs import WGS84
 from netcenter._read.maps.lines import cut, line_of_points, packed
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 _ROADS = (
     "(motorway|trunk|primary|secondary|tertiary)(_link)?"

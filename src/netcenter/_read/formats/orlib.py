@@ -7,9 +7,9 @@ import polars as pl
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer
 from netcenter._read.formats import text
+from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 
 def recognises(source: Source) -> bool:

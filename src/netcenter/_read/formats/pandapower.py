@@ -12,10 +12,10 @@ from netcenter._base.notices import notice
 from netcenter._base.wording import offer
 from netcenter._read.formats import workbook
 from netcenter._read.formats.models import Link, Model, number_at
+from netcenter._read.formats.source import Source
 from netcenter._read.formats.workbook_xml import sheet_names
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 Rows = dict[int, dict[str, Any]]
 """A table, by its index."""

@@ -8,12 +8,12 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._read.formats.archives import varint
-from netcenter._read.limits import check_size
+from netcenter._read.formats.limits import check_size
+from netcenter._read.formats.source import Source
 from netcenter._read.maps.crs import WGS84
 from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 _BYTES_A_VALUE = 8
 _DAMAGE = OSError, LookupError, TypeError, ValueError, RecursionError

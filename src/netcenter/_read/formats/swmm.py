@@ -7,10 +7,10 @@ from netcenter._base.notices import notice
 from netcenter._base.wording import offer
 from netcenter._read.formats.inp import Row, courses_by_link, headings, node_in, sections, setting
 from netcenter._read.formats.models import Link, Model
+from netcenter._read.formats.source import Source
 from netcenter._read.maps.crs import WGS84
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 _IN_FEET = "CFS", "GPM", "MGD"
 _NODES = "JUNCTIONS", "OUTFALLS", "DIVIDERS", "STORAGE"

@@ -11,11 +11,11 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
 from netcenter._base.wording import counted, option
-from netcenter._read.limits import MOST_EMPTINESS, is_mostly_empty
+from netcenter._read.formats.limits import MOST_EMPTINESS, is_mostly_empty
+from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
 from netcenter._read.tables import grid
+from netcenter._read.tables.table import Role, Table
 
 MOST_COLUMNS = 10_000
 _SEPARATORS = "\t;|, "

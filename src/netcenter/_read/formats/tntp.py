@@ -11,9 +11,9 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import option
 from netcenter._read.formats.models import number_at
+from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
+from netcenter._read.tables.table import Role, Table
 
 _COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 """Their order is fixed, whatever a file's own heading calls them."""

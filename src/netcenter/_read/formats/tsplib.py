@@ -10,10 +10,10 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
+from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
 from netcenter._read.tables import numerals
+from netcenter._read.tables.table import Role, Table
 
 
 def recognises(source: Source) -> bool:

@@ -11,11 +11,11 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import option
 from netcenter._read.formats.archives import DAMAGE
+from netcenter._read.formats.source import Source
 from netcenter._read.formats.workbook_xml import Extent, screened
 from netcenter._read.options import Options
-from netcenter._read.source import Source
-from netcenter._read.table import Role, Table
 from netcenter._read.tables import grid
+from netcenter._read.tables.table import Role, Table
 
 
 def recognises(source: Source) -> bool:

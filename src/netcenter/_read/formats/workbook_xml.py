@@ -14,8 +14,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
 from netcenter._read.formats.archives import DAMAGE, Attributes, opened_archive, scan_xml
-from netcenter._read.limits import check_size, is_mostly_empty
-from netcenter._read.source import Source
+from netcenter._read.formats.limits import check_size, is_mostly_empty
+from netcenter._read.formats.source import Source
 
 _NEWER_ERROR = re.compile(rb"(<(?:\w+:)?v>)#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)[^<]*")
 _ERROR_CELL = re.compile(rb"""\st=["']e["'].*?</(?:\w+:)?c>""", re.DOTALL)

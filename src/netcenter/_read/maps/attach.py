@@ -20,7 +20,7 @@ from netcenter._read.maps.reach import within_reach
 from netcenter._read.maps.segments import Feet, Segments
 from netcenter._read.maps.targets import Targets
 from netcenter._read.options import Attach
-from netcenter._read.table import Table
+from netcenter._read.tables.table import Table
 
 _FRAGMENT = 0.1
 """A piece with less than this share of the longest piece's length is a stray fragment."""

@@ -3,7 +3,7 @@
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._read.table import Table
+from netcenter._read.tables.table import Table
 
 BLANKS = ["", "na", "n/a", "null", "none", "-"]
 """What stands for no number."""

@@ -12,8 +12,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import routine
 from netcenter._base.wording import counted, offer, option
 from netcenter._read.options import Options
-from netcenter._read.table import Role, Table
 from netcenter._read.tables import names
+from netcenter._read.tables.table import Role, Table
 from netcenter._read.tables.units import unit_in
 
 TOP = 100

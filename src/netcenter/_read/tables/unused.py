@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer
-from netcenter._read.table import Table
 from netcenter._read.tables import cells, names
+from netcenter._read.tables.table import Table
 
 
 def note_demands(table: Table, taken: Sequence[str | None], remedy: str | None = None) -> None:

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from netcenter._base.errors import InputError
-from netcenter._read.encodings import as_utf8
-from netcenter._read.limits import FREE_BYTES, MOST_BYTES, check_brackets, check_size
+from netcenter._read.formats.encodings import as_utf8
+from netcenter._read.formats.limits import FREE_BYTES, MOST_BYTES, check_brackets, check_size
 
 SQLITE = b"SQLite format 3\0"
 
