@@ -15,8 +15,8 @@ from netcenter._model.assembly import kind_of_edges, turned_round
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import components
 from netcenter._model.plan import Site
-from netcenter._read import arrays
-from netcenter._read.demand import with_demand
+from netcenter._read.objects import arrays
+from netcenter._read.objects.demand import with_demand
 from netcenter._read.options import Options
 
 if TYPE_CHECKING:
@@ -129,7 +129,7 @@ class Network:
         >>> nc.center(nc.Network.from_networkx(graph, length="km")).objective
         3.0
         """
-        from netcenter._read.networkx_graphs import from_networkx
+        from netcenter._read.objects.networkx_graphs import from_networkx
 
         return cls(from_networkx(graph, length, demand, kind_of_edges(directed, serve_edges)))
 
@@ -141,7 +141,7 @@ class Network:
         >>> nc.Network.from_frame(polars.DataFrame({"from": [1], "to": [2], "km": [0.4]}))
         <Network: 2 vertices, 1 edge, a tree>
         """
-        from netcenter._read.frames import from_frame
+        from netcenter._read.objects.frames import from_frame
 
         return cls(from_frame(edges, nodes, Options(**options)))
 

@@ -16,10 +16,10 @@ from netcenter._read.formats import text
 from netcenter._read.formats.known import format_of, read_table
 from netcenter._read.formats.source import Source, load
 from netcenter._read.formats.text import split_cells
-from netcenter._read.frames import table_of
 from netcenter._read.maps.attach import Placing, attach
 from netcenter._read.maps.points import has_points, name_column, read_points
 from netcenter._read.nodes import lie_at_their_vertices, rows_that_count
+from netcenter._read.objects.frames import table_of
 from netcenter._read.options import Options
 from netcenter._read.tables import cells, columns, grid, names
 from netcenter._read.tables.rows import flags

@@ -14,9 +14,9 @@ from netcenter._distance.space import Kind
 from netcenter._model.assembly import assemble, keeps_notices
 from netcenter._model.network import NetworkRecord
 from netcenter._model.places import Places, Shapes
-from netcenter._read.arrays import number_edges
 from netcenter._read.maps.crs import WGS84, believable, crs_text, turn_of
 from netcenter._read.maps.lines import shapes_of
+from netcenter._read.objects.arrays import number_edges
 
 
 @keeps_notices

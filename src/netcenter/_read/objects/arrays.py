@@ -16,7 +16,7 @@ from netcenter._model.assembly import assemble, keeps_notices
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft, NetworkRecord, Origin
 from netcenter._model.places import DEGREES, Places
-from netcenter._read.demand import demand_by_label, demand_for, demand_in_order, is_labelled
+from netcenter._read.objects.demand import demand_by_label, demand_for, demand_in_order, is_labelled
 
 
 @keeps_notices

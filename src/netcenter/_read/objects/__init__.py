@@ -1,0 +1,1 @@
+"""Networks from what a program holds: arrays, frames and NetworkX graphs."""
