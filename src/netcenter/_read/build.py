@@ -18,7 +18,6 @@ from netcenter._model.places import Places
 from netcenter._read.arcs import as_arcs
 from netcenter._read.edgeless import build_without_edges
 from netcenter._read.edges import Edges, read_edges
-from netcenter._read.lengths import measured
 from netcenter._read.listings import Listing, Taken, finished, with_listed_demand
 from netcenter._read.loads import (
     edge_demand,
@@ -30,17 +29,19 @@ from netcenter._read.loads import (
 from netcenter._read.maps.attach import Placing, attach
 from netcenter._read.maps.lines import courses
 from netcenter._read.maps.points import has_points, name_column, read_points
-from netcenter._read.nodes import (
+from netcenter._read.options import Options
+from netcenter._read.roles import columns, names
+from netcenter._read.roles.lengths import measured
+from netcenter._read.roles.node_rows import (
     are_points,
     id_column,
     lie_at_their_vertices,
     rows_that_count,
     without_total_ids,
 )
-from netcenter._read.options import Options
-from netcenter._read.tables import cells, columns, names
+from netcenter._read.roles.unused import note_demands
+from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
-from netcenter._read.tables.unused import note_demands
 from netcenter._read.unit_names import demand_unit, length_unit
 from netcenter._read.vertices import numbered, places_of_lines, places_of_points
 

@@ -25,12 +25,13 @@ from netcenter._read.maps.points import (
     point_names,
     read_points,
 )
-from netcenter._read.nodes import id_column, rows_that_count
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, columns, names
+from netcenter._read.roles import columns, names
+from netcenter._read.roles.node_rows import id_column, rows_that_count
+from netcenter._read.roles.unused import note_demands
+from netcenter._read.tables import cells
 from netcenter._read.tables.rows import switched_off, without_totals
 from netcenter._read.tables.table import Table
-from netcenter._read.tables.unused import note_demands
 from netcenter._read.unit_names import demand_unit, length_unit
 from netcenter._read.vertices import places_of_points
 

@@ -11,16 +11,17 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, option
 from netcenter._model.places import Shapes, within_globe
-from netcenter._read.lengths import fits_the_lines, length_column, measured
 from netcenter._read.maps.crs import turn_of
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.join import join
 from netcenter._read.maps.layers import single_lines, whole_lines, with_written_geometry
 from netcenter._read.maps.lines import shared_out, sizes, tips_of
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, columns, numerals
-from netcenter._read.tables.directions import note_directions, with_directions
-from netcenter._read.tables.ends import lacks_an_end, read_ends
+from netcenter._read.roles import columns
+from netcenter._read.roles.directions import note_directions, with_directions
+from netcenter._read.roles.ends import lacks_an_end, read_ends
+from netcenter._read.roles.lengths import fits_the_lines, length_column, measured
+from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.rows import switched_off, without_totals
 from netcenter._read.tables.table import Table
 

@@ -12,7 +12,8 @@ from netcenter._model.assembly import assemble
 from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._read.loads import listed_demand, row_demands
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, columns
+from netcenter._read.roles import columns
+from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 
 Taken = dict[str, str | None]

@@ -11,7 +11,8 @@ from netcenter._model.labels import Labels
 from netcenter._read.edges import Edges
 from netcenter._read.maps.lines import shared_out
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, columns, names, numerals
+from netcenter._read.roles import columns, names
+from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Table
 
 

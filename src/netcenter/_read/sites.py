@@ -18,10 +18,11 @@ from netcenter._read.formats.source import Source, load
 from netcenter._read.formats.text import split_cells
 from netcenter._read.maps.attach import Placing, attach
 from netcenter._read.maps.points import has_points, name_column, read_points
-from netcenter._read.nodes import lie_at_their_vertices, rows_that_count
 from netcenter._read.objects.frames import table_of
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, columns, grid, names
+from netcenter._read.roles import columns, names
+from netcenter._read.roles.node_rows import lie_at_their_vertices, rows_that_count
+from netcenter._read.tables import cells, grid
 from netcenter._read.tables.rows import flags
 from netcenter._read.tables.table import Table
 

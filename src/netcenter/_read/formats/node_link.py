@@ -7,7 +7,7 @@ from netcenter._base.errors import InputError
 from netcenter._read.formats.graph_records import Record, graph_tables
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.names import end_pairs
+from netcenter._read.roles.names import end_pairs
 from netcenter._read.tables.table import Role, Table
 
 

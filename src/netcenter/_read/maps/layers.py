@@ -13,7 +13,8 @@ from netcenter._model.places import Shapes, within_globe
 from netcenter._read.maps.crs import WGS84
 from netcenter._read.maps.lines import line_of_points, shapes_of
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, names, numerals
+from netcenter._read.roles import names
+from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Role, Table
 
 _WKT = (

@@ -10,7 +10,8 @@ from netcenter._base.numbers import Array
 from netcenter._model.places import Places, within_globe
 from netcenter._read.maps.crs import WGS84, believable, transformed
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, columns, names, numerals
+from netcenter._read.roles import columns, names
+from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Table
 
 

@@ -11,7 +11,7 @@ from netcenter._model.network import NetworkRecord
 from netcenter._read.build import build
 from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
-from netcenter._read.tables import names
+from netcenter._read.roles import names
 from netcenter._read.tables.table import Role, Table, as_column
 
 

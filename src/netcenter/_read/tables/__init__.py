@@ -1,1 +1,1 @@
-"""The rules for a table: its header, its columns and its cells."""
+"""From cells to values: grids, numerals, units and filters."""

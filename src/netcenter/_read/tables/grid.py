@@ -12,7 +12,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import routine
 from netcenter._base.wording import counted, offer, option
 from netcenter._read.options import Options
-from netcenter._read.tables import names
+from netcenter._read.roles import names
 from netcenter._read.tables.table import Role, Table
 from netcenter._read.tables.units import unit_in
 

@@ -7,7 +7,7 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer, option
 from netcenter._read.options import Options
-from netcenter._read.tables import names
+from netcenter._read.roles import names
 from netcenter._read.tables.cells import BLANKS, is_numeric, text
 from netcenter._read.tables.table import Table
 from netcenter._read.tables.units import in_one_unit

@@ -8,7 +8,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
 from netcenter._base.wording import counted, offer, option, some_of
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, columns, names, numerals
+from netcenter._read.roles import columns, names
+from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Role, Table, as_text
 
 _YES = ["true", "t", "yes", "y", "1", "-1", "on", "ja", "wahr", "oui", "si", "sí", "x"]

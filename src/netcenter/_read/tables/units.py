@@ -10,7 +10,7 @@ import polars as pl
 from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array
 from netcenter._read.options import Options
-from netcenter._read.tables import names
+from netcenter._read.roles import names
 from netcenter._read.tables.cells import text
 from netcenter._read.tables.table import Table
 

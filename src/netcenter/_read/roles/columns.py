@@ -6,7 +6,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer, option
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, names
+from netcenter._read.roles import names
+from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 
 

@@ -14,7 +14,8 @@ from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.layers import note_heights
 from netcenter._read.maps.lines import measure, sizes
 from netcenter._read.options import Options
-from netcenter._read.tables import columns, names, numerals
+from netcenter._read.roles import columns, names
+from netcenter._read.tables import numerals
 from netcenter._read.tables.table import Table
 
 _SHORTEST_DEGREE, _LONGEST_DEGREE = 15_000, 112_000

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer
-from netcenter._read.tables import cells, names
+from netcenter._read.roles import names
+from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 
 

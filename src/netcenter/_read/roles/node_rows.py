@@ -12,7 +12,8 @@ from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.layers import with_written_geometry
 from netcenter._read.maps.points import Points, has_points, on_map, read_points
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, columns, names
+from netcenter._read.roles import columns, names
+from netcenter._read.tables import cells
 from netcenter._read.tables.rows import switched_off, without_totals
 from netcenter._read.tables.table import Table
 

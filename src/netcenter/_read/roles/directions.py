@@ -11,7 +11,8 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._read.options import Options
-from netcenter._read.tables import cells, columns, names, numerals
+from netcenter._read.roles import columns, names
+from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.rows import words
 from netcenter._read.tables.table import Table
 
