@@ -196,7 +196,7 @@ class Network:
         >>> nc.center(feeder.with_points(lots), at=["Lot 3"]).sites[0].vertex
         'Lot 3'
         """
-        from netcenter._read.sites import with_points
+        from netcenter._read.build.sites import with_points
 
         return Network(with_points(self._record, points))
 

@@ -26,8 +26,8 @@ from netcenter._cli.outputs import check_outputs, output_crs, write_outputs
 from netcenter._cli.terminal import working
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
+from netcenter._read.build.sites import read_sites
 from netcenter._read.formats.source import load
-from netcenter._read.sites import read_sites
 from netcenter._verify.audit import checks_made
 from netcenter._verify.case import RejectedError
 from netcenter._write import overviews

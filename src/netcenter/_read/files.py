@@ -8,7 +8,7 @@ from netcenter._base.notices import notice
 from netcenter._base.wording import offer
 from netcenter._model.assembly import keeps_notices
 from netcenter._model.network import NetworkRecord
-from netcenter._read.build import build
+from netcenter._read.build.network import build
 from netcenter._read.formats import text
 from netcenter._read.formats.known import format_of, read_table
 from netcenter._read.formats.source import Source, load

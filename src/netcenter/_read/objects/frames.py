@@ -8,7 +8,7 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._model.assembly import keeps_notices
 from netcenter._model.network import NetworkRecord
-from netcenter._read.build import build
+from netcenter._read.build.network import build
 from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
 from netcenter._read.roles import names

@@ -12,8 +12,9 @@ from netcenter._base.numbers import INFINITY, Array
 from netcenter._base.wording import counted, option, some_of
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft
-from netcenter._read.listings import Taken
-from netcenter._read.loads import row_demands
+from netcenter._read.build.demand import row_demands
+from netcenter._read.build.listings import Taken
+from netcenter._read.build.numbering import numbered, places_of_points
 from netcenter._read.maps.points import has_points, read_points
 from netcenter._read.options import Options
 from netcenter._read.roles import columns, names
@@ -22,7 +23,6 @@ from netcenter._read.roles.unused import note_demands
 from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.rows import switched_off, without_totals
 from netcenter._read.tables.table import Table
-from netcenter._read.vertices import numbered, places_of_points
 
 _SITE = "(site|facility|store|depot|warehouse|station|candidate)(id|name)?"
 _CLIENT = "(client|customer|demandpoint|destination|tract|zone)(id|name)?"

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._model.network import Draft
-from netcenter._read.edges import Edges
+from netcenter._read.build.edges import Edges
 from netcenter._read.maps.lines import shared_out
 from netcenter._read.options import Options
 from netcenter._read.tables import numerals

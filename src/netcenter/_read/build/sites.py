@@ -11,7 +11,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
 from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
-from netcenter._read.edgeless import with_more_points
+from netcenter._read.build.edgeless import with_more_points
 from netcenter._read.formats import text
 from netcenter._read.formats.known import format_of, read_table
 from netcenter._read.formats.source import Source, load

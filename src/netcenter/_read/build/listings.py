@@ -10,7 +10,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.assembly import assemble
 from netcenter._model.network import Draft, NetworkRecord, Origin
-from netcenter._read.loads import listed_demand, row_demands
+from netcenter._read.build.demand import listed_demand, row_demands
 from netcenter._read.options import Options
 from netcenter._read.roles import columns
 from netcenter._read.tables import cells

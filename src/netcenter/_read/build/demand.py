@@ -8,7 +8,7 @@ from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array, is_exact
 from netcenter._base.wording import counted, option
 from netcenter._model.labels import Labels
-from netcenter._read.edges import Edges
+from netcenter._read.build.edges import Edges
 from netcenter._read.maps.lines import shared_out
 from netcenter._read.options import Options
 from netcenter._read.roles import columns, names

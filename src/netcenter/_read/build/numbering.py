@@ -10,7 +10,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places
-from netcenter._read.edges import Edges
+from netcenter._read.build.edges import Edges
 from netcenter._read.maps.crs import believable, turn_of
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.points import Points

@@ -15,17 +15,19 @@ from netcenter._model.assembly import kind_of_edges
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._model.places import Places
-from netcenter._read.arcs import as_arcs
-from netcenter._read.edgeless import build_without_edges
-from netcenter._read.edges import Edges, read_edges
-from netcenter._read.listings import Listing, Taken, finished, with_listed_demand
-from netcenter._read.loads import (
+from netcenter._read.build.demand import (
     edge_demand,
     edge_demand_column,
     note_sums,
     row_demands,
     summed_at,
 )
+from netcenter._read.build.edgeless import build_without_edges
+from netcenter._read.build.edges import Edges, read_edges
+from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
+from netcenter._read.build.numbering import numbered, places_of_lines, places_of_points
+from netcenter._read.build.one_way import as_arcs
+from netcenter._read.build.unit_names import demand_unit, length_unit
 from netcenter._read.maps.attach import Placing, attach
 from netcenter._read.maps.lines import courses
 from netcenter._read.maps.points import has_points, name_column, read_points
@@ -42,8 +44,6 @@ from netcenter._read.roles.node_rows import (
 from netcenter._read.roles.unused import note_demands
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
-from netcenter._read.unit_names import demand_unit, length_unit
-from netcenter._read.vertices import numbered, places_of_lines, places_of_points
 
 
 def build(

@@ -12,9 +12,11 @@ from netcenter._base.wording import offer, option
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._model.places import Places, within_globe
-from netcenter._read.costs import read_costs
-from netcenter._read.listings import Listing, Taken, finished, with_listed_demand
-from netcenter._read.loads import row_demands
+from netcenter._read.build.costs import read_costs
+from netcenter._read.build.demand import row_demands
+from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
+from netcenter._read.build.numbering import places_of_points
+from netcenter._read.build.unit_names import demand_unit, length_unit
 from netcenter._read.maps.attach import Placed, unused_names
 from netcenter._read.maps.crs import WGS84, believable, is_mercator, transformed, turn_of
 from netcenter._read.maps.points import (
@@ -32,8 +34,6 @@ from netcenter._read.roles.unused import note_demands
 from netcenter._read.tables import cells
 from netcenter._read.tables.rows import switched_off, without_totals
 from netcenter._read.tables.table import Table
-from netcenter._read.unit_names import demand_unit, length_unit
-from netcenter._read.vertices import places_of_points
 
 
 def build_without_edges(table: Table, nodes: Table | None, options: Options) -> NetworkRecord:
