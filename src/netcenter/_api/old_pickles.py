@@ -1,4 +1,7 @@
-"""Turns pickle format 1 into format 2. It held private objects, by the names that they had then."""
+"""Brings the state of an older pickle up to date, one format at a time.
+
+Format 1 held private objects, by the names that they had then.
+"""
 
 import sys
 from types import ModuleType, SimpleNamespace
@@ -33,7 +36,7 @@ def answer_to_old_names() -> None:
         vars(module).update(classes)
 
 
-def network_state(old: State) -> State:
+def _network_from_1(old: State) -> State:
     graph, labels, places = old["_graph"], old["_labels"].values, old["_places"]
     if places is not None:
         turn = 360.0 if places.lonlat else None
@@ -52,7 +55,7 @@ def network_state(old: State) -> State:
     }
 
 
-def plan_state(old: State) -> State:
+def _plan_from_1(old: State) -> State:
     network = old["_network"]
     return {
         "format": 2,
@@ -65,3 +68,17 @@ def plan_state(old: State) -> State:
         "details": None,
         "unseparated": None,
     }
+
+
+def _network_from_2(old: State) -> State:
+    """Its notices were plain text, with a list of those that were routine."""
+    notices = [(text, "", text not in old["routine"]) for text in old["origin"]["notices"]]
+    return old | {"format": 3, "origin": old["origin"] | {"notices": notices}}
+
+
+def _plan_from_2(old: State) -> State:
+    return old | {"format": 3, "notices": ()}
+
+
+NETWORK_STEPS = _network_from_1, _network_from_2
+PLAN_STEPS = _plan_from_1, _plan_from_2

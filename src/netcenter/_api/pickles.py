@@ -3,12 +3,12 @@
 No private class is named, so those are free to move. Format 1 did name them; see `old_pickles`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from netcenter._api import old_pickles
 from netcenter._base.errors import InputError
-from netcenter._base.notices import Routine
+from netcenter._base.notices import Notice
 from netcenter._model.assembly import record_of
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft, NetworkRecord, Origin, Spare
@@ -17,7 +17,7 @@ from netcenter._model.plan import Background, PlanRecord, Units, fields_of
 from netcenter._solvers.solution import Baselines
 from netcenter._write.documents import details_from_dict, details_to_dict
 
-FORMAT = 2
+FORMAT = 3
 
 State = dict[str, Any]
 
@@ -31,12 +31,11 @@ def network_state(network: NetworkRecord) -> State:
         "length": space.length,
         "demand": space.demand,
         **_labels_state(network.labels),
-        "origin": vars(origin) | {"notices": tuple(map(str, origin.notices))},
+        "origin": vars(origin) | {"notices": tuple(map(tuple, origin.notices))},
         "places": None,
         "spare": _plain(network.spare),
         "kind": space.kind,
         "costs": None if costs is None else (costs.matrix, _labels_state(costs.sites)),
-        "routine": [str(x) for x in origin.notices if isinstance(x, Routine)],
     }
     if places is not None:
         state["places"] = vars(places) | {"shapes": _plain(places.shapes)}
@@ -44,7 +43,7 @@ def network_state(network: NetworkRecord) -> State:
 
 
 def network_from_state(state: State) -> NetworkRecord:
-    state = _in_this_format(state, old_pickles.network_state)
+    state = _in_this_format(state, old_pickles.NETWORK_STEPS)
     places = costs = None
     if (saved := state["places"]) is not None:
         shapes = None if saved["shapes"] is None else Shapes(*saved["shapes"])
@@ -52,7 +51,7 @@ def network_from_state(state: State) -> NetworkRecord:
     if (saved := state["costs"]) is not None:
         costs = Costs(saved[0], _labels(saved[1]))
     spare = None if state["spare"] is None else Spare(*state["spare"])
-    notices = tuple(Routine(x) if x in state["routine"] else x for x in state["origin"]["notices"])
+    notices = tuple(Notice(*each) for each in state["origin"]["notices"])
     arrays = state["source"], state["target"], state["length"], state["demand"]
     draft = Draft(*arrays, _labels(state), places, state["kind"], costs)
     return record_of(draft, Origin(**state["origin"] | {"notices": notices}), spare)
@@ -86,11 +85,12 @@ def plan_state(plan: PlanRecord) -> State:
         "units": tuple(background.units),
         "details": None if background.details is None else details_to_dict(background.details),
         "unseparated": background.unseparated,
+        "notices": tuple(map(tuple, background.notices)),
     }
 
 
 def plan_from_state(state: State) -> PlanRecord:
-    state = _in_this_format(state, old_pickles.plan_state)
+    state = _in_this_format(state, old_pickles.PLAN_STEPS)
     baselines = None if state["baselines"] is None else Baselines(*state["baselines"])
     network = None if state["network"] is None else network_from_state(state["network"])
     details = None if state["details"] is None else details_from_dict(state["details"])
@@ -102,6 +102,7 @@ def plan_from_state(state: State) -> PlanRecord:
         Units(*state["units"]),
         details,
         state["unseparated"],
+        tuple(Notice(*each) for each in state["notices"]),
     )
     return PlanRecord(**state["fields"], background=background)
 
@@ -110,12 +111,14 @@ def _plain(named: tuple[Any, ...] | None) -> tuple[Any, ...] | None:
     return None if named is None else tuple(named)
 
 
-def _in_this_format(state: State, from_format_1: Callable[[State], State]) -> State:
-    if "format" not in state:
-        return from_format_1(state)
-    if state["format"] > FORMAT:
+def _in_this_format(state: State, steps: Sequence[Callable[[State], State]]) -> State:
+    """Each of the `steps` leads from one format to the next, starting at format 1."""
+    saved = state.get("format", 1)
+    if saved > FORMAT:
         raise InputError(
-            f"The pickle has format {state['format']}, and this release reads up to {FORMAT}. "
+            f"The pickle has format {saved}, and this release reads up to {FORMAT}. "
             "Upgrade netcenter."
         )
+    for step in steps[saved - 1 :]:
+        state = step(state)
     return state

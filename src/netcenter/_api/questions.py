@@ -11,6 +11,7 @@ from netcenter._ask.solve import price_sites, solve
 from netcenter._ask.steps import tradeoff_steps
 from netcenter._base.checks import number
 from netcenter._base.errors import InputError
+from netcenter._base.notices import overhearing
 from netcenter._base.numbers import PROVEN
 from netcenter._model.plan import PlanRecord, Site, Step
 from netcenter._solvers.problem import Method
@@ -126,7 +127,9 @@ def rank(
 
 
 def _answers(network: Network, question: Question) -> tuple[Plan, ...]:
-    return tuple(map(public_plan, solve(network_record(network), question)))
+    with overhearing() as heard:
+        plans = solve(network_record(network), question)
+    return tuple(public_plan(plan.noting(heard)) for plan in plans)
 
 
 def evaluate(network: Network, sites: Iterable[Hashable | Site], failure: Failure = 0) -> Plan:
@@ -136,7 +139,9 @@ def evaluate(network: Network, sites: Iterable[Hashable | Site], failure: Failur
     >>> nc.evaluate(road, ["a", nc.Site("c", toward="b", offset=1)]).objective
     4.0
     """
-    return public_plan(price_sites(network_record(network), sites, failure))
+    with overhearing() as heard:
+        plan = price_sites(network_record(network), sites, failure)
+    return public_plan(plan.noting(heard))
 
 
 def tradeoff(

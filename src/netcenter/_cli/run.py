@@ -113,13 +113,13 @@ def make_plans(
 ) -> None:
     """After Ctrl-C, the best plan so far is printed, and no file is written."""
     try:
-        with working():
+        with working() as terminal:
             layout, network, candidates, existing = _prepared(
                 reading, component, siting, writing, question.count
             )
             crs = output_crs(writing, network)
             plans = solve_pieces(network, sited(question, candidates, existing), component)
-            write_outputs(writing, plans, layout, crs)
+            write_outputs(writing, [x.noting(terminal.notices) for x in plans], layout, crs)
     except Interrupted as stop:
         show(stop.plans, layout, writing)
         raise StoppedError from None
@@ -134,13 +134,13 @@ def evaluate_sites(
     siting: Siting,
     writing: Writing,
 ) -> None:
-    with working():
+    with working() as terminal:
         layout, network, candidates, existing = _prepared(reading, component, siting, writing)
         if unused := [label for label in existing if label not in sites]:
             notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
         crs = output_crs(writing, network)
         plans = price_pieces(network, sites, failure, component)
-        write_outputs(writing, plans, layout, crs)
+        write_outputs(writing, [x.noting(terminal.notices) for x in plans], layout, crs)
         best = (
             None
             if writing.json or layout != "one"

@@ -2,13 +2,12 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from netcenter._base import progress
-from netcenter._base.errors import NetcenterWarning
-from netcenter._base.notices import Routine
+from netcenter._base.notices import Notice, hearing
 from netcenter._base.wording import naming_flags
 from netcenter._write.words import visible
 
@@ -19,17 +18,25 @@ def say(kind: str, message: object) -> None:
             print(f"{kind}: {visible(message)}", file=sys.stderr)
 
 
-def _note(warning: Warning | str) -> None:
-    text = warning.args[0] if isinstance(warning, NetcenterWarning) else Routine(warning)
-    say("Note", text if isinstance(text, Routine) else f"[may change the answer] {text}")
-
-
 class Terminal:
-    """Shows a spinner with the latest status, if a person is watching."""
+    """Shows notices, and a spinner with the latest status if a person is watching."""
 
     def __init__(self) -> None:
         self.spinner: Any = None
         self.said: set[str] = set()
+        self.notices: dict[Notice, None] = {}
+
+    def hear(self, heard: Notice) -> None:
+        """What may change the answer is said at once. The rest waits for `finish`."""
+        self.notices[heard] = None
+        if heard.may_change_answer:
+            self.remark(f"[may change the answer] {heard}")
+
+    def finish(self) -> None:
+        if self.spinner is not None:
+            self.spinner.stop()
+        if routine := [each for each in self.notices if not each.may_change_answer]:
+            say("Note", _one_line(routine))
 
     def status(self, text: str) -> None:
         if self.spinner is None and not (sys.stderr and sys.stderr.isatty()):
@@ -53,15 +60,28 @@ class Terminal:
             say("Note", text)
 
 
+def _one_line(notices: Iterable[Notice]) -> str:
+    """A file that several of them begin with is named only by the first."""
+    sentences, last_file = [], None
+    for each in notices:
+        file, colon, rest = str(each).partition(": ")
+        sentences.append(rest[:1].upper() + rest[1:] if colon and file == last_file else str(each))
+        last_file = file
+    return " ".join(sentences)
+
+
 @contextmanager
-def working() -> Iterator[None]:
+def working() -> Iterator[Terminal]:
     """Show progress and notices while the body runs. Print results after it."""
     terminal = Terminal()
-    with warnings.catch_warnings(), progress.listening(terminal), naming_flags():
-        warnings.simplefilter("default", NetcenterWarning)
-        warnings.showwarning = lambda message, *_, **__: _note(message)
+    with (
+        warnings.catch_warnings(),
+        hearing(terminal.hear),
+        progress.listening(terminal),
+        naming_flags(),
+    ):
+        warnings.showwarning = lambda message, *_, **__: terminal.remark(str(message))
         try:
-            yield
+            yield terminal
         finally:
-            if terminal.spinner is not None:
-                terminal.spinner.stop()
+            terminal.finish()

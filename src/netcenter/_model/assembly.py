@@ -9,7 +9,7 @@ import numpy as np
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine, with_notices
+from netcenter._base.notices import issue, notice, routine, with_notices
 from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
 from netcenter._base.wording import counted, option
 from netcenter._distance.graph import Graph, OneWayGraph, simple_edges
@@ -38,8 +38,8 @@ def keeps_notices(make: Callable[Arguments, NetworkRecord]) -> Callable[Argument
     @wraps(make)
     def made(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> NetworkRecord:
         network, notices = with_notices(lambda: make(*arguments, **keywords))
-        for message in notices:
-            notice(message)
+        for each in notices:
+            issue(each)
         origin = replace(network.origin, notices=network.origin.notices + notices)
         return replace(network, origin=origin)
 
@@ -106,9 +106,10 @@ def _along_edges(draft: Draft) -> Array:
 
 def _with_only(kept: Array, draft: Draft, origin: Origin) -> NetworkRecord:
     source, target, length, places = draft.source, draft.target, draft.length, draft.places
-    if draft.kind != "served-edges":
+    # Drawn streets often form loops and pairs. Points can still lie on them, so nothing is lost.
+    if draft.kind != "served-edges" and (places is None or places.shapes is None):
         if loops := int(np.count_nonzero(source == target)):
-            routine(f"Dropped {counted(loops, 'loop')} from a vertex to itself.")
+            routine(f"No route needs the {counted(loops, 'loop')} from a place back to itself.")
         if repeats := len(source) - loops - len(kept):
             routine(f"Merged {counted(repeats, 'repeated edge')}, keeping the shortest of each.")
     start = stop = np.zeros(len(source), INDEX)

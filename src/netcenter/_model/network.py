@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array, Number
 from netcenter._distance.point import Point
 from netcenter._distance.space import Kind, Space, no_edges
@@ -19,7 +20,7 @@ class Origin:
 
     files: tuple[str, ...] = ()
     columns: Mapping[str, str | None] = field(default_factory=dict)
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     line_vertices: int = 0
     """How many vertices, from the first, come from a layer of lines."""
     new_rules: tuple[str, ...] = ()

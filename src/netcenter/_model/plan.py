@@ -1,10 +1,11 @@
 """Results, as plain records."""
 
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple
 
 from netcenter._base.errors import InputError
+from netcenter._base.notices import Notice
 from netcenter._base.numbers import Number
 from netcenter._distance.space import Kind
 from netcenter._model.network import NetworkRecord
@@ -111,6 +112,8 @@ class Background:
     """Those that were saved. While the network is at hand, they are worked out when needed."""
     unseparated: Number | None = None
     """The objective of the best plan found without `apart`."""
+    notices: tuple[Notice, ...] = ()
+    """Those given on the way to the plan, besides the ones that its network keeps."""
 
     @classmethod
     def of(cls, network: NetworkRecord) -> "Background":
@@ -130,6 +133,9 @@ class PlanRecord(PlanFields):
                 "evaluate(network, plan.sites, plan.failure).assignment()."
             )
         return self.background.network
+
+    def noting(self, notices: Iterable[Notice]) -> "PlanRecord":
+        return replace(self, background=replace(self.background, notices=tuple(notices)))
 
     @property
     def has_rules(self) -> bool:

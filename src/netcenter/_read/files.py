@@ -47,7 +47,7 @@ def _tables(
         )
     if edges.node_sheet and not options.unit_demand:
         notice(
-            f"{file.name}: did not read sheet {edges.node_sheet!r}. "
-            f"To take demand from it, give the workbook to {offer('nodes')} too."
+            f"{file.name}: did not read sheet {edges.node_sheet!r}.",
+            f"To take demand from it, give the workbook to {offer('nodes')} too.",
         )
     return edges, None

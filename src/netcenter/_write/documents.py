@@ -140,7 +140,7 @@ def network_to_dict(network: NetworkRecord) -> dict[str, Any]:
         "kind": space.kind,
         "units": {"length": origin.length_unit, "demand": origin.demand_unit},
         "columns": dict(origin.columns),
-        "notices": list(origin.notices),
+        "notices": list(map(str, origin.notices)),
     }
 
 

@@ -25,7 +25,9 @@ def map_crs(path: Path, network: NetworkRecord) -> str | None:
         )
     crs, space = places.crs, network.space
     if crs is None and places.lengths_fit_globe(space.source, space.target, space.length):
-        notice("Took x and y for longitude and latitude, as the lengths agree. If not, add --crs.")
+        notice(
+            "Took x and y for longitude and latitude, as the lengths agree.", "If not, add --crs."
+        )
         crs = WGS84
     if crs is None and path.suffix.lower() == ".geojson":
         raise InputError(

@@ -20,7 +20,6 @@ from netcenter._ask.details import details_of
 from netcenter._ask.pricing import price
 from netcenter._ask.steps import tradeoff_steps
 from netcenter._base.errors import InputError
-from netcenter._base.notices import Routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._distance.point import Point
@@ -67,7 +66,7 @@ def write_page(plan: PlanRecord, path: Path, title: str | None) -> None:
         ],
     }
     plain = partial(_without_folders, network.origin.files)
-    notices = network.origin.notices
+    notices = dict.fromkeys(network.origin.notices + plan.background.notices)
     folder = files(__package__)
     page: str = jinja2.Template(
         folder.joinpath("report.html").read_text("utf-8"), autoescape=True
@@ -83,8 +82,8 @@ def write_page(plan: PlanRecord, path: Path, title: str | None) -> None:
         slider=min(round(100 * sum(plan.failure) / p), 99) if len(stories) > 1 else None,
         notes=scene.notes,
         read=[(name, plain(value)) for name, value in network_rows(network)],
-        doubts=[plain(visible(x)) for x in notices if not isinstance(x, Routine)],
-        routine=[plain(visible(x)) for x in notices if isinstance(x, Routine)],
+        doubts=[plain(visible(x.happened)) for x in notices if x.may_change_answer],
+        notices=[plain(visible(x)) for x in notices],
         data=data,
         plotly=get_plotlyjs(),
         style=folder.joinpath("report.css").read_text("utf-8"),

@@ -91,8 +91,8 @@ def _read_points(table: Table, taken: Taken, options: Options) -> Draft:
         xy, crs = transformed(xy, crs, WGS84), WGS84
     if crs is None and within_globe(xy) and (xy % 1).any():
         notice(
-            f"{table.name}: measured as on a flat map. If the coordinates are degrees, add "
-            f"{offer('crs', WGS84)}."
+            f"{table.name}: measured as on a flat map.",
+            f"If the coordinates are degrees, add {offer('crs', WGS84)}.",
         )
     labels = Labels(point_names(table, name)[0])
     return Draft.of_points(

@@ -131,7 +131,8 @@ def _note_cost_table(table: Table, draft: Draft) -> None:
     if is_full or (not (is_source & is_target).any() and count >= 1.5 * max(sources, targets)):
         notice(
             f"{table.name} looks like a table of costs, but was read as a network, in which a "
-            f"route may pass through other places. If it is a table, add {offer('costs', True)}."
+            "route may pass through other places.",
+            f"If it is a table, add {offer('costs', True)}.",
         )
 
 

@@ -73,5 +73,6 @@ def _note_far_ends(table: Table, tips: Array, others: Array, at: Array, ground: 
     if len(gap) and (far := int((gap > np.median(ground.apart(tips, others)) / 2).sum())):
         notice(
             f"{table.name}: the id columns join {counted(far, 'line end')} to lines that lie up to "
-            f"{ground.say(gap.max())} away. To join by place instead, add {offer('snap')}."
+            f"{ground.say(gap.max())} away.",
+            f"To join by place instead, add {offer('snap')}.",
         )

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, with_notices
+from netcenter._base.notices import issue, notice, with_notices
 from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
 from netcenter._read.build.edgeless import with_more_points
@@ -91,8 +91,8 @@ def _placed(table: Table, network: NetworkRecord, options: Options, each_piece: 
         (draft, vertex), notices = with_notices(partial(with_more_points, draft, points, name))
     else:
         (draft, vertex), notices = with_notices(partial(attach, draft, points, name, placing))
-    for message in notices:
-        notice(message)
+    for each in notices:
+        issue(each)
     origin = replace(origin, files=(*origin.files, table.name), notices=origin.notices + notices)
     if len(draft.labels) > len(network.labels):
         origin = replace(origin, new_rules=tuple(dict.fromkeys([*origin.new_rules, "attach"])))

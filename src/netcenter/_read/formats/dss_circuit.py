@@ -114,8 +114,8 @@ class Circuit:
             self.places[given.get("bus", "").lower()] = x, y
         elif verb in ("reduce", "remove", "allocateloads"):
             notice(
-                f"{command.place}: did not carry out {verb!r}. To count it, save the circuit from "
-                "OpenDSS."
+                f"{command.place}: did not carry out {verb!r}.",
+                "To count it, save the circuit from OpenDSS.",
             )
 
     def _edit(self, element: Element | None, arguments: Sequence[Argument]) -> None:

@@ -54,8 +54,8 @@ def encoding_of(name: str, data: bytes, given: str | None) -> str:
                 f"name its encoding, as in {option('encoding', 'cp1250')}."
             ) from None
         routine(
-            f"{name} is not UTF-8; read it as {guess}. If labels look wrong, add "
-            f"{offer('encoding')}."
+            f"{name} is not UTF-8; read it as {guess}.",
+            f"If labels look wrong, add {offer('encoding')}.",
         )
         return guess
     return encoding or "utf-8"

@@ -67,7 +67,8 @@ class Model:
                 table[column] = [float(loads.get(node, 0)) for node in self.nodes]
         if len(table) == 1:
             notice(
-                f"{name} gives no demand, so each vertex has 1. To give some, add {offer('nodes')}."
+                f"{name} gives no demand, so each vertex has 1.",
+                f"To give some, add {offer('nodes')}.",
             )
         if self.places.keys() & self.nodes.keys():
             xy = np.array([self.places.get(node, (np.nan, np.nan)) for node in self.nodes], float)

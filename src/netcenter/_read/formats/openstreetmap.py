@@ -80,7 +80,8 @@ def read(source: Source, role: Role, options: Options) -> Table:
     if len(ways) < len(every):
         notice(
             f"{source.name}: took the {len(ways):,} of {len(every):,} ways that are open to "
-            f"{layer}. For others, add {offer('layer', 'all' if layer == 'walk' else 'walk')}."
+            f"{layer}.",
+            f"For others, add {offer('layer', 'all' if layer == 'walk' else 'walk')}.",
         )
     return _table(
         source.name,

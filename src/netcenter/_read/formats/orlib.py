@@ -32,8 +32,8 @@ def read(source: Source, role: Role, options: Options) -> Table:
     last = {frozenset(numbers[i : i + 2]): i for i in range(3, len(numbers), 3)}
     notice(
         f"{source.name}: read as OR-Library's format, for p = {numbers[2]}. Of a repeated edge the "
-        "last length counts, as in its published results. If the first line is an edge, add "
-        f"{offer('header', False)}."
+        "last length counts, as in its published results.",
+        f"If the first line is an edge, add {offer('header', False)}.",
     )
     kept = sorted(last.values())
     cells = pl.DataFrame(

@@ -178,11 +178,11 @@ def _add_loads(model: Model, name: str, tables: Mapping[str, Rows], options: Opt
                 model.add_demand(bus, power * scaling, "scaled")
     if len(scalings) > 1 and options.demand is None:
         notice(
-            f"{name}: took each load without its scaling. To apply that, add "
-            f"{offer('demand', 'scaled')}."
+            f"{name}: took each load without its scaling.",
+            f"To apply that, add {offer('demand', 'scaled')}.",
         )
     if others := [kind for kind in _OTHER_LOADS if tables[kind]]:
         notice(
-            f"{name}: its {' and '.join(others)} tables give no demand. To count them, make them "
-            "loads."
+            f"{name}: its {' and '.join(others)} tables give no demand.",
+            "To count them, make them loads.",
         )

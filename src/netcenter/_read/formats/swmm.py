@@ -54,8 +54,8 @@ def read(source: Source, role: Role, options: Options) -> Table:
         notice(f"{source.name} has no subcatchments, so took dry-weather flow for the demand.")
     elif column in model.demands and options.demand is None:
         notice(
-            f"{source.name}: took the area that drains to each node for its demand. To go by "
-            f"sewage instead, add {offer('demand', column)}."
+            f"{source.name}: took the area that drains to each node for its demand.",
+            f"To go by sewage instead, add {offer('demand', column)}.",
         )
     return model.table(source.name)
 

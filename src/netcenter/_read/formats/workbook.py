@@ -101,7 +101,7 @@ def _read_sheet(
             f"{file}: the sheets {found} could each hold the {role}. Choose with {flag}."
         )
     for name in hidden:
-        notice(f"{file}: skipped the hidden sheet {name!r}. To read it, name it with {flag}.")
+        notice(f"{file}: skipped the hidden sheet {name!r}.", f"To read it, name it with {flag}.")
     name, stored = f"{file}, sheet {found[0]!r}", _number_rows(book, found[0])
     table = grid.to_table(name, grids[found[0]], role, options, stored=stored)
     others = (other for other in grids if other != found[0] and not suits(other, "edges"))

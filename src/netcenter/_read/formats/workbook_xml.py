@@ -149,6 +149,6 @@ def _note_uncalculated(name: str, xml: bytes) -> None:
     count = xml.count(b"</f><v>0</v>")
     if count and count == xml.count(b"</f>"):
         notice(
-            f"{name}: the result of {counted(count, 'formula')} is stored as 0, and read so. "
-            "If that is wrong, open the workbook in a spreadsheet, recalculate it and save it."
+            f"{name}: the result of {counted(count, 'formula')} is stored as 0, and read so.",
+            "If that is wrong, open the workbook in a spreadsheet, recalculate it and save it.",
         )

@@ -117,8 +117,8 @@ def _nearest_edges(
             feet = feet.take(feet.place.argsort())
             notice(
                 f"{name}: {counted(len(moved), 'point')} went past a disconnected fragment, up to "
-                f"{ground.say(other.distance.max())} to the main network. To limit that, add "
-                f"{offer('reach')}."
+                f"{ground.say(other.distance.max())} to the main network.",
+                f"To limit that, add {offer('reach')}.",
             )
     return feet, index.width
 

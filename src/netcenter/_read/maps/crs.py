@@ -85,7 +85,8 @@ def believable(crs: str | None, xy: Array, name: str) -> str | None:
         return crs
     notice(
         f"{name}: the coordinates are too large for longitude and latitude, so their system is "
-        f"unknown. Name it with {offer('crs')}."
+        "unknown.",
+        f"Name it with {offer('crs')}.",
     )
     return None
 

@@ -65,7 +65,8 @@ def join(lines: Shapes, ground: Ground, name: str, options: Options) -> Joined:
         junctions = np.unique(spot[pieces.shapes.start[is_later]])
         routine(
             f"{name}: cut {counted(split, 'line')} at {counted(len(junctions), 'junction')} with "
-            f"other lines. To join lines only at their ends, add {offer('join', 'ends')}."
+            "other lines.",
+            f"To join lines only at their ends, add {offer('join', 'ends')}.",
         )
     vertices, vertex = np.unique(spot[tips_of(pieces.shapes)], return_inverse=True)
     xy = _as_xy(spots[vertices])
@@ -194,9 +195,9 @@ def _note_misses(closed: Feet, left: Feet, ground: Ground, name: str) -> None:
     if len(left.place):
         notice(
             f"{name}: left a gap at {counted(len(np.unique(left.place)), 'line end')}, as at "
-            f"{ground.labels(left.xy[:1])[0]}. To close gaps of up to "
-            f"{ground.say(left.distance.max())}, add "
-            f"{offer('snap', snap_for(left.distance.max()))}."
+            f"{ground.labels(left.xy[:1])[0]}.",
+            f"To close gaps of up to {ground.say(left.distance.max())}, add "
+            f"{offer('snap', snap_for(left.distance.max()))}.",
         )
 
 
@@ -215,6 +216,6 @@ def _note_crossings(index: Segments, ends: Array, met: Feet, name: str) -> None:
         count = f"{'at least ' if stride > 1 else ''}{counted(len(places), 'place')}"
         notice(
             f"{name}: lines cross without a shared point at {count}, such as "
-            f"{index.ground.labels(_as_xy(places[:1]))[0]}, and stay apart as at a bridge. "
-            f"To join them, add {offer('join', 'crossings')}."
+            f"{index.ground.labels(_as_xy(places[:1]))[0]}, and stay apart as at a bridge.",
+            f"To join them, add {offer('join', 'crossings')}.",
         )

@@ -133,6 +133,6 @@ def note_heights(table: Table) -> None:
     heights = shapely.get_coordinates(table.geometry[shapely.has_z(table.geometry)], include_z=True)
     if len(np.unique(heights[np.isfinite(heights[:, 2]), 2])) > 1:
         notice(
-            f"{table.name}: ignored the lines' heights (Z). To count slopes, put lengths in a "
-            f"column and name it with {offer('length')}."
+            f"{table.name}: ignored the lines' heights (Z).",
+            f"To count slopes, put lengths in a column and name it with {offer('length')}.",
         )

@@ -34,13 +34,13 @@ def from_networkx(
             )
     if graph.is_directed() and kind != "one-way":
         notice(
-            f"Ignored the direction of {counted(len(edges), 'edge')}. To honour it, pass "
-            "directed=True."
+            f"Ignored the direction of {counted(len(edges), 'edge')}.",
+            "To honour it, pass directed=True.",
         )
     if kind == "one-way" and not graph.is_directed():
         edges += [(v, u, attributes) for u, v, attributes in edges]
     if demand is None and any("demand" in node for _, node in graph.nodes(data=True)):
-        notice("Gave every vertex demand 1. To use the nodes' own, pass demand='demand'.")
+        notice("Gave every vertex demand 1.", "To use the nodes' own, pass demand='demand'.")
     if isinstance(demand, str):
         name, demand = demand, {v: x for v, x in graph.nodes(data=demand) if x is not None}
         if not demand:

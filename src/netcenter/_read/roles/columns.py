@@ -77,7 +77,8 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
     if len(pairs) > 1 and (first, second) != ("source", "target"):
         notice(
             f"{table.name}: took {first!r} and {second!r} for the ends, not {pairs[1][0]!r} and "
-            f"{pairs[1][1]!r}. To change that, add {offer('source')} and {offer('target')}."
+            f"{pairs[1][1]!r}.",
+            f"To change that, add {offer('source')} and {offer('target')}.",
         )
     return named(table, first, option("source")), named(table, second, option("target"))
 

@@ -65,7 +65,7 @@ def note_directions(table: Table) -> None:
     remedy, every = f"To honour it, add {offer('directed', True)}.", table.frame.columns
     if table.one_way is not None and table.one_way.any():
         count = counted(int(np.count_nonzero(table.one_way)), "edge")
-        notice(f"{table.name}: ignored the direction of {count}. {remedy}")
+        notice(f"{table.name}: ignored the direction of {count}.", remedy)
         return
     if column := _one_way_column(table):
         said = words(table, column)
@@ -73,12 +73,13 @@ def note_directions(table: Table) -> None:
         if one_way := int((~said.is_in(both_ways)).sum()):
             notice(
                 f"{table.name}: ignored the direction of {counted(one_way, 'edge')}, in column "
-                f"{column!r}. {remedy}"
+                f"{column!r}.",
+                remedy,
             )
     for column in names.matching(every, names.REVERSE_COST):
         notice(
-            f"{table.name}: ignored column {column!r}, so each edge is as long in both "
-            f"directions. {remedy}"
+            f"{table.name}: ignored column {column!r}, so each edge is as long in both directions.",
+            remedy,
         )
 
 

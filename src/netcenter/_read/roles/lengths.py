@@ -40,8 +40,8 @@ def length_column(
             return rival
         if np.ptp(np.quantile(ratio, [0.05, 0.95])) > 0.02 * np.median(ratio):
             notice(
-                f"{table.name}: took column {column!r} for the length. To go by {rival!r} instead, "
-                f"add {offer('length', rival)}."
+                f"{table.name}: took column {column!r} for the length.",
+                f"To go by {rival!r} instead, add {offer('length', rival)}.",
             )
     return column
 
@@ -89,7 +89,8 @@ def fits_the_lines(
         return False
     notice(
         f"{table.name}: took column {column!r} for the length, though it is out of proportion to "
-        f"the lines. To measure them instead, add {offer('length', 'geometry')}."
+        "the lines.",
+        f"To measure them instead, add {offer('length', 'geometry')}.",
     )
     return True
 
@@ -107,7 +108,7 @@ def measured(lines: Shapes, crs: str | None, table: Table) -> Array:
                 "or for a plain drawing that of any UTM zone."
             )
         notice(
-            f"{table.name}: measured as on a flat map. If the coordinates are degrees, add "
-            f"{offer('crs', WGS84)}."
+            f"{table.name}: measured as on a flat map.",
+            f"If the coordinates are degrees, add {offer('crs', WGS84)}.",
         )
     return measure(lines, crs, table.name)

@@ -66,7 +66,8 @@ def are_points(nodes: Table, id: str | None, vertex: Array, draft: Draft, option
         return False
     notice(
         f"{nodes.name}: its rows go by their coordinates, which do not fit the vertices of the "
-        f"same names. To go by name, add {offer('id', id)}."
+        "same names.",
+        f"To go by name, add {offer('id', id)}.",
     )
     return True
 

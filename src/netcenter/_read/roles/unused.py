@@ -14,4 +14,4 @@ def note_demands(table: Table, taken: Sequence[str | None], remedy: str | None =
     for column in names.matching(free, ["|".join(names.DEMAND + names.LIKELY_DEMAND)]):
         if cells.is_numeric(table, column):
             how = remedy or f"To use it, add {offer('demand', column)}."
-            notice(f"{table.name}: column {column!r} was not taken for demand. {how}")
+            notice(f"{table.name}: column {column!r} was not taken for demand.", how)

@@ -105,8 +105,8 @@ def _decimal_mark(table: Table, column: str, cells: pl.Series, options: Options)
         table.refuse(doubtful, column, fault + " to say which character marks decimals.")
     ((mark, name),) = shown.items()
     notice(
-        f"{table.name}: took {mark!r} for the decimal mark in column {column!r}, as in {name!r}. "
-        f"To change that, add {offer('decimal')}."
+        f"{table.name}: took {mark!r} for the decimal mark in column {column!r}, as in {name!r}.",
+        f"To change that, add {offer('decimal')}.",
     )
     return mark
 

@@ -94,8 +94,8 @@ def _note_status(table: Table, column: str) -> None:
     """A closed switch conducts and a closed valve does not, so nothing is dropped unasked."""
     if not table.frame[column].dtype.is_nested() and len(values := _values(table, column)) > 1:
         notice(
-            f"{table.name}: every row counts, whatever its {column!r} ({some_of(values)}). To keep "
-            f"only some, add for instance {offer('where', {column: values[:1]})}."
+            f"{table.name}: every row counts, whatever its {column!r} ({some_of(values)}).",
+            f"To keep only some, add for instance {offer('where', {column: values[:1]})}.",
         )
 
 

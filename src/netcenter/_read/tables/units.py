@@ -42,8 +42,8 @@ def in_one_unit(table: Table, quantity: str, values: Array, options: Options) ->
     for column, cells in table.frame.to_dict().items():
         if column not in (*named, *ends) and cells.dtype == pl.String and _mixes_units(cells):
             notice(
-                f"{table.name}: column {column!r} seems to mix units, and was not applied. "
-                f"If they are the units of {quantity!r}, call that column 'unit'."
+                f"{table.name}: column {column!r} seems to mix units, and was not applied.",
+                f"If they are the units of {quantity!r}, call that column 'unit'.",
             )
     return values
 
