@@ -199,7 +199,10 @@ class Reading:
     def read(self, each_piece: bool = False) -> NetworkRecord:
         network = read_network(self.path, self.nodes, self.options(), each_piece)
         if self.toward_facility and not (self.directed or self.costs):
-            notice("--toward-facility changes nothing without --directed.")
+            notice(
+                "Travel is the same both ways.",
+                "--toward-facility changes nothing without --directed.",
+            )
         return turned_round(network) if self.toward_facility else network
 
 

@@ -12,6 +12,7 @@ from netcenter._base.notices import routine
 from netcenter._cli.options import Writing
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
+from netcenter._read.formats.source import file_and_part
 from netcenter._write.documents import Layout, plans_to_document, write_json
 from netcenter._write.geopackage import check_replaceable
 from netcenter._write.maps import map_crs, write_map
@@ -29,7 +30,7 @@ _MAPS = ".geojson", ".gpkg"
 
 def check_outputs(writing: Writing, *inputs: str | None) -> None:
     """Refuse, before anything is read, what could not be written afterwards."""
-    taken = [Path(path) for path in inputs if path]
+    taken = [Path(file_and_part(path)[0]) for path in inputs if path]
     for name, suffixes in _SUFFIXES.items():
         if path := getattr(writing, name):
             check_path(path, f"--{name}", suffixes, taken)

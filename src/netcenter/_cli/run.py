@@ -27,7 +27,8 @@ from netcenter._cli.terminal import working
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
 from netcenter._read.build.sites import read_sites
-from netcenter._read.formats.source import load
+from netcenter._read.formats.source import file_and_part, load
+from netcenter._read.roles.leftovers import accounting
 from netcenter._verify.audit import checks_made
 from netcenter._verify.case import RejectedError
 from netcenter._write import overviews
@@ -50,17 +51,20 @@ def read_all(
     reading: Reading, siting: Siting, each_piece: bool
 ) -> tuple[NetworkRecord, list[Hashable] | None, list[Hashable]]:
     """The network with every point on it, the candidates if any, and the existing sites."""
-    network, options, candidates = reading.read(each_piece), reading.options(), None
-    if siting.candidates is not None:
-        network, candidates = read_sites(
-            siting.candidates, network, options, each_piece, "candidate"
-        )
+    options, candidates = reading.options(), None
     existing: list[Hashable] = []
-    for given in siting.existing or []:
-        labels: list[Hashable] = [given]
-        if network.site_labels.find(labels) == [None] and os.path.exists(given):
-            network, labels = read_sites(given, network, options, each_piece, "existing site")
-        existing += labels
+    with accounting(options):
+        network = reading.read(each_piece)
+        if siting.candidates is not None:
+            network, candidates = read_sites(
+                siting.candidates, network, options, each_piece, "candidate"
+            )
+        for given in siting.existing or []:
+            labels: list[Hashable] = [given]
+            is_file = os.path.exists(file_and_part(given)[0])
+            if is_file and network.site_labels.find(labels) == [None]:
+                network, labels = read_sites(given, network, options, each_piece, "existing site")
+            existing += labels
     return network, candidates, existing
 
 

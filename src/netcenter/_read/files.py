@@ -9,10 +9,10 @@ from netcenter._base.wording import offer
 from netcenter._model.assembly import keeps_notices
 from netcenter._model.network import NetworkRecord
 from netcenter._read.build.network import build
-from netcenter._read.formats import text
-from netcenter._read.formats.known import format_of, read_table
-from netcenter._read.formats.source import Source, load
+from netcenter._read.formats import openstreetmap, text
+from netcenter._read.formats.known import Input, opened
 from netcenter._read.options import Options
+from netcenter._read.roles.leftovers import accounting
 from netcenter._read.tables.table import Table
 
 
@@ -21,33 +21,39 @@ def read_network(
     path: str, nodes: str | None, options: Options, each_piece: bool = False
 ) -> NetworkRecord:
     progress.status(f"Reading {path}")
-    file = load(path, options.encoding)
-    is_edge_list = not (options.costs or options.straight_line) and format_of(file) is text
-    with compiler_loading(file.data.count(b"\n") if is_edge_list else 0):
-        edges, listed = _tables(file, path, nodes, options)
-        del file
-        return build(edges, listed, options, each_piece)
+    with accounting(options):
+        file = opened(path, options.encoding)
+        is_edge_list = not (options.costs or options.straight_line) and file.format is text
+        with compiler_loading(file.source.data.count(b"\n") if is_edge_list else 0):
+            main, listed = _tables(file, path, nodes, options)
+            del file
+            return build(main, listed, options, each_piece)
 
 
 def _tables(
-    file: Source, path: str, nodes: str | None, options: Options
+    file: Input, path: str, nodes: str | None, options: Options
 ) -> tuple[Table, Table | None]:
-    if options.straight_line:  # The file is points, so the choices for it are those for nodes.
-        own = replace(
-            options,
-            node_layer=options.layer or options.node_layer,
-            node_sheet=options.sheet or options.node_sheet,
-        )
-        edges, nodes = read_table(file, "nodes", own), None if nodes == path else nodes
+    """The network's own table, and that of the demand if there is one."""
+    names_a_node_part = file.format is not openstreetmap and getattr(
+        options, f"node_{file.part_word}", None
+    )
+    if options.straight_line:  # The file is points, so an option for nodes may choose its part.
+        own = file.choosing(options)
+        if own.source.part is None and names_a_node_part:
+            own = file.choosing(options, "node_")
+        main, nodes = own.table("nodes", options), None if nodes == path else nodes
     else:
-        edges = read_table(file, "edges", options)
-    if nodes is not None and not (edges.nodes and nodes == path):
-        return edges, read_table(
-            file if nodes == path else load(nodes, options.encoding), "nodes", options
-        )
-    if edges.node_sheet and not options.unit_demand:
-        notice(
-            f"{file.name}: did not read sheet {edges.node_sheet!r}.",
-            f"To take demand from it, give the workbook to {offer('nodes')} too.",
-        )
-    return edges, None
+        main = file.choosing(options).table("edges", options)
+        if nodes is None and names_a_node_part:
+            whole = file._replace(source=replace(file.source, part=None))
+            return main, whole.choosing(options, "node_").table("nodes", options)
+    if nodes is not None and not (main.nodes and nodes == path):
+        other = file if nodes == path else opened(nodes, options.encoding)
+        return main, other.choosing(options, "node_").table("nodes", options)
+    if not (options.unit_demand or options.serve_edges):
+        for part in main.unread:
+            notice(
+                f"{file.source.name}: did not read {file.part_word} {part!r}.",
+                f"To take demand from it, add {offer('nodes', f'{file.source.name}:{part}')}.",
+            )
+    return main, None

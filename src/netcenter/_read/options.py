@@ -1,5 +1,6 @@
 """What the user has said about how to read."""
 
+import codecs
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -79,6 +80,8 @@ class Options:
         for keyword in "length_unit", "demand_unit":
             if not isinstance(getattr(self, keyword), str | None):
                 raise InputError(f"{option(keyword)} takes a name, such as 'km'.")
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
         if not isinstance(self.where, Mapping | None):
             raise InputError("where= maps each column to its values, as in {'status': ['open']}.")
         for keyword, rival in ("length", "unit_lengths"), ("demand", "unit_demand"):
@@ -86,3 +89,13 @@ class Options:
                 raise InputError(
                     f"{option(keyword)} and {option(rival, True)} contradict each other. Give one."
                 )
+
+
+def _check_encoding(name: str) -> None:
+    try:
+        codecs.lookup(name)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"{option('encoding')} names the unknown encoding {name!r}. Try "
+            f"{option('encoding', 'cp1252')}."
+        ) from None

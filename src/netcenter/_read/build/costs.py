@@ -163,7 +163,7 @@ def _from_matrix(table: Table, taken: Taken, options: Options) -> Draft:
                 f"costs. If it names them, add {option('id', first)}. If not, put a column of "
                 "their names first."
             )
-        first = first if options.id is None else columns.named(table, options.id, option("id"))
+        first = first if options.id is None else columns.chosen(table, options, "id")
         clients, rest = cells.labels(table, first), [x for x in table.frame.columns if x != first]
         table.refuse(
             ~clients.is_first_distinct(),
@@ -175,9 +175,7 @@ def _from_matrix(table: Table, taken: Taken, options: Options) -> Draft:
     if not table.headless and names.matching([first], ["(sites?|facility|facilities)(id|name)?"]):
         return _from_rows_of_sites(table, first, options)
     own = columns.usual(table, names.DEMAND, option("demand"), [first])
-    column = (
-        own if options.demand is None else columns.named(table, options.demand, option("demand"))
-    )
+    column = own if options.demand is None else columns.chosen(table, options, "demand")
     others = [*(columns.coordinates(table)[0] or ()), *names.matching(rest, names.LIKELY_DEMAND)]
     sites = [site for site in rest if site not in (own, column, *others)]
     taken["demand"] = column = None if options.unit_demand else column

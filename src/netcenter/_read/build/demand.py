@@ -65,7 +65,7 @@ def edge_demand_column(edges: Edges, nodes: Table | None, options: Options) -> s
             of_nodes, options.demand
         )
         if nodes is None or only_edges_have_it:
-            return columns.named(table, options.demand, option("demand"))
+            return columns.chosen(table, options, "demand")
         return None
     if options.unit_demand or names.matching(of_nodes, names.DEMAND):
         return None

@@ -8,10 +8,11 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import offer, option
+from netcenter._base.wording import offer
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._model.places import Places, within_globe
+from netcenter._read.account import used
 from netcenter._read.build.costs import read_costs
 from netcenter._read.build.demand import row_demands
 from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
@@ -80,8 +81,9 @@ def _read_points(table: Table, taken: Taken, options: Options) -> Draft:
         says_total = cells.text(table, name).str.contains(names.TOTAL).fill_null(False)
         table = without_totals(table, is_last & says_total, options, by_sum=False)
     points = read_points(table, replace(options, nodes_crs=options.crs or options.nodes_crs))
+    used(options, "crs")
     if options.id is not None:
-        name = columns.named(table, options.id, option("id"))
+        name = columns.chosen(table, options, "id")
     column = columns.demand(table, options, [name], required=False)
     taken.update(id=name, demand=column, x=points.axes[0], y=points.axes[1])
     if options.demand is None and not options.unit_demand and column is not None:

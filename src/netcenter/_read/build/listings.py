@@ -10,6 +10,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.assembly import assemble
 from netcenter._model.network import Draft, NetworkRecord, Origin
+from netcenter._read.account import mark
 from netcenter._read.build.demand import listed_demand, row_demands
 from netcenter._read.options import Options
 from netcenter._read.roles import columns
@@ -47,6 +48,8 @@ def with_listed_demand(
 
 def finished(draft: Draft, origin: Origin, options: Options) -> NetworkRecord:
     """The last step for whatever is read."""
+    if draft.places is not None:
+        mark("crs", draft.places.crs)
     if options.unweighted:
         draft = replace(
             draft, demand=checks.ones(len(draft.demand), options.exact) * (draft.demand > 0)

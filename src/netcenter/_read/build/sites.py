@@ -13,8 +13,8 @@ from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
 from netcenter._read.build.edgeless import with_more_points
 from netcenter._read.formats import text
-from netcenter._read.formats.known import format_of, read_table
-from netcenter._read.formats.source import Source, load
+from netcenter._read.formats.known import opened
+from netcenter._read.formats.source import Source
 from netcenter._read.formats.text import split_cells
 from netcenter._read.maps.attach import Placing, attach
 from netcenter._read.maps.points import has_points, name_column, read_points
@@ -47,11 +47,11 @@ def read_sites(
         attach=options.attach,
         nodes_crs=options.nodes_crs,
     )
-    source = load(path, options.encoding)
-    found = format_of(source)
-    labels = _plain_list(source, network) if found is text else None
+    file = opened(path, options.encoding)
+    is_text = file.format is text and file.source.part is None
+    labels = _plain_list(file.source, network) if is_text else None
     if labels is None:
-        table = _marked_rows(rows_that_count(found.read(source, "nodes", options), options))
+        table = _marked_rows(rows_that_count(file.table("nodes", options), options))
         if (
             network.places is not None
             and network.costs is None
@@ -68,7 +68,7 @@ def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
     """`points` is a path or a table."""
     options = Options(nodes_crs=network.origin.nodes_crs)
     if isinstance(points, str | os.PathLike):
-        table = read_table(load(os.fspath(points)), "nodes", options)
+        table = opened(os.fspath(points)).table("nodes", options)
     else:
         table = table_of(points, "nodes")
     table = rows_that_count(table, options)

@@ -6,6 +6,7 @@ from netcenter._base.notices import notice
 from netcenter._base.wording import option
 from netcenter._model.network import Draft
 from netcenter._model.places import Places
+from netcenter._read.account import used
 from netcenter._read.maps.crs import is_mercator
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.lines import courses, sizes
@@ -31,9 +32,10 @@ def length_unit(table: Table, column: str | None, draft: Draft, options: Options
 def demand_unit(table: Table | None, column: str | None, options: Options) -> str | None:
     if options.unweighted or options.serve_edges:
         return None
+    given: str | None = used(options, "demand_unit")
     if table is None or column is None:
-        return options.demand_unit
-    return _chosen(options.demand_unit, unit_of(table, column, DEMAND_UNITS), "demand_unit", table)
+        return given
+    return _chosen(given, unit_of(table, column, DEMAND_UNITS), "demand_unit", table)
 
 
 def _fits_the_map(draft: Draft, places: Places, ground: Ground) -> bool:
@@ -47,7 +49,7 @@ def _fits_the_map(draft: Draft, places: Places, ground: Ground) -> bool:
 def _chosen(given: str | None, found: str | None, keyword: str, table: Table) -> str | None:
     if given and found and given.lower() != found.lower():
         notice(
-            f"{table.name} gives the unit {found!r}. {option(keyword, given)} renames it, and "
-            "converts nothing."
+            f"{table.name} gives the unit {found!r}, which is here called {given!r}.",
+            f"{option(keyword, given)} renames it, and converts nothing.",
         )
     return given or found

@@ -7,6 +7,7 @@ import unicodedata
 from netcenter._base.errors import InputError
 from netcenter._base.notices import routine
 from netcenter._base.wording import offer, option
+from netcenter._read import account
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,7 +20,9 @@ _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 
 
 def as_utf8(name: str, data: bytes, given: str | None) -> bytes:
     """With no byte-order marks, plain spaces, composed accents and \\n for every line end."""
-    if not data.isascii() or b"\0" in data[:200]:
+    if data.isascii() and b"\0" not in data[:200]:
+        account.mark("encoding", given)  # Plain ASCII reads the same in any.
+    else:
         text = (
             data.decode(encoding_of(name, data, given)).replace("\ufeff", "").replace("\xa0", " ")
         )
@@ -39,6 +42,8 @@ def encoding_of(name: str, data: bytes, given: str | None) -> str:
     declaration = re.match(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)""", data)
     declared = declaration[1].decode() if declaration else None
     encoding = marked or given or _wide(data) or declared
+    if marked is None or (given or "").lower().replace("_", "-").startswith(marked):
+        account.mark("encoding", given)
     try:
         data.decode(encoding or "utf-8")
     except LookupError:

@@ -13,13 +13,14 @@ from typing import NamedTuple
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.wording import option
+from netcenter._base.notices import notice
 from netcenter._read.formats.archives import DAMAGE, members, opened_archive, scan_xml
 from netcenter._read.formats.encodings import encoding_of
 from netcenter._read.formats.source import SQLITE, Source
 from netcenter._read.maps.layers import require_geo, with_geometry
 from netcenter._read.maps.offline import gdal_offline
 from netcenter._read.options import Options
+from netcenter._read.roles.names import DEMAND, LIKELY_DEMAND, matching
 from netcenter._read.tables.table import Role, Table, as_column
 
 _STARTS = {".gpkg": SQLITE, ".shp": b"\0\0\x27\x0a", ".fgb": b"fgb\x03"}
@@ -68,7 +69,8 @@ def read(source: Source, role: Role, options: Options) -> Table:
             layers = [
                 x for path in _datasets(source, Path(folder)) for x in _layers(source.name, path)
             ]
-            layer = _choose(source.name, layers, role, options)
+            layer = _choose(source, layers, role)
+            unread = [x.name for x in layers if x is not layer and _holds_demand(x)]
             suffix = layer.path.suffix.lower()
             encoding = _dbf_encoding(layer.path, options) if suffix == ".shp" else None
             meta, _, wkb, fields = pyogrio.raw.read(
@@ -91,7 +93,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
         if suffix == ".gpkg" or len(layers) > 1
         else source.name
     )
-    table = Table.of(name, frame, row_word="feature", by_program=suffix == ".kml")
+    table = Table.of(name, frame, row_word="feature", by_program=suffix == ".kml", unread=unread)
     return with_geometry(table, geometry, meta["crs"], role)
 
 
@@ -170,15 +172,24 @@ def _dbf_encoding(shapefile: Path, options: Options) -> str | None:
     return encoding_of(table.name, text, options.encoding)
 
 
-def _choose(name: str, layers: list[Layer], role: Role, options: Options) -> Layer:
-    wanted, flag = options.layer, option("layer")
-    if role == "nodes":
-        wanted, flag = options.node_layer, option("node_layer")
+def _holds_demand(layer: Layer) -> bool:
+    import pyogrio
+
+    fields = pyogrio.read_info(_address(layer.path), layer=layer.name)["fields"]
+    return "Line" not in layer.shape and bool(matching(fields, DEMAND + LIKELY_DEMAND))
+
+
+def _choose(source: Source, layers: list[Layer], role: Role) -> Layer:
+    name, wanted, flag = source.name, source.part, source.how_to_choose
     if not layers:
         raise InputError(
             f"{name} holds no layers. Export it again, with its features in the file itself."
         )
-    if wanted is not None and (len(layers) > 1 or layers[0].path.suffix == ".gpkg"):
+    if source.part_option and len(layers) == 1 and layers[0].path.suffix != ".gpkg":
+        if wanted not in (None, layers[0].name):  # The option may be meant for another file.
+            notice(f"{name} has only one layer, and no {wanted!r}.", f"{flag} has no effect here.")
+        return layers[0]
+    if wanted is not None:
         found = [layer for layer in layers if layer.name == wanted]
         if not found:
             raise InputError(

@@ -10,6 +10,7 @@ import numpy as np
 from netcenter._base.errors import InputError
 from netcenter._base.notices import routine
 from netcenter._base.wording import option
+from netcenter._read.account import used
 from netcenter._read.maps.crs import crs_text
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Table, as_text
@@ -28,7 +29,7 @@ def graph_tables(
     by_label: bool,
 ) -> Table:
     """Vertices go by the attribute that `--id` names, or `by_label` if distinct, or by id."""
-    chosen = options.id if any(options.id in node for node in nodes) else None
+    chosen = used(options, "id") if any(options.id in node for node in nodes) else None
     if attribute := chosen or ("label" if by_label else None):
         labels = [(as_text(node.get(attribute)) or "").strip() for node in nodes]
         fault = _fault(attribute, labels)

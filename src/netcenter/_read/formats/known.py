@@ -1,7 +1,10 @@
 """The formats, in the order in which they are asked whether they recognise an input."""
 
-from typing import Protocol
+from dataclasses import replace
+from typing import NamedTuple, Protocol
 
+from netcenter._base.errors import InputError
+from netcenter._read.account import used
 from netcenter._read.formats import (
     dimacs,
     epanet,
@@ -22,7 +25,7 @@ from netcenter._read.formats import (
     tsplib,
     workbook,
 )
-from netcenter._read.formats.source import Source
+from netcenter._read.formats.source import Source, load
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 
@@ -53,10 +56,37 @@ _BY_TEXT: list[Format] = [
 """These decode the input first, and so refuse what is not text."""
 
 
-def format_of(source: Source) -> Format:
-    return next(each for each in _BY_BYTES + _BY_TEXT if each.recognises(source))
+class Input(NamedTuple):
+    """A file, and the format that recognised it."""
+
+    source: Source
+    format: Format
+
+    @property
+    def part_word(self) -> str | None:
+        """What its parts are called, if it can have several."""
+        if self.format in (gdal, openstreetmap):
+            return "layer"
+        is_workbook = self.format is pandapower and workbook.recognises(self.source)
+        return "sheet" if self.format is workbook or is_workbook else None
+
+    def choosing(self, options: Options, prefix: str = "") -> "Input":
+        """With the part that the option `layer` or `sheet` names, after the `prefix`."""
+        if self.part_word is None or self.source.part is not None:
+            return self
+        keyword = prefix + self.part_word
+        source = replace(self.source, part=used(options, keyword), part_option=keyword)
+        return self._replace(source=source)
+
+    def table(self, role: Role, options: Options) -> Table:
+        if self.source.part is not None and self.part_word is None:
+            raise InputError(
+                f"{self.source.name} has no layers or sheets. Leave out ':{self.source.part}'."
+            )
+        table = self.format.read(self.source, role, options)
+        return table.nodes if role == "nodes" and table.nodes is not None else table
 
 
-def read_table(source: Source, role: Role, options: Options) -> Table:
-    table = format_of(source).read(source, role, options)
-    return table.nodes if role == "nodes" and table.nodes is not None else table
+def opened(path: str, encoding: str | None = None) -> Input:
+    source = load(path, encoding)
+    return Input(source, next(each for each in _BY_BYTES + _BY_TEXT if each.recognises(source)))

@@ -59,7 +59,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
         raise InputError(
             f"{source.name} gives streets, and no demand. Give {option('nodes')} a layer of points."
         )
-    layer = options.layer or "drive"
+    layer = source.part or "drive"
     if layer not in ("drive", "walk", "all"):
         raise InputError(
             f"For OpenStreetMap, {option('layer')} takes 'drive', 'walk' or 'all'; got {layer!r}."

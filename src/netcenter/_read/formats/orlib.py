@@ -6,6 +6,7 @@ import polars as pl
 
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer
+from netcenter._read.account import used
 from netcenter._read.formats import text
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
@@ -26,7 +27,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, role: Role, options: Options) -> Table:
-    if options.header is False or role == "nodes":
+    if used(options, "header") is False or role == "nodes":
         return text.read(source, role, options)
     numbers = source.text.decode().split()
     last = {frozenset(numbers[i : i + 2]): i for i in range(3, len(numbers), 3)}

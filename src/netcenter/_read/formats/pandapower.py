@@ -46,7 +46,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, role: Role, options: Options) -> Table:
-    if source.data.startswith(b"PK") and (options.sheet if role == "edges" else options.node_sheet):
+    if source.part is not None:
         return workbook.read(source, role, options)
     try:
         tables = (

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import os
 import re
 import sys
 import zlib
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from netcenter._base.errors import InputError
+from netcenter._base.wording import option
 from netcenter._read.formats.encodings import as_utf8
 from netcenter._read.formats.limits import FREE_BYTES, MOST_BYTES, check_brackets, check_size
 
@@ -30,6 +32,15 @@ class Source:
     """Where the file lies, if another library could open it there and find the same."""
     encoding: str | None = None
     """The one that the user named."""
+    part: str | None = None
+    """The layer or sheet that the user named."""
+    part_option: str | None = None
+    """The keyword that chooses it. With none, it follows the file's name."""
+
+    @property
+    def how_to_choose(self) -> str:
+        """What the user would type to name a layer or sheet."""
+        return option(self.part_option) if self.part_option else f"{self.name}:NAME"
 
     @cached_property
     def text(self) -> bytes:
@@ -56,14 +67,24 @@ class Source:
             raise InputError(f"{self.name} is not valid JSON: {error}. Export it again.") from None
 
 
+def file_and_part(path: str) -> tuple[str, str | None]:
+    """The name study.gpkg:homes is a layer or sheet, unless a file has that whole name."""
+    if not os.path.lexists(path):
+        for colon in reversed(list(re.finditer(":(?=.)", path))):
+            if os.path.exists(file := path[: colon.start()]):
+                return file, path[colon.end() :]
+    return path, None
+
+
 def load(path: str, encoding: str | None = None, *, may_be_empty: bool = False) -> Source:
     """The whole of a local file or of standard input, gunzipped if need be."""
+    path, part = file_and_part(path)
     name, on_disk = "standard input" if path == "-" else path, None
     try:
         if path == "-":
             data = _read_all(sys.stdin.buffer, name)
         elif Path(path).is_dir() and Path(path).suffix.lower() == ".gdb":
-            return Source(name, b"", ".gdb", Path(path).resolve())
+            return Source(name, b"", ".gdb", Path(path).resolve(), encoding, part)
         elif Path(path).is_file():
             on_disk = Path(path).resolve()
             data = _read_file(on_disk, name)
@@ -82,7 +103,8 @@ def load(path: str, encoding: str | None = None, *, may_be_empty: bool = False) 
             ) from None
     if (not data or data.isspace()) and not may_be_empty:
         raise InputError(f"{name} is empty. It should hold a table.")
-    return Source(name, data, Path(path.lower().removesuffix(".gz")).suffix, on_disk, encoding)
+    suffix = Path(path.lower().removesuffix(".gz")).suffix
+    return Source(name, data, suffix, on_disk, encoding, part)
 
 
 def _read_file(path: Path, name: str) -> bytes:

@@ -11,6 +11,7 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
 from netcenter._base.wording import counted, option
+from netcenter._read.account import used
 from netcenter._read.formats.limits import MOST_EMPTINESS, is_mostly_empty
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
@@ -33,7 +34,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source, role: Role, options: Options) -> Table:
     name, data = source.name, source.text
     separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(
-        options.separator or "", options.separator
+        used(options, "separator"), options.separator
     )
     if hint := re.match(rb'"?sep=(.)"?.?.?\n', data):  # Excel's own way to name it.
         separator, data = separator or hint[1].decode(errors="replace"), data[hint.end() - 1 :]

@@ -9,7 +9,6 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
-from netcenter._base.wording import option
 from netcenter._read.formats.archives import DAMAGE
 from netcenter._read.formats.source import Source
 from netcenter._read.formats.workbook_xml import Extent, screened
@@ -25,7 +24,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source, role: Role, options: Options) -> Table:
     """The sheet that the user named, or else the visible one whose header suits the role."""
     with _opened(source) as (book, extents):
-        return _read_sheet(source.name, book, extents, role, options)
+        return _read_sheet(source, book, extents, role, options)
 
 
 def sheets(source: Source, wanted: Collection[str]) -> dict[str, pl.DataFrame]:
@@ -60,13 +59,9 @@ def _opened(source: Source) -> Iterator[tuple[Any, dict[str, Extent]]]:
 
 
 def _read_sheet(
-    file: str, book: Any, extents: dict[str, Extent], role: Role, options: Options
+    source: Source, book: Any, extents: dict[str, Extent], role: Role, options: Options
 ) -> Table:
-    wanted, flag = (
-        (options.sheet, option("sheet"))
-        if role == "edges"
-        else (options.node_sheet, option("node_sheet"))
-    )
+    file, wanted, flag = source.name, source.part, source.how_to_choose
     if wanted is not None and wanted not in book.sheet_names:
         raise InputError(f"{file} has no sheet {wanted!r}. Give {flag} one of {book.sheet_names}.")
     grids, hidden, faults = {}, [], []
@@ -105,7 +100,7 @@ def _read_sheet(
     name, stored = f"{file}, sheet {found[0]!r}", _number_rows(book, found[0])
     table = grid.to_table(name, grids[found[0]], role, options, stored=stored)
     others = (other for other in grids if other != found[0] and not suits(other, "edges"))
-    return replace(table, node_sheet=next((x for x in others if suits(x, "nodes")), None))
+    return replace(table, unread=[other for other in others if suits(other, "nodes")])
 
 
 def _number_rows(book: Any, name: str) -> list[list[int]]:

@@ -13,6 +13,7 @@ from netcenter._base.wording import counted, offer
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft
 from netcenter._model.places import DEGREES, Places
+from netcenter._read.account import mark
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.lines import groups, straight
 from netcenter._read.maps.points import Points, on_map, point_names
@@ -60,6 +61,8 @@ def attach(
     assert places is not None
     if places.crs is None and places.lengths_fit_globe(draft.source, draft.target, draft.length):
         places = replace(places, turn=DEGREES)
+    mark("attach", placing.attach)
+    mark("reach", placing.reach)
     ground, vertex = Ground.of(places), np.full(len(points.xy), -1)
 
     if placing.attach == "vertex" or len(draft.source) == 0:

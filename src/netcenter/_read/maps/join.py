@@ -15,6 +15,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._distance.scatter import EARTH, on_sphere
 from netcenter._model.places import Shapes
+from netcenter._read.account import used
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.lines import (
     Pieces,
@@ -45,19 +46,20 @@ class Joined(NamedTuple):
 
 
 def join(lines: Shapes, ground: Ground, name: str, options: Options) -> Joined:
+    how, snap = used(options, "join"), used(options, "snap")
     if ground.turn is not None:  # The date line has two names.
         half = ground.turn / 2
         lines = lines._replace(points=np.where(lines.points == (-half, np.nan), half, lines.points))
     ends = np.unique(as_complex(lines.points[tips_of(lines)] + 0.0))
-    links = [_ends_near_ends(ends, ground, name, options.snap)]
-    if options.join != "ends":
+    links = [_ends_near_ends(ends, ground, name, snap)]
+    if how != "ends":
         lines, more = _meet_midway(lines, ends, links[0], ground, name, options)
         links.append(more)
     spots, spot = _spots(lines)
     spot = _leaders(spots, np.vstack(links))[spot]
 
     is_vertex = np.zeros(len(spot), bool)
-    if options.join != "ends":
+    if how != "ends":
         is_vertex = (_neighbours(lines, spot) != 2)[spot] | np.isin(spot, spot[tips_of(lines)])
     pieces = _without_stubs(cut(lines, is_vertex), spot)
     if split := int(np.count_nonzero(np.bincount(pieces.line) > 1)):

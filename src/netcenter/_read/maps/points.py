@@ -8,6 +8,7 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._model.places import Places, within_globe
+from netcenter._read.account import used
 from netcenter._read.maps.crs import WGS84, believable, transformed
 from netcenter._read.options import Options
 from netcenter._read.roles import columns, names
@@ -31,6 +32,7 @@ def has_points(table: Table) -> bool:
 
 def read_points(table: Table, options: Options) -> Points:
     """A polygon stands for a point inside it."""
+    given = used(options, "nodes_crs")
     if table.geometry is None:
         axes, is_lonlat = columns.coordinates(table)
         assert axes is not None
@@ -39,7 +41,7 @@ def read_points(table: Table, options: Options) -> Points:
         )
         xy[~np.isfinite(xy).all(axis=1)] = np.nan
         crs = WGS84 if is_lonlat and within_globe(xy) else table.crs
-        return Points(table, xy, options.nodes_crs or crs, axes)
+        return Points(table, xy, given or crs, axes)
 
     import shapely
 
@@ -54,7 +56,7 @@ def read_points(table: Table, options: Options) -> Points:
         )
     xy = np.full((len(geometry), 2), np.nan)
     xy[counts == 1] = shapely.get_coordinates(geometry)
-    return Points(table, xy, believable(options.nodes_crs or table.crs, xy, table.name))
+    return Points(table, xy, believable(given or table.crs, xy, table.name))
 
 
 def on_map(points: Points, places: Places) -> Array:

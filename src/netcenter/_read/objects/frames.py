@@ -12,6 +12,7 @@ from netcenter._read.build.network import build
 from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
 from netcenter._read.roles import names
+from netcenter._read.roles.leftovers import accounting
 from netcenter._read.tables.table import Role, Table, as_column
 
 
@@ -20,7 +21,9 @@ def from_frame(edges: Any, nodes: Any, options: Options) -> NetworkRecord:
     listed = None if nodes is None else table_of(nodes, "nodes")
     if options.costs and hasattr(edges, "rename_axis") and edges.index.inferred_type == "string":
         edges = edges.rename_axis(edges.index.name or "id")  # The index of a matrix names its rows.
-    return build(table_of(edges, "nodes" if options.straight_line else "edges"), listed, options)
+    main = table_of(edges, "nodes" if options.straight_line else "edges")
+    with accounting(options):
+        return build(main, listed, options)
 
 
 def table_of(frame: Any, role: Role) -> Table:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer, option
+from netcenter._read.account import used
 from netcenter._read.options import Options
 from netcenter._read.roles import names
 from netcenter._read.tables import cells
@@ -29,6 +30,11 @@ def named(table: Table, wanted: str, flag: str) -> str:
     return found[0]
 
 
+def chosen(table: Table, options: Options, keyword: str) -> str:
+    """The column that an option names."""
+    return named(table, used(options, keyword), option(keyword))
+
+
 def usual(
     table: Table, patterns: Sequence[str], flag: str, taken: Sequence[str | None] = ()
 ) -> str | None:
@@ -49,8 +55,8 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
         pairs = names.tree_pairs(columns)
     if table.headless and len(columns) in (2, 3):
         pairs = [(columns[0], columns[1])]
-    source = named(table, options.source, option("source")) if options.source else None
-    target = named(table, options.target, option("target")) if options.target else None
+    source = chosen(table, options, "source") if options.source else None
+    target = chosen(table, options, "target") if options.target else None
     if source and target:
         pairs = [(source, target)]
     pairs = [(a, b) for a, b in pairs if source in (None, a) and target in (None, b)]
@@ -86,10 +92,10 @@ def ends(table: Table, options: Options) -> tuple[str, str] | None:
 def length(table: Table, options: Options, taken: Sequence[str], is_located: bool) -> str | None:
     """None if lengths are all 1, or are to be measured. `is_located` says that they could be."""
     if options.length is not None:
-        if options.length == "geometry" and (is_located or table.geometry is not None):
+        if used(options, "length") == "geometry" and (is_located or table.geometry is not None):
             return None
-        return named(table, options.length, option("length"))
-    if options.unit_lengths:
+        return chosen(table, options, "length")
+    if used(options, "unit_lengths"):
         return None
     rest = [column for column in table.frame.columns if column not in taken]
     if table.headless and len(rest) == 1:
@@ -115,7 +121,7 @@ def length(table: Table, options: Options, taken: Sequence[str], is_located: boo
 
 def vertex(table: Table, options: Options) -> str | None:
     if options.id is not None:
-        return named(table, options.id, option("id"))
+        return chosen(table, options, "id")
     columns = table.frame.columns
     if found := usual(table, names.ID, option("id"), [options.demand]):
         return found
@@ -138,7 +144,7 @@ def demand(
 ) -> str | None:
     """None if every vertex has demand 1."""
     if options.demand is not None:
-        return named(table, options.demand, option("demand"))
+        return chosen(table, options, "demand")
     if options.unit_demand:
         return None
     if table.headless and table.frame.width == 2:

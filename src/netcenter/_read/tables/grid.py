@@ -11,6 +11,7 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import routine
 from netcenter._base.wording import counted, offer, option
+from netcenter._read.account import mark
 from netcenter._read.options import Options
 from netcenter._read.roles import names
 from netcenter._read.tables.table import Role, Table
@@ -92,6 +93,7 @@ def to_table(
             _refuse_matrix(name, top)
         start = _first_of_table(top)
         headless = _is_data(name, top[start:], rows[start], options)
+    mark("header", not headless)
     if start:
         if not headless:
             _refuse_data_above(name, top, start, rows)

@@ -6,6 +6,7 @@ from netcenter._base import checks
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer, option
+from netcenter._read.account import used
 from netcenter._read.options import Options
 from netcenter._read.roles import names
 from netcenter._read.tables.cells import BLANKS, is_numeric, text
@@ -42,12 +43,16 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
     cells = text(table, column)
     values = cells.cast(pl.Float64, strict=False)
     all_plain = values.null_count() == cells.null_count() and options.decimal != ","
+    if not table.by_program:
+        used(options, "decimal")
     if all_plain and (table.separator == "," or not cells.str.contains(_EITHER).any()):
         return values, cells
 
     stored = _stored(table, column, values)
     typed = cells.set(stored | cells.str.to_lowercase().is_in(BLANKS).fill_null(False), None)
     typed = typed.str.replace("−", "-", literal=True)
+    if typed.null_count() < len(typed):
+        used(options, "decimal")
     point = options.decimal or _decimal_mark(table, column, typed, options)
     group = rf"[\s'’{',' if point == '.' else '.'}]"
     grouped = typed.str.contains(

@@ -1,7 +1,7 @@
 """What every reader is given, and what it hands back."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, SupportsInt
@@ -33,8 +33,8 @@ class Table:
     """The vertices, where the same file lists them."""
     one_way: Array | None = None
     """If the format says so: 1 for a row that is an arc, -1 for one that runs backward, else 0."""
-    node_sheet: str | None = None
-    """Another sheet of the same workbook that seems to hold demand."""
+    unread: Sequence[str] = ()
+    """Other sheets or layers of the same file that seem to hold demand."""
     stored: Mapping[str, list[int]] = field(default_factory=dict)
     """By column, the `rows` whose cells the file holds as numbers, though they are text here."""
     units: Mapping[str, str] = field(default_factory=dict)

@@ -1,0 +1,63 @@
+"""Names, at the end of a reading, whatever was not used and could have mattered."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+
+from netcenter._base.notices import notice
+from netcenter._base.wording import option
+from netcenter._read import account
+from netcenter._read.options import Options
+
+_ALWAYS_USED = (
+    "exact",
+    "unit_demand",
+    "directed",
+    "costs",
+    "straight_line",
+    "serve_edges",
+    "unweighted",
+    "length_unit",
+)
+
+_WHAT_IT_IS_FOR = {
+    "source target": "names a column of edges, or of a table with a row for each cost",
+    "length": "names a column of edges, or of a table with a row for each cost",
+    "unit_lengths": "gives edges their length",
+    "id": "names the column or attribute that labels the vertices",
+    "demand demand_unit": "is about demand that differs from place to place",
+    "sheet node_sheet": "chooses a sheet of a workbook, unless the file's name does",
+    "layer node_layer": "chooses a layer of a map file, unless the file's name does",
+    "snap join": "is about lines that are joined by place, and not by id columns",
+    "crs": "names the system of a network's coordinates, unless those are lon and lat",
+    "encoding": "is for text that does not mark its own encoding",
+    "separator": "is for a table in a text file",
+    "decimal": "is for numbers that a file holds as text",
+    "header": "is for a text file or sheet whose first row has no usual column names",
+    "attach reach": "is about points that are put on a network",
+    "nodes_crs": "names the system of points in a file of demand or sites",
+}
+
+
+@contextmanager
+def accounting(options: Options) -> Iterator[None]:
+    """The body is one reading. If it is part of a larger one, that names what is left."""
+    if account.is_open():
+        yield
+        return
+    with account.keeping(kept := account.Account()):
+        yield
+        _name_options(options, kept)
+
+
+def _name_options(options: Options, kept: account.Account) -> None:
+    purposes = {key: text for keys, text in _WHAT_IT_IS_FOR.items() for key in keys.split()}
+    for each in fields(options):
+        keyword, value = each.name, getattr(options, each.name)
+        if keyword in (*_ALWAYS_USED, "where") or value == each.default:
+            continue
+        if (keyword, value) not in kept.options:
+            notice(
+                f"The choice of {keyword.replace('_', ' ')} has no effect here.",
+                f"{option(keyword, value)} {purposes[keyword]}.",
+            )
