@@ -69,4 +69,4 @@ def test_the_file_of_a_layer_is_never_written_over(study, cli):
     before = study.read_bytes()
     code, _, error = cli("center", f"{study}:roads", "--output", study)
     assert (code, study.read_bytes()) == (2, before)
-    assert "also" in error or "input" in error
+    assert "would overwrite" in error

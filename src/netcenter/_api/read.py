@@ -47,7 +47,7 @@ def read(
     Every guess or merge gives a `NetcenterWarning`.
 
     Args:
-        path: The edges; "-" is standard input.
+        path: The edges; "-" is standard input. "study.gpkg:roads" is one layer or sheet.
         nodes: Demand: at vertices by name, or at points or polygons. It may be the same file.
         source, target, length: Columns of the edges. None finds them by their usual names.
             `length="geometry"` measures the lines, or the straight way between the vertices.
@@ -59,7 +59,8 @@ def read(
         snap: Close gaps of this size at line ends: in metres for lon/lat, else in map units.
         crs: The coordinate system, such as "EPSG:4326", if the file gives none or a wrong one.
         encoding, separator, decimal, header: For a text file that can be read in two ways.
-        where: Keep only the edges with these values, as in `{"status": ["open"]}`.
+        where: Keep only the rows that obey rules such as `["status!=closed", "diameter>=150"]`,
+            or that have these values, as in `{"status": ["open"]}`.
         join: Lines without id columns meet where they are "touching", only at their "ends", or
             at "crossings" too.
         attach: Each point goes to the nearest "edge", as a vertex of its own, or "vertex".

@@ -23,9 +23,13 @@ def naming_flags() -> Iterator[None]:
         _in_command.reset(token)
 
 
+def is_for_command() -> bool:
+    return _in_command.get()
+
+
 def either(command: str, python: str) -> str:
     """The first text for a user of the command, and the second for a program."""
-    return command if _in_command.get() else python
+    return command if is_for_command() else python
 
 
 def option(keyword: str, value: object = None) -> str:
@@ -50,7 +54,8 @@ def _as_flag(keyword: str, value: object) -> str:
         return f"--no-{name}"
     if isinstance(value, dict):
         return " ".join(f"--{name} {_quoted(f'{k}=' + ','.join(v))}" for k, v in value.items())
-    return f"--{name} {_quoted(str(value))}"
+    values = value if isinstance(value, list) else [value]
+    return " ".join(f"--{name} {_quoted(str(each))}" for each in values)
 
 
 def _quoted(word: str) -> str:

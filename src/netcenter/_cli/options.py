@@ -10,7 +10,6 @@ from typing import Annotated, Any
 import typer
 
 from netcenter._ask.pieces import Component
-from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._model.assembly import turned_round
 from netcenter._model.network import NetworkRecord
@@ -127,7 +126,8 @@ class Reading:
     where: Annotated[
         list[str] | None,
         _read(
-            "Keep only the edges that match, as in status=open,planned. You can repeat it.",
+            "Keep only the rows that match, as in status=open,planned or 'highway!=service' or "
+            "'diameter>=150'. You can repeat it.",
             metavar="RULE",
         ),
     ] = None
@@ -193,7 +193,6 @@ class Reading:
             for key, x in asdict(self).items()
             if key not in ("path", "nodes", "toward_facility")
         }
-        keywords["where"] = _conditions(self.where or [])
         return Options(**keywords)
 
     def read(self, each_piece: bool = False) -> NetworkRecord:
@@ -204,18 +203,6 @@ class Reading:
                 "--toward-facility changes nothing without --directed.",
             )
         return turned_round(network) if self.toward_facility else network
-
-
-def _conditions(texts: list[str]) -> dict[str, list[str]]:
-    conditions: dict[str, list[str]] = {}
-    for text in texts:
-        column, equals, values = text.partition("=")
-        if not equals:
-            raise InputError(
-                f"--where takes a column and its values, as in status=open; got {text!r}."
-            )
-        conditions.setdefault(column.strip(), []).extend(values.split(","))
-    return conditions
 
 
 @dataclass(frozen=True)

@@ -110,7 +110,7 @@ def simple_edges(source: Array, target: Array, length: Array, directed: bool) ->
     low, high = source, target
     if not directed:
         low, high = np.minimum(source, target), np.maximum(source, target)
-    key = low.astype(np.uint64) << np.uint64(32) | high
+    key = low.astype(np.uint64) << np.uint64(32) | high.astype(np.uint64)
     edges = np.flatnonzero(low != high)
     ordered = np.sort(key[edges])
     if (ordered[1:] != ordered[:-1]).all():

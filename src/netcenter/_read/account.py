@@ -7,12 +7,23 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netcenter._read.options import Options
+from netcenter._read.tables.table import Table
 
 
 @dataclass
 class Account:
     options: list[tuple[str, Any]] = field(default_factory=list)
     """With the value that was used, since a step may work on a copy with other values."""
+    tables: list[tuple[str, Table]] = field(default_factory=list)
+    """The rows that count of each, after what it holds: "edges", "costs", "nodes" or "sites"."""
+    columns: set[tuple[str, str, str | None]] = field(default_factory=set)
+    rules: set[int] = field(default_factory=set)
+    """The positions in `where` of those that some table has a column for."""
+    rules_of_network: set[int] = field(default_factory=set)
+    """Those that the network's own table took. They go no further."""
+
+    def has_used(self, table: Table, column: str) -> bool:
+        return (table.name, table.row_word, column) in self.columns
 
 
 _account: ContextVar[Account | None] = ContextVar("account", default=None)
@@ -45,3 +56,13 @@ def used(options: Options, keyword: str) -> Any:
     value = getattr(options, keyword)
     mark(keyword, value)
     return value
+
+
+def enter(holding: str, table: Table) -> Table:
+    """A table whose columns must be accounted for."""
+    current().tables.append((holding, table))
+    return table
+
+
+def mark_columns(table: Table, *columns: str | None) -> None:
+    current().columns.update((table.name, table.row_word, column) for column in columns)

@@ -2,7 +2,7 @@
 
 import codecs
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Literal, TypeAlias, get_args
@@ -12,8 +12,8 @@ from netcenter._base.wording import option
 
 Join: TypeAlias = Literal["touching", "ends", "crossings"]
 Attach: TypeAlias = Literal["edge", "vertex"]
-Where: TypeAlias = Mapping[str, object]
-"""For each column, a value or a list of values."""
+Where: TypeAlias = Mapping[str, object] | Sequence[str]
+"""For each column, a value or a list of values; or rules such as "diameter>=150"."""
 
 
 @dataclass(frozen=True)
@@ -82,8 +82,12 @@ class Options:
                 raise InputError(f"{option(keyword)} takes a name, such as 'km'.")
         if self.encoding is not None:
             _check_encoding(self.encoding)
-        if not isinstance(self.where, Mapping | None):
-            raise InputError("where= maps each column to its values, as in {'status': ['open']}.")
+        are_rules = isinstance(self.where, Sequence) and all(isinstance(x, str) for x in self.where)
+        if not (are_rules or isinstance(self.where, Mapping | None)):
+            raise InputError(
+                "where= takes rules, as in ['status!=closed'], or maps each column to its values, "
+                "as in {'status': ['open']}."
+            )
         for keyword, rival in ("length", "unit_lengths"), ("demand", "unit_demand"):
             if getattr(self, keyword) is not None and getattr(self, rival):
                 raise InputError(

@@ -12,14 +12,15 @@ from netcenter._base.numbers import INFINITY, Array
 from netcenter._base.wording import counted, option, some_of
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft
+from netcenter._read.account import enter, mark_columns
 from netcenter._read.build.demand import row_demands
 from netcenter._read.build.listings import Taken
 from netcenter._read.build.numbering import numbered, places_of_points
 from netcenter._read.maps.points import has_points, read_points
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, names
+from netcenter._read.roles import columns, kinds, names
+from netcenter._read.roles.end_columns import end_columns
 from netcenter._read.roles.lengths import length_column
-from netcenter._read.roles.unused import note_demands
 from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.rows import switched_off, without_totals
 from netcenter._read.tables.table import Table
@@ -27,9 +28,7 @@ from netcenter._read.tables.table import Table
 _SITE = "(site|facility|store|depot|warehouse|station|candidate)(id|name)?"
 _CLIENT = "(client|customer|demandpoint|destination|tract|zone)(id|name)?"
 _MOST_CELLS = 5 * 10**8
-_ROW_NAMES = [
-    f"{_CLIENT}|{'|'.join(names.ID + names.BOOKKEEPING)}|from|to|origin|fromto|tofrom|place"
-]
+_ROW_NAMES = [_CLIENT, *names.ID, *kinds.BOOKKEEPING.patterns, "from|to|origin|fromto|tofrom|place"]
 
 
 def read_costs(table: Table, taken: Taken, options: Options) -> Draft:
@@ -55,11 +54,11 @@ def _site_and_client(table: Table, options: Options) -> tuple[str, str] | None:
     """None for a matrix."""
     every = table.frame.columns
     if options.source or options.target:
-        return columns.ends(table, options)
+        return end_columns(table, options)
     if table.headless:
         return (every[0], every[1]) if len(every) == 3 and _are_ids(table) else None
     if names.end_pairs(every):
-        return columns.ends(table, options)
+        return end_columns(table, options)
     sites, clients = names.matching(every, [_SITE, "name"]), names.matching(every, [_CLIENT])
     return (sites[0], clients[0]) if sites and clients else None
 
@@ -77,16 +76,12 @@ def _from_rows(table: Table, pair: tuple[str, str], taken: Taken, options: Optio
     table = without_totals(
         table, cells.text(table, pair[0]).is_null() | cells.text(table, pair[1]).is_null(), options
     )
-    table = table.without(switched_off(table, "edges", options))
+    table = enter("costs", table.without(switched_off(table, options, is_network=True)))
     rest = [column for column in table.frame.columns if column not in pair]
-    usual = names.matching(rest, names.LENGTH) or names.matching(
-        rest, [f"(total)?{names.OTHER_COST[0]}|duration"]
-    )
+    usual = kinds.LENGTH.proposed(rest) or kinds.OTHER_COST.proposed(rest)
     if options.length is None and len(usual) == 1:
         cost = (
-            length_column(table, options, pair, False)
-            if names.matching(rest, names.LENGTH)
-            else usual[0]
+            length_column(table, options, pair, False) if kinds.LENGTH.proposed(rest) else usual[0]
         )
     else:
         cost = columns.length(table, replace(options, unit_lengths=False), pair, False)
@@ -144,7 +139,7 @@ def _from_matrix(table: Table, taken: Taken, options: Options) -> Draft:
     first, *rest = table.frame.columns
     says_total = cells.text(table, first).str.contains(names.TOTAL).fill_null(False)
     table = without_totals(table, says_total, options, by_sum=False)
-    if rest and re.match(names.TOTAL, rest[-1]) and not names.matching(rest[-1:], names.DEMAND):
+    if rest and re.match(names.TOTAL, rest[-1]) and not kinds.DEMAND.proposed(rest[-1:]):
         notice(f"{table.name}: skipped column {rest[-1]!r}, as one of totals.")
         table = replace(table, frame=table.frame.drop(rest.pop()))
     if table.headless and cells.is_numeric(table, first):
@@ -174,15 +169,14 @@ def _from_matrix(table: Table, taken: Taken, options: Options) -> Draft:
         taken["id"] = first
     if not table.headless and names.matching([first], ["(sites?|facility|facilities)(id|name)?"]):
         return _from_rows_of_sites(table, first, options)
-    own = columns.usual(table, names.DEMAND, option("demand"), [first])
+    own = columns.usual(table, kinds.DEMAND, option("demand"), [first])
     column = own if options.demand is None else columns.chosen(table, options, "demand")
-    others = [*(columns.coordinates(table)[0] or ()), *names.matching(rest, names.LIKELY_DEMAND)]
+    others = [*(columns.coordinates(table)[0] or ()), *kinds.LIKELY_DEMAND.every(table)]
     sites = [site for site in rest if site not in (own, column, *others)]
     taken["demand"] = column = None if options.unit_demand else column
     if not sites:
         raise InputError(f"{table.name} has no column of costs. Give one for each site.")
-    if options.demand is None and not options.unit_demand:
-        note_demands(table, [*sites, first, column])
+    mark_columns(enter("costs", table), first, *sites)
     matrix = np.column_stack([_costs(table, site, options) for site in sites])
     notice(
         f"{table.name}: took its {counted(len(clients), 'row')} for clients, and these columns "

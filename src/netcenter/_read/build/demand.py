@@ -8,10 +8,11 @@ from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array, is_exact
 from netcenter._base.wording import counted, option
 from netcenter._model.labels import Labels
+from netcenter._read.account import mark_columns
 from netcenter._read.build.edges import Edges
 from netcenter._read.maps.lines import shared_out
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, names
+from netcenter._read.roles import columns, kinds, names
 from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Table
 
@@ -19,7 +20,8 @@ from netcenter._read.tables.table import Table
 def row_demands(table: Table, column: str | None, options: Options) -> Array:
     if column is None:
         return checks.ones(len(table.rows), options.exact)
-    return numerals.amounts(table, column, options, blank_is_zero=True)
+    mark_columns(table, column)
+    return numerals.amounts(table, column, "demand", options)
 
 
 def summed_at(vertex: Array, values: Array, count: int) -> Array:
@@ -67,11 +69,11 @@ def edge_demand_column(edges: Edges, nodes: Table | None, options: Options) -> s
         if nodes is None or only_edges_have_it:
             return columns.chosen(table, options, "demand")
         return None
-    if options.unit_demand or names.matching(of_nodes, names.DEMAND):
+    if options.unit_demand or (nodes is not None and kinds.DEMAND.columns(nodes)):
         return None
     if nodes is not None and (nodes.headless or nodes.geometry is not None):
         return None
-    return columns.usual(table, names.OWN_DEMAND, option("demand"), list(edges.columns.values()))
+    return columns.usual(table, kinds.OWN_DEMAND, option("demand"), list(edges.columns.values()))
 
 
 def edge_demand(

@@ -31,9 +31,8 @@ from netcenter._read.maps.points import (
 from netcenter._read.options import Options
 from netcenter._read.roles import columns, names
 from netcenter._read.roles.node_rows import id_column, rows_that_count
-from netcenter._read.roles.unused import note_demands
 from netcenter._read.tables import cells
-from netcenter._read.tables.rows import switched_off, without_totals
+from netcenter._read.tables.rows import without_totals
 from netcenter._read.tables.table import Table
 
 
@@ -49,7 +48,7 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
     )
     if nodes is not None:
         nodes = rows_that_count(nodes, options)
-        id = id_column(nodes, options, False)
+        id = id_column(nodes, draft.labels.values, options, False)
         assert id is not None
         vertex = draft.labels.find_texts(cells.text(nodes, id).fill_null(""))
         draft = with_listed_demand(draft, Listing(nodes, id, vertex), taken, options, required=True)
@@ -69,9 +68,7 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
 
 
 def _read_points(table: Table, taken: Taken, options: Options) -> Draft:
-    if options.where:
-        table = table.without(switched_off(table, "edges", options))
-    table = rows_that_count(table, options)
+    table = rows_that_count(table, options, is_network=True)
     if not has_points(table):
         raise InputError(
             f"{table.name} has no coordinates. Give it columns x and y, or lon and lat."
@@ -86,8 +83,6 @@ def _read_points(table: Table, taken: Taken, options: Options) -> Draft:
         name = columns.chosen(table, options, "id")
     column = columns.demand(table, options, [name], required=False)
     taken.update(id=name, demand=column, x=points.axes[0], y=points.axes[1])
-    if options.demand is None and not options.unit_demand and column is not None:
-        note_demands(table, list(taken.values()))
     xy, crs = located(points, points.xy), believable(points.crs, points.xy, table.name)
     if crs is not None and is_mercator(crs):  # Its lengths grow with latitude.
         xy, crs = transformed(xy, crs, WGS84), WGS84
@@ -123,6 +118,6 @@ def located(points: Points, xy: Array) -> Array:
     if (lost := ~np.isfinite(xy).all(axis=1)).any():
         raise InputError(
             f"{points.table.place(lost.argmax(), points.axes[0])}: the point has no place on the "
-            "map. Correct its coordinates, or delete it."
+            "map. Correct its coordinates."
         )
     return xy

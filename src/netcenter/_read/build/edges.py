@@ -11,14 +11,15 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, option
 from netcenter._model.places import Shapes, within_globe
+from netcenter._read.account import enter, mark_columns
 from netcenter._read.maps.crs import turn_of
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.join import join
 from netcenter._read.maps.layers import single_lines, whole_lines, with_written_geometry
 from netcenter._read.maps.lines import shared_out, sizes, tips_of
 from netcenter._read.options import Options
-from netcenter._read.roles import columns
-from netcenter._read.roles.directions import note_directions, with_directions
+from netcenter._read.roles.directions import note_arcs, with_directions
+from netcenter._read.roles.end_columns import end_columns
 from netcenter._read.roles.ends import lacks_an_end, read_ends
 from netcenter._read.roles.lengths import fits_the_lines, length_column, measured
 from netcenter._read.tables import cells, numerals
@@ -47,7 +48,7 @@ class Edges:
     is_cut: bool = False
     """Whether some line was cut where another meets it."""
     back: tuple[str, str] | None = None
-    """That of `Directed`."""
+    """A column of costs, and the one that gives them for the other direction."""
 
 
 def read_edges(table: Table, options: Options, is_located: bool) -> Edges:
@@ -57,20 +58,21 @@ def read_edges(table: Table, options: Options, is_located: bool) -> Edges:
             f"{table.name} holds no edges. Give one in each row: two ends and a length."
         )
     table = with_written_geometry(table, "edges", options)
-    pair = None if _is_by_place(table, options) else columns.ends(table, options)
+    pair = None if _is_by_place(table, options) else end_columns(table, options)
     if pair is not None:
         table = without_totals(table, lacks_an_end(table, pair), options)
     idle = None
-    if (off := switched_off(table, "edges", options)).any():
+    if (off := switched_off(table, options, is_network=True)).any():
         if pair is not None:
             idle = pl.concat([cells.text(table, end).filter(off) for end in pair]).drop_nulls()
         table = table.without(off)
     back = None
     if options.directed:
-        table, options, back = with_directions(table, options)
+        table, back = with_directions(table, options)
     else:
-        note_directions(table)
-    column = length_column(table, options, pair or (), is_located)
+        note_arcs(table, options)
+    column = length_column(table, options, pair or (), is_located, back and back[0])
+    mark_columns(enter("edges", table), column)
     if pair is None:
         return replace(_joined_by_place(table, column, options), back=back)
     return replace(_joined_by_name(table, pair, column, options), idle=idle, back=back)
@@ -167,7 +169,7 @@ def _joined_by_place(table: Table, column: str | None, options: Options) -> Edge
 
 def _given_lengths(table: Table, column: str | None, options: Options) -> Array | None:
     if column is not None:
-        return numerals.amounts(table, column, options, blank_is_zero=False)
+        return numerals.amounts(table, column, "length", options)
     return checks.ones(len(table.rows), options.exact) if options.unit_lengths else None
 
 

@@ -10,7 +10,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.assembly import assemble
 from netcenter._model.network import Draft, NetworkRecord, Origin
-from netcenter._read.account import mark
+from netcenter._read.account import mark, mark_columns
 from netcenter._read.build.demand import listed_demand, row_demands
 from netcenter._read.options import Options
 from netcenter._read.roles import columns
@@ -38,6 +38,7 @@ def with_listed_demand(
     cells.labels(nodes, id)  # Refuses a blank.
     column = columns.demand(nodes, options, [id], required=required)
     taken.update(id=id, demand=column)
+    mark_columns(nodes, id)
     if column is not None:
         values = row_demands(nodes, column, options)
         return replace(draft, demand=listed_demand(nodes, id, values, vertex, draft.labels))

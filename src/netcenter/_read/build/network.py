@@ -11,10 +11,12 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option, some_of
+from netcenter._distance.graph import simple_edges
 from netcenter._model.assembly import kind_of_edges
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._model.places import Places
+from netcenter._read.account import enter
 from netcenter._read.build.demand import (
     edge_demand,
     edge_demand_column,
@@ -25,23 +27,23 @@ from netcenter._read.build.demand import (
 from netcenter._read.build.edgeless import build_without_edges
 from netcenter._read.build.edges import Edges, read_edges
 from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
-from netcenter._read.build.numbering import numbered, places_of_lines, places_of_points
+from netcenter._read.build.numbering import note_case, numbered, places_of_lines, places_of_points
 from netcenter._read.build.one_way import as_arcs
 from netcenter._read.build.unit_names import demand_unit, length_unit
 from netcenter._read.maps.attach import Placing, attach
 from netcenter._read.maps.lines import courses
 from netcenter._read.maps.points import has_points, name_column, read_points
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, names
+from netcenter._read.roles import columns, kinds
 from netcenter._read.roles.lengths import measured
 from netcenter._read.roles.node_rows import (
     are_points,
     id_column,
     lie_at_their_vertices,
     rows_that_count,
+    with_points_spelt_out,
     without_total_ids,
 )
-from netcenter._read.roles.unused import note_demands
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 
@@ -53,15 +55,19 @@ def build(
     if options.costs or options.straight_line:
         return build_without_edges(edge_table, nodes, options)
     own = edge_table.nodes
-    if nodes is not None:
-        nodes = rows_that_count(nodes, options)
-    elif own is None and options.id is not None:
+    if nodes is None and own is None and options.id is not None:
         raise InputError(
             f"{option('id')} names a column of a node table. Give that with {option('nodes')}."
         )
+    if nodes is not None:
+        nodes = with_points_spelt_out(nodes, options)
     edges = read_edges(
         edge_table, options, any(x is not None and has_points(x) for x in (own, nodes))
     )
+    if nodes is not None:
+        nodes = rows_that_count(nodes, options)
+    elif own is not None:
+        enter("nodes", own)
     is_located = edges.tips is not None or (own is not None and has_points(own))
     labels, ends, owners, listings = _vertices(edges, nodes, is_located, options)
 
@@ -73,6 +79,7 @@ def build(
     draft = Draft(
         source, target, length, checks.ones(len(labels), options.exact), labels, places, kind
     )
+    note_case(edges.table.name, labels)
     _note_cost_table(edges.table, draft)
     unit = length_unit(edges.table, taken["length"], draft, options)
     if options.directed:
@@ -81,11 +88,7 @@ def build(
     listing = listings[-1] if listings else None
     column = None if options.serve_edges else edge_demand_column(edges, nodes or own, options)
     if options.serve_edges:
-        if (
-            nodes is not None
-            or options.demand
-            or (own and names.matching(own.frame.columns, names.DEMAND))
-        ):
+        if nodes is not None or options.demand or (own and kinds.DEMAND.columns(own)):
             notice(
                 "Every point of every edge has demand 1, so the vertices' own demand is not used."
             )
@@ -99,8 +102,6 @@ def build(
         draft = _with_demand_points(draft, listing, placing, taken, options)
     elif listing:
         draft = with_listed_demand(draft, listing, taken, options, required=nodes is not None)
-    if not (options.unit_demand or options.serve_edges) and options.demand is None:
-        _note_unused_demand(edges, None if column else nodes or own, taken)
 
     mattered = {"join": edges.is_cut, "attach": len(draft.labels) > len(labels)}
     origin = Origin(
@@ -128,7 +129,14 @@ def _note_cost_table(table: Table, draft: Draft) -> None:
     is_full = count >= max(9, sources * (targets - 1)) or (
         count == sources * targets and min(sources, targets) > 1
     )
-    if is_full or (not (is_source & is_target).any() and count >= 1.5 * max(sources, targets)):
+    is_each_pair_once = 2 * count == len(draft.labels) * (len(draft.labels) - 1) and count == len(
+        simple_edges(draft.source, draft.target, draft.length, directed=False)
+    )
+    if (
+        is_full
+        or is_each_pair_once
+        or (not (is_source & is_target).any() and count >= 1.5 * max(sources, targets))
+    ):
         notice(
             f"{table.name} looks like a table of costs, but was read as a network, in which a "
             "route may pass through other places.",
@@ -144,7 +152,9 @@ def _vertices(
     own_ids = node_ids = owners = stranded = pl.Series([], dtype=pl.String)
     if own is not None:
         own_ids = cells.labels(own, "id")
-    if nodes is not None and (id := id_column(nodes, options, is_located)):
+    if nodes is not None and (
+        id := id_column(nodes, pl.concat([edges.ends, own_ids]), options, is_located)
+    ):
         nodes = without_total_ids(nodes, id, edges.ends, options)
         node_ids = cells.text(nodes, id).fill_null("")
     if edges.owners is not None:
@@ -223,14 +233,3 @@ def _with_demand_points(
     if placing.attach == "vertex":
         note_sums(nodes, vertex, len(draft.labels))
     return replace(draft, demand=summed_at(vertex, values, len(draft.labels)))
-
-
-def _note_unused_demand(edges: Edges, nodes: Table | None, taken: Taken) -> None:
-    """`nodes` is the table that gave the demand, if one did."""
-    if nodes is None or taken["demand"] is None:
-        note_demands(edges.table, list(taken.values()))
-    else:
-        note_demands(
-            edges.table, list(edges.columns.values()), f"That comes from {nodes.name} alone."
-        )
-        note_demands(nodes, list(taken.values()))

@@ -14,8 +14,7 @@ from netcenter._read.build.edges import Edges
 from netcenter._read.maps.crs import believable, turn_of
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.points import Points
-from netcenter._read.maps.segments import as_complex
-from netcenter._read.tables.table import Table
+from netcenter._read.maps.tips import misfits, vertex_places
 
 
 def numbered(vertices: Sequence[pl.Series], listed: pl.Series) -> tuple[Labels, list[Array]]:
@@ -45,34 +44,35 @@ def places_of_points(points: Points, vertex: Array, count: int, crs: str | None)
 
 
 def places_of_lines(edges: Edges, ends: Array, count: int, crs: str | None) -> Places:
-    """Lines may be drawn against their ids, so a vertex lies at the tip that its lines share."""
-    tips, xy = edges.tips, np.full((count, 2), np.nan)
+    tips, name = edges.tips, edges.table.name
     assert tips is not None
-    crs = believable(crs, tips, edges.table.name)
+    crs = believable(crs, tips, name)
     if edges.columns["source"] is None:
+        xy = np.full((count, 2), np.nan)
         xy[ends] = tips
         return Places(xy, crs, turn_of(crs))
 
     is_drawn = np.isfinite(tips[:, 0])
     tips, ends = tips[is_drawn], ends[is_drawn]
-    other = np.roll(np.arange(len(ends)), len(ends) // 2)
-    spot = np.unique(as_complex(tips), return_inverse=True)[1]
-    claims = np.append(spot, spot[other]) * count + np.tile(ends, 2)
-    _, claim, votes = np.unique(claims, return_inverse=True, return_counts=True)
-    support = votes[claim].reshape(2, -1)
-    support += support[:, other]
-    xy[ends] = np.where((support[1] > support[0])[:, None], tips[other], tips)
-    places = Places(xy, crs, turn_of(crs))
-    _note_far_ends(edges.table, tips, tips[other], xy[ends], Ground.of(places))
+    places = Places(vertex_places(tips, ends, count), crs, turn_of(crs))
+    ground = Ground.of(places)
+    if (gap := misfits(tips, places.xy[ends], ground)).any():
+        notice(
+            f"{name}: the id columns join {counted(int(np.count_nonzero(gap)), 'line')} to others "
+            f"that lie up to {ground.say(gap.max())} away.",
+            f"To join by place instead, add {offer('snap', 0.001)}.",
+        )
     return places
 
 
-def _note_far_ends(table: Table, tips: Array, others: Array, at: Array, ground: Ground) -> None:
-    """Columns that only look like ids, such as years, join lines that lie far apart."""
-    gap = np.minimum(ground.apart(at, tips), ground.apart(at, others))
-    if len(gap) and (far := int((gap > np.median(ground.apart(tips, others)) / 2).sum())):
+def note_case(name: str, labels: Labels) -> None:
+    """Labels that differ only in case are different places, which is seldom what was meant."""
+    lower = labels.values.str.to_lowercase()
+    if not lower.equals(labels.values) and (is_alike := lower.is_duplicated()).any():
+        first, second, *_ = labels.values.filter(lower == lower.filter(is_alike)[0])
+        more = lower.filter(is_alike).n_unique() - 1
+        others = f", and so for {counted(more, 'more name')}" if more else ""
         notice(
-            f"{table.name}: the id columns join {counted(far, 'line end')} to lines that lie up to "
-            f"{ground.say(gap.max())} away.",
-            f"To join by place instead, add {offer('snap')}.",
+            f"{name}: took {first!r} and {second!r} for two places{others}.",
+            "If they are one, write them in the same case.",
         )

@@ -17,7 +17,7 @@ def as_arcs(draft: Draft, edges: Edges, options: Options) -> Draft:
     assert edges.table.one_way is not None
     way, back = edges.table.one_way[edges.row], draft.length
     if edges.back is not None and edges.back[0] == edges.columns["length"]:
-        given = numerals.amounts(edges.table, edges.back[1], options, blank_is_zero=False)
+        given = numerals.amounts(edges.table, edges.back[1], "length", options, like=edges.back[0])
         back = shared_out(given, edges.row, draft.length)
     edge = np.append(np.flatnonzero(way >= 0), np.flatnonzero(way <= 0))
     is_turned = np.arange(len(edge)) >= np.count_nonzero(way >= 0)

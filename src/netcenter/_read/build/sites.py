@@ -8,9 +8,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import issue, notice, with_notices
+from netcenter._base.notices import issue, notice, routine, with_notices
 from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
+from netcenter._read.account import mark_columns
 from netcenter._read.build.edgeless import with_more_points
 from netcenter._read.formats import text
 from netcenter._read.formats.known import opened
@@ -20,13 +21,11 @@ from netcenter._read.maps.attach import Placing, attach
 from netcenter._read.maps.points import has_points, name_column, read_points
 from netcenter._read.objects.frames import table_of
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, names
+from netcenter._read.roles import columns, kinds
+from netcenter._read.roles.leftovers import accounting
 from netcenter._read.roles.node_rows import lie_at_their_vertices, rows_that_count
 from netcenter._read.tables import cells, grid
-from netcenter._read.tables.rows import flags
 from netcenter._read.tables.table import Table
-
-_CANDIDATE = [f"{names.CANDIDATE}|candidatesites?|sites|nodes|vertices|buses", *names.ID]
 
 
 class Sites(NamedTuple):
@@ -46,12 +45,16 @@ def read_sites(
         decimal=options.decimal,
         attach=options.attach,
         nodes_crs=options.nodes_crs,
+        where=options.where,
     )
     file = opened(path, options.encoding)
     is_text = file.format is text and file.source.part is None
     labels = _plain_list(file.source, network) if is_text else None
     if labels is None:
-        table = _marked_rows(rows_that_count(file.table("nodes", options), options))
+        table = rows_that_count(file.table("nodes", options), options, "sites")
+        table = _marked_rows(
+            table, kinds.IS_CANDIDATE if role == "candidate" else kinds.IS_EXISTING
+        )
         if (
             network.places is not None
             and network.costs is None
@@ -59,7 +62,7 @@ def read_sites(
             and not _names_vertices(table, network, options)
         ):
             return _placed(table, network, options, each_piece)
-        labels = cells.labels(table, _column(table)).to_list()
+        labels = cells.labels(table, _column(table, network)).to_list()
     network.site_labels.numbers(labels, f"{path}: {role}")
     return Sites(network, list(labels))
 
@@ -67,11 +70,12 @@ def read_sites(
 def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
     """`points` is a path or a table."""
     options = Options(nodes_crs=network.origin.nodes_crs)
-    if isinstance(points, str | os.PathLike):
-        table = opened(os.fspath(points)).table("nodes", options)
-    else:
-        table = table_of(points, "nodes")
-    table = rows_that_count(table, options)
+    with accounting(Options()):
+        if isinstance(points, str | os.PathLike):
+            table = opened(os.fspath(points)).table("nodes", options)
+        else:
+            table = table_of(points, "nodes")
+        table = rows_that_count(table, options, "sites")
     if network.costs is not None:
         raise InputError("A table has no costs for new points. Give each a column in it.")
     if network.places is None:
@@ -100,17 +104,25 @@ def _placed(table: Table, network: NetworkRecord, options: Options, each_piece: 
     return Sites(network, list(network.labels.take(vertex[vertex >= 0]).values))
 
 
-def _marked_rows(table: Table) -> Table:
-    """A yes-or-no column `candidate` chooses among the rows."""
-    for column in names.matching(table.frame.columns, [f"(is)?{names.CANDIDATE}"]):
-        if table.frame.width > 1 and (marks := flags(table, column)) is not None:
-            return replace(table, frame=table.frame.drop(column)).without(~marks.fill_null(False))
+def _marked_rows(table: Table, kind: kinds.Kind) -> Table:
+    """A yes-or-no column such as `existing` chooses among the rows."""
+    for column in kind.columns(table)[:1] if table.frame.width > 1 else ():
+        marks = cells.flags(table, column)
+        assert marks is not None
+        mark_columns(table, column)
+        if not marks.any():
+            raise InputError(f"{table.name}: column {column!r} marks no row. Mark some with yes.")
+        routine(
+            f"{table.name}: took the {int(marks.sum()):,} of {len(marks):,} rows that column "
+            f"{column!r} marks."
+        )
+        return replace(table, frame=table.frame.drop(column)).without(~marks.fill_null(False))
     return table
 
 
 def _names_vertices(table: Table, network: NetworkRecord, options: Options) -> bool:
     """Whether a table that has coordinates is just a list of the network's own vertices."""
-    for column in names.matching(table.frame.columns, _CANDIDATE)[:1]:
+    for column in kinds.SITE_ID.columns(table)[:1]:
         vertex = network.labels.find_texts(cells.text(table, column).fill_null(""))
         if table.geometry is None and (vertex >= 0).all() and network.space.kind != "points":
             return lie_at_their_vertices(read_points(table, options), vertex, network.draft())
@@ -138,15 +150,16 @@ def _plain_list(source: Source, network: NetworkRecord) -> list[str] | None:
         "[,;|\t{<]|POINT ?[(Z]", "".join(lines[: grid.TOP])
     ):
         return None
-    has_header = names.matching(lines[:1], _CANDIDATE) and not are_vertices(lines[:1])
+    has_header = kinds.SITE_ID.proposed(lines[:1]) and not are_vertices(lines[:1])
     return lines[1:] if has_header else lines
 
 
-def _column(table: Table) -> str:
-    if column := columns.usual(table, _CANDIDATE, "a file that has only that column"):
+def _column(table: Table, network: NetworkRecord) -> str:
+    labels = network.site_labels.column()
+    if column := columns.naming(table, kinds.SITE_ID, labels, "a file that has only that column"):
         return column
     if table.geometry is not None or table.frame.width == 0:
         raise InputError(f"{table.name} names no vertices. Put their labels in a column 'node'.")
     if table.frame.width > 1:
-        notice(f"{table.name}: took the candidates from its first column alone.")
+        notice(f"{table.name}: took the sites from its first column alone.")
     return table.frame.columns[0]

@@ -12,14 +12,14 @@ from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.lines import courses, sizes
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Table
-from netcenter._read.tables.units import DEMAND_UNITS, LENGTH_UNITS, unit_of
+from netcenter._read.tables.units import unit_of
 
 _SAMPLE = 10_000
 
 
 def length_unit(table: Table, column: str | None, draft: Draft, options: Options) -> str | None:
     """From the column; or else that of the map, if the lengths are those of its lines."""
-    found = None if column is None else unit_of(table, column, LENGTH_UNITS)
+    found = unit_of(table, column, "length") if column or options.costs else None
     places = draft.places
     if found is None and places is not None and places.crs is not None and not options.unit_lengths:
         ground = Ground.of(places)
@@ -35,7 +35,7 @@ def demand_unit(table: Table | None, column: str | None, options: Options) -> st
     given: str | None = used(options, "demand_unit")
     if table is None or column is None:
         return given
-    return _chosen(given, unit_of(table, column, DEMAND_UNITS), "demand_unit", table)
+    return _chosen(given, unit_of(table, column, "demand"), "demand_unit", table)
 
 
 def _fits_the_map(draft: Draft, places: Places, ground: Ground) -> bool:

@@ -20,7 +20,7 @@ from netcenter._read.formats.source import SQLITE, Source
 from netcenter._read.maps.layers import require_geo, with_geometry
 from netcenter._read.maps.offline import gdal_offline
 from netcenter._read.options import Options
-from netcenter._read.roles.names import DEMAND, LIKELY_DEMAND, matching
+from netcenter._read.roles import kinds
 from netcenter._read.tables.table import Role, Table, as_column
 
 _STARTS = {".gpkg": SQLITE, ".shp": b"\0\0\x27\x0a", ".fgb": b"fgb\x03"}
@@ -176,7 +176,7 @@ def _holds_demand(layer: Layer) -> bool:
     import pyogrio
 
     fields = pyogrio.read_info(_address(layer.path), layer=layer.name)["fields"]
-    return "Line" not in layer.shape and bool(matching(fields, DEMAND + LIKELY_DEMAND))
+    return "Line" not in layer.shape and bool(kinds.LIKELY_DEMAND.proposed(fields))
 
 
 def _choose(source: Source, layers: list[Layer], role: Role) -> Layer:

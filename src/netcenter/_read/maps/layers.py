@@ -13,7 +13,7 @@ from netcenter._model.places import Shapes, within_globe
 from netcenter._read.maps.crs import WGS84
 from netcenter._read.maps.lines import line_of_points, shapes_of
 from netcenter._read.options import Options
-from netcenter._read.roles import names
+from netcenter._read.roles import kinds, names
 from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Role, Table
 
@@ -56,7 +56,7 @@ def with_written_geometry(table: Table, role: Role, options: Options) -> Table:
     if table.geometry is not None:
         return table
     for column in table.frame.select(pl.col(pl.String)):
-        is_named = names.matching([column.name], names.GEOMETRY)
+        is_named = kinds.GEOMETRY.proposed([column.name])
         if (column if is_named else column.head(1)).str.contains(_WKT).any():
             return _with_wkt(table, column.name, role)
     if role == "edges" and (axes := names.end_points(table.frame.columns)):

@@ -6,14 +6,18 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
+from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._model.places import Places, within_globe
 from netcenter._read.account import used
 from netcenter._read.maps.crs import WGS84, believable, transformed
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, names
+from netcenter._read.roles import columns, kinds
 from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Table
+
+_MOSTLY = 0.9
+"""A column of names may repeat a few, which then get their row added."""
 
 
 class Points(NamedTuple):
@@ -47,6 +51,11 @@ def read_points(table: Table, options: Options) -> Points:
 
     geometry = table.geometry.copy()
     is_polygon = shapely.get_dimensions(geometry) == 2
+    if is_polygon.any():
+        notice(
+            f"{table.name}: a point midway across each polygon stands for all of it.",
+            "To choose that point yourself, give a layer of points.",
+        )
     geometry[is_polygon] = shapely.point_on_surface(geometry[is_polygon])
     counts = shapely.get_num_coordinates(geometry)
     if (counts > 1).any():
@@ -82,13 +91,15 @@ def point_names(table: Table, column: str | None) -> tuple[pl.Series, Array]:
 
 
 def name_column(table: Table) -> str | None:
-    """A usual one; or else the first whose cells are words, and all differ."""
-    for pattern in names.POINT_NAME:
-        for column in names.matching(table.frame.columns, [pattern]):
-            if table.frame[column].null_count() < len(table.rows):
+    """One whose values tell the rows apart: a usual one, or else the first of words or codes."""
+    usual = kinds.POINT_NAME.every(table)
+    for column in usual:
+        given = cells.text(table, column).drop_nulls()
+        if given.is_unique().sum() >= _MOSTLY * len(given):
+            return column
+    for column in table.frame.columns if len(table.rows) > 1 else ():
+        if columns.could_label(table, column):
+            given = cells.text(table, column)
+            if not given.null_count() and given.is_unique().all():
                 return column
-    for each in table.frame:
-        is_words = each.dtype == pl.String and not cells.is_numeric(table, each.name)
-        if is_words and not each.null_count() and each.is_unique().all() and len(each) > 1:
-            return each.name
-    return None
+    return next(iter(usual), None)

@@ -1,13 +1,17 @@
 """Which column plays which role. A doubt is an error that names the option that settles it."""
 
+import re
 from collections.abc import Sequence
+
+import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer, option
-from netcenter._read.account import used
+from netcenter._read.account import mark_columns, used
 from netcenter._read.options import Options
-from netcenter._read.roles import names
+from netcenter._read.roles import kinds, names
+from netcenter._read.roles.kinds import Kind
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 
@@ -20,7 +24,7 @@ def named(table: Table, wanted: str, flag: str) -> str:
         found = columns[int(wanted) - 1 : int(wanted)]
     if not found:
         raise InputError(
-            f"{table.name} has no column {wanted!r}. Give {flag} one of {_listed(columns)}."
+            f"{table.name} has no column {wanted!r}. Give {flag} one of {listed(columns)}."
         )
     if len(found) > 1:
         raise InputError(
@@ -32,61 +36,22 @@ def named(table: Table, wanted: str, flag: str) -> str:
 
 def chosen(table: Table, options: Options, keyword: str) -> str:
     """The column that an option names."""
-    return named(table, used(options, keyword), option(keyword))
+    column = named(table, used(options, keyword), option(keyword))
+    mark_columns(table, column)
+    return column
 
 
-def usual(
-    table: Table, patterns: Sequence[str], flag: str, taken: Sequence[str | None] = ()
-) -> str | None:
-    """The one column with a usual name, if there is one."""
-    found = names.matching((c for c in table.frame.columns if c not in taken), patterns)
+def usual(table: Table, kind: Kind, flag: str, taken: Sequence[str | None] = ()) -> str | None:
+    """The one column of a kind, if there is one."""
+    return _only(table, kind.columns(table, taken), flag)
+
+
+def _only(table: Table, found: Sequence[str], flag: str) -> str | None:
     if len(found) > 1:
         raise InputError(
-            f"{table.name}: each of {_listed(found)} could be meant. Choose with {flag}."
+            f"{table.name}: each of {listed(found)} could be meant. Choose with {flag}."
         )
     return found[0] if found else None
-
-
-def ends(table: Table, options: Options) -> tuple[str, str] | None:
-    """None only if the table has lines whose end points can serve."""
-    columns = table.frame.columns
-    pairs = names.end_pairs(columns)
-    if not pairs and (table.geometry is None or options.source or options.target):
-        pairs = names.tree_pairs(columns)
-    if table.headless and len(columns) in (2, 3):
-        pairs = [(columns[0], columns[1])]
-    source = chosen(table, options, "source") if options.source else None
-    target = chosen(table, options, "target") if options.target else None
-    if source and target:
-        pairs = [(source, target)]
-    pairs = [(a, b) for a, b in pairs if source in (None, a) and target in (None, b)]
-    if not pairs:
-        if table.geometry is not None and not source and not target:
-            return None
-        kind = "has no header; its columns are" if table.headless else "has the columns"
-        other = f"If it is a table of costs, add {offer('costs', True)}."
-        if coordinates(table)[0]:
-            other = (
-                "If it is points with straight travel between them, add "
-                f"{offer('straight_line', True)}."
-            )
-        raise InputError(
-            f"{table.name} {kind} {_listed(columns)}. Say which hold each edge's ends with "
-            f"{option('source')} and {option('target')}. {other}"
-        )
-    first, second = pairs[0]
-    if first == second:
-        raise InputError(
-            f"{option('source')} and {option('target')} both name column {first!r}. Name two "
-            "columns."
-        )
-    if len(pairs) > 1 and (first, second) != ("source", "target"):
-        notice(
-            f"{table.name}: took {first!r} and {second!r} for the ends, not {pairs[1][0]!r} and "
-            f"{pairs[1][1]!r}.",
-            f"To change that, add {offer('source')} and {offer('target')}.",
-        )
-    return named(table, first, option("source")), named(table, second, option("target"))
 
 
 def length(table: Table, options: Options, taken: Sequence[str], is_located: bool) -> str | None:
@@ -101,10 +66,10 @@ def length(table: Table, options: Options, taken: Sequence[str], is_located: boo
     if table.headless and len(rest) == 1:
         notice(f"{table.name} has no header; took column {rest[0]} for the length.")
         return rest[0]
-    found = usual(table, names.LENGTH, option("length"), taken)
+    found = usual(table, kinds.LENGTH, option("length"), taken)
     if found is not None or (table.geometry is not None and not (taken and table.is_written)):
         return found
-    if table.geometry is None and (found := usual(table, names.MEASURED, option("length"), taken)):
+    if table.geometry is None and (found := usual(table, kinds.MEASURED, option("length"), taken)):
         return found
     others = numeric(table, [*taken, *(names.end_points(table.frame.columns) or [])])
     if [names.key(column) for column in others] == ["weight"]:
@@ -112,31 +77,62 @@ def length(table: Table, options: Options, taken: Sequence[str], is_located: boo
         return others[0]
     if table.geometry is not None:
         return None
-    ways = [f"Choose among {_listed(others)} with {option('length')}" if others else "Add one"]
+    if not others and not is_located and (empty := kinds.LENGTH.proposed(rest)):
+        return empty[0]  # Its first blank cell gives a better error.
+    ways = [f"Choose among {listed(others)} with {option('length')}" if others else "Add one"]
     if is_located:
         ways.append(f"add {option('length', 'geometry')} for straight lines between the vertices")
     ways.append(f"add {option('unit_lengths', True)} to count edges")
     raise InputError(f"{table.name} has no column that is clearly a length. {', or '.join(ways)}.")
 
 
-def vertex(table: Table, options: Options) -> str | None:
+def vertex(table: Table, options: Options, labels: pl.Series) -> str | None:
+    """The column that names vertices, which have these `labels`."""
     if options.id is not None:
         return chosen(table, options, "id")
-    columns = table.frame.columns
-    if found := usual(table, names.ID, option("id"), [options.demand]):
+    every, axes = table.frame.columns, coordinates(table)[0] or ()
+    demands = names.like(every, str(options.demand or "")) + kinds.DEMAND.every(table)
+    if found := naming(table, kinds.ID, labels, option("id"), [*axes, *demands]):
         return found
-    free = [
-        c
-        for c in columns
-        if c not in (coordinates(table)[0] or ()) and not names.matching([c], names.DEMAND)
-    ]
     if table.headless:
-        return columns[0] if len(columns) == 2 else None
-    return (
-        columns[0]
-        if free[:1] == columns[:1] and len(free) == 1 and not coordinates(table)[0]
-        else None
-    )
+        return every[0] if len(every) == 2 else None
+    free = [column for column in every if column not in demands]
+    return every[0] if free == every[:1] else None
+
+
+def naming(
+    table: Table, kind: Kind, labels: pl.Series, flag: str, taken: Sequence[str] = ()
+) -> str | None:
+    """The column whose values are among the `labels`; or else the one with a usual name."""
+    proposed = kind.columns(table, taken)
+    others = [x for x in table.frame.columns if x not in (*proposed, *taken)]
+    others = [column for column in others if could_label(table, column)]
+    if len(proposed) == 1 and not others:
+        return proposed[0]
+    for group, least in (proposed, 0), (others, 0.5):
+        shares = {column: share_among(table, column, labels) for column in group}
+        if (most := max(shares.values(), default=0)) > least:
+            best = [column for column in group if shares[column] == most]
+            is_one = len({tuple(cells.sample(table, column)) for column in best}) == 1
+            return best[0] if is_one else _only(table, kind.proposed(best) or best, flag)
+    return _only(table, proposed, flag)
+
+
+def could_label(table: Table, column: str) -> bool:
+    """Words could. Numbers could be labels by chance, so their header or place must say so too."""
+    if not cells.is_numeric(table, column):
+        return not cells.is_empty(table, column)
+    is_code = re.search(r"(id|code|no|number|key|ref)\d*$|^fips", names.key(column))
+    is_first = column == table.frame.columns[0] and table.geometry is None
+    is_quantity = kinds.LIKELY_DEMAND.proposed([column]) or column in (coordinates(table)[0] or ())
+    return bool(is_code or is_first) and not is_quantity
+
+
+def share_among(table: Table, column: str, labels: pl.Series) -> float:
+    """How many of the column's first cells are `labels`, from 0 to 1."""
+    some = cells.sample(table, column)
+    found = labels.filter(labels.is_in(some.implode()))
+    return int(some.is_in(found.implode()).sum()) / max(len(some), 1)
 
 
 def demand(
@@ -150,42 +146,37 @@ def demand(
     if table.headless and table.frame.width == 2:
         notice(f"{table.name} has no header; took its columns for vertex and demand.")
         return next(column for column in table.frame.columns if column not in taken)
-    if found := usual(table, names.DEMAND, option("demand"), taken):
+    if found := usual(table, kinds.DEMAND, option("demand"), taken):
         return found
-    axes = [
-        c
-        for pair in (names.PLANE, names.GLOBE)
-        for axis in pair
-        for c in names.matching(table.frame.columns, axis)
-    ]
+    axes = [column for axis in kinds.PLANE + kinds.GLOBE for column in axis.every(table)]
     others = numeric(table, [*taken, *axes])
     if others and required:
         raise InputError(
-            f"{table.name} has no column that is clearly a demand. Choose among {_listed(others)} "
+            f"{table.name} has no column that is clearly a demand. Choose among {listed(others)} "
             f"with {option('demand')}, or add {option('unit_demand', True)} to count every vertex "
             "alike."
         )
     if others or required:
-        hint = f" To use one of {_listed(others)}, add {offer('demand')}." if others else ""
-        notice(f"{table.name} names no demand, so each has demand 1.{hint}")
+        hint = f"To use one of {listed(others)}, add {offer('demand')}." if others else ""
+        notice(f"{table.name} names no demand, so each has demand 1.", hint)
     return None
 
 
 def coordinates(table: Table) -> tuple[tuple[str, str] | None, bool]:
     """The two columns, and whether their names say longitude and latitude."""
-    for axes in names.PLANE, names.GLOBE:
-        x, y = (names.matching(table.frame.columns, axis) for axis in axes)
+    for axes in kinds.PLANE, kinds.GLOBE:
+        x, y = (axis.columns(table) for axis in axes)
         if x and y:
-            return (x[0], y[0]), axes is names.GLOBE
+            return (x[0], y[0]), axes is kinds.GLOBE
     return None, False
 
 
 def numeric(table: Table, taken: Sequence[str | None]) -> list[str]:
     """The other columns of numbers, without row numbers and ids."""
-    skipped = {*taken, *names.matching(table.frame.columns, names.BOOKKEEPING)}
+    skipped = {*taken, *kinds.BOOKKEEPING.proposed(table.frame.columns)}
     return [c for c in table.frame.columns if c not in skipped and cells.is_numeric(table, c)]
 
 
-def _listed(columns: Sequence[str]) -> str:
+def listed(columns: Sequence[str]) -> str:
     shown = ", ".join(repr(column[:40]) for column in columns[:30])
     return f"{shown}, ..." if len(columns) > 30 else shown

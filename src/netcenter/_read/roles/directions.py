@@ -10,115 +10,82 @@ import polars as pl
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
+from netcenter._read.account import mark_columns
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, names
-from netcenter._read.tables import cells, numerals
-from netcenter._read.tables.rows import words
+from netcenter._read.roles import columns, kinds, names
+from netcenter._read.tables import numerals
 from netcenter._read.tables.table import Table
-
-_CLOSED = 2
-
-_BOTH_WAYS = ["no", "n", "false", "0", "b", "both", "two-way", "twoway", "undirected", "nein"]
-_WAYS = {
-    **dict.fromkeys([*_BOTH_WAYS, *cells.BLANKS, "reversible", "alternating"], 0),
-    **dict.fromkeys(["yes", "y", "true", "1", "ft", "forward", "directed", "ja"], 1),
-    **dict.fromkeys(["-1", "tf", "reverse", "reversed", "backward"], -1),
-}
+from netcenter._read.tables.ways import CLOSED, ways
 
 
 class Directed(NamedTuple):
     table: Table
     """With its `one_way` filled in, and without the rows that are closed both ways."""
-    options: Options
-    back: tuple[str, str] | None = None
-    """A column of lengths, and the one that gives them for the other direction."""
+    costs: tuple[str, str] | None = None
+    """A column of costs, and the one that gives them for the other direction."""
 
 
 def with_directions(table: Table, options: Options) -> Directed:
-    """The format decides; or else reverse costs; or else a one-way column."""
+    """The format decides; or else reverse costs that close some way; or else a one-way column."""
     if table.one_way is not None and table.one_way.any():
-        return Directed(table, options)
-    back = None
+        _mark_those_that_agree(table, table.one_way)
+        return Directed(table)
+    way = None
     if pair := _cost_pair(table, options):
         way, table = _by_costs(table, pair, options)
-        options, back = (
-            options if options.length or options.unit_lengths else replace(options, length=pair[0]),
-            pair,
-        )
-    elif column := _one_way_column(table):
-        way = _by_column(table, column)
-    elif table.one_way is not None:
+    found = kinds.ONE_WAY.columns(table)
+    if found and (way is None or not (way.any() or ways(table, found[0]).null_count())):
+        way = _by_column(table, found[0])
+    elif way is None and table.one_way is not None:
         notice(f"{table.name} has no one-way edges, so each goes both ways.")
         way = table.one_way
-    else:
+    elif way is None:
         notice(
             f"{table.name} has no one-way column, so each edge goes only from its start to its end."
         )
         way = np.ones(len(table.rows), np.int8)
-    if closed := int((way == _CLOSED).sum()):
+    _mark_those_that_agree(table, way)
+    if closed := int((way == CLOSED).sum()):
         notice(f"{table.name}: dropped {counted(closed, 'edge')} closed in both directions.")
-    return Directed(replace(table, one_way=way).without(pl.Series(way == _CLOSED)), options, back)
+    return Directed(replace(table, one_way=way).without(pl.Series(way == CLOSED)), pair)
 
 
-def note_directions(table: Table) -> None:
-    """For a table that is read as if every edge went both ways."""
-    remedy, every = f"To honour it, add {offer('directed', True)}.", table.frame.columns
+def note_arcs(table: Table, options: Options) -> None:
+    """For a format with arcs that is read as if every edge went both ways."""
     if table.one_way is not None and table.one_way.any():
+        _mark_those_that_agree(table, table.one_way)
         count = counted(int(np.count_nonzero(table.one_way)), "edge")
-        notice(f"{table.name}: ignored the direction of {count}.", remedy)
-        return
-    if column := _one_way_column(table):
-        said = words(table, column)
-        both_ways = [*_BOTH_WAYS, *cells.BLANKS] + ([] if (said == "b").any() else ["f"])
-        if one_way := int((~said.is_in(both_ways)).sum()):
-            notice(
-                f"{table.name}: ignored the direction of {counted(one_way, 'edge')}, in column "
-                f"{column!r}.",
-                remedy,
-            )
-    for column in names.matching(every, names.REVERSE_COST):
         notice(
-            f"{table.name}: ignored column {column!r}, so each edge is as long in both directions.",
-            remedy,
+            f"{table.name}: ignored the direction of {count}.",
+            "" if options.serve_edges else f"To honour it, add {offer('directed', True)}.",
         )
 
 
-def _one_way_column(table: Table) -> str | None:
-    if found := names.matching(table.frame.columns, names.ONE_WAY):
-        return found[0]
-    for column in names.matching(table.frame.columns, ["type"]):  # Gephi's way.
-        if (
-            table.frame[column].dtype == pl.String
-            and table.frame[column].is_in(["Directed", "Undirected"]).any()
-        ):
-            return column
-    return None
+def _mark_those_that_agree(table: Table, way: Array) -> None:
+    """A column adds nothing if every edge that it makes one-way is so already."""
+    for column in kinds.ONE_WAY.every(table):
+        if not ((ways(table, column) != 0) & pl.Series(way == 0)).any():
+            mark_columns(table, column)
 
 
 def _by_column(table: Table, column: str) -> Array:
-    said, meaning = words(table, column), dict(_WAYS)
-    found = set(said.unique())
-    if "b" in found:  # Geofabrik's letters: from, to and both.
-        meaning |= {"f": 1, "t": -1}
-    elif not cells.text(table, column).is_in(["F", "T"]).any():  # PostgreSQL's false and true.
-        meaning |= {"f": 0, "t": 1}
-    if found & {"ft", "tf"} and "n" in found:  # ArcGIS's letter for neither way.
-        meaning["n"] = _CLOSED
+    said = ways(table, column)
     fault = "{} is not clearly a direction. Write yes, no, or -1 for an edge that runs backward."
-    table.refuse(~said.is_in(list(meaning)), column, fault)
-    return said.replace_strict(meaning, return_dtype=pl.Int8).to_numpy()
+    table.refuse(said.is_null(), column, fault)
+    return said.to_numpy()
 
 
 def _cost_pair(table: Table, options: Options) -> tuple[str, str] | None:
     """As in pgRouting: `cost` and `reverse_cost`, or the like for the user's own column."""
-    by_key = {names.key(column): column for column in table.frame.columns}
+    filled = (x for x in table.frame.columns if table.frame[x].null_count() < len(table.rows))
+    by_key = {names.key(column): column for column in filled}
     chosen = [] if options.length is None else [names.key(str(options.length))]
     for key in *chosen, "cost", *by_key:
         for reverse in (f"reverse{key}", f"rev{key}", f"r{key}"):
             is_cost = key in chosen or re.match("cost|length", key)
             if is_cost and key in by_key and reverse in by_key:
                 return by_key[key], by_key[reverse]
-    if lone := names.matching(table.frame.columns, names.REVERSE_COST):
+    if lone := kinds.REVERSE_COST.columns(table):
         forward = columns.length(table, options, lone, False)
         return None if forward is None else (forward, lone[0])
     return None
@@ -126,6 +93,7 @@ def _cost_pair(table: Table, options: Options) -> tuple[str, str] | None:
 
 def _by_costs(table: Table, pair: tuple[str, str], options: Options) -> tuple[Array, Table]:
     """A negative cost means no way. Each column gets the other's cost there, which goes unused."""
+    mark_columns(table, *kinds.REVERSE_COST.every(table))
     forward, back = (numerals.numbers(table, column, options)[0] for column in pair)
     for column, values in zip(pair, (forward, back), strict=True):
         table.refuse(
@@ -134,6 +102,6 @@ def _by_costs(table: Table, pair: tuple[str, str], options: Options) -> tuple[Ar
             "the cost is missing. Fill it in, with -1 for no way.",
         )
     goes, returns = ((each >= 0) & each.is_finite() for each in (forward, back))
-    way = np.where(goes | returns, goes.to_numpy().astype(np.int8) - returns.to_numpy(), _CLOSED)
+    way = np.where(goes | returns, goes.to_numpy().astype(np.int8) - returns.to_numpy(), CLOSED)
     filled = {pair[0]: forward.zip_with(goes, back), pair[1]: back.zip_with(returns, forward)}
     return way, replace(table, frame=table.frame.with_columns(**filled))

@@ -3,11 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from itertools import product
 
-from netcenter._base.notices import notice
+from netcenter._base.notices import issue, notice
 from netcenter._base.wording import option
 from netcenter._read import account
 from netcenter._read.options import Options
+from netcenter._read.roles import kinds
+from netcenter._read.tables import filters
+from netcenter._read.tables.rows import can_be_chosen
+from netcenter._read.tables.table import Table
 
 _ALWAYS_USED = (
     "exact",
@@ -45,9 +50,18 @@ def accounting(options: Options) -> Iterator[None]:
     if account.is_open():
         yield
         return
+    filters.readings_of(options.where)  # Refuses a bad rule before any file is read.
     with account.keeping(kept := account.Account()):
         yield
+        _refuse_rules(options, kept)
         _name_options(options, kept)
+        _name_columns(options, kept)
+
+
+def _refuse_rules(options: Options, kept: account.Account) -> None:
+    for number, readings in enumerate(filters.readings_of(options.where)):
+        if number not in kept.rules:
+            raise filters.no_such_column(readings[0], kept.tables[0][1])
 
 
 def _name_options(options: Options, kept: account.Account) -> None:
@@ -61,3 +75,23 @@ def _name_options(options: Options, kept: account.Account) -> None:
                 f"The choice of {keyword.replace('_', ' ')} has no effect here.",
                 f"{option(keyword, value)} {purposes[keyword]}.",
             )
+
+
+def _name_columns(options: Options, kept: account.Account) -> None:
+    nodes = next((table for holding, table in kept.tables[::-1] if holding == "nodes"), None)
+    every_kind = [each for each in vars(kinds).values() if isinstance(each, kinds.Kind)]
+    for (holding, table), kind in product(kept.tables, every_kind):
+        if kind.if_unused is None or holding not in kind.matters_in:
+            continue
+        taken = [column for column in table.frame.columns if kept.has_used(table, column)]
+        for column in kind.every(table, taken):
+            other = nodes if nodes is not table and _gave_demand(nodes, kept) else None
+            unused = kinds.Unused(table, column, options, other, can_be_chosen(table, column))
+            if found := kind.if_unused(unused):
+                issue(found)
+
+
+def _gave_demand(nodes: Table | None, kept: account.Account) -> bool:
+    if nodes is None:
+        return False
+    return any(kept.has_used(nodes, column) for column in kinds.LIKELY_DEMAND.every(nodes))

@@ -1,6 +1,6 @@
 """Which length each row has: that of a column, unless the column cannot be right."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -14,36 +14,57 @@ from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.layers import note_heights
 from netcenter._read.maps.lines import measure, sizes
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, names
+from netcenter._read.roles import columns, kinds
 from netcenter._read.tables import numerals
 from netcenter._read.tables.table import Table
+from netcenter._read.tables.units import unit_of
 
 _SHORTEST_DEGREE, _LONGEST_DEGREE = 15_000, 112_000
 """In metres: from east to west near a pole, and from north to south."""
 
 
 def length_column(
-    table: Table, options: Options, ends: Sequence[str], is_located: bool
+    table: Table, options: Options, ends: Sequence[str], is_located: bool, cost: str | None = None
 ) -> str | None:
-    """None if lengths are all 1, or are to be measured."""
-    column = columns.length(table, options, ends, is_located)
-    if column is None or options.length is not None:
+    """None if lengths are all 1, or are to be measured. A `cost` goes before a usual length."""
+    is_chosen = options.length is not None or options.unit_lengths
+    column = columns.length(table, options, ends, is_located) if is_chosen or not cost else cost
+    if column is None or is_chosen:
         return column
-    rest = [name for name in table.frame.columns if name not in (column, *ends)]
-    for rival in names.matching(rest, names.LENGTH[1:]) + names.matching(rest, names.OTHER_COST):
-        ratio = _ratios(table, rival, column, options)
-        if len(ratio) == 0:
-            continue
+    taken = column, *ends
+    rivals = kinds.LENGTH.every(table, taken) + kinds.OTHER_COST.every(table, taken)
+    ratios = {rival: _ratios(table, rival, column, options) for rival in rivals}
+    ratios = {rival: ratio for rival, ratio in ratios.items() if len(ratio)}
+    for rival, ratio in ratios.items():
         metres = np.median(ratio) * (1000 if "km" in rival.lower() else 1)
-        if names.key(column) == column.lower() and _SHORTEST_DEGREE < metres < _LONGEST_DEGREE:
+        is_degree = _SHORTEST_DEGREE < metres < _LONGEST_DEGREE and kinds.LENGTH.proposed([rival])
+        if is_degree and _may_be_degrees(table, column, ratios, options):
             notice(f"{table.name}: column {column!r} is in degrees; took {rival!r} for the length.")
             return rival
+    for rival, ratio in ratios.items():
         if np.ptp(np.quantile(ratio, [0.05, 0.95])) > 0.02 * np.median(ratio):
             notice(
                 f"{table.name}: took column {column!r} for the length.",
                 f"To go by {rival!r} instead, add {offer('length', rival)}.",
             )
     return column
+
+
+def _may_be_degrees(
+    table: Table, column: str, ratios: Mapping[str, Array], options: Options
+) -> bool:
+    """An hour takes a car about as far as a degree, so a cost must be shown to be a length."""
+    if unit_of(table, column, "length"):
+        return False
+    copies = [rival for rival, ratio in ratios.items() if np.allclose(ratio, 1, rtol=1e-3)]
+    if kinds.LENGTH.proposed([column, *copies]):
+        return True
+    if table.geometry is None:
+        return False
+    import shapely
+
+    given = numerals.numbers(table, column, options)[0].to_numpy()
+    return bool(np.allclose(given, shapely.length(table.geometry), rtol=1e-2))
 
 
 def _ratios(table: Table, top: str, bottom: str, options: Options) -> Array:
@@ -72,7 +93,7 @@ def fits_the_lines(
         if np.allclose(given, flat, rtol=1e-2, atol=1e-6):
             notice(f"{table.name}: column {column!r} is in degrees; measured the lines instead.")
             return False
-    if options.length is not None or table.is_written:
+    if options.length is not None or table.is_written or kinds.OTHER_COST.proposed([column]):
         return True
 
     # Shares of the whole are compared, since the column may be in any unit.

@@ -1,4 +1,4 @@
-"""The usual names of columns."""
+"""How the names of columns are compared, and which of them come in pairs."""
 
 import re
 import unicodedata
@@ -25,53 +25,14 @@ _ENDS = list(
     )
 )
 
-_UNIT = "(km|kilomet(er|re)s?|met(er|re)s?|miles?|feet|ft|kft)"
-_LENGTH = "(length|len|lenght|dist|distance|lange|laenge|longueur|longitud)"
-_DEMAND = "(demand|loads?|population|pop|weight|customers|households|bedarf)"
-
-# For each role, patterns from the surest to the least sure.
-LENGTH = [
-    "length",
-    f"(edge|line|link|pipe|segment|section|cable|road|arc)?{_LENGTH}(in)?({_UNIT}|m|mi)?|{_UNIT}",
-]
-MEASURED = ["(shape|st)(st)?len(g(th)?)?"]
-"""What a GIS adds by itself. It counts only where the lines are not there to be measured."""
-OTHER_COST = [
-    "(travel|drive|driving|freeflow)?(time|minutes|seconds|cost)(s|sec|min|h|minutes|seconds)?"
-]
-DEMAND = ["demand", f"(base|peak|total)?{_DEMAND}(in)?(kw|mw|kva|lps|gpm)?|p?(kw|mw)|kva"]
-OWN_DEMAND = ["demand(in)?(kw|mw|kva|lps|gpm)?"]
-"""Among the edges, only this is taken unasked."""
-_PEOPLE = "residents|inhabitants|homes|dwellings|connections|consumers|einwohner|kunden"
-LIKELY_DEMAND = [f"(num|n|no|numberof)?({_DEMAND}|{_PEOPLE})(count|served|[0-9]+)?"]
 ID = [
     "(node|vertex|bus|junction|station|stop)(id|name|no|number)?|knoten",
     "id|osmid",
     "name|label|site|city",
 ]
-CANDIDATE = "candidates?"
-"""Names the vertices in a file of candidates, but in a node table may be a yes-or-no column."""
-_MEASURE = "(units?(ofmeasure(ment)?)?|uom|(mass|langen)?einheit|unite|unidade?|unita|eenheid)"
-UNITS = [f"({_LENGTH}|{_DEMAND})?{_MEASURE}|{_MEASURE}(of)?({_LENGTH}|{_DEMAND})"]
-POINT_NAME = [
-    "name|label|title",
-    "(site|lot|parcel|home|place|facility|station)(name)?|address",
-    *ID,
-]
-GEOMETRY = ["geometry|(the)?geom|wkt.*|shape|geom(etry)?wkt"]
-IS_ON = ["(is)?(inservice|active|enabled|inuse|inoperation|operational|inbetrieb|aktiv)"]
-IS_OFF = ["(is)?(outofservice|inactive|disabled|abandoned|deleted|retired|decommissioned)"]
-STATUS = [
-    "(line|link|pipe|switch|valve|initial|lifecycle|operating|normal|service)?(status|state)"
-    "|(is|normally)?(open|closed|energi[sz]ed)|zustand"
-]
-ONE_WAY = ["(is)?oneway(street)?|einbahn(strasse)?", "(travel|flow)?dir(ection)?|directed"]
-REVERSE_COST = ["(reverse|rev|r)(cost|length)(s|m)?"]
-TOTAL = r"(?i)^(grand |sub-? ?)?(totals?|sum|summe|gesamt(summe)?|totaal|totale|somme)\b.{0,20}$"
+"""From the surest to the least sure."""
 
-PLANE = ["x|xcoord|xcoordinate|coordx|easting"], ["y|ycoord|ycoordinate|coordy|northing"]
-GLOBE = ["lon|long|lng|longitude"], ["lat|latitude"]
-BOOKKEEPING = ["|id|key|index|fid|objectid|unnamed0|column[0-9]+|edgeid|no|row|rowid"]
+TOTAL = r"(?i)^(grand |sub-? ?)?(totals?|sum|summe|gesamt(summe)?|totaal|totale|somme)\b.{0,20}$"
 
 _PARENT = "parent(id|node|nodeid|bus|name)?|(to|down|downstream|next|ds)id|nextdown|downstream"
 _DUPLICATE = re.compile(r" \(column \d+\)$")
@@ -105,7 +66,8 @@ def like(names: Iterable[str], wanted: str) -> list[str]:
     """The names that the user may mean by `wanted`."""
     names = list(names)
     same = [name for name in names if _DUPLICATE.sub("", name) == wanted]
-    return same or [name for name in names if key(name) == key(wanted) != ""]
+    signs = set(re.findall(r"[!~^*$%&|?+<>=]", wanted))  # These may be a mistyped operator.
+    return same or [x for x in names if key(x) == key(wanted) != "" and signs <= set(x)]
 
 
 def end_pairs(names: Iterable[str]) -> list[tuple[str, str]]:

@@ -8,33 +8,39 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
 from netcenter._model.network import Draft
+from netcenter._read.account import enter
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.layers import with_written_geometry
 from netcenter._read.maps.points import Points, has_points, on_map, read_points
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, names
+from netcenter._read.roles import columns, kinds, names
 from netcenter._read.tables import cells
 from netcenter._read.tables.rows import switched_off, without_totals
 from netcenter._read.tables.table import Table
 
 
-def rows_that_count(nodes: Table, options: Options) -> Table:
+def with_points_spelt_out(nodes: Table, options: Options) -> Table:
+    """With the shapes of a WKT column, unless it has coordinates already."""
+    return nodes if has_points(nodes) else with_written_geometry(nodes, "nodes", options)
+
+
+def rows_that_count(
+    nodes: Table, options: Options, holding: str = "nodes", *, is_network: bool = False
+) -> Table:
     if len(nodes.rows) == 0:
         raise InputError(f"{nodes.name} has no rows. Give a vertex or a point in each.")
-    axes = columns.coordinates(nodes)[0]
-    if axes is None:
-        nodes = with_written_geometry(nodes, "nodes", options)
-    elif nodes.geometry is None:
+    nodes = with_points_spelt_out(nodes, options)
+    if nodes.geometry is None and (axes := columns.coordinates(nodes)[0]):
         nodes = without_totals(nodes, cells.text(nodes, axes[0]).is_null(), options, by_sum=False)
-    off = switched_off(nodes, "nodes", options)
-    return nodes.without(off) if off.any() else nodes
+    off = switched_off(nodes, options, is_network=is_network)
+    return enter(holding, nodes.without(off) if off.any() else nodes)
 
 
-def id_column(nodes: Table, options: Options, is_located: bool) -> str | None:
-    """The column that may name vertices. Points that can be put on the map need none."""
+def id_column(nodes: Table, labels: pl.Series, options: Options, is_located: bool) -> str | None:
+    """The column that may name vertices by their `labels`. Points on the map need none."""
     if is_located and has_points(nodes) and options.id is None:
-        return next(iter(names.matching(nodes.frame.columns, names.ID)), None)
-    if id := columns.vertex(nodes, options):
+        return next(iter(kinds.ID.columns(nodes)), None)
+    if id := columns.vertex(nodes, options, labels):
         return id
     remedy = f"Say which names the vertex with {option('id')}."
     if nodes.headless:

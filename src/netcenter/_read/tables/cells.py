@@ -1,18 +1,26 @@
-"""From a column of cells to plain text."""
+"""From a column of cells to plain text, and what kind of values it holds."""
+
+from dataclasses import replace
 
 import polars as pl
 
 from netcenter._base.errors import InputError
+from netcenter._base.wording import option
 from netcenter._read.tables.table import Table
 
 BLANKS = ["", "na", "n/a", "null", "none", "-"]
 """What stands for no number."""
 
+YES = ["true", "t", "yes", "y", "1", "-1", "on", "ja", "wahr", "oui", "si", "sí", "x"]
+NO = ["false", "f", "no", "n", "0", "off", "nein", "falsch", "non"]
+
+_SAMPLE = 1000
+
 
 def text(table: Table, column: str) -> pl.Series:
     """Trimmed, with null for a blank. A number that is whole has no decimals."""
     cells = table.frame[column]
-    if table.separator:  # A text file's cells are all this already.
+    if table.separator and cells.dtype == pl.String:  # A text file's are all this already.
         return cells
     if cells.dtype.is_float():
         cells = cells.fill_nan(None)
@@ -31,16 +39,49 @@ def text(table: Table, column: str) -> pl.Series:
 
 def labels(table: Table, column: str) -> pl.Series:
     cells = text(table, column)
-    table.refuse(cells.is_null(), column, "the cell is blank. Name a vertex, or delete the row.")
+    remedy = f"Name a vertex, or leave such rows out with {option('where', [f'{column}!='])}."
+    table.refuse(cells.is_null(), column, f"the cell is blank. {remedy}")
     return cells
 
 
+def words(table: Table, column: str) -> pl.Series:
+    """In lower case, with "" for a blank and no ".0" on a whole number."""
+    return text(table, column).str.to_lowercase().str.strip_suffix(".0").fill_null("")
+
+
+def flags(table: Table, column: str) -> pl.Series | None:
+    """True, False or null for each row; None unless it is a yes-or-no column."""
+    said = words(table, column)
+    is_blank = said.is_in(BLANKS)
+    if not (said.is_in(YES + NO) | is_blank).all():
+        return None
+    return said.is_in(YES).set(is_blank, None)
+
+
+def commonest_first(table: Table, column: str) -> list[str]:
+    """Its different values."""
+    counts = text(table, column).fill_null("").rename("value").value_counts()
+    return counts.sort("count", "value", descending=[True, False])["value"].to_list()
+
+
+def sample(table: Table, column: str) -> pl.Series:
+    """The first cells that are not blank, as text. A column of lists or objects has none."""
+    cells = table.frame[column]
+    if cells.dtype.is_nested() or cells.dtype in (pl.Object, pl.Binary, pl.Duration):
+        return pl.Series([], dtype=pl.String)
+    for some in cells.head(_SAMPLE), cells:
+        filled = text(replace(table, frame=some.drop_nulls().to_frame()), column)
+        filled = filled.filter(~filled.str.to_lowercase().is_in(BLANKS))
+        if len(filled):
+            break
+    return filled.head(_SAMPLE)
+
+
+def is_empty(table: Table, column: str) -> bool:
+    return len(sample(table, column)) == 0
+
+
 def is_numeric(table: Table, column: str) -> bool:
-    cells = table.frame[column].drop_nulls().head(1000)
-    if cells.dtype == pl.String:
-        cells = cells.filter(~cells.str.to_lowercase().is_in(BLANKS))
-        return (
-            len(cells) > 0
-            and cells.str.contains(r"^\s*[-+]?[.,]?\d[\d.,'\s]*([eE][-+]?\d+)?$").all()
-        )
-    return len(cells) > 0 and cells.dtype.is_numeric()
+    cells = sample(table, column)
+    is_number = cells.str.contains(r"^([-+]?[.,]?\d[\d.,'\s]*([eE][-+]?\d+)?|(?i:inf))$")
+    return len(cells) > 0 and is_number.all()

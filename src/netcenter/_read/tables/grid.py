@@ -13,7 +13,7 @@ from netcenter._base.notices import routine
 from netcenter._base.wording import counted, offer, option
 from netcenter._read.account import mark
 from netcenter._read.options import Options
-from netcenter._read.roles import names
+from netcenter._read.roles import kinds, names
 from netcenter._read.tables.table import Role, Table
 from netcenter._read.tables.units import unit_in
 
@@ -34,18 +34,18 @@ def is_header(row: Row, role: Role, options: Options) -> bool:
     cells = [cell for cell in row if cell and not is_number(cell)]
     wordy = len(cells) == len(_filled(row))
 
-    def has(given: str | None, usual: Sequence[str]) -> bool:
-        return bool((given and names.like(cells, given)) or names.matching(cells, usual))
+    def has(given: str | None, *usual: kinds.Kind) -> bool:
+        return bool(given and names.like(cells, given)) or any(x.proposed(cells) for x in usual)
 
     if role == "edges":
-        if wordy and (names.end_points(cells) or (len(cells) > 1 and has(None, names.GEOMETRY))):
+        if wordy and (names.end_points(cells) or (len(cells) > 1 and has(None, kinds.GEOMETRY))):
             return True
-        ends = names.end_pairs(cells) or (has(options.source, []) and has(options.target, []))
+        ends = names.end_pairs(cells) or (has(options.source) and has(options.target))
         ends = ends or names.tree_pairs(cells)
-        return bool(ends) and (wordy or has(options.length, names.LENGTH))
-    places = any(has(None, x) and has(None, y) for x, y in (names.PLANE, names.GLOBE))
-    vertices = has(options.id, [*names.ID, names.CANDIDATE])
-    signs = [vertices, has(options.demand, names.DEMAND), places].count(True)
+        return bool(ends) and (wordy or has(options.length, kinds.LENGTH))
+    places = any(has(None, x) and has(None, y) for x, y in (kinds.PLANE, kinds.GLOBE))
+    vertices = has(options.id, kinds.ID, kinds.IS_CANDIDATE)
+    signs = [vertices, has(options.demand, kinds.DEMAND), places].count(True)
     return len(cells) > 1 and signs >= (1 if wordy else 2)
 
 

@@ -11,18 +11,20 @@ from netcenter._read.options import Options
 from netcenter._read.roles import names
 from netcenter._read.tables.cells import BLANKS, is_numeric, text
 from netcenter._read.tables.table import Table
-from netcenter._read.tables.units import in_one_unit
+from netcenter._read.tables.units import Quantity, in_one_unit
 
 _EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 """1,234 and 1.234 each have two readings."""
 
 
-def amounts(table: Table, column: str, options: Options, *, blank_is_zero: bool) -> Array:
-    """Lengths or demands: finite, not negative, and in one unit."""
+def amounts(
+    table: Table, column: str, quantity: Quantity, options: Options, like: str | None = None
+) -> Array:
+    """Finite, not negative, and in one unit: that of the column `like`, if one is given."""
     values, written = numbers(table, column, options)
     fault = "{} is not a finite number, 0 or more. Correct it."
     table.refuse((values < 0) | ~values.is_finite(), column, fault)
-    if not blank_is_zero:
+    if quantity == "length":
         fault = "the length is missing. Fill it in: a pump or a switch has length 0."
         table.refuse(values.is_null(), column, fault)
     elif blanks := values.null_count():
@@ -32,7 +34,8 @@ def amounts(table: Table, column: str, options: Options, *, blank_is_zero: bool)
         result = checks.amounts(cells, True, lambda row: table.place(row, column))
     else:
         result = values.fill_null(0).to_numpy(writable=True)
-    return in_one_unit(table, column, result, options)
+    guide = values if like is None else numbers(table, like, options)[0]
+    return in_one_unit(table, quantity, result, guide.fill_null(0) != 0)
 
 
 def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.Series]:

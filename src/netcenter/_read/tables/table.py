@@ -61,6 +61,11 @@ class Table:
             "point" if self.name.startswith("The table") else Path(self.name).name.partition(".")[0]
         )
 
+    @property
+    def path(self) -> str:
+        """As the user would name its file, with any sheet or layer."""
+        return re.sub(r", (?:sheet|layer) ['\"](.*)['\"]$", r":\1", self.name)
+
     def without(self, dropped: pl.Series) -> "Table":
         return self.take((~dropped).arg_true().to_numpy())
 

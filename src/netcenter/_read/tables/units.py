@@ -1,140 +1,112 @@
 """Units: as a column gives them for each row, or as a header names them."""
 
 import re
-from collections.abc import Mapping
-from fractions import Fraction
+from collections import Counter
+from typing import Literal
 
 import numpy as np
 import polars as pl
 
-from netcenter._base.notices import notice, routine
-from netcenter._base.numbers import Array
-from netcenter._read.options import Options
-from netcenter._read.roles import names
-from netcenter._read.tables.cells import text
+from netcenter._base.notices import routine
+from netcenter._base.numbers import Array, is_exact
+from netcenter._base.units import unit_called
+from netcenter._read.account import mark_columns
+from netcenter._read.roles import kinds
+from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 
-_KINDS = [
-    {
-        "mm": "0.001",
-        "cm": "0.01",
-        "m meter meters metre metres": "1",
-        "km kilometer kilometers kilometre kilometres": "1000",
-        "in inch inches": "0.0254",
-        "ft foot feet": "0.3048",
-        "yd yard yards": "0.9144",
-        "kft": "304.8",
-        "mi mile miles": "1609.344",
-    },
-    {"w": "1", "kw": "1000", "mw": "1000000"},
-    {"va": "1", "kva": "1000", "mva": "1000000"},
-]
-_OTHERS = "s min h l/s lps gpm m3/h m3/s m³/h m³/s ha people persons"
-_SCALES = [{w: Fraction(x) for words, x in kind.items() for w in words.split()} for kind in _KINDS]
+Quantity = Literal["length", "demand"]
 
 
-def in_one_unit(table: Table, quantity: str, values: Array, options: Options) -> Array:
-    """Where a units column is mixed, convert the `values` of `quantity` to its commonest unit."""
-    named = names.matching(table.frame.columns, names.UNITS)
-    for column in named:
-        _convert(table, column, values, options)
-    ends = {end for pair in names.end_pairs(table.frame.columns) for end in pair}
-    for column, cells in table.frame.to_dict().items():
-        if column not in (*named, *ends) and cells.dtype == pl.String and _mixes_units(cells):
-            notice(
-                f"{table.name}: column {column!r} seems to mix units, and was not applied.",
-                f"If they are the units of {quantity!r}, call that column 'unit'.",
-            )
+def in_one_unit(table: Table, quantity: Quantity, values: Array, counts: pl.Series) -> Array:
+    """Where a units column is mixed, convert the `values` of each row to its commonest unit.
+
+    Only the rows that are marked in `counts` need a unit.
+    """
+    for column in _units_columns(table, quantity):
+        mark_columns(table, column)
+        written = cells.text(table, column).fill_null("")
+        found = _commonest_first(written.filter(counts))
+        if len(found) > 1:
+            _convert(table, column, found, values, counts)
     return values
 
 
-def _mixes_units(cells: pl.Series) -> bool:
-    top = {cell.strip().lower() for cell in cells.drop_nulls().head(100)}
-    return any(top <= scale.keys() for scale in _SCALES) and cells.drop_nulls().n_unique() > 1
+def _units_columns(table: Table, quantity: Quantity) -> list[str]:
+    """One whose units measure something else is not about this quantity."""
+    suitable = []
+    for column in kinds.UNITS.columns(table):
+        known = list(filter(None, map(unit_called, cells.sample(table, column).unique())))
+        if not known or any(unit.is_length == (quantity == "length") for unit in known):
+            suitable.append(column)
+    return suitable
 
 
-def _convert(table: Table, column: str, values: Array, options: Options) -> None:
-    written, counts = text(table, column).fill_null(""), pl.Series(values != 0)
-    units = written.replace("mW", "milliwatt").str.to_lowercase().str.strip_chars(".")
-    found = _commonest_first(units.filter(counts))
-    if len(found) < 2:
-        return
-    scale = max(_SCALES, key=lambda kind: len(kind.keys() & set(found)))
+def _commonest_first(written: pl.Series) -> dict[str, list[str]]:
+    """The name of each unit, with the ways in which the cells spell it."""
+    spellings: dict[str, list[str]] = {}
+    tally: Counter[str] = Counter()
+    for word, count in written.rename("unit").value_counts().sort("unit").rows():
+        name = unit.name if (unit := unit_called(word)) else word.lower()
+        spellings.setdefault(name, []).append(word)
+        tally[name] += count
+    order = sorted(tally, key=lambda name: (tally[name], name.lower()), reverse=True)
+    return {name: spellings[name] for name in order}
+
+
+def _convert(
+    table: Table, column: str, found: dict[str, list[str]], values: Array, counts: pl.Series
+) -> None:
+    written = cells.text(table, column).fill_null("")
+    units = {name: unit for name in found if (unit := unit_called(found[name][0]))}
+    kept = next(iter(units.values()), None)
+    alike = {name: unit for name, unit in units.items() if kept and unit.measures == kept.measures}
+    convertible = [word for name in alike for word in found[name]]
     fault = "the units are mixed, and {} cannot be converted. Put every row in one unit."
-    table.refuse(~units.is_in(list(scale)) & counts, column, fault)
-    for unit in found[1:]:
-        factor = scale[unit] / scale[found[0]]
-        values[(units == unit).to_numpy()] *= factor if options.exact else np.float64(factor)
-    kept, *others = (written.filter(units == unit)[0] for unit in found)
+    table.refuse(~written.is_in(convertible) & counts, column, fault)
+    assert kept is not None
+    del alike[kept.name]
+    for name, unit in alike.items():
+        factor = unit.size / kept.size
+        values[written.is_in(found[name]).to_numpy()] *= (
+            factor if is_exact(values) else np.float64(factor)
+        )
+    changed = int((counts & ~written.is_in(found[kept.name])).sum())
     routine(
-        f"{table.name}: column {column!r} mixes units; converted "
-        f"{int(units.is_in(found[1:]).sum()):,} of the rows from {', '.join(others)} to {kept}."
-    )
-
-
-def _commonest_first(units: pl.Series) -> list[str]:
-    return (
-        units.rename("unit").value_counts().sort("count", "unit", descending=True)["unit"].to_list()
+        f"{table.name}: column {column!r} mixes units; converted {changed:,} of the rows from "
+        f"{', '.join(found[name][0] for name in alike)} to {found[kept.name][0]}."
     )
 
 
 def unit_in(cell: str | None) -> str | None:
     """The unit that a cell such as "km" or "[kW]" consists of."""
     word = (cell or "").strip("[]() .").removeprefix("in ")
-    known = any(word.lower() in scale for scale in _SCALES) or word.lower() in _OTHERS.split()
-    return word if known else None
+    return word if unit_called(word) else None
 
 
-def _by_spelling(*groups: str) -> dict[str, str]:
-    """Each group is a unit's name, and then other ways to write it."""
-    return {word.lower(): group.split()[0] for group in groups for word in group.split()}
+def unit_of(table: Table, column: str | None, quantity: Quantity) -> str | None:
+    """From a column of units, the format, or the header: "Length (ft)", "length_m" or "LoadKW".
 
+    With no `column`, the quantity fills the table.
+    """
 
-LENGTH_UNITS = _by_spelling(
-    "m meter meters metre metres",
-    "km kilometer kilometers kilometre kilometres",
-    "ft foot feet",
-    "mi mile miles",
-    "yd yard yards",
-    "kft",
-    "cm",
-    "mm",
-    "in inch inches",
-    "s sec seconds",
-    "min mins minutes",
-    "h hours",
-)
-DEMAND_UNITS = _by_spelling(
-    "kW pkw",
-    "MW pmw",
-    "W",
-    "kVA",
-    "MVA",
-    "kWh",
-    "L/s lps",
-    "gpm",
-    "m³/h m3/h m3h",
-    "m³/s m3/s",
-    "ha",
-    "people persons population pop residents inhabitants",
-    "customers",
-    "households",
-)
+    def suitable(spelling: str) -> str | None:
+        unit = unit_called(spelling)
+        return unit.name if unit and unit.is_length == (quantity == "length") else None
 
-
-def unit_of(table: Table, column: str, known: Mapping[str, str]) -> str | None:
-    """From a column of units, the format, or the header: "Length (ft)", "length_m" or "LoadKW"."""
-    for units in names.matching(table.frame.columns, names.UNITS):
-        counts = ~text(table, column).str.contains(r"^[0.,]*$").fill_null(True)
-        written = text(table, units).fill_null("").str.to_lowercase().str.strip_chars(".")
-        for commonest in _commonest_first(written.filter(counts))[:1]:
-            if commonest in known:
-                return known[commonest]
-    if unit := table.units.get(column):
-        return known.get(unit.lower(), unit)
-    for inside in re.findall(r"[(\[](?:in )?([^()\[\]]*?)\.?[)\]]", column):
-        if inside.lower() in known:
-            return known[inside.lower()]
+    for units in _units_columns(table, quantity):
+        written = cells.text(table, units).fill_null("")
+        if column is not None and column in table.frame.columns:
+            is_zero = cells.text(table, column).str.contains(r"^[0.,]*$").fill_null(True)
+            written = written.filter(~is_zero)
+        if name := suitable(next(iter(_commonest_first(written)), "")):
+            return name
+    if column is None:
+        return None
+    if given := table.units.get(column):
+        return suitable(given) or given
+    in_brackets = re.findall(r"[(\[](?:in )?([^()\[\]]*?)\.?[)\]]", column)
     last = re.split(r"[\s_.-]+", column.strip(" ."))[-1].lower()
     endings = [last, re.sub(r"^(length|len|distance|dist|load|demand)", "", last)]
-    return next((known[word] for word in endings if word in known and word != "in"), None)
+    words = in_brackets + [word for word in endings if word != "in"]
+    return next(filter(None, map(suitable, words)), None)

@@ -1,0 +1,301 @@
+"""Every kind of column: the names that propose it, the test of its data, and its notice if unused.
+
+To add a kind, define it here. `leftovers` then names any such column that no step has used.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from netcenter._base.notices import Notice
+from netcenter._base.units import unit_called
+from netcenter._base.wording import counted, is_for_command, offer, some_of
+from netcenter._read.options import Options
+from netcenter._read.roles import names
+from netcenter._read.tables import cells, ways
+from netcenter._read.tables.table import Table
+
+Test = Callable[[Table, str], bool]
+
+
+class Unused(NamedTuple):
+    """A column that no step has used, and what is needed to give advice on it."""
+
+    table: Table
+    column: str
+    options: Options
+    other_demand: Table | None
+    """Another table that gives the demand."""
+    can_be_chosen: bool
+    """Whether a rule on this column would reach this table."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    patterns: Sequence[str]
+    """For `names.key` of a column, from the surest to the least sure."""
+    holds: Test | None = None
+    """What the data must show, besides that the column is not empty."""
+    shown_by: Test | None = None
+    """Data that settles the matter, whatever the column is called."""
+    if_unused: Callable[[Unused], Notice | None] | None = None
+    matters_in: Sequence[str] = ("edges", "costs", "nodes", "sites")
+
+    def proposed(self, header: Iterable[str]) -> list[str]:
+        """By name alone."""
+        return names.matching(header, self.patterns)
+
+    def columns(self, table: Table, taken: Sequence[str | None] = ()) -> list[str]:
+        """Those that have the surest name, among the ones that the data bears out."""
+        found = self.every(table, taken)
+        return self.proposed(found) or found
+
+    def every(self, table: Table, taken: Sequence[str | None] = ()) -> list[str]:
+        """All that the data bears out, the surest first."""
+        free = [column for column in table.frame.columns if column not in taken]
+        named = dict.fromkeys(x for each in self.patterns for x in names.matching(free, [each]))
+        found = [
+            column
+            for column in named
+            if not cells.is_empty(table, column) and (not self.holds or self.holds(table, column))
+        ]
+        if self.shown_by:
+            found += [x for x in free if x not in named and self.shown_by(table, x)]
+        return found
+
+
+# Lengths and costs
+
+_UNIT = "(km|kilomet(er|re)s?|met(er|re)s?|miles?|feet|ft|kft)"
+_LENGTH = "(length|len|lenght|dist|distance|lange|laenge|longueur|longitud)"
+
+
+LENGTH = Kind(
+    [
+        "length",
+        f"(edge|line|link|pipe|segment|section|cable|road|arc)?{_LENGTH}(in)?({_UNIT}|m|mi)?"
+        f"|{_UNIT}",
+    ],
+)
+
+MEASURED = Kind(["(shape|st)(st)?len(g(th)?)?"])
+"""What a GIS adds by itself. It counts only where the lines are not there to be measured."""
+
+OTHER_COST = Kind(
+    [
+        "(total)?(travel|drive|driving|freeflow)?(time|minutes|seconds|cost|duration)"
+        "(s|sec|min|h|minutes|seconds)?"
+    ]
+)
+
+
+# Demand
+
+_DEMAND = "(demand|loads?|population|pop|weight|customers|households|bedarf)"
+_PEOPLE = "residents|inhabitants|homes|dwellings|connections|consumers|einwohner|kunden"
+
+DEMAND = Kind(
+    [
+        "demand",
+        f"(base|peak|total)?{_DEMAND}(in)?(kw|mw|kva|lps|gpm)?|p?(kw|mw)|kva",
+        "(tot|total)?pop(ulation)?(tot|total|est)?([0-9]{2}|[0-9]{4})?",
+    ]
+)
+
+OWN_DEMAND = Kind(["demand(in)?(kw|mw|kva|lps|gpm)?"])
+"""Among the edges, only this is taken unasked."""
+
+
+def _unused_demand(unused: Unused) -> Notice | None:
+    table, column, options, other, _ = unused
+    if options.demand is not None or options.unit_demand or options.serve_edges:
+        return None
+    remedy = f"To use it, add {offer('demand', column)}."
+    return Notice(
+        f"{table.name}: column {column!r} was not taken for demand.",
+        remedy if other is None else f"That comes from {other.name} alone.",
+    )
+
+
+LIKELY_DEMAND = Kind(
+    [*DEMAND.patterns, f"(num|n|no|numberof)?({_DEMAND}|{_PEOPLE})(count|served|[0-9]+)?"],
+    cells.is_numeric,
+    if_unused=_unused_demand,
+    matters_in=("edges", "costs", "nodes"),
+)
+
+
+# Names and places
+
+ID = Kind(names.ID)
+SITE_ID = Kind(["candidates?|candidatesites?|sites|nodes|vertices|buses", *names.ID])
+POINT_NAME = Kind(
+    [
+        "name|label|title",
+        "(site|lot|parcel|home|place|facility|station)(name)?|address",
+        *names.ID,
+    ]
+)
+BOOKKEEPING = Kind(["|id|key|index|fid|objectid|unnamed0|column[0-9]+|edgeid|no|row|rowid"])
+GEOMETRY = Kind(["geometry|(the)?geom|wkt.*|shape|geom(etry)?wkt"])
+PLANE = (
+    Kind(["x|xcoord|xcoordinate|coordx|easting"]),
+    Kind(["y|ycoord|ycoordinate|coordy|northing"]),
+)
+GLOBE = Kind(["lon|long|lng|longitude"]), Kind(["lat|latitude"])
+
+
+# Units
+
+_MEASURE = "(units?(ofmeasure(ment)?)?|uom|(mass|langen)?einheit|unite|unidade?|unita|eenheid)"
+
+UNITS = Kind([f"({_LENGTH}|{_DEMAND}|cost|time)?{_MEASURE}|{_MEASURE}(of)?({_LENGTH}|{_DEMAND})"])
+
+
+def _mixes_units(table: Table, column: str) -> bool:
+    some = cells.sample(table, column).head(100).unique()
+    measures = {unit and unit.measures for unit in map(unit_called, some)}
+    if len(measures) != 1 or None in measures or UNITS.proposed([column]):
+        return False
+    return cells.text(table, column).drop_nulls().n_unique() > 1
+
+
+OTHER_UNITS = Kind(
+    [],
+    shown_by=_mixes_units,
+    if_unused=lambda unused: Notice(
+        f"{unused.table.name}: column {unused.column!r} seems to mix units, and was not applied.",
+        "If they are the units of length or of demand, call that column 'unit'.",
+    ),
+    matters_in=("edges", "costs", "nodes"),
+)
+
+
+# Which rows count
+
+
+def _is_yes_or_no(table: Table, column: str) -> bool:
+    return cells.flags(table, column) is not None
+
+
+IS_ON = Kind(
+    ["(is)?(inservice|active|enabled|inuse|inoperation|operational|inbetrieb|aktiv)"], _is_yes_or_no
+)
+IS_OFF = Kind(
+    ["(is)?(outofservice|inactive|disabled|abandoned|deleted|retired|decommissioned)"],
+    _is_yes_or_no,
+)
+
+
+def _tells_a_state(table: Table, column: str) -> bool:
+    """A column that is just called "state" may name those of a country."""
+    said = cells.sample(table, column)
+    states = r"(?i)open|clos|activ|service|plan|propos|exist|abandon|^(on|off|[01])$"
+    return names.key(column) != "state" or said.str.contains(states).any()
+
+
+def _unused_status(unused: Unused) -> Notice | None:
+    """A closed switch conducts and a closed valve does not, so nothing is dropped unasked."""
+    table, column = unused.table, unused.column
+    if len(values := cells.commonest_first(table, column)) < 2:
+        return None
+    return Notice(
+        f"{table.name}: every row counts, whatever its {column!r} ({some_of(values)}).",
+        f"To keep only some, add for instance {offer('where', {column: values[:1]})}."
+        if unused.can_be_chosen
+        else "To choose by it, give that column a name that the network's file does not use.",
+    )
+
+
+STATUS = Kind(
+    [
+        "(line|link|pipe|switch|valve|site|station|facility|initial|lifecycle|operating|normal"
+        "|service)?(status|state)|(is|normally)?(open|closed|energi[sz]ed)|zustand",
+        *IS_ON.patterns,
+        *IS_OFF.patterns,
+    ],
+    _tells_a_state,
+    if_unused=_unused_status,
+)
+
+
+def _unused_marks(keyword: str) -> Callable[[Unused], Notice | None]:
+    """A program names its sites after reading, so only a command can know that they went unused."""
+
+    def worded(unused: Unused) -> Notice | None:
+        table, marks = unused.table, cells.flags(unused.table, unused.column)
+        if marks is None or not marks.any() or not is_for_command():
+            return None
+        return Notice(
+            f"{table.name}: did not use the {counted(int(marks.sum()), 'site')} that column "
+            f"{unused.column!r} marks.",
+            f"To use them, add {offer(keyword, table.path)}.",
+        )
+
+    return worded
+
+
+IS_CANDIDATE = Kind(
+    ["(is)?candidates?(site)?"],
+    _is_yes_or_no,
+    if_unused=_unused_marks("candidates"),
+    matters_in=("nodes", "sites"),
+)
+IS_EXISTING = Kind(
+    ["(is)?(existing|exists|built|current|fixed|required)(site|facility|station)?"],
+    _is_yes_or_no,
+    if_unused=_unused_marks("existing"),
+    matters_in=("nodes", "sites"),
+)
+
+
+# Directions
+
+
+def _tells_directions(table: Table, column: str) -> bool:
+    is_sure = re.search("oneway|einbahn", names.key(column))
+    return bool(is_sure) or ways.mostly_directions(table, column)
+
+
+def _to_honour(options: Options) -> str:
+    if options.directed or options.serve_edges:
+        return ""
+    return f"To honour it, add {offer('directed', True)}."
+
+
+def _unused_directions(unused: Unused) -> Notice | None:
+    table, column = unused.table, unused.column
+    said = ways.ways(table, column)
+    is_one_way = (said != ways.BOTH).fill_null(True) & (
+        said.is_not_null() | (cells.words(table, column) != "f")
+    )
+    if not is_one_way.any():
+        return None
+    return Notice(
+        f"{table.name}: ignored the direction of {counted(int(is_one_way.sum()), 'edge')}, in "
+        f"column {column!r}.",
+        _to_honour(unused.options),
+    )
+
+
+ONE_WAY = Kind(
+    [
+        "(is)?oneway(street)?|einbahn(strasse)?",
+        "(travel|traffic|traf|flow)?dir(ection)?(ality|flag|oftravel|travel)?",
+        "directed",
+    ],
+    _tells_directions,
+    shown_by=ways.spells_out_directions,
+    if_unused=_unused_directions,
+    matters_in=("edges",),
+)
+
+REVERSE_COST = Kind(
+    ["(reverse|rev|r)(cost|length)(s|m)?"],
+    if_unused=lambda unused: Notice(
+        f"{unused.table.name}: ignored column {unused.column!r}, which is for the way back.",
+        "" if unused.options.costs else _to_honour(unused.options),
+    ),
+    matters_in=("edges", "costs"),
+)

@@ -1,0 +1,170 @@
+"""The rules of `where`, such as status=open or diameter>=150, and the rows that obey them."""
+
+import operator
+import re
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+from unicodedata import normalize
+
+import polars as pl
+
+from netcenter._base import checks
+from netcenter._base.errors import InputError
+from netcenter._base.notices import notice, routine
+from netcenter._base.wording import counted, option, some_of
+from netcenter._read import account
+from netcenter._read.options import Options, Where
+from netcenter._read.roles import names
+from netcenter._read.tables import cells, numerals
+from netcenter._read.tables.table import Table, as_text
+
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_OPERATOR = re.compile("!=|<>|<=|>=|==|=|<|>")
+_OPERATORS_ARE = "The operators are =, !=, <, <=, > and >=."
+
+
+class Rule(NamedTuple):
+    column: str
+    operator: str
+    values: list[str]
+
+    def __str__(self) -> str:
+        return f"{self.column}{self.operator}{','.join(self.values)}"
+
+
+def readings_of(where: Where | None) -> list[list[Rule]]:
+    """For each rule, the ways to read it. There are several if a name or a value holds a sign."""
+    if isinstance(where, Mapping):
+        return [[Rule(str(column), "=", _as_words(given))] for column, given in where.items()]
+    return [_readings(text) for text in ([where] if isinstance(where, str) else where or [])]
+
+
+def _as_words(given: object) -> list[str]:
+    values = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return [as_text(value) or "" for value in values]
+
+
+def _readings(text: str) -> list[Rule]:
+    found = [
+        Rule(
+            text[: sign.start()].strip(),
+            {"==": "=", "<>": "!="}.get(sign[0], sign[0]),
+            text[sign.end() :].split(","),
+        )
+        for sign in _OPERATOR.finditer(text)
+    ]
+    if not found:
+        raise InputError(
+            f"{option('where')} takes a column, an operator and values, as in status=open; got "
+            f"{text!r}. {_OPERATORS_ARE}"
+        )
+    return found
+
+
+def rules_for(table: Table, options: Options, is_network: bool) -> list[Rule]:
+    """Those for which the table has a column. A rule that the network takes goes no further.
+
+    Rules of = on one column are one rule, which any of their values meets.
+    """
+    kept, rules = account.current(), dict[object, Rule]()
+    for number, readings in enumerate(readings_of(options.where)):
+        rule = None if number in kept.rules_of_network else _on(table, readings, is_network)
+        if rule is None:
+            continue
+        kept.rules.add(number)
+        if is_network:
+            kept.rules_of_network.add(number)
+        account.mark_columns(table, rule.column)
+        key = rule.column if rule.operator == "=" else number
+        earlier = rules[key].values if key in rules else []
+        rules[key] = rule._replace(values=earlier + rule.values)
+    return list(rules.values())
+
+
+def _on(table: Table, readings: list[Rule], is_network: bool) -> Rule | None:
+    """With the column's own spelling. Only the network's columns also go by their numbers."""
+    header = table.frame.columns
+    for rule in [*(each for each in readings if each.column in header), *readings]:
+        found = names.like(header, rule.column)
+        if not found and is_network and rule.column.isdecimal():
+            found = header[int(rule.column) - 1 : int(rule.column)]
+        if len(found) > 1:
+            raise InputError(
+                f"{table.name} has {len(found)} columns called {rule.column!r}. Give "
+                f"{option('where')} the number of one."
+            )
+        if found:
+            return rule._replace(column=found[0])
+    return None
+
+
+def no_such_column(rule: Rule, table: Table) -> InputError:
+    """For a rule that no table took."""
+    hint = f" {_OPERATORS_ARE}" if re.search(r"[^\w)\]]", rule.column) else ""
+    return InputError(
+        f"{table.name} has no column {rule.column!r}. Give {option('where')} one of "
+        f"{some_of(table.frame.columns, most=30)}.{hint}"
+    )
+
+
+def obeys(table: Table, rule: Rule, options: Options) -> pl.Series:
+    """Which rows do. A blank is unequal to any value, and neither more nor less than it."""
+    if rule.operator in _COMPARISONS:
+        kept = _compares(table, rule, options)
+    else:
+        kept = _is_among(table, rule) == (rule.operator == "=")
+    if not kept.any():
+        hint = f" {_OPERATORS_ARE}" if re.match("[<>=!~]", "".join(rule.values)) else ""
+        raise InputError(
+            f"{table.name}: {option('where')} keeps no row. Column {rule.column!r} holds "
+            f"{some_of(cells.commonest_first(table, rule.column), most=10)}.{hint}"
+        )
+    if not kept.all():
+        routine(f"{table.name}: kept {int(kept.sum()):,} of {len(kept):,} rows, by {str(rule)!r}.")
+    return kept
+
+
+def _compares(table: Table, rule: Rule, options: Options) -> pl.Series:
+    limit = checks.number(",".join(rule.values), False)
+    if limit is None:
+        raise InputError(
+            f"{option('where')} {str(rule)!r} compares numbers. Give it one, with no unit and with "
+            "a point for any decimals."
+        )
+    values = numerals.numbers(table, rule.column, options)[0].fill_nan(None)
+    if blanks := values.null_count():
+        notice(f"{table.name}: left out {counted(blanks, 'row')} with a blank {rule.column!r}.")
+    kept: pl.Series = _COMPARISONS[rule.operator](values, limit)
+    return kept.fill_null(False)
+
+
+def _is_among(table: Table, rule: Rule) -> pl.Series:
+    """Case does not matter, nor does it how a number, a yes or a no is spelt."""
+    said = cells.words(table, rule.column)
+    values, whole = rule.values, ",".join(rule.values)
+    if (said == _as_word(whole)).any():  # The commas are part of one value.
+        values = [whole, *(value for value in values if (said == _as_word(value)).any())]
+    among = pl.repeat(False, len(said), eager=True)
+    for value in values:
+        word = _as_word(value)
+        matches = said == word
+        if not matches.any():
+            matches = _means_the_same(table, rule.column, word.strip("'\""))
+        if not matches.any():
+            notice(f"{table.name}: no row has {value!r} in column {rule.column!r}.")
+        among |= matches
+    return among
+
+
+def _as_word(value: str) -> str:
+    return normalize("NFC", value).strip().lower().removesuffix(".0")
+
+
+def _means_the_same(table: Table, column: str, word: str) -> pl.Series:
+    said = cells.words(table, column)
+    for answers in cells.YES, cells.NO:
+        if word in answers and cells.flags(table, column) is not None:
+            return said.is_in(answers)
+    if (number := checks.number(word, False)) is not None:
+        return (said.cast(pl.Float64, strict=False) == number).fill_null(False)
+    return said == word

@@ -1,0 +1,60 @@
+"""From the cells of a one-way column to directions."""
+
+import polars as pl
+
+from netcenter._read.tables import cells
+from netcenter._read.tables.table import Table
+
+FORWARD, BOTH, BACKWARD, CLOSED = 1, 0, -1, 2
+
+_SPELT_OUT = {
+    BOTH: "b both twoway 2way tw bothways bothdirections bidirectional undirected",
+    FORWARD: "ft fromto forward oneway 1way directed indirection",
+    BACKWARD: "tf tofrom reverse reversed backward inoppositedirection",
+}
+_ANSWERS = {
+    BOTH: "no n false 0 nein non reversible alternating",
+    FORWARD: "yes y true 1 ja oui with",
+    BACKWARD: "-1 against",
+}
+"""These are directions only under a header that asks for one."""
+
+
+def _meanings(*spellings: dict[int, str]) -> dict[str, int]:
+    return {word: way for each in spellings for way in each for word in each[way].split()}
+
+
+def _bare(text: pl.Series) -> pl.Series:
+    """So that "Two-Way" is "twoway", and -1.0 is "-1"."""
+    lower = text.fill_null("").str.to_lowercase().str.strip_suffix(".0")
+    return lower.str.replace_all(r"\b[\s_-]+|_", "")
+
+
+def ways(table: Table, column: str) -> pl.Series:
+    """The direction of each row; null where its cell does not clearly give one."""
+    written = cells.text(table, column)
+    said, meaning = _bare(written), _meanings(_SPELT_OUT, _ANSWERS)
+    meaning |= dict.fromkeys(cells.BLANKS, BOTH)
+    found = set(said.unique())
+    if "b" in found:  # Geofabrik's letters: from, to and both.
+        meaning |= {"f": FORWARD, "t": BACKWARD}
+    elif not written.is_in(["F", "T"]).any():  # PostgreSQL's false and true.
+        meaning |= {"f": BOTH, "t": FORWARD}
+    if found & {"ft", "tf"}:  # ArcGIS's letter for neither way.
+        meaning["n"] = CLOSED
+    return said.replace_strict(meaning, default=None, return_dtype=pl.Int8)
+
+
+def spells_out_directions(table: Table, column: str) -> bool:
+    """Whether its words are directions, whatever it is called."""
+    said = set(_bare(cells.sample(table, column).unique()))
+    spelt_out = said & _meanings(_SPELT_OUT).keys()
+    # Alone, "B" may be a class of road, and "ft" a unit.
+    is_telling = len(spelt_out) > 1 or any("way" in x or "direct" in x for x in spelt_out)
+    return is_telling and said <= spelt_out | {"n"}
+
+
+def mostly_directions(table: Table, column: str) -> bool:
+    """False for the points of the compass, which such a column may hold instead."""
+    said = _bare(cells.sample(table, column).unique())
+    return bool(2 * said.is_in([*_meanings(_SPELT_OUT, _ANSWERS), "f", "t"]).sum() > len(said))
