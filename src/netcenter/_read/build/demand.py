@@ -71,7 +71,7 @@ def edge_demand_column(edges: Edges, nodes: Table | None, options: Options) -> s
         return None
     if options.unit_demand or (nodes is not None and kinds.DEMAND.columns(nodes)):
         return None
-    if nodes is not None and (nodes.headless or nodes.geometry is not None):
+    if nodes is not None and (nodes.is_unnamed or nodes.geometry is not None):
         return None
     return columns.usual(table, kinds.OWN_DEMAND, option("demand"), list(edges.columns.values()))
 

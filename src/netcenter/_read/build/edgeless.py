@@ -30,7 +30,7 @@ from netcenter._read.maps.points import (
 )
 from netcenter._read.options import Options
 from netcenter._read.roles import columns, names
-from netcenter._read.roles.node_rows import id_column, rows_that_count
+from netcenter._read.roles.node_rows import id_column, rows_that_count, without_total_ids
 from netcenter._read.tables import cells
 from netcenter._read.tables.rows import without_totals
 from netcenter._read.tables.table import Table
@@ -42,14 +42,19 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
     own_options = (
         options if nodes is None else replace(options, id=None, demand=None, unit_demand=True)
     )
-    draft = (read_costs if options.costs else _read_points)(table, taken, own_options)
+    if options.costs:
+        draft, idle = read_costs(table, nodes, taken, own_options)
+    else:
+        draft, idle = _read_points(table, taken, own_options), pl.Series([], dtype=pl.String)
     unit = length_unit(
         table, taken["length"], replace(draft, places=None) if options.costs else draft, options
     )
     if nodes is not None:
         nodes = rows_that_count(nodes, options)
-        id = id_column(nodes, draft.labels.values, options, False)
+        id = id_column(nodes, pl.concat([draft.labels.values, idle]), options, False)
         assert id is not None
+        nodes = without_total_ids(nodes, id, draft.labels.values, options)
+        nodes = nodes.without(cells.text(nodes, id).is_in(idle.implode()).fill_null(False))
         vertex = draft.labels.find_texts(cells.text(nodes, id).fill_null(""))
         draft = with_listed_demand(draft, Listing(nodes, id, vertex), taken, options, required=True)
         if draft.places is None and has_points(nodes):

@@ -63,7 +63,7 @@ def length(table: Table, options: Options, taken: Sequence[str], is_located: boo
     if used(options, "unit_lengths"):
         return None
     rest = [column for column in table.frame.columns if column not in taken]
-    if table.headless and len(rest) == 1:
+    if table.is_unnamed and len(rest) == 1:
         notice(f"{table.name} has no header; took column {rest[0]} for the length.")
         return rest[0]
     found = usual(table, kinds.LENGTH, option("length"), taken)
@@ -94,7 +94,7 @@ def vertex(table: Table, options: Options, labels: pl.Series) -> str | None:
     demands = names.like(every, str(options.demand or "")) + kinds.DEMAND.every(table)
     if found := naming(table, kinds.ID, labels, option("id"), [*axes, *demands]):
         return found
-    if table.headless:
+    if table.is_unnamed:
         return every[0] if len(every) == 2 else None
     free = [column for column in every if column not in demands]
     return every[0] if free == every[:1] else None
@@ -143,7 +143,7 @@ def demand(
         return chosen(table, options, "demand")
     if options.unit_demand:
         return None
-    if table.headless and table.frame.width == 2:
+    if table.is_unnamed and table.frame.width == 2:
         notice(f"{table.name} has no header; took its columns for vertex and demand.")
         return next(column for column in table.frame.columns if column not in taken)
     if found := usual(table, kinds.DEMAND, option("demand"), taken):

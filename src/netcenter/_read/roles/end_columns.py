@@ -62,7 +62,7 @@ def offer_ends(pair: Pair) -> str:
 
 def _proposed(table: Table, is_asked: bool) -> list[Pair]:
     header = table.frame.columns
-    if table.headless and len(header) in (2, 3):
+    if table.is_unnamed and len(header) in (2, 3):
         return [(header[0], header[1])]
     pairs = names.end_pairs(header)
     if not pairs and (table.geometry is None or is_asked):

@@ -138,6 +138,20 @@ POINT_NAME = Kind(
     ]
 )
 BOOKKEEPING = Kind(["|id|key|index|fid|objectid|unnamed0|column[0-9]+|edgeid|no|row|rowid"])
+SITE = Kind(
+    ["(site|facility|store|depot|warehouse|station|candidate|hospital|clinic)(id|name)?", "name"]
+)
+CLIENT = Kind(["(client|customer|demandpoint|destination|tract|zone)(id|name)?"])
+ROW_NAME = Kind(
+    [
+        *CLIENT.patterns,
+        *SITE.patterns,
+        *ID.patterns,
+        *BOOKKEEPING.patterns,
+        "from|to|origin|fromto|tofrom|place",
+    ]
+)
+"""Over the first column of a matrix."""
 GEOMETRY = Kind(["geometry|(the)?geom|wkt.*|shape|geom(etry)?wkt"])
 PLANE = (
     Kind(["x|xcoord|xcoordinate|coordx|easting"]),

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import routine
+from netcenter._base.notices import notice, routine
 from netcenter._base.wording import counted, offer, option
 from netcenter._read.account import mark
 from netcenter._read.options import Options
@@ -87,7 +87,12 @@ def to_table(
     start, headless = header_row(top, role, options), False
     if start is None and role == "edges" and options.costs:
         start = next((i for i, row in enumerate(top) if _filled(row[1:])), 0)
-        headless = _is_costs(top[start]) if options.header is None else not options.header
+        if options.header is None:
+            headless = _is_costs(top[start]) and not _counts_columns(
+                name, top[start:], len(rows) - start
+            )
+        else:
+            headless = not options.header
     elif start is None:
         if role == "edges" and options.header is None and not options.source:
             _refuse_matrix(name, top)
@@ -125,6 +130,23 @@ def _is_costs(row: Row) -> bool:
     if len(cells) == 3 and row[0] and is_number(cells[2]) and not is_number(cells[1]):
         return True
     return is_number(row[0]) and all(is_number(cell) or cell.lower() == "inf" for cell in cells)
+
+
+def _counts_columns(name: str, top: Sequence[Row], height: int) -> bool:
+    """Whether a first row such as 0,1,2 is a header, as pandas writes it, and not costs."""
+    first, *rest = map(_filled, top)
+    counting = [str(i) for i in range(len(first) + 1)]
+    has_decimals = any("." in cell for row in rest for cell in row)
+    if first != counting[:-1] and not (first == counting[1:] and (len(first) > 4 or has_decimals)):
+        return False
+    diagonal = [row[i] for i, row in enumerate([first, *rest]) if i < len(row)]
+    if not rest or (height == len(first) and not "".join(diagonal).strip("0.")):
+        return False
+    notice(
+        f"{name}: took its first row, which only counts the columns, for a header.",
+        f"If it holds costs, add {offer('header', False)}.",
+    )
+    return True
 
 
 def _refuse_matrix(name: str, top: Sequence[Row]) -> None:
@@ -176,6 +198,8 @@ def _is_data(name: str, top: Sequence[Row], row: int, options: Options) -> bool:
     if options.header is not None:
         return not options.header
     first, *rest = top
+    if _filled(first) == [str(i) for i in range(len(_filled(first)))] and rest:  # As pandas writes.
+        return any(is_number(row[0]) for row in rest)
     if any(map(is_number, first)) or set(_filled(first)) & {cell for r in rest for cell in r}:
         return True
     if any(is_number(cell) for later in rest for cell in later):

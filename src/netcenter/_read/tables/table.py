@@ -62,6 +62,11 @@ class Table:
         )
 
     @property
+    def is_unnamed(self) -> bool:
+        """Whether its columns go by position: it has no header, or one that only counts them."""
+        return self.headless or self.frame.columns == [str(i) for i in range(self.frame.width)]
+
+    @property
     def path(self) -> str:
         """As the user would name its file, with any sheet or layer."""
         return re.sub(r", (?:sheet|layer) ['\"](.*)['\"]$", r":\1", self.name)
