@@ -1,6 +1,7 @@
 """Workbooks, Parquet, graph files, map layers, and other libraries' objects."""
 
 import json
+import zipfile
 
 import networkx
 import pandas
@@ -248,3 +249,10 @@ def test_a_graphml_node_that_holds_a_graph_keeps_its_demand(file):
     )
     network = nc.read(file(text, "g.graphml"), unit_lengths=True)
     assert contents(network)[1] == {"town": 7, "mill": 1}
+
+
+def test_a_zip_of_other_files_says_what_it_holds(tmp_path):
+    with zipfile.ZipFile(tmp_path / "data.zip", "w") as archive:
+        archive.writestr("edges.csv", "from,to,length\na,b,1\n")
+    with pytest.raises(nc.InputError, match=r"'edges\.csv'\. Unpack it"):
+        nc.read(tmp_path / "data.zip")

@@ -1,6 +1,7 @@
 """What packed formats share: zip archives, the XML in them, and packed numbers."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -11,6 +12,9 @@ from netcenter._read.formats.limits import check_size
 from netcenter._read.formats.source import Source
 
 Attributes = dict[str, str]
+
+_SIDE_FILE = re.compile(r"(^|/)(__MACOSX|\._|\.DS_Store)")
+"""macOS adds these beside the real ones."""
 
 DAMAGE = (
     zipfile.BadZipFile,
@@ -28,7 +32,7 @@ def members(source: Source) -> list[str]:
     """The files in a zip archive; none if it is no such thing."""
     if source.data.startswith(b"PK\x03\x04"):
         with suppress(*DAMAGE), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            return [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+            return [name for name in archive.namelist() if not _SIDE_FILE.search(name)]
     return []
 
 

@@ -3,6 +3,8 @@
 import re
 
 from netcenter._base.errors import InputError
+from netcenter._base.wording import option, some_of
+from netcenter._read.formats.archives import members
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
@@ -40,12 +42,25 @@ _FORMATS = [
 ]
 
 
+_IN_A_WORKBOOK = "xl/workbook.xml", "xl/workbook.bin", "content.xml"
+
+
 def recognises(source: Source) -> bool:
+    if inside := members(source):
+        return not any(name.lower() in _IN_A_WORKBOOK for name in inside)
     return any(re.search(pattern, source.data[:4096]) for pattern, _, _ in _FORMATS)
 
 
 def read(source: Source, role: Role, options: Options) -> Table:
-    kind, remedy = next(
-        rest for pattern, *rest in _FORMATS if re.search(pattern, source.data[:4096])
-    )
+    inside = members(source)
+    if any(name.endswith("stop_times.txt") for name in inside):
+        kind = "a GTFS timetable"
+        remedy = f"Work out travel times with a router such as r5, and add {option('costs', True)}."
+    elif inside:
+        kind = f"a zip archive with no workbook or map in it, but {some_of(inside)}"
+        remedy = "Unpack it, and name the file to read."
+    else:
+        kind, remedy = next(
+            rest for pattern, *rest in _FORMATS if re.search(pattern, source.data[:4096])
+        )
     raise InputError(f"{source.name} cannot be read: it is {kind}. {remedy}")

@@ -38,7 +38,7 @@ class Format(Protocol):
     def read(self, source: Source, role: Role, options: Options) -> Table: ...
 
 
-_BY_BYTES: list[Format] = [parquet, gdal, pandapower, workbook, openstreetmap, foreign]
+_BY_BYTES: list[Format] = [parquet, gdal, pandapower, openstreetmap, foreign, workbook]
 _BY_TEXT: list[Format] = [
     tntp,
     graphml,

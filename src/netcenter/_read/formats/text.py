@@ -67,7 +67,7 @@ def split_cells(name: str, data: bytes, separator: str) -> pl.DataFrame:
     """One row for each record, blank ones too, padded with nulls."""
     if separator == " " and (b"  " in data or b"\t" in data or b"\n " in data or data[:1] == b" "):
         data = re.sub(rb'("[^"\n]*")|^[ \t]+|([ \t])[ \t]*', _one_space, data, flags=re.MULTILINE)
-    _check_width(name, _top_width(data, separator))
+    _check_width(name, _top_width(data, separator) - 1)
     if (separator.encode() * _LONG_TAIL + b"\n") in data:
         mark = re.escape(separator.encode())
         data = re.sub(rb"(?m)(?<!%b)%b{%d,}+$" % (mark, mark, _LONG_TAIL), b"", data)
