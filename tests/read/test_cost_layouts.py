@@ -143,3 +143,18 @@ def test_brighton(name, cli):
     _, output, error = cli("center", table, "--costs", "--nodes", nodes, "-p", 2, "--json")
     assert json.loads(output)["objective"] == pytest.approx(2_476_468, abs=0.5)
     assert "may change" not in error
+
+
+def test_a_long_table_is_the_same_in_batches(file, monkeypatch):
+    rows = [f'"S\n{i % 3}";c{i // 3};{i % 2},5;{i + 1}.000,25;{i // 3};km' for i in range(600)]
+    rows[:300] = [row.replace("\n", " ") for row in rows[:300]]
+    path = file("\n".join(["site;client;length;other;demand;unit", *rows, "", "Total;;7;;;"]))
+    whole = [nc.read(path, costs=True, length=column) for column in ("length", "other")]
+    monkeypatch.setattr("netcenter._read.formats.text._BATCH", 2000)
+    monkeypatch.setattr("netcenter._read.tables.table._SLICE", 50)
+    for network, column in zip(whole, ("length", "other"), strict=True):
+        again = nc.read(path, costs=True, length=column)
+        assert again.edges().equals(network.edges())
+        assert again.vertices().equals(network.vertices())
+    with pytest.raises(nc.InputError, match="row 602, column 'length': 'far'"):
+        nc.read(file("\n".join(["site;client;length;a;b;c", *rows, "S;c;far;;;"])), costs=True)

@@ -75,29 +75,37 @@ def _without_totals(table: Table, pair: Pair | None, options: Options) -> Table:
 
 def _from_rows(table: Table, pair: Pair, taken: Taken, options: Options) -> Draft:
     cost = cost_column(table, pair, options)
-    (sites, site), (clients, client) = (_numbered(table, column) for column in pair)
+    sites, clients = (_labels(table, column) for column in pair)
     _check_cells(table.name, len(clients) * len(sites))
-    values = _costs(table, cost, options)
+    values = np.empty(len(table.rows))
+    for span, part in table.slices():
+        values[span] = _costs(part, cost, options)
     values = in_one_unit(table, "length", values, pl.Series((values > 0) & (values < INFINITY)))
+
     matrix = np.full((len(clients), len(sites)), INFINITY)
-    cell = client * np.int32(len(sites)) + site
-    np.minimum.at(matrix.ravel(), cell, values)
     is_given = np.zeros(matrix.size, bool)
-    is_given[cell] = True
-    if repeats := len(cell) - int(is_given.sum()):
+    for span, part in table.slices():
+        cell = _numbers(part, pair[1], clients) * len(sites) + _numbers(part, pair[0], sites)
+        np.minimum.at(matrix.ravel(), cell, values[span])
+        is_given[cell] = True
+    if repeats := len(values) - np.count_nonzero(is_given):
         notice(
-            f"{table.name}: merged {counted(repeats, 'repeated pair')}, keeping the least cost of "
-            "each."
+            f"{table.name}: merged {counted(int(repeats), 'repeated pair')}, keeping the least "
+            "cost of each."
         )
     column = columns.demand(table, options, [*pair, cost], required=False)
     taken.update(source=pair[0], target=pair[1], length=cost, demand=column)
-    demand = _demand_once(table, column, client, options)
+    demand = _demand_once(table, column, pair[1], clients, options)
     return Draft.of_costs(demand, clients, Costs(matrix, sites))
 
 
-def _numbered(table: Table, column: str) -> tuple[Labels, Array]:
-    first_rows, number = cells.distinct(table, column)
-    return Labels(cells.labels(first_rows, column)), number
+def _labels(table: Table, column: str) -> Labels:
+    return Labels(cells.labels(table.first_rows(column), column).unique(maintain_order=True))
+
+
+def _numbers(table: Table, column: str, labels: Labels) -> Array:
+    codes = cells.text(table, column).cast(pl.Enum(labels.values)).to_physical()
+    return codes.to_numpy().astype(np.int64)
 
 
 def _check_cells(name: str, count: int) -> None:
@@ -108,11 +116,15 @@ def _check_cells(name: str, count: int) -> None:
         )
 
 
-def _demand_once(table: Table, column: str | None, client: Array, options: Options) -> Array:
+def _demand_once(
+    table: Table, column: str | None, ids: str, clients: Labels, options: Options
+) -> Array:
     """A client's rows repeat its demand, or leave it blank."""
     if column is None:
-        return np.ones(client.max() + 1)
-    values, demand = row_demands(table, column, options), np.zeros(client.max() + 1)
+        return np.ones(len(clients))
+    table = table.first_rows(ids, column)
+    client = _numbers(table, ids, clients)
+    values, demand = row_demands(table, column, options), np.zeros(len(clients))
     np.maximum.at(demand, client, values)
     differs = pl.Series(values != demand[client])
     if differs.any():

@@ -22,6 +22,9 @@ MOST_COLUMNS = 10_000
 _SEPARATORS = "\t;|, "
 _COMMENT = re.compile(rb"^[ \t]*(#+|%+|//)(.*)", re.MULTILINE)
 _SAMPLE = 2**20
+_BATCH = 2**24
+"""Bytes of a large table of costs that are split at a time."""
+_REPEATS = 5
 _LONG_TAIL = 16
 """This many separators at the end of a row are cut off, so that they make no columns."""
 
@@ -46,7 +49,11 @@ def read(source: Source, role: Role, options: Options) -> Table:
     separator = separator or _find_separator(sample, role, options)
     top = [_cells(line, separator) for line in sample]
     data = _without_comments(name, data, separator, top, role, options)
-    table = grid.to_table(name, split_cells(name, data, separator), role, options, separator)
+    if options.costs and len(data) > 2 * _BATCH:
+        cells = _split_in_batches(name, data, separator)
+    else:
+        cells = grid.trimmed(split_cells(name, data, separator))
+    table = grid.to_table(name, cells, role, options, separator)
     if b'"' in data:
         _note_quoted_rows(table, separator)
     return table
@@ -54,7 +61,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
 
 def _note_quoted_rows(table: Table, separator: str) -> None:
     """Two stray quotation marks make one valid cell of all the rows between them."""
-    for cells in table.frame:
+    for cells in table.frame.select(pl.col(pl.String)):
         wide = cells.str.count_matches(separator, literal=True) >= table.frame.width - 1
         if len(rows := (wide & cells.str.contains("\n", literal=True)).arg_true()):
             notice(
@@ -63,7 +70,26 @@ def _note_quoted_rows(table: Table, separator: str) -> None:
             )
 
 
-def split_cells(name: str, data: bytes, separator: str) -> pl.DataFrame:
+def _split_in_batches(name: str, data: bytes, separator: str) -> pl.DataFrame:
+    """A long table of costs repeats its ids, so each is kept once, and its cells point to it."""
+    parts: list[pl.DataFrame] = []
+    start, repeating = 0, []
+    while start < len(data):
+        end = data.find(b"\n", start + _BATCH) + 1 or len(data)
+        quotes = data.count(b'"', start, end)
+        while quotes % 2 and end < len(data):  # The line ends inside a quoted cell.
+            later = data.find(b"\n", max(data.find(b'"', end), end)) + 1 or len(data)
+            quotes, end = quotes + data.count(b'"', end, later), later
+        above = sum(part.height for part in parts)
+        part = grid.trimmed(split_cells(name, data[start:end], separator, above))
+        if not parts:
+            repeating = [x.name for x in part if _REPEATS * x.n_unique() <= part.height]
+        parts.append(part.cast({x: pl.Categorical for x in repeating if x in part.columns}))
+        start = end
+    return pl.concat(parts, how="diagonal", rechunk=False)
+
+
+def split_cells(name: str, data: bytes, separator: str, rows_above: int = 0) -> pl.DataFrame:
     """One row for each record, blank ones too, padded with nulls."""
     if separator == " " and (b"  " in data or b"\t" in data or b"\n " in data or data[:1] == b" "):
         data = re.sub(rb'("[^"\n]*")|^[ \t]+|([ \t])[ \t]*', _one_space, data, flags=re.MULTILINE)
@@ -86,7 +112,8 @@ def split_cells(name: str, data: bytes, separator: str) -> pl.DataFrame:
         records.extend(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error as error:
         raise InputError(
-            f"{name}, row {len(records) + 1}: a quotation mark is not closed or out of place "
+            f"{name}, row {rows_above + len(records) + 1}: a quotation mark is not closed or out "
+            "of place "
             f'({error}). Inside a quoted cell, write it twice: "6"" pipe".'
         ) from None
     width = max(map(len, records), default=0)

@@ -98,7 +98,7 @@ def _read_sheet(
     for name in hidden:
         notice(f"{file}: skipped the hidden sheet {name!r}.", f"To read it, name it with {flag}.")
     name, stored = f"{file}, sheet {found[0]!r}", _number_rows(book, found[0])
-    table = grid.to_table(name, grids[found[0]], role, options, stored=stored)
+    table = grid.to_table(name, grid.trimmed(grids[found[0]]), role, options, stored=stored)
     others = (other for other in grids if other != found[0] and not suits(other, "edges"))
     return replace(table, unread=[other for other in others if suits(other, "nodes")])
 

@@ -96,7 +96,7 @@ def _family(table: Table, column: str) -> list[str]:
 
 def _sites_first(table: Table, pair: Pair, nodes: Table | None) -> Pair:
     """The demand's own file settles it. Otherwise the names do, or else the first is the site."""
-    first, second = (cells.text(cells.distinct(table, x)[0], x).drop_nulls() for x in pair)
+    first, second = (cells.text(table.first_rows(x), x).drop_nulls() for x in pair)
     listed = _share_listed(nodes, first), _share_listed(nodes, second)
     is_named = bool(kinds.SITE.proposed(pair[:1]))
     is_turned = bool(kinds.SITE.proposed(pair[1:]) or kinds.CLIENT.proposed(pair[:1]))

@@ -2,11 +2,9 @@
 
 from dataclasses import replace
 
-import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.numbers import Array
 from netcenter._base.wording import option
 from netcenter._read.tables.table import Table
 
@@ -92,16 +90,3 @@ def is_numeric(table: Table, column: str) -> bool:
     cells = sample(table, column)
     is_number = cells.str.contains(r"^([-+]?[.,]?\d[\d.,'\s]*([eE][-+]?\d+)?|(?i:inf))$")
     return len(cells) > 0 and is_number.all()
-
-
-def distinct(table: Table, column: str) -> tuple[Table, Array]:
-    """The first row with each value of a column, and for each row the number of its value."""
-    cells = table.frame[column]
-    if cells.dtype != pl.Categorical:
-        cells = text(table, column).cast(pl.Categorical)
-    first = cells.arg_unique().to_numpy()
-    codes = cells.to_physical()
-    codes = codes.fill_null(codes.gather(first).drop_nulls().to_numpy().max(initial=0) + 1)
-    number = np.zeros(codes.gather(first).to_numpy().max() + 1, np.int32)
-    number[codes.gather(first).to_numpy()] = np.arange(len(first))
-    return table.take(first), pl.Series(number).gather(codes).to_numpy()

@@ -61,6 +61,11 @@ def header_row(top: Sequence[Row], role: Role, options: Options) -> int | None:
     return None
 
 
+def trimmed(grid: pl.DataFrame) -> pl.DataFrame:
+    """With null for each blank cell."""
+    return grid.select(pl.all().str.strip_chars().replace("", None))
+
+
 def to_table(
     name: str,
     grid: pl.DataFrame,
@@ -69,20 +74,21 @@ def to_table(
     separator: str | None = None,
     stored: Sequence[list[int]] = (),
 ) -> Table:
-    """Trim the cells, find the header, and leave out title rows and blank rows.
+    """Find the header of a `trimmed` grid, and leave out title rows and blank rows.
 
     `stored` has, for each column of a sheet, the rows that hold true numbers.
     """
-    grid = grid.select(pl.all().str.strip_chars().replace("", None))
     filled = (
         grid.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
         if grid.width
         else pl.Series([False])
     )
-    rows = filled.arg_true() + 1
+    rows = pl.Series(np.arange(1, len(filled) + 1, dtype=np.uint32))
+    if not filled.all():
+        rows = rows.filter(filled)
     if len(rows) == 0:
         raise InputError(f"{name} is empty. It should hold a table of {role}.")
-    grid = grid.filter(filled)
+    grid = grid if len(rows) == grid.height else grid.filter(filled)
     top = grid.head(TOP).rows()
     start, headless = header_row(top, role, options), False
     if start is None and role == "edges" and options.costs:

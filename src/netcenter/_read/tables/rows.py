@@ -60,8 +60,9 @@ def without_totals(
     if not suspect.any():
         return table
     is_total = pl.repeat(False, len(suspect), eager=True)
-    for column in table.frame.select(pl.col(pl.String)):
-        is_total |= column.str.contains(names.TOTAL).fill_null(False)
+    for column in table.frame.select(pl.col(pl.String, pl.Categorical)):
+        says_so = column.filter(suspect).cast(pl.String).str.contains(names.TOTAL)
+        is_total.scatter(suspect.arg_true().filter(says_so), True)
     if by_sum and suspect.sum() == 1 and suspect[-1] and len(suspect) > 2 and not is_total[-1]:
         for name in kinds.LENGTH.columns(table) or kinds.DEMAND.columns(table):
             values = numerals.numbers(table, name, options)[0].fill_null(0)

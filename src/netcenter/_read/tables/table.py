@@ -1,7 +1,7 @@
 """What every reader is given, and what it hands back."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, SupportsInt
@@ -12,6 +12,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 
 Role = Literal["edges", "nodes"]
+
+_SLICE = 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +83,24 @@ class Table:
         return replace(
             self, frame=frame, rows=self.rows.gather(rows), geometry=geometry, one_way=one_way
         )
+
+    def slices(self) -> Iterator[tuple[slice, "Table"]]:
+        """Its cells, some rows at a time, so that work on a very long table needs little memory."""
+        plain = replace(self, geometry=None, one_way=None)
+        for start in range(0, len(self.rows), _SLICE):
+            span = slice(start, start + _SLICE)
+            yield span, replace(plain, frame=self.frame[span], rows=self.rows[span])
+
+    def first_rows(self, *columns: str) -> "Table":
+        """The cells of the first row with each combination of values in these columns."""
+
+        def firsts(table: Table) -> Table:
+            is_first = pl.struct(pl.all()).is_first_distinct()
+            return table.without(~table.frame[list(columns)].select(is_first).to_series())
+
+        parts = [firsts(part) for _, part in self.slices()]
+        frame, rows = pl.concat(x.frame for x in parts), pl.concat([x.rows for x in parts])
+        return firsts(replace(parts[0], frame=frame, rows=rows))
 
     def place(self, row: SupportsInt, column: str | None = None) -> str:
         cell = f", column {column!r}" if column else ""
