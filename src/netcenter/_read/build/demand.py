@@ -6,7 +6,7 @@ import polars as pl
 from netcenter._base import checks
 from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array, is_exact
-from netcenter._base.wording import counted, option
+from netcenter._base.wording import counted, offer, option
 from netcenter._model.labels import Labels
 from netcenter._read.account import mark_columns
 from netcenter._read.build.edges import Edges
@@ -36,7 +36,10 @@ def listed_demand(table: Table, id: str, values: Array, vertex: Array, labels: L
     """From rows that name their `vertex`. Rows for one add up, and one with no row has none."""
     if (lost := (vertex < 0) & (values > 0)).any():
         label = cells.labels(table, id)[int(lost.argmax())]
-        table.refuse(pl.Series(lost), id, labels.unknown(label, "demand at"))
+        fault = labels.unknown(label, "demand at")
+        if table.headless and lost[0]:
+            fault += f" If its first row names the columns, add {offer('header', True)}."
+        table.refuse(pl.Series(lost), id, fault)
     if strays := int((vertex < 0).sum()):
         routine(
             f"{table.name}: ignored {counted(strays, 'row')} without demand for vertices not in "

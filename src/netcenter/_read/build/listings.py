@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
-from netcenter._base.notices import routine
+from netcenter._base.notices import issue, routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.assembly import assemble
@@ -36,6 +36,8 @@ def with_listed_demand(
     if id is None:
         raise InputError(f"{nodes.name} cannot be placed, as no vertex has coordinates.")
     cells.labels(nodes, id)  # Refuses a blank.
+    for each in () if options.unit_demand else nodes.caveats:
+        issue(each)
     column = columns.demand(nodes, options, [id], required=required)
     taken.update(id=id, demand=column)
     mark_columns(nodes, id)

@@ -210,8 +210,8 @@ def _lengths(
     if places is None or len(lost):
         raise InputError(
             f"{edges.table.name}: lengths cannot be measured, as there are no coordinates for "
-            f"{some_of([labels[v] for v in lost[:20]], len(lost), 20)}. Give them some, or add "
-            f"{option('unit_lengths', True)} to count edges."
+            f"{some_of([labels[v] for v in lost[:20]], len(lost), 20)}. Give them some, or count "
+            f"edges with {option('unit_lengths', True)} in place of {option('length')}."
         )
     size = measured(courses(source, target, places), places.crs, edges.table)
     return checks.amounts(size, options.exact, lambda i: edges.table.place(edges.row[i]))

@@ -9,7 +9,7 @@ import polars as pl
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
+from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
 from netcenter._read.tables.table import Table
@@ -39,6 +39,8 @@ class Model:
     """By column, and then by node. The column `demand` is the one that is taken unasked."""
     units: dict[str, str] = field(default_factory=dict)
     crs: str | None = None
+    caveats: list[Notice] = field(default_factory=list)
+    """About the demand. They are given only if no other file gives that."""
 
     def add_demand(self, node: str, amount: float, column: str = "demand") -> None:
         """A negative amount is an inflow, and counts 0."""
@@ -65,15 +67,16 @@ class Model:
         for column, loads in self.demands.items():
             if any(loads.values()):
                 table[column] = [float(loads.get(node, 0)) for node in self.nodes]
+        caveats = self.caveats
         if len(table) == 1:
-            notice(
-                f"{name} gives no demand, so each vertex has 1.",
-                f"To give some, add {offer('nodes')}.",
-            )
+            remedy = f"To give some, add {offer('nodes')}."
+            caveats = [*caveats, Notice(f"{name} gives no demand, so each vertex has 1.", remedy)]
         if self.places.keys() & self.nodes.keys():
             xy = np.array([self.places.get(node, (np.nan, np.nan)) for node in self.nodes], float)
             table["x"], table["y"] = xy.T
-        return Table.of(name, pl.DataFrame(table), row_word="node", units=self.units)
+        return Table.of(
+            name, pl.DataFrame(table), row_word="node", units=self.units, caveats=caveats
+        )
 
     def _geometry(self) -> Array | None:
         bent = [

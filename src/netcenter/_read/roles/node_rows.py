@@ -43,8 +43,6 @@ def id_column(nodes: Table, labels: pl.Series, options: Options, is_located: boo
     if id := columns.vertex(nodes, options, labels):
         return id
     remedy = f"Say which names the vertex with {option('id')}."
-    if nodes.headless:
-        remedy += f" If its first row names them, add {option('header', True)}."
     if has_points(nodes):
         remedy += " Points can be put on a network only if that has coordinates."
     raise InputError(f"{nodes.name} has the columns {nodes.frame.columns}. {remedy}")

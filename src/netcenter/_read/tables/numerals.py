@@ -46,7 +46,7 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
     cells = text(table, column)
     values = cells.cast(pl.Float64, strict=False)
     all_plain = values.null_count() == cells.null_count() and options.decimal != ","
-    if not table.by_program:
+    if table.separator:
         used(options, "decimal")
     if all_plain and (table.separator == "," or not cells.str.contains(_EITHER).any()):
         return values, cells

@@ -9,6 +9,7 @@ from typing import Any, Literal, SupportsInt
 import polars as pl
 
 from netcenter._base.errors import InputError
+from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array
 
 Role = Literal["edges", "nodes"]
@@ -41,6 +42,8 @@ class Table:
     """By column, the `rows` whose cells the file holds as numbers, though they are text here."""
     units: Mapping[str, str] = field(default_factory=dict)
     """By column, the unit that the file gives apart from the column's name."""
+    caveats: Sequence[Notice] = ()
+    """What the format has to say about the demand, should it come from this table."""
     by_program: bool = False
     """In such a format, even text that reads as a plain number is one."""
 
