@@ -43,6 +43,8 @@ def test_sites_may_be_called_anything(sites, file):
     [
         "zone,x,y,A,B,C\na,0,0,4,9,7\nb,5,1,8,3,6\n",
         "zone,X,Y,A,B,C\na,500000,4000000,4,9,7\nb,500100,4000000,8,3,6\n",
+        "A,B,zone,C\n4,9,a,7\n8,3,b,6\n",
+        "```csv\nzone,A,B,C\na,4,9,7\nb,8,3,6\n```\n",
         "zone,A,B,C,notes\na,4,9,7,\nb,8,3,6,\n",
         "zone,region,A,B,C\na,north,4,9,7\nb,north,8,3,6\n",
         "zone,A,B,C,in_service\na,4,9,7,1\nb,8,3,6,1\nc,1,1,1,0\n",

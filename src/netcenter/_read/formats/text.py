@@ -41,6 +41,8 @@ def read(source: Source, role: Role, options: Options) -> Table:
     )
     if hint := re.match(rb'"?sep=(.)"?.?.?\n', data):  # Excel's own way to name it.
         separator, data = separator or hint[1].decode(errors="replace"), data[hint.end() - 1 :]
+    if data.startswith(b"```"):  # Pasted from Markdown.
+        data = re.sub(rb"(?m)^```.*", b"", data)
     if separator is not None and (len(separator.encode()) != 1 or separator in '"\n'):
         raise InputError(
             f"{option('separator')} takes one character, 'tab' or 'space'; got {separator!r}."

@@ -192,6 +192,9 @@ def _names_of_rows(table: Table, nodes: Table | None, options: Options) -> str |
     is_named = kinds.ROW_NAME.proposed([first]) or labels.to_list() == rest
     if is_named or (labels.is_unique().all() and _share_listed(nodes, labels) == 1):
         return first
+    words = [x for x in rest if not cells.is_empty(table, x) and not _holds_costs(table, x)]
+    if named := [x for x in words if cells.text(table, x).is_unique().all()][:1]:
+        return named[0]
     if len(_family(table, first)) > 2 or first.isdecimal() or not _is_whole(table, first):
         return None
     raise InputError(
