@@ -2,12 +2,14 @@
 
 import compileall
 import os
+import resource
 import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import families
+import numpy as np
 import polars as pl
 from measure import NETCENTER, SHARED, best_of, command, real_networks, table, timed
 
@@ -94,3 +96,29 @@ def real_commands():
     slowest = max(took, key=took.get)
     span = f"{min(took.values()):.2f} s to {took[slowest]:.2f} s"
     return f"Each of the {len(took)} real networks takes from {span} ({slowest})."
+
+
+def long_table():
+    """Under a cap on the address space, as `ulimit -v` sets it."""
+    clients, sites = (
+        np.random.default_rng(0).random((2, 20_000)),
+        np.random.default_rng(1).random((2, 2000)),
+    )
+    costs = 1000 * np.hypot(*(sites[:, :, None] - clients[:, None]))
+    site, client = np.indices(costs.shape).reshape(2, -1)
+
+    def capped():
+        resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2)
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "costs.csv")
+        pl.DataFrame({"site": site, "client": client, "cost": costs.ravel().astype(int)}).write_csv(
+            path
+        )
+        ours, _ = timed(
+            command, NETCENTER, "backup", path, "--costs", "--failure", "5%", preexec_fn=capped
+        )
+        read = "import polars, sys; polars.read_csv(sys.argv[1], infer_schema=False)"
+        theirs, _ = timed(command, sys.executable, "-c", read, path)
+        size = path.stat().st_size / 1e6
+    return f"A long table of 20,000 clients and 2,000 sites ({size:.0f} MB) is read and solved under a cap of 4 GB in {ours:.0f} s, which is {ours / theirs:.0f} times what Polars needs, with no cap, to read its cells."

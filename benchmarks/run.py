@@ -41,6 +41,7 @@ GENERATED = [
     facilities.p_center_of_streets,
     peers.cost_table,
     commands.file_to_answer,
+    commands.long_table,
     maps.joining,
     peers.networkx_center,
 ]
