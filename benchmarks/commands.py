@@ -121,4 +121,8 @@ def long_table():
         read = "import polars, sys; polars.read_csv(sys.argv[1], infer_schema=False)"
         theirs, _ = timed(command, sys.executable, "-c", read, path)
         size = path.stat().st_size / 1e6
-    return f"A long table of 20,000 clients and 2,000 sites ({size:.0f} MB) is read and solved under a cap of 4 GB in {ours:.0f} s, which is {ours / theirs:.0f} times what Polars needs, with no cap, to read its cells."
+    return (
+        f"A long table of 20,000 clients and 2,000 sites ({size:.0f} MB) is read and solved under "
+        f"a cap of 4 GB in {ours:.0f} s, which is {ours / theirs:.0f} times what Polars needs, "
+        "with no cap, to read its cells."
+    )
