@@ -70,6 +70,7 @@ FILES = {
     "pmed.txt": "3 2 1\n1 2 5\n2 3 4\n",
     "arcs.gr": "p sp 2 2\na 1 2 1\na 2 1 5\n",
     "dry.inp": "[JUNCTIONS]\na 0\nc 0\n[PIPES]\np a c 1 1 1\n",
+    "daily.inp": "[JUNCTIONS]\na 0 1 p\nc 0 1\n[PIPES]\np a c 1 1 1\n[PATTERNS]\np 2 4\n",
     "sewer.inp": "[JUNCTIONS]\na\n[OUTFALLS]\nb\n[CONDUITS]\nc a b 5\n"
     "[SUBCATCHMENTS]\ns g a 2\n[DWF]\nb FLOW 1\n",
     "net.json": json.dumps(
@@ -133,6 +134,7 @@ ADVICE = [
     ("inspect times.csv", "To go by"),
     ("inspect pmed.txt", "is an edge"),
     ("inspect dry.inp", "To give some", "marked.csv"),
+    ("inspect daily.inp", "To go by those"),
     ("inspect sewer.inp", "To go by sewage"),
     ("inspect net.json", "To apply that"),
     ("inspect paths.osm", "For others"),

@@ -24,7 +24,7 @@ class Origin:
     line_vertices: int = 0
     """How many vertices, from the first, come from a layer of lines."""
     new_rules: tuple[str, ...] = ()
-    """The keywords of `read` whose defaults made this another network than in the first release."""
+    """The rules of reading that made this another network than an earlier release would read."""
     reach: float | None = None
     nodes_crs: str | None = None
     """These two also hold for points that are added later."""

@@ -21,6 +21,8 @@ class Account:
     """The positions in `where` of those that some table has a column for."""
     rules_of_network: set[int] = field(default_factory=set)
     """Those that the network's own table took. They go no further."""
+    new_rules: list[str] = field(default_factory=list)
+    """The rules by which this reading differs from that of an earlier release."""
 
     def has_used(self, table: Table, column: str) -> bool:
         return (table.name, table.row_word, column) in self.columns
@@ -66,3 +68,8 @@ def enter(holding: str, table: Table) -> Table:
 
 def mark_columns(table: Table, *columns: str | None) -> None:
     current().columns.update((table.name, table.row_word, column) for column in columns)
+
+
+def mark_new_rule(rule: str) -> None:
+    """So that `verify` can say why an older plan no longer fits."""
+    current().new_rules.append(rule)

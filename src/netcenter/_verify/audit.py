@@ -14,6 +14,7 @@ from netcenter._verify.lower_bound import check_bound, separations
 from netcenter._verify.metric import Spot
 
 _MOST_FAILING = 20
+_EARLIER_DEFAULTS = {"join": "ends", "attach": "vertex", "demand": "base"}
 _FLAGS = {
     "one-way": "directed",
     "served-edges": "serve_edges",
@@ -39,7 +40,7 @@ def checks_made(network: NetworkRecord, plan: PlanRecord) -> Iterator[str]:
         yield check_figures(case, spots)
     except RejectedError as error:
         if network.space.kind != "one-way":
-            raise
+            raise RejectedError(f"{error}{_ways_to_read(network, plan)}") from None
         turn = either("--toward-facility", "network.reversed()")
         raise RejectedError(
             f"{error} Was it made for the other direction of travel? See {turn}."
@@ -68,11 +69,10 @@ def _check_network(case: Case, recorded: Mapping[str, Any]) -> None:
 
 def _ways_to_read(network: NetworkRecord, plan: PlanRecord) -> str:
     """What may give the network that the plan was made for."""
-    first_release = {"join": "ends", "attach": "vertex"}
-    hints = ""
-    if older := [option(rule, first_release[rule]) for rule in network.origin.new_rules]:
-        hints += f" If the plan is from the first release, read with {' and '.join(older)}."
-    if plan.existing or not isinstance(plan.at, str):
+    rules, hints = dict.fromkeys(network.origin.new_rules), ""
+    if older := [option(x, _EARLIER_DEFAULTS[x]) for x in rules if x in _EARLIER_DEFAULTS]:
+        hints += f" If the plan is from an earlier release, read with {' and '.join(older)}."
+    if network.places is not None and (plan.existing or not isinstance(plan.at, str)):
         again = either("give the same --candidates and --existing", "add them with with_points")
         hints += f" If its sites were points on a map, {again}."
     return hints

@@ -16,7 +16,7 @@ from netcenter._model.assembly import kind_of_edges
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._model.places import Places
-from netcenter._read.account import enter
+from netcenter._read.account import current, enter
 from netcenter._read.build.demand import (
     edge_demand,
     edge_demand_column,
@@ -108,7 +108,7 @@ def build(
         files=tuple(table.name for table in (edge_table, nodes) if table is not None),
         columns=taken,
         line_vertices=0 if edges.tips is None or own is not None else len(labels),
-        new_rules=tuple(rule for rule in mattered if mattered[rule]),
+        new_rules=(*(rule for rule in mattered if mattered[rule]), *current().new_rules),
         reach=options.reach,
         nodes_crs=options.nodes_crs,
         length_unit=unit,

@@ -1,57 +1,129 @@
-"""EPANET's .inp: a water network, with base demands, in the file's own units."""
+"""EPANET's .inp: a water network in the file's own units, with each junction's mean demand."""
 
-from netcenter._base import checks
-from netcenter._base.notices import routine
-from netcenter._read.formats.inp import Row, courses_by_link, headings, node_in, sections, setting
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from netcenter._base.errors import InputError
+from netcenter._base.notices import Notice
+from netcenter._base.wording import offer
+from netcenter._read.account import mark_new_rule
+from netcenter._read.formats import inp
+from netcenter._read.formats.inp import Row, node_in, setting
 from netcenter._read.formats.models import Link, Model
 from netcenter._read.formats.source import Source
 from netcenter._read.maps.crs import WGS84
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 
+Sections = Mapping[str, list[Row]]
+
 _IN_FEET = "CFS", "GPM", "MGD", "IMGD", "AFD"
+_IN_METRES = "LPS", "LPM", "MLD", "CMH", "CMD", "CMS"
+_SECTIONS = (
+    "TITLE JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES CONTROLS RULES DEMANDS SOURCES EMITTERS "
+    "LEAKAGE PATTERNS CURVES QUALITY STATUS ROUGHNESS ENERGY REACTIONS MIXING REPORT TIMES OPTIONS "
+    "COORDINATES VERTICES LABELS BACKDROP TAGS"
+)
 
 
 def recognises(source: Source) -> bool:
-    return bool(headings(source) & {"PIPES", "RESERVOIRS", "TANKS", "VALVES"})
+    return bool(inp.headings(source) & {"PIPES", "RESERVOIRS", "TANKS", "VALVES"})
 
 
 def read(source: Source, role: Role, options: Options) -> Table:
-    rows = sections(source)
-    flow = setting(rows["OPTIONS"], "UNITS", "GPM")
-    model = Model(units={"length": "ft" if flow in _IN_FEET else "m", "demand": flow})
-    if setting(rows["BACKDROP"], "UNITS", "") == "DEGREES":
+    rows = inp.sections(source, _SECTIONS)
+    flow = _flow_unit(source.name, rows)
+    model = Model(units={"length": "ft" if flow in _IN_FEET else "m", "demand": flow, "base": flow})
+    if setting(rows["BACKDROP"], "UNIT", "").upper() == "DEGREES":
         model.crs = WGS84
-    nodes = {
-        row.words[0]: row.words[0] for row in rows["JUNCTIONS"] + rows["RESERVOIRS"] + rows["TANKS"]
-    }
+    nodes = {x: x for x in inp.defined(rows["JUNCTIONS"] + rows["RESERVOIRS"] + rows["TANKS"])}
     model.nodes = dict.fromkeys(nodes)
     model.places = {row.words[0]: row.point() for row in rows["COORDINATES"]}
+    model.links = list(_links(rows, nodes))
 
-    course = courses_by_link(rows["VERTICES"])
-    status = {row.words[0]: row.words[-1].upper() for row in rows["STATUS"]}
-    for kind in "pipe", "pump", "valve":
-        for row in rows[f"{kind.upper()}S"]:
-            name, length = row.words[0], 0.0
-            if kind == "pipe":
-                length = row.number(3, "the pipe's length")
-            state = status.get(name, row.words[-1].upper() if kind == "pipe" else "")
-            details = {"kind": kind, "status": "closed" if state == "CLOSED" else "open"}
-            ends = node_in(row, 1, nodes), node_in(row, 2, nodes)
-            model.links.append(Link(row.line, *ends, length, details, course[name]))
-
-    overridden = {node_in(row, 0, nodes) for row in rows["DEMANDS"] if not _is_multiplier(row)}
-    for row in rows["JUNCTIONS"]:
-        if len(row.words) > 2 and row.words[0] not in overridden:
-            model.add_demand(row.words[0], row.number(2, "the demand"))
-    for row in rows["DEMANDS"]:
-        if not _is_multiplier(row):
-            model.add_demand(row.words[0], row.number(1, "the demand"))
-    if checks.number(multiplier := setting(rows["OPTIONS"], "DEMAND MULTIPLIER", "1"), False) != 1:
-        routine(f"{source.name}: took the base demands, without their multiplier of {multiplier}.")
+    means, multiplier = _pattern_means(rows), _multiplier(rows)
+    usual = means.get(setting(rows["OPTIONS"], "PATT", "1"), 1)
+    for row, position in _demand_rows(rows, nodes):
+        base, pattern = row.number(position, "the demand"), row.words[position + 1 :][:1]
+        if pattern and pattern[0] not in means:
+            raise InputError(f"{row.place}: there is no pattern {pattern[0]!r}. Define it.")
+        model.add_demand(
+            row.words[0], base * multiplier * (means[pattern[0]] if pattern else usual)
+        )
+        model.add_demand(row.words[0], base, "base")
+    model.caveats += inp.unused(source, rows, ["EMITTERS", "LEAKAGE"])
+    if options.demand is None:
+        _note_means(source.name, model, flow)
     return model.table(source.name)
 
 
+def _flow_unit(name: str, rows: Sections) -> str:
+    written = setting(rows["OPTIONS"], "UNIT", "GPM").upper()
+    for unit in _IN_FEET + _IN_METRES:
+        if written.startswith(unit) or (unit, written) == ("LPS", "SI"):
+            return unit
+    raise InputError(f"{name}: {written!r} is no unit of flow. Give one such as LPS or GPM.")
+
+
+def _links(rows: Sections, nodes: Mapping[str, str]) -> Iterator[Link]:
+    course = inp.courses_by_link(rows["VERTICES"])
+    status = {row.words[0]: row.words[-1].upper() for row in rows["STATUS"]}
+    for kind in "pipe", "pump", "valve":
+        for name, row in inp.defined(rows[f"{kind.upper()}S"]).items():
+            length = row.number(3, "the pipe's length") if kind == "pipe" else 0.0
+            state = status.get(name, row.words[-1].upper() if kind == "pipe" else "")
+            details = {"kind": kind, "status": "closed" if state.startswith("CLOSED") else "open"}
+            ends = node_in(row, 1, nodes), node_in(row, 2, nodes)
+            yield Link(row.line, *ends, length, details, course[name])
+
+
+def _pattern_means(rows: Sections) -> dict[str, float]:
+    """A pattern may run on over several rows."""
+    factors: dict[str, list[float]] = defaultdict(list)
+    for row in rows["PATTERNS"]:
+        factors[row.words[0]] += [row.number(i, "a factor") for i in range(1, len(row.words))]
+    return {name: sum(each) / len(each) if each else 1 for name, each in factors.items()}
+
+
+def _multiplier(rows: Sections) -> float:
+    """The last one counts. EPANET 1 gave it among the demands."""
+    given = [(row, 1) for row in rows["DEMANDS"] if _is_multiplier(row)]
+    for row in rows["OPTIONS"]:
+        if row.words[0].upper().startswith("DEMAND") and len(row.words) > 2:
+            given += [] if row.words[1].upper().startswith("MODEL") else [(row, 2)]
+    if not given:
+        return 1
+    row, position = max(given, key=lambda each: each[0].line)
+    return row.number(position, "the multiplier")
+
+
 def _is_multiplier(row: Row) -> bool:
-    """EPANET 1 scaled all demands by such a row."""
-    return row.words[0].upper() == "MULTIPLY"
+    return row.words[0].upper() in ("MULT", "MULTIPLY", "MULTIPLIER")
+
+
+def _demand_rows(rows: Sections, nodes: Mapping[str, str]) -> list[tuple[Row, int]]:
+    """Each with the position of its base demand. Those in [DEMANDS] replace a junction's own."""
+    listed = [row for row in rows["DEMANDS"] if not _is_multiplier(row)]
+    replaced = {node_in(row, 0, nodes) for row in listed}
+    junctions = {row.words[0] for row in rows["JUNCTIONS"]}
+    own = [row for row in rows["JUNCTIONS"] if len(row.words) > 2 and row.words[0] not in replaced]
+    return [(row, 2) for row in own] + [(row, 1) for row in listed if row.words[0] in junctions]
+
+
+def _note_means(name: str, model: Model, flow: str) -> None:
+    mean, base = (np.array(model.demand_of_each(column)) for column in ("demand", "base"))
+    with np.errstate(all="ignore"):
+        if np.allclose(mean, base, rtol=1e-9, atol=0):
+            return
+        is_in_proportion = np.allclose(mean / mean.sum(), base / base.sum(), rtol=1e-9, atol=0)
+        totals = f"{mean.sum():,.6g} {flow} in all, where the base demands are {base.sum():,.6g}"
+    mark_new_rule("demand")
+    model.caveats.append(
+        Notice(
+            f"{name}: took each demand's mean over its pattern, with any multiplier: {totals}.",
+            f"To go by those, add {offer('demand', 'base')}.",
+            may_change_answer=not is_in_proportion,
+        )
+    )

@@ -2,14 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from netcenter._base.errors import InputError
+from netcenter._base.notices import Notice, notice
+from netcenter._base.wording import counted
 from netcenter._read.formats.models import Place, number_at
 from netcenter._read.formats.source import Source
 
-_HEADING = re.compile(rb"(?m)^[ \t]*\[([A-Za-z_]+)\]")
+_HEADING = re.compile(rb"(?m)^[ \t]*\[([A-Za-z_0-9]+)\]")
 _WORD = re.compile(r'"([^"]*)"?|(\S+)')
 
 
@@ -41,26 +43,49 @@ def headings(source: Source) -> set[str]:
     return {heading.decode().upper() for heading in _HEADING.findall(source.text)}
 
 
-def sections(source: Source) -> defaultdict[str, list[Row]]:
+def sections(source: Source, known: str) -> defaultdict[str, list[Row]]:
+    """`known` lists the format's headings. One that is cut short stands for the whole."""
     found: defaultdict[str, list[Row]] = defaultdict(list)
     heading = ""
     for number, line in enumerate(source.text.split(b"\n"), 1):
         if start := _HEADING.match(line):
-            heading = start[1].decode().upper()
+            written = start[1].decode().upper()
+            alike = (x for x in known.split() if len(written) > 3 and x.startswith(written))
+            heading = written if written in known.split() else next(alike, written)
             if heading == "END":
                 break
         elif words := [a or b for a, b in _WORD.findall(line.partition(b";")[0].decode())]:
             found[heading].append(Row(source.name, number, words))
+    for heading in sorted(found.keys() - known.split()):
+        which = f"section [{heading}], which is not known" if heading else "what has no heading"
+        notice(f"{found[heading][0].place}: skipped {which}.")
     return found
 
 
 def setting(rows: Sequence[Row], key: str, default: str) -> str:
-    """The last value that is given for `key`, in capitals."""
-    for row in reversed(rows):
-        *name, value = (word.upper() for word in row.words)
-        if " ".join(name) == key:
-            return value
-    return default
+    """The word after the last that starts with `key`. Both engines look no further than that."""
+    found = [row for row in rows if row.words[0].upper().startswith(key) and len(row.words) > 1]
+    return found[-1].words[1] if found else default
+
+
+def defined(rows: Iterable[Row], name: Callable[[str], str] = str) -> dict[str, Row]:
+    """The rows by the name that each gives."""
+    found: dict[str, Row] = {}
+    for row in rows:
+        if (earlier := found.setdefault(name(row.words[0]), row)) is not row:
+            raise InputError(
+                f"{row.place}: {row.words[0]!r} is defined on line {earlier.line} too. Rename one."
+            )
+    return found
+
+
+def unused(source: Source, rows: Mapping[str, list[Row]], sections: Iterable[str]) -> list[Notice]:
+    """For those of the `sections` that have rows. They would add to the demand."""
+    return [
+        Notice(f"{source.name}: the demand leaves out the {counted(len(rows[x]), 'row')} of [{x}].")
+        for x in sections
+        if rows[x]
+    ]
 
 
 def courses_by_link(

@@ -43,9 +43,13 @@ class Model:
     """About the demand. They are given only if no other file gives that."""
 
     def add_demand(self, node: str, amount: float, column: str = "demand") -> None:
-        """A negative amount is an inflow, and counts 0."""
+        """A node whose amounts add up to less than 0 is an inflow, and counts 0."""
         loads = self.demands.setdefault(column, {})
-        loads[node] = loads.get(node, 0) + max(amount, 0)
+        loads[node] = loads.get(node, 0) + amount
+
+    def demand_of_each(self, column: str) -> list[float]:
+        loads = self.demands.get(column, {})
+        return [max(loads.get(node, 0.0), 0.0) for node in self.nodes]
 
     def table(self, name: str, row_word: str = "line") -> Table:
         records = [
@@ -64,9 +68,9 @@ class Model:
 
     def _node_table(self, name: str) -> Table:
         table: dict[str, Any] = {"id": list(self.nodes)}
-        for column, loads in self.demands.items():
-            if any(loads.values()):
-                table[column] = [float(loads.get(node, 0)) for node in self.nodes]
+        for column in self.demands:
+            if any(amounts := self.demand_of_each(column)):
+                table[column] = amounts
         caveats = self.caveats
         if len(table) == 1:
             remedy = f"To give some, add {offer('nodes')}."

@@ -3,9 +3,18 @@
 from collections.abc import Mapping
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
+from netcenter._base.notices import Notice
 from netcenter._base.wording import offer
-from netcenter._read.formats.inp import Row, courses_by_link, headings, node_in, sections, setting
+from netcenter._read.formats.inp import (
+    Row,
+    courses_by_link,
+    defined,
+    headings,
+    node_in,
+    sections,
+    setting,
+    unused,
+)
 from netcenter._read.formats.models import Link, Model
 from netcenter._read.formats.source import Source
 from netcenter._read.maps.crs import WGS84
@@ -13,22 +22,34 @@ from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 
 _IN_FEET = "CFS", "GPM", "MGD"
+_SEWAGE = "dry_weather_flow"
 _NODES = "JUNCTIONS", "OUTFALLS", "DIVIDERS", "STORAGE"
+_SECTIONS = (
+    "TITLE OPTIONS FILES RAINGAGES TEMPERATURE EVAPORATION SUBCATCHMENTS SUBAREAS INFILTRATION "
+    "AQUIFERS GROUNDWATER GWF SNOWPACKS JUNCTIONS OUTFALLS STORAGE DIVIDERS CONDUITS PUMPS "
+    "ORIFICES WEIRS OUTLETS XSECTIONS TRANSECTS LOSSES CONTROLS POLLUTANTS LANDUSES BUILDUP "
+    "WASHOFF COVERAGES INFLOWS DWF PATTERNS RDII HYDROGRAPHS LOADINGS TREATMENT CURVES TIMESERIES "
+    "REPORT MAP COORDINATES VERTICES POLYGONS LABELS SYMBOLS BACKDROP TAGS PROFILES LID_CONTROLS "
+    "LID_USAGE ADJUSTMENTS EVENTS STREETS INLETS INLET_USAGE"
+)
 
 
 def recognises(source: Source) -> bool:
-    return bool(headings(source) & {"CONDUITS", "SUBCATCHMENTS", "OUTFALLS", "XSECTIONS"})
+    return bool(
+        headings(source) & {"CONDUITS", "SUBCATCHMENTS", "OUTFALLS", "XSECTIONS", "CONDUIT"}
+    )
 
 
 def read(source: Source, role: Role, options: Options) -> Table:
     """SWMM does not tell capitals from small letters in names."""
-    rows = sections(source)
-    flow = setting(rows["OPTIONS"], "FLOW_UNITS", "CFS")
+    rows = sections(source, _SECTIONS)
+    flow = setting(rows["OPTIONS"], "FLOW_UNITS", "CFS").upper()
     length, area = ("ft", "ac") if flow in _IN_FEET else ("m", "ha")
-    model = Model(units={"length": length, "demand": area, "dry_weather_flow": flow})
-    if setting(rows["MAP"], "UNITS", "") == "DEGREES":
+    model = Model(units={"length": length, "demand": area, _SEWAGE: flow})
+    if setting(rows["MAP"], "UNITS", "").upper() == "DEGREES":
         model.crs = WGS84
-    nodes = {row.words[0].upper(): row.words[0] for section in _NODES for row in rows[section]}
+    listed = defined((row for section in _NODES for row in rows[section]), str.upper)
+    nodes = {name: row.words[0] for name, row in listed.items()}
     model.nodes = dict.fromkeys(nodes.values())
     for row in rows["COORDINATES"]:
         model.places[nodes.get(row.words[0].upper(), "")] = row.point()
@@ -42,30 +63,66 @@ def read(source: Source, role: Role, options: Options) -> Table:
                 Link(row.line, *ends, size, {"kind": kind}, course[row.words[0].upper()])
             )
 
-    catchments = {row.words[0].upper(): row for row in rows["SUBCATCHMENTS"]}
+    catchments = defined(rows["SUBCATCHMENTS"], str.upper)
     for row in catchments.values():
-        model.add_demand(_drain(row, catchments, nodes), row.number(3, "the area"))
-    column = "dry_weather_flow" if catchments else "demand"
-    for row in rows["DWF"]:
-        if row.word(1, "the constituent").upper() == "FLOW":
-            model.add_demand(node_in(row, 0, nodes, str.upper), row.number(2, "the flow"), column)
-    if column in model.demands and not catchments:
-        model.units["demand"] = flow
-        notice(f"{source.name} has no subcatchments, so took dry-weather flow for the demand.")
-    elif column in model.demands and options.demand is None:
-        notice(
-            f"{source.name}: took the area that drains to each node for its demand.",
-            f"To go by sewage instead, add {offer('demand', column)}.",
-        )
+        area_of = row.number(3, "the area")
+        if (node := _drain(row, catchments, nodes)) is not None:
+            model.add_demand(node, area_of)
+        else:
+            model.caveats.append(
+                Notice(f"{row.place}: {row.words[0]!r} drains to no node, and counts 0.")
+            )
+    _add_sewage(source.name, rows, nodes, model, options)
+    model.caveats += unused(source, rows, ["INFLOWS", "RDII", "GROUNDWATER"])
     return model.table(source.name)
 
 
-def _drain(row: Row, catchments: Mapping[str, Row], nodes: Mapping[str, str]) -> str:
-    """The node that a subcatchment's water reaches, perhaps across others."""
+def _add_sewage(
+    name: str,
+    rows: Mapping[str, list[Row]],
+    nodes: Mapping[str, str],
+    model: Model,
+    options: Options,
+) -> None:
+    """A later row for a node replaces an earlier one."""
+    flows = {
+        node_in(row, 0, nodes, str.upper): row
+        for row in rows["DWF"]
+        if row.word(1, "the constituent").upper() == "FLOW"
+    }
+    for node, row in flows.items():
+        model.add_demand(node, row.number(2, "the flow"), _SEWAGE)
+    is_used = options.demand == _SEWAGE or not rows["SUBCATCHMENTS"]
+    if flows and not rows["SUBCATCHMENTS"]:
+        model.demands["demand"], model.units["demand"] = (
+            model.demands[_SEWAGE],
+            model.units[_SEWAGE],
+        )
+        model.caveats.append(
+            Notice(f"{name} has no subcatchments, so took dry-weather flow for the demand.")
+        )
+    elif flows and options.demand is None:
+        model.caveats.append(
+            Notice(
+                f"{name}: took the area that drains to each node for its demand.",
+                f"To go by sewage instead, add {offer('demand', _SEWAGE)}.",
+            )
+        )
+    if is_used and any(any(row.words[3:]) for row in flows.values()):
+        model.caveats.append(Notice(f"{name}: took each dry-weather flow without its [PATTERNS]."))
+
+
+def _drain(row: Row, catchments: Mapping[str, Row], nodes: Mapping[str, str]) -> str | None:
+    """The node that a subcatchment's water reaches, perhaps across others.
+
+    None if it reaches one that is its own outlet, as SWMM allows.
+    """
     for _ in catchments:
         outlet = row.word(2, "the outlet").upper()
         if outlet in nodes or outlet not in catchments:
             return node_in(row, 2, nodes, str.upper)
+        if catchments[outlet] is row:
+            return None
         row = catchments[outlet]
     raise InputError(
         f"{row.place}: this subcatchment drains in a circle. Give it a node for an outlet."
