@@ -1,13 +1,14 @@
-"""The elements of an OpenDSS circuit, as its commands define and edit them."""
+"""An OpenDSS circuit, as its commands build and edit it."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 import polars as pl
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._read.formats.dss_elements import PROPERTIES, Element, Elements, new_element
 from netcenter._read.formats.dss_script import (
     Argument,
     Command,
@@ -15,161 +16,147 @@ from netcenter._read.formats.dss_script import (
     calculated,
     find_file,
     in_full,
+    load_included,
 )
 from netcenter._read.formats.models import Place, number_at
-from netcenter._read.formats.source import load
 from netcenter._read.maps.crs import WGS84
 
-_WINDINGS = "phases windings wdg bus conn kv kva tap %r rneut xneut buses"
-_PROPERTIES = {
-    "line": (
-        "bus1 bus2 linecode length phases r1 x1 r0 x0 c1 c0 rmatrix xmatrix cmatrix switch rg xg "
-        "rho geometry units"
-    ),
-    "linecode": "nphases r1 x1 r0 x0 c1 c0 units",
-    "load": (
-        "phases bus1 kv kw pf model yearly daily duty growth conn kvar rneut xneut status class "
-        "vminpu vmaxpu vminnorm vminemerg xfkva allocationfactor kva %mean %stddev cvrwatts "
-        "cvrvars kwh kwhdays cfactor"
-    ),
-    "transformer": _WINDINGS,
-    "autotrans": _WINDINGS,
-    "reactor": "bus1 bus2 phases",
-    "capacitor": "bus1 bus2 phases",
-    "swtcontrol": "switchedobj switchedterm action lock delay normal state",
-    **dict.fromkeys(
-        ("fuse", "recloser", "relay"), "monitoredobj monitoredterm switchedobj action normal state"
-    ),
-}
-"""In their order, which gives meaning to a value without a name and to a name that is cut short."""
-_NAMES = {kind: [*names.split(), "enabled", "like"] for kind, names in _PROPERTIES.items()}
-
-
-@dataclass
-class Element:
-    kind: str
-    name: str
-    command: Command
-    values: dict[str, str] = field(default_factory=dict)
-    """In lower case, and in the order in which they were last set."""
-    buses: dict[int, str] = field(default_factory=dict)
-    open_phases: set[str] = field(default_factory=set)
-
-    def number(self, key: str, default: float) -> float:
-        if key not in self.values:
-            return default
-        return calculated(self.command.place, self.values[key], f"the {key} of {self.name!r}")
-
-    def says(self, key: str, default: str) -> bool:
-        return self.values.get(key, default).startswith(("y", "t"))
-
-    def bus(self, terminal: int) -> str:
-        """Without its phases."""
-        return self.buses.get(terminal, f"{self.name}_{terminal}").partition(".")[0]
-
-    @property
-    def conducts(self) -> bool:
-        is_open = "0" in self.open_phases or len(self.open_phases) >= self.number("phases", 3)
-        return self.says("enabled", "yes") and not is_open
+_NOT_CARRIED_OUT = "reduce", "remove", "allocateloads", "estimate", "rephase", "obfuscate"
+_FOR_ALL_LOADS = {"allocationfactors": "allocationfactor", "cfactors": "cfactor"}
 
 
 class Circuit:
     """The elements as the commands so far have left them."""
 
     def __init__(self) -> None:
-        self.elements: dict[str, Element] = {}
-        self.active: Element | None = None
+        self.elements: Elements = {}
+        self.active = "."
+        """The kind and name of the element that was last spoken of."""
+        self.model: str | None = None
+        """The same, if it was spoken of only as the model for another."""
+        self.others = Counter[str]()
+        """How many there are of each kind that is not kept."""
+        self.settings: dict[str, str] = {}
         self.places: dict[str, Place] = {}
         self.crs: str | None = None
 
     def take(self, command: Command) -> None:
         verb, arguments = command.verb, command.arguments
-        target = arguments[0][1].lower() if arguments else ""
+        target = arguments[0][1] if arguments else ""
         if verb in ("new", "edit", "select"):
-            kind, _, name = target.partition(".")
-            if verb == "new" and kind in _NAMES:
-                self.elements.setdefault(target, Element(kind, name, command))
-            self.active = self.elements.get(target)
-            self._edit(self.active, arguments[1:])
+            kind, _, name = self._activate(target).partition(".")
+            if verb == "new" and kind in PROPERTIES:
+                self.elements.setdefault(self.active, new_element(kind, name, command))
+            elif verb == "new":
+                self.others[kind] += 1
+            self._edit(self.active, [] if verb == "select" else arguments[1:])
         elif verb in ("more", "m", "~"):
+            if self.model and arguments:
+                notice(
+                    f"{command.place}: as in OpenDSS, this edits {self.model!r}, which like= named "
+                    "last.",
+                    "If it is meant for the new element, move it to the line above.",
+                )
             self._edit(self.active, arguments)
         elif verb == "" and arguments:  # Such as Line.a.length=3.
             owner, _, key = arguments[0][0].rpartition(".")
-            self.active = self.elements.get(owner) if owner else self.active
-            self._edit(self.active, [(key, arguments[0][1]), *arguments[1:]])
+            self._edit(
+                self._activate(owner) if owner else self.active, [(key, target), *arguments[1:]]
+            )
         elif verb == "batchedit":
             kind, _, pattern = target.partition(".")
-            for element in self._matching(command, kind, pattern):
-                self._edit(element, arguments[1:])
-        elif verb in ("enable", "disable", "open", "close"):
-            self._switch(command, target)
+            for each in self._matching(command, kind.lower(), pattern):
+                self._edit(self._activate(each), arguments[1:])
+        elif verb == "set":
+            self._set_options(arguments)
+        elif verb in ("enable", "disable"):
+            self._enable(command, target.lower())
+        elif verb in ("open", "close"):
+            self._switch(command, self.elements.get(self._activate(target)))
         elif verb in ("buscoords", "latlongcoords"):
             self._read_places(command)
         elif verb == "setbusxy" and len(arguments) > 2:
-            given = {
-                name or key: value
-                for key, (name, value) in zip(("bus", "x", "y"), arguments, strict=False)
-            }
-            x, y = (number_at(command.place, given.get(axis), axis) for axis in "xy")
-            self.places[given.get("bus", "").lower()] = x, y
-        elif verb in ("reduce", "remove", "allocateloads"):
+            self._set_place(command)
+        elif verb in _NOT_CARRIED_OUT:
             notice(
                 f"{command.place}: did not carry out {verb!r}.",
                 "To count it, save the circuit from OpenDSS.",
             )
 
-    def _edit(self, element: Element | None, arguments: Sequence[Argument]) -> None:
-        if element is None:
+    def _activate(self, target: str) -> str:
+        """A name without its kind has that of the last element."""
+        kind = "" if "." in target else self.active.partition(".")[0] + "."
+        self.active, self.model = kind + target.lower(), None
+        return self.active
+
+    def _edit(self, target: str, arguments: Sequence[Argument]) -> None:
+        if (element := self.elements.get(target)) is None:
             return
-        names, key = _NAMES[element.kind], None
-        for name, value in arguments:
+        names, position = PROPERTIES[element.kind], -1
+        for name, written in arguments:
             if name:
-                key = in_full(name, names)
-            elif key != "":
-                position = 0 if key is None else names.index(key) + 1
-                key = names[position] if position < len(names) - 2 else ""
-            if key:
-                self._set(element, key, value.strip().lower())
+                position = names.index(key) if (key := in_full(name, names)) else len(names)
+            else:
+                position += 1
+            if position >= len(names):
+                continue
+            value = written.strip().lower()
+            if names[position] != "like":
+                element.assign(names[position], value, self.elements)
+            elif model := self.elements.get(f"{element.kind}.{value}"):
+                element = self.elements[target] = element.made_like(model)
+                self.active = self.model = f"{element.kind}.{value}"
+        element.end_edit()
 
-    def _set(self, element: Element, key: str, value: str) -> None:
-        if key == "like":
-            if model := self.elements.get(f"{element.kind}.{value}"):
-                element.values = model.values | {"enabled": "yes"}
-        elif key in ("bus1", "bus2"):
-            element.buses[int(key[-1])] = value
-        elif key == "bus":
-            element.buses[int(element.number("wdg", 1))] = value
-        elif key == "buses":
-            element.buses.update(enumerate((bus for _, bus in arguments_of(value)), 1))
-        else:
-            element.values.pop(key, None)
-            element.values[key] = value
+    def _set_options(self, arguments: Sequence[Argument]) -> None:
+        known = ["type", "element", "class", "object", "loadmodel", "loadmult", *_FOR_ALL_LOADS]
+        for name, value in arguments:
+            key = in_full(name, known) if len(name) > 2 else ""
+            self.settings[key] = value
+            if key in ("type", "class"):
+                self._activate(f"{value}.")
+            elif key in ("element", "object"):
+                self._activate(value)
+            for element in self.elements.values() if key in _FOR_ALL_LOADS else ():
+                if element.kind == "load":
+                    element.assign(_FOR_ALL_LOADS[key], value, self.elements)
 
-    def _matching(self, command: Command, kind: str, pattern: str) -> list[Element]:
-        found = [element for element in self.elements.values() if element.kind == kind]
-        names = pl.Series([each.name for each in found], dtype=pl.String)
+    def _matching(self, command: Command, kind: str, pattern: str) -> list[str]:
+        found = {key: x.name for key, x in self.elements.items() if x.kind == kind}
+        names = pl.Series(list(found.values()), dtype=pl.String)
         try:
-            fits = names.str.contains(pattern.removeprefix("*"))
+            fits = names.str.contains("(?i)" + pattern.removeprefix("*"))
         except pl.exceptions.PolarsError:
             raise InputError(
                 f"{command.place}: {pattern!r} is not a plain pattern. Simplify it."
             ) from None
-        return [element for element, fit in zip(found, fits, strict=True) if fit]
+        return [key for key, fit in zip(found, fits, strict=True) if fit]
 
-    def _switch(self, command: Command, target: str) -> None:
+    def _enable(self, command: Command, target: str) -> None:
         kind, _, name = target.partition(".")
-        chosen = self._matching(command, kind, "") if name == "*" else [self.elements.get(target)]
-        rest = enumerate(command.arguments[1:])
-        phase = next(
-            (value for i, (key, value) in rest if key.startswith("c") or (i and not key)), "0"
-        )
-        for element in filter(None, chosen):
-            if command.verb in ("enable", "disable"):
-                element.values["enabled"] = "yes" if command.verb == "enable" else "no"
-            elif command.verb == "open":
-                element.open_phases.add(phase)
-            else:
-                element.open_phases -= element.open_phases if phase == "0" else {phase, "0"}
+        for each in self._matching(command, kind, "") if name == "*" else [target]:
+            answer = "yes" if command.verb == "enable" else "no"
+            self._edit(self._activate(each), [("enabled", answer)])
+
+    def _switch(self, command: Command, element: Element | None) -> None:
+        """The terminal comes first and then the phase, whatever they are called. 0 is all."""
+        if element is None:
+            return
+        given = [
+            calculated(command.place, x, "a terminal or phase") for _, x in command.arguments[1:3]
+        ]
+        terminal, phase = [*map(round, given), 0, 0][:2]
+        phases = {phase} if phase else set(range(1, element.phases + 1))
+        opened = element.open.setdefault(terminal or 1, set())
+        (opened.update if command.verb == "open" else opened.difference_update)(phases)
+
+    def _set_place(self, command: Command) -> None:
+        given = {
+            name or key: value
+            for key, (name, value) in zip(("bus", "x", "y"), command.arguments, strict=False)
+        }
+        x, y = (number_at(command.place, given.get(axis), axis) for axis in "xy")
+        self.places[given.get("bus", "").lower()] = x, y
 
     def _read_places(self, command: Command) -> None:
         written = command.arguments[0][1] if command.arguments else ""
@@ -178,7 +165,7 @@ class Circuit:
                 f"{command.place}: there is no file {written!r}, so the buses have no coordinates."
             )
             return
-        for line in load(str(path), may_be_empty=True).text.decode().lower().split("\n"):
+        for line in load_included(path).text.decode().lower().split("\n"):
             bus, *rest = [word for _, word in arguments_of(line)] or [""]
             x, y = (checks.number(word, False) for word in [*rest, "", ""][:2])
             if x is not None and y is not None:

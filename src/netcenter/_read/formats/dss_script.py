@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,10 +20,15 @@ _WORD = re.compile(rf"(!|//)|(=)|{_PAIRS}|((?:(?!//)[^\s,=!])+)")
 
 _COMMANDS = (
     "new edit more m ~ select save show solve enable disable plot reset compile set dump open "
-    "close redirect clear buscoords reduce cd allocateloads setbusxy latlongcoords batchedit var "
-    "remove"
+    "close redirect help quit next panel sample clear about calcvoltagebases setkvbase buildy get "
+    "init export fileedit voltages currents powers losses allocateloads buscoords makebuslist "
+    "reduce rotate cd doscmd estimate reconductor rephase setbusxy obfuscate latlongcoords "
+    "batchedit variable reprocessbuses relcalc var cleanup remove clearall"
 )
 """A command may be cut short, and then means the first here that starts so."""
+
+_MOST_REPEATS = 10
+"""How often, on average, one line may be reached that includes another script."""
 
 _OPERATIONS = {
     "+": operator.add,
@@ -97,11 +103,17 @@ def find_file(folder: Path, written: str) -> Path | None:
     return None
 
 
+def load_included(path: Path, encoding: str | None = None) -> Source:
+    """Whatever its name, it is read by the rules for a script."""
+    return replace(load(str(path), encoding, may_be_empty=True), suffix=".dss")
+
+
 class Script:
     def __init__(self, source: Source) -> None:
         self.source, self.size, self.files = source, 0, 0
         self.variables: dict[str, str] = {}
         self.folder = Path() if source.path is None else source.path.parent
+        self.including: set[str] = set()
         self.distinct: dict[Path | None, int] = {}
 
     def commands(self) -> Iterator[Command]:
@@ -125,7 +137,7 @@ class Script:
                     yield command
 
     def _command(self, place: str, number: int, arguments: list[Argument]) -> Command:
-        arguments = [(name, self.variables.get(value.lower(), value)) for name, value in arguments]
+        arguments = [(name, self._filled_in(value)) for name, value in arguments]
         name, word = arguments[0]
         if name:
             return Command(place, number, "", arguments, self.folder)
@@ -139,6 +151,11 @@ class Script:
                     self.folder = folder
         return Command(place, number, verb, arguments if verb else [], self.folder)
 
+    def _filled_in(self, value: str) -> str:
+        """A variable stands for a whole value, or for its part before a dot, as in @bus.1."""
+        name, dot, rest = value.partition(".")
+        return self.variables.get(name.lower(), name) + dot + rest if value[:1] == "@" else value
+
     def _included(self, command: Command, open_files: list[Path | None]) -> Iterator[Command]:
         written = command.arguments[0][1] if command.arguments else ""
         path, before = find_file(self.folder, written), self.folder
@@ -148,9 +165,13 @@ class Script:
             )
         if path in open_files:
             raise InputError(f"{command.place}: {written!r} includes itself. Remove that line.")
+        self.including.add(command.place)
+        if self.files > _MOST_REPEATS * (len(self.including) + 10):
+            raise InputError(
+                f"{command.place}: the scripts include one another many times over. Include each "
+                "once, or save the circuit from OpenDSS."
+            )
         self.folder = path.parent
-        yield from self._commands(
-            load(str(path), self.source.encoding, may_be_empty=True), [*open_files, path]
-        )
+        yield from self._commands(load_included(path, self.source.encoding), [*open_files, path])
         if command.verb == "redirect":
             self.folder = before

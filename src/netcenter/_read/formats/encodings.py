@@ -18,8 +18,11 @@ _MARKS = [
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
 
 
-def as_utf8(name: str, data: bytes, given: str | None) -> bytes:
-    """With no byte-order marks, plain spaces, composed accents and \\n for every line end."""
+def as_utf8(name: str, data: bytes, given: str | None, *, allows_nul: bool) -> bytes:
+    """With no byte-order marks, plain spaces, composed accents and \\n for every line end.
+
+    If the format `allows_nul`, such a byte is a space.
+    """
     if data.isascii() and b"\0" not in data[:200]:
         account.mark("encoding", given)  # Plain ASCII reads the same in any.
     else:
@@ -27,6 +30,8 @@ def as_utf8(name: str, data: bytes, given: str | None) -> bytes:
             data.decode(encoding_of(name, data, given)).replace("\ufeff", "").replace("\xa0", " ")
         )
         data = unicodedata.normalize("NFC", text).encode()
+    if allows_nul:
+        data = data.replace(b"\0", b" ")
     if b"\0" in data.rstrip(b"\0"):
         raise InputError(f"{name} is not text, nor a format that netcenter knows. Save it as CSV.")
     if b"\r" in data:

@@ -4,16 +4,20 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from netcenter._base.notices import notice
-from netcenter._base.wording import counted
-from netcenter._read.formats.dss_circuit import Circuit, Element
+from netcenter._base import checks
+from netcenter._base.notices import Notice, notice
+from netcenter._base.wording import counted, some_of
+from netcenter._read.formats.dss_circuit import Circuit
+from netcenter._read.formats.dss_elements import Element, Line, Load, Transformer
 from netcenter._read.formats.dss_script import Script
 from netcenter._read.formats.models import Link, Model
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 
-_SIZES = "kw", "kva", "xfkva", "kwh"
+_SERIES = "reactor", "capacitor"
+_OTHER_BRANCHES = "fault", "upfc", "vsconverter", "gicline", "gictransformer"
+_OTHER_LOADS = "indmach012", "storage"
 
 
 def recognises(source: Source) -> bool:
@@ -25,22 +29,41 @@ def recognises(source: Source) -> bool:
 def read(source: Source, role: Role, options: Options) -> Table:
     circuit = Circuit()
     for command in Script(source).commands():
-        if command.verb == "clear":
+        if command.verb in ("clear", "clearall"):
             circuit = Circuit()
         circuit.take(command)
     _apply_controls(circuit.elements)
 
     model = Model(places=circuit.places, crs=circuit.crs, units={"demand": "kW"})
     for element in circuit.elements.values():
-        if element.kind == "load" and element.conducts:
+        if isinstance(element, Load) and element.conducts(1):
             model.nodes[element.bus(1)] = None
-            model.add_demand(element.bus(1), _kilowatts(element))
-        for link in _links(element, circuit.elements):
+            model.add_demand(element.bus(1), element.kw)
+        for link in _links(element):
             model.links.append(link)
-            if element.conducts:
+            if link.details["in_service"] == "yes":
                 model.nodes.update(dict.fromkeys((link.source, link.target)))
     _fill_in_units(source.name, model.links)
+    _note_unused(source.name, circuit, model)
     return model.table(source.name)
+
+
+def _note_unused(name: str, circuit: Circuit, model: Model) -> None:
+    for kind, count in circuit.others.items():
+        if kind in _OTHER_BRANCHES:
+            notice(f"{name}: left out {counted(count, kind + ' element')}, which may join buses.")
+        elif kind in _OTHER_LOADS:
+            model.caveats.append(
+                Notice(f"{name}: the demand leaves out {counted(count, kind + ' element')}.")
+            )
+    if checks.number(factor := circuit.settings.get("loadmult", 1), False) != 1:
+        model.caveats.append(Notice(f"{name}: took the loads without their LoadMult of {factor}."))
+    loads = [each for each in circuit.elements.values() if isinstance(each, Load)]
+    if any(each.values.keys() & {"yearly", "daily", "duty"} for each in loads):
+        model.caveats.append(Notice(f"{name}: took each load's own kW, without its LoadShape."))
+    lines = [each for each in circuit.elements.values() if isinstance(each, Line)]
+    if long := [x.name for x in lines if x.is_switch and x.length > 0.001 and x.conducts(1, 2)]:
+        notice(f"{name}: a switch counts 0, though the file gives a length to {some_of(long)}.")
 
 
 def _apply_controls(elements: Mapping[str, Element]) -> None:
@@ -57,45 +80,26 @@ def _apply_controls(elements: Mapping[str, Element]) -> None:
             and states[-1].startswith("o")
             and "c" not in states[-1]
         ):
-            switched.open_phases.add("0")
+            switched.open[1] = set(range(1, switched.phases + 1))
 
 
-def _kilowatts(load: Element) -> float:
-    """By whichever way of giving its size came last."""
-    way = next((key for key in reversed(load.values) if key in _SIZES), "kw")
-    if way == "kw":
-        return load.number("kw", 10)
-    if way == "kwh":
-        return (
-            load.number("kwh", 0)
-            / 24
-            / (load.number("kwhdays", 30) or 30)
-            * load.number("cfactor", 4)
-        )
-    share = load.number("allocationfactor", 0.5) if way == "xfkva" else 1
-    return load.number(way, 0) * share * abs(load.number("pf", 0.88))
-
-
-def _links(element: Element, elements: Mapping[str, Element]) -> Iterator[Link]:
+def _links(element: Element) -> Iterator[Link]:
+    """From the first terminal that is closed to each of the others. A shunt gives none."""
     kind, length, unit = element.kind, 0.0, ""
-    if kind == "line" and element.says("switch", "no"):
+    if isinstance(element, Line) and element.is_switch:
         kind = "switch"
-    elif kind == "line":
-        length, code = (
-            element.number("length", 1),
-            elements.get(f"linecode.{element.values.get('linecode')}"),
-        )
-        units = [each.values.get("units", "none") for each in (element, code) if each is not None]
-        unit = next((each for each in units if each != "none"), "")
-    terminals = [2] if element.kind == "line" else sorted(element.buses.keys() - {1})
-    for terminal in terminals:
-        if element.bus(terminal) != element.bus(1):  # Otherwise it is a shunt.
-            details = {
-                "kind": kind,
-                "unit": unit,
-                "in_service": "yes" if element.conducts else "no",
-            }
-            yield Link(element.command.line, element.bus(1), element.bus(terminal), length, details)
+    elif isinstance(element, Line):
+        length, unit = element.length, element.unit or element.code_unit
+    elif not isinstance(element, Transformer) and not (kind in _SERIES and 2 in element.buses):
+        return
+    terminals = range(1, element.terminals + 1)
+    first = next(filter(element.conducts, terminals), 1)
+    for other in terminals:
+        ends = [element.bus(terminal) for terminal in sorted((first, other))]
+        if ends[0] != ends[1]:
+            is_on = "yes" if element.conducts(first, other) else "no"
+            details = {"kind": kind, "unit": unit, "in_service": is_on}
+            yield Link(element.command.line, ends[0], ends[1], length, details)
 
 
 def _fill_in_units(name: str, links: list[Link]) -> None:

@@ -45,7 +45,7 @@ class Source:
     @cached_property
     def text(self) -> bytes:
         """In UTF-8."""
-        return as_utf8(self.name, self.data, self.encoding)
+        return as_utf8(self.name, self.data, self.encoding, allows_nul=self.suffix == ".dss")
 
     @property
     def start(self) -> bytes:

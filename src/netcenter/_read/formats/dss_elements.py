@@ -1,0 +1,205 @@
+"""The elements of an OpenDSS circuit, and what setting a property does to each kind."""
+
+import math
+from copy import copy
+from typing import Self
+
+from netcenter._read.formats.dss_script import Command, arguments_of, calculated
+
+_RATINGS = "normamps emergamps faultrate pctperm repair basefreq enabled like"
+_IMPEDANCES = "r1 x1 r0 x0 c1 c0"
+_HEATING = (
+    "xscarray thermal n m flrise hsrise %loadloss %noloadloss normhkva emerghkva sub maxtap "
+    "mintap numtaps subname %imag ppm_antifloat %rs bank"
+)
+_WATCHING = "monitoredobj monitoredterm switchedobj switchedterm"
+_IN_ORDER = {
+    "line": (
+        f"bus1 bus2 linecode length phases {_IMPEDANCES} rmatrix xmatrix cmatrix switch rg xg rho "
+        "geometry units spacing wires earthmodel cncables tscables b1 b0 seasons ratings linetype "
+        f"{_RATINGS}"
+    ),
+    "linecode": f"nphases {_IMPEDANCES} units rmatrix xmatrix cmatrix kron like",
+    "linegeometry": "nconds nphases cond wire x h units reduce like",
+    "load": (
+        "phases bus1 kv kw pf model yearly daily duty growth conn kvar rneut xneut status class "
+        "vminpu vmaxpu vminnorm vminemerg xfkva allocationfactor kva %mean %stddev cvrwatts "
+        "cvrvars kwh kwhdays cfactor cvrcurve numcust zipv %seriesrl relweight vlowpu puxharm "
+        "xrharm spectrum basefreq enabled like"
+    ),
+    "transformer": (
+        "phases windings wdg bus conn kv kva tap %r rneut xneut buses conns kvs kvas taps xhl xht "
+        f"xlt {_HEATING} xfmrcode xrconst x12 x13 x23 leadlag wdgcurrents core rdcohms seasons "
+        f"ratings {_RATINGS}"
+    ),
+    "autotrans": (
+        "phases windings wdg bus conn kv kva tap %r rdcohms core buses conns kvs kvas taps xhx "
+        f"xht xxt {_HEATING} xrconst leadlag wdgcurrents {_RATINGS}"
+    ),
+    "xfmrcode": "phases windings wdg like",
+    "reactor": (
+        "bus1 bus2 phases kvar kv conn rmatrix xmatrix parallel r x rp z1 z2 z0 z rcurve lcurve "
+        f"lmh {_RATINGS}"
+    ),
+    "capacitor": f"bus1 bus2 phases kvar kv conn cmatrix cuf r xl harm numsteps states {_RATINGS}",
+    "swtcontrol": "switchedobj switchedterm action lock delay normal state reset enabled like",
+    "fuse": f"{_WATCHING} fusecurve ratedcurrent delay action normal state enabled like",
+    **dict.fromkeys(("recloser", "relay"), f"{_WATCHING} action normal state enabled like"),
+}
+
+PROPERTIES = {kind: names.split() for kind, names in _IN_ORDER.items()}
+"""In their order, which gives meaning to a value without a name and to a name that is cut short."""
+
+_BILLING = "kwh", "kwhdays", "cfactor"
+
+_MOST_PARTS = 100
+"""Phases or windings."""
+
+
+class Element:
+    """Lines, loads and transformers add to this."""
+
+    def __init__(self, kind: str, name: str, command: Command) -> None:
+        self.kind, self.name, self.command = kind, name, command
+        self.values: dict[str, str] = {}
+        """In lower case, and in the order in which they were last set."""
+        self.buses: dict[int, str] = {}
+        self.phases, self.terminals = 3, 2
+        self.open: dict[int, set[int]] = {}
+        """For each terminal, the phases that are open."""
+
+    def assign(self, key: str, value: str, elements: "Elements") -> None:
+        self.values.pop(key, None)
+        self.values[key] = value
+        if key in ("bus1", "bus2"):
+            self.buses[int(key[-1])] = value
+        elif key in ("phases", "nphases"):
+            self.phases = self.count(key)
+        elif key == "windings":
+            self.terminals = self.count(key)
+
+    def made_like(self, model: Self) -> Self:
+        """A copy of `model`, but with its own name and buses, and switched on."""
+        made = copy(model)
+        made.name, made.command, made.buses, made.open = self.name, self.command, self.buses, {}
+        made.values = model.values | {"enabled": "yes"}
+        return made
+
+    def end_edit(self) -> None:
+        """The engine works some figures out only after a whole command."""
+
+    def number(self, key: str, default: float = 0) -> float:
+        if key not in self.values:
+            return default
+        return calculated(self.command.place, self.values[key], f"the {key} of {self.name!r}")
+
+    def count(self, key: str) -> int:
+        return min(max(round(self.number(key)), 1), _MOST_PARTS)
+
+    def says(self, key: str, default: str) -> bool:
+        return self.values.get(key, default).startswith(("y", "t"))
+
+    def bus(self, terminal: int) -> str:
+        """Without its phases."""
+        return self.buses.get(terminal, f"{self.name}_{terminal}").partition(".")[0]
+
+    def conducts(self, *terminals: int) -> bool:
+        """Whether some phase is closed at all of these terminals."""
+        opened = {phase for each in terminals for phase in self.open.get(each, ())}
+        return self.says("enabled", "yes") and bool({*range(1, self.phases + 1)} - opened)
+
+
+Elements = dict[str, Element]
+
+
+class Line(Element):
+    length, unit, code_unit = 1.0, "", ""
+    is_switch = False
+
+    def assign(self, key: str, value: str, elements: Elements) -> None:
+        super().assign(key, value, elements)
+        if key == "length":
+            self.length = self.number(key)
+        elif key == "units":
+            self.unit = _length_unit(value)
+        elif key == "switch":
+            self.is_switch = self.says(key, "no")
+            if self.is_switch:
+                self.length, self.unit = 0.001, ""
+        elif key in ("linecode", "geometry"):
+            kind = "linecode" if key == "linecode" else "linegeometry"
+            if code := elements.get(f"{kind}.{value}"):
+                self.phases = code.phases
+                self.code_unit = _length_unit(code.values.get("units", "")) * (key == "linecode")
+
+    def made_like(self, model: Self) -> Self:
+        made = super().made_like(model)
+        made.is_switch = self.is_switch
+        return made
+
+
+def _length_unit(written: str) -> str:
+    """The engine goes by the first two letters, and takes anything else for no unit."""
+    known = {"mi": "mi", "kf": "kft", "km": "km", "m": "m", "me": "m", "ft": "ft", "in": "in"}
+    return (known | {"cm": "cm", "mm": "mm"}).get(written[:2], "")
+
+
+class Transformer(Element):
+    winding = 1
+
+    def assign(self, key: str, value: str, elements: Elements) -> None:
+        super().assign(key, value, elements)
+        if key == "wdg":
+            self.winding = self.count(key)
+        elif key == "bus":
+            self.buses[self.winding] = value
+        elif key == "buses":
+            self.buses.update(enumerate((bus for _, bus in arguments_of(value)), 1))
+        elif key == "xfmrcode" and (code := elements.get(f"xfmrcode.{value}")):
+            self.phases, self.terminals = code.phases, code.terminals
+        if key in ("buses", "conns", "kvs", "kvas", "taps", "%rs"):  # A list runs through them all.
+            self.winding = self.terminals
+
+    def made_like(self, model: Self) -> Self:
+        made = super().made_like(model)
+        made.winding = self.winding
+        return made
+
+
+class Load(Element):
+    """Its size may be given in five ways. The last counts, with the power factor at that time."""
+
+    kw, kvar, kva, pf = 10.0, 5.0, 10 / 0.88, 0.88
+    way = "kw"
+
+    def assign(self, key: str, value: str, elements: Elements) -> None:
+        super().assign(key, value, elements)
+        if key in ("kw", "kvar", "kva", "pf"):
+            setattr(self, key, self.number(key))
+        if key in ("kw", "kvar", "kva"):
+            self.way = key
+        elif key in ("xfkva", "allocationfactor"):
+            self.way = "xfkva"
+            if (connected := self.number("xfkva")) > 0:
+                self.kw = connected * self.number("allocationfactor", 0.5) * abs(self.pf)
+        elif key in _BILLING:
+            self.way, hours = "kwh", 24 * (self.number("kwhdays", 30) or 30)
+            self.kw = self.number("kwh") / hours * self.number("cfactor", 4)
+
+    def made_like(self, model: Self) -> Self:
+        """The billing figures stay its own."""
+        made = super().made_like(model)
+        made.values = {key: x for key, x in made.values.items() if key not in _BILLING}
+        made.values |= {key: x for key, x in self.values.items() if key in _BILLING}
+        return made
+
+    def end_edit(self) -> None:
+        if self.way == "kva":
+            self.kw = self.kva * abs(self.pf)
+        elif self.way == "kvar" and (size := math.hypot(self.kw, self.kvar)):
+            self.pf = self.kw / size
+
+
+def new_element(kind: str, name: str, command: Command) -> Element:
+    classes = {"line": Line, "load": Load, "transformer": Transformer, "autotrans": Transformer}
+    return classes.get(kind, Element)(kind, name, command)
