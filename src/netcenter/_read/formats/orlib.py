@@ -14,22 +14,30 @@ from netcenter._read.tables.table import Role, Table
 
 
 def recognises(source: Source) -> bool:
-    """Only if the first line counts the rest rightly, since any edge list could start so."""
+    """Only if the first line fits the rest, since any edge list could start so."""
     first = re.match(rb"(\d{1,9}) +(\d{1,9}) +(\d{1,9}) *\n", source.start)
-    if first is None or re.search(rb"[^\d\s]", source.text):
+    if first is None or re.search(rb"[^\d\s]|\d{19}", source.text):
         return False
     vertices, edges, p = map(int, first.groups())
     numbers = source.text.split()[3:]
-    ends = {end.lstrip(b"0") for end in numbers[::3] + numbers[1::3]}
-    if len(numbers) != 3 * edges or not 0 < p <= vertices == len(ends):
+    if not 0 < p <= vertices or not 0 < len(numbers) <= 3 * edges:
         return False
-    return ends == {b"%d" % vertex for vertex in range(1, vertices + 1)}
+    ends = set(map(int, numbers[::3] + numbers[1::3]))
+    if len(numbers) < 3 * edges:  # It may be cut short, unless the line could be an edge.
+        return min(ends) > 0 and max(ends) <= vertices <= edges and edges not in ends
+    return (min(ends), max(ends), len(ends)) == (1, vertices, vertices)
 
 
 def read(source: Source, role: Role, options: Options) -> Table:
     if used(options, "header") is False or role == "nodes":
         return text.read(source, role, options)
     numbers = source.text.decode().split()
+    if len(numbers) - 3 < 3 * int(numbers[1]):
+        notice(
+            f"{source.name}: took its first line for an edge. If that is OR-Library's heading, it "
+            f"announces {int(numbers[1]):,} edges, and the file is cut short."
+        )
+        return text.read(source, role, options)
     last = {frozenset(numbers[i : i + 2]): i for i in range(3, len(numbers), 3)}
     notice(
         f"{source.name}: read as OR-Library's format, for p = {numbers[2]}. Of a repeated edge the "

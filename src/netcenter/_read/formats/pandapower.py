@@ -8,7 +8,7 @@ from typing import Any
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
+from netcenter._base.notices import Notice, notice
 from netcenter._base.wording import offer
 from netcenter._read.formats import workbook
 from netcenter._read.formats.models import Link, Model, number_at
@@ -31,8 +31,18 @@ _BRANCHES = {
 """What a switch calls each kind, and the columns of its buses."""
 
 _LOADS = {"load": ["p_mw"], "asymmetric_load": ["p_a_mw", "p_b_mw", "p_c_mw"]}
-_OTHER_LOADS = "motor", "ward", "xward", "storage"
-_TABLES = "bus", "switch", "bus_geodata", "line_geodata", *_BRANCHES, *_LOADS, *_OTHER_LOADS
+_OTHER_LOADS = "motor", "ward", "xward", "storage", "load_dc"
+_DIRECT_CURRENT = "bus_dc", "line_dc", "vsc", "vsc_stacked", "vsc_bipolar", "b2b_vsc", "bi_vsc"
+_TABLES = (
+    "bus",
+    "switch",
+    "bus_geodata",
+    "line_geodata",
+    *_BRANCHES,
+    *_LOADS,
+    *_OTHER_LOADS,
+    *_DIRECT_CURRENT,
+)
 
 
 def recognises(source: Source) -> bool:
@@ -114,8 +124,15 @@ def _model(name: str, tables: Mapping[str, Rows], options: Options) -> Model:
         if x is not None and y is not None:
             model.places[str(i)] = float(x), float(y)
     _add_links(model, name, tables)
+    if unused := _in_service(tables, _DIRECT_CURRENT):
+        notice(f"{name}: left out its direct-current network, in the tables {unused}.")
     _add_loads(model, name, tables, options)
     return model
+
+
+def _in_service(tables: Mapping[str, Rows], kinds: Sequence[str]) -> str:
+    """Those of the `kinds` that have a row in service."""
+    return " and ".join(kind for kind in kinds if any(map(_is_on, tables[kind].values())))
 
 
 def _coordinates(geo: Any) -> Any:
@@ -176,13 +193,17 @@ def _add_loads(model: Model, name: str, tables: Mapping[str, Rows], options: Opt
                 scalings.add(scaling := number_at(place, row.get("scaling", 1), "scaling"))
                 model.add_demand(bus, power)
                 model.add_demand(bus, power * scaling, "scaled")
-    if len(scalings) > 1 and options.demand is None:
-        notice(
-            f"{name}: took each load without its scaling.",
-            f"To apply that, add {offer('demand', 'scaled')}.",
+    if scalings - {1} and options.demand is None:
+        model.caveats.append(
+            Notice(
+                f"{name}: took each load without its scaling.",
+                f"To apply that, add {offer('demand', 'scaled')}.",
+                may_change_answer=len(scalings) > 1,
+            )
         )
-    if others := [kind for kind in _OTHER_LOADS if tables[kind]]:
-        notice(
-            f"{name}: its {' and '.join(others)} tables give no demand.",
-            "To count them, make them loads.",
+    if others := _in_service(tables, _OTHER_LOADS):
+        model.caveats.append(
+            Notice(
+                f"{name}: its {others} tables give no demand.", "To count them, make them loads."
+            )
         )

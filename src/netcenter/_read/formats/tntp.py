@@ -30,12 +30,18 @@ def read(source: Source, role: Role, options: Options) -> Table:
         if (text := line.partition("~")[0].strip()) and not text.startswith("<")
     ]
     if lines and lines[0][1].lower().startswith("origin"):
-        return _trips(source.name, lines, role)
+        return _trips(source, lines, role)
     first = re.search(rb"(?i)<FIRST THRU NODE>\s*(\d{1,18})", source.text)
     if first and int(first[1]) > 1:
         notice(
             f"{source.name}: routes may pass through the zones (nodes under {int(first[1])}), "
             "though the file forbids it."
+        )
+    promised = re.search(rb"(?i)<NUMBER OF LINKS>[ \t]*(\d{1,18})", source.text)
+    if promised and int(promised[1]) != len(lines):
+        notice(
+            f"{source.name} announces {int(promised[1]):,} links, but has {len(lines):,}. Is it "
+            "whole?"
         )
     records = [
         dict(zip(_COLUMNS.split(), text.replace(";", " ").split(), strict=False))
@@ -48,7 +54,8 @@ def read(source: Source, role: Role, options: Options) -> Table:
     )
 
 
-def _trips(name: str, lines: Sequence[tuple[int, str]], role: Role) -> Table:
+def _trips(source: Source, lines: Sequence[tuple[int, str]], role: Role) -> Table:
+    name = source.name
     if role == "edges":
         raise InputError(
             f"{name} holds trips. Give the _net file first, and this with {option('nodes')}."
@@ -64,6 +71,12 @@ def _trips(name: str, lines: Sequence[tuple[int, str]], role: Role) -> Table:
             for x in re.findall(r":\s*([^\s;]+)", text)
         )
         trips[origin] = trips.get(origin, 0) + sum(amounts)
+    promised = re.search(rb"(?i)<TOTAL OD FLOW>[ \t]*(\d{1,18})", source.text)
+    if promised and sum(trips.values()) < 0.999 * int(promised[1]):
+        notice(
+            f"{name} announces {int(promised[1]):,} trips, but has {sum(trips.values()):,.0f}. Is "
+            "it whole?"
+        )
     return Table.of_records(
         name, [{"id": zone, "demand": x} for zone, x in trips.items()], "origin"
     )

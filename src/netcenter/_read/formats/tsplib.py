@@ -25,7 +25,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, role: Role, options: Options) -> Table:
     name, text = source.name, source.text.decode()
-    keywords = dict(re.findall(r"(?m)^\s*([A-Z_]+)\s*:\s*(\S+)", text))
+    keywords = dict(re.findall(r"(?m)^[ \t]*([A-Z_]+)[ \t]*:[ \t]*(\S+)", text))
     kind = keywords.get("EDGE_WEIGHT_TYPE", "EUC_2D")
     if kind not in ("EUC_2D", "CEIL_2D", "ATT", "GEO"):
         raise InputError(

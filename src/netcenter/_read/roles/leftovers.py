@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import fields
 from itertools import product
 
+import numpy as np
+
 from netcenter._base.notices import issue, notice
 from netcenter._base.wording import option
 from netcenter._read import account
@@ -51,7 +53,8 @@ def accounting(options: Options) -> Iterator[None]:
         yield
         return
     filters.readings_of(options.where)  # Refuses a bad rule before any file is read.
-    with account.keeping(kept := account.Account()):
+    # Absurd numbers may overflow on the way. The network's own checks then refuse them.
+    with account.keeping(kept := account.Account()), np.errstate(over="ignore", invalid="ignore"):
         yield
         _refuse_rules(options, kept)
         _name_options(options, kept)
