@@ -90,6 +90,8 @@ FILES = {
         (WEST, {"start": 1990, "end": 2000}), (EAST, {"start": 1990, "end": 2000})
     ),
     "odd.geojson": lines((WEST, {"length": 1}), (EAST, {"length": 9})),
+    "partly.geojson": lines((WEST, {"length": 500}), (EAST, {"length": None})),
+    "planned.csv": "node,existing\na,Y\nb,N\nc,TBD\n",
     "hill.geojson": lines(([[0, 0, 0], [30, 0, 40]], {"slope": 50})),
     "island.geojson": lines((WEST, {}), ([[440, 100], [460, 100]], {})),
     "large.geojson": lines((WEST, {"length": 500}), crs="EPSG:4326"),
@@ -143,6 +145,8 @@ ADVICE = [
     ("inspect years.geojson", "To go by those"),
     ("inspect chain.geojson --nodes moved.csv", "To go by name"),
     ("inspect odd.geojson", "To measure them"),
+    ("inspect partly.geojson", "To measure the lines"),
+    ("center ab.csv --existing planned.csv", "To choose by it"),
     ("inspect hill.geojson", "To count slopes", "slope"),
     ("inspect island.geojson --nodes homes.csv", "To limit that", "50"),
     ("inspect large.geojson", "Name it with", "EPSG:32632"),

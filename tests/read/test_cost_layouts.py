@@ -45,6 +45,10 @@ def test_sites_may_be_called_anything(sites, file):
         "zone,X,Y,A,B,C\na,500000,4000000,4,9,7\nb,500100,4000000,8,3,6\n",
         "A,B,zone,C\n4,9,a,7\n8,3,b,6\n",
         "```csv\nzone,A,B,C\na,4,9,7\nb,8,3,6\n```\n",
+        ",zone,A,B,C\n0,a,4,9,7\n1,b,8,3,6\n",
+        "zone,A,B,C,Min,Average\na,4,9,7,4,6.7\nb,8,3,6,3,5.7\n",
+        "Sum of minutes,Column Labels,,\nRow Labels,A,B,C\na,4,9,7\nb,8,3,6\n",
+        "unit,zone,minutes\nA,a,4\nB,a,9\nC,a,7\nA,b,8\nB,b,3\nC,b,6\n",
         "zone,A,B,C,notes\na,4,9,7,\nb,8,3,6,\n",
         "zone,region,A,B,C\na,north,4,9,7\nb,north,8,3,6\n",
         "zone,A,B,C,in_service\na,4,9,7,1\nb,8,3,6,1\nc,1,1,1,0\n",
@@ -160,3 +164,27 @@ def test_a_long_table_is_the_same_in_batches(file, monkeypatch):
         assert again.vertices().equals(network.vertices())
     with pytest.raises(nc.InputError, match="row 602, column 'length': 'far'"):
         nc.read(file("\n".join(["site;client;length;a;b;c", *rows, "S;c;far;;;"])), costs=True)
+
+
+@pytest.mark.parametrize("header", ["fid,InputID,TargetID,Distance", ",Var1,Var2,value"])
+def test_a_long_table_after_a_row_number(header, file):
+    path = file(f"{header}\n1,1,1,250\n2,1,2,950\n3,2,1,750\n4,2,2,350\n")
+    assert nc.center(nc.read(path, costs=True)).objective == 750
+
+
+def test_another_cost_is_not_offered_as_demand(file):
+    path = file("site,client,minutes,rank\nA,a,1,2\nB,a,2,4\n")
+    assert "demand" not in notices(lambda: nc.read(path, costs=True))
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("name,type\nA,existing\nB,candidate\n", "type=existing"),
+        ("name,OPER_STATUS\nA,Closed\nB,Open\n", "OPER_STATUS=Open"),
+        ("name,eligible\nA,no\nB,yes\n", "eligible=yes"),
+    ],
+)
+def test_a_column_that_sorts_the_sites_is_named(text, advice, cli, file):
+    words = "center", file("zone,A,B\na,1,2\n"), "--costs", "--candidates", file(text, "s.csv")
+    assert f"--where {advice}" in cli(*words)[2]

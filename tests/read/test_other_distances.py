@@ -36,6 +36,7 @@ def demands(network):
         ("True", "False", "reverse"),
         ("t", "f", "-1"),
         ("1", "0", "-1"),
+        ("One Way (Digitizing direction)", "Two-way", "One way (Against digitizing direction)"),
     ],
 )
 def test_one_way_columns(marks, file):
@@ -302,3 +303,8 @@ def test_a_table_gives_distances_between_sites_only_if_they_are_its_clients():
     assert nc.backup_center(nc.Network.from_costs([[0, 9], [6, 0]]), 0.5, apart=6).optimal
     with pytest.raises(nc.InputError, match="distances between sites"):
         nc.backup_center(nc.Network.from_costs([[5, 9], [6, 7]]), 0.5, apart=4)
+
+
+def test_a_two_way_column_means_the_opposite(file):
+    network = nc.read(file("from,to,length,two_way\na,b,1,no\nb,c,2,yes\n"), directed=True)
+    assert arcs(network) == [("a", "b", 1), ("b", "c", 2), ("c", "b", 2)]

@@ -71,7 +71,8 @@ def _ways_to_read(network: NetworkRecord, plan: PlanRecord) -> str:
     """What may give the network that the plan was made for."""
     rules, hints = dict.fromkeys(network.origin.new_rules), ""
     if older := [option(x, _EARLIER_DEFAULTS[x]) for x in rules if x in _EARLIER_DEFAULTS]:
-        hints += f" If the plan is from an earlier release, read with {' and '.join(older)}."
+        release = "an earlier" if "demand" in rules else "the first"
+        hints += f" If the plan is from {release} release, read with {' and '.join(older)}."
     if network.places is not None and (plan.existing or not isinstance(plan.at, str)):
         again = either("give the same --candidates and --existing", "add them with with_points")
         hints += f" If its sites were points on a map, {again}."

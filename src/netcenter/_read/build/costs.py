@@ -93,7 +93,10 @@ def _from_rows(table: Table, pair: Pair, taken: Taken, options: Options) -> Draf
             f"{table.name}: merged {counted(int(repeats), 'repeated pair')}, keeping the least "
             "cost of each."
         )
-    column = columns.demand(table, options, [*pair, cost], required=False)
+    others = columns.numeric(table, [*pair, cost, *kinds.DEMAND.every(table)])
+    # A number that differs among one client's rows is another cost, and not its demand.
+    varying = [x for x in others if len(table.first_rows(pair[1], x).rows) > len(clients)]
+    column = columns.demand(table, options, [*pair, cost, *varying], required=False)
     taken.update(source=pair[0], target=pair[1], length=cost, demand=column)
     demand = _demand_once(table, column, pair[1], clients, options)
     return Draft.of_costs(demand, clients, Costs(matrix, sites))

@@ -39,9 +39,10 @@ from netcenter._read.tables.table import Table
 def build_without_edges(table: Table, nodes: Table | None, options: Options) -> NetworkRecord:
     """`nodes` may give the demand, and the places of a table's clients."""
     taken: Taken = dict.fromkeys(("source", "target", "length", "id", "demand", "x", "y"))
-    own_options = (
-        options if nodes is None else replace(options, id=None, demand=None, unit_demand=True)
-    )
+    own_options = options
+    if nodes is not None:  # An option for the id holds for both tables, if both have that column.
+        own_id = options.id if names.like(table.frame.columns, str(options.id)) else None
+        own_options = replace(options, id=own_id, demand=None, unit_demand=True)
     if options.costs:
         draft, idle = read_costs(table, nodes, taken, own_options)
     else:

@@ -7,11 +7,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+import polars as pl
+
 from netcenter._base.errors import InputError
 from netcenter._base.notices import issue, notice, routine, with_notices
+from netcenter._base.wording import offer, some_of
 from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
-from netcenter._read.account import mark_columns
+from netcenter._read.account import current, mark_columns
 from netcenter._read.build.edgeless import with_more_points
 from netcenter._read.formats import text
 from netcenter._read.formats.known import opened
@@ -53,7 +56,7 @@ def read_sites(
     if labels is None:
         table = rows_that_count(file.table("nodes", options), options, "sites")
         table = _marked_rows(
-            table, kinds.IS_CANDIDATE if role == "candidate" else kinds.IS_EXISTING
+            table, kinds.IS_CANDIDATE if role == "candidate" else kinds.IS_EXISTING, network
         )
         if (
             network.places is not None
@@ -104,20 +107,41 @@ def _placed(table: Table, network: NetworkRecord, options: Options, each_piece: 
     return Sites(network, list(network.labels.take(vertex[vertex >= 0]).values))
 
 
-def _marked_rows(table: Table, kind: kinds.Kind) -> Table:
-    """A yes-or-no column such as `existing` chooses among the rows."""
-    for column in kind.columns(table)[:1] if table.frame.width > 1 else ():
+def _marked_rows(table: Table, kind: kinds.Kind, network: NetworkRecord) -> Table:
+    """A yes-or-no column such as `existing` chooses among the rows, unless `where` has."""
+    for column in kind.proposed(table.frame.columns)[:1] if table.frame.width > 1 else ():
         marks = cells.flags(table, column)
-        assert marks is not None
-        mark_columns(table, column)
-        if not marks.any():
-            raise InputError(f"{table.name}: column {column!r} marks no row. Mark some with yes.")
-        routine(
-            f"{table.name}: took the {int(marks.sum()):,} of {len(marks):,} rows that column "
-            f"{column!r} marks."
+        names_sites = columns.share_among(table, column, network.site_labels.column()) > 0
+        is_names = marks is None and (
+            names_sites or (kind is kinds.IS_CANDIDATE and _all_differ(table, column))
         )
-        return replace(table, frame=table.frame.drop(column)).without(~marks.fill_null(False))
+        if is_names or cells.is_empty(table, column):
+            break
+        if not current().has_used(table, column):
+            table = _marked_by(table, column, marks)
+        return replace(table, frame=table.frame.drop(column))
     return table
+
+
+def _all_differ(table: Table, column: str) -> bool:
+    """Whether it could name points."""
+    return has_points(table) and cells.text(table, column).is_unique().all()
+
+
+def _marked_by(table: Table, column: str, marks: pl.Series | None) -> Table:
+    mark_columns(table, column)
+    if marks is None or not marks.any():
+        values = cells.commonest_first(table, column)
+        first = next((x for x in values if x.lower() in cells.YES), max(values, key=bool))
+        raise InputError(
+            f"{table.name}: column {column!r} holds {some_of(values)}, which is not some yes and "
+            f"the rest no. To choose by it, add for instance {offer('where', {column: [first]})}."
+        )
+    routine(
+        f"{table.name}: took the {int(marks.sum()):,} of {len(marks):,} rows that column "
+        f"{column!r} marks."
+    )
+    return table.without(~marks.fill_null(False))
 
 
 def _names_vertices(table: Table, network: NetworkRecord, options: Options) -> bool:

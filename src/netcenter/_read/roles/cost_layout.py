@@ -64,11 +64,20 @@ def _unnamed_pair(table: Table) -> Pair | None:
         return None
     if len(words) > 1 and _form_a_grid(table, (words[0], words[1]), times=1):
         return words[0], words[1]
+    if len(header) > 3 and _numbers_the_rows(table, header[0]):
+        header = header[1:]
     pair = header[0], header[1]
     if table.is_unnamed and len(header) == 3 and not cells.is_numeric(table, header[1]):
         return pair
     has_one_cost = len(header) == 3 or _usual_costs(table, pair)
     return pair if has_one_cost and _form_a_grid(table, pair) else None
+
+
+def _numbers_the_rows(table: Table, column: str) -> bool:
+    """Whether it is only the index that a program wrote."""
+    some = cells.sample(table, column).to_list()
+    counting = [str(i) for i in range(len(some) + 1)]
+    return bool(kinds.BOOKKEEPING.proposed([column])) and some in (counting[:-1], counting[1:])
 
 
 def _form_a_grid(table: Table, pair: Pair, times: int = 2) -> bool:
@@ -102,7 +111,7 @@ def _sites_first(table: Table, pair: Pair, nodes: Table | None) -> Pair:
     is_turned = bool(kinds.SITE.proposed(pair[1:]) or kinds.CLIENT.proposed(pair[:1]))
     if listed[0] > listed[1] or (listed[0] == listed[1] and is_turned and not is_named):
         pair, first, second = (pair[1], pair[0]), second, first
-    are_one_set = len(set(first) ^ set(second)) <= 2 <= len(set(first) & set(second))
+    are_one_set = len(first) == len(second) and len(set(first) - set(second)) <= 1 < len(first)
     is_sure = is_named or is_turned or listed[0] != listed[1] or are_one_set
     (routine if is_sure else notice)(
         f"{table.name}: took {counted(len(first), 'site')} from column {pair[0]!r}, and "
@@ -158,19 +167,40 @@ def matrix_layout(table: Table, nodes: Table | None, options: Options) -> Matrix
     not_costs = [first, *names.like(table.frame.columns, str(options.demand or ""))]
     for kind in kinds.LIKELY_DEMAND, kinds.DEMAND, kinds.STATUS, kinds.UNITS:
         not_costs += kind.every(table)
+    not_costs += [x for x in table.frame.columns[:1] if _numbers_the_rows(table, x)]
     rest = [column for column in table.frame.columns if column not in not_costs]
     if empty := [column for column in rest if cells.is_empty(table, column)]:
         routine(f"{table.name}: skipped {some_of(empty)}, with no costs.")
-    costs = [x for x in rest if x not in empty and _holds_costs(table, x)]
-    for column in rest:
-        if column not in (*costs, *empty) and not account.current().has_used(table, column):
+    costs = []
+    for column in (each for each in rest if each not in empty):
+        if _holds_costs(table, column):
+            costs.append(column)
+        elif not account.current().has_used(table, column):
             notice(f"{table.name}: skipped column {column!r}, which holds no numbers.")
     axes = _coordinates(table, costs, options)
-    costs = [column for column in costs if column not in axes]
+    costs = _without_summaries(table, [x for x in costs if x not in axes], options)
     if not costs:
         raise InputError(f"{table.name} has no column of costs. Give one for each site.")
     account.mark_columns(table, *costs)
     return Matrix(first, costs, _rows_are_sites(table, first, costs, nodes), bool(axes))
+
+
+def _without_summaries(table: Table, costs: list[str], options: Options) -> list[str]:
+    """A column that is named like the least or the mean of each row is no site, if it is that."""
+    proposed = kinds.SUMMARY.proposed(costs)
+    sites = [column for column in costs if column not in proposed]
+    if not proposed or not sites:
+        return costs
+    values = pl.DataFrame({x: numerals.numbers(table, x, options)[0] for x in costs})
+    own = values[sites]
+    summaries = own.min_horizontal(), own.max_horizontal(), own.mean_horizontal()
+    for column in proposed:
+        if any(
+            np.allclose(values[column], x, rtol=0.01, atol=0.5, equal_nan=True) for x in summaries
+        ):
+            routine(f"{table.name}: skipped column {column!r}, which sums up each row.")
+            costs = [x for x in costs if x != column]
+    return costs
 
 
 def _holds_costs(table: Table, column: str) -> bool:
@@ -188,6 +218,10 @@ def _names_of_rows(table: Table, nodes: Table | None, options: Options) -> str |
         return first
     if table.headless:
         return None
+    if rest and _numbers_the_rows(table, first) and cells.text(table, rest[0]).is_unique().all():
+        is_listed = _share_listed(nodes, cells.text(table, rest[0])) == 1
+        if is_listed or kinds.ROW_NAME.proposed(rest[:1]) or not _holds_costs(table, rest[0]):
+            return rest[0]
     labels = cells.text(table, first)
     is_named = kinds.ROW_NAME.proposed([first]) or labels.to_list() == rest
     if is_named or (labels.is_unique().all() and _share_listed(nodes, labels) == 1):

@@ -53,7 +53,8 @@ class Kind:
 
     def every(self, table: Table, taken: Sequence[str | None] = ()) -> list[str]:
         """All that the data bears out, the surest first."""
-        free = [column for column in table.frame.columns if column not in taken]
+        skipped = set(taken)
+        free = [column for column in table.frame.columns if column not in skipped]
         named = dict.fromkeys(x for each in self.patterns for x in names.matching(free, [each]))
         found = [
             column
@@ -119,7 +120,10 @@ def _unused_demand(unused: Unused) -> Notice | None:
 
 
 LIKELY_DEMAND = Kind(
-    [*DEMAND.patterns, f"(num|n|no|numberof)?({_DEMAND}|{_PEOPLE})(count|served|[0-9]+)?"],
+    [
+        *DEMAND.patterns,
+        f"(num|n|no|numberof)?({_DEMAND}|{_PEOPLE})(count|served|[0-9]+(plus|to[0-9]+)?)?",
+    ],
     cells.is_numeric,
     if_unused=_unused_demand,
     matters_in=("edges", "costs", "nodes"),
@@ -152,6 +156,9 @@ ROW_NAME = Kind(
     ]
 )
 """Over the first column of a matrix."""
+SUMMARY = Kind(
+    ["(min|max)(imum)?(time|cost|dist.*)?|(mean|average|avg|nearest|closest|best|worst).*"]
+)
 GEOMETRY = Kind(["geometry|(the)?geom|wkt.*|shape|geom(etry)?wkt"])
 PLANE = (
     Kind(["x|xcoord|xcoordinate|coordx|easting"]),
@@ -164,23 +171,38 @@ GLOBE = Kind(["lon|long|lng|longitude"]), Kind(["lat|latitude"])
 
 _MEASURE = "(units?(ofmeasure(ment)?)?|uom|(mass|langen)?einheit|unite|unidade?|unita|eenheid)"
 
-UNITS = Kind([f"({_LENGTH}|{_DEMAND}|cost|time)?{_MEASURE}|{_MEASURE}(of)?({_LENGTH}|{_DEMAND})"])
+
+def _has_a_unit(table: Table, column: str) -> bool:
+    """A column called "unit" may instead list engines, or count homes."""
+    return any(map(unit_called, cells.sample(table, column).unique()))
+
+
+UNITS = Kind(
+    [f"({_LENGTH}|{_DEMAND}|cost|time)?{_MEASURE}|{_MEASURE}(of)?({_LENGTH}|{_DEMAND})"],
+    _has_a_unit,
+)
 
 
 def _mixes_units(table: Table, column: str) -> bool:
     some = cells.sample(table, column).head(100).unique()
     measures = {unit and unit.measures for unit in map(unit_called, some)}
-    if len(measures) != 1 or None in measures or UNITS.proposed([column]):
+    if len(measures) != 1 or None in measures:
         return False
     return cells.text(table, column).drop_nulls().n_unique() > 1
 
 
+def _mixes_words(table: Table, column: str) -> bool:
+    return not cells.is_numeric(table, column) and cells.sample(table, column).n_unique() > 1
+
+
 OTHER_UNITS = Kind(
-    [],
+    UNITS.patterns,
+    _mixes_words,
     shown_by=_mixes_units,
     if_unused=lambda unused: Notice(
         f"{unused.table.name}: column {unused.column!r} seems to mix units, and was not applied.",
-        "If they are the units of length or of demand, call that column 'unit'.",
+        "If they are those of length or demand, write them like km or kW, and call that column "
+        "'unit'.",
     ),
     matters_in=("edges", "costs", "nodes"),
 )
@@ -202,6 +224,9 @@ IS_OFF = Kind(
 )
 
 
+_IN_USE = r"(?i)open|activ|in.?service|exist|operat|(y|yes|true|on|1)$"
+
+
 def _tells_a_state(table: Table, column: str) -> bool:
     """A column that is just called "state" may name those of a country."""
     said = cells.sample(table, column)
@@ -214,9 +239,10 @@ def _unused_status(unused: Unused) -> Notice | None:
     table, column = unused.table, unused.column
     if len(values := cells.commonest_first(table, column)) < 2:
         return None
+    likeliest = max(values, key=lambda value: (bool(re.match(_IN_USE, value)), value != ""))
     return Notice(
         f"{table.name}: every row counts, whatever its {column!r} ({some_of(values)}).",
-        f"To keep only some, add for instance {offer('where', {column: values[:1]})}."
+        f"To keep only some, add for instance {offer('where', {column: [likeliest]})}."
         if unused.can_be_chosen
         else "To choose by it, give that column a name that the network's file does not use.",
     )
@@ -224,8 +250,8 @@ def _unused_status(unused: Unused) -> Notice | None:
 
 STATUS = Kind(
     [
-        "(line|link|pipe|switch|valve|site|station|facility|initial|lifecycle|operating|normal"
-        "|service)?(status|state)|(is|normally)?(open|closed|energi[sz]ed)|zustand",
+        ".*status|(line|link|pipe|switch|valve|site|initial|lifecycle|operating|normal|service)?"
+        "state|(is|normally)?(open|closed|energi[sz]ed)|zustand",
         *IS_ON.patterns,
         *IS_OFF.patterns,
     ],
@@ -264,11 +290,25 @@ IS_EXISTING = Kind(
 )
 
 
+def _sorts_sites(table: Table, column: str) -> bool:
+    said = cells.sample(table, column).str.to_lowercase()
+    states = "^(existing|candidate|proposed|planned|closed|rejected|yes|no|y|n|true|false)$"
+    is_status = STATUS.proposed([column]) or (_is_yes_or_no(table, column) and _is_mark(column))
+    return said.str.contains(states).any() and not is_status
+
+
+def _is_mark(column: str) -> bool:
+    return bool(IS_CANDIDATE.proposed([column]) or IS_EXISTING.proposed([column]))
+
+
+OTHER_MARKS = Kind([], shown_by=_sorts_sites, if_unused=_unused_status, matters_in=("sites",))
+
+
 # Directions
 
 
 def _tells_directions(table: Table, column: str) -> bool:
-    is_sure = re.search("oneway|einbahn", names.key(column))
+    is_sure = re.search(f"oneway|einbahn|{ways.TWO_WAY}", names.key(column))
     return bool(is_sure) or ways.mostly_directions(table, column)
 
 
@@ -295,7 +335,7 @@ def _unused_directions(unused: Unused) -> Notice | None:
 
 ONE_WAY = Kind(
     [
-        "(is)?oneway(street)?|einbahn(strasse)?",
+        f"(is)?oneway(street)?|einbahn(strasse)?|{ways.TWO_WAY}",
         "(travel|traffic|traf|flow)?dir(ection)?(ality|flag|oftravel|travel)?",
         "directed",
     ],

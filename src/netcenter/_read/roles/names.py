@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import product
 
 _NOUNS = ["", "id", "node", "nodeid", "bus", "vertex", "junction", "station", "stop", "stopid"]
@@ -47,6 +48,7 @@ def distinct(names: Sequence[str | None]) -> list[str]:
     return list(seen)
 
 
+@lru_cache(2**14)
 def key(name: str) -> str:
     """Without case, accents, spacing or a unit in brackets: "Length (ft.)" is "length"."""
     bare = unicodedata.normalize("NFKD", re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", name[:200]))
@@ -65,7 +67,7 @@ def matching(names: Iterable[str], patterns: Sequence[str]) -> list[str]:
 def like(names: Iterable[str], wanted: str) -> list[str]:
     """The names that the user may mean by `wanted`."""
     names = list(names)
-    same = [name for name in names if _DUPLICATE.sub("", name) == wanted]
+    same = [name for name in names if wanted in (name, _DUPLICATE.sub("", name))]
     signs = set(re.findall(r"[!~^*$%&|?+<>=]", wanted))  # These may be a mistyped operator.
     return same or [x for x in names if key(x) == key(wanted) != "" and signs <= set(x)]
 

@@ -66,12 +66,18 @@ def commonest_first(table: Table, column: str) -> list[str]:
 
 def sample(table: Table, column: str) -> pl.Series:
     """The first cells that are not blank, as text. A column of lists or objects has none."""
+    if column not in table.samples:
+        table.samples[column] = _first_filled(table, column)
+    return table.samples[column]
+
+
+def _first_filled(table: Table, column: str) -> pl.Series:
     cells = table.frame[column]
     if cells.dtype.is_nested() or cells.dtype in (pl.Object, pl.Binary, pl.Duration):
         return pl.Series([], dtype=pl.String)
     for some in cells.head(_SAMPLE), cells:
-        filled = text(replace(table, frame=some.drop_nulls().to_frame()), column)
-        filled = filled.filter(~filled.str.to_lowercase().is_in(BLANKS))
+        found = text(replace(table, frame=some.to_frame()), column).to_frame()
+        filled = found.filter(~pl.first().str.to_lowercase().is_in(BLANKS)).to_series()
         if len(filled):
             break
     return filled.head(_SAMPLE)

@@ -92,7 +92,7 @@ def to_table(
     top = grid.head(TOP).rows()
     start, headless = header_row(top, role, options), False
     if start is None and role == "edges" and options.costs:
-        start = next((i for i, row in enumerate(top) if _filled(row[1:])), 0)
+        start = _first_of_matrix(top)
         if options.header is None:
             headless = _is_costs(top[start]) and not _counts_columns(
                 name, top[start:], len(rows) - start
@@ -128,6 +128,16 @@ def to_table(
     frame = table.frame.drop(c for c in unnamed if table.frame[c].null_count() == len(table.rows))
     table = replace(table, frame=frame, stored=dict(zip(grid.columns, stored, strict=False)))
     return _without_units_row(_without_repeated_header(table))
+
+
+def _first_of_matrix(top: Sequence[Row]) -> int:
+    """Titles have one cell; or, as over a pivot table, only words that do not reach across."""
+    last = max(i for row in top for i, cell in enumerate(row) if cell)
+    for i, (row, below) in enumerate(zip(top, [*top[1:], top[-1]], strict=True)):
+        is_over_header = not row[last] and below[last] and not any(map(is_number, [*row, *below]))
+        if _filled(row[1:]) and not is_over_header:
+            return i
+    return 0
 
 
 def _is_costs(row: Row) -> bool:

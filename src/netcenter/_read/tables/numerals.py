@@ -26,6 +26,8 @@ def amounts(
     table.refuse((values < 0) | ~values.is_finite(), column, fault)
     if quantity == "length":
         fault = "the length is missing. Fill it in: a pump or a switch has length 0."
+        if table.geometry is not None:
+            fault += f" To measure the lines instead, add {offer('length', 'geometry')}."
         table.refuse(values.is_null(), column, fault)
     elif blanks := values.null_count():
         notice(f"{table.name}: took {counted(blanks, 'blank demand')} as 0.")

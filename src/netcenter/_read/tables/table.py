@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, SupportsInt
 
@@ -56,6 +57,11 @@ class Table:
         keys = dict.fromkeys(key for record in records for key in record)
         columns = [pl.Series(str(k), [as_text(r.get(k)) for r in records], pl.String) for k in keys]
         return cls.of(name, pl.DataFrame(columns), row_word=word, by_program=True)
+
+    @cached_property
+    def samples(self) -> dict[str, pl.Series]:
+        """Where `cells.sample` keeps what it has worked out."""
+        return {}
 
     @property
     def short_name(self) -> str:

@@ -37,7 +37,7 @@ def _units_columns(table: Table, quantity: Quantity) -> list[str]:
     suitable = []
     for column in kinds.UNITS.columns(table):
         known = list(filter(None, map(unit_called, cells.sample(table, column).unique())))
-        if not known or any(unit.is_length == (quantity == "length") for unit in known):
+        if any(unit.is_length == (quantity == "length") for unit in known):
             suitable.append(column)
     return suitable
 

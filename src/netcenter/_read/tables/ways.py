@@ -1,11 +1,17 @@
 """From the cells of a one-way column to directions."""
 
+import re
+
 import polars as pl
 
+from netcenter._read.roles import names
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 
 FORWARD, BOTH, BACKWARD, CLOSED = 1, 0, -1, 2
+
+TWO_WAY = "(is)?(twoway|bidirectional|bothways)"
+"""Under such a header, yes and no are the other way round."""
 
 _SPELT_OUT = {
     BOTH: "b both twoway 2way tw bothways bothdirections bidirectional undirected",
@@ -27,11 +33,17 @@ def _meanings(*spellings: dict[int, str]) -> dict[str, int]:
 def _bare(text: pl.Series) -> pl.Series:
     """So that "Two-Way" is "twoway", and -1.0 is "-1"."""
     lower = text.fill_null("").str.to_lowercase().str.strip_suffix(".0")
+    lower = lower.str.replace(r"^one.?way \(against.*", "backward").str.replace(r" \(.*\)$", "")
     return lower.str.replace_all(r"\b[\s_-]+|_", "")
 
 
 def ways(table: Table, column: str) -> pl.Series:
     """The direction of each row; null where its cell does not clearly give one."""
+    if (
+        re.fullmatch(TWO_WAY, names.key(column))
+        and (both := cells.flags(table, column)) is not None
+    ):
+        return (~both.fill_null(True)).cast(pl.Int8)
     written = cells.text(table, column)
     said, meaning = _bare(written), _meanings(_SPELT_OUT, _ANSWERS)
     meaning |= dict.fromkeys(cells.BLANKS, BOTH)
