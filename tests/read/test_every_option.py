@@ -30,6 +30,7 @@ TYPED = {
     "attach": "vertex",
     "reach": 1e-9,
     "nodes_crs": "EPSG:2263",
+    "speed": 7,
     "length_unit": "leagues",
     "demand_unit": "souls",
 }

@@ -73,7 +73,7 @@ def _plan_from_1(old: State) -> State:
 def _network_from_2(old: State) -> State:
     """Its notices were plain text, with a list of those that were routine."""
     notices = [(text, "", text not in old["routine"]) for text in old["origin"]["notices"]]
-    return old | {"format": 3, "origin": old["origin"] | {"notices": notices}}
+    return old | {"format": 3, "streets": None, "origin": old["origin"] | {"notices": notices}}
 
 
 def _plan_from_2(old: State) -> State:

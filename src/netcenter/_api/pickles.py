@@ -14,6 +14,7 @@ from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft, NetworkRecord, Origin, Spare
 from netcenter._model.places import Places, Shapes
 from netcenter._model.plan import Background, PlanRecord, Units, fields_of
+from netcenter._model.streets import Streets
 from netcenter._solvers.solution import Baselines
 from netcenter._write.documents import details_from_dict, details_to_dict
 
@@ -34,6 +35,7 @@ def network_state(network: NetworkRecord) -> State:
         "origin": vars(origin) | {"notices": tuple(map(tuple, origin.notices))},
         "places": None,
         "spare": _plain(network.spare),
+        "streets": _plain(network.streets),
         "kind": space.kind,
         "costs": None if costs is None else (costs.matrix, _labels_state(costs.sites)),
     }
@@ -52,8 +54,9 @@ def network_from_state(state: State) -> NetworkRecord:
         costs = Costs(saved[0], _labels(saved[1]))
     spare = None if state["spare"] is None else Spare(*state["spare"])
     notices = tuple(Notice(*each) for each in state["origin"]["notices"])
+    streets = None if state["streets"] is None else Streets(*state["streets"])
     arrays = state["source"], state["target"], state["length"], state["demand"]
-    draft = Draft(*arrays, _labels(state), places, state["kind"], costs)
+    draft = Draft(*arrays, _labels(state), places, state["kind"], costs, streets)
     return record_of(draft, Origin(**state["origin"] | {"notices": notices}), spare)
 
 

@@ -29,7 +29,7 @@ def backup_center(
     existing: Iterable[Hashable | Site] = (),
     method: Method = "auto",
     time_limit: float | None = None,
-    apart: float | Fraction | None = None,
+    apart: float | Fraction | str | None = None,
 ) -> Plan:
     """Place `p` facilities that may fail, for the least expected worst demand x distance.
 
@@ -81,7 +81,7 @@ def center(
 
 def cover(
     network: Network,
-    within: float | Fraction,
+    within: float | Fraction | str,
     *,
     survive: int = 0,
     at: At = "vertices",
@@ -90,7 +90,8 @@ def cover(
 ) -> Plan:
     """Place the fewest facilities that leave no demand farther than the distance `within`.
 
-    How much demand a vertex has does not matter here. The plan's `objective` is the number of
+    That may be a quantity such as "8min" or "1.5km", here and wherever a distance is asked for.
+    How much demand a vertex has does not matter. The plan's `objective` is the number of
     facilities, existing ones included, and its costs are distances. With `survive=k` the distance
     holds whichever `k` facilities fail. The other keywords are those of `backup_center`.
 

@@ -23,7 +23,7 @@ def read(
     node_sheet: str | None = None,
     layer: str | None = None,
     node_layer: str | None = None,
-    snap: float = 0,
+    snap: float | str = 0,
     crs: str | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -32,7 +32,7 @@ def read(
     where: Where | None = None,
     join: Join = "touching",
     attach: Attach = "edge",
-    reach: float | None = None,
+    reach: float | str | None = None,
     nodes_crs: str | None = None,
     directed: bool = False,
     costs: bool = False,
@@ -41,6 +41,7 @@ def read(
     unweighted: bool = False,
     length_unit: str | None = None,
     demand_unit: str | None = None,
+    speed: float | str | None = None,
 ) -> Network:
     """Read a network from a table, workbook, graph file or map layer. Labels are text.
 
@@ -57,6 +58,7 @@ def read(
         unit_lengths, unit_demand: Give every edge length 1, or every vertex demand 1.
         sheet, node_sheet, layer, node_layer: Which to read, if several would do.
         snap: Close gaps of this size at line ends: in metres for lon/lat, else in map units.
+            Like `reach`, it also takes a quantity such as "2ft".
         crs: The coordinate system, such as "EPSG:4326", if the file gives none or a wrong one.
         encoding, separator, decimal, header: For a text file that can be read in two ways.
         where: Keep only the rows that obey rules such as `["status!=closed", "diameter>=150"]`,
@@ -73,6 +75,8 @@ def read(
         serve_edges: Every point of every edge has demand 1.
         unweighted: Every vertex that has demand counts 1, so that costs are plain distances.
         length_unit, demand_unit: Names for the units. They convert nothing.
+        speed: Lengths become minutes. A number, a column, or "auto" for the file's own speeds.
+            In km/h, unless the value ("25mph"), the header or the cell names another unit.
 
     >>> nc.read("examples/lines.csv", nodes="examples/loads.csv")
     <Network: 24 vertices, 23 edges, a tree>
@@ -112,6 +116,7 @@ def read(
         unweighted=unweighted,
         length_unit=length_unit,
         demand_unit=demand_unit,
+        speed=speed,
     )
     return Network(
         read_network(os.fspath(path), None if nodes is None else os.fspath(nodes), options)

@@ -7,6 +7,7 @@ import numpy as np
 
 from netcenter._ask import request
 from netcenter._ask.assignment import service_from
+from netcenter._ask.streets import StreetMap
 from netcenter._base.numbers import INFINITY, Array
 from netcenter._base.wording import counted
 from netcenter._distance.point import Point
@@ -43,12 +44,14 @@ def details_of(plan: PlanRecord) -> Details | None:
             float(space.demand[vertex]),
         )
         burdens.append(Burden(demand, float(distance[vertex]) if demand else 0.0, longest))
+    has_streets = network.streets is not None and len(network.streets.names) > 0
     return Details(
         tuple(burdens),
         None if each is None else _shares(space, each),
         _separation(space, points, each) if each is not None and len(points) == 2 else None,
         even_demand(space),
         what_was_solved(network),
+        tuple(map(StreetMap(network).told, plan.places)) if has_streets else (),
     )
 
 
@@ -89,6 +92,8 @@ def what_was_solved(network: NetworkRecord) -> str:
     shape = f"a {'tree' if space.tree else 'network'} of {size}"
     length = origin.columns.get("length")
     length = "length measured on the map" if length == "geometry" else _from("length", length)
+    if origin.length_unit == "min" and length == "length measured on the map":
+        length = "travel in minutes"
     if space.kind == "one-way":
         shape += f" and one-way travel {'to' if origin.is_reversed else 'from'} the facilities"
     elif space.kind == "costs":

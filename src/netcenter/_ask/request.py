@@ -11,6 +11,7 @@ from netcenter._base.clock import Clock
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
+from netcenter._base.units import in_unit
 from netcenter._base.wording import counted, either, option
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
@@ -36,13 +37,7 @@ def whole_number(value: Any, name: str, least: int = 1) -> int:
 
 
 def distance(network: NetworkRecord, value: Any, keyword: str) -> Number:
-    found = number(value, is_exact(network.space.demand))
-    if found is None or found < 0:
-        raise InputError(
-            f"{option(keyword)} takes a distance, 0 or more, in the unit of the lengths; got "
-            f"{value!r}."
-        )
-    return found
+    return in_unit(value, network.origin.length_unit, keyword, is_exact(network.space.demand))
 
 
 def listed_probabilities(failure: Any, p: int) -> list[Any]:

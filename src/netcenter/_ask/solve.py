@@ -10,6 +10,7 @@ from netcenter._ask.pricing import client_name, free_move, plain, price, price_s
 from netcenter._ask.problems import Posed, check_exact, pose, too_far_apart
 from netcenter._ask.question import At, Failure, Question
 from netcenter._ask.reach import beyond, check_reach, out_of_reach
+from netcenter._ask.streets import note_doubts
 from netcenter._base.checks import ones
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
@@ -44,6 +45,7 @@ def solve(network: NetworkRecord, question: Question) -> list[PlanRecord]:
             plans = _best(posed, question.method)
     if posed.problem.clock.was_interrupted:
         raise Interrupted(plans)
+    note_doubts(plans[0])
     return plans
 
 
@@ -143,7 +145,9 @@ def price_sites(
     chances = request.probabilities(piece, failure, len(points))
     if not piece.space.is_metric:
         check_reach(piece, points, chances)
-    return price(piece, points, chances)
+    plan = price(piece, points, chances)
+    note_doubts(plan)
+    return plan
 
 
 def best_if_quick(

@@ -1,7 +1,13 @@
 """The units that netcenter knows: how each is spelt, what it measures, and how large it is."""
 
+import re
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from netcenter._base.checks import number
+from netcenter._base.errors import InputError
+from netcenter._base.numbers import Number
+from netcenter._base.wording import offer, option
 
 
 class Unit(NamedTuple):
@@ -12,7 +18,7 @@ class Unit(NamedTuple):
 
     @property
     def is_length(self) -> bool:
-        """Whether edges can be measured in it. The other units are those of demand."""
+        """Whether edges can be measured in it."""
         return self.measures in ("distance", "time")
 
 
@@ -32,6 +38,12 @@ _SIZES = {
         "s sec secs second seconds": "1",
         "min mins minute minutes": "60",
         "h hr hrs hour hours": "3600",
+    },
+    "speed": {
+        "km/h kmh kph kmph": "1",
+        "mph mi/h": "1.609344",
+        "knots kn": "1.852",
+        "m/s mps": "3.6",
     },
     "power": {"W": "1", "kW pkw": "1000", "MW pmw": "1000000"},
     "apparent power": {"VA": "1", "kVA": "1000", "MVA": "1000000"},
@@ -57,3 +69,41 @@ def unit_called(spelling: str | None) -> Unit | None:
     """Case does not matter, but a milliwatt is no megawatt."""
     word = (spelling or "").strip(" .")
     return None if word == "mW" else _BY_SPELLING.get(word.lower())
+
+
+def split_quantity(text: str) -> tuple[str, Unit] | None:
+    """The number and the unit of a text such as "8min"; None if it is no such thing."""
+    parts = re.fullmatch(r"\s*([\d.]+(?:[eE][-+]?\d+)?)\s*(\D+?)\s*", text)
+    unit = parts and unit_called(parts[2])
+    return (parts[1], unit) if parts and unit else None
+
+
+def in_unit(value: Any, unit: str | None, keyword: str, exact: bool = False) -> Number:
+    """A distance that the user gave for an option. A bare number is in the `unit` already."""
+    quantity = split_quantity(value) if isinstance(value, str) else None
+    amount = number(quantity[0] if quantity else value, exact)
+    if amount is None or amount < 0 or (quantity and not quantity[1].is_length):
+        raise InputError(
+            f"{option(keyword)} takes a distance, 0 or more, in the unit of the lengths or with "
+            f"its own, as in 1.5km or 8min; got {value!r}."
+        )
+    if quantity is None:
+        return amount
+    given, wanted = quantity[1], unit_called(unit)
+    if wanted is None:
+        raise InputError(
+            f"{option(keyword, value)} cannot be converted, as the network's unit is not known. "
+            f"Give a bare number, or name that unit with {option('length_unit')}."
+        )
+    if given.measures != wanted.measures:
+        remedy = (
+            f"Give a distance, or add {offer('speed')}."
+            if given.measures == "time"
+            else "Give a time."
+        )
+        raise InputError(
+            f"{option(keyword, value)} is a {given.measures}, and the network is in {wanted.name}. "
+            f"{remedy}"
+        )
+    converted = Fraction(quantity[0]) * given.size / wanted.size
+    return converted if exact else float(converted)

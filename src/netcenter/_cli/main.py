@@ -110,7 +110,7 @@ def cover(
         str,
         typer.Option(
             metavar="DIST",
-            help="The farthest that any demand may be, in the unit of the lengths.",
+            help="The farthest that any demand may be, such as 1500, 1.5km or 8min.",
             show_default=False,
         ),
     ],

@@ -103,6 +103,14 @@ class Reading:
     demand_unit: Annotated[
         str | None, _read("What to call the unit of demand, such as kW.", metavar="NAME")
     ] = None
+    speed: Annotated[
+        str | None,
+        _kind(
+            "Go by minutes: a speed such as 50 (km/h) or 25mph, a column, or 'auto' for the "
+            "file's own speeds.",
+            metavar="SPEED",
+        ),
+    ] = None
     directed: Annotated[
         bool, _kind("Honour one-way edges. The facility travels to the demand.", "--directed")
     ] = False
@@ -144,7 +152,7 @@ class Reading:
         _map("Put each point on the nearest 'edge' (the default) or 'vertex'.", metavar="WHERE"),
     ] = "edge"
     reach: Annotated[
-        float | None, _map("Set aside points farther than this from the network.", metavar="DIST")
+        str | None, _map("Set aside points farther than this from the network.", metavar="DIST")
     ] = None
     nodes_crs: Annotated[
         str | None, _map("The coordinate system of the points, if it differs.", metavar="CODE")
@@ -160,13 +168,13 @@ class Reading:
     ] = None
     node_layer: Annotated[str | None, _odd("The layer of demand points.", metavar="NAME")] = None
     snap: Annotated[
-        float,
+        str,
         _map(
             "Close gaps up to this size between lines. It is in metres for longitude and "
             "latitude, and otherwise in the map's unit.",
             metavar="DIST",
         ),
-    ] = 0
+    ] = "0"
     crs: Annotated[
         str | None, _map("The coordinate system, such as EPSG:4326.", metavar="CODE")
     ] = None

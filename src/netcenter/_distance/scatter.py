@@ -23,14 +23,16 @@ _MOST_SWEPT = 24
 class Scatter(Space):
     axes: Array
     """A row for each axis: two in the plane, or three on the unit sphere."""
+    pace: float
+    """The length of one unit in the plane, or of one metre on the sphere."""
 
     kind: ClassVar[Kind] = "points"
 
     @classmethod
-    def of(cls, xy: Array, turn: float | None, demand: Array) -> "Scatter":
+    def of(cls, xy: Array, turn: float | None, demand: Array, pace: float) -> "Scatter":
         """`turn` is the units in a full circle, if `xy` are longitudes and latitudes."""
         axes = xy.T.copy() if turn is None else on_sphere(xy, turn).T.copy()
-        return cls(demand, *no_edges(), None, axes)
+        return cls(demand, *no_edges(), None, axes, pace)
 
     def distances(self, points: Sequence[Point]) -> Array:
         sites = self.axes[:, [point.u for point in points]].T
@@ -43,7 +45,7 @@ class Scatter(Space):
         distance: Array = chord
         if len(self.axes) == 3:
             distance = 2 * EARTH * np.arcsin(np.minimum(chord / 2, 1))
-        return distance
+        return distance if self.pace == 1 else distance * self.pace
 
     def _squares(self, site: Array) -> Array:
         total = np.zeros(len(self))

@@ -65,19 +65,26 @@ def assemble(draft: Draft, origin: Origin | None = None) -> NetworkRecord:
 
 def record_of(draft: Draft, origin: Origin, spare: Spare | None = None) -> NetworkRecord:
     """For a draft whose loops and repeats are set aside already."""
-    space = _space_of(draft, spare)
+    space = _space_of(draft, spare, origin.pace)
     return NetworkRecord(
-        space, draft.labels, draft.places, origin, totals_of(space), spare, draft.costs
+        space,
+        draft.labels,
+        draft.places,
+        origin,
+        totals_of(space),
+        spare,
+        draft.costs,
+        draft.streets,
     )
 
 
-def _space_of(draft: Draft, spare: Spare | None) -> Space:
+def _space_of(draft: Draft, spare: Spare | None, pace: float) -> Space:
     edges = draft.source, draft.target, draft.length
     if draft.costs is not None:
         return CostTable.of(draft.costs.matrix, draft.demand, _namesakes(draft.labels, draft.costs))
     if draft.kind == "points":
         assert draft.places is not None
-        return Scatter.of(draft.places.xy, draft.places.turn, draft.demand)
+        return Scatter.of(draft.places.xy, draft.places.turn, draft.demand, pace)
     if draft.kind == "one-way":
         return OneWayGraph.of(*edges, draft.demand)
     graph = Graph.of(*edges, draft.demand)
@@ -117,9 +124,16 @@ def _with_only(kept: Array, draft: Draft, origin: Origin) -> NetworkRecord:
         if places.shapes is not None:
             _, start, stop = places.shapes
         places = places.take(slice(None), kept)
-    spare = Spare(source, target, length, start, stop).take(np.delete(np.arange(len(source)), kept))
+    others = np.delete(np.arange(len(source)), kept)
+    spare = Spare(source, target, length, start, stop).take(others)
+    streets = draft.streets and draft.streets.take(np.append(kept, others))
     simple = replace(
-        draft, source=source[kept], target=target[kept], length=length[kept], places=places
+        draft,
+        source=source[kept],
+        target=target[kept],
+        length=length[kept],
+        places=places,
+        streets=streets,
     )
     return record_of(simple, origin, spare)
 

@@ -12,6 +12,7 @@ from netcenter._distance.point import Point
 from netcenter._distance.space import Kind, Space, no_edges
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places, Shapes
+from netcenter._model.streets import Streets
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,17 @@ class Origin:
     """How many vertices, from the first, come from a layer of lines."""
     new_rules: tuple[str, ...] = ()
     """The rules of reading that made this another network than an earlier release would read."""
-    reach: float | None = None
+    reach: float | str | None = None
     nodes_crs: str | None = None
     """These two also hold for points that are added later."""
     length_unit: str | None = None
     demand_unit: str | None = None
+    pace: float = 1
+    """For plain points: the length of one unit on the map."""
+    is_extract: bool = False
+    """Whether it is cut from a larger map and has no demand of its own, so that it has strays."""
+    largest_move: tuple[float, str] | None = None
+    """Of a point that was put on the network: in the unit of the lengths, and in words."""
     is_reversed: bool = False
     """Whether the arcs were turned round, so that demand travels to the facility."""
 
@@ -53,6 +60,7 @@ class Draft:
     places: Places | None = None
     kind: Kind = "network"
     costs: Costs | None = None
+    streets: Streets | None = None
 
     @classmethod
     def of_points(cls, demand: Array, labels: Labels, places: Places) -> "Draft":
@@ -95,6 +103,7 @@ class NetworkRecord:
     """Figures that tell networks apart, whatever the order of their rows."""
     spare: Spare | None = None
     costs: Costs | None = None
+    streets: Streets | None = None
 
     @property
     def site_labels(self) -> Labels:
@@ -111,7 +120,9 @@ class NetworkRecord:
                 points, start, stop = places.shapes
                 shapes = Shapes(points, np.append(start, spare.start), np.append(stop, spare.stop))
                 places = replace(places, shapes=shapes)
-        return Draft(*edges, space.demand, self.labels, places, space.kind, self.costs)
+        return Draft(
+            *edges, space.demand, self.labels, places, space.kind, self.costs, self.streets
+        )
 
     def course_to(self, point: Point) -> Array | None:
         """From the end `point.u` of its edge, which may be a spare one. None if there is no map."""

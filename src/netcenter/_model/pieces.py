@@ -5,11 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import routine
+from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import INDEX, Array
 from netcenter._base.wording import counted, either, some_of
 from netcenter._model.assembly import record_of
 from netcenter._model.network import Draft, NetworkRecord
+
+FRAGMENT = 0.1
+"""A piece with less than this share of the longest piece's length is a stray fragment."""
 
 
 def components(network: NetworkRecord) -> list[NetworkRecord]:
@@ -40,13 +43,21 @@ def split(network: NetworkRecord, wanted: Array) -> list[NetworkRecord]:
         number[vertices] = np.arange(len(vertices))
         ends = number[space.source[edges]], number[space.target[edges]]
         own_places = None if places is None else places.take(vertices, edges)
-        own_spare = None
+        own_spare, every = None, edges
         if spare is not None:
             own = spare.take(spares_of[piece])
             own_spare = own._replace(source=number[own.source], target=number[own.target])
+            every = np.append(edges, len(space.source) + spares_of[piece])
         labels = network.labels.take(vertices)
+        streets = network.streets and network.streets.take(every)
         draft = Draft(
-            *ends, space.length[edges], space.demand[vertices], labels, own_places, space.kind
+            *ends,
+            space.length[edges],
+            space.demand[vertices],
+            labels,
+            own_places,
+            space.kind,
+            streets=streets,
         )
         parts.append(record_of(draft, network.origin, own_spare))
     return parts
@@ -63,6 +74,8 @@ def connected(
     With one-way travel nothing is refused here: a site may reach demand that cannot reach it.
     """
     space = network.space
+    if network.origin.is_extract and (main := _main_piece(network, quietly)):
+        return main
     if space.tree or not space.is_metric or not space.pieces.any():
         return network
     sizes, loaded = np.bincount(space.pieces), np.unique(space.pieces[space.demand > 0])
@@ -84,6 +97,31 @@ def connected(
             f"Set aside {counted(len(sizes) - 1, 'disconnected piece')} without demand ({left})."
         )
     return part
+
+
+def _main_piece(network: NetworkRecord, quietly: bool) -> NetworkRecord | None:
+    """The longest piece, if there are others and they are only stray fragments."""
+    space, length = network.space, network.space.length.astype(float)
+    if not space.pieces.any():
+        return None
+    start, end, count = (
+        space.pieces[space.source],
+        space.pieces[space.target],
+        space.pieces.max() + 1,
+    )
+    main = np.bincount(start, length * (start == end), count).argmax()
+    # An arc between two pieces counts for the one that is not the main piece.
+    size = np.bincount(np.where(start == main, end, start), length, count)
+    others = np.delete(size, main)
+    if others.max() >= FRAGMENT * size[main] or others.sum() >= size[main]:
+        return None
+    if not quietly:
+        cannot = "cannot be both reached and left" if space.kind == "one-way" else "lead nowhere"
+        notice(
+            f"Solved the main network, without {counted(len(others), 'stray fragment')} that "
+            f"{cannot} ({100 * others.sum() / size.sum():.2g}% of the roads)."
+        )
+    return split(network, np.array([main]))[0]
 
 
 def _stranded(network: NetworkRecord, main: int) -> str:

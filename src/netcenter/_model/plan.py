@@ -12,6 +12,9 @@ from netcenter._model.network import NetworkRecord
 from netcenter._solvers.scenarios import MOST_LISTED, risky
 from netcenter._solvers.solution import Baselines
 
+MOST_NAMED = 8
+"""Places in one sentence."""
+
 
 @dataclass(frozen=True)
 class Site:
@@ -90,6 +93,8 @@ class Details:
     """The demand of every vertex that has any, if that is the same for all."""
     what: str
     """A sentence on what was solved."""
+    streets: tuple[str | None, ...] = ()
+    """If there are street names: how to tell each of the plan's `places` by them."""
 
 
 class Units(NamedTuple):
@@ -133,6 +138,12 @@ class PlanRecord(PlanFields):
                 "evaluate(network, plan.sites, plan.failure).assignment()."
             )
         return self.background.network
+
+    @property
+    def places(self) -> list[Hashable]:
+        """Those that its summary may speak of: labels, and `Site`s."""
+        worst = (scenario.worst for scenario in self.scenarios)
+        return list(dict.fromkeys([*self.sites, *worst, *self.witness[:MOST_NAMED]]))
 
     def noting(self, notices: Iterable[Notice]) -> "PlanRecord":
         return replace(self, background=replace(self.background, notices=tuple(notices)))

@@ -1,13 +1,13 @@
 """What the user has said about how to read."""
 
 import codecs
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
 from typing import Literal, TypeAlias, get_args
 
+from netcenter._base.checks import number
 from netcenter._base.errors import InputError
+from netcenter._base.units import split_quantity
 from netcenter._base.wording import option
 
 Join: TypeAlias = Literal["touching", "ends", "crossings"]
@@ -32,7 +32,7 @@ class Options:
     node_sheet: str | None = None
     layer: str | None = None
     node_layer: str | None = None
-    snap: float = 0
+    snap: float | str = 0
     crs: str | None = None
     encoding: str | None = None
     separator: str | None = None
@@ -41,7 +41,7 @@ class Options:
     where: Where | None = None
     join: Join = "touching"
     attach: Attach = "edge"
-    reach: float | None = None
+    reach: float | str | None = None
     nodes_crs: str | None = None
     directed: bool = False
     costs: bool = False
@@ -50,6 +50,7 @@ class Options:
     unweighted: bool = False
     length_unit: str | None = None
     demand_unit: str | None = None
+    speed: float | str | None = None
 
     def __post_init__(self) -> None:
         for keyword, choices in (
@@ -62,8 +63,12 @@ class Options:
                 raise InputError(f"{option(keyword)} takes {listed}; got {value!r}.")
         for keyword in "snap", "reach":
             value = getattr(self, keyword)
-            if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
+            quantity = split_quantity(value) if isinstance(value, str) else None
+            if value is None or (quantity and quantity[1].measures == "distance"):
+                continue
+            if (bare := number(value, False)) is None or bare < 0:
                 raise InputError(f"{option(keyword)} takes a distance, 0 or more; got {value!r}.")
+            object.__setattr__(self, keyword, bare if isinstance(value, str) else value)
         kinds = [
             x for x in ("costs", "straight_line", "directed", "serve_edges") if getattr(self, x)
         ]

@@ -15,6 +15,11 @@ from netcenter._verify.metric import Spot
 
 _MOST_FAILING = 20
 _EARLIER_DEFAULTS = {"join": "ends", "attach": "vertex", "demand": "base"}
+_NEWER_RULES = {
+    "levels": "lines on different levels now stay apart",
+    "access": "OpenStreetMap's barriers, access tags and ferries now count",
+    "placing": "points now go only to a road that can serve them",
+}
 _FLAGS = {
     "one-way": "directed",
     "served-edges": "serve_edges",
@@ -73,6 +78,11 @@ def _ways_to_read(network: NetworkRecord, plan: PlanRecord) -> str:
     if older := [option(x, _EARLIER_DEFAULTS[x]) for x in rules if x in _EARLIER_DEFAULTS]:
         release = "an earlier" if "demand" in rules else "the first"
         hints += f" If the plan is from {release} release, read with {' and '.join(older)}."
+    if reasons := [_NEWER_RULES[rule] for rule in rules if rule in _NEWER_RULES]:
+        hints += (
+            f" A plan from an earlier release no longer fits, because {' and '.join(reasons)}. "
+            "Solve again."
+        )
     if network.places is not None and (plan.existing or not isinstance(plan.at, str)):
         again = either("give the same --candidates and --existing", "add them with with_points")
         hints += f" If its sites were points on a map, {again}."

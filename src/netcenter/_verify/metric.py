@@ -130,18 +130,19 @@ class TableMetric(PlainMetric):
 class PointMetric(PlainMetric):
     """By Pythagoras, or on the globe by the haversine formula."""
 
-    def __init__(self, places: Places) -> None:
+    def __init__(self, places: Places, pace: float) -> None:
+        self.pace = pace
         self.is_globe = places.turn is not None
         self.x, self.y = places.xy.T * (1 if places.turn is None else math.tau / places.turn)
 
     def outward(self, site: int) -> Any:
         across, up = self.x - self.x[site], self.y - self.y[site]
         if not self.is_globe:
-            return np.hypot(across, up)
+            return self.pace * np.hypot(across, up)
         haversine = (
             np.sin(up / 2) ** 2 + np.cos(self.y) * np.cos(self.y[site]) * np.sin(across / 2) ** 2
         )
-        return 2 * 6_371_008.8 * np.arcsin(np.sqrt(haversine.clip(0, 1)))
+        return self.pace * 2 * 6_371_008.8 * np.arcsin(np.sqrt(haversine.clip(0, 1)))
 
 
 def plain_metric(network: NetworkRecord) -> PlainMetric:
@@ -150,7 +151,7 @@ def plain_metric(network: NetworkRecord) -> PlainMetric:
         return TableMetric(network)
     if space.kind == "points":
         assert network.places is not None
-        return PointMetric(network.places)
+        return PointMetric(network.places, network.origin.pace)
     return GraphMetric(
         space.source, space.target, space.length, len(space), space.kind == "one-way"
     )

@@ -95,10 +95,12 @@ def _format_for(plan: PlanRecord) -> int:
 
 def details_to_dict(details: Details) -> dict[str, Any]:
     shares = None if details.shares is None else list(details.shares)
-    return vars(details) | {
+    saved = vars(details) | {
         "burdens": [each._asdict() for each in details.burdens],
         "shares": shares,
+        "streets": list(details.streets),
     }
+    return {key: value for key, value in saved.items() if value != []}
 
 
 def details_from_dict(saved: Mapping[str, Any]) -> Details:
@@ -109,7 +111,8 @@ def details_from_dict(saved: Mapping[str, Any]) -> Details:
     separation, even = (
         None if saved[key] is None else float(saved[key]) for key in ("separation", "even_demand")
     )
-    return Details(burdens, shares, separation, even, str(saved["what"]))
+    streets = tuple(None if x is None else str(x) for x in saved.get("streets", ()))
+    return Details(burdens, shares, separation, even, str(saved["what"]), streets)
 
 
 def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:

@@ -72,6 +72,7 @@ def steps_text(steps: Sequence[Step], measures: Measures) -> str:
 def pieces_text(plans: Sequence[PlanRecord]) -> str:
     """One row for each piece of a network."""
     story = Story(plans[0])
+    story.measures = Measures(story.measures.units, story.measures.even)  # For all the pieces.
     if story.plan.within is None and len({even_demand(plan.network.space) for plan in plans}) > 1:
         story.measures = Measures(story.measures.units)
     measures = story.measures

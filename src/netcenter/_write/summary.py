@@ -2,15 +2,17 @@
 
 import re
 import textwrap
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
+from functools import cache
 from html import escape
 
 from netcenter._ask.details import details_of, even_demand
+from netcenter._ask.streets import StreetMap
 from netcenter._base.numbers import PROVEN, Number
 from netcenter._base.wording import counted, offer
 from netcenter._model.network import NetworkRecord
-from netcenter._model.plan import Background, PlanRecord
+from netcenter._model.plan import MOST_NAMED, Background, PlanRecord
 from netcenter._write.columns import table
 from netcenter._write.words import (
     Measures,
@@ -21,7 +23,6 @@ from netcenter._write.words import (
     visible,
 )
 
-_MOST_NAMED = 8
 _MOST_ROWS = 15
 """With more scenarios than this, only those with at most one failure get a row."""
 
@@ -32,7 +33,11 @@ class Story:
     def __init__(self, plan: PlanRecord) -> None:
         self.plan, self.details = plan, details_of(plan)
         even = None if self.details is None else self.details.even_demand
-        self.measures = Measures(plan.background.units, even if plan.within is None else 1)
+        streets = dict(zip(plan.places, self.details.streets if self.details else (), strict=False))
+        by_streets = streets.get if plan.background.network is None else _teller(plan.network)
+        self.measures = Measures(
+            plan.background.units, even if plan.within is None else 1, by_streets
+        )
 
     def text(self) -> str:
         header, rows = self.scenario_table()
@@ -68,7 +73,7 @@ class Story:
         shares = self.details.shares if self.details and len(plan.sites) > 1 else None
         for i, (site, chance) in enumerate(zip(plan.sites, plan.failure, strict=True)):
             notes = [self.measures.where(site)]
-            is_named_so = site.toward is None and re.fullmatch(r"\([-\d.e ]+\)", str(site.vertex))
+            is_named_so = re.fullmatch(r"at \([-\d.e ]+\)", notes[0])
             if site.x is not None and site.y is not None and not is_named_so:
                 notes[0] += f" {coordinates(site.x, site.y)}"
             if i < plan.existing:
@@ -241,8 +246,8 @@ class Story:
         return lines
 
     def some(self, places: Sequence[Hashable]) -> str:
-        more = len(places) - _MOST_NAMED
-        named = ", ".join(map(self.measures.place, places[:_MOST_NAMED]))
+        more = len(places) - MOST_NAMED
+        named = ", ".join(map(self.measures.place, places[:MOST_NAMED]))
         return f"{named} and {more:,} more" if more > 0 else named
 
     def _why_together(self) -> str:
@@ -276,5 +281,9 @@ def _wrapped(lines: Sequence[str]) -> list[str]:
     return [textwrap.fill(x, 100, break_long_words=False, break_on_hyphens=False) for x in lines]
 
 
+def _teller(network: NetworkRecord) -> Callable[[Hashable], str | None]:
+    return (lambda place: None) if network.streets is None else cache(StreetMap(network).told)
+
+
 def measures_of(network: NetworkRecord) -> Measures:
-    return Measures(Background.of(network).units, even_demand(network.space))
+    return Measures(Background.of(network).units, even_demand(network.space), _teller(network))

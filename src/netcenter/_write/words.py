@@ -1,7 +1,8 @@
 """Numbers, places and scenarios as people read them. Every page, figure and table uses these."""
 
+import re
 import unicodedata
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -45,6 +46,8 @@ class Measures:
 
     units: Units
     even: float | None = None
+    by_streets: Callable[[Hashable], str | None] = lambda place: None
+    """Tells a place by its streets, if it can."""
 
     @property
     def worst(self) -> str:
@@ -72,6 +75,8 @@ class Measures:
     def distance(self, value: Number) -> str:
         if self.units.length == "km" and 0 < value < 0.9995:
             return _with_unit(1000 * value, "m")
+        if self.units.length == "min" and 0 < value < 99.95:  # A tenth of a minute is enough.
+            return f"{figure(value, 2 if value < 9.95 else 3)} min"
         return _with_unit(value, self.units.length)
 
     def demand(self, value: Number) -> str:
@@ -84,6 +89,8 @@ class Measures:
 
     def place(self, place: Hashable) -> str:
         """A label, or a `Site`."""
+        if told := self.by_streets(place):
+            return visible(re.sub("^(on|at) ", "", told))
         if not isinstance(place, Site):
             return visible(place)
         if place.toward is None:
@@ -94,6 +101,10 @@ class Measures:
         )
 
     def where(self, site: Site) -> str:
+        if told := self.by_streets(site):
+            if site.x is None and site.toward is not None:  # Nothing else would say just where.
+                told += f", {Measures(self.units).place(site)}"
+            return visible(told)
         return f"at {self.place(site)}" if site.toward is None else self.place(site)
 
 

@@ -262,7 +262,7 @@ def _worst_rows(scene: Scene, story: Story, view: View) -> list[list[str]]:
     ]
     rows = [
         [
-            visible(labels[v]),
+            measures.place(labels[v]),
             str(facility[v] + 1),
             measures.distance(distance[v]),
             measures.demand(scene.space.demand[v]),

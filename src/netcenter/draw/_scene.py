@@ -14,6 +14,7 @@ from netcenter._ask.assignment import Service, service
 from netcenter._ask.details import even_demand
 from netcenter._ask.pricing import client_name
 from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._base.units import unit_called
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.table import CostTable
@@ -108,6 +109,8 @@ class Scene:
         ground, middle = Ground.of(places), self.box.mean(axis=0, keepdims=True)
         if ground.unit is not None:
             return float(ground.scale(middle)[0, 0] * ground.shrinking(middle)[0]), ground.unit
+        if (known := unit_called(unit)) and known.measures == "time":  # A bar is no clock.
+            return None
         if space.kind == "points":
             return 1.0, unit
         drawn = np.hypot(*(places.xy[space.source] - places.xy[space.target]).T)

@@ -16,6 +16,7 @@ from netcenter._read.account import used
 from netcenter._read.build.costs import read_costs
 from netcenter._read.build.demand import row_demands
 from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
+from netcenter._read.build.minutes import one_pace
 from netcenter._read.build.numbering import places_of_points
 from netcenter._read.build.unit_names import demand_unit, length_unit
 from netcenter._read.maps.attach import Placed, unused_names
@@ -50,6 +51,11 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
     unit = length_unit(
         table, taken["length"], replace(draft, places=None) if options.costs else draft, options
     )
+    pace = 1.0
+    if options.speed is not None:
+        pace, unit = one_pace(table, unit, options), "min"
+        if draft.costs is not None:
+            draft = replace(draft, costs=draft.costs._replace(matrix=draft.costs.matrix * pace))
     if nodes is not None:
         nodes = rows_that_count(nodes, options)
         id = id_column(nodes, pl.concat([draft.labels.values, idle]), options, False)
@@ -68,6 +74,7 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
         columns=taken,
         nodes_crs=options.nodes_crs,
         length_unit=unit,
+        pace=pace,
         demand_unit=demand_unit(nodes or table, taken["demand"], options),
     )
     return finished(draft, origin, options)

@@ -9,7 +9,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import counted, option
+from netcenter._base.wording import counted, offer, option
 from netcenter._model.places import Shapes, within_globe
 from netcenter._read.account import enter, mark_columns
 from netcenter._read.maps.crs import turn_of
@@ -18,10 +18,13 @@ from netcenter._read.maps.join import join
 from netcenter._read.maps.layers import single_lines, whole_lines, with_written_geometry
 from netcenter._read.maps.lines import shared_out, sizes, tips_of
 from netcenter._read.options import Options
+from netcenter._read.roles import names
 from netcenter._read.roles.directions import note_arcs, with_directions
 from netcenter._read.roles.end_columns import end_columns
 from netcenter._read.roles.ends import lacks_an_end, read_ends
 from netcenter._read.roles.lengths import fits_the_lines, length_column, measured
+from netcenter._read.roles.roads import levels_of
+from netcenter._read.roles.times import with_own_times
 from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.rows import switched_off, without_totals
 from netcenter._read.tables.table import Table
@@ -66,6 +69,7 @@ def read_edges(table: Table, options: Options, is_located: bool) -> Edges:
         if pair is not None:
             idle = pl.concat([cells.text(table, end).filter(off) for end in pair]).drop_nulls()
         table = table.without(off)
+    table, options = with_own_times(table, options)
     back = None
     if options.directed:
         table, back = with_directions(table, options)
@@ -73,6 +77,12 @@ def read_edges(table: Table, options: Options, is_located: bool) -> Edges:
         note_arcs(table, options)
     column = length_column(table, options, pair or (), is_located, back and back[0])
     mark_columns(enter("edges", table), column)
+    if column and not options.directed and (other := names.way_back(column, table.frame.columns)):
+        mark_columns(table, other)
+        notice(
+            f"{table.name}: ignored column {other!r}, which is for the way back.",
+            "" if options.serve_edges else f"To honour it, add {offer('directed', True)}.",
+        )
     if pair is None:
         return replace(_joined_by_place(table, column, options), back=back)
     return replace(_joined_by_name(table, pair, column, options), idle=idle, back=back)
@@ -153,7 +163,10 @@ def _joined_by_place(table: Table, column: str | None, options: Options) -> Edge
     ground = Ground(crs, turn_of(crs))
     if ground.turn is not None and not within_globe(lines.points, ground.turn):
         ground = Ground(None, None)
-    (shapes, line), ends, tips = join(lines, ground, table.name, options)
+    levels = levels_of(table)
+    (shapes, line), ends, tips = join(
+        lines, levels and levels.take(row), ground, table.name, options
+    )
     row = row[line]
     if options.unit_lengths:
         length = checks.ones(len(row), options.exact)

@@ -27,10 +27,11 @@ from netcenter._read.build.demand import (
 from netcenter._read.build.edgeless import build_without_edges
 from netcenter._read.build.edges import Edges, read_edges
 from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
+from netcenter._read.build.minutes import in_minutes
 from netcenter._read.build.numbering import note_case, numbered, places_of_lines, places_of_points
-from netcenter._read.build.one_way import as_arcs
+from netcenter._read.build.one_way import as_arcs, lengths_back
 from netcenter._read.build.unit_names import demand_unit, length_unit
-from netcenter._read.maps.attach import Placing, attach
+from netcenter._read.maps.attach import Move, Placing, attach
 from netcenter._read.maps.lines import courses
 from netcenter._read.maps.points import has_points, name_column, read_points
 from netcenter._read.options import Options
@@ -44,6 +45,7 @@ from netcenter._read.roles.node_rows import (
     with_points_spelt_out,
     without_total_ids,
 )
+from netcenter._read.roles.roads import streets_of
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 
@@ -82,10 +84,16 @@ def build(
     note_case(edges.table.name, labels)
     _note_cost_table(edges.table, draft)
     unit = length_unit(edges.table, taken["length"], draft, options)
+    streets = streets_of(edges.table)
+    draft = replace(draft, streets=streets and streets.take(edges.row))
+    back = lengths_back(draft, edges, options)
+    if options.speed is not None:
+        length, back = in_minutes(length, back, unit, edges, options)
+        draft, unit = replace(draft, length=length), "min"
     if options.directed:
-        draft = as_arcs(draft, edges, options)
+        draft = as_arcs(draft, edges, back)
 
-    listing = listings[-1] if listings else None
+    listing, move = listings[-1] if listings else None, None
     column = None if options.serve_edges else edge_demand_column(edges, nodes or own, options)
     if options.serve_edges:
         if nodes is not None or options.demand or (own and kinds.DEMAND.columns(own)):
@@ -99,7 +107,7 @@ def build(
         )
     elif listing and nodes and is_located and are_points(*listing, draft, options):
         placing = Placing(options.attach, options.reach, each_piece)
-        draft = _with_demand_points(draft, listing, placing, taken, options)
+        draft, move = _with_demand_points(draft, listing, placing, taken, options)
     elif listing:
         draft = with_listed_demand(draft, listing, taken, options, required=nodes is not None)
 
@@ -112,6 +120,8 @@ def build(
         reach=options.reach,
         nodes_crs=options.nodes_crs,
         length_unit=unit,
+        is_extract=edge_table.is_extract and nodes is None,
+        largest_move=move,
         demand_unit=demand_unit(edges.table if column else nodes or own, taken["demand"], options),
     )
     return finished(draft, origin, options)
@@ -219,7 +229,7 @@ def _lengths(
 
 def _with_demand_points(
     draft: Draft, listing: Listing, placing: Placing, taken: Taken, options: Options
-) -> Draft:
+) -> tuple[Draft, Move | None]:
     nodes, id, vertex = listing
     points = read_points(nodes, options)
     by_id = id is not None and (
@@ -229,7 +239,7 @@ def _with_demand_points(
     column = columns.demand(nodes, options, [name, id], required=True)
     taken.update(id=name, demand=column, x=points.axes[0], y=points.axes[1])
     values = row_demands(nodes, column, options)
-    draft, vertex = attach(draft, points, name, placing, values)
+    draft, vertex, move = attach(draft, points, name, placing, values)
     if placing.attach == "vertex":
         note_sums(nodes, vertex, len(draft.labels))
-    return replace(draft, demand=summed_at(vertex, values, len(draft.labels)))
+    return replace(draft, demand=summed_at(vertex, values, len(draft.labels))), move

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from netcenter._base.numbers import Array
 from netcenter._model.network import Draft
 from netcenter._read.build.edges import Edges
 from netcenter._read.maps.lines import shared_out
@@ -12,13 +13,18 @@ from netcenter._read.options import Options
 from netcenter._read.tables import numerals
 
 
-def as_arcs(draft: Draft, edges: Edges, options: Options) -> Draft:
-    """An edge that goes both ways gives two arcs, with one course."""
-    assert edges.table.one_way is not None
-    way, back = edges.table.one_way[edges.row], draft.length
+def lengths_back(draft: Draft, edges: Edges, options: Options) -> Array:
+    """From each edge's target to its source."""
     if edges.back is not None and edges.back[0] == edges.columns["length"]:
         given = numerals.amounts(edges.table, edges.back[1], "length", options, like=edges.back[0])
-        back = shared_out(given, edges.row, draft.length)
+        return shared_out(given, edges.row, draft.length)
+    return draft.length
+
+
+def as_arcs(draft: Draft, edges: Edges, back: Array) -> Draft:
+    """An edge that goes both ways gives two arcs, with one course."""
+    assert edges.table.one_way is not None
+    way = edges.table.one_way[edges.row]
     edge = np.append(np.flatnonzero(way >= 0), np.flatnonzero(way <= 0))
     is_turned = np.arange(len(edge)) >= np.count_nonzero(way >= 0)
     ends = draft.source[edge], draft.target[edge]
@@ -34,4 +40,7 @@ def as_arcs(draft: Draft, edges: Edges, options: Options) -> Draft:
     kept = is_first | ~(is_turned & (way[edge] == 0))
     source, target, length = (column.to_numpy()[kept] for column in arcs)
     places = None if draft.places is None else draft.places.take(slice(None), edge[kept])
-    return replace(draft, source=source, target=target, length=length, places=places)
+    streets = draft.streets and draft.streets.take(edge[kept])
+    return replace(
+        draft, source=source, target=target, length=length, places=places, streets=streets
+    )

@@ -87,7 +87,8 @@ def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
         raise InputError(
             f"{table.name} has no coordinates. Give it columns x and y, or lon and lat."
         )
-    return _placed(table, network, options, each_piece=False).network
+    with accounting(Options()):
+        return _placed(table, network, options, each_piece=False).network
 
 
 def _placed(table: Table, network: NetworkRecord, options: Options, each_piece: bool) -> Sites:
@@ -95,14 +96,19 @@ def _placed(table: Table, network: NetworkRecord, options: Options, each_piece: 
     placing = Placing(options.attach, origin.reach, each_piece)
     draft, name = network.draft(), name_column(table)
     if draft.kind == "points":
-        (draft, vertex), notices = with_notices(partial(with_more_points, draft, points, name))
+        (draft, vertex, move), notices = with_notices(
+            partial(with_more_points, draft, points, name)
+        )
     else:
-        (draft, vertex), notices = with_notices(partial(attach, draft, points, name, placing))
+        (draft, vertex, move), notices = with_notices(partial(attach, draft, points, name, placing))
     for each in notices:
         issue(each)
     origin = replace(origin, files=(*origin.files, table.name), notices=origin.notices + notices)
+    rules = [*origin.new_rules, *current().new_rules]
     if len(draft.labels) > len(network.labels):
-        origin = replace(origin, new_rules=tuple(dict.fromkeys([*origin.new_rules, "attach"])))
+        rules.append("attach")
+    largest = max(filter(None, (origin.largest_move, move)), default=None)
+    origin = replace(origin, new_rules=tuple(dict.fromkeys(rules)), largest_move=largest)
     network, _ = with_notices(lambda: assemble(draft, origin))  # Its loops were noted before.
     return Sites(network, list(network.labels.take(vertex[vertex >= 0]).values))
 

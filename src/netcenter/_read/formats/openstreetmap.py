@@ -1,246 +1,213 @@
-"""OpenStreetMap's .osm and .osm.pbf: the ways that can be travelled, cut at their junctions."""
+"""OpenStreetMap and Overpass: the ways that can be travelled, cut at junctions and barriers."""
 
 import re
-import tempfile
-from contextlib import suppress
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError, require
-from netcenter._base.notices import notice
+from netcenter._base.notices import notice, routine
 from netcenter._base.wording import counted, offer, option
 from netcenter._model.places import Shapes
-from netcenter._read.formats.archives import varint
-from netcenter._read.formats.limits import check_size
+from netcenter._read.account import mark_columns, mark_new_rule
+from netcenter._read.formats import osm_access, osm_files
+from netcenter._read.formats.osm_files import Extract, with_tags
 from netcenter._read.formats.source import Source
 from netcenter._read.maps.crs import WGS84
-from netcenter._read.maps.lines import cut, line_of_points, packed
+from netcenter._read.maps.lines import cut, line_of_points, measure, packed
 from netcenter._read.options import Options
+from netcenter._read.tables.filters import readings_of
+from netcenter._read.tables.speeds import WALKING
 from netcenter._read.tables.table import Role, Table
 
-_ROADS = (
-    "(motorway|trunk|primary|secondary|tertiary)(_link)?"
-    "|unclassified|residential|living_street|service|road"
-)
-_NOT_FOR_WALKING = (
-    "motorway(_link)?|cycleway|busway|bus_guideway|raceway"
-    "|construction|proposed|planned|abandoned|razed|no"
-)
-_NO = ["no", "private"]
-_TAGS = (
-    "highway",
-    "oneway",
-    "junction",
-    "access",
-    "vehicle",
-    "motor_vehicle",
-    "motorcar",
-    "foot",
-    "area",
-    "service",
-)
+_SPEEDS = "maxspeed", "maxspeed:forward", "maxspeed:backward"
+_ZONES = "maxspeed:type", "source:maxspeed", "zone:maxspeed"
+_COLUMNS = "highway", "service", "name", "ref", "bridge", "tunnel", *_SPEEDS
+"""The tags that are always columns. Any other is one if a rule of `where` names it."""
+
+_USEFUL = "surface", "toll", "lanes", "access", "route", "junction", "oneway", "layer"
+"""A rule may name these even if no way has them."""
 
 
 def recognises(source: Source) -> bool:
-    return _is_pbf(source) or bool(
-        re.match(rb"(?s)[^<]{0,10}(<[?!][^>]*>\s*)*<osm[\s>]", source.data[:2000])
+    return (
+        osm_files.is_pbf(source) or osm_files.is_xml(source) or osm_files.is_overpass_json(source)
     )
 
 
-def _is_pbf(source: Source) -> bool:
-    return source.data[4:15] == b"\n\tOSMHeader"
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
+    name, layer = source.name, source.part or "drive"
     if role == "nodes":
         raise InputError(
-            f"{source.name} gives streets, and no demand. Give {option('nodes')} a layer of points."
+            f"{name} gives streets, and no demand. Give {option('nodes')} a layer of points."
         )
-    layer = source.part or "drive"
     if layer not in ("drive", "walk", "all"):
         raise InputError(
             f"For OpenStreetMap, {option('layer')} takes 'drive', 'walk' or 'all'; got {layer!r}."
         )
     require("osm", "osmium", "pyproj")
-    if _is_pbf(source):
-        check_size(source.name, _unpacked_size(source.data), len(source.data))
+    asked = [rule.column for rule, *_ in readings_of(options.where)]
+    with _refusing_damage(name):
+        extract = Extract(source)
+        every = with_tags(extract.ways(), {*osm_access.WAY_TAGS, *_COLUMNS, *_ZONES, "duration"})
+        every = every.filter(pl.col("highway").is_not_null() | osm_access.IS_FERRY)
+        ways = every.filter(osm_access.is_for(layer)).with_columns(osm_access.direction(layer))
+        nodes = _in_stretches(name, extract.nodes_of(ways))
+        barriers = _barriers(name, extract, layer, nodes)
+        if layer == "drive" and (
+            bans := extract.turn_bans()["way"].is_in(ways["id"].implode()).sum()
+        ):
+            notice(f"{name}: routes do not obey its {counted(int(bans), 'turn ban')}.")
+    _note_what_is_missing(name, extract.remark, layer, every, ways, has_nodes=len(nodes) > 0)
+    ways = with_tags(ways, [x for x in asked if x not in (*ways.columns, "source", "target")])
+    asked = [x for x in asked if x in ways.columns and (x in _USEFUL or ways[x].count())]
+    if layer == "walk":
+        ways = ways.with_columns(pl.lit(None, pl.String).alias(x) for x in (*_SPEEDS, *_ZONES))
+        ways = ways.with_columns(maxspeed=pl.when(~osm_access.IS_FERRY).then(pl.lit(str(WALKING))))
+        if options.speed == "auto":
+            routine(f"{name}: guessed a walking speed of {WALKING:g} km/h for 100% of the paths.")
+    table = _table(name, ways, nodes, barriers, [*dict.fromkeys([*_COLUMNS, *asked])])
+    mark_columns(table, "highway")  # Its paths are there because the layer asks for them.
+    return table
+
+
+@contextmanager
+def _refusing_damage(name: str) -> Iterator[None]:
     from osmium import InvalidLocationError
 
     try:
-        every = _highways(source)
-        ways = every.filter(_is_for(layer))
-        nodes = _nodes(source, ways)
-    except (RuntimeError, ValueError, IndexError, OSError, InvalidLocationError) as error:
+        yield
+    except InputError:
+        raise
+    except (
+        RuntimeError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        OSError,
+        InvalidLocationError,
+    ) as error:
         raise InputError(
-            f"{source.name} cannot be read as OpenStreetMap ({error}). Download it again."
+            f"{name} cannot be read as OpenStreetMap ({error}). Download it again."
         ) from None
-    if len(ways) < len(every):
-        notice(
-            f"{source.name}: took the {len(ways):,} of {len(every):,} ways that are open to "
-            f"{layer}.",
-            f"For others, add {offer('layer', 'all' if layer == 'walk' else 'walk')}.",
+
+
+def _note_what_is_missing(
+    name: str,
+    remark: str | None,
+    layer: str,
+    every: pl.DataFrame,
+    ways: pl.DataFrame,
+    *,
+    has_nodes: bool,
+) -> None:
+    cut_short = f"{name} may be cut short. Overpass says: {remark!r}."
+    if not has_nodes:
+        raise InputError(
+            f"{cut_short} Ask for a smaller area."
+            if remark
+            else (
+                f"{name} holds no ways of this kind, with their nodes. Try "
+                f"{option('layer', 'all')}, or download the nodes too."
+            )
         )
-    return _table(
-        source.name,
-        ways.with_columns(_one_way() if layer != "walk" else pl.lit(0).alias("oneway")),
-        nodes,
-    )
+    if remark:
+        notice(cut_short, "Download it again, or in parts.")
+    if layer != "all":
+        mark_new_rule("access")
+        if len(ways) < len(every):
+            routine(
+                f"{name}: took the {len(ways):,} of {len(every):,} ways that are open to {layer}.",
+                f"For others, private roads too, add {offer('layer', 'all')}.",
+            )
 
 
-def _highways(source: Source) -> pl.DataFrame:
-    """A row for each way with a highway tag: its id, its tags, and its nodes as text.
-
-    osmium writes them out in its line format, which is far quicker than a walk from Python.
-    Nodes come first, in a pass of their own, since not every file lists them first.
-    """
-    import osmium
-
-    def apply(kinds: Any, *handlers: Any) -> None:
-        with osmium.io.Reader(_buffer(source), kinds) as reader:
-            osmium.apply(reader, *handlers)
-
-    places = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-    places.ignore_errors()
-    apply(osmium.osm.NODE, places)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "ways.opl")
-        with osmium.SimpleWriter(
-            osmium.io.File(str(path), "opl,add_metadata=false,locations_on_ways=true")
-        ) as writer:
-            apply(osmium.osm.WAY, osmium.filter.KeyFilter("highway"), places, writer)
-        lines = pl.Series("line", path.read_text("utf-8").splitlines(), pl.String)
-    parts = (
-        lines.str.split_exact(" ", 2).struct.rename_fields(["id", "tags", "nodes"]).struct.unnest()
-    )
-    tags = pl.col("tags").str.slice(1)
-    return parts.select(
-        pl.col("id").str.slice(1).cast(pl.Int64),
-        pl.col("nodes").str.slice(1),
-        *(tags.str.extract(f"(?:^|,){tag}=([^,]*)").alias(tag) for tag in _TAGS),
-    )
-
-
-def _buffer(source: Source) -> Any:
-    import osmium
-
-    return osmium.io.FileBuffer(source.data, "pbf" if _is_pbf(source) else "osm")
-
-
-def _is_for(layer: str) -> pl.Expr:
-    """The most particular tag of access decides."""
-    if layer == "all":
-        return pl.lit(True)
-    highway = pl.col("highway")
-    if layer == "drive":
-        suits = highway.str.contains(f"^({_ROADS})$") & pl.col("area").ne_missing("yes")
-        access = pl.coalesce("motorcar", "motor_vehicle", "vehicle", "access")
-    else:
-        suits = ~highway.str.contains(f"^({_NOT_FOR_WALKING})$") | pl.col("foot").is_in(
-            ["yes", "designated"]
-        )
-        access = pl.coalesce("foot", "access")
-    return suits & ~access.is_in(_NO).fill_null(False)
-
-
-def _one_way() -> pl.Expr:
-    oneway = pl.col("oneway")
-    implied = pl.col("junction").is_in(["roundabout", "circular"]) | (
-        pl.col("highway") == "motorway"
-    )
-    forward = oneway.is_in(["yes", "true", "1"]) | (oneway.is_null() & implied)
-    return (
-        pl.when(oneway.is_in(["-1", "reverse"]))
-        .then(-1)
-        .when(forward)
-        .then(1)
-        .otherwise(0)
-        .alias("oneway")
-    )
-
-
-def _nodes(source: Source, ways: pl.DataFrame) -> pl.DataFrame:
-    """A row for each node of each way, in order. Its x and y are null if it is not in the file."""
-    listed = ways.select(pl.col("nodes").str.split(",")).with_row_index("way").explode("nodes")
-    parts = pl.col("nodes").str.slice(1).str.replace("x", "y", literal=True).str.split_exact("y", 2)
-    nodes = listed.select(
-        "way",
-        node=parts.struct[0].cast(pl.Int64, strict=False),
-        x=parts.struct[1].cast(pl.Float64, strict=False),
-        y=parts.struct[2].cast(pl.Float64, strict=False),
-    )
-    if not (nodes["node"] < 0).any():
-        return nodes
-    import osmium  # It keeps no places for the negative ids that an editor gives to new nodes.
-
-    found = osmium.FileProcessor(_buffer(source), osmium.osm.NODE)
-    drawn = [
-        (x.id, x.lon, x.lat)
-        for x in found
-        if isinstance(x, osmium.osm.Node) and x.id < 0 and x.location.valid()
-    ]
-    schema = {"node": pl.Int64, "x": pl.Float64, "y": pl.Float64}
-    return nodes.update(pl.DataFrame(drawn, schema, orient="row"), on="node")
-
-
-def _table(name: str, ways: pl.DataFrame, nodes: pl.DataFrame) -> Table:
+def _in_stretches(name: str, nodes: pl.DataFrame) -> pl.DataFrame:
     """A way that runs off the extract and comes back is two stretches."""
-    import shapely
-
-    is_lost, way = pl.col("x").is_null(), pl.col("way")
+    is_lost, way = pl.col("x").is_null() | pl.col("y").is_null(), pl.col("way")
     if broken := nodes.filter(is_lost)["way"].n_unique():
-        notice(f"{name}: cut {counted(broken, 'way')} at the edge of the extract.")
+        routine(f"{name}: cut {counted(broken, 'way')} at the edge of the extract.")
     stretch = (is_lost | way.ne_missing(way.shift())).cum_sum()
     nodes = nodes.with_columns(stretch=stretch).filter(~is_lost)
     nodes = nodes.filter(
         pl.col("node").ne_missing(pl.col("node").shift()) | pl.col("stretch").is_first_distinct()
     )
-    nodes = nodes.filter(pl.col("stretch").is_duplicated())
-    if len(nodes) == 0:
-        raise InputError(
-            f"{name} holds no ways of this kind, with their nodes. Try {option('layer', 'all')}."
-        )
+    return nodes.filter(pl.col("stretch").is_duplicated())
+
+
+def _barriers(name: str, extract: Extract, layer: str, nodes: pl.DataFrame) -> pl.Series:
+    """The nodes on the ways that cannot be passed."""
+    if layer == "all":
+        return pl.Series([], dtype=pl.Int64)
+    found = with_tags(extract.barriers(), osm_access.BARRIER_TAGS).filter(osm_access.blocks(layer))
+    barriers = found["id"].filter(found["id"].is_in(nodes["node"].implode()))
+    if len(barriers):
+        routine(f"{name}: no route passes its {counted(len(barriers), 'barrier')}.")
+    return barriers
+
+
+def _table(
+    name: str, ways: pl.DataFrame, nodes: pl.DataFrame, barriers: pl.Series, tags: list[str]
+) -> Table:
+    import shapely
+
     start = nodes["stretch"].is_first_distinct().arg_true().to_numpy().astype(np.int64)
     lines = Shapes(nodes.select("x", "y").to_numpy(), start, np.append(start[1:], len(nodes)))
-    pieces = cut(lines, nodes["node"].is_duplicated().to_numpy()).shapes
+    is_vertex = nodes["node"].is_duplicated() | nodes["node"].is_in(barriers.implode())
+    pieces = cut(lines, is_vertex.to_numpy()).shapes
     of_way, drawn = ways[nodes["way"].gather(pieces.start)], packed(pieces)
-    ends = {
-        "source": nodes["node"].gather(pieces.start),
-        "target": nodes["node"].gather(pieces.stop - 1),
-    }
+    ends = _labels(nodes["node"].gather(np.append(pieces.start, pieces.stop - 1)), barriers)
+    zones = (pl.when(pl.col(tag).str.contains(":")).then(tag) for tag in _ZONES)
+    zone = pl.coalesce(zones).str.replace(r"^(\w+):(\d+)$", "${1}:zone${2}")
+    of_way = _with_ferry_speeds(of_way, drawn).with_columns(
+        maxspeed=pl.coalesce("maxspeed", zone),
+        highway=pl.col("highway").fill_null("ferry"),
+        name=pl.coalesce("name", "ref"),
+    )
     return Table(
         name,
-        of_way.select("highway", "service").with_columns(**ends),
+        of_way.select(tags).with_columns(source=ends[: len(of_way)], target=ends[len(of_way) :]),
         of_way["id"],
         "way",
         geometry=shapely.linestrings(drawn.points, indices=line_of_points(drawn)),
         crs=WGS84,
-        one_way=of_way["oneway"].to_numpy(),
+        one_way=of_way["direction"].to_numpy(),
+        is_extract=True,
     )
 
 
-def _unpacked_size(data: bytes) -> int:
-    """A PBF file is a row of blocks, each a header that gives its size and then packed data."""
-    position = total = 0
-    while position + 4 < len(data):
-        start = position + 4 + int.from_bytes(data[position : position + 4])
-        size = _number_field(data[position + 4 : start], 3)
-        total += max(size, _number_field(data[start : start + size], 2))
-        position = start + size
-    return total
+def _labels(ends: pl.Series, barriers: pl.Series) -> pl.Series:
+    """Each side of a barrier is a vertex of its own, so that no route leads through."""
+    side = pl.col("node").cum_count().over("node")
+    is_beyond = pl.col("node").is_in(barriers.implode()) & (side > 1)
+    label = pl.when(is_beyond).then(pl.format("{} (side {})", "node", side))
+    return ends.to_frame().select(label.otherwise(pl.col("node").cast(pl.String))).to_series()
 
 
-def _number_field(message: bytes, wanted: int) -> int:
-    """From a protocol buffer; 0 if it has none."""
-    position = 0
-    with suppress(IndexError):
-        while True:
-            key, position = varint(message, position)
-            value, position = varint(message, position)
-            if key == wanted << 3:
-                return value
-            if key & 7 == 2:  # So many bytes follow.
-                position += value
-    return 0
+def _with_ferry_speeds(of_way: pl.DataFrame, drawn: Shapes) -> pl.DataFrame:
+    """A ferry's speed is the one at which the crossing takes its `duration`."""
+    durations = of_way.select(pl.when(osm_access.IS_FERRY).then("duration")).to_series()
+    if durations.count() == 0:
+        return of_way
+    hours = pl.Series([x and _hours(x) for x in durations], dtype=pl.Float64, strict=False)
+    km = pl.lit(pl.Series(measure(drawn, WGS84, "") / 1000))
+    whole = of_way.with_columns(km=km).select(pl.col("km").sum().over("id")).to_series()
+    return of_way.with_columns(
+        maxspeed=(whole / hours).cast(pl.String).fill_null(of_way["maxspeed"])
+    )
+
+
+def _hours(duration: str) -> float | None:
+    """From minutes, hours:minutes with any seconds, or ISO 8601 as in PT1H30M."""
+    for pattern in (
+        r"()(\d+)(?: ?min)?()",
+        r"(\d+):(\d+)(?::(\d+))?",
+        r"PT(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?",
+    ):
+        if parts := re.fullmatch(pattern, duration.strip()):
+            hours, minutes, seconds = (float(part or 0) for part in parts.groups())
+            return hours + minutes / 60 + seconds / 3600 or None
+    return None

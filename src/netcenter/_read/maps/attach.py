@@ -12,10 +12,11 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft
+from netcenter._model.pieces import FRAGMENT
 from netcenter._model.places import DEGREES, Places
-from netcenter._read.account import mark
+from netcenter._read.account import mark, mark_new_rule
 from netcenter._read.maps.ground import Ground
-from netcenter._read.maps.lines import groups, straight
+from netcenter._read.maps.lines import courses, groups, sizes, straight
 from netcenter._read.maps.points import Points, on_map, point_names
 from netcenter._read.maps.reach import within_reach
 from netcenter._read.maps.segments import Feet, Segments
@@ -23,11 +24,11 @@ from netcenter._read.maps.targets import Targets
 from netcenter._read.options import Attach
 from netcenter._read.tables.table import Table
 
-_FRAGMENT = 0.1
-"""A piece with less than this share of the longest piece's length is a stray fragment."""
-
 _DETOUR = 0.25
-"""To avoid such a fragment, a point moves at most this share of the network's width."""
+"""To avoid a stray fragment, a point moves at most this share of the network's width."""
+
+_NEAR = 500
+"""To avoid a motorway or the like, a point goes up to so many metres farther."""
 
 _SAME = 1e-7
 """A point lies at a vertex if it is within this share of the network's width."""
@@ -38,15 +39,21 @@ class Placing:
     """How points are put on a network."""
 
     attach: Attach = "edge"
-    reach: float | None = None
+    reach: float | str | None = None
     each_piece: bool = False
     """Every piece is to be solved, so none is a stray fragment."""
+
+
+Move = tuple[float, str]
+"""How far a point was moved, in the unit of the lengths, and a sentence on it."""
 
 
 class Placed(NamedTuple):
     draft: Draft
     vertex: Array
     """For each point; -1 if it was set aside."""
+    largest_move: Move | None = None
+    """Among the points that count."""
 
 
 def attach(
@@ -64,17 +71,19 @@ def attach(
     mark("attach", placing.attach)
     mark("reach", placing.reach)
     ground, vertex = Ground.of(places), np.full(len(points.xy), -1)
+    reach = None if placing.reach is None else ground.given(placing.reach, "reach")
+    pace = _pace(draft, ground)
 
     if placing.attach == "vertex" or len(draft.source) == 0:
         located = np.flatnonzero(np.isfinite(places.xy[:, 0]))
         dots = straight(places.xy[located], places.xy[located])
         feet = within_reach(
-            Segments(dots.points, dots.start, ground), points, places, placing.reach, demand
+            Segments(dots.points, dots.start, ground), points, places, reach, demand
         )
         vertex[feet.place] = located[feet.segment // 2]
     else:
         targets = Targets(draft, ground)
-        feet, width = _nearest_edges(targets, points, places, placing, demand)
+        feet, width = _nearest_edges(targets, points, places, reach, placing.each_piece, demand)
         names, is_named = point_names(table.take(feet.place), name_column)
         found = _same_vertices(targets, feet, names, _SAME * width)
         if demand is not None:  # A nameless load on a vertex is that vertex's.
@@ -92,50 +101,108 @@ def attach(
         f"largest move was {ground.say(move.max())} "
         f"({table.row_word} {table.rows[int(feet.place[move.argmax()])]})."
     )
-    return Placed(draft, vertex)
+    if demand is not None:
+        move = np.where(demand[feet.place] > 0, move, 0)
+    place = table.place(feet.place[move.argmax()])
+    said = f"{place} lies {ground.say(move.max())} from the {placing.attach} that it was put on."
+    return Placed(draft, vertex, (float(move.max() * pace), said))
+
+
+def _pace(draft: Draft, ground: Ground) -> float:
+    """The length that one unit of distance on the ground usually comes to."""
+    assert draft.places is not None
+    some = np.arange(0, len(draft.source), 1 + len(draft.source) // 10_000)
+    lines = courses(draft.source[some], draft.target[some], draft.places.take(slice(None), some))
+    drawn = (
+        sizes(lines, ground) * ground.shrinking(lines.points[lines.start]) if len(some) else some
+    )
+    is_drawn = drawn > 0
+    return (
+        float(draft.length[some][is_drawn].sum() / drawn[is_drawn].sum()) if is_drawn.any() else 0
+    )
 
 
 def _nearest_edges(
-    targets: Targets, points: Points, places: Places, placing: Placing, demand: Array | None
+    targets: Targets,
+    points: Points,
+    places: Places,
+    reach: float | None,
+    each_piece: bool,
+    demand: Array | None,
 ) -> tuple[Feet, float]:
-    """Each point's foot, on a piece that will be solved if one is near; and the network's width."""
-    name, ground = points.table.name, targets.ground
+    """Each point's foot, on an edge that can serve it if one is near; and the network's width."""
+    name, ground, draft = points.table.name, targets.ground, targets.draft
     if not targets.is_located.any():
         raise InputError(f"{name} cannot be placed, as no edge has coordinates at both ends.")
     if unlocated := int((~targets.is_located).sum()):
         notice(f"{name}: no point can go to {counted(unlocated, 'edge')} without coordinates.")
     index = targets.index(targets.is_located)
-    feet = within_reach(index, points, places, placing.reach, demand)
+    feet, xy = within_reach(index, points, places, reach, demand), on_map(points, places)
 
-    solved = targets.is_located & _will_be_solved(targets.draft, placing, demand is None)
-    strays = np.flatnonzero(~solved[targets.line_of_point[feet.segment]])
-    if len(strays) and solved.any():
-        other = targets.index(solved).nearest(on_map(points, places)[feet.place[strays]])
-        longest = _DETOUR * index.width if placing.reach is None else placing.reach
-        other = other.take(other.distance <= longest)
-        if len(other.place):
-            moved = strays[other.place]
-            other = other._replace(place=feet.place[moved])
-            feet = Feet.joined([feet.take(np.delete(np.arange(len(feet.place)), moved)), other])
-            feet = feet.take(feet.place.argsort())
-            notice(
-                f"{name}: {counted(len(moved), 'point')} went past a disconnected fragment, up to "
-                f"{ground.say(other.distance.max())} to the main network.",
-                f"To limit that, add {offer('reach')}.",
+    solved = targets.is_located & _will_be_solved(draft, each_piece, demand is None)
+    longest = np.full(len(feet.place), _DETOUR * index.width if reach is None else reach)
+    feet, moves = _moved_onto(solved, targets, feet, xy, longest)
+    if len(moves):
+        fragment = "a disconnected fragment"
+        if draft.kind == "one-way":
+            fragment += ", or a street that cannot be both reached and left"
+            mark_new_rule("placing")
+        routine(
+            f"{name}: {counted(len(moves), 'point')} went past {fragment}, up to "
+            f"{ground.say(moves.max())} to the main network.",
+            f"To limit that, add {offer('reach')}.",
+        )
+    if draft.streets is not None:
+        near = ground.given(f"{_NEAR}m", "reach") if ground.unit else _NEAR
+        longest = np.minimum(feet.distance + near, np.inf if reach is None else reach)
+        feet, moves = _moved_onto(
+            solved & (draft.streets.closed_off == 0), targets, feet, xy, longest
+        )
+        if len(moves):
+            mark_new_rule("placing")
+            routine(
+                f"{name}: {counted(len(moves), 'point')} went past a motorway, tunnel, bridge or "
+                "ferry to another road."
             )
     return feet, index.width
 
 
-def _will_be_solved(draft: Draft, placing: Placing, demand_is_known: bool) -> Array:
-    """For each edge, whether its piece is neither a stray fragment nor known to lack demand."""
-    piece = groups(np.column_stack([draft.source, draft.target]), len(draft.labels))
-    length = np.bincount(piece[draft.source], draft.length.astype(float), piece.max() + 1)
+def _moved_onto(
+    wanted: Array, targets: Targets, feet: Feet, xy: Array, longest: Array
+) -> tuple[Feet, Array]:
+    """With each foot on a `wanted` edge, if its `longest` move allows; and the moves so made."""
+    wanted = np.bincount(targets.twin, wanted, len(wanted)) > 0
+    strays = np.flatnonzero(~wanted[targets.line_of_point[feet.segment]])
+    if len(strays) == 0 or not wanted.any():
+        return feet, np.zeros(0)
+    other = targets.index(wanted).nearest(xy[feet.place[strays]])
+    other = other.take(other.distance <= longest[strays[other.place]])
+    moved = strays[other.place]
+    other = other._replace(place=feet.place[moved])
+    feet = Feet.joined([feet.take(np.delete(np.arange(len(feet.place)), moved)), other])
+    return feet.take(feet.place.argsort()), other.distance
+
+
+def _will_be_solved(draft: Draft, each_piece: bool, demand_is_known: bool) -> Array:
+    """For each edge, whether its piece is neither a stray fragment nor known to lack demand.
+
+    With one-way travel, a piece is a part in which every place can be reached and left. A river
+    has no such part to speak of, so there the directions are left aside.
+    """
+    pairs, size = np.column_stack([draft.source, draft.target]), draft.length.astype(float)
+    for strongly in (True, False) if draft.kind == "one-way" else (False,):
+        piece = groups(pairs, len(draft.labels), strongly=strongly)
+        is_inside = piece[draft.source] == piece[draft.target]
+        if 2 * size[is_inside].sum() >= size.sum():
+            break
+    length = np.bincount(piece[draft.source], size * is_inside, piece.max() + 1)
     wanted = np.ones(len(length), bool)
     if demand_is_known and draft.demand.any():
         wanted = np.bincount(piece, draft.demand > 0) > 0
-    if not placing.each_piece:
-        wanted &= length >= _FRAGMENT * length[wanted].max()
-    return wanted[piece[draft.source]]
+    if not each_piece:
+        wanted &= length >= FRAGMENT * length[wanted].max()
+    solved: Array = wanted[piece[draft.source]] & is_inside
+    return solved
 
 
 def _same_vertices(targets: Targets, feet: Feet, names: pl.Series, near: float) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.numbers import Array
+from netcenter._base.units import in_unit
 from netcenter._model.places import Places, steps
 from netcenter._read.maps.crs import WGS84, is_mercator, known_system, transformed
 
@@ -71,6 +72,10 @@ class Ground:
         with np.errstate(invalid="ignore"):
             shrinking: Array = np.cos(np.radians(transformed(xy, self.crs, WGS84)[:, 1]))
         return shrinking
+
+    def given(self, value: float | str, keyword: str) -> float:
+        """A distance that the user gave for an option, which may have a unit of its own."""
+        return float(in_unit(value, self.unit, keyword))
 
     def say(self, distance: float) -> str:
         number = f"{distance:,.0f}" if distance >= 100 else f"{distance:.3g}"

@@ -15,8 +15,9 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._distance.scatter import EARTH, on_sphere
 from netcenter._model.places import Shapes
-from netcenter._read.account import used
+from netcenter._read.account import mark_new_rule, used
 from netcenter._read.maps.ground import Ground
+from netcenter._read.maps.levels import Levels, storeys
 from netcenter._read.maps.lines import (
     Pieces,
     cut,
@@ -28,7 +29,7 @@ from netcenter._read.maps.lines import (
     with_points_added,
 )
 from netcenter._read.maps.segments import Feet, Segments, as_complex
-from netcenter._read.options import Options
+from netcenter._read.options import Join, Options
 
 _NEAR = 0.01
 """A loose end nearly meets a line within this share of a usual line's length, and within 1 unit."""
@@ -45,18 +46,29 @@ class Joined(NamedTuple):
     """Where each of `ends` lies."""
 
 
-def join(lines: Shapes, ground: Ground, name: str, options: Options) -> Joined:
-    how, snap = used(options, "join"), used(options, "snap")
+def join(
+    lines: Shapes, levels: Levels | None, ground: Ground, name: str, options: Options
+) -> Joined:
+    how, snap = used(options, "join"), ground.given(used(options, "snap"), "snap")
     if ground.turn is not None:  # The date line has two names.
         half = ground.turn / 2
         lines = lines._replace(points=np.where(lines.points == (-half, np.nan), half, lines.points))
     ends = np.unique(as_complex(lines.points[tips_of(lines)] + 0.0))
     links = [_ends_near_ends(ends, ground, name, snap)]
     if how != "ends":
-        lines, more = _meet_midway(lines, ends, links[0], ground, name, options)
+        lines, more = _meet_midway(lines, ends, links[0], levels, ground, name, how, snap)
         links.append(more)
     spots, spot = _spots(lines)
     spot = _leaders(spots, np.vstack(links))[spot]
+
+    storey = np.zeros(len(spot), np.int64) if levels is None else storeys(lines, spot, levels)
+    if storey.any():
+        mark_new_rule("levels")
+        routine(
+            f"{name}: kept lines on different levels apart at "
+            f"{counted(len(np.unique(spot[storey > 0])), 'place')}."
+        )
+    spot = spot + storey * len(spots)
 
     is_vertex = np.zeros(len(spot), bool)
     if how != "ends":
@@ -71,8 +83,13 @@ def join(lines: Shapes, ground: Ground, name: str, options: Options) -> Joined:
             f"To join lines only at their ends, add {offer('join', 'ends')}.",
         )
     vertices, vertex = np.unique(spot[tips_of(pieces.shapes)], return_inverse=True)
-    xy = _as_xy(spots[vertices])
-    return Joined(pieces, ground.labels(xy).gather(vertex), xy[vertex])
+    storey, below = np.divmod(vertices, len(spots))
+    places, place = np.unique(below, return_inverse=True)
+    labels = ground.labels(_as_xy(spots[places])).gather(place)
+    labels = (labels + " level " + pl.Series(storey + 1).cast(pl.String)).zip_with(
+        pl.Series(storey > 0), labels
+    )
+    return Joined(pieces, labels.gather(vertex), _as_xy(spots[below])[vertex])
 
 
 def _as_xy(places: Array) -> Array:
@@ -140,7 +157,14 @@ def _ends_near_ends(ends: Array, ground: Ground, name: str, snap: float) -> Arra
 
 
 def _meet_midway(
-    lines: Shapes, ends: Array, snapped: Array, ground: Ground, name: str, options: Options
+    lines: Shapes,
+    ends: Array,
+    snapped: Array,
+    levels: Levels | None,
+    ground: Ground,
+    name: str,
+    how: Join,
+    snap: float,
 ) -> tuple[Shapes, Array]:
     """The lines with a point wherever another meets them, and links from ends to those points."""
     index = Segments(lines.points, segments_of(lines), ground)
@@ -149,7 +173,7 @@ def _meet_midway(
     places, spot = _spots(lines)
     end_spot = np.searchsorted(places, ends)
     is_loose = _neighbours(lines, spot)[end_spot] <= 1
-    radius = np.maximum(np.where(is_loose, near, 0), max(options.snap, rounding))
+    radius = np.maximum(np.where(is_loose, near, 0), max(snap, rounding))
     feet = index.within(_as_xy(ends), radius)
 
     touches = feet.distance <= rounding
@@ -159,15 +183,16 @@ def _meet_midway(
         misses = _nearest_other_lines(
             misses, lines, leader[spot], leader[end_spot], is_loose, rounding
         )
-    closed = misses.take(misses.distance <= options.snap)
-    _note_misses(closed, misses.take(misses.distance > options.snap), ground, name)
+    closed = misses.take(misses.distance <= snap)
+    _note_misses(closed, misses.take(misses.distance > snap), ground, name)
 
     met = Feet.joined([feet.take(touches), closed])
     links = np.column_stack([ends[met.place], as_complex(met.xy + 0.0)])
-    if options.join == "crossings":
-        met = Feet.joined([met, index.crossings()])
+    level = None if levels is None else levels.along[line_of_points(lines)]
+    if how == "crossings":
+        met = Feet.joined([met, index.crossings(level)])
     else:
-        _note_crossings(index, ends, met, name)
+        _note_crossings(index, level, ends, met, name)
     return with_points_added(lines, met.segment, met.along, met.xy)[0], links
 
 
@@ -209,10 +234,12 @@ def snap_for(gap: float) -> float:
     return float(f"{math.ceil(1.01 * gap / step) * step:.2g}")
 
 
-def _note_crossings(index: Segments, ends: Array, met: Feet, name: str) -> None:
+def _note_crossings(
+    index: Segments, level: Array | None, ends: Array, met: Feet, name: str
+) -> None:
     stride = 1 + len(index.segments) // _MOST_TRIED
     places = np.setdiff1d(
-        as_complex(index.crossings(stride).xy), np.append(ends, as_complex(met.xy))
+        as_complex(index.crossings(level, stride).xy), np.append(ends, as_complex(met.xy))
     )
     if len(places):
         count = f"{'at least ' if stride > 1 else ''}{counted(len(places), 'place')}"

@@ -144,13 +144,16 @@ def cut(lines: Shapes, here: Array) -> Pieces:
     return Pieces(Shapes(lines.points, marks[:-1][within], marks[1:][within] + 1), line[1:][within])
 
 
-def groups(pairs: Array, count: int) -> Array:
-    """For each of `count` things, the number of the group that the `pairs` link it into."""
+def groups(pairs: Array, count: int, *, strongly: bool = False) -> Array:
+    """For each of `count` things, the number of the group that the `pairs` link it into.
+
+    If they are to be linked `strongly`, each pair leads one way, and a group is linked both ways.
+    """
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
     matrix = coo_array((np.ones(len(pairs)), pairs.T), shape=(count, count))
-    group: Array = connected_components(matrix, directed=False)[1]
+    group: Array = connected_components(matrix, directed=strongly, connection="strong")[1]
     return group
 
 

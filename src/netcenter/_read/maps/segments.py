@@ -77,9 +77,10 @@ class Segments:
             parts.append(feet.take(feet.distance <= distance[feet.place]))
         return Feet.joined(parts)
 
-    def crossings(self, stride: int = 1) -> Feet:
+    def crossings(self, level: Array | None, stride: int = 1) -> Feet:
         """Where two segments cross inside both, once for each of the two.
 
+        If the points each have a `level`, only segments on the same one cross.
         With a `stride`, only those of every so many segments are looked for.
         """
         parts, asked = [], np.arange(0, len(self.segments), stride)
@@ -87,7 +88,8 @@ class Segments:
             some = asked[first : first + _CHUNK]
             which, found = self._tree.query(self._lines[some])
             a, b = self.segments[some[which]], self.segments[found]
-            parts += self._crossing(a[a < b], b[a < b])
+            may_meet = a < b if level is None else (a < b) & (level[a] == level[b])
+            parts += self._crossing(a[may_meet], b[may_meet])
         return Feet.joined(parts)
 
     def _crossing(self, a: Array, b: Array) -> list[Feet]:

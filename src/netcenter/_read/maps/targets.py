@@ -93,7 +93,7 @@ class Targets:
             )
             source, target = np.append(source, target[back]), np.append(target, source[back])
             every = np.append(np.arange(len(length)), back)
-            length, shapes = length[every], shapes.take(every)
+            length, shapes, edge = length[every], shapes.take(every), edge[every]
         return Draft(
             source,
             target,
@@ -102,6 +102,7 @@ class Targets:
             draft.labels.extended(names),
             replace(draft.places, xy=np.vstack([draft.places.xy, feet.xy]), shapes=shapes),
             draft.kind,
+            streets=draft.streets and draft.streets.take(edge),
         )
 
     def _with_twins(self, lines: Array) -> tuple[Array, Array]:

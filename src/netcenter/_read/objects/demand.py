@@ -60,5 +60,5 @@ def with_demand(network: NetworkRecord, demand: Any) -> NetworkRecord:
     values = demand_for(demand, network.labels, is_exact(network.space.demand))
     checks.check_range(reach_of(network), values)
     space, columns = network.space.with_demand(values), {**network.origin.columns, "demand": None}
-    origin = replace(network.origin, columns=columns, demand_unit=None)
+    origin = replace(network.origin, columns=columns, demand_unit=None, is_extract=False)
     return replace(network, space=space, origin=origin, totals=totals_of(space))

@@ -81,10 +81,9 @@ def _cost_pair(table: Table, options: Options) -> tuple[str, str] | None:
     by_key = {names.key(column): column for column in filled}
     chosen = [] if options.length is None else [names.key(str(options.length))]
     for key in *chosen, "cost", *by_key:
-        for reverse in (f"reverse{key}", f"rev{key}", f"r{key}"):
-            is_cost = key in chosen or re.match("cost|length", key)
-            if is_cost and key in by_key and reverse in by_key:
-                return by_key[key], by_key[reverse]
+        is_cost = key in by_key and (key in chosen or re.match("cost|length", key))
+        if is_cost and (back := names.way_back(by_key[key], by_key.values())):
+            return by_key[key], back
     if lone := kinds.REVERSE_COST.columns(table):
         forward = columns.length(table, options, lone, False)
         return None if forward is None else (forward, lone[0])

@@ -13,7 +13,7 @@ from netcenter._base.units import unit_called
 from netcenter._base.wording import counted, is_for_command, offer, some_of
 from netcenter._read.options import Options
 from netcenter._read.roles import names
-from netcenter._read.tables import cells, ways
+from netcenter._read.tables import cells, speeds, ways
 from netcenter._read.tables.table import Table
 
 Test = Callable[[Table, str], bool]
@@ -353,3 +353,123 @@ REVERSE_COST = Kind(
     ),
     matters_in=("edges", "costs"),
 )
+
+
+# Roads
+
+
+def _there(name: str) -> str:
+    """With or without a mark of the forward direction, as in FT_MINUTES."""
+    return f"(ft|ab)?({name})(ft|ab|forward|fwd)?"
+
+
+def _gives_speeds(table: Table, column: str) -> bool:
+    return any(map(speeds.speed_in, cells.sample(table, column).unique()))
+
+
+def _unused_speeds(unused: Unused) -> Notice | None:
+    table, options = unused.table, unused.options
+    is_first = unused.column == SPEED.every(table)[0]
+    if options.speed == "auto" or options.unit_lengths or not is_first:
+        return None
+    return Notice(
+        f"{table.name}: did not use the speeds in {unused.column!r}.",
+        f"To go by them, in minutes, add {offer('speed', 'auto')}.",
+        may_change_answer=options.speed is None and options.length is None,
+    )
+
+
+_SPEED_UNIT = "(in)?(kmh|kph|kmph|mph|mps|knots)"
+SPEED = Kind(
+    [
+        _there(f"(travel|avg|average|free|freeflow)?(speed|spd)({_SPEED_UNIT})?|kmh|kph|mph"),
+        _there(f"(max|posted)?(speed|spd)(limit|lim)?({_SPEED_UNIT})?"),
+    ],
+    _gives_speeds,
+    if_unused=_unused_speeds,
+    matters_in=("edges",),
+)
+
+
+def _unused_times(unused: Unused) -> Notice | None:
+    table, column, options = unused.table, unused.column, unused.options
+    is_chosen = options.speed is not None or options.length is not None or options.unit_lengths
+    return Notice(
+        f"{table.name}: did not use the times in column {column!r}.",
+        "" if is_chosen else f"To go by them, add {offer('length', column)}.",
+        may_change_answer=not is_chosen,
+    )
+
+
+_TIME_UNIT = "(minutes|mins?|seconds|secs?|hours)"
+TIME = Kind(
+    [
+        _there(
+            f"(travel|drive|driving|walk|freeflow)?(time({_TIME_UNIT}|s|h)?|minutes|seconds)|(travel|drive|walk){_TIME_UNIT}"
+        )
+    ],
+    cells.is_numeric,
+    if_unused=_unused_times,
+    matters_in=("edges",),
+)
+
+
+def _has_road_classes(table: Table, column: str) -> bool:
+    said = cells.sample(table, column).str.to_lowercase()
+    return bool(2 * said.is_in(list(speeds.BY_CLASS)).sum() > len(said))
+
+
+def _unused_paths(unused: Unused) -> Notice | None:
+    said = cells.words(unused.table, unused.column)
+    if not (said.is_in(speeds.PATHS).any() and said.is_in(list(speeds.ROADS)).any()):
+        return None
+    paths = said.filter(said.is_in(speeds.PATHS))
+    rule = f"{unused.column}!={','.join(paths.unique().sort())}"
+    return Notice(
+        f"{unused.table.name}: took {counted(len(paths), 'path')}, such as {paths[0]!r} in column "
+        f"{unused.column!r}, for roads like any other.",
+        f"For vehicles, add {offer('where', [rule])}.",
+    )
+
+
+ROAD_CLASS = Kind(
+    ["highway|fclass"],
+    _has_road_classes,
+    shown_by=_has_road_classes,
+    if_unused=_unused_paths,
+    matters_in=("edges",),
+)
+
+
+def _names_streets(table: Table, column: str) -> bool:
+    """A column that is just called "name" may be that of pipes or rivers."""
+    said = cells.sample(table, column)
+    roads = (
+        r"(?i)\b(road|rd|street|st|lane|ln|avenue|ave|way|drive|rue|rua|calle|via)\b|stra(ß|ss)e"
+    )
+    is_sure = re.match("st|road|rd", names.key(column)) or ROAD_CLASS.columns(table)
+    return not cells.is_numeric(table, column) and bool(is_sure or said.str.contains(roads).any())
+
+
+STREET = Kind(
+    ["(street|road|st|str|rd)name|street|road", "(full)?name|name1|label"], _names_streets
+)
+
+BRIDGE = Kind(["(is)?bridge"])
+TUNNEL = Kind(["(is)?tunnel"])
+
+
+def _holds_levels(table: Table, column: str) -> bool:
+    """A drawing's layers are names, and heights are not small whole numbers."""
+    said = cells.words(table, column).unique()
+    return said.str.contains(r"^(-?\d|)$").all() and said.is_in(["0", ""]).any()
+
+
+def _holds_small_numbers(table: Table, column: str) -> bool:
+    return cells.words(table, column).unique().str.contains(r"^(-?\d|)$").all()
+
+
+_LEVEL = "(z|zlev|zlevel|lev|level|elev|elevation|grade|gradeseparation)"
+LAYER = Kind(["layer|zlev(el)?"], _holds_levels)
+START_LEVEL = Kind([f"(f|from|start|ref){_LEVEL}|{_LEVEL}(f|from|start)"], _holds_small_numbers)
+END_LEVEL = Kind([f"(t|to|end|nref){_LEVEL}|{_LEVEL}(t|to|end)"], _holds_small_numbers)

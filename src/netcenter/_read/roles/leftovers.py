@@ -37,6 +37,7 @@ _WHAT_IT_IS_FOR = {
     "layer node_layer": "chooses a layer of a map file, unless the file's name does",
     "snap join": "is about lines that are joined by place, and not by id columns",
     "crs": "names the system of a network's coordinates, unless those are lon and lat",
+    "speed": "turns distances into minutes",
     "encoding": "is for text that does not mark its own encoding",
     "separator": "is for a table in a text file",
     "decimal": "is for numbers that a file holds as text",

@@ -9,6 +9,7 @@ from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
 from netcenter._model.places import DEGREES, Shapes, within_globe
+from netcenter._read.account import mark_columns
 from netcenter._read.maps.crs import WGS84, turn_of
 from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.layers import note_heights
@@ -42,7 +43,11 @@ def length_column(
             notice(f"{table.name}: column {column!r} is in degrees; took {rival!r} for the length.")
             return rival
     for rival, ratio in ratios.items():
-        if np.ptp(np.quantile(ratio, [0.05, 0.95])) > 0.02 * np.median(ratio):
+        if (
+            np.ptp(np.quantile(ratio, [0.05, 0.95])) > 0.02 * np.median(ratio)
+            and options.speed is None
+        ):
+            mark_columns(table, rival)
             notice(
                 f"{table.name}: took column {column!r} for the length.",
                 f"To go by {rival!r} instead, add {offer('length', rival)}.",
@@ -65,6 +70,10 @@ def _may_be_degrees(
 
     given = numerals.numbers(table, column, options)[0].to_numpy()
     return bool(np.allclose(given, shapely.length(table.geometry), rtol=1e-2))
+
+
+def _is_a_cost(column: str) -> bool:
+    return bool(kinds.OTHER_COST.proposed([column]) or kinds.TIME.proposed([column]))
 
 
 def _ratios(table: Table, top: str, bottom: str, options: Options) -> Array:
@@ -93,7 +102,7 @@ def fits_the_lines(
         if np.allclose(given, flat, rtol=1e-2, atol=1e-6):
             notice(f"{table.name}: column {column!r} is in degrees; measured the lines instead.")
             return False
-    if options.length is not None or table.is_written or kinds.OTHER_COST.proposed([column]):
+    if options.length is not None or table.is_written or _is_a_cost(column):
         return True
 
     # Shares of the whole are compared, since the column may be in any unit.

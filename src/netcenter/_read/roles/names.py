@@ -107,3 +107,13 @@ def end_points(names: Iterable[str]) -> list[str] | None:
             if all(each in by_key for each in keys):
                 return [by_key[each] for each in keys]
     return None
+
+
+def way_back(column: str, names: Iterable[str]) -> str | None:
+    """The column that gives the same as this one for the other direction, as TF does for FT."""
+    by_key, own = {key(name): name for name in names}, key(column)
+    others = [f"{prefix}{own}" for prefix in ("reverse", "rev", "r")]
+    for there, back in ("ft", "tf"), ("ab", "ba"), ("forward", "backward"), ("fwd", "bwd"):
+        others += [back + own[len(there) :]] if own.startswith(there) else []
+        others += [own[: -len(there)] + back] if own.endswith(there) else []
+    return next((by_key[other] for other in others if other in by_key), None)

@@ -1,6 +1,7 @@
 """From a column of cells to plain text, and what kind of values it holds."""
 
 from dataclasses import replace
+from itertools import islice
 
 import polars as pl
 
@@ -76,11 +77,10 @@ def _first_filled(table: Table, column: str) -> pl.Series:
     if cells.dtype.is_nested() or cells.dtype in (pl.Object, pl.Binary, pl.Duration):
         return pl.Series([], dtype=pl.String)
     for some in cells.head(_SAMPLE), cells:
-        found = text(replace(table, frame=some.to_frame()), column).to_frame()
-        filled = found.filter(~pl.first().str.to_lowercase().is_in(BLANKS)).to_series()
-        if len(filled):
+        found = text(replace(table, frame=some.to_frame()), column).drop_nulls()
+        if filled := list(islice((x for x in found if x.lower() not in BLANKS), _SAMPLE)):
             break
-    return filled.head(_SAMPLE)
+    return pl.Series(filled, dtype=pl.String)
 
 
 def is_blank(table: Table, column: str) -> pl.Series:

@@ -231,15 +231,11 @@ def _without_repeated_header(table: Table) -> Table:
     named = [column for column in table.frame.columns if names.key(column)]
     if table.headless or not named:
         return table
-    repeats = (
-        table.frame.select(
-            pl.all_horizontal(pl.nth(table.frame.columns.index(c)) == c for c in named)
-        )
-        .to_series()
-        .fill_null(False)
-    )
-    if not repeats.any():
-        return table
+    repeats = pl.repeat(True, len(table.rows), eager=True)
+    for column in named:
+        repeats &= (table.frame[column] == column).fill_null(False)
+        if not repeats.any():
+            return table
     routine(f"{table.name}: skipped {counted(int(repeats.sum()), 'repeated header row')}.")
     return table.without(repeats)
 

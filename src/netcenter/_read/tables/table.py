@@ -45,6 +45,8 @@ class Table:
     """By column, the unit that the file gives apart from the column's name."""
     caveats: Sequence[Notice] = ()
     """What the format has to say about the demand, should it come from this table."""
+    is_extract: bool = False
+    """It is cut from a larger map, which leaves stray fragments."""
     by_program: bool = False
     """In such a format, even text that reads as a plain number is one."""
 
