@@ -29,6 +29,8 @@ class Problem:
     """So many of its nearest facilities are lost to each client."""
     apart: Number = 0
     """The least distance from a new facility to any other."""
+    distinct: bool = False
+    """Whether each new facility needs a site of its own."""
 
     @property
     def negligible(self) -> Number:

@@ -1,0 +1,91 @@
+"""Simulated annealing for coverage, where swaps alone stop far from the best plan."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from netcenter._base.kernel import Kernel
+from netcenter._base.numbers import Array
+from netcenter._solvers.sums.costs import Costs
+
+_STAGES = 40
+_HOTTEST, _COLDEST = 0.04, 0.002
+"""Temperatures, as shares of what one facility covers on average."""
+
+_WORK = 5 * 10**7
+"""Of one call of the loop."""
+
+
+def annealed(
+    costs: Costs, plan: Array, room: Array, failure: float, effort: int, seed: int
+) -> Iterator[Array]:
+    """The plan after each call of the loop, as it cools. `effort` is the calls at each stage."""
+    rng, plan = np.random.default_rng(seed), plan.copy()
+    clients = costs.client[np.argsort(costs.site, kind="stable")].astype(np.uint32)
+    first = np.append(0, np.bincount(costs.site, minlength=costs.site_count).cumsum())
+    facilities = np.repeat(np.arange(len(plan)), plan)
+    covers = np.bincount(costs.client, plan[costs.site], len(costs)).astype(np.int64)
+    # What the next facility gains, as a share of the demand, where there are so many already.
+    next_gain = (1 - failure) * failure ** np.arange(len(facilities) + 1.0)
+    usual = costs.cap[covers > 0].sum() / len(facilities)
+    size = np.diff(first)[facilities].mean() + 10
+    moves = int(min(_WORK / (2 * size), 50 * len(facilities) * size))
+    for heat in np.repeat(np.geomspace(_HOTTEST, _COLDEST, _STAGES), effort):
+        dice = rng.random((moves, 4))
+        _anneal(
+            dice,
+            heat * usual,
+            facilities,
+            plan,
+            room,
+            covers,
+            costs.cap,
+            next_gain,
+            first,
+            clients,
+            costs.start,
+            costs.site,
+            steps=moves * int(size),
+        )
+        yield plan.copy()
+
+
+@Kernel
+def _anneal(
+    dice: Array,
+    heat: float,
+    facilities: Array,
+    plan: Array,
+    room: Array,
+    covers: Array,
+    demand: Array,
+    next_gain: Array,
+    first: Array,
+    clients: Array,
+    start: Array,
+    site: Array,
+) -> None:
+    """Lift one facility, and try several sites for it: mostly ones that share a client with it."""
+    tries = 8
+    for turn in range(0, len(dice) - tries, tries):
+        facility = int(dice[turn, 3] * len(facilities))
+        here, gain = facilities[facility], 0.0
+        plan[here] -= 1
+        for entry in range(first[here], first[here + 1]):
+            i = clients[entry]
+            covers[i] -= 1
+            gain += demand[i] * next_gain[covers[i]]
+        for move in range(turn, turn + tries):
+            size, i = first[here + 1] - first[here], int(dice[move, 0] * (len(start) - 1))
+            if size and move > turn:
+                i = clients[first[here] + int(dice[move, 0] * size)]
+            there, other = site[start[i] + int(dice[move, 1] * (start[i + 1] - start[i]))], 0.0
+            for entry in range(first[there], first[there + 1]):
+                other += demand[clients[entry]] * next_gain[covers[clients[entry]]]
+            if plan[there] < room[there] and other > gain + heat * math.log(1 - dice[move, 2]):
+                here, gain = there, other
+        for entry in range(first[here], first[here + 1]):
+            covers[clients[entry]] += 1
+        facilities[facility] = here
+        plan[here] += 1

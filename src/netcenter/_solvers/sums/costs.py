@@ -1,0 +1,186 @@
+"""The costs that can matter, and the three passes over them that everything else is made of.
+
+Each pass is written twice. The form in NumPy, on a full matrix, is its definition, and answers a
+small question without the compiler. The loop stops early in each client's sorted costs.
+"""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from netcenter._base.kernel import LARGE, Kernel
+from netcenter._base.numbers import Array
+
+_MOST_DENSE = 300_000
+_CALL = 10_000
+"""The work of a call from Python, in costs that a compiled loop could visit meanwhile."""
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    """Client `i` has the entries from `start[i]` to `start[i + 1]`, the cheapest first.
+
+    Any other site costs it `cap[i]`, and so does a facility that is not there.
+    """
+
+    start: Array
+    site: Array
+    cost: Array
+    cap: Array
+    demand: Array
+    site_count: int
+    work: list[int] = field(default_factory=lambda: [0])
+    """Counts what has been done, so that effort can be shared out without a clock."""
+
+    def __len__(self) -> int:
+        return len(self.cap)
+
+    @cached_property
+    def everyone(self) -> Array:
+        return np.arange(len(self))
+
+    @property
+    def client(self) -> Array:
+        """That of each entry."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.start))
+
+    @cached_property
+    def matrix(self) -> Array:
+        matrix = np.repeat(self.cap[:, None], self.site_count, axis=1)
+        matrix[self.client, self.site] = self.cost
+        return matrix
+
+    def only(self, is_kept: Array) -> "Costs":
+        """Without the entries of the other sites."""
+        kept = np.flatnonzero(is_kept[self.site])
+        start = np.searchsorted(kept, self.start)
+        return replace(self, start=start, site=self.site[kept], cost=self.cost[kept])
+
+    def _is_small(self, clients: int, depth: int) -> bool:
+        self.work[0] += _CALL
+        if len(self) * self.site_count * depth > _MOST_DENSE:
+            return not Kernel.is_worth_compiling(LARGE)
+        return not Kernel.is_worth_compiling(20 + clients * self.site_count * depth // 500)
+
+    def nearest(self, counts: Array, depth: int, clients: Array) -> tuple[Array, Array]:
+        """The least costs of some clients in a plan, and their sites; -1 where it is the cap."""
+        least, sites = np.empty((len(clients), depth)), np.full((len(clients), depth), -1, np.int32)
+        if self._is_small(len(clients), 1):
+            least[:], chosen = self.cap[clients, None], np.repeat(np.arange(len(counts)), counts)
+            paid = self.matrix[clients][:, chosen]
+            order = paid.argsort(axis=1, kind="stable")[:, :depth]
+            least[:, : order.shape[1]] = np.take_along_axis(paid, order, axis=1)
+            sites[:, : order.shape[1]] = chosen[order]
+            sites[least == self.cap[clients, None]] = -1
+        else:
+            entries = self.start, self.site, self.cost
+            self.work[0] += _nearest(clients, *entries, self.cap, counts, least, sites)
+        return least, sites
+
+    def gains(self, thresholds: Array, weight: Array, clients: Array) -> tuple[Array, Array]:
+        """How far each site's costs lie under the clients' thresholds, which rise with the level.
+
+        Returns the weighted sum for the first level, and that for all the others.
+        """
+        if self._is_small(*thresholds.shape):
+            under = np.maximum(thresholds[:, :, None] - self.matrix[clients, None, :], 0).sum(
+                axis=0
+            )
+            return weight[0] * under[0], weight[1:] @ under[1:]
+        first, others = np.zeros((2, self.site_count))
+        entries = self.start, self.site, self.cost
+        self.work[0] += _gains(clients, *entries, thresholds, weight, first, others)
+        return first, others
+
+    def counts_under(self, thresholds: Array, counts: Array) -> Array:
+        """How many facilities cost each client less than each of its thresholds.
+
+        At the first level, those that share a site count as one.
+        """
+        found = np.empty(thresholds.shape)
+        if self._is_small(len(self), 1):
+            used = np.flatnonzero(counts)
+            is_under = self.matrix[:, None, used] < thresholds[:, :, None]
+            found[:], found[:, 0] = is_under @ counts[used], is_under[:, 0].sum(axis=1)
+        else:
+            entries = self.start, self.site, self.cost
+            self.work[0] += _counts_under(*entries, thresholds, counts, found)
+        return found
+
+
+@Kernel
+def _nearest(
+    clients: Array,
+    start: Array,
+    site: Array,
+    cost: Array,
+    cap: Array,
+    counts: Array,
+    least: Array,
+    sites: Array,
+) -> int:
+    depth, work = least.shape[1], 0
+    for row in range(len(clients)):
+        i, level = clients[row], 0
+        entry, end = start[i], start[i + 1]
+        while entry < end and level < depth:
+            for _ in range(min(counts[site[entry]], depth - level)):
+                least[row, level], sites[row, level] = cost[entry], site[entry]
+                level += 1
+            entry += 1
+        for rest in range(level, depth):
+            least[row, rest] = cap[i]
+        work += entry - start[i] + depth
+    return work
+
+
+@Kernel
+def _gains(
+    clients: Array,
+    start: Array,
+    site: Array,
+    cost: Array,
+    thresholds: Array,
+    weight: Array,
+    first: Array,
+    others: Array,
+) -> int:
+    depth, work = len(weight), 0
+    for row in range(len(clients)):
+        begin, end = start[clients[row]], start[clients[row] + 1]
+        entry, threshold = begin, thresholds[row, 0]
+        while entry < end and cost[entry] < threshold:
+            first[site[entry]] += weight[0] * (threshold - cost[entry])
+            entry += 1
+        work += entry - begin + depth
+        # Between two thresholds, the gain from all higher levels is one straight line in the cost.
+        height = slope = 0.0
+        for level in range(1, depth):
+            height, slope = height + weight[level] * thresholds[row, level], slope + weight[level]
+        entry = begin
+        for level in range(1, depth):
+            threshold = thresholds[row, level]
+            while entry < end and cost[entry] < threshold:
+                others[site[entry]] += height - slope * cost[entry]
+                entry += 1
+            height, slope = height - weight[level] * threshold, slope - weight[level]
+        work += entry - begin
+    return work
+
+
+@Kernel
+def _counts_under(
+    start: Array, site: Array, cost: Array, thresholds: Array, counts: Array, found: Array
+) -> int:
+    work = 0
+    for i in range(len(start) - 1):
+        entry, end, facilities, sites = start[i], start[i + 1], 0, 0
+        for level in range(thresholds.shape[1]):
+            threshold = thresholds[i, level]
+            while entry < end and cost[entry] < threshold:
+                here = counts[site[entry]]
+                facilities, sites, entry = facilities + here, sites + (here > 0), entry + 1
+            found[i, level] = facilities if level else sites
+        work += entry - start[i] + thresholds.shape[1]
+    return work

@@ -1,0 +1,232 @@
+"""From distances to costs. Existing facilities fold into them, and then play no further part."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from netcenter._base import progress
+from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array
+from netcenter._distance.point import Point
+from netcenter._solvers.problem import Problem
+from netcenter._solvers.sums.costs import Costs
+
+MOST_KEPT = 10**8
+MOST_SEARCHED = 2 * 10**10
+"""Costs that are kept, and that are worked out."""
+
+_AMPLE = 2 * 10**7
+"""So many costs are kept, whether they can matter or not."""
+
+_BLOCK = 2**21
+_SAMPLE = 64
+
+
+class TooManyCostsError(Exception):
+    """Raised before any are kept."""
+
+    def __init__(self, clients: int, sites: int) -> None:
+        super().__init__()
+        self.clients, self.sites = clients, sites
+
+
+class Folded(NamedTuple):
+    costs: Costs
+    is_usable: Array
+    """For each allowed site, whether a finite plan can have it."""
+    beyond_help: float
+    """The caps of the clients that no site would serve for less, and that are left out."""
+    alone: float
+    """The objective if no new facility works."""
+
+    def constant(self, count: int, failure: float) -> float:
+        """The part of the objective that the new sites cannot change."""
+        all_fail = failure**count
+        return (1 - all_fail) * self.beyond_help + (all_fail and all_fail * self.alone)
+
+
+class _Existing:
+    """For each client, the existing facilities from the nearest on. Safe ones count as one."""
+
+    def __init__(self, problem: Problem, clients: Array) -> None:
+        given = list(zip(problem.existing, map(float, problem.failure), strict=False))
+        safe = [point for point, chance in given if chance == 0]
+        each = list(problem.space.from_each([point for point, chance in given if chance]))
+        each += [problem.space.distances(safe)] if safe else []
+        down = np.array([chance for _, chance in given if chance] + [0.0] * bool(safe))
+        distance = np.array([x[clients] for x in each]).reshape(len(each), len(clients))
+        self.safe = distance[-1] if safe else np.full(len(clients), INFINITY)
+        order = distance.argsort(axis=0, kind="stable")
+        self.distance = np.take_along_axis(distance, order, axis=0)
+        all_down = np.vstack([np.ones(len(clients)), down[order].cumprod(axis=0)])
+        self.chance, self.none_works = all_down[:-1] - all_down[1:], float(down.prod())
+        """That each is the nearest that works."""
+
+    def expected(self, client: Array | slice, distance: Array) -> Array:
+        """The way to the nearest that works, if there is also a safe one at a finite `distance`."""
+        way = self.none_works * distance
+        for own, chance in zip(self.distance, self.chance, strict=True):
+            if chance.max(initial=0) > 1e-18:
+                way += chance[client] * np.minimum(distance, own[client])
+        return way
+
+    def alone(self) -> Array:
+        way: Array = (self.chance * np.where(self.chance > 0, self.distance, 0)).sum(axis=0)
+        return way
+
+    def miss(self, within: float) -> Array:
+        """The chance that none within this distance works."""
+        chance: Array = (self.chance * (self.distance > within)).sum(axis=0) + self.none_works
+        return chance
+
+
+def for_coverage(problem: Problem, within: float) -> Folded:
+    """A site costs nothing if it is near enough. Otherwise the client's demand is missed."""
+    clients, within = np.flatnonzero(problem.space.demand), within * (1 + NEGLIGIBLE)
+    demand = problem.space.demand[clients]
+    cap = demand * _Existing(problem, clients).miss(within)
+    reach = np.where(cap > 0, np.nextafter(within, INFINITY), 0)
+    costs, _, _ = _distances_under(problem, clients, reach, _sample(problem, clients))
+    costs = replace(costs, cost=np.zeros(len(costs.site)), cap=cap, demand=cap)
+    return _without_idle_clients(costs, np.ones(costs.site_count, bool), float(cap.sum()))
+
+
+def for_distance(problem: Problem) -> Folded:
+    """A site costs the demand times the way that the client then has on average.
+
+    In a large problem, each client's far sites count as if they were no farther than some limit.
+    That only lowers costs, so a bound stays true.
+    """
+    clients, may_fail = np.flatnonzero(problem.space.demand), problem.failure[-1] > 0
+    existing, sample = _Existing(problem, clients), _sample(problem, clients)
+    reach = np.minimum(existing.safe, _far_limit(problem, sample))
+    costs, farthest, is_lost = _distances_under(problem, clients, reach, sample, existing.safe)
+    for rows, entries in _chunks(costs.start):
+        client = np.repeat(costs.everyone[rows], np.diff(costs.start[rows.start : rows.stop + 1]))
+        costs.cost[entries] = costs.demand[client] * existing.expected(client, costs.cost[entries])
+    cap = costs.demand * existing.expected(slice(None), np.where(reach < INFINITY, reach, farthest))
+    is_usable = np.ones(costs.site_count, bool)
+    if may_fail:  # Any one facility may be the last that works.
+        is_usable[is_lost.sites] = False
+    else:  # Leaving one client without a way must cost more than any finite plan.
+        cap[is_lost.clients & (reach == INFINITY)] = 2 * cap.sum() + 1
+    alone = float(costs.demand @ existing.alone())
+    return _without_idle_clients(replace(costs, cap=cap), is_usable, alone)
+
+
+def _without_idle_clients(costs: Costs, is_usable: Array, alone: float) -> Folded:
+    is_idle = np.diff(costs.start) == 0
+    start = np.append(costs.start[:-1][~is_idle], costs.start[-1])
+    busy = replace(costs, start=start, cap=costs.cap[~is_idle], demand=costs.demand[~is_idle])
+    return Folded(busy, is_usable, float(costs.cap[is_idle].sum()), alone)
+
+
+def _sample(problem: Problem, clients: Array) -> Array:
+    """Each client's distances from some random sites, in order. None are needed if all are kept."""
+    sites = problem.allowed
+    assert sites is not None
+    if len(clients) * len(sites) <= _AMPLE:
+        return np.zeros((len(clients), 0))
+    if min(len(clients), len(sites)) * max(len(problem.space), len(sites)) > MOST_SEARCHED:
+        raise TooManyCostsError(len(clients), len(sites))
+    count = min(_SAMPLE, len(sites), max(_AMPLE // len(clients), 4))
+    some = np.random.default_rng(0).choice(sites, count, replace=False)
+    distances = [problem.space.distances([Point.at(site)])[clients] for site in some]
+    return np.sort(np.column_stack(distances), axis=1)
+
+
+def _far_limit(problem: Problem, sample: Array) -> Array | float:
+    """A distance within which each client of a good plan has as many facilities as can matter."""
+    assert problem.allowed is not None
+    failure = float(problem.failure[-1])
+    that_matter = 4 + (math.log(1e-3, failure) if failure else 0)
+    share = max(that_matter / problem.new, _AMPLE / max(len(sample) * len(problem.allowed), 1))
+    rank = math.ceil(share * sample.shape[1])
+    return sample[:, rank] if rank < sample.shape[1] else INFINITY
+
+
+class _Lost(NamedTuple):
+    """Marks the clients and the sites of the pairs that have no way."""
+
+    clients: Array
+    sites: Array
+
+
+def _distances_under(
+    problem: Problem, clients: Array, reach: Array, sample: Array, safe: Array | None = None
+) -> tuple[Costs, Array, _Lost]:
+    """Those under each client's `reach`; the farthest of them; and what has no way.
+
+    A client that has a `safe` facility at a finite distance needs no other way.
+    """
+    from scipy.sparse import coo_array
+
+    assert problem.allowed is not None
+    shape = len(clients), len(problem.allowed)
+    if sample.size and (sample < reach[:, None]).mean() * math.prod(shape) > MOST_KEPT:
+        raise TooManyCostsError(*shape)
+    lost = _Lost(np.zeros(shape[0], bool), np.zeros(shape[1], bool))
+    parts: list[list[Array]] = [[np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]]
+    for rows, columns, block in _blocks(problem, clients):
+        if safe is not None and not problem.space.is_metric:
+            has_no_way = (block == INFINITY) & (safe[rows, None] == INFINITY)
+            lost.clients[rows] |= has_no_way.any(axis=1)
+            lost.sites[columns] |= has_no_way.any(axis=0)
+        is_kept = block < reach[rows, None]
+        client, site = (each.astype(np.int32) for each in is_kept.nonzero())
+        for part, found in zip(
+            parts, (client + rows.start, site + columns.start, block[is_kept]), strict=True
+        ):
+            part.append(found)
+    client, site, distance = (np.concatenate(parts.pop(0)) for _ in range(3))
+    matrix = coo_array((distance, (client, site)), shape=shape).tocsr()
+    del client, site, distance
+    start, site, distance = (
+        matrix.indptr.astype(np.int64),
+        matrix.indices.astype(np.uint32),
+        matrix.data,
+    )
+    _sort_each_client(start, site, distance)
+    farthest = np.where(np.diff(start) > 0, distance[start[1:] - 1] if len(distance) else 0, 0)
+    costs = Costs(start, site, distance, reach, problem.space.demand[clients], shape[1])
+    return costs, farthest, lost
+
+
+def _blocks(problem: Problem, clients: Array) -> Iterator[tuple[slice, slice, Array]]:
+    """Parts of the matrix of distances, by one search for each client or each site: the fewer."""
+    space, sites = problem.space, problem.allowed
+    assert sites is not None
+    by_client = len(clients) <= len(sites) or space.kind == "costs"
+    count = len(clients) if by_client else len(sites)
+    step = max(_BLOCK // (space.site_count if by_client else len(space)), 2)
+    for first in range(0, count, step):
+        if first > step and problem.clock.expired():
+            raise TimeoutError
+        progress.status(f"Working out distances: {first / count:.0%}")
+        some = slice(first, first + step)
+        if by_client:
+            yield some, slice(0, None), np.array(space.to_clients(clients[some].tolist()))[:, sites]
+        else:
+            found = space.from_each(list(map(Point.at, sites[some])))
+            yield slice(0, None), some, np.array(found)[:, clients].T
+
+
+def _chunks(start: Array) -> Iterator[tuple[slice, slice]]:
+    """Some clients at a time, and their entries."""
+    step = max(_BLOCK // int(np.diff(start).max(initial=1)), 1)
+    for first in range(0, len(start) - 1, step):
+        last = min(first + step, len(start) - 1)
+        yield slice(first, last), slice(start[first], start[last])
+
+
+def _sort_each_client(start: Array, site: Array, distance: Array) -> None:
+    """In place. Rows are padded to one width, since NumPy sorts a matrix's rows quickly."""
+    for rows, entries in _chunks(start):
+        counts = np.diff(start[rows.start : rows.stop + 1])
+        is_entry = np.arange(counts.max()) < counts[:, None]
+        padded = np.full(is_entry.shape, INFINITY)
+        padded[is_entry] = distance[entries]
+        order = (padded.argsort(axis=1) + start[rows, None])[is_entry]
+        site[entries], distance[entries] = site[order], distance[order]

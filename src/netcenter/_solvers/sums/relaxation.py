@@ -1,0 +1,133 @@
+"""A lower bound from any thresholds, and the volume algorithm to find good ones.
+
+For any t, the sum of a client's k least costs is at least k t, less how far each chosen site lies
+under t. So the bound is a constant, less the largest gains that m facilities can have.
+
+What is chosen are items. Item j is the first facility at site j. Item `site_count + j` stands for
+any further ones there, which gain nothing at the first level, since the first has served it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netcenter._base.clock import Clock
+from netcenter._base.numbers import Array
+from netcenter._solvers.sums.costs import Costs
+from netcenter._solvers.sums.levels import Levels
+
+
+class Limits(NamedTuple):
+    """The least and the most of each item that a plan may have."""
+
+    least: Array
+    most: Array
+
+
+class Bound(NamedTuple):
+    value: float
+    thresholds: Array
+    gains: Array
+    chosen: Array
+    """How many of each item."""
+
+
+def plan_of(items: Array, costs: Costs) -> Array:
+    plan: Array = items.reshape(-1, costs.site_count).sum(axis=0)
+    return plan
+
+
+class Relaxation:
+    """For plans of `count` facilities within some `limits`."""
+
+    def __init__(self, costs: Costs, levels: Levels, count: int, limits: Limits) -> None:
+        self.costs, self.levels, self.limits = costs, levels, limits
+        self.free = np.flatnonzero(limits.most > limits.least)
+        self.spare = count - int(limits.least.sum())
+
+    def at(self, thresholds: Array) -> Bound:
+        costs, levels, (least, most) = self.costs, self.levels, self.limits
+        first, others = costs.gains(thresholds, levels.weight, costs.everyone)
+        gains = np.append(first + others, others)[: len(least)]
+        best = self.free
+        if len(best) > self.spare:
+            best = best[np.argpartition(-gains[best], self.spare)[: self.spare]]
+        best = best[np.argsort(-gains[best])]
+        taken = np.minimum((most[best] - least[best]).cumsum(), self.spare)
+        chosen = least.copy()
+        chosen[best] += taken
+        chosen[best[1:]] -= taken[:-1]
+        constant = thresholds.sum(axis=0) @ (levels.weight * levels.need)
+        return Bound(float(constant - gains @ chosen), thresholds, gains, chosen)
+
+    def shortfall(self, bound: Bound) -> Array:
+        """How many facilities each client lacks under each threshold. The bound rises that way."""
+        plan = plan_of(bound.chosen, self.costs)
+        shortfall: Array = self.levels.need - self.costs.counts_under(bound.thresholds, plan)
+        return shortfall
+
+    def tightened(self, bound: Bound, cutoff: float) -> Limits:
+        """Without the choices whose gain alone shows that they cannot lead under the `cutoff`."""
+        (least, most), gains, chosen = self.limits, bound.gains, bound.chosen
+        last_in = gains.min(where=chosen > least, initial=np.inf)
+        first_out = gains.max(where=chosen < most, initial=-np.inf)
+        slack = cutoff - bound.value
+        most = np.where(last_in - gains >= slack, chosen, most)
+        return Limits(np.where(gains - first_out >= slack, chosen, least), most)
+
+
+class Ascent:
+    """Barahona and Anbil's volume algorithm.
+
+    It steps from the best thresholds so far, along a running mean of the shortfalls. The like mean
+    of what was chosen tends to a fractional plan.
+    """
+
+    PATIENCE = 10
+    """Steps without a rise, after which they are made shorter."""
+
+    def __init__(self, relaxation: Relaxation, thresholds: Array, stride: float) -> None:
+        self.relaxation, self.stride = relaxation, stride
+        self.best = relaxation.at(thresholds)
+        self.mean_shortfall = relaxation.shortfall(self.best)
+        self.mean_chosen = self.best.chosen.astype(float)
+        self.memory, self.misses = 0.1, 0
+
+    def climb(self, steps: int, target: float, cutoff: float, clock: Clock) -> None:
+        """Toward the value of a known plan. It stops as soon as the bound is over the `cutoff`."""
+        before = self.best.value
+        for _ in range(steps):
+            if self.best.value >= cutoff or not self._step(target) or clock.expired():
+                break
+        if self.best.value - before < 0.1 * (target - before):
+            self.memory = max(self.memory * 0.7, 0.01)
+
+    def _step(self, target: float) -> bool:
+        """Returns False if there is no way up."""
+        costs, weight, here = (
+            self.relaxation.costs,
+            self.relaxation.levels.weight,
+            self.best.thresholds,
+        )
+        cap, mean = costs.cap[:, None], self.mean_shortfall
+        direction = mean * costs.demand[:, None]
+        direction[np.where(mean > 0, here >= cap, here <= 0)] = 0
+        slope = (direction * mean).sum(axis=0) @ weight
+        if not slope > 0:
+            return False
+        moved = (here + self.stride * (target - self.best.value) / slope * direction).clip(0, cap)
+        found = self.relaxation.at(
+            np.maximum.accumulate(moved, axis=1) if len(weight) > 1 else moved
+        )
+        shortfall = self.relaxation.shortfall(found)
+        self.mean_shortfall += self.memory * (shortfall - mean)
+        self.mean_chosen += self.memory * (found.chosen - self.mean_chosen)
+        if found.value > self.best.value:
+            self.best, self.misses = found, 0
+            if (direction * shortfall).sum(axis=0) @ weight >= 0:
+                self.stride = min(1.2 * self.stride, 2)
+        else:
+            self.misses += 1
+            if self.misses % self.PATIENCE == 0:
+                self.stride *= 0.66
+        return True

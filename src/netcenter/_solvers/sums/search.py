@@ -1,0 +1,203 @@
+"""Branch and bound over the sites, with the relaxation for bounds and swaps for plans."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from netcenter._base import progress
+from netcenter._base.clock import Clock
+from netcenter._base.numbers import NOT_SOUGHT, Array
+from netcenter._solvers.sums.costs import Costs
+from netcenter._solvers.sums.levels import Levels
+from netcenter._solvers.sums.relaxation import Ascent, Limits, Relaxation, plan_of
+from netcenter._solvers.sums.swaps import completed, improved, value_of
+
+_ROUGH, _FINE = 2e-3, 1e-13
+"""Levels that are less likely than this are neglected: at first in a large problem, and always."""
+
+_LARGE = 200_000
+_FOR_PLANS = 0.3
+"""The share of the work that goes to better plans."""
+
+
+class Node(NamedTuple):
+    """Some of the plans, and where the search for their bound starts."""
+
+    lower: float
+    costs: Costs
+    alive: int
+    """How many sites have entries in `costs`."""
+    limits: Limits
+    thresholds: Array
+
+
+class Search:
+    """For `count` facilities, where each site has `room` for so many.
+
+    Values leave out the `constant`. If a value is `enough`, the search only asks whether some plan
+    reaches it.
+    """
+
+    def __init__(
+        self,
+        costs: Costs,
+        count: int,
+        failure: float,
+        room: Array,
+        constant: float,
+        clock: Clock,
+        enough: float | None = None,
+    ) -> None:
+        self.costs, self.count, self.failure, self.room = costs, count, failure, room
+        self.constant, self.clock, self.enough = constant, clock, enough
+        self.exact = Levels.of(count, failure)
+        self.fine = Levels.of(count, failure, _FINE)
+        self.rough = Levels.of(count, failure, _ROUGH if len(costs.site) > _LARGE else _FINE)
+        self.is_whole = not (failure or (costs.cap % 1).any() or (costs.cost % 1).any())
+        self.rng, self.work_on_plans = np.random.default_rng(0), 0
+        self.plan = completed(costs, self.rough, 0 * room, count, room, clock)
+        self.upper = value_of(costs, self.exact, self.plan)
+        items = np.minimum(room, 1) if room.max() <= 1 else np.append(room > 0, (room - 1).clip(0))
+        self.open = [Node(0, costs, costs.site_count, Limits(0 * items, items), np.zeros((0, 0)))]
+        self.fractional = self.plan.astype(float)
+
+    @property
+    def cutoff(self) -> float:
+        """Plans whose bound is no lower than this are of no interest."""
+        if self.enough is not None:
+            return -math.inf if self.upper <= self.enough else self.enough + self._rounding
+        return self.upper - max(self._rounding, 0.999 * self.is_whole)
+
+    @property
+    def _rounding(self) -> float:
+        return NOT_SOUGHT * (self.upper + self.constant)
+
+    @property
+    def lower(self) -> float:
+        """No plan has a lower value, but for those that the cutoff rules out."""
+        lower = min(
+            (node.lower for node in self.open if node.lower < self.cutoff), default=self.upper
+        )
+        return math.ceil(lower - 1e-4) if self.is_whole else lower
+
+    @property
+    def is_done(self) -> bool:
+        return all(node.lower >= self.cutoff for node in self.open)
+
+    def offer(self, plan: Array) -> None:
+        if (value := value_of(self.costs, self.exact, plan)) < self.upper:
+            self.plan, self.upper = plan, value
+
+    def polish(self, plan: Array, costs: Costs | None = None) -> None:
+        """Offer a plan, once it has all its facilities and no swap helps."""
+        before, costs = self.costs.work[0], self.costs if costs is None else costs
+        plan = completed(costs, self.rough, plan, self.count, self.room, self.clock)
+        self.offer(improved(costs, self.rough, plan, self.room, self.clock))
+        self.work_on_plans += self.costs.work[0] - before
+
+    def start(self) -> None:
+        """A good plan, and the bound for all plans."""
+        self.polish(self.plan)
+        least, _ = self.costs.nearest(self.plan, self.rough.depth, self.costs.everyone)
+        if not self.costs.cost.any():
+            least = (least + self.costs.cap[:, None]) / 4
+        self.open[0] = self.open[0]._replace(thresholds=least)
+        if not self.is_done:
+            self._bound(self.rough, rounds=200, steps=50, stalled=0.01)
+        if self.rough.depth < self.fine.depth and self.open:
+            more = (0, 0), (0, self.fine.depth - self.rough.depth)
+            self.open[0] = self.open[0]._replace(
+                thresholds=np.pad(self.open[0].thresholds, more, "edge")
+            )
+
+    def branch(self, most_nodes: float = math.inf) -> None:
+        """Depth first, and into the plans that have an item before those that lack it."""
+        nodes = 0
+        while self.open and nodes < most_nodes and not self.clock.expired():
+            nodes += 1
+            if self.open[-1].lower >= self.cutoff:
+                self.open.pop()
+            elif ascent := self._bound(self.fine, rounds=10, steps=25, stalled=0.1):
+                children = self._children(self.open[-1], ascent)
+                self.open = self.open[:-1] + children
+
+    def _bound(self, levels: Levels, rounds: int, steps: int, stalled: float) -> Ascent | None:
+        """Raise the bound of the last node and tighten its limits. None if that closes it."""
+        node, ascent, slow = self.open[-1], None, 0
+        for _ in range(rounds):
+            relaxation = Relaxation(node.costs, levels, self.count, node.limits)
+            if not 0 < relaxation.spare < (node.limits.most - node.limits.least).sum():
+                self._close_leaf(node)
+                return None
+            ascent = ascent or Ascent(relaxation, node.thresholds, stride=0.2)
+            ascent.relaxation, ascent.best = relaxation, relaxation.at(node.thresholds)
+            before = ascent.best.value
+            ascent.climb(
+                steps,
+                max(self.upper if self.enough is None else self.enough, self.cutoff)
+                + self._rounding,
+                self.cutoff,
+                self.clock,
+            )
+            best, self.fractional = ascent.best, plan_of(ascent.mean_chosen, self.costs)
+            self.open[-1] = node = node._replace(
+                lower=max(node.lower, best.value), thresholds=best.thresholds
+            )
+            self._look_for_plans(node, plan_of(best.chosen, self.costs))
+            if node.lower >= self.cutoff:
+                self.open.pop()
+                return None
+            self.open[-1] = node = _within(node, relaxation.tightened(best, self.cutoff))
+            progress.gap(self.upper + self.constant, self.lower + self.constant)
+            slow = slow + 1 if best.value - before < stalled * (self.cutoff - before) else 0
+            if slow * stalled >= 0.04 or self.clock.expired():
+                break
+        return ascent
+
+    def _close_leaf(self, node: Node) -> None:
+        """The limits leave one plan, or none."""
+        for items in node.limits:
+            if items.sum() == self.count:
+                self.offer(plan_of(items, self.costs))
+        self.open.pop()
+
+    def _look_for_plans(self, node: Node, chosen: Array) -> None:
+        self.offer(chosen)
+        if node.lower < self.cutoff and self.work_on_plans <= _FOR_PLANS * self.costs.work[0]:
+            self.polish(self.rounded(), node.costs)
+
+    def rounded(self) -> Array:
+        """The sites of which the fractional plan is sure, give or take some chance."""
+        plan: Array = np.floor(
+            self.fractional + self.rng.uniform(0.2, 0.55, len(self.room))
+        ).astype(np.int64)
+        plan = np.minimum(plan, self.room)
+        extra = self.rng.permutation(np.repeat(np.arange(len(plan)), plan))[self.count :]
+        np.subtract.at(plan, extra, 1)
+        return plan
+
+    def _children(self, node: Node, ascent: Ascent) -> list[Node]:
+        least, most = node.limits
+        free = np.flatnonzero(most > least)
+        if len(free) == 0:
+            return [node]
+        mean = ascent.mean_chosen[free].clip(least[free], most[free])
+        doubt = np.minimum(mean % 1, 1 - mean % 1) + 1e-3 * (mean - least[free]) + 1e-9
+        position = (doubt * (ascent.best.gains[free] + 1e-300)).argmax()
+        item = free[position]
+        split = min(int(mean[position]), most[item] - 1)
+        fewer, more = Limits(least, most.copy()), Limits(least.copy(), most)
+        fewer.most[item], more.least[item] = split, split + 1
+        if split == 0:  # Without a first facility at a site, there are no further ones.
+            further = fewer.most[item :: self.costs.site_count][1:]
+            further[:] = least[item :: self.costs.site_count][1:]
+        return [node._replace(limits=fewer), node._replace(limits=more)]
+
+
+def _within(node: Node, limits: Limits) -> Node:
+    """Once many of its sites are ruled out, their costs are dropped, which speeds up each pass."""
+    is_alive = plan_of(limits.most, node.costs) > 0
+    if (alive := int(is_alive.sum())) < 0.7 * node.alive:
+        node = node._replace(costs=node.costs.only(is_alive), alive=alive)
+    return node._replace(limits=limits)
