@@ -40,6 +40,17 @@ def distance(network: NetworkRecord, value: Any, keyword: str) -> Number:
     return in_unit(value, network.origin.length_unit, keyword, is_exact(network.space.demand))
 
 
+def share(value: Any) -> float:
+    text = value.strip() if isinstance(value, str) else ""
+    found = number(f"{text[:-1].strip()}e-2" if text.endswith("%") else value, False)
+    if found is None or not 0 <= found <= 1:
+        raise InputError(
+            f"{option('share')} takes a part of the demand from 0 to 1, such as 0.9 or 90%; got "
+            f"{value!r}."
+        )
+    return float(found)
+
+
 def listed_probabilities(failure: Any, p: int) -> list[Any]:
     """As they were given: one, or `p` of them."""
     several = isinstance(failure, Iterable) and not isinstance(failure, str)
@@ -52,14 +63,16 @@ def listed_probabilities(failure: Any, p: int) -> list[Any]:
     return given
 
 
-def probabilities(network: NetworkRecord, failure: Any, p: int) -> tuple[Number, ...]:
+def probabilities(
+    network: NetworkRecord, failure: Any, p: int, *, lists_scenarios: bool = True
+) -> tuple[Number, ...]:
     """One for each of `p` facilities, as the network's kind of number."""
     given = listed_probabilities(failure, p)
     chances = tuple(_probability(value, is_exact(network.space.demand)) for value in given)
     if len(chances) == 1:
         chances *= p
     most = MOST_FAILING_ON_EDGES if network.space.kind == "served-edges" else MOST_FAILING
-    if (failing := sum(chance > 0 for chance in chances)) > most:
+    if lists_scenarios and (failing := sum(chance > 0 for chance in chances)) > most:
         raise InputError(
             f"{failing} facilities may fail, and the limit is {most}, because each "
             f"doubles the scenarios. Ask for fewer, or use center with {option('survive', 1)}."
@@ -178,6 +191,10 @@ def _listed(sites: Any) -> list[Hashable]:
 def at_vertices() -> str:
     """How the reader of a message would ask for sites at vertices."""
     return either("--at-vertices", "at='vertices'")
+
+
+def candidates() -> str:
+    return either("--candidates", "at= (--candidates)")
 
 
 def solvable_piece(network: NetworkRecord) -> NetworkRecord:

@@ -9,7 +9,7 @@ import numpy as np
 from netcenter._ask import request
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import either, offer
+from netcenter._base.wording import offer
 from netcenter._distance.point import Point
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord, Site
@@ -64,7 +64,8 @@ class StreetMap:
         own = self.names_of(self.edges_under(Point(u, v, site.offset, 0)))
         is_named = not re.fullmatch(_MEANINGLESS, str(site.vertex))
         if is_named and site.toward is None:
-            return f"at {site.vertex} on {own[0]}" if own else None
+            is_address = any(name in str(site.vertex) for name in own)
+            return f"at {site.vertex} on {own[0]}" if own and not is_address else None
         if len(own) > 1:
             return f"on {own[0]} at {own[1]}"
         near = site.vertex if is_named else self.nearest_name(u, own)
@@ -95,8 +96,7 @@ def _note_closed_off(streets: StreetMap, points: Sequence[Point], existing: int)
         if len(kinds) and kinds.all():
             found.append(f"facility {number} is on a {CLOSED_OFF[kinds[0]]}")
     if found:
-        where = either("--candidates", "at= (--candidates)")
         notice(
             f"{', and '.join(found[:3]).capitalize()}, where nothing can be built.",
-            f"To allow only real sites, list them with {where}.",
+            f"To allow only real sites, list them with {request.candidates()}.",
         )
