@@ -3,7 +3,17 @@
 from netcenter._api import old_pickles as _old_pickles
 from netcenter._api.network import Network
 from netcenter._api.plan import Plan
-from netcenter._api.questions import backup_center, center, cover, evaluate, rank, tradeoff, verify
+from netcenter._api.questions import (
+    backup_center,
+    center,
+    cover,
+    evaluate,
+    max_cover,
+    median,
+    rank,
+    tradeoff,
+    verify,
+)
 from netcenter._api.read import read
 from netcenter._base.errors import InputError, NetcenterError, NetcenterWarning
 from netcenter._model.plan import Scenario, Site, Step
@@ -23,6 +33,8 @@ __all__ = [
     "center",
     "cover",
     "evaluate",
+    "max_cover",
+    "median",
     "rank",
     "read",
     "tradeoff",

@@ -109,8 +109,12 @@ def test_with_nowhere_to_keep_compiled_code(file):
 @posix_only
 @pytest.mark.parametrize(
     "question",
-    [["backup", "--failure", "5%", "-p", 7], ["center", "-p", 199]],
-    ids=["backup", "center"],
+    [
+        ["backup", "--failure", "5%", "-p", 7],
+        ["center", "-p", 199],
+        ["median", "--failure", "20%", "-p", 60],
+    ],
+    ids=["backup", "center", "median"],
 )
 def test_ctrl_c_prints_the_best_plan_so_far(question, file, tmp_path):
     announce = (

@@ -77,7 +77,8 @@ def _network_from_2(old: State) -> State:
 
 
 def _plan_from_2(old: State) -> State:
-    return old | {"format": 3, "notices": ()}
+    question = "worst-case" if old["fields"].get("within") is None else "cover"
+    return old | {"format": 3, "notices": (), "fields": old["fields"] | {"question": question}}
 
 
 NETWORK_STEPS = _network_from_1, _network_from_2

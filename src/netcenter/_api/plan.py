@@ -34,7 +34,11 @@ class Plan(PlanFields):
         existing: How many of `sites` were given and not chosen.
         survive: The plan holds whichever so many facilities fail.
         apart: No new facility is nearer than this to another.
-        within: The distance that `cover` was given. Its `objective` is the number of facilities.
+        within: The distance that `cover` or `max_cover` was given.
+        question: "worst-case", "median", "max-cover", "cover" or "cover-share". Each function
+            says what its `objective` is.
+        share: The part of the demand that `cover` was to reach, if not all.
+        distinct: No new facility shares its vertex.
 
     >>> plan = nc.backup_center(nc.Network.from_edges([("a", "b", 8)]), failure=0.25)
     >>> plan.objective, plan.expected_cost, plan.optimal

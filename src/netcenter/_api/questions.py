@@ -6,11 +6,10 @@ from typing import Any
 
 from netcenter._api.network import Network, network_record
 from netcenter._api.plan import Plan, plan_record, public_plan
-from netcenter._ask.question import At, Failure, Question
+from netcenter._ask.question import At, Failure, Question, covering
 from netcenter._ask.solve import price_sites, solve
 from netcenter._ask.steps import tradeoff_steps
 from netcenter._base.checks import number
-from netcenter._base.errors import InputError
 from netcenter._base.notices import overhearing
 from netcenter._base.numbers import PROVEN
 from netcenter._model.plan import PlanRecord, Site, Step
@@ -83,6 +82,8 @@ def cover(
     network: Network,
     within: float | Fraction | str,
     *,
+    share: float | str | None = None,
+    failure: Failure = 0,
     survive: int = 0,
     at: At = "vertices",
     existing: Iterable[Hashable | Site] = (),
@@ -95,13 +96,75 @@ def cover(
     facilities, existing ones included, and its costs are distances. With `survive=k` the distance
     holds whichever `k` facilities fail. The other keywords are those of `backup_center`.
 
+    With `share`, only that part of the demand must be reached, on average over the failures. Then
+    `failure` is one probability, or one for each existing facility and one for all the new.
+
     >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)])
     >>> [len(nc.cover(road, within).sites) for within in (6, 4, 3)]
     [1, 2, 3]
     """
-    if within is None:
-        raise InputError("within takes a distance, 0 or more; got None.")
-    question = Question(0, 1, at, existing, "auto", time_limit, survive, within=within)
+    question = Question(failure, 1, at, existing, "auto", time_limit, survive)
+    return _answers(network, covering(question, within, share))[0]
+
+
+def median(
+    network: Network,
+    p: int = 1,
+    *,
+    failure: Failure = 0,
+    at: At = "vertices",
+    existing: Iterable[Hashable | Site] = (),
+    distinct: bool = False,
+    time_limit: float | None = None,
+) -> Plan:
+    """Place `p` facilities that may fail, at vertices, for the least average distance.
+
+    The plan's `objective` is that of `backup_center`, with the total of demand x distance in place
+    of the worst. Any number may fail, and the new ones must be equally likely to. With `distinct`,
+    each new facility gets a vertex that holds no other. The other keywords are `backup_center`'s.
+
+    >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)])
+    >>> plan = nc.median(road)
+    >>> plan.sites[0].vertex, plan.objective
+    ('b', 10.0)
+    """
+    question = Question(
+        failure, p, at, existing, "auto", time_limit, asks="median", distinct=distinct
+    )
+    return _answers(network, question)[0]
+
+
+def max_cover(
+    network: Network,
+    p: int,
+    within: float | str,
+    *,
+    failure: Failure = 0,
+    at: At = "vertices",
+    existing: Iterable[Hashable | Site] = (),
+    distinct: bool = False,
+    time_limit: float | None = None,
+) -> Plan:
+    """Place `p` facilities that may fail, to reach the most demand within a distance.
+
+    The plan's `objective` is the expected demand that has no working facility so near, and the
+    case that all fail counts. The keywords are those of `median`.
+
+    >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)], {"a": 1, "b": 1, "c": 5})
+    >>> nc.max_cover(road, 1, within=5).objective
+    2.0
+    """
+    question = Question(
+        failure,
+        p,
+        at,
+        existing,
+        "auto",
+        time_limit,
+        within=within,
+        asks="max-cover",
+        distinct=distinct,
+    )
     return _answers(network, question)[0]
 
 

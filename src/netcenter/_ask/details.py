@@ -1,12 +1,12 @@
 """What a reader wants to know of a plan, besides what the solver minimised."""
 
 from collections.abc import Sequence
-from functools import reduce
 
 import numpy as np
 
 from netcenter._ask import request
 from netcenter._ask.assignment import service_from
+from netcenter._ask.fleet import Fleet
 from netcenter._ask.streets import StreetMap
 from netcenter._base.numbers import INFINITY, Array
 from netcenter._base.wording import counted
@@ -29,16 +29,17 @@ def details_of(plan: PlanRecord) -> Details | None:
     space, points = network.space, request.points(network, plan.sites, "Site")
     is_quick = len(points) <= 2 or len(points) * len(space) <= _MOST_WORK
     each = space.from_each(points) if is_quick else None
+    fleet = Fleet(space, points, plan.failure, each)
     has_demand, burdens = space.demand > 0, []
     worst = network.labels.find(scenario.worst for scenario in plan.scenarios)
     for scenario, vertex in zip(plan.scenarios, worst, strict=True):
         if vertex is None or space.kind == "served-edges":
             burdens.append(Burden(1.0, float(scenario.cost), float(scenario.cost)))
             continue
-        if each is None:
-            distance = space.distances([points[i] for i in scenario.working])
+        if scenario.probability or not plan.survive:
+            distance = fleet.distances(scenario.working)
         else:
-            distance = reduce(np.minimum, [each[i] for i in scenario.working])
+            distance = space.distances([points[i] for i in scenario.working])
         longest, demand = (
             float(distance.max(where=has_demand, initial=0)),
             float(space.demand[vertex]),

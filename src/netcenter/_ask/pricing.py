@@ -1,19 +1,20 @@
 """The one place that prices sites: always on the whole network, never from a solver's books."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache
 
 import numpy as np
 
+from netcenter._ask.fleet import Fleet
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
 from netcenter._base.threads import in_parallel
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client, Space
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Scenario, Site
-from netcenter._solvers.outages import Outages, expected
 from netcenter._solvers.scenarios import (
     MOST_LISTED,
     Case,
@@ -50,7 +51,7 @@ def price(
     else:
         fleet = Fleet(space, points, failure)
         found = [space.worst_at(fleet.distances(working)) for working, _ in cases]
-        objective = fleet.objective() if count > MOST_LISTED else _total(network, cases, found)
+        objective = fleet.expected_worst() if count > MOST_LISTED else _total(network, cases, found)
     something_works = sum(chance for _, chance in cases)
     if count > MOST_LISTED:
         something_works = sum(chance_of_each_count(failure)[1:])
@@ -84,26 +85,30 @@ def price_surviving(network: NetworkRecord, points: Sequence[Point], lost: int) 
     return replace(_plan(network, points, plan.failure, priced, cost, 1), survive=lost)
 
 
-class Fleet:
-    """One search for each facility that may fail, and one for all the others."""
+def price_sum(
+    network: NetworkRecord,
+    points: Sequence[Point],
+    failure: tuple[Number, ...],
+    within: Number | None,
+) -> PlanRecord:
+    """By the total of demand x distance; or, given `within`, by the demand that is missed."""
+    space, fleet = network.space, Fleet(network.space, points, failure)
+    something_works, priced = 1 - math.prod(failure), []
+    for working, chance in listed(failure):
+        distance = fleet.distances(working)
+        farthest = network.labels[np.where(space.demand > 0, distance, -1).argmax()]
+        cost = sum_over_clients(space, distance, within)
+        priced.append(Scenario(working, chance / something_works, cost, farthest))
+    if within is None:
+        return _plan(network, points, failure, priced, fleet.spread().total(), something_works)
+    plan = _plan(network, points, failure, priced, fleet.spread().missed(within), 1)
+    return replace(plan, within=within)
 
-    def __init__(self, space: Space, points: Sequence[Point], failure: Sequence[Number]) -> None:
-        self.space, self.failure = space, failure
-        numbers = risky(failure)
-        self.each = dict(zip(numbers, space.from_each([points[i] for i in numbers]), strict=True))
-        safe = [point for point, chance in zip(points, failure, strict=True) if chance == 0]
-        self.safe = [space.distances(safe)] if safe else []
 
-    def distances(self, working: Sequence[int]) -> Array:
-        return reduce(np.minimum, self.safe + [self.each[i] for i in working if i in self.each])
-
-    def objective(self) -> Number:
-        outages = Outages(
-            [self.failure[i] for i in self.each] + [0 * self.failure[0]] * len(self.safe)
-        )
-        costs = [self.space.costs(each)[:, None] for each in (*self.each.values(), *self.safe)]
-        objective: Number = expected(outages.chances, outages.worst_costs(costs))[0]
-        return objective
+def sum_over_clients(space: Space, distance: Array, within: Number | None) -> float:
+    if within is None:
+        return float(space.costs(distance).sum())
+    return float(space.demand[distance > within * (1 + NEGLIGIBLE)].sum())
 
 
 def _total(

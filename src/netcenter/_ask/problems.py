@@ -9,10 +9,11 @@ import numpy as np
 from netcenter._ask import request
 from netcenter._ask.question import Question
 from netcenter._base.errors import InputError
-from netcenter._base.numbers import Number, is_exact
-from netcenter._base.wording import counted, option
+from netcenter._base.numbers import Array, Number, is_exact
+from netcenter._base.wording import counted, offer, option
 from netcenter._distance.served import ServedGraph
 from netcenter._distance.table import CostTable
+from netcenter._model.goals import GOALS
 from netcenter._model.network import NetworkRecord
 from netcenter._solvers.problem import Method, Problem
 from netcenter._solvers.search.separation import far_from
@@ -25,6 +26,7 @@ class Posed(NamedTuple):
     at: Literal["anywhere", "vertices"] | tuple[Hashable, ...]
     within: Number | None
     plans: int
+    share: float | None = None
 
 
 def pose(network: NetworkRecord, question: Question) -> Posed:
@@ -32,26 +34,40 @@ def pose(network: NetworkRecord, question: Question) -> Posed:
     survive = request.whole_number(question.survive, "survive", least=0)
     count = 1 if question.count is None else request.whole_number(question.count, "count")
     apart = 0 if question.apart is None else request.distance(piece, question.apart, "apart")
-    within = None if question.within is None else request.distance(piece, question.within, "within")
+    has_limit = question.asks not in ("worst-case", "median")
+    within = request.distance(piece, question.within, "within") if has_limit else None
     fixed = request.reachable_points(network, piece, question.existing, "Existing site")
-    along_edges = not (survive or apart) and question.count is None
+    goal = GOALS[question.asks]
+    along_edges = (
+        not (survive or apart or goal.is_sum or question.distinct) and question.count is None
+    )
     allowed, at = request.allowed_vertices(network, piece, question.at, along_edges)
 
-    p = len(fixed) + 1 if within is not None else request.whole_number(question.p, "p")
+    p = len(fixed) + 1 if goal.counts_facilities else request.whole_number(question.p, "p")
     if len(fixed) > p:
         raise InputError(
             f"There are {len(fixed)} existing sites but only "
             f"{counted(p, 'facility', 'facilities')}. Existing sites count toward p, so raise p."
         )
-    chances = request.probabilities(piece, question.failure, p)
-    problem = Problem(piece.space, chances, fixed, allowed, clock, survive, apart)
-    if survive:
-        problem = _on_different_vertices(problem, is_counted=within is None)
+    chances = request.probabilities(piece, question.failure, p, lists_scenarios=not goal.is_sum)
+    problem = Problem(
+        piece.space, chances, fixed, allowed, clock, survive, apart, bool(question.distinct)
+    )
+    if goal.is_sum:
+        problem = _for_a_sum(problem)
+    elif goal.counts_facilities and any(chances):
+        raise InputError(
+            "If any facility may fail, no number of them is sure to reach everyone. Add "
+            f"{offer('share')}, or use {option('survive', 1)} in place of {option('failure')}."
+        )
+    if survive or question.distinct:
+        problem = _on_different_vertices(problem, is_counted=not goal.counts_facilities)
     if apart:
         problem = _away_from_existing(problem)
-    _check_served_edges(problem, is_counted=within is None)
+    _check_served_edges(problem, is_counted=not goal.counts_facilities)
     _check_method(piece, problem, question.method)
-    return Posed(problem, piece, at, within, count)
+    share = None if question.share is None else request.share(question.share)
+    return Posed(problem, piece, at, within, count, share)
 
 
 def check_exact(network: NetworkRecord) -> None:
@@ -59,10 +75,42 @@ def check_exact(network: NetworkRecord) -> None:
         request.require_tree(network, "Exact arithmetic", f"Leave out {option('exact', True)}.")
 
 
-def _on_different_vertices(problem: Problem, *, is_counted: bool) -> Problem:
+def _for_a_sum(problem: Problem) -> Problem:
+    if problem.space.kind == "served-edges":
+        raise InputError(
+            "The average and the share that is reached need demand at places, and not all along "
+            f"the edges. Leave out {option('serve_edges', True)}."
+        )
+    if is_exact(problem.space.demand):
+        raise InputError(
+            f"Exact arithmetic works only for the worst case. Leave out {option('exact', True)}."
+        )
+    if problem.survive:
+        raise InputError(
+            f"{option('share')} goes with {option('failure')}, and not with {option('survive')}."
+        )
+    if len(set(problem.new_failure)) > 1:
+        raise InputError(
+            "Here the new facilities must all have the same failure probability. Only existing "
+            "ones may differ."
+        )
+    free = _free_sites(problem)
+    return (
+        problem
+        if any(problem.failure) or len(free) < problem.new
+        else replace(problem, allowed=free)
+    )
+
+
+def _free_sites(problem: Problem) -> Array:
+    """Those allowed that hold no existing facility."""
     assert problem.allowed is not None
     taken = [x.u if x.to_u == 0 else x.v for x in problem.existing if 0 in (x.to_u, x.to_v)]
-    allowed = problem.allowed[~np.isin(problem.allowed, taken)]
+    return problem.allowed[~np.isin(problem.allowed, taken)]
+
+
+def _on_different_vertices(problem: Problem, *, is_counted: bool) -> Problem:
+    allowed = _free_sites(problem)
     if is_counted and problem.p <= problem.survive:
         raise InputError(
             f"To survive the loss of {problem.survive:,}, there must be at least "
@@ -75,7 +123,8 @@ def _on_different_vertices(problem: Problem, *, is_counted: bool) -> Problem:
         )
     if is_counted and len(allowed) < problem.new:
         raise InputError(
-            f"With {option('survive')} each facility needs a site of its own, and there are only "
+            f"With {option('survive' if problem.survive else 'distinct')} each facility needs a "
+            "site of its own, and there are only "
             f"{len(allowed):,} for {problem.new:,} new ones. Lower p, or allow more sites."
         )
     return replace(problem, allowed=allowed)

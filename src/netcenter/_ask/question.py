@@ -1,9 +1,10 @@
 """A question as the user puts it, before anything is checked."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, SupportsFloat, TypeAlias
 
+from netcenter._model.goals import Asked
 from netcenter._model.plan import Site
 from netcenter._solvers.problem import Method
 
@@ -28,4 +29,15 @@ class Question:
     count: int | None = None
     """Asks for so many of the best plans."""
     within: SupportsFloat | str | None = None
-    """Asks for the fewest facilities, in place of `p`."""
+    asks: Asked = "worst-case"
+    share: SupportsFloat | str | None = None
+    distinct: bool = False
+
+
+def covering(
+    question: Question, within: SupportsFloat | str, share: SupportsFloat | str | None
+) -> Question:
+    """The question of the fewest facilities."""
+    return replace(
+        question, within=within, share=share, asks="cover" if share is None else "cover-share"
+    )

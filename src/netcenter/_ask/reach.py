@@ -58,6 +58,31 @@ def out_of_reach(network: NetworkRecord, problem: Problem, witness: Sequence[Cli
     raise AssertionError("The search missed a plan that reaches all demand.")
 
 
+def no_finite_sum(network: NetworkRecord, problem: Problem, best: Sequence[Point]) -> InputError:
+    """For a problem whose `best` plan leaves some demand without a way."""
+    try:
+        check_reach(network, best, problem.failure)
+    except InputError as error:
+        start = "The time ran out before a plan" if problem.clock.expired() else "No plan"
+        which = " was found that" if problem.clock.expired() else ""
+        return InputError(f"{start}{which} reaches all demand, whichever facilities work. {error}")
+    raise AssertionError("A plan that reaches all demand has no finite cost.")
+
+
+def share_out_of_reach(network: NetworkRecord, problem: Problem, within: Number) -> InputError:
+    assert problem.allowed is not None
+    distance = network.space.distances([*problem.existing, *map(Point.at, problem.allowed)])
+    share = network.space.demand[distance <= within].sum() / network.space.demand.sum()
+    why = ", and any facility may fail" if any(problem.failure) else ""
+    if far := _named(network, distance > within):
+        why = f", and not that at {far}"
+    return InputError(
+        f"No number of facilities is enough: {100 * share:.4g}% of the demand is within "
+        f"{float(within):,.10g} of an allowed site{why}. Lower {option('share')}, or raise "
+        f"{option('within')}."
+    )
+
+
 def beyond(
     network: NetworkRecord, problem: Problem, within: Number, witness: Sequence[Client]
 ) -> InputError:

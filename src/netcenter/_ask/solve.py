@@ -6,21 +6,38 @@ from dataclasses import replace
 import numpy as np
 
 from netcenter._ask import request
-from netcenter._ask.pricing import client_name, free_move, plain, price, price_surviving, tidy
+from netcenter._ask.pricing import (
+    client_name,
+    free_move,
+    plain,
+    price,
+    price_sum,
+    price_surviving,
+    tidy,
+)
 from netcenter._ask.problems import Posed, check_exact, pose, too_far_apart
 from netcenter._ask.question import At, Failure, Question
-from netcenter._ask.reach import beyond, check_reach, out_of_reach
+from netcenter._ask.reach import (
+    beyond,
+    check_reach,
+    no_finite_sum,
+    out_of_reach,
+    share_out_of_reach,
+)
 from netcenter._ask.streets import note_doubts
 from netcenter._base.checks import ones
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, PROVEN, Number, is_exact
+from netcenter._model.goals import GOALS
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Site
 from netcenter._solvers.methods import run_cover, run_solver
 from netcenter._solvers.problem import Method
 from netcenter._solvers.search.separation import are_apart
 from netcenter._solvers.solution import Baselines, Solution
+from netcenter._solvers.sums.folding import TooManyCostsError
+from netcenter._solvers.sums.solve import fewest_for_share, least_sum
 
 _QUICK_SECONDS, _QUICK_VERTICES = 1, 50_000
 
@@ -37,12 +54,15 @@ def solve(network: NetworkRecord, question: Question) -> list[PlanRecord]:
     """The best plan, priced afresh, with what the solver proved about it; then any runners-up."""
     posed = pose(network, question)
     with np.errstate(over="ignore", under="ignore"):
-        if posed.within is not None:
+        if GOALS[question.asks].is_sum:
+            plans = [_least_sum(posed)]
+        elif posed.within is not None:
             plans = [_fewest(posed, posed.within)]
         elif posed.problem.apart:
             plans = _kept_apart(posed, question.method)
         else:
             plans = _best(posed, question.method)
+    plans = [replace(plan, question=question.asks) for plan in plans]
     if posed.problem.clock.was_interrupted:
         raise Interrupted(plans)
     note_doubts(plans[0])
@@ -112,6 +132,30 @@ def _fewest(posed: Posed, within: Number) -> PlanRecord:
     return _with_proof(plan, posed, solution)
 
 
+def _least_sum(posed: Posed) -> PlanRecord:
+    problem, piece, within = posed.problem, posed.piece, posed.within
+    try:
+        if posed.share is None or within is None:
+            solution = least_sum(problem, None if within is None else float(within))
+        else:
+            solution = fewest_for_share(problem, float(within), posed.share)
+    except TooManyCostsError as error:
+        raise InputError(
+            f"{error.clients:,} places with demand and {error.sites:,} sites give too many "
+            f"distances to keep. Allow fewer sites with {request.candidates()}."
+        ) from None
+    if not solution.sites:
+        raise share_out_of_reach(piece, problem, posed.within or 0)
+    kept = len(problem.existing)
+    failure = (*problem.failure[:kept], *[problem.failure[-1]] * (len(solution.sites) - kept))
+    plan = price_sum(piece, solution.sites, failure, within)
+    if plan.objective == INFINITY:
+        raise no_finite_sum(piece, problem, solution.sites)
+    if posed.share is not None:
+        plan = replace(plan, objective=float(len(solution.sites)), share=posed.share)
+    return _with_proof(plan, posed, solution)
+
+
 def _with_proof(plan: PlanRecord, posed: Posed, solution: Solution) -> PlanRecord:
     piece, baselines = posed.piece, None
     optimal = _meets(piece, solution.lower_bound, plan.objective)
@@ -126,6 +170,7 @@ def _with_proof(plan: PlanRecord, posed: Posed, solution: Solution) -> PlanRecor
         at=posed.at,
         existing=len(posed.problem.existing),
         apart=posed.problem.apart,
+        distinct=posed.problem.distinct,
         background=replace(plan.background, baselines=baselines),
     )
 

@@ -8,15 +8,18 @@ import typer
 
 import netcenter as nc
 from netcenter._ask.pieces import chosen_pieces
-from netcenter._ask.question import Question
+from netcenter._ask.question import Question, covering
 from netcenter._cli import run
 from netcenter._cli.exits import PlanRejectedError, run_and_exit
 from netcenter._cli.options import (
+    NEVER,
     Apart,
     AtVertices,
     Best,
     Chances,
     Count,
+    Distinct,
+    Implied,
     Json,
     Plot,
     Reading,
@@ -114,10 +117,15 @@ def cover(
             show_default=False,
         ),
     ],
+    share: Annotated[
+        str | None,
+        typer.Option(metavar="PART", help="Reach only this part of the demand, such as 90%."),
+    ] = None,
+    failure: Chances = NEVER,
     reading: Reading,
     component: Which = None,
     siting: Siting,
-    at_vertices: Annotated[bool, typer.Option("--at-vertices", hidden=True)] = True,
+    at_vertices: Implied = True,
     survive: Survive = 0,
     time_limit: TimeLimit = None,
     writing: Writing,
@@ -126,7 +134,75 @@ def cover(
 
     Example: netcenter cover lines.csv --nodes loads.csv --within 1500
     """
-    question = Question(0, 1, "vertices", (), "auto", time_limit, survive, within=within)
+    question = Question(run.probabilities(failure), 1, "vertices", (), "auto", time_limit, survive)
+    question = covering(question, within, share)
+    run.make_plans(question, reading, component, siting, writing)
+
+
+@app.command()
+@flattened
+def median(
+    *,
+    p: Count = 1,
+    failure: Chances = NEVER,
+    reading: Reading,
+    component: Which = None,
+    siting: Siting,
+    at_vertices: Implied = True,
+    distinct: Distinct = False,
+    time_limit: TimeLimit = None,
+    writing: Writing,
+) -> None:
+    """Place facilities that may fail, at vertices, for the least average distance.
+
+    Example: netcenter median lines.csv --nodes loads.csv -p 3 --failure 10%
+    """
+    question = Question(
+        run.probabilities(failure),
+        p,
+        "vertices",
+        time_limit=time_limit,
+        asks="median",
+        distinct=distinct,
+    )
+    run.make_plans(question, reading, component, siting, writing)
+
+
+@app.command()
+@flattened
+def max_cover(
+    *,
+    p: Count = 1,
+    within: Annotated[
+        str,
+        typer.Option(
+            metavar="DIST",
+            help="How near a facility must be, such as 1500, 1.5km or 8min.",
+            show_default=False,
+        ),
+    ],
+    failure: Chances = NEVER,
+    reading: Reading,
+    component: Which = None,
+    siting: Siting,
+    at_vertices: Implied = True,
+    distinct: Distinct = False,
+    time_limit: TimeLimit = None,
+    writing: Writing,
+) -> None:
+    """Place facilities that may fail, at vertices, to reach the most demand within a distance.
+
+    Example: netcenter max-cover lines.csv --nodes loads.csv -p 3 --within 1500
+    """
+    question = Question(
+        run.probabilities(failure),
+        p,
+        "vertices",
+        time_limit=time_limit,
+        within=within,
+        asks="max-cover",
+        distinct=distinct,
+    )
     run.make_plans(question, reading, component, siting, writing)
 
 
@@ -140,7 +216,7 @@ def evaluate(
             metavar="LABEL", help="A facility's vertex. Give it once for each.", show_default=False
         ),
     ],
-    failure: Chances = ["0"],  # noqa: B006  Typer never changes it.
+    failure: Chances = NEVER,
     reading: Reading,
     component: Which = None,
     siting: Siting,

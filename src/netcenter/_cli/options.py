@@ -54,6 +54,7 @@ Chances = Annotated[
         show_default=False,
     ),
 ]
+NEVER = ["0"]
 Count = Annotated[
     int, typer.Option("-p", metavar="N", help="How many facilities, existing ones included.")
 ]
@@ -236,6 +237,11 @@ class Siting:
 
 
 AtVertices = Annotated[bool, _solve("Allow sites only at vertices.", "--at-vertices")]
+Implied = Annotated[bool, typer.Option("--at-vertices", hidden=True)]
+"""For a command whose sites are always at vertices."""
+Distinct = Annotated[
+    bool, _solve("Give each new facility a vertex that holds no other.", "--distinct")
+]
 Survive = Annotated[
     int,
     _solve("Hold up whichever K facilities fail. Sites are then different vertices.", metavar="K"),

@@ -1,13 +1,14 @@
 """Results, as plain records."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Number
 from netcenter._distance.space import Kind
+from netcenter._model.goals import GOALS, Asked, Goal
 from netcenter._model.network import NetworkRecord
 from netcenter._solvers.scenarios import MOST_LISTED, risky
 from netcenter._solvers.solution import Baselines
@@ -69,6 +70,10 @@ class PlanFields:
     survive: int = 0
     apart: Number = 0
     within: Number | None = None
+    _: KW_ONLY
+    question: Asked = "worst-case"
+    share: float | None = None
+    distinct: bool = False
 
 
 class Burden(NamedTuple):
@@ -150,8 +155,12 @@ class PlanRecord(PlanFields):
 
     @property
     def has_rules(self) -> bool:
-        """Whether it was made with `survive`, `apart` or `within`."""
-        return bool(self.survive or self.apart or self.within is not None)
+        """Whether more was asked than the least worst case."""
+        return bool(self.survive or self.apart or self.distinct or self.question != "worst-case")
+
+    @property
+    def goal(self) -> Goal:
+        return GOALS[self.question]
 
     @property
     def leaves_scenarios_out(self) -> bool:

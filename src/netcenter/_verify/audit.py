@@ -12,6 +12,7 @@ from netcenter._verify.case import TOLERANCE, Case, RejectedError
 from netcenter._verify.figures import check_figures
 from netcenter._verify.lower_bound import check_bound, separations
 from netcenter._verify.metric import Spot
+from netcenter._verify.sums import check_sums
 
 _MOST_FAILING = 20
 _EARLIER_DEFAULTS = {"join": "ends", "attach": "vertex", "demand": "base"}
@@ -42,7 +43,7 @@ def checks_made(network: NetworkRecord, plan: PlanRecord) -> Iterator[str]:
     _check_rules(case, spots)
     yield "Every site lies on the network, where the plan allows it."
     try:
-        yield check_figures(case, spots)
+        yield (check_sums if plan.goal.is_sum else check_figures)(case, spots)
     except RejectedError as error:
         if network.space.kind != "one-way":
             raise RejectedError(f"{error}{_ways_to_read(network, plan)}") from None
@@ -93,9 +94,8 @@ def _check_sites(case: Case) -> list[Spot]:
     plan = case.plan
     if not plan.sites or len(plan.sites) != len(plan.failure):
         raise RejectedError("The plan does not have one failure probability for each site.")
-    if (
-        not all(0 <= x < 1 for x in plan.failure)
-        or sum(x > 0 for x in plan.failure) > _MOST_FAILING
+    if not all(0 <= x < 1 for x in plan.failure) or (
+        sum(x > 0 for x in plan.failure) > _MOST_FAILING and not plan.goal.is_sum
     ):
         raise RejectedError("The plan's failure probabilities are out of range.")
     if not 0 <= plan.existing <= len(plan.sites):
@@ -109,16 +109,18 @@ def _check_sites(case: Case) -> list[Spot]:
 
 
 def _check_rules(case: Case, spots: Sequence[Spot]) -> None:
-    """Those of `survive` and `apart`."""
+    """Those of `survive`, `distinct` and `apart`."""
     plan = case.plan
-    is_sure = plan.survive or plan.within is not None
+    is_sure = plan.survive or plan.question == "cover"
     if (
         plan.survive < 0
         or (is_sure and any(plan.failure))
         or ((plan.survive or plan.apart) and plan.at == "anywhere")
     ):
         raise RejectedError("The plan's rules do not go together.")
-    for i, spot in enumerate(spots[plan.existing :] if plan.survive else (), plan.existing):
+    for i, spot in enumerate(
+        spots[plan.existing :] if plan.survive or plan.distinct else (), plan.existing
+    ):
         if spot in spots[:i]:
             raise RejectedError(f"Two facilities share the site {plan.sites[i].vertex!r}.")
     for i, spot in enumerate(spots if plan.apart else ()):

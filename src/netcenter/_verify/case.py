@@ -32,7 +32,7 @@ class Case:
         self.edges = space.source, space.target, space.length
         self.served = whole.source, whole.target, whole.length
         """With loops and repeated edges."""
-        self.demand = space.demand if plan.within is None else (space.demand > 0) * 1
+        self.demand = (space.demand > 0) * 1 if plan.question == "cover" else space.demand
         is_tree = space.kind in ("network", "served-edges") and len(space.length) == len(space) - 1
         self.metric: TreeMetric | PlainMetric = TreeMetric(*self.edges) if is_tree else self.plain
 

@@ -34,6 +34,10 @@ def check_bound(case: Case, spots: Sequence[Spot]) -> str:
         return "The plan claims no lower bound, so it is not shown to be optimal."
     if plan.optimal or not bound <= plan.objective:
         case.agree("The plan's lower bound", bound, "its objective is", plan.objective)
+    if plan.goal.is_sum:
+        skipped = "The lower bound was not checked: it rests on all the demand, and on a search."
+        notice(skipped)
+        return skipped
     witness = [x for x in case.clients(plan.witness, "witness") if case.demand[next(iter(x))]]
     size = counted(
         len(witness),

@@ -1,6 +1,7 @@
 """Plans as JSON, and back. docs/reference.md describes the format."""
 
 import json
+import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -12,6 +13,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.numbers import Number
 from netcenter._base.wording import either
 from netcenter._distance.space import Kind
+from netcenter._model.goals import GOALS
 from netcenter._model.labels import label_to_json
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import (
@@ -27,8 +29,8 @@ from netcenter._model.plan import (
 from netcenter._solvers.solution import Baselines
 from netcenter._write.saving import save
 
-FORMAT = 2
-"""The newest. A plan that the first release judges rightly is saved as format 1."""
+FORMAT = 3
+"""The newest. A plan is saved in the oldest format whose release judges it rightly."""
 
 Writer = Callable[[Number], Any]
 
@@ -71,6 +73,8 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
         "at": label_to_json(plan.at),
         "existing": plan.existing,
     }
+    if saved["format"] == 3:
+        saved |= {"question": plan.question, "share": plan.share, "distinct": plan.distinct}
     if plan.survive:
         saved["survive"] = plan.survive
     if background.kind != "network":
@@ -89,6 +93,8 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
 
 
 def _format_for(plan: PlanRecord) -> int:
+    if plan.goal.is_sum or plan.distinct:
+        return 3
     is_new_kind = plan.background.kind not in ("network", "points")
     return 2 if is_new_kind or plan.has_rules or plan.leaves_scenarios_out else 1
 
@@ -96,7 +102,9 @@ def _format_for(plan: PlanRecord) -> int:
 def details_to_dict(details: Details) -> dict[str, Any]:
     shares = None if details.shares is None else list(details.shares)
     saved = vars(details) | {
-        "burdens": [each._asdict() for each in details.burdens],
+        "burdens": [
+            {key: _as_float(x) for key, x in each._asdict().items()} for each in details.burdens
+        ],
         "shares": shares,
         "streets": list(details.streets),
     }
@@ -105,7 +113,7 @@ def details_to_dict(details: Details) -> dict[str, Any]:
 
 def details_from_dict(saved: Mapping[str, Any]) -> Details:
     burdens = tuple(
-        Burden(*(float(each[key]) for key in Burden._fields)) for each in saved["burdens"]
+        Burden(*(_as_distance(each[key]) for key in Burden._fields)) for each in saved["burdens"]
     )
     shares = None if saved["shares"] is None else tuple(map(float, saved["shares"]))
     separation, even = (
@@ -193,6 +201,11 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
         raise TypeError("'optimal' must be true or false")
     if (kind := saved.get("kind", "network")) not in get_args(Kind):
         raise ValueError(f"{kind!r} is no kind of network")
+    question = saved.get("question", "worst-case" if saved.get("within") is None else "cover")
+    if question not in GOALS:
+        raise ValueError(f"{question!r} is no question that netcenter answers")
+    if (saved.get("within") is None) != (question in ("worst-case", "median")):
+        raise ValueError("'within' does not go with its question")
     units = Units(
         *(
             None if (x := saved.get("units", {}).get(key)) is None else str(x)
@@ -220,6 +233,9 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
         survive=int(saved.get("survive", 0)),
         apart=if_given("apart") or 0,
         within=if_given("within"),
+        question=question,
+        share=None if (share := if_given("share")) is None else float(share),
+        distinct=bool(saved.get("distinct")),
         background=Background(
             totals, baselines, None, kind, units, details, if_given("objective_without_apart")
         ),
@@ -249,6 +265,11 @@ def _as_float(value: Number) -> float | None:
     """None for a Fraction beyond the range of floats."""
     result = number(value, False)
     return None if result is None else float(result)
+
+
+def _as_distance(saved: Any) -> float:
+    """JSON has no infinity, so a distance without a way is saved as null."""
+    return math.inf if saved is None else float(saved)
 
 
 def _as_ratio(value: Number) -> str:

@@ -1,6 +1,7 @@
 """Tables for the terminal: of a network, of several plans, and of the steps of a trade-off."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from netcenter._ask.details import even_demand
 from netcenter._base.numbers import PROVEN, Number
@@ -72,15 +73,15 @@ def steps_text(steps: Sequence[Step], measures: Measures) -> str:
 def pieces_text(plans: Sequence[PlanRecord]) -> str:
     """One row for each piece of a network."""
     story = Story(plans[0])
-    story.measures = Measures(story.measures.units, story.measures.even)  # For all the pieces.
-    if story.plan.within is None and len({even_demand(plan.network.space) for plan in plans}) > 1:
+    if story.plan.goal.weighs_worst and len({even_demand(x.network.space) for x in plans}) > 1:
         story.measures = Measures(story.measures.units)
+    story.measures = replace(story.measures, by_streets=lambda place: None)  # For all the pieces.
     measures = story.measures
     header, sites = _site_columns(plans, measures)
     rows = [
         (
             visible(plan.network.labels[0]),
-            measures.cost(plan.expected_cost),
+            (Story(plan).measures if plan.goal.is_sum else measures).cost(plan.expected_cost),
             "yes" if plan.optimal else "no",
             *own,
         )
@@ -132,7 +133,7 @@ def _site_columns(
 ) -> tuple[list[str], list[list[str]]]:
     """A column for each facility, or one for all if they are many."""
     counts = {len(plan.sites) for plan in plans}
-    if len(counts) == 1 and max(counts) <= _MOST_COLUMNS and plans[0].within is None:
+    if len(counts) == 1 and max(counts) <= _MOST_COLUMNS and not plans[0].goal.counts_facilities:
         header = [f"Facility {i + 1}" for i in range(max(counts))]
         return header, [list(map(measures.where, plan.sites)) for plan in plans]
     rows = [[str(len(plan.sites)), "; ".join(map(measures.place, plan.sites))] for plan in plans]

@@ -16,6 +16,7 @@ from netcenter._model.plan import MOST_NAMED, Background, PlanRecord
 from netcenter._write.columns import table
 from netcenter._write.words import (
     Measures,
+    Summed,
     coordinates,
     figure,
     percent,
@@ -35,9 +36,10 @@ class Story:
         even = None if self.details is None else self.details.even_demand
         streets = dict(zip(plan.places, self.details.streets if self.details else (), strict=False))
         by_streets = streets.get if plan.background.network is None else _teller(plan.network)
-        self.measures = Measures(
-            plan.background.units, even if plan.within is None else 1, by_streets
-        )
+        total = float((plan.background.totals or {}).get("total_demand", 1))
+        summed = Summed(total, plan.within) if plan.goal.is_sum else None
+        even = even if plan.goal.weighs_worst else 1
+        self.measures = Measures(plan.background.units, even, by_streets, summed)
 
     def text(self) -> str:
         header, rows = self.scenario_table()
@@ -104,6 +106,13 @@ class Story:
 
     def headline(self) -> str:
         plan, measures = self.plan, self.measures
+        if plan.goal.cost == "missed":
+            share, within = measures.cost(plan.expected_cost), measures.distance(plan.within or 0)
+            usually = ", on average over the failures" if any(plan.failure) else ""
+            if not plan.goal.counts_facilities:
+                return f"{share} of the demand is within {within} of a facility{usually}."
+            count = counted(len(plan.sites), "facility reaches", "facilities reach")
+            return f"{count} {share} of the demand within {within}{usually}."
         if plan.within is not None:
             count = counted(len(plan.sites), "facility leaves", "facilities leave")
             rule = f", {self._whichever}" if plan.survive else ""
@@ -135,6 +144,8 @@ class Story:
             cells["Probability"] = percent(scenario.probability)
         cells[measures.worst.capitalize()] = measures.cost(scenario.cost)
         cells["Worst-served place"] = measures.place(scenario.worst) if scenario.cost else "-"
+        if self.details is not None and self.plan.goal.is_sum:
+            cells["Its distance"] = measures.distance(self.details.burdens[number].longest)
         if self.details is not None and measures.even is None:
             demand, distance, longest = self.details.burdens[number]
             cells["Its demand"] = measures.demand(demand) if scenario.cost else "-"
@@ -212,6 +223,8 @@ class Story:
             scope = others.get(plan.background.kind, "among sites at vertices")
         if plan.apart:
             scope += f", at least {self.measures.distance(plan.apart)} apart"
+        if plan.distinct:
+            scope += ", one to a site"
         if plan.existing:
             scope += (
                 f", with {counted(plan.existing, 'existing facility', 'existing facilities')} kept"
@@ -223,11 +236,12 @@ class Story:
         if plan.lower_bound is None:
             return "These sites were given, so they are not proven optimal."
         if plan.optimal:
-            return (
-                "Proven optimal "
-                f"{self.scope}{'' if plan.within is None else ': no fewer would do'}."
-            )
-        if plan.within is not None:
+            fewer = ": no fewer would do" if plan.goal.counts_facilities else ""
+            return f"Proven optimal {self.scope}{fewer}."
+        if plan.question == "max-cover":
+            most = self.measures.cost(plan.lower_bound)
+            return f"Not proven optimal: {self.scope}, the best plan may reach up to {most}."
+        if plan.goal.counts_facilities:
             return f"Not proven optimal: {self.scope}, as few as {figure(plan.lower_bound)} may do."
         gap = percent(1 - plan.lower_bound / plan.objective)
         return f"Not proven optimal: {self.scope}, the best plan may be up to {gap} better."
@@ -258,6 +272,8 @@ class Story:
             reason = "there is only one candidate"
         elif not plan.optimal:
             reason = "the search found nothing better"
+        elif plan.goal.is_sum:
+            reason = "no other site would do better"
         elif not any(plan.failure) or (baselines and baselines[0] == baselines[1]):
             reason = f"no other site would lower the {self.measures.worst}"
         else:
@@ -271,6 +287,8 @@ class Story:
             isinstance(plan.at, str) or len(plan.at) > 1
         )
         how = f" with {offer('apart')}" if can_part else ""
+        if plan.goal.is_sum:
+            how = "" if plan.goal.counts_facilities else f" with {offer('distinct', True)}"
         return (
             f"{who} share a site, because {reason}. The model takes failures to be independent: "
             f"if one fire or flood could stop both, keep them apart{how}."

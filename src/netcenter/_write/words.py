@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from netcenter._base.numbers import INFINITY, Number
 from netcenter._model.plan import Site, Units
@@ -40,6 +41,13 @@ def percent(share: Number, digits: int = 3) -> str:
     return figure(100 * share, 6 if 0.999 <= share < 1 else digits) + "%"
 
 
+class Summed(NamedTuple):
+    """A cost that adds over clients is told as an average, or as the share that is reached."""
+
+    total_demand: float
+    within: Number | None
+
+
 @dataclass(frozen=True)
 class Measures:
     """Puts units on figures. Where all demand is `even`, a cost is told as a distance."""
@@ -48,9 +56,13 @@ class Measures:
     even: float | None = None
     by_streets: Callable[[Hashable], str | None] = lambda place: None
     """Tells a place by its streets, if it can."""
+    summed: Summed | None = None
 
     @property
     def worst(self) -> str:
+        """What a cost is called."""
+        if self.summed is not None:
+            return "average distance" if self.summed.within is None else "demand reached"
         return "worst cost" if self.even is None else "longest distance"
 
     @property
@@ -83,6 +95,9 @@ class Measures:
         return _with_unit(value, self.units.demand)
 
     def cost(self, value: Number) -> str:
+        if self.summed is not None:
+            each = value / (self.summed.total_demand or 1)
+            return self.distance(each) if self.summed.within is None else percent(max(1 - each, 0))
         if self.even is None:
             return _with_unit(value, self.cost_unit)
         return self.distance(value / Fraction(self.even))

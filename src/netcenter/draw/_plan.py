@@ -196,7 +196,7 @@ def _caption(story: Story, number: int) -> list[str]:
     if any(plan.failure):
         name += f" ({percent(scenario.probability)})"
     lines = [name, f"{measures.worst.capitalize()} {measures.cost(scenario.cost)}"]
-    if scenario.cost:
+    if scenario.cost and not plan.goal.is_sum:
         lines[1] += f", at {shortened(measures.place(scenario.worst), 30)}"
     if story.details is not None and measures.even is None and scenario.cost:
         _, distance, longest = story.details.burdens[number]

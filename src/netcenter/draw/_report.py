@@ -142,7 +142,16 @@ def _why(story: Story) -> str:
             )
         )
     )
-    if plan.within is not None:
+    if plan.goal.is_sum:
+        aim = "They reach the most demand."
+        if plan.within is None:
+            aim = "They keep the average distance short."
+        proven = (
+            "Fewer would not reach the share."
+            if plan.goal.counts_facilities
+            else "No others do better."
+        )
+    elif plan.within is not None:
         aim = f"They reach all demand within {measures.distance(plan.within)}, even {hardest}."
         proven = "Fewer would leave some demand too far away."
     elif any(plan.failure) and len(plan.sites) > 1:

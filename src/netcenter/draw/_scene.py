@@ -12,7 +12,7 @@ from netcenter._api.network import Network, network_record
 from netcenter._api.plan import Plan, plan_record
 from netcenter._ask.assignment import Service, service
 from netcenter._ask.details import even_demand
-from netcenter._ask.pricing import client_name
+from netcenter._ask.pricing import client_name, sum_over_clients
 from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._base.units import unit_called
 from netcenter._distance.graph import Graph
@@ -49,8 +49,9 @@ class Scene:
     def __init__(self, plan: PlanRecord) -> None:
         network = plan.network
         self.space = space = network.space
-        self.judged = space if plan.within is None else space.with_demand(np.sign(space.demand))
+        self.judged = space if plan.goal.weighs_worst else space.with_demand(np.sign(space.demand))
         """With the demand that the plan's costs go by."""
+        self.plan = plan
         self.places, self.notes = layout(network)
         self.network = replace(network, places=self.places)
         xy, demand = self.places.xy, space.demand.astype(float)
@@ -144,6 +145,8 @@ class Scene:
             )
         elif 0 < cost < INFINITY and isinstance(client, int):
             route = self._route(client, sites[served.facility[client]])
+        if self.plan.goal.is_sum:
+            cost = sum_over_clients(self.space, served.distance, self.plan.within)
         return View(working, served, client_name(self.network, client), cost, route)
 
     def _route(self, vertex: int, site: Point) -> Array:
