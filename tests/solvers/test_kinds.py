@@ -103,6 +103,27 @@ def saved_and_proven(network, plan):
     return proven(network, plan)
 
 
+def ranking_of_distinct(space, failure, at, existing):
+    costs, free = brute.weighted(space.distances, space.demand), set(at) - set(existing)
+    return brute.ranking(costs, failure, free, existing, lambda new: len(set(new)) == len(new))
+
+
+@settings(max_examples=120)
+@given(spaces(), st.lists(chances, min_size=2, max_size=4), st.data())
+def test_one_facility_to_a_site(space, failure, data):
+    at, existing = sites_of(space, data, 1)
+    at = data.draw(st.sampled_from([at, range(len(space.distances))]))
+    options = {"p": len(failure), "at": at, "existing": existing, "distinct": True}
+    if not (known := ranking_of_distinct(space, failure, at, existing)):
+        with pytest.raises(nc.InputError, match=r"No (way|plan)|site of its own"):
+            nc.backup_center(space.network, failure, **options)
+        return
+    plan = nc.backup_center(space.network, failure, **options)
+    assert saved_and_proven(space.network, plan) == close(known[0])
+    ranked = nc.rank(space.network, failure, 3, **options)
+    assert [plan.objective for plan in ranked] == list(map(close, known[:3]))
+
+
 @settings(max_examples=150)
 @given(spaces(), st.lists(chances, min_size=2, max_size=4), st.data())
 def test_backup_and_its_runners_up(space, failure, data):
@@ -116,6 +137,8 @@ def test_backup_and_its_runners_up(space, failure, data):
         space.network, nc.backup_center(space.network, failure, **options)
     ) == close(known[0])
     ranked = nc.rank(space.network, failure, 4, **options)
+    if not any(failure) and len(set(at) - set(existing)) >= len(failure) - len(existing):
+        known = ranking_of_distinct(space, failure, at, existing)
     assert [plan.objective for plan in ranked] == list(map(close, known[:4]))
     assert all(nc.verify(space.network, plan) for plan in ranked)
 

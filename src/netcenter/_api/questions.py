@@ -29,6 +29,7 @@ def backup_center(
     method: Method = "auto",
     time_limit: float | None = None,
     apart: float | Fraction | str | None = None,
+    distinct: bool = False,
 ) -> Plan:
     """Place `p` facilities that may fail, for the least expected worst demand x distance.
 
@@ -44,6 +45,7 @@ def backup_center(
         method: "auto"; on trees "prune-and-search" or "envelope"; or "general".
         time_limit: Seconds after which a search returns its best plan so far, with a bound.
         apart: The least distance from a new facility to any other. Sites are then at vertices.
+        distinct: Give each new facility a vertex that holds no other.
 
     >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)], exact=True)
     >>> nc.backup_center(road, failure=0.1).expected_cost
@@ -51,7 +53,9 @@ def backup_center(
     >>> nc.backup_center(road, failure=0.1, at="vertices", existing=["a"]).sites[1].vertex
     'c'
     """
-    question = Question(failure, p, at, existing, method, time_limit, apart=apart)
+    question = Question(
+        failure, p, at, existing, method, time_limit, apart=apart, distinct=distinct
+    )
     return _answers(network, question)[0]
 
 
@@ -177,17 +181,21 @@ def rank(
     at: At = "vertices",
     existing: Iterable[Hashable | Site] = (),
     time_limit: float | None = None,
+    distinct: bool = False,
 ) -> tuple[Plan, ...]:
     """The `count` best plans of `backup_center` in order, each with another set of vertices.
 
-    Two facilities at one vertex are such a set. There are fewer plans if there are fewer sets.
-    Each has the first one's `lower_bound`.
+    Two facilities at one vertex are such a set if either may fail, unless `distinct` is given.
+    There are fewer plans if there are fewer sets. Each has the first one's `lower_bound`.
 
     >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)])
     >>> [round(plan.objective, 2) for plan in nc.rank(road, 0.1, 3)]
     [4.68, 5.04, 5.94]
     """
-    return _answers(network, Question(failure, p, at, existing, "auto", time_limit, count=count))
+    question = Question(
+        failure, p, at, existing, "auto", time_limit, count=count, distinct=distinct
+    )
+    return _answers(network, question)
 
 
 def _answers(network: Network, question: Question) -> tuple[Plan, ...]:

@@ -27,6 +27,8 @@ class Posed(NamedTuple):
     within: Number | None
     plans: int
     share: float | None = None
+    distinct: bool = False
+    """Whether that was asked for."""
 
 
 def pose(network: NetworkRecord, question: Question) -> Posed:
@@ -62,12 +64,14 @@ def pose(network: NetworkRecord, question: Question) -> Posed:
         )
     if survive or question.distinct:
         problem = _on_different_vertices(problem, is_counted=not goal.counts_facilities)
+    elif count > 1 and not any(chances) and len(free := _free_sites(problem)) >= problem.new:
+        problem = replace(problem, allowed=free, distinct=True)  # To share a site is no choice.
     if apart:
         problem = _away_from_existing(problem)
     _check_served_edges(problem, is_counted=not goal.counts_facilities)
     _check_method(piece, problem, question.method)
     share = None if question.share is None else request.share(question.share)
-    return Posed(problem, piece, at, within, count, share)
+    return Posed(problem, piece, at, within, count, share, bool(question.distinct))
 
 
 def check_exact(network: NetworkRecord) -> None:

@@ -50,9 +50,11 @@ def out_of_reach(network: NetworkRecord, problem: Problem, witness: Sequence[Cli
         )
     loaded = np.flatnonzero(space.demand)
     sample = [*witness[:_SAMPLE], *loaded[:: 1 + len(loaded) // _SAMPLE].tolist()]
-    best = Point.at(allowed[np.isfinite(space.to_clients(sample)).sum(axis=0)[allowed].argmax()])
+    reached = np.isfinite(space.to_clients(sample)).sum(axis=0)[allowed]
+    best = allowed[np.argsort(-reached, kind="stable")][: problem.new if problem.distinct else 1]
+    new = map(Point.at, np.resize(best, problem.new))
     try:
-        check_reach(network, [*problem.existing, *[best] * problem.new], problem.failure)
+        check_reach(network, [*problem.existing, *new], problem.failure)
     except InputError as error:
         return InputError(f"No plan reaches all demand whichever facilities work. {error}")
     raise AssertionError("The search missed a plan that reaches all demand.")

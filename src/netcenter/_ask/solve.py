@@ -103,7 +103,8 @@ def _kept_apart(posed: Posed, method: Method) -> list[PlanRecord]:
         if posed.at == "vertices"
         else np.array(posed.piece.site_labels.numbers(posed.at, "Candidate"))
     )
-    loose = replace(problem, apart=0, allowed=allowed, clock=problem.clock.share(0.4))
+    clock = problem.clock.share(0.4)
+    loose = replace(problem, apart=0, distinct=False, allowed=allowed, clock=clock)
     (free,) = _best(posed._replace(problem=loose, plans=1), method)
     points = request.points(posed.piece, free.sites, "Site")
     if posed.plans == 1 and are_apart(problem, points):
@@ -170,7 +171,7 @@ def _with_proof(plan: PlanRecord, posed: Posed, solution: Solution) -> PlanRecor
         at=posed.at,
         existing=len(posed.problem.existing),
         apart=posed.problem.apart,
-        distinct=posed.problem.distinct,
+        distinct=posed.distinct,
         background=replace(plan.background, baselines=baselines),
     )
 

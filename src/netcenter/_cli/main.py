@@ -72,6 +72,7 @@ def backup(
     siting: Siting,
     solving: Solving,
     apart: Apart = None,
+    distinct: Distinct = False,
     best: Best = None,
     writing: Writing,
 ) -> None:
@@ -80,7 +81,10 @@ def backup(
     Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
     """
     question = replace(
-        run.question_of(run.probabilities(failure), p, solving), apart=apart, count=best
+        run.question_of(run.probabilities(failure), p, solving),
+        apart=apart,
+        count=best,
+        distinct=distinct,
     )
     run.make_plans(question, reading, component, siting, writing)
 

@@ -123,7 +123,7 @@ class _Witness:
             if isinstance(plan.at, str)
             else np.unique(self.case.numbers(plan.at, "candidate", sites))
         )
-        for spot in self.fixed if plan.survive else ():
+        for spot in self.fixed if plan.survive or plan.distinct else ():
             allowed = allowed[~np.isin(allowed, [v for v, way in spot.items() if way == 0])]
         for spot in self.fixed if plan.apart else ():
             allowed = allowed[self._far_from(spot)[allowed]]
@@ -182,9 +182,10 @@ class _Witness:
         is_far = cache(lambda i: self._far_from({self.allowed[i]: 0})[self.allowed])
         for choice in graph_witness.cheaper_choices(options, chances, limit, budget):
             budget.spend(0)
-            if not plan.apart or all(
-                is_far(a)[b] for a, b in combinations(choice[len(self.fixed) :], 2)
-            ):
+            pairs = list(combinations(choice[len(self.fixed) :], 2))
+            if plan.distinct and any(a == b for a, b in pairs):
+                continue
+            if not plan.apart or all(is_far(a)[b] for a, b in pairs):
                 return True
         if plan.at == "anywhere":
             raise OnlyAtVerticesError

@@ -48,28 +48,32 @@ class Bounds:
         progress.gap(self.upper, self.lower)
 
     def price(self, new: Sequence[Point], held: Sequence[Client], extra: int = 0) -> list[Client]:
-        """Price a plan, and keep it if it is good.
-
-        Returns the clients that it serves worse than any that are `held`: for each scenario the
-        worst, and up to `extra` more.
-        """
-        distances = [*self.clients.fixed, *self.clients.from_each(new)]
-        if (
-            len(risky(self.clients.failure)) > MOST_LISTED
-            and self.problem.space.kind != "served-edges"
-        ):
-            objective, worst = self._all_at_once(distances)
-        else:
-            objective, worst = self._one_by_one(distances, held, extra)
-        if objective < self.upper:
+        """Price a plan, and keep it if it is good. Returns the clients of `priced`."""
+        objective, worst = self.priced(new, held, extra)
+        if objective < self.upper and not (self.problem.distinct and len(set(new)) < len(new)):
             rivals = [plan for plan in self.plans if sorted(plan.sites) == sorted(new)]
             if all(objective < rival.objective for rival in rivals):
                 others = [plan for plan in self.plans if plan not in rivals]
                 ranked = sorted([*others, Priced(objective, new)], key=lambda plan: plan.objective)
                 self.plans = ranked[: self.count]
         progress.gap(self.upper, self.lower)
+        return worst
+
+    def priced(
+        self, new: Sequence[Point], held: Sequence[Client], extra: int = 0
+    ) -> tuple[Number, list[Client]]:
+        """A plan's objective, and the clients that it serves worse than any that are `held`.
+
+        Those are the worst of each scenario, and up to `extra` more.
+        """
+        distances = [*self.clients.fixed, *self.clients.from_each(new)]
+        is_crowded = len(risky(self.clients.failure)) > MOST_LISTED
+        if is_crowded and self.problem.space.kind != "served-edges":
+            objective, worst = self._all_at_once(distances)
+        else:
+            objective, worst = self._one_by_one(distances, held, extra)
         known = set(held)
-        return [client for client in dict.fromkeys(worst) if client not in known]
+        return objective, [client for client in dict.fromkeys(worst) if client not in known]
 
     def _one_by_one(
         self, distances: Sequence[Array], held: Sequence[Client], extra: int

@@ -114,6 +114,8 @@ class Search:
             if other != i and chance == failure[i]:
                 a, b = sorted((i, other))
                 keep &= boxes[a] << levels[a] < (boxes[b] + 1) << levels[b]
+            if other != i and self.problem.distinct and levels[i] == levels[other] == 0:
+                keep &= boxes[i] != boxes[other]
         return levels, boxes[:, keep]
 
     def _batches(self, levels: tuple[int, ...], boxes: Array) -> list[Batch]:

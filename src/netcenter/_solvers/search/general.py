@@ -60,6 +60,9 @@ def _start(bounds: Bounds) -> None:
     first: list[Point] | None = [Point.at(near[i % len(near)]) for i in range(problem.new)]
     if problem.apart and problem.new > 1:
         first = far_apart(problem, near[-1])
+    elif problem.distinct and problem.allowed is not None:
+        different = dict.fromkeys([*near, *problem.allowed[: problem.new].tolist()])
+        first = [*map(Point.at, different)][: problem.new]
     if first is not None:
         clients.add(bounds.price(first, clients.held))
     if problem.new and bounds.count == 1:

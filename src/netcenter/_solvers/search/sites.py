@@ -75,6 +75,8 @@ def undominated(problem: Problem, costs: Array) -> Sites:
     If one end of an edge is that good, so it is against every point of the edge.
     """
     space = problem.space
+    if problem.distinct:  # The better neighbour may be taken.
+        return Sites.of(problem)
     keep = np.zeros(space.site_count, bool)
     keep[slice(None) if problem.allowed is None else problem.allowed] = True
     edges = np.flatnonzero(keep[space.source] & keep[space.target])

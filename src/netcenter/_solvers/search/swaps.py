@@ -32,6 +32,8 @@ def improved(
             if problem.clock.expired():
                 break
             values = priced([*sites[:i], part, *sites[i + 1 :]])
+            if problem.distinct:
+                values[np.isin(part, sites)] = best
             if values.min() < best:
                 best, sites[i] = values.min(), int(part[values.argmin()])
         for a, b in combinations(range(len(sites)), 2):
