@@ -68,7 +68,7 @@ APART = [("a", "b", 1), ("c", "d", 1), ("d", "e", 1)]
         (lambda: nc.evaluate(ROAD, ["z"]), "'z' is not a vertex"),
         (lambda: nc.evaluate(ROAD, [nc.Site("a", "c", 1)]), "no edge joins"),
         (lambda: nc.evaluate(ROAD, [nc.Site("a", "b", 5)]), "offset 5"),
-        (lambda: nc.Plan.from_dict({"format": 3}), "Upgrade"),
+        (lambda: nc.Plan.from_dict({"format": 4}), "Upgrade"),
         (lambda: nc.Plan.from_dict({"format": 1}), "lacks"),
     ],
 )

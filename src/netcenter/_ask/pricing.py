@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 
 from netcenter._ask.fleet import Fleet
+from netcenter._base.checks import ones
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
 from netcenter._base.threads import in_parallel
 from netcenter._distance.point import Point
@@ -83,6 +84,13 @@ def price_surviving(network: NetworkRecord, points: Sequence[Point], lost: int) 
     working, cost = tuple(sorted(nearest[lost:].tolist())), plain(network, cost)
     priced = [*plan.scenarios, Scenario(working, zero, cost, client_name(network, client))]
     return replace(_plan(network, points, plan.failure, priced, cost, 1), survive=lost)
+
+
+def with_demand_alike(network: NetworkRecord) -> NetworkRecord:
+    """Where demand only says who must be reached, and so each cost is a distance."""
+    space = network.space
+    alike = ones(len(space), is_exact(space.demand)) * (space.demand > 0)
+    return replace(network, space=space.with_demand(alike))
 
 
 def price_sum(

@@ -14,6 +14,7 @@ from netcenter._ask.pricing import (
     price_sum,
     price_surviving,
     tidy,
+    with_demand_alike,
 )
 from netcenter._ask.problems import Posed, check_exact, pose, too_far_apart
 from netcenter._ask.question import At, Failure, Question
@@ -25,7 +26,6 @@ from netcenter._ask.reach import (
     share_out_of_reach,
 )
 from netcenter._ask.streets import note_doubts
-from netcenter._base.checks import ones
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, PROVEN, Number, is_exact
@@ -33,11 +33,12 @@ from netcenter._model.goals import GOALS
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Site
 from netcenter._solvers.methods import run_cover, run_solver
-from netcenter._solvers.problem import Method
+from netcenter._solvers.problem import Method, Problem
 from netcenter._solvers.search.separation import are_apart
 from netcenter._solvers.solution import Baselines, Solution
 from netcenter._solvers.sums.folding import TooManyCostsError
 from netcenter._solvers.sums.solve import fewest_for_share, least_sum
+from netcenter._solvers.ties.moves import with_ties_broken
 
 _QUICK_SECONDS, _QUICK_VERTICES = 1, 50_000
 
@@ -71,7 +72,7 @@ def solve(network: NetworkRecord, question: Question) -> list[PlanRecord]:
 
 def _best(posed: Posed, method: Method) -> list[PlanRecord]:
     problem, piece = posed.problem, posed.piece
-    solution = run_solver(problem, method, posed.plans)
+    solution = run_solver(_leaving_time(problem), method, posed.plans)
     if not solution.sites:
         if problem.clock.was_interrupted:
             raise KeyboardInterrupt
@@ -80,6 +81,8 @@ def _best(posed: Posed, method: Method) -> list[PlanRecord]:
             if problem.apart
             else out_of_reach(piece, problem, solution.witness)
         )
+    if posed.plans == 1 and not (problem.is_classic and problem.space.tree):
+        solution = with_ties_broken(problem, solution)
     free, plans = free_move(piece, solution.lower_bound), []
     for sites in solution.sites, *solution.runners_up:
         points = [*problem.existing, *(tidy(x, free) for x in sites[len(problem.existing) :])]
@@ -93,6 +96,11 @@ def _best(posed: Posed, method: Method) -> list[PlanRecord]:
         notice("The time ran out, so there may be plans that belong in this list and are missing.")
     solution = replace(solution, lower_bound=min(solution.lower_bound, plans[0].objective))
     return [_with_proof(plan, posed, solution) for plan in plans]
+
+
+def _leaving_time(problem: Problem) -> Problem:
+    """For the moves that come after the search, unless a first plan may be hard to find."""
+    return problem if problem.apart else replace(problem, clock=problem.clock.share(0.95))
 
 
 def _kept_apart(posed: Posed, method: Method) -> list[PlanRecord]:
@@ -118,15 +126,16 @@ def _kept_apart(posed: Posed, method: Method) -> list[PlanRecord]:
 def _fewest(posed: Posed, within: Number) -> PlanRecord:
     """Demand only says who must be reached."""
     problem, piece = posed.problem, posed.piece
-    alike = ones(len(piece.space), is_exact(piece.space.demand)) * (piece.space.demand > 0)
-    problem = replace(problem, space=problem.space.with_demand(alike))
+    alike = with_demand_alike(piece)
+    problem = replace(problem, space=alike.space)
     radius = within * (1 + NEGLIGIBLE) if problem.negligible else within
-    solution = run_cover(problem, radius)
+    solution = run_cover(_leaving_time(problem), radius)
     if not solution.sites:
         raise beyond(piece, problem, radius, solution.witness)
+    solution = with_ties_broken(problem, solution, demand=piece.space.demand, limit=radius)
     free, kept = (radius - within) / 2, len(problem.existing)
     points = [*problem.existing, *(tidy(x, free) for x in solution.sites[kept:])]
-    plan = price_surviving(replace(piece, space=problem.space), points, problem.survive)
+    plan = price_surviving(alike, points, problem.survive)
     plan = replace(
         plan, objective=plain(piece, len(points)), within=within, background=Background.of(piece)
     )

@@ -23,6 +23,10 @@ class Clock:
         """A clock for one part of the work, with that share of the time that is left."""
         return Clock(share * self.seconds_left(), self)
 
+    def extended(self, seconds: float) -> "Clock":
+        """A clock that runs for so much longer, unless Ctrl-C has stopped this one."""
+        return Clock(0 if self.was_interrupted else self.seconds_left() + seconds)
+
     def interrupt(self) -> None:
         """The time is up, here and for the whole of the work."""
         self._deadline, self.was_interrupted = 0, True

@@ -7,7 +7,8 @@ from typing import ClassVar, cast
 
 import numpy as np
 
-from netcenter._base.numbers import Array, Number
+from netcenter._base.kernel import LARGE
+from netcenter._base.numbers import Array, Number, is_exact
 from netcenter._distance.paths import Arcs
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client, Kind, Space
@@ -39,7 +40,11 @@ class Graph(Space):
         return self.tree.distances(p.renamed(self.position) for p in points).take(self.position)
 
     def from_each(self, points: Sequence[Point]) -> Sequence[Array]:
-        return self.arcs.from_each(points) if self.tree is None else super().from_each(points)
+        """On a small tree, one call of SciPy for many searches spares the compiler."""
+        are_many = len(points) >= 8 and len(self) < LARGE < 10 * len(points) * len(self)
+        if self.tree is None or (are_many and not is_exact(self.length)):
+            return self.arcs.from_each(points)
+        return super().from_each(points)
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
         """On a tree this stays in the tree's own order, which spares a pass at random."""

@@ -62,5 +62,12 @@ class Problem:
         """Time does not count until there is a plan, unless `apart` may rule out every one."""
         return (upper < INFINITY or self.apart > 0) and self.clock.expired()
 
+    def with_one_free(self, new: Sequence[Point], free: int) -> "Problem":
+        """Where all the `new` sites but one count as existing."""
+        kept, failure = len(self.existing), list(self.failure)
+        failure.append(failure.pop(kept + free))
+        existing = [*self.existing, *new[:free], *new[free + 1 :]]
+        return replace(self, existing=existing, failure=failure)
+
     def at_vertices(self) -> "Problem":
         return replace(self, allowed=np.arange(self.space.site_count))

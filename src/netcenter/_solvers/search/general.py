@@ -162,9 +162,6 @@ def _slide(bounds: Bounds) -> None:
     for i in [*range(problem.new)] * 2:
         if not bounds.open:
             break
-        sites, failure = list(bounds.plans[0].sites), list(problem.new_failure)
-        others, own = sites[:i] + sites[i + 1 :], failure.pop(i)
-        failure = [*problem.failure[: len(problem.existing)], *failure, own]
-        alone = replace(problem, existing=[*problem.existing, *others], failure=failure)
-        sites[i] = solve_general(alone).sites[-1]
+        sites = list(bounds.plans[0].sites)
+        sites[i] = solve_general(problem.with_one_free(sites, i)).sites[-1]
         bounds.clients.add(bounds.price(sites, bounds.clients.held))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count as counting
 
 import numpy as np
@@ -21,6 +22,8 @@ from netcenter._solvers.sums.levels import Levels
 from netcenter._solvers.sums.program import by_highs
 from netcenter._solvers.sums.search import Search
 from netcenter._solvers.sums.swaps import savings
+from netcenter._solvers.ties.judges import ByCoverage
+from netcenter._solvers.ties.moves import with_ties_broken
 
 METHOD = "lagrangian"
 
@@ -49,7 +52,21 @@ def least_sum(problem: Problem, within: float | None) -> Solution:
     with problem.clock.hearing_ctrl_c():
         search.start()
         _finish(search, is_coverage=within is not None)
-    return _solution(problem, search.plan, search.lower + search.constant)
+    solution = _solution(problem, search.plan, search.lower + search.constant)
+    return solution if within is None else _shortened(problem, solution, folded)
+
+
+def _shortened(
+    problem: Problem, solution: Solution, folded: Folded, most_missed: float | None = None
+) -> Solution:
+    """With as much coverage, and a shorter average distance."""
+    from scipy.sparse import csr_array
+
+    costs = folded.costs
+    entries = np.ones(len(costs.site), np.float32), costs.site.view(np.int32), costs.start
+    reaches = csr_array(entries, shape=(len(costs), costs.site_count)).T.tocsr()
+    judge = partial(ByCoverage, reaches, costs.cap, folded.beyond_help)
+    return with_ties_broken(problem, solution, limit=most_missed, judge=judge)
 
 
 def _room(problem: Problem, folded: Folded, count: int) -> Array:
@@ -150,7 +167,7 @@ def fewest_for_share(problem: Problem, within: float, share: float) -> Solution:
                 unsettled = middle
         while too_few + 1 < plan.sum() and not clock.expired():
             attempt(int(plan.sum()) - 1, is_quick=False)
-    return _solution(problem, plan, kept + too_few + 1)
+    return _shortened(problem, _solution(problem, plan, kept + too_few + 1), folded, most_missed)
 
 
 def _greedy_cover(folded: Folded, failure: float, most_missed: float, at_least: int) -> Array:

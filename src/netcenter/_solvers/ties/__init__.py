@@ -1,0 +1,1 @@
+"""Among plans with the same objective, finds one with a short average distance."""

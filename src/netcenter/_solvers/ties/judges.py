@@ -1,0 +1,122 @@
+"""Where one facility may go without raising the objective, while the others stay."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netcenter._base.numbers import PROVEN, Array, Number
+from netcenter._distance.point import Point
+from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.bounds import Bounds
+from netcenter._solvers.search.boxes import Boxes
+from netcenter._solvers.search.branch_and_bound import Search
+from netcenter._solvers.search.clients import Clients
+from netcenter._solvers.search.sites import Sites, kd_sorted
+from netcenter._solvers.ties.nearest import Others, Searches
+
+SLACK = Fraction(PROVEN) * 3 / 2
+"""A site is not ruled out by so little, since a search from the client's end rounds otherwise."""
+
+
+class Move(NamedTuple):
+    """New facility number `facility` is to move."""
+
+    problem: Problem
+    sites: Sequence[Point]
+    facility: int
+    others: Others
+    searches: Searches
+
+
+class Judge(ABC):
+    @abstractmethod
+    def price(self, site: Point) -> Number:
+        """The objective with the facility at this site. What decides it helps `narrowed`."""
+
+    @abstractmethod
+    def narrowed(self, vertices: Array, limit: Number) -> Array:
+        """In the same order, without some at which the objective is sure to pass the limit."""
+
+
+class ByRadius(Judge):
+    """The worst cost where none fails, or where each client loses its nearest few."""
+
+    def __init__(self, move: Move) -> None:
+        lost, distance = move.problem.survive, move.others.distance
+        self.searches, self.demand = move.searches, move.problem.space.demand[move.searches.clients]
+        self.least, self.most = distance[lost - 1] if lost else 0 * self.demand, distance[lost]
+        """A client's distance lies between these, wherever the facility goes."""
+        self.worst = {int((self.demand * self.most).argmax())}
+
+    def price(self, site: Point) -> Number:
+        costs = self.demand * self.searches.from_each([site])[0].clip(self.least, self.most)
+        self.worst.add(worst := int(costs.argmax()))
+        cost: Number = costs[worst]
+        return cost
+
+    def narrowed(self, vertices: Array, limit: Number) -> Array:
+        for client in self.worst:
+            reach = limit * (1 + SLACK) / self.demand[client]
+            if self.least[client] > reach:
+                return vertices[:0]
+            if self.most[client] > reach and len(vertices):
+                vertices = vertices[self.searches.to_client(client)[vertices] <= reach]
+        return vertices
+
+
+class ByExpectedWorst(Judge):
+    """The general search, for one new facility beside all the others."""
+
+    def __init__(self, move: Move) -> None:
+        self.searches = move.searches
+        self.problem = move.problem.with_one_free(move.sites, move.facility)
+        self.bounds = Bounds(Clients(self.problem))
+        self.bounds.clients.add([int(self.problem.space.demand.argmax())])
+        self.searches.made += len(self.bounds.clients.fixed) + 1
+
+    def price(self, site: Point) -> Number:
+        objective, worst = self.bounds.priced([site], self.bounds.clients.held)
+        self.bounds.clients.add(worst)
+        self.searches.made += 1 + len(worst)
+        return objective
+
+    def narrowed(self, vertices: Array, limit: Number) -> Array:
+        clients, problem = self.bounds.clients, replace(self.problem, allowed=vertices)
+        sites = kd_sorted(Sites.of(problem), clients.costs)
+        boxes = Boxes(self.bounds.objective, sites, clients.rows())
+        is_kept = np.zeros(problem.space.site_count, bool)
+        for batch in Search(problem, boxes, limit * (1 + SLACK) or math.ulp(0)).leaves():
+            is_kept[sites.u[batch.boxes[0]]] = True
+        kept: Array = vertices[is_kept[vertices]]
+        return kept
+
+
+class ByCoverage(Judge):
+    """The demand that is missed."""
+
+    def __init__(self, reaches: Any, at_stake: Array, beyond_help: float, move: Move) -> None:
+        """`reaches` is a sparse matrix, with a row for each allowed site."""
+        assert move.problem.allowed is not None
+        self.reaches, self.allowed, self.beyond_help = reaches, move.problem.allowed, beyond_help
+        self.failure = float(move.problem.failure[-1])
+        others = [site.u for i, site in enumerate(move.sites) if i != move.facility]
+        covers = reaches[self.allowed.searchsorted(others)].sum(axis=0, dtype=float)
+        self.missed = at_stake * self.failure**covers
+        self.gains = (1 - self.failure) * (reaches @ self.missed)
+        move.searches.made += reaches.nnz // (20 * len(move.problem.space))
+
+    def price(self, site: Point) -> Number:
+        row, missed = self.allowed.searchsorted(site.u), self.missed.copy()
+        start, stop = self.reaches.indptr[row : row + 2]
+        missed[self.reaches.indices[start:stop]] *= self.failure
+        return self.beyond_help + float(missed.sum())
+
+    def narrowed(self, vertices: Array, limit: Number) -> Array:
+        needed = (self.beyond_help + self.missed.sum()) * (1 - PROVEN) - limit
+        kept: Array = vertices[self.gains[self.allowed.searchsorted(vertices)] >= needed]
+        return kept

@@ -1,0 +1,176 @@
+"""Moves one new facility at a time, until no move keeps the objective and shortens the average.
+
+A worst case is set by a few clients, so most facilities have room to move. A few clients also rule
+out nearly every site, so only the sites that are left take a search each.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from itertools import cycle
+
+import numpy as np
+
+from netcenter._base import progress
+from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array, Number, is_exact
+from netcenter._distance.point import Point
+from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.separation import far_from
+from netcenter._solvers.solution import Solution
+from netcenter._solvers.ties.judges import SLACK, ByExpectedWorst, ByRadius, Judge, Move
+from netcenter._solvers.ties.nearest import Nearest, Others, Searches
+
+MOST_EXHAUSTIVE = 5000
+"""Vertices, up to which the moves go on until none is left."""
+
+_VISITS_EACH, _MOST_VISITS = 10**6, 2 * 10**7
+"""Beyond that size, searches may visit so many vertices: for each new facility, and in all."""
+
+_FRACTIONS = 20
+"""With Fractions, the sizes above are so many times smaller."""
+
+_GRACE = 0.5
+"""Seconds for which the moves may go on after a time limit."""
+
+_BLOCK = 64
+
+
+def with_ties_broken(
+    problem: Problem,
+    solution: Solution,
+    *,
+    demand: Array | None = None,
+    limit: Number | None = None,
+    judge: Callable[[Move], Judge] | None = None,
+) -> Solution:
+    """The average is weighted by `demand`, or else by that of the problem.
+
+    Given a `limit`, the judge's price may rise to that. Otherwise it is the objective: it may not
+    rise, and a move that lowers it comes first.
+    """
+    space, kept = problem.space, len(problem.existing)
+    new = list(solution.sites[kept:])
+    allowance = _allowance(problem, len(new))
+    if not (new and allowance and space.demand.any()) or space.kind == "served-edges":
+        return solution
+    failure = [*problem.failure[:kept], *[problem.failure[-1]] * len(new)]
+    own = problem if len(new) == problem.new else replace(problem, failure=failure)
+    own = replace(own, clock=problem.clock.extended(_GRACE))
+    judge = judge or (ByExpectedWorst if any(own.failure) else ByRadius)
+    with own.clock.hearing_ctrl_c():
+        if not own.clock.expired():
+            progress.status("Shortening the average distance")
+            moves = _Moves(own, new, space.demand if demand is None else demand, allowance)
+            moves.run(judge, limit, solution.lower_bound if limit is None else INFINITY)
+    if own.clock.was_interrupted:
+        problem.clock.interrupt()
+    return replace(solution, sites=[*problem.existing, *new])
+
+
+def _allowance(problem: Problem, new: int) -> float:
+    """How many searches may be made: none, if there would be too few to be of use."""
+    space = problem.space
+    size = max(len(space), space.site_count) * (_FRACTIONS if is_exact(space.demand) else 1)
+    if new > space.site_count:
+        return 0
+    if size <= MOST_EXHAUSTIVE:
+        return math.inf
+    searches = min(_VISITS_EACH * new, _MOST_VISITS) // size
+    apart = len(problem.existing) if any(problem.failure) or problem.survive else 0
+    return searches if searches >= 16 + 4 * (new + apart) else 0
+
+
+class _Moves:
+    """Changes the list of new `sites` in place."""
+
+    def __init__(
+        self, problem: Problem, sites: list[Point], demand: Array, allowance: float
+    ) -> None:
+        self.problem, self.sites, self.allowance = problem, sites, allowance
+        self.searches = Searches(problem.space)
+        self.demand = demand[self.searches.clients]
+        self.nearest = Nearest(problem, sites, self.searches)
+        allowed = problem.space.site_count if problem.allowed is None else problem.allowed
+        self.vertices = np.random.default_rng(0).permutation(allowed)
+        """Shuffled, so that the first few are a sample of them all."""
+        self.far_from = cache(partial(far_from, problem))
+        self.rounding = NEGLIGIBLE if problem.negligible else 0
+        self.may_share = any(problem.failure) and not problem.distinct
+
+    @property
+    def is_over(self) -> bool:
+        return self.searches.made >= self.allowance or self.problem.clock.expired()
+
+    def run(self, judge_of: Callable[[Move], Judge], limit: Number | None, lower: Number) -> None:
+        settled = 0
+        for facility in cycle(range(len(self.sites))):
+            if settled == len(self.sites) or self.is_over:
+                return
+            others, here = self.nearest.without(facility), self.sites[facility]
+            judge = judge_of(Move(self.problem, self.sites, facility, others, self.searches))
+            value, vertices, site = judge.price(here), self._permitted(facility), None
+            limit = value * (1 + self.rounding) if limit is None else limit
+            if (better := value * (1 - 2 * SLACK)) > lower:
+                site = self._first_within(judge, vertices, better)
+            if site is not None:
+                limit, settled = None, 0
+            else:
+                site = self._shortest_within(judge, vertices, limit, facility, others)
+                settled = settled + 1 if site is None else 1
+            if site is not None:
+                self.sites[facility] = site
+                self.nearest.move(facility, self.searches.from_each([site])[0])
+
+    def _others(self, facility: int) -> list[Point]:
+        return self.sites[:facility] + self.sites[facility + 1 :]
+
+    def _taken(self, facility: int) -> list[int]:
+        """The vertices that are closed to it, because another is there."""
+        others = () if self.may_share else [*self.problem.existing, *self._others(facility)]
+        return [x.u if x.to_u == 0 else x.v for x in others if x.to_u == 0 or x.to_v == 0]
+
+    def _permitted(self, facility: int) -> Array:
+        is_open, here = np.ones(self.problem.space.site_count, bool), self.sites[facility]
+        is_open[self._taken(facility) + [here.u] * here.is_vertex] = False
+        for other in self._others(facility) if self.problem.apart else ():
+            is_open &= self.far_from(other)
+        vertices: Array = self.vertices[is_open[self.vertices]]
+        return vertices
+
+    def _first_within(self, judge: Judge, vertices: Array, limit: Number) -> Point | None:
+        while len(vertices) and not self.is_over:
+            if len(vertices := judge.narrowed(vertices, limit)):
+                if judge.price(site := Point.at(vertices[0])) <= limit:
+                    return site
+                vertices = vertices[1:]
+        return None
+
+    def _shortest_within(
+        self, judge: Judge, vertices: Array, limit: Number, facility: int, others: Others
+    ) -> Point | None:
+        """Looking for any site within the limit first teaches the judge to rule out most others."""
+        if self._first_within(judge, vertices, limit) is None:
+            return None
+        vertices = judge.narrowed(vertices, limit)
+        if self.allowance < math.inf:
+            share = (self.allowance - self.searches.made) / (1 + len(self.sites))
+            vertices = vertices[: max(int(share), 1)]
+        here = self.sites[facility]
+        totals = self._totals(others, [here, *map(Point.at, vertices)])
+        must_move = here.is_vertex and here.u in self._taken(facility)
+        order = totals[1:].argsort(kind="stable")
+        is_shorter = totals[1:][order] < (
+            INFINITY if must_move else totals[0] * (1 - self.rounding)
+        )
+        return self._first_within(judge, vertices[order[is_shorter]], limit)
+
+    def _totals(self, others: Others, sites: Sequence[Point]) -> Array:
+        """For each site; or for the first few, if the time runs out."""
+        totals = []
+        for start in range(0, len(sites), _BLOCK):
+            distances = self.searches.from_each(sites[start : start + _BLOCK])
+            totals.append(others.totals(self.demand, distances))
+            if self.problem.clock.expired():
+                break
+        return np.concatenate(totals)

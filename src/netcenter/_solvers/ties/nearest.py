@@ -1,0 +1,93 @@
+"""The distances that moving one facility at a time needs, kept from one move to the next."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._distance.point import Point
+from netcenter._distance.space import Space
+from netcenter._solvers.problem import Problem
+
+_NO_WAY = 1e100
+"""Stands for an infinite distance in an average, where it may meet a chance of 0."""
+
+_UNLIKELY = 1e-14
+
+
+class Searches:
+    """Makes each search once, and counts them. Only the clients that have demand are kept."""
+
+    def __init__(self, space: Space) -> None:
+        self.space, self.clients, self.made = space, np.flatnonzero(space.demand > 0), 0
+        self._from_site: dict[Point, Array] = {}
+        self._to_client: dict[int, Array] = {}
+
+    def from_each(self, sites: Sequence[Point]) -> Array:
+        missing = [site for site in dict.fromkeys(sites) if site not in self._from_site]
+        found = (distance[self.clients] for distance in self.space.from_each(missing))
+        self._from_site.update(zip(missing, found, strict=True))
+        self.made += len(missing)
+        return np.array([self._from_site[site] for site in sites])
+
+    def to_client(self, number: int) -> Array:
+        if number not in self._to_client:
+            (self._to_client[number],) = self.space.to_clients([int(self.clients[number])])
+            self.made += 1
+        return self._to_client[number]
+
+
+class Others(NamedTuple):
+    """Each client's nearest few facilities in order, but for the one that is to move."""
+
+    distance: Array
+    failure: Array
+
+    def totals(self, demand: Array, distances: Array) -> Array:
+        """Of demand x expected distance, if the one that moves works and has these `distances`."""
+        weight, distances = demand, np.minimum(distances, _NO_WAY)
+        totals = 0 * distances[:, 0]
+        for distance, failure in zip(self.distance, self.failure, strict=True):
+            if weight.any():
+                totals = totals + np.minimum(distances, distance) @ (weight * (1 - failure))
+                weight = weight * failure
+        return totals + distances @ weight if weight.any() else totals
+
+
+class Nearest:
+    """Each client's nearest few facilities: as many as can matter."""
+
+    def __init__(self, problem: Problem, sites: Sequence[Point], searches: Searches) -> None:
+        given = list(zip(problem.existing, problem.failure, strict=False))
+        safe = [point for point, chance in given if not (chance or problem.survive)]
+        rest = [(point, chance) for point, chance in given if chance or problem.survive]
+        rows = [*searches.from_each([*sites, *(point for point, _ in rest)])]
+        failure: list[Number] = [*problem.new_failure, *(chance for _, chance in rest)]
+        if safe:
+            rows.append(problem.space.distances(safe)[searches.clients])
+        risky = [float(chance) for chance in failure if chance]
+        may_be_down = min(len(risky), math.log(_UNLIKELY, max(risky))) if risky else 0
+        self.depth = math.ceil(may_be_down) + problem.survive + 2
+        nowhere = [np.full(len(searches.clients), INFINITY)] * max(self.depth - len(rows), 0)
+        self.rows = np.array(rows + nowhere)
+        """The distances from each facility, the new ones first."""
+        self.failure = np.zeros(len(self.rows), problem.space.demand.dtype)
+        self.failure[: len(failure)] = failure
+        self.order = self._sorted(self.rows)
+
+    def _sorted(self, rows: Array) -> Array:
+        some = np.argpartition(rows, self.depth - 1, axis=0)[: self.depth]
+        return np.take_along_axis(some, np.take_along_axis(rows, some, 0).argsort(axis=0), 0)
+
+    def without(self, facility: int) -> Others:
+        is_past = (self.order[:-1] == facility).cumsum(axis=0) > 0
+        order = np.where(is_past, self.order[1:], self.order[:-1])
+        return Others(np.take_along_axis(self.rows, order, 0), self.failure[order])
+
+    def move(self, facility: int, distance: Array) -> None:
+        last = np.take_along_axis(self.rows, self.order[-1:], 0)[0]
+        changed = (self.order == facility).any(axis=0) | (distance < last)
+        self.rows[facility] = distance
+        self.order[:, changed] = self._sorted(self.rows[:, changed])
