@@ -78,7 +78,13 @@ def _network_from_2(old: State) -> State:
 
 def _plan_from_2(old: State) -> State:
     question = "worst-case" if old["fields"].get("within") is None else "cover"
-    return old | {"format": 3, "notices": (), "fields": old["fields"] | {"question": question}}
+    fields, details = old["fields"] | {"question": question}, old["details"]
+    return old | {
+        "format": 3,
+        "notices": (),
+        "fields": fields,
+        "details": details and {"details": details},
+    }
 
 
 NETWORK_STEPS = _network_from_1, _network_from_2

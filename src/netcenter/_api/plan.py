@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from netcenter._api.pickles import plan_from_state, plan_state
+from netcenter._ask import request
+from netcenter._ask.appraisal import average_distance, spread_of
 from netcenter._ask.assignment import assignment
 from netcenter._base.errors import InputError
 from netcenter._model.plan import Background, PlanFields, PlanRecord, fields_of
@@ -46,6 +49,24 @@ class Plan(PlanFields):
     """
 
     _background: Background = field(default_factory=Background, repr=False, compare=False)
+
+    @property
+    def average_distance(self) -> float:
+        """Weighted by demand, and expected over the failures, given that some facility works.
+
+        >>> nc.evaluate(nc.Network.from_edges([("a", "b", 8)]), ["a"]).average_distance
+        4.0
+        """
+        return average_distance(plan_record(self))
+
+    def share_within(self, distance: float | Fraction | str) -> float:
+        """The expected share of the demand that has a working facility so near, such as "8min".
+
+        >>> nc.evaluate(nc.Network.from_edges([("a", "b", 8)]), ["a"], 0.5).share_within(5)
+        0.25
+        """
+        plan = plan_record(self)
+        return spread_of(plan).share_within(request.distance(plan.network, distance, "within"))
 
     def assignment(self) -> "polars.DataFrame":
         """Each vertex's nearest and next facility, as indices into `sites`, with distance and cost.

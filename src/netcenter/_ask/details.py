@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from netcenter._ask import request
+from netcenter._ask.appraisal import appraise
 from netcenter._ask.assignment import service_from
 from netcenter._ask.fleet import Fleet
 from netcenter._ask.streets import StreetMap
@@ -36,10 +37,7 @@ def details_of(plan: PlanRecord) -> Details | None:
         if vertex is None or space.kind == "served-edges":
             burdens.append(Burden(1.0, float(scenario.cost), float(scenario.cost)))
             continue
-        if scenario.probability or not plan.survive:
-            distance = fleet.distances(scenario.working)
-        else:
-            distance = space.distances([points[i] for i in scenario.working])
+        distance = fleet.distances(scenario.working)
         longest, demand = (
             float(distance.max(where=has_demand, initial=0)),
             float(space.demand[vertex]),
@@ -53,6 +51,7 @@ def details_of(plan: PlanRecord) -> Details | None:
         even_demand(space),
         what_was_solved(network),
         tuple(map(StreetMap(network).told, plan.places)) if has_streets else (),
+        appraise(plan, points, fleet, each),
     )
 
 

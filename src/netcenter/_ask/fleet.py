@@ -27,7 +27,17 @@ class Spread(NamedTuple):
 
     def average(self) -> float:
         """Given that some facility works."""
-        return self.total() / (float(self.demand.sum()) or 1)
+        if np.isinf(self.distance).any():
+            return INFINITY
+        return float(self.distance @ (self.demand / (self.demand.sum() or 1)))
+
+    def holding(self, share: float) -> float:
+        """The least distance within which that share lies, given that some facility works."""
+        if len(self.distance) == 0:
+            return 0.0
+        order = self.distance.argsort()
+        held = self.demand[order].cumsum()
+        return float(self.distance[order[held.searchsorted(share * held[-1] * (1 - NEGLIGIBLE))]])
 
     def missed(self, within: Number) -> float:
         return float(self.demand[self.distance > within * (1 + NEGLIGIBLE)].sum()) + self.unserved
@@ -47,7 +57,7 @@ class Fleet:
         known: Sequence[Array] | None = None,
     ) -> None:
         """`known` are the distances from each point, if they are at hand."""
-        self.space, self.failure = space, failure
+        self.space, self.points, self.failure = space, points, failure
         numbers, safe = risky(failure), [i for i, chance in enumerate(failure) if chance == 0]
         if known is None:
             self.each = dict(
@@ -60,6 +70,8 @@ class Fleet:
 
     def distances(self, working: Sequence[int]) -> Array:
         down = self.each.keys() - set(working)
+        if len(working) + len(down) < len(self.points):  # With `survive`, a safe one may be lost.
+            return self.space.distances([self.points[i] for i in working])
         if len(down) == 1 and len(self.each) > 2:
             best, second = self._two_nearest
             return np.where(self.each[down.pop()] == best, second, best)

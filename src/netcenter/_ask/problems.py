@@ -80,11 +80,7 @@ def check_exact(network: NetworkRecord) -> None:
 
 
 def _for_a_sum(problem: Problem) -> Problem:
-    if problem.space.kind == "served-edges":
-        raise InputError(
-            "The average and the share that is reached need demand at places, and not all along "
-            f"the edges. Leave out {option('serve_edges', True)}."
-        )
+    request.require_places(problem.space)
     if is_exact(problem.space.demand):
         raise InputError(
             f"Exact arithmetic works only for the worst case. Leave out {option('exact', True)}."

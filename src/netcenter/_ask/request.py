@@ -15,6 +15,7 @@ from netcenter._base.units import in_unit
 from netcenter._base.wording import counted, either, option
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
+from netcenter._distance.space import Space
 from netcenter._distance.tree import Tree
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import connected
@@ -167,6 +168,14 @@ def clock(time_limit: Any) -> Clock:
     if seconds is None or seconds < 0:
         raise InputError(f"time_limit must be a number of seconds, 0 or more; got {time_limit!r}.")
     return Clock(float(seconds))
+
+
+def require_places(space: Space) -> None:
+    if space.kind == "served-edges":
+        raise InputError(
+            "The average and the share that is reached need demand at places, and not all along "
+            f"the edges. Leave out {option('serve_edges', True)}."
+        )
 
 
 def require_tree(network: NetworkRecord, what: str, remedy: str) -> Tree:

@@ -8,6 +8,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Number
 from netcenter._distance.space import Kind
+from netcenter._model.figures import Appraisal
 from netcenter._model.goals import GOALS, Asked, Goal
 from netcenter._model.network import NetworkRecord
 from netcenter._solvers.scenarios import MOST_LISTED, risky
@@ -100,6 +101,7 @@ class Details:
     """A sentence on what was solved."""
     streets: tuple[str | None, ...] = ()
     """If there are street names: how to tell each of the plan's `places` by them."""
+    appraisal: Appraisal | None = None
 
 
 class Units(NamedTuple):
@@ -124,6 +126,8 @@ class Background:
     """The objective of the best plan found without `apart`."""
     notices: tuple[Notice, ...] = ()
     """Those given on the way to the plan, besides the ones that its network keeps."""
+    yardstick: Number | None = None
+    """A distance within which the reader wants to know the share of the demand."""
 
     @classmethod
     def of(cls, network: NetworkRecord) -> "Background":
@@ -140,7 +144,7 @@ class PlanRecord(PlanFields):
         if self.background.network is None:
             raise InputError(
                 "A saved plan does not hold its network. Use "
-                "evaluate(network, plan.sites, plan.failure).assignment()."
+                "evaluate(network, plan.sites, plan.failure), which gives one that does."
             )
         return self.background.network
 
@@ -152,6 +156,9 @@ class PlanRecord(PlanFields):
 
     def noting(self, notices: Iterable[Notice]) -> "PlanRecord":
         return replace(self, background=replace(self.background, notices=tuple(notices)))
+
+    def measured_by(self, yardstick: Number | None) -> "PlanRecord":
+        return replace(self, background=replace(self.background, yardstick=yardstick))
 
     @property
     def has_rules(self) -> bool:

@@ -1,7 +1,6 @@
 """Plans as JSON, and back. docs/reference.md describes the format."""
 
 import json
-import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -18,8 +17,6 @@ from netcenter._model.labels import label_to_json
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import (
     Background,
-    Burden,
-    Details,
     PlanRecord,
     Scenario,
     Site,
@@ -27,6 +24,7 @@ from netcenter._model.plan import (
     Units,
 )
 from netcenter._solvers.solution import Baselines
+from netcenter._write.details import details_from_dict, details_to_dict
 from netcenter._write.saving import save
 
 FORMAT = 3
@@ -82,7 +80,7 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
     if any(background.units):
         saved["units"] = background.units._asdict()
     if details := details_of(plan):
-        saved["details"] = details_to_dict(details)
+        saved |= details_to_dict(details)
     if plan.background.totals:
         saved["network"] = _totals(plan.background.totals)
     if isinstance(plan.objective, Fraction):
@@ -97,30 +95,6 @@ def _format_for(plan: PlanRecord) -> int:
         return 3
     is_new_kind = plan.background.kind not in ("network", "points")
     return 2 if is_new_kind or plan.has_rules or plan.leaves_scenarios_out else 1
-
-
-def details_to_dict(details: Details) -> dict[str, Any]:
-    shares = None if details.shares is None else list(details.shares)
-    saved = vars(details) | {
-        "burdens": [
-            {key: _as_float(x) for key, x in each._asdict().items()} for each in details.burdens
-        ],
-        "shares": shares,
-        "streets": list(details.streets),
-    }
-    return {key: value for key, value in saved.items() if value != []}
-
-
-def details_from_dict(saved: Mapping[str, Any]) -> Details:
-    burdens = tuple(
-        Burden(*(_as_distance(each[key]) for key in Burden._fields)) for each in saved["burdens"]
-    )
-    shares = None if saved["shares"] is None else tuple(map(float, saved["shares"]))
-    separation, even = (
-        None if saved[key] is None else float(saved[key]) for key in ("separation", "even_demand")
-    )
-    streets = tuple(None if x is None else str(x) for x in saved.get("streets", ()))
-    return Details(burdens, shares, separation, even, str(saved["what"]), streets)
 
 
 def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:
@@ -212,7 +186,7 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
             for key in Units._fields
         )
     )
-    details = details_from_dict(saved["details"]) if saved.get("details") else None
+    details = details_from_dict(saved) if saved.get("details") else None
     totals = baselines = None
     if saved.get("network"):
         totals = {k: x if isinstance(x, int) else float(x) for k, x in saved["network"].items()}
@@ -267,11 +241,6 @@ def _as_float(value: Number) -> float | None:
     return None if result is None else float(result)
 
 
-def _as_distance(saved: Any) -> float:
-    """JSON has no infinity, so a distance without a way is saved as null."""
-    return math.inf if saved is None else float(saved)
-
-
 def _as_ratio(value: Number) -> str:
     return "{}/{}".format(*value.as_integer_ratio())
 
@@ -286,12 +255,12 @@ def write_json(path: Path, document: Any) -> None:
     save(path, f"{to_json(document)}\n".encode())
 
 
-Layout: TypeAlias = Literal["one", "pieces", "ranks"]
-"""What a command's plans are: one, one for each piece of the network, or the best few in order."""
+Layout: TypeAlias = Literal["one", "pieces", "ranks", "counts"]
+"""A command gives one plan, one for each piece, the best few in order, or one for each p."""
 
 
 def plans_to_document(plans: Sequence[PlanRecord], layout: Layout) -> Any:
-    """One plan; or a list of them, each with its rank or with a label from its piece."""
+    """One plan; or a list of them, each with one of the `tags`."""
     if layout == "one":
         return plan_to_dict(plans[0])
     return [
@@ -304,4 +273,6 @@ def tags(plans: Sequence[PlanRecord], layout: Layout) -> list[tuple[str, Any]]:
     """The key and the value that tell each of several plans from the others."""
     if layout == "ranks":
         return [("rank", i + 1) for i in range(len(plans))]
+    if layout == "counts":
+        return [("p", len(plan.sites)) for plan in plans]
     return [("component", plan.network.labels[0]) for plan in plans]

@@ -13,7 +13,9 @@ from netcenter._base.numbers import PROVEN, Number
 from netcenter._base.wording import counted, offer
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import MOST_NAMED, Background, PlanRecord
+from netcenter._solvers.scenarios import risky
 from netcenter._write.columns import table
+from netcenter._write.effects import Effects, Table
 from netcenter._write.words import (
     Measures,
     Summed,
@@ -26,6 +28,9 @@ from netcenter._write.words import (
 
 _MOST_ROWS = 15
 """With more scenarios than this, only those with at most one failure get a row."""
+
+_MOST_SINGLES, _MOST_GIVEN = 20, 12
+"""Of more single failures, only the costliest get a row; of more given sites, none gets a line."""
 
 
 class Story:
@@ -40,6 +45,8 @@ class Story:
         summed = Summed(total, plan.within) if plan.goal.is_sum else None
         even = even if plan.goal.weighs_worst else 1
         self.measures = Measures(plan.background.units, even, by_streets, summed)
+        appraisal = self.details and self.details.appraisal
+        self.effects = Effects(plan, appraisal, self.measures) if appraisal else None
 
     def text(self) -> str:
         header, rows = self.scenario_table()
@@ -47,45 +54,69 @@ class Story:
         parts = [
             _wrapped(self.solved()),
             [*self.site_lines(), *self.separation()],
-            [self.headline()],
+            [self.headline(), *_wrapped(self.figures())],
             [table([header, *rows], right=numbers), *_wrapped(self.table_notes())],
-            _wrapped([*self.savings(), self.proof(), *self.explanations()]),
         ]
+        for title, header, rows, notes in self.effect_tables():
+            aligned = table([header, *rows], right=range(1, len(header)))
+            parts.append([f"{title}:", aligned, *_wrapped(notes)])
+        parts.append(_wrapped([*self.savings(), self.proof(), *self.explanations()]))
         return "\n\n".join("\n".join(part) for part in parts if part)
 
     def html(self) -> str:
         def tagged(tag: str, texts: Sequence[str]) -> str:
             return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
 
-        header, body = self.scenario_table()
-        rows = [tagged("th", header), *(tagged("td", row) for row in body)]
+        def grid(header: Sequence[str], body: Sequence[Sequence[str]]) -> str:
+            rows = [tagged("th", header), *(tagged("td", row) for row in body)]
+            return f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
+
         above = [*self.solved(), *self.site_lines(), *self.separation(), self.headline()]
-        below = [*self.table_notes(), *self.savings(), self.proof(), *self.explanations()]
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore">{tagged("p", above)}'
-            f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>{tagged('p', below)}</div>"
-        )
+        parts = [tagged("p", above + self.figures()), grid(*self.scenario_table())]
+        parts.append(tagged("p", self.table_notes()))
+        for title, header, rows, notes in self.effect_tables():
+            parts += [tagged("p", [f"{title}:"]), grid(header, rows), tagged("p", notes)]
+        parts.append(tagged("p", [*self.savings(), self.proof(), *self.explanations()]))
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+    def figures(self) -> list[str]:
+        return self.effects.sentences() if self.effects else []
+
+    def effect_tables(self) -> list[Table]:
+        return self.effects.tables(self.headline_name) if self.effects else []
 
     def solved(self) -> list[str]:
         verb = "Evaluated on" if self.plan.lower_bound is None else "Solved"
         return [] if self.details is None else [f"{verb} {visible(self.details.what)}."]
 
     def site_lines(self) -> list[str]:
-        plan, lines, may_fail = self.plan, [], any(self.plan.failure)
-        shares = self.details.shares if self.details and len(plan.sites) > 1 else None
-        for i, (site, chance) in enumerate(zip(plan.sites, plan.failure, strict=True)):
-            notes = [self.measures.where(site)]
-            is_named_so = re.fullmatch(r"at \([-\d.e ]+\)", notes[0])
-            if site.x is not None and site.y is not None and not is_named_so:
-                notes[0] += f" {coordinates(site.x, site.y)}"
-            if i < plan.existing:
-                notes.append("existing")
-            if shares is not None:
-                notes.append(f"serves {percent(shares[i], 2)} of demand")
-            if may_fail:
-                notes.append(f"fails {percent(chance)} of the time" if chance else "never fails")
-            lines.append(f"Facility {i + 1}: {'; '.join(notes)}")
-        return lines
+        """The new ones first. Many that were given share one line."""
+        plan = self.plan
+        given = len(plan.sites) if plan.lower_bound is None else plan.existing
+        lines = list(map(self.site_line, range(given, len(plan.sites))))
+        if given <= _MOST_GIVEN:
+            return lines + list(map(self.site_line, range(given)))
+        shares = self.details and self.details.shares
+        serve = f"; they serve {percent(sum(shares[:given]), 2)} of demand" if shares else ""
+        return [
+            *lines,
+            f"Facilities 1 to {given}: {'existing' if plan.existing else 'given'}{serve}",
+        ]
+
+    def site_line(self, number: int) -> str:
+        plan, shares = self.plan, self.details and self.details.shares
+        site, chance = plan.sites[number], plan.failure[number]
+        notes = [self.measures.where(site)]
+        is_named_so = re.fullmatch(r"at \([-\d.e ]+\)", notes[0])
+        if site.x is not None and site.y is not None and not is_named_so:
+            notes[0] += f" {coordinates(site.x, site.y)}"
+        if plan.existing:
+            notes.append("existing" if number < plan.existing else "new")
+        if shares and len(plan.sites) > 1:
+            notes.append(f"serves {percent(shares[number], 2)} of demand")
+        if chance or any(plan.failure):
+            notes.append(f"fails {percent(chance)} of the time" if chance else "never fails")
+        return f"Facility {number + 1}: {'; '.join(notes)}"
 
     def separation(self) -> list[str]:
         if self.details is None or not self.details.separation:
@@ -128,6 +159,8 @@ class Story:
             for i, each in enumerate(scenarios)
             if len(scenarios) <= _MOST_ROWS or len(each.working) >= p - 1
         ]
+        if len(shown) > 1 + _MOST_SINGLES:
+            shown = shown[:1] + sorted(shown[1:], key=lambda i: -scenarios[i].cost)[:_MOST_GIVEN]
         return sorted(
             shown, key=lambda i: (-len(scenarios[i].working), [-x for x in scenarios[i].working])
         )
@@ -151,6 +184,8 @@ class Story:
             cells["Its demand"] = measures.demand(demand) if scenario.cost else "-"
             cells["Its distance"] = measures.distance(distance) if scenario.cost else "-"
             cells["Longest distance"] = measures.distance(longest)
+        if self.effects and (shares := self.effects.appraisal.scenario_shares):
+            cells[self.effects.within_name] = percent(shares[number])
         return cells
 
     def table_notes(self) -> list[str]:
@@ -160,10 +195,10 @@ class Story:
                 sum(x.probability for i, x in enumerate(plan.scenarios) if i not in shown)
                 + plan.unlisted_probability
             )
-            notes.append(
-                "Scenarios with two or more failures are counted too. Their probability is "
-                f"{percent(rest)} in all."
-            )
+            which = "Scenarios with two or more failures"
+            if len(risky(plan.failure)) > _MOST_SINGLES:
+                which = "These are the costliest single failures. The other scenarios"
+            notes.append(f"{which} are counted too. Their probability is {percent(rest)} in all.")
         if plan.survive:
             notes.append("The second row is the worst failure. No other is worse.")
         if (
@@ -243,8 +278,11 @@ class Story:
             return f"Not proven optimal: {self.scope}, the best plan may reach up to {most}."
         if plan.goal.counts_facilities:
             return f"Not proven optimal: {self.scope}, as few as {figure(plan.lower_bound)} may do."
-        gap = percent(1 - plan.lower_bound / plan.objective)
-        return f"Not proven optimal: {self.scope}, the best plan may be up to {gap} better."
+        return f"Not proven optimal: {self.scope}, the best plan may be up to {self.gap} better."
+
+    @property
+    def gap(self) -> str:
+        return percent(1 - (self.plan.lower_bound or 0) / self.plan.objective)
 
     def explanations(self) -> list[str]:
         plan, lines = self.plan, []

@@ -1,0 +1,24 @@
+"""The figures by which planners judge a plan, whatever it was made for."""
+
+from typing import NamedTuple
+
+
+class Figures(NamedTuple):
+    """Of some facilities. Those that were not worked out are None."""
+
+    cost: float
+    """What the plan's `expected_cost` would be."""
+    average_distance: float | None = None
+    distance_90: float | None = None
+    """Within this lie nine tenths of the demand, given that some facility works."""
+    share_within: float | None = None
+
+
+class Appraisal(NamedTuple):
+    within: float | None
+    """The distance that the shares are for."""
+    plan: Figures
+    existing_alone: Figures | None = None
+    without_each: tuple[Figures, ...] = ()
+    """For sites that were given: with one facility gone, and the others working."""
+    scenario_shares: tuple[float, ...] = ()
