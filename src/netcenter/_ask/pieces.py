@@ -9,8 +9,8 @@ from netcenter._ask.question import At, Chance, Question
 from netcenter._ask.solve import Interrupted, price_sites, solve
 from netcenter._base import progress
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
-from netcenter._base.wording import counted
+from netcenter._base.notices import notice, routine
+from netcenter._base.wording import counted, some_of
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import components
 from netcenter._model.plan import PlanRecord
@@ -53,6 +53,30 @@ def solve_pieces(
             plans += solve(piece, own)
         except Interrupted as stop:
             raise Interrupted([*plans, *stop.plans]) from None
+    return plans
+
+
+def solve_for_each_p(
+    network: NetworkRecord, question: Question, component: Component | None, numbers: range
+) -> list[PlanRecord]:
+    """Numbers that have no plan, such as those under the existing, are named in a notice."""
+    ((piece, question),) = questions_by_piece(network, question, component)
+    plans: list[PlanRecord] = []
+    refused: dict[int, InputError] = {}
+    for p in numbers:
+        try:
+            plans += solve(piece, replace(question, p=p))
+        except InputError as error:
+            refused[p] = error
+        except KeyboardInterrupt as stop:
+            plans += stop.plans if isinstance(stop, Interrupted) else ()
+            raise (Interrupted(plans) if plans else stop) from None
+    if not plans:
+        raise refused[numbers[-1]]
+    if refused:
+        routine(
+            f"Left out p = {some_of(list(refused))}. For {max(refused)}: {refused[max(refused)]}"
+        )
     return plans
 
 

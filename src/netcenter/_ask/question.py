@@ -19,7 +19,7 @@ Failure: TypeAlias = Chance | Iterable[Chance]
 @dataclass(frozen=True)
 class Question:
     failure: Failure
-    p: int
+    p: int = 1
     at: At = "anywhere"
     existing: Iterable[Hashable | Site] = ()
     method: Method = "auto"

@@ -29,6 +29,7 @@ from netcenter._cli.options import (
     TimeLimit,
     Which,
     Writing,
+    Yardstick,
     flattened,
 )
 from netcenter._cli.terminal import say, working
@@ -66,7 +67,8 @@ def netcenter(
 def backup(
     *,
     failure: Chances,
-    p: Count = 2,
+    p: Count = "2",
+    within: Yardstick = None,
     reading: Reading,
     component: Which = None,
     siting: Siting,
@@ -81,19 +83,20 @@ def backup(
     Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
     """
     question = replace(
-        run.question_of(run.probabilities(failure), p, solving),
+        run.question_of(run.probabilities(failure), solving),
         apart=apart,
         count=best,
         distinct=distinct,
     )
-    run.make_plans(question, reading, component, siting, writing)
+    run.make_plans(question, reading, component, siting, writing, p, within)
 
 
 @app.command()
 @flattened
 def center(
     *,
-    p: Count = 1,
+    p: Count = "1",
+    within: Yardstick = None,
     reading: Reading,
     component: Which = None,
     siting: Siting,
@@ -105,8 +108,8 @@ def center(
 
     Example: netcenter center lines.csv --nodes loads.csv -p 3 --at-vertices
     """
-    question = replace(run.question_of(0, p, solving), survive=survive)
-    run.make_plans(question, reading, component, siting, writing)
+    question = replace(run.question_of(0, solving), survive=survive)
+    run.make_plans(question, reading, component, siting, writing, p, within)
 
 
 @app.command()
@@ -147,8 +150,9 @@ def cover(
 @flattened
 def median(
     *,
-    p: Count = 1,
+    p: Count = "1",
     failure: Chances = NEVER,
+    within: Yardstick = None,
     reading: Reading,
     component: Which = None,
     siting: Siting,
@@ -163,20 +167,19 @@ def median(
     """
     question = Question(
         run.probabilities(failure),
-        p,
-        "vertices",
+        at="vertices",
         time_limit=time_limit,
         asks="median",
         distinct=distinct,
     )
-    run.make_plans(question, reading, component, siting, writing)
+    run.make_plans(question, reading, component, siting, writing, p, within)
 
 
 @app.command()
 @flattened
 def max_cover(
     *,
-    p: Count = 1,
+    p: Count = "1",
     within: Annotated[
         str,
         typer.Option(
@@ -200,14 +203,13 @@ def max_cover(
     """
     question = Question(
         run.probabilities(failure),
-        p,
-        "vertices",
+        at="vertices",
         time_limit=time_limit,
         within=within,
         asks="max-cover",
         distinct=distinct,
     )
-    run.make_plans(question, reading, component, siting, writing)
+    run.make_plans(question, reading, component, siting, writing, p)
 
 
 @app.command()
@@ -215,22 +217,26 @@ def max_cover(
 def evaluate(
     *,
     site: Annotated[
-        list[str],
+        list[str] | None,
         typer.Option(
-            metavar="LABEL", help="A facility's vertex. Give it once for each.", show_default=False
+            metavar="LABEL",
+            help="A facility's vertex. Give it once for each, or give only --existing.",
+            show_default=False,
         ),
-    ],
+    ] = None,
     failure: Chances = NEVER,
+    within: Yardstick = None,
     reading: Reading,
     component: Which = None,
     siting: Siting,
     writing: Writing,
 ) -> None:
-    """Show how good sites of your own are.
+    """Show how good today's sites, or your own, are, and what losing each would do.
 
     Example: netcenter evaluate lines.csv --nodes loads.csv --site Mill --site School --failure 5%
     """
-    run.evaluate_sites(site, run.probabilities(failure), reading, component, siting, writing)
+    chances = run.probabilities(failure)
+    run.evaluate_sites(site, chances, reading, component, siting, writing, within)
 
 
 @app.command()
@@ -248,7 +254,7 @@ def tradeoff(
 
     Example: netcenter tradeoff lines.csv --nodes loads.csv --plot tradeoff.png
     """
-    question = run.question_of(0, 2, Solving(at_vertices))
+    question = replace(run.question_of(0, Solving(at_vertices)), p=2)
     run.trade_off(question, reading, component, siting, Writing(json=json, plot=plot))
 
 

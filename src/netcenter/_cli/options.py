@@ -56,7 +56,21 @@ Chances = Annotated[
 ]
 NEVER = ["0"]
 Count = Annotated[
-    int, typer.Option("-p", metavar="N", help="How many facilities, existing ones included.")
+    str,
+    typer.Option(
+        "-p",
+        metavar="N",
+        help="How many facilities, existing ones included. A range such as 1-10 compares them.",
+    ),
+]
+Yardstick = Annotated[
+    str | None,
+    typer.Option(
+        "--within",
+        metavar="DIST",
+        help="Also give the share of demand this near, such as 1.5km or 8min.",
+        show_default=False,
+    ),
 ]
 Which = Annotated[
     Component | None,

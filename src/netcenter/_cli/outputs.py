@@ -53,7 +53,7 @@ def output_crs(writing: Writing, network: NetworkRecord) -> str | None:
 def write_outputs(
     writing: Writing, plans: Sequence[PlanRecord], layout: Layout, crs: str | None
 ) -> None:
-    """Of ranked plans, only `--output` holds more than the best."""
+    """Of several plans for one piece, `--assignment` is for the best or the largest."""
     progress.status("Writing")
     if output := writing.output:
         if output.suffix.lower() == ".json":
@@ -62,8 +62,8 @@ def write_outputs(
             write_table(output, stacked(map(site_table, plans), plans, layout))
         else:
             write_map(output, _layers("sites", plans, layout), crs)
-    if layout == "ranks":
-        plans, layout = plans[:1], "one"
+    if layout in ("ranks", "counts"):
+        plans, layout = plans[:1] if layout == "ranks" else plans[-1:], "one"
     if path := writing.assignment:
         if path.suffix.lower() in _MAPS:
             write_map(path, _layers("demand", plans, layout), crs)

@@ -1,16 +1,20 @@
 """The steps that commands share: read, solve, write, print."""
 
 import os
+import re
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
 from netcenter._api.questions import opened_to_verify
+from netcenter._ask import request
 from netcenter._ask.pieces import (
     Component,
     chosen_pieces,
     price_pieces,
     questions_by_piece,
+    solve_for_each_p,
     solve_pieces,
 )
 from netcenter._ask.question import At, Failure, Question
@@ -19,6 +23,7 @@ from netcenter._ask.steps import tradeoff_steps
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.numbers import Number
 from netcenter._base.wording import counted, naming_flags, some_of
 from netcenter._cli.exits import StoppedError
 from netcenter._cli.options import Reading, Siting, Solving, Writing
@@ -33,7 +38,7 @@ from netcenter._verify.audit import checks_made
 from netcenter._verify.case import RejectedError
 from netcenter._write import overviews
 from netcenter._write.documents import Layout, plans_to_document, steps_to_dict, to_json
-from netcenter._write.summary import Story, measures_of
+from netcenter._write.summary import measures_of
 from netcenter._write.words import visible
 
 
@@ -76,36 +81,52 @@ def sited(
     )
 
 
-def question_of(failure: Failure, p: int, solving: Solving) -> Question:
+def question_of(failure: Failure, solving: Solving) -> Question:
     at: At = "vertices" if solving.at_vertices else "anywhere"
-    return Question(failure, p, at, (), solving.method, solving.time_limit)
+    return Question(failure, 1, at, (), solving.method, solving.time_limit)
 
 
-def layout_for(component: Component | None, writing: Writing, count: int | None = None) -> Layout:
-    if component != "each":
-        return "one" if count is None else "ranks"
-    if count is not None:
-        raise InputError(
-            "--best ranks the plans for one piece. Use --component largest, or leave it out."
-        )
-    if writing.plot or writing.report:
-        raise InputError(
-            "--plot and --report show one plan. Use --component largest, or leave them out."
-        )
-    return "pieces"
+def numbers_of_facilities(text: str) -> int | range:
+    with suppress(ValueError):
+        return int(text)
+    found = re.fullmatch(r"\s*(\d{1,6})\s*-\s*(\d{1,6})\s*", text)
+    if found is None or not 1 <= int(found[1]) <= int(found[2]):
+        raise InputError(f"-p takes a number such as 3, or a range such as 1-10; got {text!r}.")
+    return range(int(found[1]), int(found[2]) + 1)
+
+
+def layout_for(component: Component | None, count: int | None = None, p: int | range = 1) -> Layout:
+    """Plans come in one kind of list at a time."""
+    lists: dict[Layout, tuple[str, bool]] = {
+        "ranks": ("--best", count is not None),
+        "counts": ("a range for -p", isinstance(p, range)),
+        "pieces": ("--component each", component == "each"),
+    }
+    asked = {layout: name for layout, (name, is_asked) in lists.items() if is_asked}
+    if len(asked) > 1:
+        first, second, *_ = asked.values()
+        remedy = "Use --component largest, or leave it out" if "pieces" in asked else "Drop one"
+        raise InputError(f"You cannot have {first} with {second}. {remedy}.")
+    return next(iter(asked), "one")
 
 
 def _prepared(
-    reading: Reading,
-    component: Component | None,
-    siting: Siting,
-    writing: Writing,
-    count: int | None = None,
-) -> tuple[Layout, NetworkRecord, list[Hashable] | None, list[Hashable]]:
-    """Refuse what could not be written or shown, and only then `read_all`."""
+    reading: Reading, layout: Layout, siting: Siting, writing: Writing
+) -> tuple[NetworkRecord, list[Hashable] | None, list[Hashable]]:
+    """Refuse what could not be written, and only then `read_all`."""
     check_outputs(writing, reading.path, reading.nodes, *siting.files)
-    layout = layout_for(component, writing, count)
-    return layout, *read_all(reading, siting, layout == "pieces")
+    if layout == "pieces" and (writing.plot or writing.report):
+        raise InputError(
+            "--plot and --report show one plan. Use --component largest, or leave them out."
+        )
+    return read_all(reading, siting, layout == "pieces")
+
+
+def _yardstick(network: NetworkRecord, within: str | None) -> Number | None:
+    if within is None:
+        return None
+    request.require_places(network.space)
+    return request.distance(network, within, "within")
 
 
 def make_plans(
@@ -114,42 +135,51 @@ def make_plans(
     component: Component | None,
     siting: Siting,
     writing: Writing,
+    p: str = "1",
+    within: str | None = None,
 ) -> None:
     """After Ctrl-C, the best plan so far is printed, and no file is written."""
+    numbers = numbers_of_facilities(p)
+    layout = layout_for(component, question.count, numbers)
     try:
         with working() as terminal:
-            layout, network, candidates, existing = _prepared(
-                reading, component, siting, writing, question.count
-            )
-            crs = output_crs(writing, network)
-            plans = solve_pieces(network, sited(question, candidates, existing), component)
-            write_outputs(writing, [x.noting(terminal.notices) for x in plans], layout, crs)
+            network, candidates, existing = _prepared(reading, layout, siting, writing)
+            crs, yardstick = output_crs(writing, network), _yardstick(network, within)
+            question = sited(question, candidates, existing)
+            if isinstance(numbers, range):
+                plans = solve_for_each_p(network, question, component, numbers)
+            else:
+                plans = solve_pieces(network, replace(question, p=numbers), component)
+            plans = [plan.measured_by(yardstick).noting(terminal.notices) for plan in plans]
+            write_outputs(writing, plans, layout, crs)
     except Interrupted as stop:
-        show(stop.plans, layout, writing)
+        show([plan.measured_by(yardstick) for plan in stop.plans], layout, writing)
         raise StoppedError from None
     show(plans, layout, writing)
 
 
 def evaluate_sites(
-    sites: list[str],
+    given: list[str] | None,
     failure: list[str],
     reading: Reading,
     component: Component | None,
     siting: Siting,
     writing: Writing,
+    within: str | None,
 ) -> None:
+    if not (given or siting.existing):
+        raise InputError("There are no sites to evaluate. Name them with --site or --existing.")
+    layout = layout_for(component)
     with working() as terminal:
-        layout, network, candidates, existing = _prepared(reading, component, siting, writing)
-        if unused := [label for label in existing if label not in sites]:
+        network, candidates, existing = _prepared(reading, layout, siting, writing)
+        if given and (unused := [label for label in existing if label not in given]):
             notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
-        crs = output_crs(writing, network)
-        plans = price_pieces(network, sites, failure, component)
-        write_outputs(writing, [x.noting(terminal.notices) for x in plans], layout, crs)
-        best = (
-            None
-            if writing.json or layout != "one"
-            else best_if_quick(plans[0], candidates, existing)
-        )
+        crs, yardstick = output_crs(writing, network), _yardstick(network, within)
+        plans = price_pieces(network, given or existing, failure, component)
+        plans = [plan.measured_by(yardstick).noting(terminal.notices) for plan in plans]
+        write_outputs(writing, plans, layout, crs)
+        is_compared = layout == "one" and not writing.json
+        best = best_if_quick(plans[0], candidates, existing) if is_compared else None
     show(plans, layout, writing)
     if best is not None:
         print(overviews.against_the_best(plans[0], best))
@@ -157,14 +187,11 @@ def evaluate_sites(
 
 def show(plans: Sequence[PlanRecord], layout: Layout, writing: Writing) -> None:
     with naming_flags():
-        if writing.json:
-            print(to_json(plans_to_document(plans, layout)))
-        elif layout == "one":
-            print(Story(plans[0]).text())
-        else:
-            print(
-                overviews.pieces_text(plans) if layout == "pieces" else overviews.ranks_text(plans)
-            )
+        print(
+            to_json(plans_to_document(plans, layout))
+            if writing.json
+            else overviews.text(plans, layout)
+        )
 
 
 def trade_off(
@@ -174,8 +201,9 @@ def trade_off(
     siting: Siting,
     writing: Writing,
 ) -> None:
+    layout = layout_for(component)
     with working():
-        layout, network, candidates, existing = _prepared(reading, component, siting, writing)
+        network, candidates, existing = _prepared(reading, layout, siting, writing)
         by_piece = layout == "pieces"
         each = questions_by_piece(network, sited(question, candidates, existing), component)
         found = [(piece, tradeoff_steps(piece, own.at, own.existing)) for piece, own in each]
@@ -206,8 +234,8 @@ def verify_file(
     file = load(path)
     document = file.json
     saved = document if isinstance(document, list) else [document]
-    is_ranked = any(isinstance(each, dict) and "rank" in each for each in saved)
-    by_piece = saved is document and not is_ranked
+    are_of_one_piece = any(isinstance(each, dict) and {"rank", "p"} & each.keys() for each in saved)
+    by_piece = saved is document and not are_of_one_piece
     try:
         plans = list(map(opened_to_verify, saved))
     except InputError as error:
@@ -215,7 +243,7 @@ def verify_file(
     pieces = chosen_pieces(
         read_all(reading, siting, by_piece)[0], "each" if by_piece else component
     )
-    if is_ranked:
+    if are_of_one_piece:
         pieces *= len(plans)
     if len(pieces) != len(plans):
         raise RejectedError(

@@ -11,6 +11,8 @@ from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import describe_pieces
 from netcenter._model.plan import PlanRecord, Step
 from netcenter._write.columns import table
+from netcenter._write.documents import Layout
+from netcenter._write.effects import Table
 from netcenter._write.summary import Story
 from netcenter._write.words import Measures, figure, percent, scenario_name, visible
 
@@ -70,6 +72,12 @@ def steps_text(steps: Sequence[Step], measures: Measures) -> str:
     return f"{table([header, *rows], right=(3, 4, 5))}\n\n{note}"
 
 
+def text(plans: Sequence[PlanRecord], layout: Layout) -> str:
+    if layout == "one":
+        return Story(plans[0]).text()
+    return {"pieces": pieces_text, "ranks": ranks_text, "counts": counts_text}[layout](plans)
+
+
 def pieces_text(plans: Sequence[PlanRecord]) -> str:
     """One row for each piece of a network."""
     story = Story(plans[0])
@@ -95,19 +103,45 @@ def pieces_text(plans: Sequence[PlanRecord]) -> str:
 
 def ranks_text(plans: Sequence[PlanRecord]) -> str:
     """The best plan in full, and then a row for each plan."""
+    _, header, rows, _ = ranks_table(plans)
+    return f"{Story(plans[0]).text()}\n\n{table([header, *rows], right=(0, 1, 2))}"
+
+
+def ranks_table(plans: Sequence[PlanRecord]) -> Table:
     best = Story(plans[0])
     header, sites = _site_columns(plans, best.measures)
     rows = [
-        (
+        [
             str(i + 1),
             best.measures.cost(plan.expected_cost),
             _excess(plan.objective, plans[0].objective) if i else "",
             *own,
-        )
+        ]
         for i, (plan, own) in enumerate(zip(plans, sites, strict=True))
     ]
-    ranking = table([("Rank", best.headline_name, "Worse by", *header), *rows], right=(0, 1, 2))
-    return f"{best.text()}\n\n{ranking}"
+    return Table("The best plans", ["Rank", best.headline_name, "Worse by", *header], rows, [])
+
+
+def counts_text(plans: Sequence[PlanRecord]) -> str:
+    _, header, rows, notes = counts_table(plans)
+    aligned = table([header, *rows], right=range(len(header)))
+    return "\n\n".join([*Story(plans[0]).solved(), aligned, *notes])
+
+
+def counts_table(plans: Sequence[PlanRecord]) -> Table:
+    """One row for each number of facilities."""
+    cells, stories = [], list(map(Story, plans))
+    for story in stories:
+        plan, effects = story.plan, story.effects
+        assert effects is not None
+        cells.append(
+            {"Facilities": f"{len(plan.sites):,}"}
+            | effects.cells(effects.appraisal.plan, story.headline_name)
+            | {"Proven optimal": "yes" if plan.optimal else f"no, gap {story.gap}"}
+        )
+    note = f"Each row is a plan of its own, {stories[-1].scope}."
+    rows = [list(row.values()) for row in cells]
+    return Table("How many are worth having", list(cells[0]), rows, [note])
 
 
 def against_the_best(own: PlanRecord, best: PlanRecord) -> str:
@@ -131,8 +165,11 @@ def _excess(cost: Number, least: Number) -> str:
 def _site_columns(
     plans: Sequence[PlanRecord], measures: Measures
 ) -> tuple[list[str], list[list[str]]]:
-    """A column for each facility, or one for all if they are many."""
+    """A column for each facility, or one for all if they are many. Many existing get none."""
     counts = {len(plan.sites) for plan in plans}
+    if min(counts) > _MOST_COLUMNS and all(plan.existing for plan in plans):
+        new = [["; ".join(map(measures.place, plan.sites[plan.existing :]))] for plan in plans]
+        return ["New sites"], new
     if len(counts) == 1 and max(counts) <= _MOST_COLUMNS and not plans[0].goal.counts_facilities:
         header = [f"Facility {i + 1}" for i in range(max(counts))]
         return header, [list(map(measures.where, plan.sites)) for plan in plans]

@@ -1,0 +1,102 @@
+"""What a planner with some stations asks first."""
+
+import json
+
+import pytest
+
+import netcenter as nc
+
+ROAD = "u,v,km\na,b,2\nb,c,2\nc,d,2\nd,e,6\n"
+TOWNS = "id,population\na,10\nb,10\nc,30\nd,45\ne,5\n"
+
+
+@pytest.fixture
+def study(file):
+    return file(ROAD, "road.csv"), "--nodes", file(TOWNS, "towns.csv")
+
+
+def rows(text):
+    return [" ".join(line.split()) for line in text.splitlines()]
+
+
+def test_figures_count_the_failures(study):
+    plan = nc.evaluate(nc.read(study[0], study[2]), ["a", "d"], [0.5, 0.25])
+    both, only_a, only_d = 110, 470, 190  # The totals of people x km.
+    expected = (0.375 * both + 0.125 * only_a + 0.375 * only_d) / 0.875 / 100
+    assert plan.average_distance == pytest.approx(expected)
+    assert plan.share_within("2000m") == pytest.approx(0.375 * 0.95 + 0.125 * 0.2 + 0.375 * 0.75)
+    opened = nc.Plan.from_dict(plan.to_dict())
+    assert opened.average_distance == plan.average_distance
+    with pytest.raises(nc.InputError, match="does not hold its network"):
+        opened.share_within(2)
+
+
+def test_served_edges_have_no_average():
+    plan = nc.center(nc.Network.from_edges([("a", "b", 8)], serve_edges=True))
+    assert "average" not in str(plan)
+    with pytest.raises(nc.InputError, match="demand at places"):
+        plan.share_within(1)
+
+
+def test_todays_stations_and_the_loss_of_each(cli, file, study):
+    words = "evaluate", *study, "--existing", file("id\na\nd\n", "stations.csv"), "--within", "2km"
+    said = rows(cli(*words)[1])
+    assert "The average distance is 1.1 km, and 90% of the demand is within 2 km." in said
+    assert "Within 2 km is 95% of the demand." in said
+    assert said.index("2: d 270 people·km 4.7 km 20%") < said.index("1: a 60 people·km 1.9 km 75%")
+    saved = json.loads(cli(*words, "--json")[1])["figures"]
+    assert [x["average_distance"] for x in saved["without_each"]] == pytest.approx([1.9, 4.7])
+
+
+def test_the_share_in_each_scenario(cli, study):
+    words = "evaluate", *study, "--site", "a", "--site", "d", "--failure", "10%", "--within", 2
+    shares = {row.split(" fails")[0]: row.split()[-1] for row in rows(cli(*words)[1]) if row}
+    assert (shares["Facility 1"], shares["Facility 2"]) == ("75%", "20%")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["center", "-p", 2, "--at-vertices"],
+        ["median", "-p", 2],
+        ["max-cover", "-p", 2, "--within", 1],
+    ],
+)
+def test_before_and_after(words, cli, study):
+    said = rows(cli(*words, *study, "--existing", "a")[1])
+    assert "Average distance 4.7 km 1.1 km" in said
+    assert [row.split(":")[0] for row in said if row.startswith("Facility ")] == [
+        "Facility 2",
+        "Facility 1",
+    ]
+
+
+def test_many_existing_sites_share_a_line():
+    line = nc.Network.from_edges([(i, i + 1, 1) for i in range(99)])
+    said = str(nc.median(line, 41, existing=range(40), failure=0.1))
+    assert "Facilities 1 to 40: existing; they serve 60% of demand" in said
+    assert len(said.splitlines()) < 40
+
+
+def test_a_range_of_numbers(cli, study, tmp_path):
+    words = "median", *study, "--existing", "a", "--existing", "e", "-p", "1-4"
+    result = cli(*words, "--output", tmp_path / "plans.json")
+    assert "Left out p = 1." in result[2]
+    assert [row.split()[:2] for row in rows(result[1])[3:6]] == [
+        ["2", "4.1"],
+        ["3", "800"],
+        ["4", "200"],
+    ]
+    assert [plan["p"] for plan in json.loads(cli(*words, "--json")[1])] == [2, 3, 4]
+    assert "Plan 3:" in cli("verify", *study, "--plan", tmp_path / "plans.json")[1]
+
+
+@pytest.mark.parametrize("words", [["-p", "3-1"], ["-p", "two"], ["-p", "1-3", "--best", 2]])
+def test_a_range_that_cannot_be_had(words, cli, study):
+    code, _, said = cli("backup", *study, "--failure", 0, *words)
+    assert (code, "-p" in said) == (2, True)
+
+
+def test_with_no_failure_the_best_few_use_no_site_twice(study):
+    plans = nc.rank(nc.read(study[0], study[2]), 0, 20)
+    assert [len(set(plan.sites)) for plan in plans] == [2] * 10
