@@ -15,6 +15,8 @@ from netcenter._solvers.search.separation import Separation
 _BATCH_WORK = 2**17
 """Scenarios x clients x tuples: enough to hide NumPy's overhead, and still in the cache."""
 
+_FIRST_FEW = 32
+
 
 class Batch(NamedTuple):
     """Tuples of boxes, one column each."""
@@ -68,10 +70,14 @@ class Search:
         """The best sites under the limit, or the first that turn up."""
         found = None
         for chosen in self.leaves():
-            if better := self.best_among(chosen):
-                found, self.limit = better, better.value
-                if first_only:
-                    break
+            # The first few often lower the limit so far that the rest need no closer look.
+            for part in slice(_FIRST_FEW), slice(_FIRST_FEW, None):
+                some = chosen.take(part)
+                some = some.take(some.bounds < self.worthwhile)
+                if len(some.bounds) and (better := self.best_among(some)):
+                    found, self.limit = better, better.value
+            if found and first_only:
+                break
         return found
 
     def leaves(self) -> Iterator[Batch]:

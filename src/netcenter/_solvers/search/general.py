@@ -8,6 +8,8 @@ bounds meet, the working set is the plan's witness.
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from netcenter._base.numbers import INFINITY, Number
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
@@ -23,7 +25,7 @@ from netcenter._solvers.search.sites import Sites, kd_sorted, undominated
 from netcenter._solvers.search.swaps import improved
 from netcenter._solvers.solution import Solution
 
-GAPS = (40, 25, 15, 9, 5, 2, 0)
+GAPS = (40, 25, 18, 14, 12, 10, 8, 5, 2, 0)
 """With three or more new sites, the search proves these gaps in turn, in percent."""
 
 MOST_ROUNDS = 16
@@ -33,6 +35,8 @@ _MOST_WORK = 30
 """It also stops starting again once it has bounded so many tuples for each site."""
 
 MOST_EXACT_ANYWHERE = 3
+
+_SAMPLE = 2**14
 
 
 def solve_general(problem: Problem, count: int = 1) -> Solution:
@@ -45,6 +49,7 @@ def solve_general(problem: Problem, count: int = 1) -> Solution:
         elif problem.apart or count > 1:
             close_in_one_pass(bounds)
         elif problem.new <= 2:
+            _learn_from_a_sample(bounds)
             _close_by_rounds(bounds, Sites.of(problem))
             close_in_one_pass(bounds)
         else:
@@ -72,7 +77,16 @@ def _start(bounds: Bounds) -> None:
             bounds.raise_lower(sum(x * clients.crowding(working) for working, x in counts if x))
 
 
-def _close_by_rounds(bounds: Bounds, sites: Sites) -> None:
+def _learn_from_a_sample(bounds: Bounds) -> None:
+    """On a large network, some of the sites find most of the clients that matter, and cheaply."""
+    problem = bounds.problem
+    vertices = np.arange(problem.space.site_count) if problem.allowed is None else problem.allowed
+    if len(vertices) > 4 * _SAMPLE:
+        some = np.sort(np.random.default_rng(0).choice(vertices, _SAMPLE, replace=False))
+        _close_by_rounds(bounds, Sites(some, some, None), are_all=False)
+
+
+def _close_by_rounds(bounds: Bounds, sites: Sites, *, are_all: bool = True) -> None:
     """Solve the working set to the end each time, which takes the fewest clients."""
     problem, clients, boxes, work, known = bounds.problem, bounds.clients, None, 0, 0
     total = 0
@@ -90,7 +104,7 @@ def _close_by_rounds(bounds: Bounds, sites: Sites) -> None:
         search, known = Search(problem, boxes, bounds.upper), len(clients)
         found = search.best()
         worst = [] if found is None else bounds.price(found.sites, clients.held)
-        bounds.raise_lower(search.bound)
+        bounds.raise_lower(search.bound if are_all else 0)
         work, total = work + search.work, total + search.work
         del search
         if not (bounds.open and clients.add(worst)):

@@ -24,7 +24,7 @@ class Sites(NamedTuple):
     def of(cls, problem: Problem) -> "Sites":
         space = problem.space
         if problem.allowed is None:
-            return cls(space.source, space.target, space.length)
+            return cls(space.source.astype(np.intp), space.target.astype(np.intp), space.length)
         return cls(problem.allowed, problem.allowed, None)
 
     def take(self, index: Array) -> "Sites":
