@@ -1,7 +1,8 @@
 """The least radius for so many sites, and the fewest sites for a radius: one search for both.
 
-Quick attempts halve the range first, so that one hard question cannot stall them. What is left is
-to show that the best plan cannot be beaten, with more time at each try.
+Quick attempts halve the range first, so that one hard question cannot stall them. Under a question
+that stays open they look for a bound, and over it for a plan, by turns. What is left is to show
+ that the best plan cannot be beaten, with more time at each try.
 """
 
 import math
@@ -13,6 +14,7 @@ from netcenter._base.numbers import INFINITY, Number
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client
 from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.cover.cheap import cheap_cover
 from netcenter._solvers.search.cover.working_set import Attempt, WorkingSet
 from netcenter._solvers.solution import Solution
 
@@ -21,6 +23,9 @@ METHOD = "set-cover"
 _FIRST_SECONDS = 4
 _FINE, _COARSE = 0.002, 0.008
 """Halving ends at ranges of these shares: for a better plan, and for a better bound."""
+
+_TURN = 0.15
+"""The share of the time left that one quick attempt may take, if that is over a second."""
 
 
 def p_center_by_set_cover(problem: Problem) -> Solution:
@@ -34,6 +39,11 @@ def fewest_by_set_cover(problem: Problem, within: Number) -> Solution:
     search = _FewestSites(problem, within)
     search.run()
     return search.solution()
+
+
+def _middle(low: Number, high: Number) -> Number:
+    """A first plan may be far too dear, and small values are the quickest to rule out."""
+    return math.sqrt(low) * math.sqrt(high) if 0 < 4 * low < high else (low + high) / 2
 
 
 class _Bisection(ABC):
@@ -68,23 +78,33 @@ class _Bisection(ABC):
         while self.high == INFINITY and self.low < INFINITY:  # Without a plan, time does not count.
             self._try(INFINITY, INFINITY, Clock())
         with self.problem.clock.hearing_ctrl_c():
-            self._halve(0, upward=True)
-            self._halve(0, upward=False)
+            while self._halve(0):  # What was cut short may be settled now, with more clients.
+                pass
             seconds = _FIRST_SECONDS
             while self.open:
                 if self._try(self.high * (1 - self.problem.negligible), seconds) is not None:
                     if self.problem.clock.seconds_left() < INFINITY:  # The proof may not come.
-                        self._halve(seconds / 4, upward=False)
+                        self._halve(seconds / 4, for_plans=False)
                     seconds *= 5
 
-    def _halve(self, seconds: float, *, upward: bool) -> None:
-        """After an open question, go on above it for a better plan, or below for a better bound."""
-        floor, ceiling = self.low, self.high
-        while self.open and floor < ceiling * (1 - (_FINE if upward else _COARSE)):
-            middle = (floor + ceiling) / 2
-            if (beyond := self._try(middle, seconds)) is not None:
-                floor, ceiling = (beyond, ceiling) if upward else (floor, self._below(middle))
-            floor, ceiling = max(floor, self.low), min(ceiling, self.high)
+    def _halve(self, seconds: float, *, for_plans: bool = True) -> bool:
+        """The values from `under` to `over` are left open. The wider range beside them is next.
+
+        Returns whether any was left open only for want of time.
+        """
+        under, over, was_cut = self.high, self.low, False
+        while self.open:
+            under, over = min(under, self.high), max(over, self.low)
+            for_bound = 1 - self.low / under if self.low < under * (1 - _COARSE) else 0
+            for_plan = 1 - over / self.high if for_plans and over < self.high * (1 - _FINE) else 0
+            if not (for_bound or for_plan):
+                return was_cut
+            middle = _middle(over, self.high) if for_plan > for_bound else _middle(self.low, under)
+            turn = Clock(max(_TURN * self.problem.clock.seconds_left(), 1), self.problem.clock)
+            if (beyond := self._try(middle, seconds, turn)) is not None:
+                under, over = min(under, self._below(middle)), max(over, beyond)
+                was_cut |= turn.expired()
+        return False
 
     def _below(self, value: Number) -> Number:
         return value
@@ -129,7 +149,7 @@ class _FewestSites(_Bisection):
     def __init__(self, problem: Problem, within: Number) -> None:
         super().__init__(problem)
         self.within, self.low = within, max(len(problem.existing), problem.survive + 1)
-        self._best: list[Point] | None = None
+        self._best = cheap_cover(problem, within)
 
     @property
     def high(self) -> Number:
