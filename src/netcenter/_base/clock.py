@@ -7,14 +7,21 @@ from contextlib import contextmanager
 
 
 class Clock:
+    not_counted = 0.0
+    """Seconds in which the compiler worked. Every clock stood still then."""
+
     def __init__(self, seconds: float = math.inf, whole: "Clock | None" = None) -> None:
-        self._deadline, self._whole = time.monotonic() + seconds, whole
+        self._deadline, self._whole = self._now() + seconds, whole
         self.was_interrupted = False
+
+    @staticmethod
+    def _now() -> float:
+        return time.monotonic() - Clock.not_counted
 
     def seconds_left(self) -> float:
         if self._whole is not None and self._whole.expired():
             return 0
-        return max(self._deadline - time.monotonic(), 0)
+        return max(self._deadline - self._now(), 0)
 
     def expired(self) -> bool:
         return self.seconds_left() == 0
@@ -29,7 +36,7 @@ class Clock:
 
     def interrupt(self) -> None:
         """The time is up, here and for the whole of the work."""
-        self._deadline, self.was_interrupted = 0, True
+        self._deadline, self.was_interrupted = -math.inf, True
         if self._whole is not None:
             self._whole.interrupt()
 

@@ -4,6 +4,7 @@ A kernel takes arrays and scalars, allocates nothing and calls no other kernel. 
 argument is an array whose length measures its work. Both ways give the same bits.
 """
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
@@ -13,6 +14,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from netcenter._base import progress
+from netcenter._base.clock import Clock
 from netcenter._base.numbers import Array
 
 Result = TypeVar("Result")
@@ -83,11 +85,19 @@ def _compiler() -> Callable[..., Any]:
     from numba.core import event
 
     class Announcer(event.Listener):  # type: ignore[misc]
+        """Numba compiles under a lock, and what one loop needs is compiled within its turn."""
+
+        def __init__(self) -> None:
+            self.starts: list[float] = []
+
         def on_start(self, _: object) -> None:
+            self.starts.append(time.monotonic())
             progress.remark("Compiling loops for large networks. This takes some seconds.")
 
         def on_end(self, _: object) -> None:
-            pass
+            start = self.starts.pop()
+            if not self.starts:
+                Clock.not_counted += time.monotonic() - start
 
     event.register("numba:compile", Announcer())
     return partial(numba.njit, nogil=True, error_model="numpy")
