@@ -174,3 +174,14 @@ def test_errors_name_flags_here_and_keywords_in_python(cli, file):
     assert "'--odd' with --length, or add --unit-lengths to" in cli("center", path)[2]
     with pytest.raises(nc.InputError, match="'--odd' with length=, or add unit_lengths=True to"):
         nc.read(path)
+
+
+@pytest.mark.parametrize(
+    "command", ["backup", "center", "median", "max-cover", "cover", "evaluate"]
+)
+def test_help_is_short_and_help_all_has_the_rest(cli, command, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    short, whole = (cli(command, flag)[1] for flag in ("--help", "--help-all"))
+    assert len(short.splitlines()) <= 60
+    assert short.index("--existing") < short.index("--nodes FILE")
+    assert ("--decimal" in short, "--decimal" in whole, "bool" in whole) == (False, True, False)

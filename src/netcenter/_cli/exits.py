@@ -47,7 +47,7 @@ def _exit_code(command: Callable[[], object]) -> int:
             if sys.stdout is not None:
                 sys.stdout.flush()
     except SystemExit as stop:
-        # Typer and Rich exit with 1 when the reader of their output has gone.
+        # Rich exits with 1 when the reader of its output has gone.
         return PIPE_CLOSED if stop.code == 1 else int(stop.code or 0)
     except PlanRejectedError:
         return REJECTED

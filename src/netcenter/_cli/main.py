@@ -2,14 +2,14 @@
 
 import gc
 from dataclasses import replace
-from typing import Annotated
 
-import typer
+import click
 
 import netcenter as nc
 from netcenter._ask.pieces import chosen_pieces
 from netcenter._ask.question import Question, covering
 from netcenter._cli import run
+from netcenter._cli.command import Commands, Function
 from netcenter._cli.exits import PlanRejectedError, run_and_exit
 from netcenter._cli.options import (
     NEVER,
@@ -23,14 +23,17 @@ from netcenter._cli.options import (
     Json,
     Plot,
     Reading,
+    Saved,
+    Share,
+    Sites,
     Siting,
     Solving,
     Survive,
     TimeLimit,
     Which,
+    Within,
     Writing,
     Yardstick,
-    flattened,
 )
 from netcenter._cli.terminal import say, working
 from netcenter._verify.case import RejectedError
@@ -38,32 +41,7 @@ from netcenter._write.columns import table
 from netcenter._write.documents import network_to_dict, to_json
 from netcenter._write.overviews import network_rows
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"netcenter {nc.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def netcenter(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
-        ),
-    ] = False,
-) -> None:
-    """Where do two facilities go on this network, if either may fail?
-
-    Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
-    """
-
-
-@app.command()
-@flattened
 def backup(
     *,
     failure: Chances,
@@ -91,8 +69,6 @@ def backup(
     run.make_plans(question, reading, component, siting, writing, p, within)
 
 
-@app.command()
-@flattened
 def center(
     *,
     p: Count = "1",
@@ -112,22 +88,10 @@ def center(
     run.make_plans(question, reading, component, siting, writing, p, within)
 
 
-@app.command()
-@flattened
 def cover(
     *,
-    within: Annotated[
-        str,
-        typer.Option(
-            metavar="DIST",
-            help="The farthest that any demand may be, such as 1500, 1.5km or 8min.",
-            show_default=False,
-        ),
-    ],
-    share: Annotated[
-        str | None,
-        typer.Option(metavar="PART", help="Reach only this part of the demand, such as 90%."),
-    ] = None,
+    within: Within,
+    share: Share = None,
     failure: Chances = NEVER,
     reading: Reading,
     component: Which = None,
@@ -146,8 +110,6 @@ def cover(
     run.make_plans(question, reading, component, siting, writing)
 
 
-@app.command()
-@flattened
 def median(
     *,
     p: Count = "1",
@@ -175,19 +137,10 @@ def median(
     run.make_plans(question, reading, component, siting, writing, p, within)
 
 
-@app.command()
-@flattened
 def max_cover(
     *,
     p: Count = "1",
-    within: Annotated[
-        str,
-        typer.Option(
-            metavar="DIST",
-            help="How near a facility must be, such as 1500, 1.5km or 8min.",
-            show_default=False,
-        ),
-    ],
+    within: Within,
     failure: Chances = NEVER,
     reading: Reading,
     component: Which = None,
@@ -212,18 +165,9 @@ def max_cover(
     run.make_plans(question, reading, component, siting, writing, p)
 
 
-@app.command()
-@flattened
 def evaluate(
     *,
-    site: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="LABEL",
-            help="A facility's vertex. Give it once for each, or give only --existing.",
-            show_default=False,
-        ),
-    ] = None,
+    site: Sites = None,
     failure: Chances = NEVER,
     within: Yardstick = None,
     reading: Reading,
@@ -233,14 +177,12 @@ def evaluate(
 ) -> None:
     """Show how good today's sites, or your own, are, and what losing each would do.
 
-    Example: netcenter evaluate lines.csv --nodes loads.csv --site Mill --site School --failure 5%
+    Example: netcenter evaluate lines.csv --nodes loads.csv --existing stations.csv
     """
     chances = run.probabilities(failure)
     run.evaluate_sites(site, chances, reading, component, siting, writing, within)
 
 
-@app.command()
-@flattened
 def tradeoff(
     *,
     reading: Reading,
@@ -258,13 +200,9 @@ def tradeoff(
     run.trade_off(question, reading, component, siting, Writing(json=json, plot=plot))
 
 
-@app.command()
-@flattened
 def verify(
     *,
-    plan: Annotated[
-        str, typer.Option(metavar="FILE", help="A plan saved as JSON.", show_default=False)
-    ],
+    plan: Saved,
     reading: Reading,
     component: Which = None,
     siting: Siting,
@@ -288,8 +226,6 @@ def verify(
         print("\n- ".join(["Verified.", *checks]))
 
 
-@app.command()
-@flattened
 def inspect(*, reading: Reading, component: Which = None, json: Json = False) -> None:
     """Show how a file is read: its columns, size and shape.
 
@@ -304,6 +240,42 @@ def inspect(*, reading: Reading, component: Which = None, json: Json = False) ->
         print("\n\n".join(table(network_rows(part)) for part in parts))
 
 
+def _print_version(context: click.Context, _: click.Parameter, is_wanted: bool) -> None:
+    if is_wanted:
+        print(f"netcenter {nc.__version__}")
+        context.exit()
+
+
+_ABOUT = """Where do facilities go on this network, if any may fail?
+
+backup and center go by the worst demand x distance, which depends on how demand is lumped: list a
+town by its addresses, and the site moves toward a lone farm. To avoid that, add --unweighted, or
+use median.
+
+\b
+Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
+"""
+
+
 def main() -> None:
     gc.set_threshold(100_000)  # Imports make many objects and little garbage.
-    run_and_exit(lambda: app(prog_name="netcenter"))
+    version = click.Option(
+        ["--version"],
+        is_flag=True,
+        is_eager=True,
+        expose_value=False,
+        callback=_print_version,
+        help="Show the version and exit.",
+    )
+    functions: list[Function] = [
+        backup,
+        center,
+        median,
+        max_cover,
+        cover,
+        evaluate,
+        tradeoff,
+        verify,
+        inspect,
+    ]
+    run_and_exit(Commands(functions, help=_ABOUT, params=[version]).run)

@@ -1,0 +1,157 @@
+"""Makes a command from a function: its annotated parameters are the options."""
+
+import inspect
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, is_dataclass
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin
+
+import click
+
+Function = Callable[..., None]
+
+SECTIONS = (
+    "The question",
+    "Where sites may go",
+    "Reading",
+    "Travel and demand",
+    "Writing",
+    "Reading a map",
+    "Reading a file that is unclear",
+)
+
+
+@dataclass(frozen=True)
+class Help:
+    """What annotates a parameter. One that `is_rare` is shown only by --help-all."""
+
+    section: str | None
+    """None hides it."""
+    text: str = ""
+    metavar: str | None = None
+    flag: str | None = None
+    is_rare: bool = False
+
+
+class Commands(click.Group):
+    """Each is built only when it is asked for."""
+
+    def __init__(self, functions: list[Function], **keywords: Any) -> None:
+        super().__init__(**keywords)
+        self.functions = {each.__name__.replace("_", "-"): each for each in functions}
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.functions)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        function = self.functions.get(cmd_name)
+        return None if function is None else _Command(cmd_name, function)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, _summary(each)) for name, each in self.functions.items()])
+
+    def run(self) -> None:
+        """Unlike `main`, this leaves Ctrl-C and a closed pipe to the caller."""
+        try:
+            with self.make_context("netcenter", sys.argv[1:]) as context:
+                self.invoke(context)
+        except click.ClickException as error:
+            error.show()
+            sys.exit(error.exit_code)
+        except click.exceptions.Exit as stop:
+            sys.exit(stop.exit_code)
+
+
+def _summary(function: Function) -> str:
+    return " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
+
+
+class _Command(click.Command):
+    def __init__(self, name: str, function: Function) -> None:
+        self.function, self.shows_all = function, False
+        self.own = list(_flattened(function))
+        everything = click.Option(
+            ["--help-all"], is_flag=True, is_eager=True, expose_value=False, callback=self._show_all
+        )
+        params = [*map(_for_click, self.own), everything]
+        super().__init__(name, params=params, callback=self._call)
+
+    def _call(self, **given: Any) -> None:
+        for each in self.own:
+            if isinstance(given[each.name], tuple):
+                given[each.name] = list(given[each.name]) or each.default
+        self.function(**_arguments(self.function, given))
+
+    def _show_all(self, context: click.Context, _: click.Parameter, is_wanted: bool) -> None:
+        if is_wanted:
+            self.shows_all = True
+            click.echo(context.get_help())
+            context.exit()
+
+    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """The docstring's last line is an example, which is not wrapped."""
+        *text, example = (inspect.getdoc(self.function) or "").split("\n\n")
+        formatter.write_paragraph()
+        formatter.write_text("\n\n".join(text))
+        formatter.write(f"\n{example}\n")
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for section in SECTIONS:
+            rows = [
+                (" ".join(filter(None, [_flag(each), _help(each).metavar])), _help(each).text)
+                for each in self.own
+                if _help(each).section == section and (self.shows_all or not _help(each).is_rare)
+            ]
+            if rows:
+                with formatter.section(section):
+                    formatter.write_dl(rows, col_max=20)
+        if not self.shows_all:
+            formatter.write(
+                "\n--help-all lists every option, such as those for columns and maps.\n"
+            )
+
+
+def _flattened(function: Callable[..., Any]) -> Iterator[inspect.Parameter]:
+    """A parameter that is a dataclass stands for its fields."""
+    for each in inspect.signature(function).parameters.values():
+        yield from _flattened(each.annotation) if _is_group(each) else [each]
+
+
+def _arguments(function: Callable[..., Any], given: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: each.annotation(**_arguments(each.annotation, given))
+        if _is_group(each)
+        else given[name]
+        for name, each in inspect.signature(function).parameters.items()
+    }
+
+
+def _is_group(parameter: inspect.Parameter) -> bool:
+    return is_dataclass(parameter.annotation)
+
+
+def _help(parameter: inspect.Parameter) -> Help:
+    found: Help = get_args(parameter.annotation)[1]
+    return found
+
+
+def _flag(parameter: inspect.Parameter) -> str:
+    return _help(parameter).flag or f"--{parameter.name.replace('_', '-')}"
+
+
+def _for_click(parameter: inspect.Parameter) -> click.Parameter:
+    kind, names = get_args(parameter.annotation)[0], [parameter.name, _flag(parameter)]
+    if not names[1].startswith("-"):
+        return click.Argument([parameter.name], metavar=names[1])
+    if get_origin(kind) in (Union, UnionType):
+        (kind,) = set(get_args(kind)) - {NoneType}
+    is_required = parameter.default is parameter.empty
+    settings: dict[str, Any] = {"required": True} if is_required else {"default": parameter.default}
+    if kind is bool:
+        return click.Option(names, is_flag=True, **settings)
+    if get_origin(kind) is list:
+        return click.Option(names, multiple=True, required=is_required)
+    is_choice = get_origin(kind) is Literal
+    return click.Option(names, type=click.Choice(get_args(kind)) if is_choice else kind, **settings)
