@@ -8,14 +8,11 @@ from netcenter._api.network import Network, network_record
 from netcenter._api.plan import Plan, plan_record, public_plan
 from netcenter._ask.question import At, Failure, Question, covering
 from netcenter._ask.solve import price_sites, solve
-from netcenter._ask.steps import tradeoff_steps
 from netcenter._base.checks import number
 from netcenter._base.notices import overhearing
 from netcenter._base.numbers import PROVEN
 from netcenter._model.plan import PlanRecord, Site, Step
 from netcenter._solvers.problem import Method
-from netcenter._verify.audit import checks_made
-from netcenter._verify.case import RejectedError
 from netcenter._write.documents import plan_from_dict, plan_to_dict
 
 
@@ -228,6 +225,8 @@ def tradeoff(
     >>> [(str(step.start), str(step.end)) for step in nc.tradeoff(road)]
     [('0', '1/3'), ('1/3', '1')]
     """
+    from netcenter._ask.steps import tradeoff_steps
+
     return tradeoff_steps(network_record(network), at, existing)
 
 
@@ -247,6 +246,8 @@ def verify(network: Network, plan: Plan | Mapping[str, Any]) -> bool:
     ...     print(error)
     The plan's objective is 4, but its sites give 5.
     """
+    from netcenter._verify.audit import checks_made
+
     record = plan_record(plan) if isinstance(plan, Plan) else opened_to_verify(plan)
     list(checks_made(network_record(network), record))
     return True
@@ -254,6 +255,8 @@ def verify(network: Network, plan: Plan | Mapping[str, Any]) -> bool:
 
 def opened_to_verify(saved: Mapping[str, Any]) -> PlanRecord:
     """An exact plan is saved twice over, and a reader may trust either copy."""
+    from netcenter._verify.case import RejectedError
+
     plan = plan_from_dict(saved)
     claimed = number(saved.get("unlisted_probability", 0), False)
     if claimed is None or abs(float(claimed) - float(plan.unlisted_probability)) > PROVEN:

@@ -16,7 +16,6 @@ from netcenter._distance.table import CostTable
 from netcenter._model.goals import GOALS
 from netcenter._model.network import NetworkRecord
 from netcenter._solvers.problem import Method, Problem
-from netcenter._solvers.search.separation import far_from
 
 
 class Posed(NamedTuple):
@@ -131,6 +130,8 @@ def _on_different_vertices(problem: Problem, *, is_counted: bool) -> Problem:
 
 
 def _away_from_existing(problem: Problem) -> Problem:
+    from netcenter._solvers.search.separation import far_from
+
     assert problem.allowed is not None
     if isinstance(problem.space, CostTable) and problem.space.namesakes is None:
         raise InputError(

@@ -34,11 +34,7 @@ from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Site
 from netcenter._solvers.methods import run_cover, run_solver
 from netcenter._solvers.problem import Method, Problem
-from netcenter._solvers.search.separation import are_apart
 from netcenter._solvers.solution import Baselines, Solution
-from netcenter._solvers.sums.folding import TooManyCostsError
-from netcenter._solvers.sums.solve import fewest_for_share, least_sum
-from netcenter._solvers.ties.moves import with_ties_broken
 
 _QUICK_SECONDS, _QUICK_VERTICES = 1, 50_000
 
@@ -82,6 +78,8 @@ def _best(posed: Posed, method: Method) -> list[PlanRecord]:
             else out_of_reach(piece, problem, solution.witness)
         )
     if posed.plans == 1 and not (problem.is_classic and problem.space.tree):
+        from netcenter._solvers.ties.moves import with_ties_broken
+
         solution = with_ties_broken(problem, solution)
     free, plans = free_move(piece, solution.lower_bound), []
     for sites in solution.sites, *solution.runners_up:
@@ -105,6 +103,8 @@ def _leaving_time(problem: Problem) -> Problem:
 
 def _kept_apart(posed: Posed, method: Method) -> list[PlanRecord]:
     """The best plan without the rule shows what it costs, and may well obey it."""
+    from netcenter._solvers.search.separation import are_apart
+
     problem = posed.problem
     allowed = (
         np.arange(problem.space.site_count)
@@ -125,6 +125,8 @@ def _kept_apart(posed: Posed, method: Method) -> list[PlanRecord]:
 
 def _fewest(posed: Posed, within: Number) -> PlanRecord:
     """Demand only says who must be reached."""
+    from netcenter._solvers.ties.moves import with_ties_broken
+
     problem, piece = posed.problem, posed.piece
     alike = with_demand_alike(piece)
     problem = replace(problem, space=alike.space)
@@ -143,6 +145,9 @@ def _fewest(posed: Posed, within: Number) -> PlanRecord:
 
 
 def _least_sum(posed: Posed) -> PlanRecord:
+    from netcenter._solvers.sums.folding import TooManyCostsError
+    from netcenter._solvers.sums.solve import fewest_for_share, least_sum
+
     problem, piece, within = posed.problem, posed.piece, posed.within
     try:
         if posed.share is None or within is None:

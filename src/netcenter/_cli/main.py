@@ -1,6 +1,5 @@
 """The commands."""
 
-import gc
 from dataclasses import replace
 
 import click
@@ -36,7 +35,6 @@ from netcenter._cli.options import (
     Yardstick,
 )
 from netcenter._cli.terminal import say, working
-from netcenter._verify.case import RejectedError
 from netcenter._write.columns import table
 from netcenter._write.documents import network_to_dict, to_json
 from netcenter._write.overviews import network_rows
@@ -212,6 +210,8 @@ def verify(
 
     Example: netcenter verify lines.csv --nodes loads.csv --plan plan.json
     """
+    from netcenter._verify.case import RejectedError
+
     try:
         with working():
             checks = run.verify_file(plan, reading, siting, component)
@@ -258,7 +258,6 @@ Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
 
 
 def main() -> None:
-    gc.set_threshold(100_000)  # Imports make many objects and little garbage.
     version = click.Option(
         ["--version"],
         is_flag=True,

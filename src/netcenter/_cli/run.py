@@ -19,7 +19,6 @@ from netcenter._ask.pieces import (
 )
 from netcenter._ask.question import At, Failure, Question
 from netcenter._ask.solve import Interrupted, best_if_quick
-from netcenter._ask.steps import tradeoff_steps
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
@@ -31,11 +30,8 @@ from netcenter._cli.outputs import check_outputs, output_crs, write_outputs
 from netcenter._cli.terminal import working
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
-from netcenter._read.build.sites import read_sites
 from netcenter._read.formats.source import file_and_part, load
 from netcenter._read.roles.leftovers import accounting
-from netcenter._verify.audit import checks_made
-from netcenter._verify.case import RejectedError
 from netcenter._write import overviews
 from netcenter._write.documents import Layout, plans_to_document, steps_to_dict, to_json
 from netcenter._write.summary import measures_of
@@ -60,6 +56,8 @@ def read_all(
     existing: list[Hashable] = []
     with accounting(options):
         network = reading.read(each_piece)
+        if siting.candidates is not None or siting.existing:
+            from netcenter._read.build.sites import read_sites
         if siting.candidates is not None:
             network, candidates = read_sites(
                 siting.candidates, network, options, each_piece, "candidate"
@@ -201,6 +199,8 @@ def trade_off(
     siting: Siting,
     writing: Writing,
 ) -> None:
+    from netcenter._ask.steps import tradeoff_steps
+
     layout = layout_for(component)
     with working():
         network, candidates, existing = _prepared(reading, layout, siting, writing)
@@ -231,6 +231,9 @@ def verify_file(
     path: str, reading: Reading, siting: Siting, component: Component | None
 ) -> list[str]:
     """Check each plan in a file against its piece of the network, and say what was checked."""
+    from netcenter._verify.audit import checks_made
+    from netcenter._verify.case import RejectedError
+
     file = load(path)
     document = file.json
     saved = document if isinstance(document, list) else [document]

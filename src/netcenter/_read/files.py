@@ -9,7 +9,6 @@ from netcenter._base.wording import offer
 from netcenter._model.assembly import keeps_notices
 from netcenter._model.network import NetworkRecord
 from netcenter._read.build.network import build
-from netcenter._read.formats import openstreetmap, text
 from netcenter._read.formats.known import Input, opened
 from netcenter._read.options import Options
 from netcenter._read.roles.leftovers import accounting
@@ -23,7 +22,7 @@ def read_network(
     progress.status(f"Reading {path}")
     with accounting(options):
         file = opened(path, options.encoding)
-        is_edge_list = not (options.costs or options.straight_line) and file.format is text
+        is_edge_list = not (options.costs or options.straight_line) and file.format == "text"
         with compiler_loading(file.source.data.count(b"\n") if is_edge_list else 0):
             main, listed = _tables(file, path, nodes, options)
             del file
@@ -34,7 +33,7 @@ def _tables(
     file: Input, path: str, nodes: str | None, options: Options
 ) -> tuple[Table, Table | None]:
     """The network's own table, and that of the demand if there is one."""
-    names_a_node_part = file.format is not openstreetmap and getattr(
+    names_a_node_part = file.format != "openstreetmap" and getattr(
         options, f"node_{file.part_word}", None
     )
     if options.straight_line:  # The file is points, so an option for nodes may choose its part.

@@ -1,4 +1,4 @@
-"""Which solver answers which question."""
+"""Which solver answers which question. The searches are loaded only when they are needed."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,8 +14,6 @@ from netcenter._solvers.on_tree import (
     suits_greedy_cover,
 )
 from netcenter._solvers.problem import Method, Problem
-from netcenter._solvers.search.cover.bisection import fewest_by_set_cover, p_center_by_set_cover
-from netcenter._solvers.search.general import solve_general
 from netcenter._solvers.solution import Solution
 
 
@@ -24,23 +22,33 @@ def run_solver(problem: Problem, method: Method, count: int = 1) -> Solution:
     on_tree = problem.space.tree is not None and method != "general"
     is_plain = not (any(problem.failure) or problem.apart) and count == 1
     if problem.survive:
-        solution = p_center_by_set_cover(problem)
+        solution = _by_set_cover(problem)
     elif on_tree and problem.is_classic:
         solution = classic_on_tree(problem, method)
     elif on_tree and is_plain and problem.new and suits_greedy_cover(problem):
         solution = p_center_on_tree(problem)
     elif is_plain and problem.new > 2:
         needs_fractions = problem.allowed is None and not problem.negligible
-        solution = p_center_on_tree(problem) if needs_fractions else p_center_by_set_cover(problem)
+        solution = p_center_on_tree(problem) if needs_fractions else _by_set_cover(problem)
     else:
+        from netcenter._solvers.search.general import solve_general
+
         solution = solve_general(problem, count)
     if not solution.sites:
         return solution
     return replace(solution, sites=[*solution.sites, *_spare_sites(problem, solution.sites)])
 
 
+def _by_set_cover(problem: Problem) -> Solution:
+    from netcenter._solvers.search.cover.bisection import p_center_by_set_cover
+
+    return p_center_by_set_cover(problem)
+
+
 def run_cover(problem: Problem, within: Number) -> Solution:
     """The fewest facilities that serve everyone within this cost. That number is the objective."""
+    from netcenter._solvers.search.cover.bisection import fewest_by_set_cover
+
     if not problem.space.demand.any():  # Even then, some facility must work.
         count = max(len(problem.existing), problem.survive + 1)
         spare = _spare_sites(replace(problem, failure=[0] * count), problem.existing)

@@ -14,7 +14,6 @@ from netcenter._model.places import Shapes, within_globe
 from netcenter._read.account import enter, mark_columns
 from netcenter._read.maps.crs import turn_of
 from netcenter._read.maps.ground import Ground
-from netcenter._read.maps.join import join
 from netcenter._read.maps.layers import single_lines, whole_lines, with_written_geometry
 from netcenter._read.maps.lines import shared_out, sizes, tips_of
 from netcenter._read.options import Options
@@ -163,6 +162,8 @@ def _joined_by_place(table: Table, column: str | None, options: Options) -> Edge
     ground = Ground(crs, turn_of(crs))
     if ground.turn is not None and not within_globe(lines.points, ground.turn):
         ground = Ground(None, None)
+    from netcenter._read.maps.join import join
+
     levels = levels_of(table)
     (shapes, line), ends, tips = join(
         lines, levels and levels.take(row), ground, table.name, options

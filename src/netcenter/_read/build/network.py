@@ -24,7 +24,6 @@ from netcenter._read.build.demand import (
     row_demands,
     summed_at,
 )
-from netcenter._read.build.edgeless import build_without_edges
 from netcenter._read.build.edges import Edges, read_edges
 from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
 from netcenter._read.build.minutes import in_minutes
@@ -55,6 +54,8 @@ def build(
 ) -> NetworkRecord:
     """A graph file's own nodes count as vertices, and give way to `nodes` for the demand."""
     if options.costs or options.straight_line:
+        from netcenter._read.build.edgeless import build_without_edges
+
         return build_without_edges(edge_table, nodes, options)
     own = edge_table.nodes
     if nodes is None and own is None and options.id is not None:

@@ -16,7 +16,6 @@ from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
 from netcenter._read.account import current, mark_columns
 from netcenter._read.build.edgeless import with_more_points
-from netcenter._read.formats import text
 from netcenter._read.formats.known import opened
 from netcenter._read.formats.source import Source
 from netcenter._read.formats.text import split_cells
@@ -51,7 +50,7 @@ def read_sites(
         where=options.where,
     )
     file = opened(path, options.encoding)
-    is_text = file.format is text and file.source.part is None
+    is_text = file.format == "text" and file.source.part is None
     labels = _plain_list(file.source, network) if is_text else None
     if labels is None:
         table = rows_that_count(file.table("nodes", options), options, "sites")

@@ -1,1 +1,1 @@
-"""One file for each format. It recognises an input, and turns it into tables."""
+"""One file for each format. Its `read` turns an input into a table."""

@@ -15,13 +15,6 @@ from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 
 
-def recognises(source: Source) -> bool:
-    first = re.match(
-        rb"(?:c\b.*\n|\s)*+(p (sp|aux sp co) |a \d+ \d+ \S+\n+a )?", source.text[:100_000]
-    )
-    return source.suffix in (".gr", ".co") or bool(first and first[1])
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
     lines = pl.Series(source.text.decode().split("\n")).str.strip_chars()
     mark, names = (

@@ -28,10 +28,6 @@ _SECTIONS = (
 )
 
 
-def recognises(source: Source) -> bool:
-    return bool(inp.headings(source) & {"PIPES", "RESERVOIRS", "TANKS", "VALVES"})
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
     rows = inp.sections(source, _SECTIONS)
     flow = _flow_unit(source.name, rows)

@@ -16,16 +16,16 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._read.formats.archives import DAMAGE, members, opened_archive, scan_xml
 from netcenter._read.formats.encodings import encoding_of
-from netcenter._read.formats.source import SQLITE, Source
+from netcenter._read.formats.signs import MAP_IN_ARCHIVE, MAP_STARTS
+from netcenter._read.formats.source import Source
 from netcenter._read.maps.layers import require_geo, with_geometry
 from netcenter._read.maps.offline import gdal_offline
 from netcenter._read.options import Options
 from netcenter._read.roles import kinds
 from netcenter._read.tables.table import Role, Table, as_column
 
-_STARTS = {".gpkg": SQLITE, ".shp": b"\0\0\x27\x0a", ".fgb": b"fgb\x03"}
+_IN_ARCHIVE = re.compile(MAP_IN_ARCHIVE)
 _DRIVERS = "GPKG", "SQLite", "ESRI Shapefile", "FlatGeobuf", "OpenFileGDB", "KML", "LIBKML"
-_IN_ARCHIVE = re.compile(r"(?i).*?\.gdb(?=/)|.*\.(shp|kml|gpkg|fgb)$")
 _KML_STYLE = (
     "timestamp",
     "begin",
@@ -46,15 +46,6 @@ class Layer(NamedTuple):
     name: str
     shape: str
     """Such as "MultiLineString"."""
-
-
-def recognises(source: Source) -> bool:
-    return (
-        source.suffix in (*_STARTS, ".kml", ".kmz", ".gdb")
-        or source.data.startswith((SQLITE, _STARTS[".fgb"]))
-        or bool(re.match(rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<kml\b", source.data[:500]))
-        or any(map(_IN_ARCHIVE.match, members(source)))
-    )
 
 
 def read(source: Source, role: Role, options: Options) -> Table:
@@ -104,8 +95,8 @@ def _datasets(source: Source, folder: Path) -> list[Path]:
             archive.extractall(folder, names)
         inside = (path.relative_to(folder).as_posix() for path in folder.rglob("*"))
         return sorted({folder / found[0] for name in inside if (found := _IN_ARCHIVE.match(name))})
-    suffix = next((x for x, start in _STARTS.items() if source.data.startswith(start)), ".kml")
-    if source.suffix in _STARTS and suffix == ".kml":
+    suffix = next((x for x, start in MAP_STARTS.items() if source.data.startswith(start)), ".kml")
+    if source.suffix in MAP_STARTS and suffix == ".kml":
         raise InputError(
             f"{source.name} is not a {source.suffix} file, or is damaged. Export it again."
         )
@@ -124,7 +115,7 @@ def _layers(name: str, path: Path) -> list[Layer]:
         scan_xml(path.read_bytes(), lambda tag, _: tags.append(tag))
         is_known = tags[0] in ("kml", "Document", "Folder")
     else:
-        is_known = path.is_dir() or _start(path).startswith(tuple(_STARTS.values()))
+        is_known = path.is_dir() or _start(path).startswith(tuple(MAP_STARTS.values()))
     address, layers = _address(path), []
     for layer, shape in pyogrio.list_layers(address).tolist() if is_known else []:
         if shape == "Unknown":

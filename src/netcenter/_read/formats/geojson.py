@@ -16,11 +16,6 @@ from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 
 
-def recognises(source: Source) -> bool:
-    document = source.json if source.is_json else None
-    return isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature")
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
     name, document = source.name, source.json
     features = [document] if document["type"] == "Feature" else document.get("features") or []

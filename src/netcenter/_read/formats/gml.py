@@ -10,10 +10,6 @@ from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 
 
-def recognises(source: Source) -> bool:
-    return source.suffix == ".gml" or bool(re.search(rb"(?m)^\s*graph\s*\[", source.start))
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
     import networkx
 

@@ -1,6 +1,5 @@
 """GraphML, straight from the XML: NetworkX would skip key defaults and merge edges."""
 
-import re
 from typing import Any
 from xml.etree import ElementTree
 from xml.parsers import expat
@@ -12,11 +11,6 @@ from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
 from netcenter._read.tables.grid import is_number
 from netcenter._read.tables.table import Role, Table
-
-
-def recognises(source: Source) -> bool:
-    is_xml = re.match(rb"<(\?xml|!--|!DOCTYPE|graphml|html)", source.start)
-    return source.suffix in (".graphml", ".xml") or bool(is_xml)
 
 
 def read(source: Source, role: Role, options: Options) -> Table:

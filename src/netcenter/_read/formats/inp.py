@@ -9,9 +9,10 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice, notice
 from netcenter._base.wording import counted
 from netcenter._read.formats.models import Place, number_at
+from netcenter._read.formats.signs import INP_HEADING
 from netcenter._read.formats.source import Source
 
-_HEADING = re.compile(rb"(?m)^[ \t]*\[([A-Za-z_0-9]+)\]")
+_HEADING = re.compile(INP_HEADING)
 _WORD = re.compile(r'"([^"]*)"?|(\S+)')
 
 
@@ -34,13 +35,6 @@ class Row(NamedTuple):
 
     def point(self) -> Place:
         return self.number(1, "x"), self.number(2, "y")
-
-
-def headings(source: Source) -> set[str]:
-    """Those of an .inp file, or of any text that starts like one."""
-    if source.suffix != ".inp" and not re.match(rb"(;.*\s+)*\[[A-Za-z]", source.start):
-        return set()
-    return {heading.decode().upper() for heading in _HEADING.findall(source.text)}
 
 
 def sections(source: Source, known: str) -> defaultdict[str, list[Row]]:

@@ -11,10 +11,6 @@ from netcenter._read.roles.names import end_pairs
 from netcenter._read.tables.table import Role, Table
 
 
-def recognises(source: Source) -> bool:
-    return source.is_json
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
     name, document = source.name, source.json
     if isinstance(document, list):

@@ -1,6 +1,5 @@
 """OpenDSS scripts: a feeder's lines, switches, transformers and loads. Nothing is run."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
@@ -18,12 +17,6 @@ from netcenter._read.tables.table import Role, Table
 _SERIES = "reactor", "capacitor"
 _OTHER_BRANCHES = "fault", "upfc", "vsconverter", "gicline", "gictransformer"
 _OTHER_LOADS = "indmach012", "storage"
-
-
-def recognises(source: Source) -> bool:
-    return source.suffix == ".dss" or bool(
-        re.search(rb"(?im)^new +(object=)?\"?circuit\.", source.start)
-    )
 
 
 def read(source: Source, role: Role, options: Options) -> Table:

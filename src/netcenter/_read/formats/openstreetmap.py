@@ -12,7 +12,7 @@ from netcenter._base.notices import notice, routine
 from netcenter._base.wording import counted, offer, option
 from netcenter._model.places import Shapes
 from netcenter._read.account import mark_columns, mark_new_rule
-from netcenter._read.formats import osm_access, osm_files
+from netcenter._read.formats import osm_access
 from netcenter._read.formats.osm_files import Extract, with_tags
 from netcenter._read.formats.source import Source
 from netcenter._read.maps.crs import WGS84
@@ -29,12 +29,6 @@ _COLUMNS = "highway", "service", "name", "ref", "bridge", "tunnel", *_SPEEDS
 
 _USEFUL = "surface", "toll", "lanes", "access", "route", "junction", "oneway", "layer"
 """A rule may name these even if no way has them."""
-
-
-def recognises(source: Source) -> bool:
-    return (
-        osm_files.is_pbf(source) or osm_files.is_xml(source) or osm_files.is_overpass_json(source)
-    )
 
 
 def read(source: Source, role: Role, options: Options) -> Table:

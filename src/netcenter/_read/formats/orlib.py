@@ -1,7 +1,5 @@
 """OR-Library's pmed files: a line "n m p", and then m edges."""
 
-import re
-
 import polars as pl
 
 from netcenter._base.notices import notice
@@ -11,21 +9,6 @@ from netcenter._read.formats import text
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
-
-
-def recognises(source: Source) -> bool:
-    """Only if the first line fits the rest, since any edge list could start so."""
-    first = re.match(rb"(\d{1,9}) +(\d{1,9}) +(\d{1,9}) *\n", source.start)
-    if first is None or re.search(rb"[^\d\s]|\d{19}", source.text):
-        return False
-    vertices, edges, p = map(int, first.groups())
-    numbers = source.text.split()[3:]
-    if not 0 < p <= vertices or not 0 < len(numbers) <= 3 * edges:
-        return False
-    ends = set(map(int, numbers[::3] + numbers[1::3]))
-    if len(numbers) < 3 * edges:  # It may be cut short, unless the line could be an edge.
-        return min(ends) > 0 and max(ends) <= vertices <= edges and edges not in ends
-    return (min(ends), max(ends), len(ends)) == (1, vertices, vertices)
 
 
 def read(source: Source, role: Role, options: Options) -> Table:

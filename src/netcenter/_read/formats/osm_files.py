@@ -11,23 +11,10 @@ from xml.etree import ElementTree
 
 import polars as pl
 
+from netcenter._read.formats import signs
 from netcenter._read.formats.archives import varint
 from netcenter._read.formats.limits import check_size
 from netcenter._read.formats.source import Source
-
-
-def is_pbf(source: Source) -> bool:
-    return source.data[4:15] == b"\n\tOSMHeader"
-
-
-def is_xml(source: Source) -> bool:
-    return bool(re.match(rb"(?s)[^<]{0,10}(<[?!][^>]*>\s*)*<osm[\s>]", source.data[:2000]))
-
-
-def is_overpass_json(source: Source) -> bool:
-    if not source.data[:100].lstrip().startswith(b"{") or b'"elements"' not in source.data[:2000]:
-        return False
-    return isinstance(source.json.get("elements"), list)
 
 
 class Extract:
@@ -37,10 +24,10 @@ class Extract:
     """
 
     def __init__(self, source: Source) -> None:
-        self.data, self.format = source.data, "pbf" if is_pbf(source) else "osm"
-        if is_pbf(source):
+        self.data, self.format = source.data, "pbf" if signs.is_osm_pbf(source) else "osm"
+        if signs.is_osm_pbf(source):
             check_size(source.name, _unpacked_size(source.data), len(source.data))
-        elif not is_xml(source):
+        elif not signs.is_osm_xml(source):
             self.data = _as_xml(source.json)
 
     @property

@@ -13,7 +13,6 @@ from netcenter._base.wording import offer
 from netcenter._read.formats import workbook
 from netcenter._read.formats.models import Link, Model, number_at
 from netcenter._read.formats.source import Source
-from netcenter._read.formats.workbook_xml import sheet_names
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 
@@ -43,16 +42,6 @@ _TABLES = (
     *_OTHER_LOADS,
     *_DIRECT_CURRENT,
 )
-
-
-def recognises(source: Source) -> bool:
-    if source.data.startswith(b"PK"):
-        sheets = set(sheet_names(source))
-        return {"bus", "line"} <= sheets and bool(sheets & {"dtypes", "parameters"})
-    if not source.data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") or not source.is_json:
-        return False
-    document: dict[str, Any] = source.json
-    return document.get("_class") == "pandapowerNet" or {"bus", "line", "trafo"} <= document.keys()
 
 
 def read(source: Source, role: Role, options: Options) -> Table:

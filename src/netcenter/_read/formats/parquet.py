@@ -19,10 +19,6 @@ _BYTES_A_VALUE = 8
 _DAMAGE = OSError, LookupError, TypeError, ValueError, RecursionError
 
 
-def recognises(source: Source) -> bool:
-    return source.suffix == ".parquet" or (source.data.startswith(b"PAR1") and b"\0" in source.data)
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
     if not source.data.startswith(b"PAR1"):
         raise InputError(f"{source.name} is not Parquet, or is damaged. Export it again.")

@@ -9,7 +9,6 @@ from netcenter._read.formats.inp import (
     Row,
     courses_by_link,
     defined,
-    headings,
     node_in,
     sections,
     setting,
@@ -32,12 +31,6 @@ _SECTIONS = (
     "REPORT MAP COORDINATES VERTICES POLYGONS LABELS SYMBOLS BACKDROP TAGS PROFILES LID_CONTROLS "
     "LID_USAGE ADJUSTMENTS EVENTS STREETS INLETS INLET_USAGE"
 )
-
-
-def recognises(source: Source) -> bool:
-    return bool(
-        headings(source) & {"CONDUITS", "SUBCATCHMENTS", "OUTFALLS", "XSECTIONS", "CONDUIT"}
-    )
 
 
 def read(source: Source, role: Role, options: Options) -> Table:

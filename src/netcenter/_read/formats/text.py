@@ -29,11 +29,6 @@ _LONG_TAIL = 16
 """This many separators at the end of a row are cut off, so that they make no columns."""
 
 
-def recognises(source: Source) -> bool:
-    """Any text may be a table, so this format is asked last."""
-    return bool(source.data)
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
     name, data = source.name, source.text
     separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(

@@ -19,10 +19,6 @@ _COLUMNS = "init_node term_node capacity length free_flow_time b power speed tol
 """Their order is fixed, whatever a file's own heading calls them."""
 
 
-def recognises(source: Source) -> bool:
-    return bool(re.match(rb"(?i)(~.*\s+)*<NUMBER OF ", source.start))
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
     lines = [
         (number, text)

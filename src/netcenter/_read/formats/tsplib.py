@@ -16,13 +16,6 @@ from netcenter._read.tables import numerals
 from netcenter._read.tables.table import Role, Table
 
 
-def recognises(source: Source) -> bool:
-    top = source.text[:5000]
-    return bool(
-        re.search(rb"(?m)^\s*DIMENSION\s*:", top) and re.search(rb"(?m)^\s*[A-Z_]+_SECTION", top)
-    )
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
     name, text = source.name, source.text.decode()
     keywords = dict(re.findall(r"(?m)^[ \t]*([A-Z_]+)[ \t]*:[ \t]*(\S+)", text))

@@ -17,10 +17,6 @@ from netcenter._read.tables import grid
 from netcenter._read.tables.table import Role, Table
 
 
-def recognises(source: Source) -> bool:
-    return source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-
-
 def read(source: Source, role: Role, options: Options) -> Table:
     """The sheet that the user named, or else the visible one whose header suits the role."""
     with _opened(source) as (book, extents):
