@@ -2,7 +2,7 @@
 
 from netcenter._api import old_pickles as _old_pickles
 from netcenter._api.network import Network
-from netcenter._api.plan import Plan
+from netcenter._api.plan import Interrupted, Plan
 from netcenter._api.questions import (
     backup_center,
     center,
@@ -22,6 +22,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "InputError",
+    "Interrupted",
     "NetcenterError",
     "NetcenterWarning",
     "Network",

@@ -1,9 +1,9 @@
 """Plan."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from netcenter._api.pickles import plan_from_state, plan_state
 from netcenter._ask import request
@@ -77,6 +77,17 @@ class Plan(PlanFields):
         """
         return assignment(plan_record(self))
 
+    def to_geopandas(self, layer: Literal["sites", "demand", "edges"] = "sites") -> Any:
+        """A layer of the plan's GeoPackage as a GeoDataFrame. This needs GeoPandas.
+
+        >>> plan = nc.center(nc.Network.from_points([(0, 0), (3, 4), (6, 8)]))
+        >>> plan.to_geopandas().geometry.x.tolist()
+        [3.0]
+        """
+        from netcenter._write.layers import as_geopandas
+
+        return as_geopandas(plan_record(self), layer)
+
     def to_dict(self) -> dict[str, Any]:
         """The plan as `--json` prints it.
 
@@ -106,6 +117,25 @@ class Plan(PlanFields):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(vars(public_plan(plan_from_state(state))))
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. Its best `plan` so far says how far from a proof it is.
+
+    `plans` has all that `rank` had found. In a notebook, `sys.last_value.plan` gets it afterwards.
+
+    >>> try:
+    ...     plan = nc.center(nc.Network.from_edges([("a", "b", 8)]))
+    ... except nc.Interrupted as stop:
+    ...     plan = stop.plan
+    """
+
+    def __init__(self, plans: Sequence[Plan]) -> None:
+        super().__init__(plans)
+        self.plan, self.plans = plans[0], tuple(plans)
+
+    def __str__(self) -> str:
+        return "The best plan so far is this exception's `plan`."
 
 
 def public_plan(record: PlanRecord) -> Plan:

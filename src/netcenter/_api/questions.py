@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from netcenter._api.network import Network, network_record
-from netcenter._api.plan import Plan, plan_record, public_plan
+from netcenter._api.plan import Interrupted, Plan, plan_record, public_plan
 from netcenter._ask.question import At, Failure, Question, covering
-from netcenter._ask.solve import price_sites, solve
+from netcenter._ask.solve import CutShort, price_sites, solve
 from netcenter._base.checks import number
 from netcenter._base.notices import overhearing
 from netcenter._base.numbers import PROVEN
@@ -197,7 +197,10 @@ def rank(
 
 def _answers(network: Network, question: Question) -> tuple[Plan, ...]:
     with overhearing() as heard:
-        plans = solve(network_record(network), question)
+        try:
+            plans = solve(network_record(network), question)
+        except CutShort as stop:
+            raise Interrupted([public_plan(x.noting(heard)) for x in stop.plans]) from None
     return tuple(public_plan(plan.noting(heard)) for plan in plans)
 
 

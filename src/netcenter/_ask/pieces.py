@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from netcenter._ask import request
 from netcenter._ask.question import At, Chance, Question
-from netcenter._ask.solve import Interrupted, price_sites, solve
+from netcenter._ask.solve import CutShort, price_sites, solve
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
@@ -51,8 +51,8 @@ def solve_pieces(
     for piece, own in questions_by_piece(network, question, component):
         try:
             plans += solve(piece, own)
-        except Interrupted as stop:
-            raise Interrupted([*plans, *stop.plans]) from None
+        except CutShort as stop:
+            raise CutShort([*plans, *stop.plans]) from None
     return plans
 
 
@@ -69,8 +69,8 @@ def solve_for_each_p(
         except InputError as error:
             refused[p] = error
         except KeyboardInterrupt as stop:
-            plans += stop.plans if isinstance(stop, Interrupted) else ()
-            raise (Interrupted(plans) if plans else stop) from None
+            plans += stop.plans if isinstance(stop, CutShort) else ()
+            raise (CutShort(plans) if plans else stop) from None
     if not plans:
         raise refused[numbers[-1]]
     if refused:

@@ -26,9 +26,11 @@ from netcenter._ask.reach import (
     share_out_of_reach,
 )
 from netcenter._ask.streets import note_doubts
+from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, PROVEN, Number, is_exact
+from netcenter._base.wording import either
 from netcenter._model.goals import GOALS
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Site
@@ -39,7 +41,7 @@ from netcenter._solvers.solution import Baselines, Solution
 _QUICK_SECONDS, _QUICK_VERTICES = 1, 50_000
 
 
-class Interrupted(KeyboardInterrupt):
+class CutShort(KeyboardInterrupt):
     """Ctrl-C ended a search that had `plans` to show."""
 
     def __init__(self, plans: Sequence[PlanRecord]) -> None:
@@ -50,7 +52,8 @@ class Interrupted(KeyboardInterrupt):
 def solve(network: NetworkRecord, question: Question) -> list[PlanRecord]:
     """The best plan, priced afresh, with what the solver proved about it; then any runners-up."""
     posed = pose(network, question)
-    with np.errstate(over="ignore", under="ignore"):
+    advice = _how_to_stop() if posed.problem.clock.seconds_left() == INFINITY else None
+    with np.errstate(over="ignore", under="ignore"), progress.searching(advice):
         if GOALS[question.asks].is_sum:
             plans = [_least_sum(posed)]
         elif posed.within is not None:
@@ -61,9 +64,17 @@ def solve(network: NetworkRecord, question: Question) -> list[PlanRecord]:
             plans = _best(posed, question.method)
     plans = [replace(plan, question=question.asks) for plan in plans]
     if posed.problem.clock.was_interrupted:
-        raise Interrupted(plans)
+        raise CutShort(plans)
     note_doubts(plans[0])
     return plans
+
+
+def _how_to_stop() -> str:
+    return either(
+        "Press Ctrl-C for the best plan so far, or next time set --time-limit.",
+        "Interrupt it (Ctrl-C) to raise netcenter.Interrupted, whose `plan` is the best so far; or "
+        "next time pass time_limit=.",
+    )
 
 
 def _best(posed: Posed, method: Method) -> list[PlanRecord]:

@@ -32,18 +32,21 @@ def either(command: str, python: str) -> str:
     return command if is_for_command() else python
 
 
-def option(keyword: str, value: object = None) -> str:
-    """An option as the reader would type it: `--unit-lengths` or `unit_lengths=True`."""
-    return either(_as_flag(keyword, value), _as_keyword(keyword, value))
+def option(keyword: str, value: object = None, of: str | None = None) -> str:
+    """An option as the reader would type it: `--unit-lengths` or `unit_lengths=True`.
+
+    `of` is the function that takes it, if that is not the one that the reader has just called.
+    """
+    return either(_as_flag(keyword, value), _as_keyword(keyword, value, of))
 
 
-def offer(keyword: str, value: object = None) -> str:
+def offer(keyword: str, value: object = None, of: str | None = None) -> str:
     """An option that would read the data another way. From Python, it names the flag as well.
 
     Such advice stays with the network, and its reader may later be a user of the command.
     """
     flag = _as_flag(keyword, value)
-    return either(flag, f"{_as_keyword(keyword, value)} ({flag})")
+    return either(flag, f"{_as_keyword(keyword, value, of)} ({flag})")
 
 
 def _as_flag(keyword: str, value: object) -> str:
@@ -62,8 +65,9 @@ def _quoted(word: str) -> str:
     return f'"{word}"' if re.search(r"[^\w.,:=/+-]", word) else word
 
 
-def _as_keyword(keyword: str, value: object) -> str:
-    return f"{keyword}=" if value is None else f"{keyword}={value!r}"
+def _as_keyword(keyword: str, value: object, function: str | None) -> str:
+    typed = f"{keyword}=" if value is None else f"{keyword}={value!r}"
+    return typed if function is None else f"{typed} in {function}()"
 
 
 def some_of(items: Sequence[object], count: int | None = None, most: int = 5) -> str:

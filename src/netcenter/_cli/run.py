@@ -18,7 +18,7 @@ from netcenter._ask.pieces import (
     solve_pieces,
 )
 from netcenter._ask.question import At, Failure, Question
-from netcenter._ask.solve import Interrupted, best_if_quick
+from netcenter._ask.solve import CutShort, best_if_quick
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
@@ -150,7 +150,7 @@ def make_plans(
                 plans = solve_pieces(network, replace(question, p=numbers), component)
             plans = [plan.measured_by(yardstick).noting(terminal.notices) for plan in plans]
             write_outputs(writing, plans, layout, crs)
-    except Interrupted as stop:
+    except CutShort as stop:
         show([plan.measured_by(yardstick) for plan in stop.plans], layout, writing)
         raise StoppedError from None
     show(plans, layout, writing)

@@ -13,9 +13,11 @@ import shapely
 
 from netcenter._ask import request
 from netcenter._ask.assignment import service
+from netcenter._base.errors import InputError, require
 from netcenter._base.numbers import NEGLIGIBLE, Array
 from netcenter._model.plan import PlanRecord
 from netcenter._read.maps.lines import courses, line_of_points
+from netcenter._write.maps import crs_of
 from netcenter._write.tables import assignment_table, site_table
 
 
@@ -78,6 +80,23 @@ def edge_layer(plan: PlanRecord) -> pl.DataFrame:
             "geometry": _wkb([*lines[plain], *cut]),
         }
     )
+
+
+LAYERS = {"sites": site_layer, "demand": demand_layer, "edges": edge_layer}
+
+
+def as_geopandas(plan: PlanRecord, layer: str) -> Any:
+    if layer not in LAYERS:
+        raise InputError(f"layer must be one of {', '.join(LAYERS)}; got {layer!r}.")
+    require("all", "geopandas")
+    import geopandas
+
+    if plan.network.places is None:
+        raise InputError("The network has no coordinates. For a table, use plan.assignment().")
+    rows = LAYERS[layer](plan)
+    shapes = shapely.from_wkb(np.array(rows["geometry"].to_list(), object))
+    columns = rows.drop("geometry").to_dict(as_series=False)
+    return geopandas.GeoDataFrame(columns, geometry=shapes, crs=crs_of(plan.network))
 
 
 def _stretches(stops: Mapping[int, float], length: float) -> list[tuple[int, float, float]]:

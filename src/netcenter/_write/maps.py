@@ -9,11 +9,22 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._base.wording import option
 from netcenter._model.network import NetworkRecord
 from netcenter._read.maps.crs import WGS84, parse_crs, transformed
 from netcenter._read.maps.layers import require_geo
 from netcenter._write.documents import write_json
 from netcenter._write.geopackage import write_geopackage
+
+
+def crs_of(network: NetworkRecord) -> str | None:
+    places, space = network.places, network.space
+    assert places is not None
+    if places.crs is None and places.lengths_fit_globe(space.source, space.target, space.length):
+        remedy = f"If not, give {option('crs', of='read')}."
+        notice("Took x and y for longitude and latitude, as the lengths agree.", remedy)
+        return WGS84
+    return places.crs
 
 
 def map_crs(path: Path, network: NetworkRecord) -> str | None:
@@ -23,12 +34,7 @@ def map_crs(path: Path, network: NetworkRecord) -> str | None:
         raise InputError(
             f"{path} needs coordinates. Give x and y columns in --nodes, or write .csv."
         )
-    crs, space = places.crs, network.space
-    if crs is None and places.lengths_fit_globe(space.source, space.target, space.length):
-        notice(
-            "Took x and y for longitude and latitude, as the lengths agree.", "If not, add --crs."
-        )
-        crs = WGS84
+    crs = crs_of(network)
     if crs is None and path.suffix.lower() == ".geojson":
         raise InputError(
             f"{path} must be in longitude and latitude. Say what x and y are with --crs, or write "

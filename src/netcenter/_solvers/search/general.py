@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from netcenter._base import progress
 from netcenter._base.numbers import INFINITY, Number
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
@@ -177,5 +178,6 @@ def _slide(bounds: Bounds) -> None:
         if not bounds.open:
             break
         sites = list(bounds.plans[0].sites)
-        sites[i] = solve_general(problem.with_one_free(sites, i)).sites[-1]
+        with progress.aside():
+            sites[i] = solve_general(problem.with_one_free(sites, i)).sites[-1]
         bounds.clients.add(bounds.price(sites, bounds.clients.held))

@@ -5,6 +5,7 @@ With R(k) the radius of the k-center, a scenario in which k facilities work cost
 
 from dataclasses import replace
 
+from netcenter._base import progress
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import Number
 from netcenter._solvers.on_tree import p_center_on_tree, suits_greedy_cover
@@ -48,4 +49,5 @@ def _p_center(problem: Problem, new: int, clock: Clock) -> Solution:
     plain = replace(problem, failure=never, clock=clock)
     if suits_greedy_cover(plain):
         return p_center_on_tree(plain)
-    return p_center_by_set_cover(plain)
+    with progress.aside():
+        return p_center_by_set_cover(plain)

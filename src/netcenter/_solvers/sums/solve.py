@@ -146,14 +146,13 @@ def fewest_for_share(problem: Problem, within: float, share: float) -> Solution:
     def attempt(count: int, is_quick: bool) -> bool:
         """Returns whether it settled the matter for so many."""
         nonlocal plan, too_few
-        progress.status(
-            f"Searching: {kept + plan.sum():,} are enough, and {kept + too_few:,} are not"
-        )
+        progress.gap(kept + int(plan.sum()), kept + too_few + 1)
         constant, room = folded.constant(count, failure), _room(problem, folded, count)
         search = Search(folded.costs, count, failure, room, constant, clock, most_missed - constant)
-        search.start()
-        if not is_quick:
-            _finish(search, is_coverage=True)
+        with progress.aside():
+            search.start()
+            if not is_quick:
+                _finish(search, is_coverage=True)
         if search.upper + constant <= most_missed:
             plan = search.plan
         elif search.is_done:
