@@ -101,11 +101,13 @@ class Network:
 
     @classmethod
     def from_points(
-        cls, xy: ArrayLike, demand: ArrayLike | None = None, *, lonlat: bool = False
+        cls, xy: ArrayLike, demand: ArrayLike | str | None = None, *, lonlat: bool = False
     ) -> "Network":
         """From points 0..n-1, between which travel is straight. No matrix is built.
 
         With `lonlat` they are longitudes and latitudes, and distances are metres on a sphere.
+        A GeoSeries or GeoDataFrame brings its own coordinate system and labels, and then `demand`
+        may name a column.
 
         >>> nc.center(nc.Network.from_points([(0, 0), (3, 4), (6, 8)])).objective
         5.0

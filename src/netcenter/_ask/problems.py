@@ -75,14 +75,17 @@ def pose(network: NetworkRecord, question: Question) -> Posed:
 
 def check_exact(network: NetworkRecord) -> None:
     if is_exact(network.space.demand):
-        request.require_tree(network, "Exact arithmetic", f"Leave out {option('exact', True)}.")
+        request.require_tree(
+            network, "Exact arithmetic", f"Leave out {option('exact', True, of='read')}."
+        )
 
 
 def _for_a_sum(problem: Problem) -> Problem:
     request.require_places(problem.space)
     if is_exact(problem.space.demand):
         raise InputError(
-            f"Exact arithmetic works only for the worst case. Leave out {option('exact', True)}."
+            "Exact arithmetic works only for the worst case. Leave out "
+            f"{option('exact', True, of='read')}."
         )
     if problem.survive:
         raise InputError(

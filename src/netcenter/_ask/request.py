@@ -174,7 +174,7 @@ def require_places(space: Space) -> None:
     if space.kind == "served-edges":
         raise InputError(
             "The average and the share that is reached need demand at places, and not all along "
-            f"the edges. Leave out {option('serve_edges', True)}."
+            f"the edges. Leave out {option('serve_edges', True, of='read')}."
         )
 
 

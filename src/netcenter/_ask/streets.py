@@ -85,7 +85,7 @@ def note_doubts(plan: PlanRecord) -> None:
         if length > _LARGE_MOVE * longest:
             notice(
                 f"{said} No distance includes that way, which is long beside the plan's own.",
-                f"To set such points aside, add {offer('reach')}.",
+                f"To set such points aside, add {offer('reach', of='read')}.",
             )
 
 

@@ -93,11 +93,11 @@ def in_unit(value: Any, unit: str | None, keyword: str, exact: bool = False) -> 
     if wanted is None:
         raise InputError(
             f"{option(keyword, value)} cannot be converted, as the network's unit is not known. "
-            f"Give a bare number, or name that unit with {option('length_unit')}."
+            f"Give a bare number, or name that unit with {option('length_unit', of='read')}."
         )
     if given.measures != wanted.measures:
         remedy = (
-            f"Give a distance, or add {offer('speed')}."
+            f"Give a distance, or add {offer('speed', of='read')}."
             if given.measures == "time"
             else "Give a time."
         )

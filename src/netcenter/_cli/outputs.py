@@ -83,8 +83,7 @@ def write_outputs(
 def _layers(
     first: str, plans: Sequence[PlanRecord], layout: Layout
 ) -> dict[str, Callable[[], pl.DataFrame]]:
-    from netcenter._write.layers import demand_layer, edge_layer, site_layer  # They need Shapely.
+    from netcenter._write.layers import LAYERS  # They need Shapely.
 
-    makers = {"sites": site_layer, "demand": demand_layer, "edges": edge_layer}
-    names = [first, *makers] if len(plans[0].network.space.length) else [first, "sites", "demand"]
-    return {name: partial(stacked, map(makers[name], plans), plans, layout) for name in names}
+    names = [first, *LAYERS] if len(plans[0].network.space.length) else [first, "sites", "demand"]
+    return {name: partial(stacked, map(LAYERS[name], plans), plans, layout) for name in names}

@@ -58,9 +58,9 @@ def _check_kind(network: NetworkRecord, plan: PlanRecord) -> None:
     made, read = plan.background.kind, network.space.kind
     if made != read:
         how = (
-            f"with {option(_FLAGS[made], True)}"
+            f"with {option(_FLAGS[made], True, of='read')}"
             if made in _FLAGS
-            else f"without {option(_FLAGS[read], True)}"
+            else f"without {option(_FLAGS[read], True, of='read')}"
         )
         raise RejectedError(f"The plan was made for a different network: one that is read {how}.")
 
@@ -76,7 +76,9 @@ def _check_network(case: Case, recorded: Mapping[str, Any]) -> None:
 def _ways_to_read(network: NetworkRecord, plan: PlanRecord) -> str:
     """What may give the network that the plan was made for."""
     rules, hints = dict.fromkeys(network.origin.new_rules), ""
-    if older := [option(x, _EARLIER_DEFAULTS[x]) for x in rules if x in _EARLIER_DEFAULTS]:
+    if older := [
+        option(x, _EARLIER_DEFAULTS[x], of="read") for x in rules if x in _EARLIER_DEFAULTS
+    ]:
         release = "an earlier" if "demand" in rules else "the first"
         hints += f" If the plan is from {release} release, read with {' and '.join(older)}."
     if reasons := [_NEWER_RULES[rule] for rule in rules if rule in _NEWER_RULES]:

@@ -208,7 +208,7 @@ class Story:
         ):
             notes.append(
                 "The farthest place is not the worst served, as it has less demand. To go by "
-                f"distance alone, add {offer('unweighted', True)}."
+                f"distance alone, add {offer('unweighted', True, of='read')}."
             )
         return notes
 
@@ -324,9 +324,13 @@ class Story:
         can_part = plan.background.kind != "costs" and (
             isinstance(plan.at, str) or len(plan.at) > 1
         )
-        how = f" with {offer('apart')}" if can_part else ""
+        how = f" with {offer('apart', of='backup_center')}" if can_part else ""
         if plan.goal.is_sum:
-            how = "" if plan.goal.counts_facilities else f" with {offer('distinct', True)}"
+            how = (
+                ""
+                if plan.goal.counts_facilities
+                else f" with {offer('distinct', True, of=plan.question.replace('-', '_'))}"
+            )
         return (
             f"{who} share a site, because {reason}. The model takes failures to be independent: "
             f"if one fire or flood could stop both, keep them apart{how}."

@@ -75,6 +75,10 @@ def from_costs(
 
 @keeps_notices
 def from_points(xy: Any, demand: Any, lonlat: bool) -> NetworkRecord:
+    if hasattr(xy, "geom_type") and hasattr(xy, "index"):
+        from netcenter._read.objects.frames import from_shapes
+
+        return from_shapes(xy, demand, lonlat)
     points = _matrix(xy, "xy", "a row of x and y for each point")
     if points.shape[1] != 2:
         raise InputError(f"xy must have two columns, x and y, but has {points.shape[1]:,}.")
