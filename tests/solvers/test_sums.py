@@ -255,3 +255,12 @@ def test_published_values():
             )
             missed = objective(nc.max_cover, swain, case["p"], case["within"], **options)
             assert missed == close(case[f"missed_{ending}"])
+
+
+def test_with_no_time_for_distances_the_plan_avoids_dead_ends(monkeypatch):
+    monkeypatch.setattr(folding, "_BLOCK", 1)
+    ring = [(i, (i + 1) % 20, 1) for i in range(20)]
+    stubs = [(i % 20, f"stub {i}", 1) for i in range(40)]
+    network = nc.Network.from_edges(stubs + ring, dict.fromkeys(range(20), 1), directed=True)
+    plan = nc.median(network, 7, failure=0.2, time_limit=0)
+    assert (plan.objective < math.inf, plan.lower_bound) == (True, 0)

@@ -27,7 +27,7 @@ from netcenter._solvers.ties.moves import with_ties_broken
 
 METHOD = "lagrangian"
 
-_FEW_NODES = 60
+_FEW_NODES, _MOST_GUESSED = 60, 50
 _MOST_FOR_HIGHS = 10**6
 """Costs. On more, it spends its time before its first bound."""
 
@@ -41,8 +41,7 @@ def least_sum(problem: Problem, within: float | None) -> Solution:
     try:
         folded = for_distance(problem) if within is None else for_coverage(problem, within)
     except TimeoutError:
-        spread = np.linspace(0, len(problem.allowed), count, endpoint=False).astype(int)
-        return _solution(problem, np.bincount(spread, minlength=len(problem.allowed)), 0)
+        return _solution(problem, _where_the_demand_is(problem), 0)
     room = _room(problem, folded, count)
     if room.sum() <= count:
         return _solution(problem, _every_site(room, count, problem.distinct), math.inf)
@@ -54,6 +53,20 @@ def least_sum(problem: Problem, within: float | None) -> Solution:
         _finish(search, is_coverage=within is not None)
     solution = _solution(problem, search.plan, search.lower + search.constant)
     return solution if within is None else _shortened(problem, solution, folded)
+
+
+def _where_the_demand_is(problem: Problem) -> Array:
+    """A plan for when the time ran out before the distances were known."""
+    allowed, demand, count = problem.allowed, problem.space.demand, problem.new
+    assert allowed is not None
+    size = min(count, int(np.count_nonzero(demand)), _MOST_GUESSED)
+    some = np.random.default_rng(0).choice(
+        len(demand), size, replace=False, p=demand / demand.sum()
+    )
+    near = [row[allowed].argmin() for row in problem.space.to_clients(some.tolist())]
+    may_share = any(problem.failure) and not problem.distinct
+    sites = list(dict.fromkeys([*near, *range(0 if may_share else min(count, len(allowed)))]))
+    return np.bincount(np.resize(sites, count), minlength=len(allowed))
 
 
 def _shortened(
