@@ -33,7 +33,7 @@ def test_sites_are_drawn_at_their_true_points_and_routes_end_there(ax):
     assert np.allclose(np.vstack(labelled(ax, "Facility")), sites)
     sheet = Figure()
     draw_sheet(plan_record(plan), sheet)
-    routes = [labelled(each, "Route")[0] for each in sheet.axes[1:]]
+    routes = [labelled(each, "Route")[0] for each in sheet.axes[1:3]]
     assert np.allclose([route[-1] for route in routes], sites[::-1])
     assert routes[1][0].tolist() == [6000, 4500]  # Station, served worst if the second fails.
 

@@ -76,8 +76,8 @@ def test_the_slider_moves_the_sites_and_the_figures(show):
         plan = nc.backup_center(FEEDER, percent / 100)
         assert page.inner_text("#cost") == f"{figure(plan.expected_cost)} kW·km"
         assert drawn(page, "sites")["x"] == [close(site.x, 1e-5) for site in plan.sites]
-        assert page.locator("#scenarios td[data-name='Worst cost']").all_inner_texts() == [
-            f"{figure(each.cost)} kW·km"
+        assert page.locator("#scenarios td[data-name='Worst cost, kW·km']").all_inner_texts() == [
+            figure(each.cost)
             for each in sorted(plan.scenarios, key=lambda x: -sum(x.working) - 9 * len(x.working))
         ]
     page.click("#reset")

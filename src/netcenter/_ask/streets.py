@@ -21,8 +21,8 @@ _MOST_STEPS = 4
 _LARGE_MOVE = 0.1
 """As a share of a plan's longest distance."""
 
-_MEANINGLESS = r"-?\d+( \(side \d+\))?|\([-\d.e ]+\)( level \d+)?"
-"""The labels that a map or a program made up."""
+_MEANINGLESS = r"-?\d+( \(side \d+\))?|\([-\d.e ]+\)( level \d+)?|[\da-f-]{12,}"
+"""The labels that a map or a program made up, such as the cells of a grid."""
 
 
 class StreetMap:

@@ -62,22 +62,35 @@ def write_outputs(
             write_table(output, stacked(map(site_table, plans), plans, layout))
         else:
             write_map(output, _layers("sites", plans, layout), crs)
-    if layout in ("ranks", "counts"):
-        plans, layout = plans[:1] if layout == "ranks" else plans[-1:], "one"
+    main = plans[-1] if layout == "counts" else plans[0]
     if path := writing.assignment:
+        assigned: tuple[Sequence[PlanRecord], Layout] = [main], "one"
+        some, listing = (plans, layout) if layout == "pieces" else assigned
         if path.suffix.lower() in _MAPS:
-            write_map(path, _layers("demand", plans, layout), crs)
+            write_map(path, _layers("demand", some, listing), crs)
         else:
-            write_table(path, stacked(map(assignment_table, plans), plans, layout))
+            write_table(path, stacked(map(assignment_table, some), some, listing))
     if writing.plot or writing.report:
-        from netcenter.draw._canvas import save_figure
-        from netcenter.draw._plan import draw_sheet
-        from netcenter.draw._report import write_page
+        _draw(writing, main, plans, layout)
 
-        if writing.plot:
-            save_figure(writing.plot, partial(draw_sheet, plans[0], title=writing.title))
-        if writing.report:
-            write_page(plans[0], writing.report, writing.title)
+
+def _draw(writing: Writing, main: PlanRecord, plans: Sequence[PlanRecord], layout: Layout) -> None:
+    from netcenter.draw._canvas import save_figure
+    from netcenter.draw._pieces import draw_pieces
+    from netcenter.draw._plan import draw_sheet
+    from netcenter.draw._report import write_page, write_pieces
+
+    title = writing.title
+    if writing.plot and layout == "pieces":
+        save_figure(writing.plot, partial(draw_pieces, plans, title=title))
+    elif writing.plot:
+        save_figure(
+            writing.plot, partial(draw_sheet, main, title=title, plans=plans, listing=layout)
+        )
+    if writing.report and layout == "pieces":
+        write_pieces(plans, writing.report, title)
+    elif writing.report:
+        write_page(main, writing.report, title, plans, layout)
 
 
 def _layers(

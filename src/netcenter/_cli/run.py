@@ -113,10 +113,6 @@ def _prepared(
 ) -> tuple[NetworkRecord, list[Hashable] | None, list[Hashable]]:
     """Refuse what could not be written, and only then `read_all`."""
     check_outputs(writing, reading.path, reading.nodes, *siting.files)
-    if layout == "pieces" and (writing.plot or writing.report):
-        raise InputError(
-            "--plot and --report show one plan. Use --component largest, or leave them out."
-        )
     return read_all(reading, siting, layout == "pieces")
 
 
@@ -202,6 +198,8 @@ def trade_off(
     from netcenter._ask.steps import tradeoff_steps
 
     layout = layout_for(component)
+    if layout == "pieces" and writing.plot:
+        raise InputError("--plot shows one trade-off. Use --component largest, or leave it out.")
     with working():
         network, candidates, existing = _prepared(reading, layout, siting, writing)
         by_piece = layout == "pieces"

@@ -33,7 +33,7 @@ class Effects:
         if self.plan.goal.cost != "total":
             said = [f"The average distance is {distance(average)}, and {said[0]}"]
         if share is not None and self.plan.within is None:
-            said.append(f"{self.within_name} is {percent(share)} of the demand.")
+            said[0] += " " + (f"{percent(share)} is within {distance(self.appraisal.within or 0)}.")
         return said
 
     def cells(self, figures: Figures, cost_name: str) -> dict[str, str]:
@@ -68,10 +68,12 @@ class Effects:
         each, measures = self.appraisal.without_each, self.measures
         if not each:
             return []
-        order = sorted(range(len(each)), key=lambda i: (each[i][:2], -i), reverse=True)
+        harm = [(-(x.share_within or 0), x.cost, x.average_distance or 0) for x in each]
+        order = sorted(range(len(each)), key=harm.__getitem__, reverse=True)
+        judge = measures.worst if self.appraisal.within is None else "share that is reached"
         notes = [
             f"Facility {order[0] + 1} matters most, and facility {order[-1] + 1} would be missed "
-            f"least, by the {measures.worst} and then by the average."
+            f"least, by the {judge}."
         ]
         if each[order[0]] == each[order[-1]]:
             notes = ["Each would be missed as much as any other."]

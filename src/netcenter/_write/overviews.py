@@ -13,7 +13,7 @@ from netcenter._model.plan import PlanRecord, Step
 from netcenter._write.columns import table
 from netcenter._write.documents import Layout
 from netcenter._write.effects import Table
-from netcenter._write.summary import Story
+from netcenter._write.summary import Story, wrapped
 from netcenter._write.words import Measures, figure, percent, scenario_name, visible
 
 _MOST_STEPS = 12
@@ -79,6 +79,11 @@ def text(plans: Sequence[PlanRecord], layout: Layout) -> str:
 
 
 def pieces_text(plans: Sequence[PlanRecord]) -> str:
+    _, header, rows, notes = pieces_table(plans)
+    return "\n\n".join([table([header, *rows], right=(1,)), *notes])
+
+
+def pieces_table(plans: Sequence[PlanRecord]) -> Table:
     """One row for each piece of a network."""
     story = Story(plans[0])
     if story.plan.goal.weighs_worst and len({even_demand(x.network.space) for x in plans}) > 1:
@@ -87,18 +92,18 @@ def pieces_text(plans: Sequence[PlanRecord]) -> str:
     measures = story.measures
     header, sites = _site_columns(plans, measures)
     rows = [
-        (
+        [
             visible(plan.network.labels[0]),
             (Story(plan).measures if plan.goal.is_sum else measures).cost(plan.expected_cost),
             "yes" if plan.optimal else "no",
             *own,
-        )
+        ]
         for plan, own in zip(plans, sites, strict=True)
     ]
     scope = "among the candidates" if isinstance(plans[0].at, tuple) else story.scope
-    return table(
-        [("Piece with", story.headline_name, "Proven optimal", *header), *rows], right=(1,)
-    ) + ("" if plans[0].lower_bound is None else f"\n\nEach proof holds {scope}.")
+    notes = [] if plans[0].lower_bound is None else [f"Each proof holds {scope}."]
+    header = ["Piece with", story.headline_name, "Proven optimal", *header]
+    return Table("The pieces", header, rows, notes)
 
 
 def ranks_text(plans: Sequence[PlanRecord]) -> str:
@@ -125,7 +130,7 @@ def ranks_table(plans: Sequence[PlanRecord]) -> Table:
 def counts_text(plans: Sequence[PlanRecord]) -> str:
     _, header, rows, notes = counts_table(plans)
     aligned = table([header, *rows], right=range(len(header)))
-    return "\n\n".join([*Story(plans[0]).solved(), aligned, *notes])
+    return "\n\n".join([*wrapped(Story(plans[0]).solved()), aligned, *notes])
 
 
 def counts_table(plans: Sequence[PlanRecord]) -> Table:

@@ -36,8 +36,9 @@ _MOST_SINGLES, _MOST_GIVEN = 20, 12
 class Story:
     """The sentences and rows that tell one plan."""
 
-    def __init__(self, plan: PlanRecord) -> None:
-        self.plan, self.details = plan, details_of(plan)
+    def __init__(self, plan: PlanRecord, *, offers_options: bool = True) -> None:
+        """The reader of a report has typed no command, and is offered no option."""
+        self.plan, self.details, self.offers_options = plan, details_of(plan), offers_options
         even = None if self.details is None else self.details.even_demand
         streets = dict(zip(plan.places, self.details.streets if self.details else (), strict=False))
         by_streets = streets.get if plan.background.network is None else _teller(plan.network)
@@ -52,15 +53,15 @@ class Story:
         header, rows = self.scenario_table()
         numbers = [i for i, name in enumerate(header) if i and name != "Worst-served place"]
         parts = [
-            _wrapped(self.solved()),
+            wrapped(self.solved()),
             [*self.site_lines(), *self.separation()],
-            [self.headline(), *_wrapped(self.figures())],
-            [table([header, *rows], right=numbers), *_wrapped(self.table_notes())],
+            [self.headline(), *wrapped(self.figures())],
+            [table([header, *rows], right=numbers), *wrapped(self.table_notes())],
         ]
         for title, header, rows, notes in self.effect_tables():
             aligned = table([header, *rows], right=range(1, len(header)))
-            parts.append([f"{title}:", aligned, *_wrapped(notes)])
-        parts.append(_wrapped([*self.savings(), self.proof(), *self.explanations()]))
+            parts.append([f"{title}:", aligned, *wrapped(notes)])
+        parts.append(wrapped([*self.savings(), self.proof(), *self.explanations()]))
         return "\n\n".join("\n".join(part) for part in parts if part)
 
     def html(self) -> str:
@@ -206,10 +207,11 @@ class Story:
             and self.measures.even is None
             and any(x.longest > 1.1 * x.distance for x in self.details.burdens)
         ):
-            notes.append(
-                "The farthest place is not the worst served, as it has less demand. To go by "
-                f"distance alone, add {offer('unweighted', True, of='read')}."
-            )
+            notes.append("The farthest place is not the worst served, as it has less demand.")
+            if self.offers_options:
+                notes[-1] += (
+                    f" To go by distance alone, add {offer('unweighted', True, of='read')}."
+                )
         return notes
 
     def comparisons(self) -> list[tuple[str, Number]]:
@@ -333,11 +335,11 @@ class Story:
             )
         return (
             f"{who} share a site, because {reason}. The model takes failures to be independent: "
-            f"if one fire or flood could stop both, keep them apart{how}."
+            f"if one fire or flood could stop both, keep them apart{how * self.offers_options}."
         )
 
 
-def _wrapped(lines: Sequence[str]) -> list[str]:
+def wrapped(lines: Sequence[str]) -> list[str]:
     return [textwrap.fill(x, 100, break_long_words=False, break_on_hyphens=False) for x in lines]
 
 

@@ -96,16 +96,23 @@ class Measures:
 
     def cost(self, value: Number) -> str:
         if self.summed is not None:
-            each = value / (self.summed.total_demand or 1)
-            return self.distance(each) if self.summed.within is None else percent(max(1 - each, 0))
+            return (self.distance if self.summed.within is None else percent)(self.as_told(value))
         if self.even is None:
             return _with_unit(value, self.cost_unit)
         return self.distance(value / Fraction(self.even))
 
+    def as_told(self, cost: Number) -> float:
+        """The number that `cost` puts into words, for a chart."""
+        if self.summed is None:
+            return float(cost) / (self.even or 1)
+        each = float(cost) / (self.summed.total_demand or 1)
+        return each if self.summed.within is None else max(1 - each, 0)
+
     def place(self, place: Hashable) -> str:
         """A label, or a `Site`."""
         if told := self.by_streets(place):
-            return visible(re.sub("^(on|at) ", "", told))
+            is_named = told.startswith("at ") and not isinstance(place, Site)
+            return visible(place if is_named else re.sub("^(on|at) ", "", told))
         if not isinstance(place, Site):
             return visible(place)
         if place.toward is None:

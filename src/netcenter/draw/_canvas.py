@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from netcenter._base.notices import notice
 from netcenter._write.saving import save
 
-INK = "#222222"
+INK, GREY = "#222222", "#9a9a9a"
 _SIZE = 9, 6
 _WIDE_FONTS = ("Noto Sans CJK", "Microsoft YaHei", "Yu Gothic", "Hiragino Sans", "Arial Unicode")
 
@@ -43,18 +43,27 @@ def _fallback() -> list[str]:
     return [name for name in names if name.startswith(_WIDE_FONTS)][:1]
 
 
-def save_figure(path: Path, draw: Callable[[Figure], object]) -> None:
-    """Without pyplot, so that no window system is needed."""
-    figure = Figure(figsize=_SIZE, layout="constrained")
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def rendered(kind: str, draw: Callable[[Figure], object]) -> tuple[bytes, bool]:
+    """Without pyplot, so that no window system is needed. Also says if some letters were lost."""
+    figure, buffer = Figure(figsize=_SIZE, layout="constrained"), io.BytesIO()
     draw(figure)
-    buffer, kind = io.BytesIO(), path.suffix.lower().removeprefix(".")
     with (
         matplotlib.rc_context({"svg.fonttype": "none"}),
         warnings.catch_warnings(record=True) as caught,
     ):
         figure.savefig(buffer, format=kind, dpi=150, bbox_inches="tight")
-    save(path, buffer.getvalue())
-    if kind != "svg" and any("missing from" in str(each.message) for each in caught):
+    return buffer.getvalue(), any("missing from" in str(each.message) for each in caught)
+
+
+def save_figure(path: Path, draw: Callable[[Figure], object]) -> None:
+    kind = path.suffix.lower().removeprefix(".")
+    data, lacks_letters = rendered(kind, draw)
+    save(path, data)
+    if lacks_letters and kind != "svg":
         notice(
             f"{path}: no installed font has some letters of the labels. An .svg file keeps them."
         )

@@ -14,18 +14,12 @@ from netcenter._distance.point import Point
 from netcenter._model.plan import Units
 from netcenter._write.summary import Story
 from netcenter._write.words import Measures, figure, visible
-from netcenter.draw._canvas import INK, literal
+from netcenter.draw._canvas import GREY, INK, literal, shortened
 from netcenter.draw._marks import Marks, text_size
-from netcenter.draw._scene import COLOURS, Scene, View
+from netcenter.draw._scene import Scene, View
 
-_MOST_LABELLED = 30
 _MOST_NUMBERED = 60
 _HALO = [withStroke(linewidth=4.2, foreground="white")]
-_GREY = "#9a9a9a"
-
-
-def colour_of(facility: int) -> str:
-    return COLOURS[facility % len(COLOURS)]
 
 
 class Map:
@@ -74,8 +68,8 @@ class Map:
 
     def _areas(self, view: View) -> None:
         scene, shrink = self.scene, 0.55 if self.small else 1
-        colour = np.array(COLOURS)[view.service.facility[scene.vertices] % len(COLOURS)]
-        colour[np.isinf(view.service.distance[scene.vertices])] = _GREY
+        colour = np.array(scene.colours)[view.service.facility[scene.vertices]]
+        colour[is_left_out := scene.is_left_out(view.service)] = GREY
         lines = LineCollection(scene.lines, colors=colour[scene.line_vertex].tolist(), zorder=2)
         lines.set(linewidth=scene.line_width * shrink**0.5, capstyle="round")
         self.ax.add_collection(lines, autolim=False)
@@ -86,58 +80,66 @@ class Map:
         self.ax.scatter(
             x, y, diameter**2, colour[order].tolist(), edgecolors="white", linewidths=rim, zorder=3
         )
+        if (missed := is_left_out[order]).any():
+            areas = np.maximum(diameter[missed], 3) ** 2
+            self.ax.scatter(
+                x[missed], y[missed], areas, "white", edgecolors=INK, linewidths=0.8, zorder=3
+            )
+        if len(spare := scene.spare_candidates) and not self.small:
+            size = 5.5 if len(spare) < 200 else 3
+            self.ax.plot(*spare.T, "D", markersize=size, mfc="white", mec=INK, mew=0.8, zorder=3.5)
 
     def _sites(self, story: Story, sites: Sequence[Point], view: View) -> None:
-        """A numbered badge lies on each site, or points to it if the place is taken."""
-        side, working = 12 if self.small or len(sites) > 15 else 17, set(view.working)
-        for i, site in enumerate(sites):
-            xy, colour = self.scene.position(site), colour_of(i) if i in working else "white"
+        """The new ones come first, and so have the best places for their badges."""
+        kept, working = story.plan.existing, set(view.working)
+        for i in *range(kept, len(sites)), *range(kept):
+            xy, colour = self.scene.position(sites[i]), self.scene.colours[i]
             name = f"Facility {i + 1}: {story.measures.where(story.plan.sites[i])}"
-            self.ax.plot(*xy, "s", markersize=4.5, color=colour, mec=INK, zorder=6, label=name)
-            if len(sites) > _MOST_NUMBERED:
-                continue
-            text = f"{i + 1}" if i in working else f"{i + 1} down"
-            size = max(side, text_size(text, 0.6 * side)[0] + 3), side + 1
-            move = self.marks.spot(self._on_page(xy), size, (10, 22, 36), on_top=True)
-            if move is not None and move.any():
-                self.ax.plot(
-                    *np.transpose([xy, xy + move / self.points_per_unit]),
-                    color=INK,
-                    linewidth=1,
-                    zorder=6,
-                )
-            self.ax.annotate(
-                text,
-                tuple(xy),
-                (0, 0) if move is None else tuple(move),
-                textcoords="offset points",
-                ha="center",
-                va="center_baseline",
-                fontsize=0.6 * side,
-                fontweight="bold",
-                color="white" if i in working else INK,
-                zorder=8,
-                bbox={
-                    "boxstyle": "round,pad=0.32",
-                    "fc": colour,
-                    "ec": INK,
-                    "lw": 1.1,
-                    "path_effects": _HALO,
-                },
-            )
+            marker, face = "o" if i < kept else "s", colour if i in working else "white"
+            self.ax.plot(*xy, marker, markersize=4.5, color=face, mec=INK, zorder=6, label=name)
+            side = 12 if self.small or (len(sites) if i < kept else len(sites) - kept) > 15 else 17
+            if i not in working:
+                self._badge(f"{i + 1} down", xy, side, "square", INK, "white", INK)
+            elif i >= kept and len(sites) - kept <= _MOST_NUMBERED:
+                self._badge(f"{i + 1}", xy, side, "square", "white", colour, INK)
+            elif len(sites) <= _MOST_NUMBERED:
+                self._badge(f"{i + 1}", xy, 0.85 * side, "circle", INK, "white", colour)
+
+    def _badge(
+        self, text: str, xy: Array, side: float, shape: str, ink: str, face: str, rim: str
+    ) -> None:
+        """It lies on its site, or points to it if the place is taken."""
+        size = max(side, text_size(text, 0.6 * side)[0] + 3), side + 1
+        move = self.marks.spot(self._on_page(xy), size, (10, 22, 36), on_top=True)
+        if move is not None and move.any():
+            pointer = np.transpose([xy, xy + move / self.points_per_unit])
+            self.ax.plot(*pointer, color=INK, linewidth=1, zorder=6)
+        width = 2 if shape == "circle" else 1.1
+        box = {"boxstyle": f"{shape},pad=0.3", "fc": face, "ec": rim, "lw": width}
+        self.ax.annotate(
+            text,
+            tuple(xy),
+            (0, 0) if move is None else tuple(move),
+            textcoords="offset points",
+            ha="center",
+            va="center_baseline",
+            fontsize=0.6 * side,
+            fontweight="bold",
+            color=ink,
+            zorder=8,
+            bbox=box | {"path_effects": _HALO},
+        )
 
     def _vertex_labels(self, view: View) -> None:
         scene = self.scene
-        if len(scene.space) > _MOST_LABELLED:
-            return
         xy = scene.places.xy[scene.vertices]
-        for place, diameter in zip(xy, scene.diameter, strict=True):
-            self.marks.take(self._on_page(place), (diameter, diameter))
-        for i in np.argsort(-scene.diameter, kind="stable"):
+        for i in scene.named:
+            self.marks.take(self._on_page(xy[i]), (scene.diameter[i],) * 2)
+        for i in scene.named:
             label = scene.network.labels[scene.vertices[i]]
             if label != view.worst or not len(view.route):
                 self._label(
-                    visible(label), xy[i], (scene.diameter[i] / 2 + 2, 11, 15), is_worst=False
+                    visible(label), xy[i], (scene.diameter[i] / 2 + 2, 11, 15, 22), is_worst=False
                 )
 
     def _label(self, text: str, xy: Array, gaps: Sequence[float], *, is_worst: bool) -> None:
@@ -197,7 +199,3 @@ class Map:
             fontsize=9,
             **literal(),
         )
-
-
-def shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"

@@ -1,7 +1,6 @@
 """A plan as a sheet: its verdict, one large map, and a small map for each failure."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,16 +16,17 @@ from netcenter._ask.details import even_demand
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.plan import PlanRecord
+from netcenter._write.documents import Layout
 from netcenter._write.summary import Story
 from netcenter._write.words import percent, scenario_name, visible
-from netcenter.draw._canvas import INK, literal
-from netcenter.draw._map import Map, colour_of, shortened
+from netcenter.draw._canvas import INK, literal, shortened
+from netcenter.draw._map import Map
+from netcenter.draw._page import LINE, PAD, Page, filled
+from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served
 from netcenter.draw._scene import Scene, on_network
 
-_MOST_SMALL = 6
-_MOST_IN_KEY = 8
-_PAD, _LINE = 14.0, 14.0
-_CAPTION = 4.2 * _LINE
+_MOST_IN_KEY = 14
+_CAPTION = 4.2 * LINE
 """All sizes are in points."""
 
 
@@ -41,8 +41,9 @@ class _Layout(NamedTuple):
 def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
     """Draw the network with demand as size, service areas as colour, and the numbered sites.
 
-    The worst-served place is ringed, and its route is dashed. A new figure also gets a small map
-    for each failure; in your own `ax`, the key lists them. Returns the axes of the large map.
+    The worst-served place is ringed, and its route is dashed. A new figure also gets maps of the
+    failures, and charts; in your own `ax`, the key lists them. Returns the axes of the large map.
+    A table of costs without coordinates gets a chart in place of the map.
 
     >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
     >>> ax = plot_plan(network, nc.backup_center(network, 0.1))
@@ -53,93 +54,97 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
         from matplotlib import pyplot
 
         return draw_sheet(record, pyplot.figure())
+    return draw_in(record, ax)
+
+
+def draw_in(record: PlanRecord, ax: Axes) -> Axes:
     story, scene = Story(record), Scene(record)
     size = np.array(ax.get_window_extent().size) * 72 / ax.figure.dpi
     shown = _failures(record)
     lines = [": ".join(_caption(story, i)[:2]) for i in shown]
-    _draw_main(ax, story, scene, size, [*lines, *_left_out(record, shown)])
+    if scene.is_drawn:
+        _draw_main(ax, story, scene, size, [*lines, *_left_out(record, shown)])
+    else:
+        (chart := worst_served(story, scene)).draw(ax)
+        ax.set_xlabel(chart.title, loc="left")
     ax.set_title(f"{story.headline()}\n{story.proof()}", loc="left", fontsize=10, **literal())
     return ax
 
 
-def draw_sheet(plan: PlanRecord, sheet: Figure, title: str | None = None) -> Axes:
-    """Sizes the figure to suit the shape of the network."""
-    story, scene, shown = Story(plan), Scene(plan), _failures(plan)
-    layout, notes = _layout(scene.tallness, len(shown)), _left_out(plan, shown)
-    heading = [*([] if title is None else [visible(title)]), story.headline(), story.proof()]
-    styles = [(14, "bold"), *[(10.5, "normal")] * (len(heading) - 1)]
-    heading = [
-        _filled(text, layout.width, size * 1.08)
-        for text, (size, _) in zip(heading, styles, strict=True)
-    ]
-    tops = np.cumsum(
-        [
-            _PAD,
-            *(
-                (x.count("\n") + 1.2) * size * 1.25
-                for x, (size, _) in zip(heading, styles, strict=True)
-            ),
-        ]
+def draw_sheet(
+    plan: PlanRecord,
+    sheet: Figure,
+    title: str | None = None,
+    plans: Sequence[PlanRecord] = (),
+    listing: Layout = "one",
+) -> Axes:
+    """Sizes the figure to suit the shape of the network. `plans` are all that a command found."""
+    story, scene = Story(plan), Scene(plan)
+    charts, lines = charts_of(story, scene, plans, listing), [story.headline(), story.proof()]
+    lines = [*([] if title is None else [visible(title)]), lines[0], *story.figures(), lines[1]]
+    if not scene.is_drawn:
+        page = Page(sheet, 640, [*lines, *story.site_lines()[: 2 * _MOST_IN_KEY]])
+        page.make_room(0, 1 + len(charts))
+        return page.add_charts([worst_served(story, scene), *charts])[0]
+
+    shown, is_large = _failures(plan), len(plan.sites) > MOST_MAPPED
+    layout, notes = _layout(scene.tallness, len(shown), is_large), _left_out(plan, shown)
+    page, (handles, text) = (
+        Page(sheet, layout.width, lines),
+        _key(story, scene, notes, layout.width),
     )
-    handles, text = _key(story, scene, notes, layout.width)
-    key = _LINE * (1.4 * math.ceil(len(handles) / 2) + 0.85 * text.count("\n") + 2.2)
+    key = LINE * (1.4 * math.ceil(len(handles) / 2) + 0.85 * text.count("\n") + 2.2)
     is_below = bool(layout.small) and layout.small[0][0] == 0
-    bottom = max(box[1] + box[3] for box in (layout.main, *layout.small))
-    page = np.array([layout.width + 2 * _PAD, tops[-1] + bottom + key + _PAD])
-    sheet.set_layout_engine("none")
-    sheet.set_size_inches(*page / 72)
+    page.make_room(key + max(box[1] + box[3] for box in (layout.main, *layout.small)), len(charts))
+    main = page.axes(layout.main)
+    _draw_main(main, story, scene, layout.main[2:], notes, layout.width)
+    for number, box in zip(shown, layout.small, strict=True):
+        ax = page.axes(box + np.array([0, _CAPTION + key * is_below, 0, -_CAPTION]))
+        _draw_failure(ax, story, scene, number, box[2:] - [0, _CAPTION], is_large)
+    page.add_charts(charts)
+    return main
 
-    def axes(box: Array, down: float = 0) -> Axes:
-        left, top, width, height = box + np.array([_PAD, tops[-1] + down, 0, 0])
-        return sheet.add_axes(
-            (left / page[0], 1 - (top + height) / page[1], width / page[0], height / page[1])
-        )
 
-    for line, top, (size, weight) in zip(heading, tops, styles, strict=False):
-        sheet.text(
-            _PAD / page[0],
-            1 - top / page[1],
+def _draw_failure(
+    ax: Axes, story: Story, scene: Scene, number: int, size: Array, is_large: bool
+) -> None:
+    plan = story.plan
+    sites = request.points(plan.network, plan.sites, "Site")
+    view = scene.view(sites, plan.scenarios[number].working)
+    Map(ax, scene, size, small=not is_large).draw(story, sites, view)
+    (name, *rest), room = _caption(story, number), int(size[0] / 6.3)
+    if is_large:
+        name = f"The worst failure: {name[0].lower()}{name[1:]}"
+    if len(name) > room:
+        name, _, chance = name.partition(" (")
+        rest[0] = f"{rest[0]} ({chance}" if chance else rest[0]
+    words = "\n".join(filled(line, size[0] - 8, 9) for line in rest)
+    for line, up, weight in (shortened(name, room), 0.8, "bold"), (words, 1.8, "normal"):
+        ax.annotate(
             line,
+            (0, 1),
+            (0, _CAPTION - up * LINE + 4),
+            xycoords="axes fraction",
+            textcoords="offset points",
             va="top",
-            fontsize=size,
+            fontsize=9,
             fontweight=weight,
             color=INK,
             **literal(),
         )
-    main = axes(layout.main)
-    _draw_main(main, story, scene, layout.main[2:], notes, layout.width)
-    sites = request.points(plan.network, plan.sites, "Site")
-    for number, box in zip(shown, layout.small, strict=True):
-        ax = axes(box + np.array([0, _CAPTION, 0, -_CAPTION]), key if is_below else 0)
-        Map(ax, scene, box[2:] - [0, _CAPTION], small=True).draw(
-            story, sites, scene.view(sites, plan.scenarios[number].working)
-        )
-        name, *rest = _caption(story, number)
-        if len(name) > box[2] / 6.3:
-            name, _, chance = name.partition(" (")
-            rest[0] = f"{rest[0]} ({chance}" if chance else rest[0]
-        words = "\n".join(_filled(line, box[2] - 8, 9) for line in rest)
-        for line, up, weight in (
-            (shortened(name, int(box[2] / 6.3)), 0.8, "bold"),
-            (words, 1.8, "normal"),
-        ):
-            ax.annotate(
-                line,
-                (0, 1),
-                (0, _CAPTION - up * _LINE + 4),
-                xycoords="axes fraction",
-                textcoords="offset points",
-                va="top",
-                fontsize=9,
-                fontweight=weight,
-                color=INK,
-                **literal(),
+
+
+def _layout(tallness: float, count: int, is_large: bool) -> _Layout:
+    """The maps of failures go below a wide network, and beside a tall one."""
+    if is_large and count:
+        width = 660.0 if tallness < 0.55 else float(np.clip(500 / tallness, 300, 440))
+        size = np.array([width, np.clip(width * tallness + 20, 150, 600)])
+        if tallness < 0.55:
+            return _Layout(
+                width, np.append([0, 0], size), [np.array([0, size[1], width, size[1] + _CAPTION])]
             )
-    return main
-
-
-def _layout(tallness: float, count: int) -> _Layout:
-    """The small maps go below a wide network, and beside a tall one."""
+        beside = np.array([width + PAD, 0, width, size[1] + _CAPTION])
+        return _Layout(2 * width + PAD, np.append([0, _CAPTION], size), [beside])
     if tallness < 0.85 or count == 0:
         width = float(np.clip(430 / tallness, 520, 660))
         height = float(np.clip(width * tallness + 20, 150, 640))
@@ -154,38 +159,35 @@ def _layout(tallness: float, count: int) -> _Layout:
             min(main * tallness, 600),
             1 if count == 1 or (count == 2 and tallness < 1.7) else 2,
         )
-        if count > 4 and tallness > 1.3:
-            columns = 3
         cell = np.array([240 if columns == 1 else 195, height / math.ceil(count / columns)])
-        left, top, width = main + _PAD, 0.0, main + _PAD + columns * cell[0]
+        left, top, width = main + PAD, 0.0, main + PAD + columns * cell[0]
     small = [
         np.array([left + i % columns * cell[0], top + i // columns * cell[1], *cell])
         for i in range(count)
     ]
-    return _Layout(width, np.array([0, 0, left - _PAD if left else width, height]), small)
+    return _Layout(width, np.array([0, 0, left - PAD if left else width, height]), small)
 
 
 def _failures(plan: PlanRecord) -> list[int]:
-    """Those that get a small map: the costliest single failures, and the costliest of all."""
+    """Those that get a map: the single failures, and the costliest of all; or else just one."""
     p, scenarios = len(plan.sites), plan.scenarios
     failed = sorted(
         (i for i, x in enumerate(scenarios) if len(x.working) < p), key=lambda i: -scenarios[i].cost
     )
     singles = [i for i in failed if len(scenarios[i].working) == p - 1]
+    if p > MOST_MAPPED:
+        return (singles or failed)[:1]
     worst = (
         failed[:1] if not singles or scenarios[singles[0]].cost < scenarios[failed[0]].cost else []
     )
-    return sorted(singles[: _MOST_SMALL - len(worst)], reverse=True) + worst
+    return sorted(singles, reverse=True) + worst
 
 
 def _left_out(plan: PlanRecord, shown: Sequence[int]) -> list[str]:
     rest = [x for i, x in enumerate(plan.scenarios) if i and i not in shown]
-    if not rest and not plan.leaves_scenarios_out:
+    if len(plan.sites) > MOST_MAPPED or not rest:
         return []
-    chance = percent(sum(x.probability for x in rest) + plan.unlisted_probability)
-    count = (
-        "The other scenarios" if plan.leaves_scenarios_out else counted(len(rest), "more scenario")
-    )
+    chance, count = percent(sum(x.probability for x in rest)), counted(len(rest), "more scenario")
     return [f"{count}, {chance} likely in all, count too but are not drawn."]
 
 
@@ -197,7 +199,9 @@ def _caption(story: Story, number: int) -> list[str]:
         name += f" ({percent(scenario.probability)})"
     lines = [name, f"{measures.worst.capitalize()} {measures.cost(scenario.cost)}"]
     if scenario.cost and not plan.goal.is_sum:
-        lines[1] += f", at {shortened(measures.place(scenario.worst), 30)}"
+        lines[1] += f", at {shortened(measures.place(scenario.worst), 45)}".replace(
+            "at near", "near", 1
+        )
     if story.details is not None and measures.even is None and scenario.cost:
         _, distance, longest = story.details.burdens[number]
         lines.append(f"{measures.distance(distance)} away; farthest {measures.distance(longest)}")
@@ -253,19 +257,30 @@ def _key(
                 markersize=size,
                 mfc=face,
                 mec=edge,
+                mew=1 if edge in (INK, "white") else 2,
                 linestyle="none",
                 label=label,
             )
         )
 
-    for i, site in enumerate(plan.sites if len(plan.sites) <= _MOST_IN_KEY else ()):
+    groups = range(plan.existing, len(plan.sites)), range(plan.existing)
+    for i in (i for group in groups if len(group) <= _MOST_IN_KEY for i in group):
+        site, colour, is_new = plan.sites[i], scene.colours[i], i >= plan.existing
+        kind = "" if not plan.existing else " (new)" if is_new else " (existing)"
         tail = "" if shares is None else f" ({percent(shares[i], 2)} of demand)"
-        start = f"{i + 1}{' (existing)' if i < plan.existing else ''}: {measures.where(site)}"
+        start = f"{i + 1}{kind}: {measures.where(site)}"
+        label = start + tail if len(start + tail) <= room else shortened(start, room)
+        enter(label, *(("s", 9, colour, INK) if is_new else ("o", 9, "white", colour)))
+    if plan.existing > _MOST_IN_KEY:
+        enter(f"{plan.existing:,} existing facilities", "o", 6, "white", INK)
+    if len(scene.spare_candidates):
+        enter("Candidate that was not chosen", "D", 5.5, "white", INK)
+    if scene.within is not None and scene.is_left_out(scene.all_working).any():
         enter(
-            start + tail if len(start + tail) <= room else shortened(start, room),
-            "s",
-            9,
-            colour_of(i),
+            f"Left out: beyond {measures.distance(scene.within)} (and grey lines)",
+            "o",
+            5,
+            "white",
             INK,
         )
     heaviest = float(scene.space.demand.max())
@@ -285,9 +300,5 @@ def _key(
     )
     reading = "Colour shows the nearest working facility. The ring marks the worst-served place."
     return entries, "\n".join(
-        _filled(x, width, 9) for x in (told, *notes, " ".join([reading, *scene.notes]))
+        filled(x, width, 9) for x in (told, *notes, " ".join([reading, *scene.notes]))
     )
-
-
-def _filled(text: str, width: float, font_size: float) -> str:
-    return textwrap.fill(text, max(int(width / (0.58 * font_size)), 20))

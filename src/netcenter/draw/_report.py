@@ -1,13 +1,10 @@
 """One HTML file that works offline. Every figure is worked out here; the page only shows them."""
 
-import datetime
 import os
-import re
 from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -25,14 +22,19 @@ from netcenter._base.wording import counted
 from netcenter._distance.point import Point
 from netcenter._model.plan import PlanRecord, Site
 from netcenter._solvers.solution import Baselines
-from netcenter._write.overviews import network_rows
-from netcenter._write.saving import save
+from netcenter._write.documents import Layout
+from netcenter._write.effects import Table
+from netcenter._write.overviews import counts_table, pieces_table, ranks_table
 from netcenter._write.summary import Story
-from netcenter._write.words import scenario_name, visible
-from netcenter.draw._scene import COLOURS, Scene, View, on_network
+from netcenter._write.words import percent, scenario_name, visible
+from netcenter.draw._html import chart_image, image, save_page, with_units_above
+from netcenter.draw._pieces import draw_grid, heaviest, said_of
+from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served
+from netcenter.draw._scene import Scene, View, on_network
 
 _MOST_SWITCHED = 8
 _WORST_LISTED = 5
+_MOST_NAMED = 500
 _SLIDER_SECONDS = 10
 """The slider is left out if its plans would take longer than this to find."""
 
@@ -48,12 +50,18 @@ def write_report(
     write_page(on_network(network, plan), Path(path), title)
 
 
-def write_page(plan: PlanRecord, path: Path, title: str | None) -> None:
-    import jinja2
+def write_page(
+    plan: PlanRecord,
+    path: Path,
+    title: str | None,
+    plans: Sequence[PlanRecord] = (),
+    layout: Layout = "one",
+) -> None:
+    """`plans` are all that a command found."""
     from plotly.offline import get_plotlyjs
 
     network, p = plan.network, len(plan.sites)
-    scene, story, cases = Scene(plan), Story(plan), _cases(plan)
+    scene, story, cases = Scene(plan), Story(plan, offers_options=False), _cases(plan)
     stories = [story, *map(Story, _what_ifs(plan))]
     placements = list(dict.fromkeys(each.plan.sites for each in stories))
     data = {
@@ -65,45 +73,64 @@ def write_page(plan: PlanRecord, path: Path, title: str | None) -> None:
             _placement(scene, story, request.points(network, x, "Site"), cases) for x in placements
         ],
     }
-    plain = partial(_without_folders, network.origin.files)
-    notices = dict.fromkeys(network.origin.notices + plan.background.notices)
-    folder = files(__package__)
-    page: str = jinja2.Template(
-        folder.joinpath("report.html").read_text("utf-8"), autoescape=True
-    ).render(
-        title="Where the facilities go" if title is None else visible(title),
-        today=datetime.date.today(),
+    charts = charts_of(story, scene, plans, layout)
+    charts = charts if scene.is_drawn else [worst_served(story, scene), *charts]
+    listing = {"ranks": ranks_table, "counts": counts_table}.get(layout)
+    tables = [*([listing(plans)] if listing else []), *story.effect_tables()]
+    save_page(
+        "report.html",
+        path,
+        title,
+        plan,
         answer=_answer(story),
         why=_why(story),
         story=story,
         state=_state(story),
+        smaller_chance=_why_the_chance_is_smaller(plan),
         worst_header=_worst_header(story),
         cases=[scenario_name(case, p) for case in cases],
         slider=min(round(100 * sum(plan.failure) / p), 99) if len(stories) > 1 else None,
-        notes=scene.notes,
-        read=[(name, plain(value)) for name, value in network_rows(network)],
-        doubts=[plain(visible(x.happened)) for x in notices if x.may_change_answer],
-        notices=[plain(visible(x)) for x in notices],
+        scene=scene,
+        tables=list(map(with_units_above, tables)),
+        charts=[(chart.title, chart_image(chart)) for chart in charts],
         data=data,
-        plotly=get_plotlyjs(),
-        style=folder.joinpath("report.css").read_text("utf-8"),
-        script=folder.joinpath("report.js").read_text("utf-8"),
+        plotly=get_plotlyjs() if scene.is_drawn else "",
     )
-    save(path, page.encode())
 
 
-def _without_folders(names: Sequence[str], text: str) -> str:
-    for name in names:
-        path = visible(re.sub(r", (sheet|layer) .*", "", name))
-        text = text.replace(path, re.split(r"[/\\]", path)[-1])
-    return text
+def write_pieces(plans: Sequence[PlanRecord], path: Path, title: str | None) -> None:
+    maps = [
+        (visible(plan.network.labels[0]), image("png", partial(draw_grid, [plan])))
+        for plan in heaviest(plans)
+    ]
+    table = with_units_above(pieces_table(plans))
+    save_page("pieces.html", path, title, plans[0], answer=said_of(plans), pieces=table, maps=maps)
+
+
+def _why_the_chance_is_smaller(plan: PlanRecord) -> str:
+    """Than that of the facility, in the scenario in which it fails."""
+    for scenario in plan.scenarios:
+        down = set(range(len(plan.sites))) - set(scenario.working)
+        if len(down) == 1 and scenario.probability < plan.failure[i := down.pop()] * 0.995:
+            return (
+                f"Facility {i + 1} is down {percent(plan.failure[i])} of the time, but its "
+                "scenario "
+                f"has {percent(scenario.probability)}. That is because the scenario also needs "
+                f"{'the other' if len(plan.sites) == 2 else 'all the others'} to be working."
+            )
+    return ""
 
 
 def _cases(plan: PlanRecord) -> list[tuple[int, ...]]:
-    """What the switch offers: all working, single failures, and the costliest scenario."""
+    """What the switch offers: all working, single failures, and the costliest that is drawn."""
     everyone = tuple(range(len(plan.sites)))
     down = everyone if 1 < len(everyone) <= _MOST_SWITCHED else ()
-    costliest = max(plan.scenarios, key=lambda each: each.cost).working
+    likely = [
+        x
+        for x in plan.scenarios
+        if len(everyone) <= MOST_MAPPED or plan.survive or len(x.working) >= len(everyone) - 1
+    ]
+    costliest = max(likely, key=lambda each: each.cost).working
     return list(
         dict.fromkeys([everyone, *(everyone[:i] + everyone[i + 1 :] for i in down), costliest])
     )
@@ -196,9 +223,10 @@ def _what_ifs(plan: PlanRecord) -> list[PlanRecord]:
 
 def _state(story: Story) -> dict[str, Any]:
     """The page's text for one plan."""
-    header, rows = story.scenario_table()
+    _, header, rows, _ = with_units_above(Table("", *story.scenario_table(), []))
     return {
         "sites": story.site_lines(),
+        "siteNames": list(map(story.site_line, range(min(len(story.plan.sites), _MOST_NAMED)))),
         "apart": " ".join(story.separation()),
         "cost": story.measures.cost(story.plan.expected_cost),
         "header": header,
@@ -213,12 +241,18 @@ def _state(story: Story) -> dict[str, Any]:
 def _drawing(scene: Scene, story: Story) -> dict[str, Any]:
     demand, labels = scene.space.demand, scene.network.labels
     return {
-        "colours": COLOURS,
+        "isDrawn": scene.is_drawn,
+        "colours": scene.colours,
+        "existing": scene.plan.existing,
+        "candidates": _rounded(scene, scene.spare_candidates),
+        "named": scene.named,
+        "hasDemand": (scene.diameter > 0).astype(int).tolist(),
         "aspect": float(scene.aspect),
         "tallness": scene.tallness,
         "box": _rounded(scene, scene.box),
         "scale": scene.scale and [scene.scale[0], visible(scene.scale[1] or "")],
         "worstName": story.measures.worst,
+        "isSum": scene.plan.goal.is_sum,
         "lineWidth": scene.line_width,
         "xy": _rounded(scene, scene.places.xy[scene.vertices]),
         "diameter": (1.25 * scene.diameter).clip(scene.line_width).round(1).tolist(),
@@ -238,6 +272,7 @@ def _placement(
         {
             "working": list(view.working),
             "facility": view.service.facility[scene.vertices].tolist(),
+            "leftOut": np.flatnonzero(scene.is_left_out(view.service)).tolist(),
             "cost": story.measures.cost(view.cost),
             "worst": _worst_rows(scene, story, view),
             "route": _rounded(scene, view.route),
@@ -275,7 +310,7 @@ def _worst_rows(scene: Scene, story: Story, view: View) -> list[list[str]]:
             str(facility[v] + 1),
             measures.distance(distance[v]),
             measures.demand(scene.space.demand[v]),
-            measures.cost(cost[v]),
+            replace(measures, summed=None).cost(cost[v]),
         ]
         for v in list(dict.fromkeys(order))[:_WORST_LISTED]
         if cost[v]

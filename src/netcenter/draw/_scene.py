@@ -1,5 +1,7 @@
 """What the figure and the report both draw: lines, dots, sites, service areas and routes."""
 
+import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -10,10 +12,11 @@ import numpy as np
 
 from netcenter._api.network import Network, network_record
 from netcenter._api.plan import Plan, plan_record
+from netcenter._ask import request
 from netcenter._ask.assignment import Service, service
 from netcenter._ask.details import even_demand
 from netcenter._ask.pricing import client_name, sum_over_clients
-from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._base.numbers import INFINITY, LARGEST_COST, NEGLIGIBLE, Array, Number
 from netcenter._base.units import unit_called
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
@@ -27,7 +30,8 @@ COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#7A4A1E", "#D7301F", "#6
 """The first four are Okabe and Ito's, for readers with any kind of colour vision."""
 
 MOST_EDGES = 25_000
-_MOST_IN_ROUTE = 2_000
+_MOST_IN_ROUTE = _MOST_CANDIDATES = 2_000
+_MOST_LABELLED, _MOST_TOWNS = 30, 14
 _INK = 9_000
 """Square points that the dots may cover between them."""
 
@@ -54,6 +58,10 @@ class Scene:
         self.plan = plan
         self.places, self.notes = layout(network)
         self.network = replace(network, places=self.places)
+        self.is_drawn = space.kind != "costs" or NOT_A_MAP not in self.notes
+        """A table without coordinates has nothing that a map could show."""
+        within = plan.within if plan.background.yardstick is None else plan.background.yardstick
+        self.within = None if within is None else float(within)
         xy, demand = self.places.xy, space.demand.astype(float)
         self.aspect = 1.0
         if self.places.turn is not None:
@@ -92,6 +100,56 @@ class Scene:
         """The lower left and the upper right corner of all that is drawn."""
         points = np.vstack([self.places.xy, *self.lines])
         return np.array([points.min(axis=0), points.max(axis=0)])
+
+    @cached_property
+    def all_working(self) -> Service:
+        sites = request.points(self.network, self.plan.sites, "Site")
+        return service(self.space, sites, range(len(sites)))
+
+    @cached_property
+    def colours(self) -> list[str]:
+        """For each facility. Where they must repeat, areas that touch get different ones."""
+        count = len(self.plan.sites)
+        if count <= len(COLOURS):
+            return COLOURS[:count]
+        import networkx
+        from scipy.spatial import KDTree
+
+        xy, area = self.places.xy[self.vertices], self.all_working.facility[self.vertices]
+        close = KDTree(xy).query(xy, [*range(1, min(7, len(xy) + 1))])[1]
+        pairs = np.column_stack([area.repeat(close.shape[1]), area[close].ravel()])
+        pairs = np.unique(np.vstack([pairs, area[self.line_vertex].reshape(-1, 2)]), axis=0)
+        touching, chosen = networkx.empty_graph(count), dict[int, str]()
+        touching.add_edges_from(pairs.tolist())
+        for facility in sorted(touching, key=touching.degree, reverse=True):
+            beside, used = [chosen.get(x) for x in touching[facility]], Counter(chosen.values())
+            chosen[facility] = min(COLOURS, key=lambda x: (beside.count(x), used[x]))
+        return [chosen[facility] for facility in range(count)]
+
+    @cached_property
+    def spare_candidates(self) -> Array:
+        """Where those lie that were not chosen, unless they are too many to tell apart."""
+        plan = self.plan
+        spare = [] if isinstance(plan.at, str) else {*plan.at} - {x.vertex for x in plan.sites}
+        points = request.points(
+            self.network, spare if len(spare) <= _MOST_CANDIDATES else [], "Site"
+        )
+        return np.array([self.position(point) for point in sorted(points)]).reshape(-1, 2)
+
+    @cached_property
+    def named(self) -> list[int]:
+        """Among `vertices`, those to label, heaviest first: all of a few, or else some towns."""
+        order = np.argsort(-self.diameter, kind="stable").tolist()
+        if len(self.space) <= _MOST_LABELLED:
+            return list(order)
+        labels, heavy = self.network.labels, order[: min(np.count_nonzero(self.diameter), 200)]
+        towns = [i for i in heavy if re.fullmatch(r"\D+\d?", str(labels[self.vertices[i]]))]
+        return towns[:_MOST_TOWNS]
+
+    def is_left_out(self, served: Service) -> Array:
+        """For each of `vertices`, whether it is beyond the distance that was asked about."""
+        within = LARGEST_COST if self.within is None else self.within * (1 + NEGLIGIBLE)
+        return served.distance[self.vertices] > within
 
     @property
     def tallness(self) -> float:

@@ -9,7 +9,11 @@ let stateNumber = 0;
 
 // Plotly reads its text as a subset of HTML.
 const literal = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
-const colour = (facility) => data.colours[facility % data.colours.length];
+const GREY = "#9a9a9a";
+const colourOf = (view) => {
+  const leftOut = new Set(view.leftOut);
+  return view.facility.map((facility, v) => (leftOut.has(v) ? GREY : data.colours[facility]));
+};
 const trace = (points, rest) => ({
   type: "scatter", x: points.map((p) => p[0]), y: points.map((p) => p[1]), hoverinfo: "skip", ...rest,
 });
@@ -26,26 +30,53 @@ function fillTable(id, rows, header) {
   const cell = (text, i) => {
     const node = element("td", [text]);
     node.dataset.name = heading.cells[i].textContent;
+    node.classList.toggle("short", text.length < 16);
     return node;
   };
   byId(id).tBodies[0].replaceChildren(...rows.map((row) => element("tr", row.map(cell))));
 }
 
-// A numbered badge lies on each site, or points to it if an earlier one has taken the place.
-function badges(state, placement, view) {
+// Takes the first of the moves, in pixels, that leaves a box of this size clear of those taken.
+function spot(taken, [x, y], [wide, high], moves) {
   const [width, height] = [0, 1].map((axis) => data.box[1][axis] - data.box[0][axis]);
   const pixels = 0.9 * Math.min(map.clientWidth / width, map.clientHeight / height / data.aspect);
-  const taken = [];
-  return placement.sites.map(([x, y], i) => {
-    const [left, top] = [x, -y * data.aspect].map((value) => (Number.isFinite(pixels) ? value * pixels : 0));
-    const isFree = ([a, b]) => taken.every(([u, v]) => Math.abs(left + a - u) > 26 || Math.abs(top + b - v) > 26);
-    const [ax, ay] = [[0, 0], [0, -36], [0, 36], [44, 0], [-44, 0], [44, -36], [-44, 36]].find(isFree) ?? [0, 0];
-    taken.push([left + ax, top + ay]);
+  const [left, top] = [x, -y * data.aspect].map((value) => (Number.isFinite(pixels) ? value * pixels : 0));
+  const move = moves.find(([a, b]) => taken.every(([u, v, w, h]) =>
+    2 * Math.abs(left + a - u) > wide + w || 2 * Math.abs(top + b - v) > high + h));
+  if (move) taken.push([left + move[0], top + move[1], wide, high]);
+  return move;
+}
+
+// The worst-served place comes first. Any other name is left out where there is no room.
+function names(view, taken) {
+  const worst = view.route.slice(0, 1).map((xy) => [xy, view.worst[0][0], true]);
+  const others = data.named.filter((v) => data.labels[v] !== view.worst[0]?.[0]).map((v) => [data.xy[v], data.labels[v]]);
+  return [...worst, ...others].flatMap(([[x, y], label, isWorst]) => {
+    const [wide, near] = [(isWorst ? 7.5 : 6.2) * label.length, isWorst ? 23 : 14];
+    const moves = [near, 24].flatMap((gap) => [[0, gap], [0, -gap], [-wide / 2 - gap, 0], [wide / 2 + gap, 0]]);
+    const move = spot(taken, [x, y], [wide, 13], moves) ?? (isWorst && moves[0]);
+    const text = isWorst ? `<b>${literal(label)}</b>` : literal(label);
+    return move ? [{ x, y, text, xshift: move[0], yshift: -move[1], showarrow: false, borderpad: 0, xanchor: "center", yanchor: "middle",
+      font: { size: isWorst ? 12 : 11, color: INK }, bgcolor: "rgba(255,255,255,0.75)" }] : [];
+  });
+}
+
+// A numbered badge lies on each site, or points to it if an earlier one has taken the place.
+function badges(state, placement, view, taken) {
+  const all = [...placement.sites.keys()];
+  const fresh = all.slice(data.existing);
+  const numbered = all.length <= 60 ? [...fresh, ...all.slice(0, data.existing)] : fresh.length <= 60 ? fresh : [];
+  return numbered.map((i) => {
+    const [x, y] = placement.sites[i];
+    const moves = [[0, 0], [0, -36], [0, 36], [44, 0], [-44, 0], [44, -36], [-44, 36]];
+    const [ax, ay] = spot(taken, [x, y], [26, 26], moves) ?? [0, 0];
     const up = view.working.includes(i);
+    const isFilled = up && i >= data.existing;
     return {
       x, y, ax, ay, showarrow: Boolean(ax || ay), arrowhead: 0, arrowwidth: 1.2, arrowcolor: INK,
-      text: `<b>${i + 1}${up ? "" : " down"}</b>`, hovertext: literal(state.sites[i]), width: up && i < 99 ? 18 : null,
-      font: { size: 13, color: up ? "#fff" : INK }, bgcolor: up ? colour(i) : "#fff", bordercolor: INK, borderpad: 2,
+      text: `<b>${i + 1}${up ? "" : " down"}</b>`, hovertext: literal(state.siteNames[i] ?? ""), width: up && i < 99 ? 18 : null,
+      font: { size: 13, color: isFilled ? "#fff" : INK }, bgcolor: isFilled ? data.colours[i] : "#fff", borderpad: 2,
+      bordercolor: up && !isFilled ? data.colours[i] : INK, borderwidth: up && !isFilled ? 2 : 1,
     };
   });
 }
@@ -62,30 +93,36 @@ function drawScale() {
   byId("scale").hidden = false;
 }
 
-function areaTraces(view) {
-  const points = data.colours.map(() => []);
+function areaTraces(colours) {
+  const points = new Map(colours.map((colour) => [colour, []]));
   let start = 0;
   data.lineSizes.forEach((size, line) => {
-    const own = points[view.facility[data.lineVertex[line]] % points.length];
+    const own = points.get(colours[data.lineVertex[line]]);
     own.push(...data.points.slice(start, start + size), [null, null]);
     start += size;
   });
-  return points.map((own, i) => trace(own, { mode: "lines", line: { color: colour(i), width: data.lineWidth } }));
+  return [...points].map(([color, own]) => trace(own, { mode: "lines", line: { color, width: data.lineWidth } }));
 }
 
 function mapTraces(placement, view) {
   const shrink = Math.min(1, Math.max(0.55, map.clientWidth / 800));
-  const roomy = data.labels.length <= map.clientWidth / 30;
+  const colours = colourOf(view);
+  const missed = view.leftOut.filter((v) => data.hasDemand[v]);
   return [
-    ...areaTraces(view),
+    ...areaTraces(colours),
     trace(data.xy, {
-      name: "vertices", mode: "markers+text", hoverinfo: "text", textposition: "bottom center",
-      text: data.labels.map((label) => (roomy && label !== view.worst[0]?.[0] ? literal(label) : "")),
-      textfont: { size: 11, color: INK, shadow: "auto" }, cliponaxis: false,
+      name: "vertices", mode: "markers", hoverinfo: "text", cliponaxis: false,
       hovertext: data.labels.map((label, v) =>
         `${literal(label)}<br>Demand ${data.demand[v]}<br>Served by facility ${view.facility[v] + 1}`),
-      marker: { size: data.diameter.map((x) => x * shrink), color: view.facility.map(colour), opacity: 1,
+      marker: { size: data.diameter.map((x) => x * shrink), color: colours, opacity: 1,
         line: { width: data.diameter.map((x) => (x > 4 ? 0.5 : 0)), color: "#fff" } },
+    }),
+    trace(missed.map((v) => data.xy[v]), {
+      name: "left out", mode: "markers",
+      marker: { size: missed.map((v) => Math.max(4, data.diameter[v] * shrink)), color: "#fff", opacity: 1, line: { width: 1, color: INK } },
+    }),
+    trace(data.candidates, {
+      name: "candidates", mode: "markers", marker: { symbol: "diamond", size: data.candidates.length < 200 ? 8 : 4, color: "#fff", line: { width: 1, color: INK } },
     }),
     trace(view.route, { name: "route", mode: "lines", line: { color: INK, width: 2, dash: "4px,4px" } }),
     trace(view.route.slice(0, 1), {
@@ -103,7 +140,7 @@ function show() {
   const name = chosen ? chosen.parentElement.textContent.trim() : "";
 
   byId("status").textContent = `${name ? name + ": the" : "The"} ${data.worstName} is ${view.cost}` +
-    (view.worst.length ? `, at ${view.worst[0][0]}.` : ".") +
+    (view.worst.length && !data.isSum ? `, at ${view.worst[0][0]}.`.replace("at near", "near") : ".") +
     (stateNumber ? ` Best sites for ${stateNumber - 1}%, with expected ${data.worstName} ${state.cost}.` : "");
   byId("case-name").textContent = name && `: ${name.toLowerCase()}`;
   byId("sites").replaceChildren(...state.sites.map((line) => element("li", [line])));
@@ -115,13 +152,15 @@ function show() {
   fillTable("scenarios", state.scenarios, state.header);
   fillTable("worst", view.worst);
   fillTable("comparison", state.comparison);
+  if (data.isDrawn) drawMap(state, placement, view);
+}
 
+function drawMap(state, placement, view) {
   const ranges = map.layout ? [map.layout.xaxis, map.layout.yaxis] : [{}, {}];
-  const named = view.route.slice(0, 1).map(([x, y]) => ({
-    x, y, text: `<b>${literal(view.worst[0][0])}</b>`, showarrow: false, yshift: -24, bgcolor: "rgba(255,255,255,0.85)",
-  }));
+  const taken = [];
+  const numbers = badges(state, placement, view, taken);
   Plotly.react(map, mapTraces(placement, view), {
-    annotations: [...named, ...(placement.sites.length <= 60 ? badges(state, placement, view) : [])],
+    annotations: [...names(view, taken), ...numbers],
     margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, dragmode: "pan", hovermode: "closest",
     xaxis: { ...ranges[0], visible: false },
     yaxis: { ...ranges[1], visible: false, scaleanchor: "x", scaleratio: data.aspect },
@@ -137,7 +176,7 @@ const MOVES = {
   "+": [0, 0, 0.7], "=": [0, 0, 0.7], "-": [0, 0, 1 / 0.7],
 };
 
-map.addEventListener("keydown", (event) => {
+map?.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
   if (event.key === "0") Plotly.relayout(map, { "xaxis.autorange": true, "yaxis.autorange": true });
   const move = MOVES[event.key];
@@ -165,9 +204,9 @@ byId("reset")?.addEventListener("click", () => {
 });
 
 // Paper is narrower than most screens, and Plotly does not notice by itself.
-addEventListener("beforeprint", () => Plotly.relayout(map, { width: 660, height: 460 }));
-addEventListener("afterprint", () => Plotly.relayout(map, { width: null, height: null, autosize: true }));
-map.style.setProperty("--tallness", data.tallness);
+addEventListener("beforeprint", () => map && Plotly.relayout(map, { width: 660, height: 460 }));
+addEventListener("afterprint", () => map && Plotly.relayout(map, { width: null, height: null, autosize: true }));
+map?.style.setProperty("--tallness", data.tallness);
 show();
-map.on("plotly_afterplot", drawScale);
-drawScale();
+map?.on("plotly_afterplot", drawScale);
+if (map) drawScale();
