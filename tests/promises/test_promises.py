@@ -46,7 +46,7 @@ def test_plans_of_format_2_open_whole(name):
 def test_pickles_open_whole(path):
     """Each sample holds networks and plans, with what they gave when they were saved."""
     sample = pickle.loads(path.read_bytes())
-    for name in sample.keys() - {"steps", "opened"}:
+    for name in sample.keys() - {"steps", "opened", "questions"}:
         network, plan, saved, assignment = sample[name].values()
         assert saved.items() <= plan.to_dict().items()
         assert [row[:8] for row in plan.assignment().rows()] == [row[:8] for row in assignment]
@@ -67,3 +67,18 @@ def test_a_pickle_names_nothing_private():
 def test_a_pickle_from_a_later_release_is_refused():
     with pytest.raises(nc.InputError, match="Upgrade"):
         nc.Network.__new__(nc.Network).__setstate__({"format": 99})
+
+
+@pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
+@pytest.mark.parametrize("name", ["median", "max-cover", "cover-share", "distinct"])
+def test_plans_of_format_3_open_whole(name):
+    saved = json.loads((SAVED / f"format-3-{name}.json").read_text())
+    assert (saved["format"], nc.Plan.from_dict(saved).to_dict()) == (3, saved)
+    assert nc.verify(nc.read(SAVED / "lines.csv", SAVED / "loads.csv"), saved)
+
+
+@pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
+def test_a_pickle_keeps_streets_notices_and_the_question():
+    for plan, saved in pickle.loads((SAVED / "pickle-3.pickle").read_bytes())["questions"]:
+        assert saved.items() <= plan.to_dict().items()
+        assert plan.average_distance == pytest.approx(saved["figures"]["average_distance"])
