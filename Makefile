@@ -9,6 +9,7 @@ demo: .venv/has-plot
 	@echo "Open plan.html in a browser to see the report."
 
 test: .venv/has-dev
+	$(BIN)/python -m compileall -q src    # many tests start the command afresh
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 lint: .venv/has-dev

@@ -1,3 +1,4 @@
+import gc
 import sys
 
 import pytest
@@ -17,6 +18,12 @@ settings.register_profile(
     "thorough", settings.get_profile("seeded"), max_examples=1500, derandomize=False
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The collector would go through every library that the tests import, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture
