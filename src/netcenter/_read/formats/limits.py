@@ -1,4 +1,4 @@
-"""How large an input may be. docs/files.md lists these limits."""
+"""How large an input may be. docs/reading.md lists these limits."""
 
 import re
 
