@@ -264,3 +264,14 @@ def test_with_no_time_for_distances_the_plan_avoids_dead_ends(monkeypatch):
     network = nc.Network.from_edges(stubs + ring, dict.fromkeys(range(20), 1), directed=True)
     plan = nc.median(network, 7, failure=0.2, time_limit=0)
     assert (plan.objective < math.inf, plan.lower_bound) == (True, 0)
+
+
+@pytest.mark.parametrize("options", [{}, {"failure": 0.3}, {"failure": 0.3, "distinct": True}])
+def test_leaving_out_sites_that_others_stand_in_for(options, monkeypatch):
+    rng = np.random.default_rng(0)
+    network = nc.Network.from_points(rng.random((10, 2)), rng.integers(1, 9, 10))
+    asked = [(p, within) for p in (1, 2, 4) for within in (0.25, 0.6)]
+    known = [nc.max_cover(network, *each, **options).objective for each in asked]
+    monkeypatch.setattr("netcenter._solvers.sums.solve._MOST_FOR_HIGHS", 0)
+    found = [nc.max_cover(network, *each, **options).objective for each in asked]
+    assert found == pytest.approx(known, rel=1e-9)

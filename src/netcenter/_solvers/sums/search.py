@@ -99,6 +99,9 @@ class Search:
     def start(self) -> None:
         """A good plan, and the bound for all plans."""
         self.polish(self.plan)
+        if self.rough.depth < self.fine.depth:  # Where little is left, unlikely levels count too.
+            left = self.upper / (self.costs.cap.sum() or 1)
+            self.rough = Levels.of(self.count, self.failure, max(_ROUGH * min(5 * left, 1), _FINE))
         least, _ = self.costs.nearest(self.plan, self.rough.depth, self.costs.everyone)
         if not self.costs.cost.any():
             least = (least + self.costs.cap[:, None]) / 4

@@ -15,8 +15,10 @@ from netcenter._base.numbers import NEGLIGIBLE, Array
 from netcenter._base.threads import interruptibly
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.solution import Solution
 from netcenter._solvers.sums.annealing import annealed
+from netcenter._solvers.sums.costs import Costs
 from netcenter._solvers.sums.folding import Folded, for_coverage, for_distance
 from netcenter._solvers.sums.levels import Levels
 from netcenter._solvers.sums.program import by_highs
@@ -28,6 +30,7 @@ from netcenter._solvers.ties.moves import with_ties_broken
 METHOD = "lagrangian"
 
 _FEW_NODES, _MOST_GUESSED = 60, 50
+_MOST_COMPARED = 5 * 10**7
 _MOST_FOR_HIGHS = 10**6
 """Costs. On more, it spends its time before its first bound."""
 
@@ -45,14 +48,28 @@ def least_sum(problem: Problem, within: float | None) -> Solution:
     room = _room(problem, folded, count)
     if room.sum() <= count:
         return _solution(problem, _every_site(room, count, problem.distinct), math.inf)
-    search = Search(
-        folded.costs, count, failure, room, folded.constant(count, failure), problem.clock
-    )
+    costs = folded.costs
+    if within is not None and len(costs.site) > _MOST_FOR_HIGHS:
+        is_kept = _worth_trying(problem, costs)
+        costs, room = costs.only(is_kept), room * is_kept
+    search = Search(costs, count, failure, room, folded.constant(count, failure), problem.clock)
     with problem.clock.hearing_ctrl_c():
         search.start()
         _finish(search, is_coverage=within is not None)
     solution = _solution(problem, search.plan, search.lower + search.constant)
     return solution if within is None else _shortened(problem, solution, folded)
+
+
+def _worth_trying(problem: Problem, costs: Costs) -> Array:
+    """For coverage. On streets, most sites reach only clients that some neighbour reaches too."""
+    is_kept = np.ones(costs.site_count, bool)
+    if len(costs) * costs.site_count <= _MOST_COMPARED and not problem.clock.expired():
+        reaches = np.zeros((len(costs), costs.site_count), bool)
+        reaches[costs.client, costs.site] = True
+        enough = problem.new if problem.distinct else 1
+        is_kept = ~Instance.of(reaches, np.ones(len(costs))).spare_sites(enough)
+        is_kept[: problem.new] = True  # So that there is room for all.
+    return is_kept
 
 
 def _where_the_demand_is(problem: Problem) -> Array:

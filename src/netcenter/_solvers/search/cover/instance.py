@@ -47,12 +47,16 @@ class Instance:
         small = self
         while True:
             size = small.size
-            spare = _dominated(small.by_site, small.by_client, small.serves.T, small.needs.max())
+            spare = small.spare_sites(small.needs.max())
             small = small.only(np.ones(len(small.clients), bool), ~spare)
             implied = _dominated(small.by_client, small.by_site, small.serves, 0, small.needs)
             small = small.only(~implied, np.ones(len(small.sites), bool))
             if small.size > 0.9 * size:
                 return small
+
+    def spare_sites(self, enough: int) -> Array:
+        """Marks each site that has so many others which serve all of its clients."""
+        return _dominated(self.by_site, self.by_client, self.serves.T, enough)
 
     def only(self, clients: Array, sites: Array) -> "Instance":
         serves = self.serves[clients].compress(sites, axis=1)
