@@ -43,7 +43,8 @@ def draw_grid(plans: Sequence[PlanRecord], sheet: Figure, heading: Sequence[str]
         left, top = i % columns * _WIDTH, i // columns * _HEIGHT + PAD
         name = f"The piece with {shortened(visible(plan.network.labels[0]), 30)}"
         page.write(name, left, page.top + top, 10, is_bold=True)
-        told = story.headline() + ("" if plan.optimal else " (not proven optimal)")
+        proof = [] if plan.optimal else ["Not proven optimal."]
+        told = " ".join([f"{story.headline().rstrip('.')}.", *proof, *scene.notes])
         page.write(filled(told, _WIDTH - PAD, 9), left, page.top + top + LINE, 9, is_bold=False)
         size = np.array([_WIDTH - PAD, _HEIGHT - 4.5 * LINE])
         drawing = Map(page.axes(np.append([left, top + 3 * LINE], size)), scene, size)

@@ -30,7 +30,7 @@ function fillTable(id, rows, header) {
   const cell = (text, i) => {
     const node = element("td", [text]);
     node.dataset.name = heading.cells[i].textContent;
-    node.classList.toggle("short", text.length < 16);
+    node.classList.toggle("short", text.length < 24);
     return node;
   };
   byId(id).tBodies[0].replaceChildren(...rows.map((row) => element("tr", row.map(cell))));
@@ -50,7 +50,7 @@ function spot(taken, [x, y], [wide, high], moves) {
 // The worst-served place comes first. Any other name is left out where there is no room.
 function names(view, taken) {
   const worst = view.route.slice(0, 1).map((xy) => [xy, view.worst[0][0], true]);
-  const others = data.named.filter((v) => data.labels[v] !== view.worst[0]?.[0]).map((v) => [data.xy[v], data.labels[v]]);
+  const others = data.named.slice(0, map.clientWidth > 600 ? undefined : 5).filter((v) => data.labels[v] !== view.worst[0]?.[0]).map((v) => [data.xy[v], data.labels[v]]);
   return [...worst, ...others].flatMap(([[x, y], label, isWorst]) => {
     const [wide, near] = [(isWorst ? 7.5 : 6.2) * label.length, isWorst ? 23 : 14];
     const moves = [near, 24].flatMap((gap) => [[0, gap], [0, -gap], [-wide / 2 - gap, 0], [wide / 2 + gap, 0]]);
