@@ -11,22 +11,24 @@ import plain
 from measure import (
     SHARED,
     best_of,
-    gap,
     in_new_process,
+    matrix,
     one_dijkstra,
+    outcome,
     resident,
     table,
     timed,
 )
+from scipy.sparse.csgraph import dijkstra
 
 import netcenter as nc
 
 PLACES = "vertices", "anywhere"
-CAP = 120
+CAP = 20
 
 
-def solve(arrays, at):
-    assert nc.backup_center(nc.Network.from_arrays(*arrays), 0.05, at=at).optimal
+def solve(arrays, at, failure=0.05):
+    assert nc.backup_center(nc.Network.from_arrays(*arrays), failure, at=at).optimal
 
 
 def warm_up():
@@ -64,45 +66,54 @@ def streets():
     )
 
 
-def _shape(name, equal):
+def street_seeds():
     warm_up()
-    plain.backup_at_vertices(meshes.make("ring", 20), 0.05)
-    small, large = (meshes.make(name, n, equal_demand=equal) for n in (2000, 20_000))
-    found = nc.backup_center(nc.Network.from_arrays(*small), 0.05, at="vertices").objective
-    assert math.isclose(found, plain.backup_at_vertices(small, 0.05))
-    unit, *ours = best_of(
-        2,
-        partial(plain.backup_at_vertices, small, 0.05),
-        *(partial(solve, small, at) for at in PLACES),
-    )
-    growth = []
-    for at, took in zip(PLACES, ours, strict=True):
-        seconds, plan = timed(
-            nc.backup_center, nc.Network.from_arrays(*large), 0.05, at=at, time_limit=CAP
-        )
-        growth.append(f"{seconds / took:.0f}" if plan.optimal else f"gap {gap(plan)}")
-    demand = "equal" if equal else "random"
+    ratios = []
+    for seed, failure in (0, 0.05), (7, 0.02), (19, 0.1), (3, 0.2), (11, 0.3), (5, 0.15):
+        arrays = families.streets(700, seed)
+        search = partial(dijkstra, matrix(*arrays), directed=False, indices=0)
+        unit, ours = best_of(2, search, partial(solve, arrays, "anywhere", failure))
+        ratios.append(ours / unit)
     return (
-        name,
-        demand,
-        *(f"{took / unit:.1f}" for took in ours),
-        *growth,
-        f"{resident('VmHWM') / 1e9:.1f} GB",
+        "On `streets(700)`, with six seeds and probabilities from 2% to 30%, two sites anywhere "
+        f"take {np.median(ratios):.1f} searches by SciPy at the median and {max(ratios):.1f} at "
+        "worst. Here SciPy's matrix build is not counted."
     )
+
+
+def _beside_plain(arrays, at):
+    unit, ours = best_of(
+        1, partial(plain.backup_at_vertices, arrays, 0.05), partial(solve, arrays, at)
+    )
+    return ours / unit
 
 
 def shapes():
-    rows = [in_new_process(_shape, name, equal) for name in meshes.NAMES for equal in (True, False)]
-    header = (
-        "Shape",
-        "Demand",
-        "Vertices ÷ plain",
-        "Anywhere ÷ plain",
-        "Vertices, 20,000 ÷ 2,000",
-        "Anywhere, 20,000 ÷ 2,000",
-        "Peak memory",
-    )
-    return table(header, rows)
+    warm_up()
+    plain.backup_at_vertices(meshes.make("ring", 20), 0.05)
+    rows = []
+    for name in meshes.NAMES:
+        equal = [meshes.make(name, 2500, seed=seed, equal_demand=True) for seed in range(3)]
+        uneven = meshes.make(name, 2500, equal_demand=False)
+        found = nc.backup_center(nc.Network.from_arrays(*uneven), 0.05, at="vertices").objective
+        assert math.isclose(found, plain.backup_at_vertices(uneven, 0.05))
+        ratios = [_beside_plain(arrays, "vertices") for arrays in equal]
+        others = _beside_plain(equal[0], "anywhere"), *(_beside_plain(uneven, at) for at in PLACES)
+        rows.append((name, *(f"{x:.1f}" for x in (np.median(ratios), max(ratios), *others))))
+    header = "Equal demand, at vertices: median", "worst", "anywhere", "Random demand, at vertices"
+    return table(["Shape", *header, "anywhere"], rows)
+
+
+def _large_shape(name):
+    warm_up()
+    network = nc.Network.from_arrays(*meshes.make(name, 20_000, equal_demand=True))
+    said = outcome(nc.backup_center, network, 0.05, time_limit=CAP)
+    return f"{name}, {said} and {resident('VmHWM') / 1e9:.1f} GB"
+
+
+def large_shapes():
+    said = "; ".join(in_new_process(_large_shape, name) for name in ("ring", "sphere"))
+    return f"At 20,000 vertices with equal demand, anywhere, and with {CAP} s: {said}."
 
 
 def one_way():

@@ -71,8 +71,8 @@ def table(header, rows):
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def gap(plan):
-    return f"{1 - plan.lower_bound / plan.objective:.1%}"
+def gap(plan, digits=1):
+    return f"{1 - plan.lower_bound / plan.objective:.{digits}%}"
 
 
 def outcome(ask, *arguments, **keywords):

@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import dijkstra
 import netcenter as nc
 from netcenter._api.network import network_record
 
-CAP = 120
+CAP = 60
 
 
 def by_spopt(arrays, p):

@@ -12,6 +12,7 @@ import facilities
 import graphs
 import maps
 import peers
+import sums
 import trees
 from measure import DOCS, SHARED
 
@@ -36,9 +37,13 @@ GENERATED = [
     trees.accuracy,
     trees.tree_p_center,
     graphs.streets,
+    graphs.street_seeds,
     graphs.shapes,
+    graphs.large_shapes,
+    facilities.limits,
     graphs.points,
     facilities.p_center_of_streets,
+    sums.many_clients,
     peers.cost_table,
     commands.file_to_answer,
     commands.long_table,
@@ -51,8 +56,14 @@ ON_SHARED_DATA = [
     graphs.one_way,
     facilities.set_cover,
     facilities.tsplib,
+    facilities.ties,
     facilities.questions,
     facilities.many_failing,
+    sums.medians,
+    sums.spopt_medians,
+    sums.tsplib_medians,
+    sums.populations,
+    sums.city,
     peers.spopt,
 ]
 
