@@ -17,8 +17,8 @@ from netcenter._solvers.ties import moves
 
 
 def warm_up():
-    nc.center(nc.Network.from_arrays(*families.streets(250)), 3, at="vertices")
-    nc.center(nc.Network.from_arrays(*families.streets(30)), 20, at="vertices")
+    nc.center(nc.Network.from_arrays(*families.streets(250)), 3, at="vertices", time_limit=2)
+    nc.center(nc.Network.from_arrays(*families.streets(30)), 20, at="vertices", time_limit=2)
 
 
 def real(folder):

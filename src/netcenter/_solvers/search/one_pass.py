@@ -8,6 +8,7 @@ for sites that must be apart, and for the runners-up.
 from netcenter._solvers.search.bounds import Bounds
 from netcenter._solvers.search.boxes import Boxes
 from netcenter._solvers.search.branch_and_bound import Batch, Search
+from netcenter._solvers.search.scan import close_by_scan, suits_a_scan
 from netcenter._solvers.search.separation import Separation
 from netcenter._solvers.search.sites import Sites, kd_sorted
 
@@ -35,8 +36,12 @@ def close_in_one_pass(bounds: Bounds) -> None:
             for start in range(0, len(batch.bounds), step):
                 _settle(bounds, search, batch.take(slice(start, start + step)))
             bounds.raise_lower(search.bound)
+            if suits_a_scan(bounds):
+                break
     finally:
         bounds.raise_lower(search.bound)
+    if bounds.open and suits_a_scan(bounds):
+        close_by_scan(bounds)
 
 
 def _settle(bounds: Bounds, search: Search, batch: Batch) -> None:
