@@ -42,6 +42,7 @@ def test_a_cover_with_no_time_takes_few_searches(monkeypatch):
     network, searches, search = nc.Network.from_arrays(*families.streets(80)), [], Graph.distances
     monkeypatch.setattr(Graph, "distances", lambda *given: searches.append(1) or search(*given))
     monkeypatch.setattr(Graph, "to_clients", lambda _, clients: searches.extend(clients) or [])
+    monkeypatch.setattr("netcenter._solvers.ties.moves._GRACE", 0)
     plan = nc.cover(network, 400, time_limit=0)
     assert (plan.expected_cost <= 400, plan.optimal) == (True, False)
     assert len(searches) < 60 < len(plan.sites) / 4
