@@ -51,7 +51,10 @@ function spot(taken, [x, y], [wide, high], moves) {
 function names(view, taken) {
   const worst = view.route.slice(0, 1).map((xy) => [xy, view.worst[0][0], true]);
   const others = data.named.slice(0, map.clientWidth > 600 ? undefined : 5).filter((v) => data.labels[v] !== view.worst[0]?.[0]).map((v) => [data.xy[v], data.labels[v]]);
-  return [...worst, ...others].flatMap(([[x, y], label, isWorst]) => {
+  return [...worst, ...others].flatMap(([[x, y], whole, isWorst]) => {
+    // Plotly shrinks the map to fit its labels.
+    const room = map.clientWidth > 600 ? 60 : 16;
+    const label = whole.length > room ? `${whole.slice(0, room - 1)}…` : whole;
     const [wide, near] = [(isWorst ? 7.5 : 6.2) * label.length, isWorst ? 23 : 14];
     const moves = [near, 24].flatMap((gap) => [[0, gap], [0, -gap], [-wide / 2 - gap, 0], [wide / 2 + gap, 0]]);
     const move = spot(taken, [x, y], [wide, 13], moves) ?? (isWorst && moves[0]);
