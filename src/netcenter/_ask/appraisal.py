@@ -37,7 +37,7 @@ def appraise(
 ) -> Appraisal:
     """`each` has the distances from each facility, unless they would take too long."""
     space, kept, yardstick = fleet.space, plan.existing, plan.background.yardstick
-    within = plan.within if yardstick is None else yardstick
+    within = plan.near_enough
     before = None
     without: tuple[Figures, ...] = ()
     shares: tuple[float, ...] = ()

@@ -11,6 +11,7 @@ from netcenter._ask.question import Question
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array, Number, is_exact
 from netcenter._base.wording import counted, offer, option
+from netcenter._distance.point import vertices_under
 from netcenter._distance.served import ServedGraph
 from netcenter._distance.table import CostTable
 from netcenter._model.goals import GOALS
@@ -107,8 +108,7 @@ def _for_a_sum(problem: Problem) -> Problem:
 def _free_sites(problem: Problem) -> Array:
     """Those allowed that hold no existing facility."""
     assert problem.allowed is not None
-    taken = [x.u if x.to_u == 0 else x.v for x in problem.existing if 0 in (x.to_u, x.to_v)]
-    return problem.allowed[~np.isin(problem.allowed, taken)]
+    return problem.allowed[~np.isin(problem.allowed, vertices_under(problem.existing))]
 
 
 def _on_different_vertices(problem: Problem, *, is_counted: bool) -> Problem:

@@ -172,8 +172,7 @@ def _least_sum(posed: Posed) -> PlanRecord:
         ) from None
     if not solution.sites:
         raise share_out_of_reach(piece, problem, posed.within or 0)
-    kept = len(problem.existing)
-    failure = (*problem.failure[:kept], *[problem.failure[-1]] * (len(solution.sites) - kept))
+    failure = tuple(problem.with_new(len(solution.sites) - len(problem.existing)).failure)
     plan = price_sum(piece, solution.sites, failure, within)
     if plan.objective == INFINITY:
         raise no_finite_sum(piece, problem, solution.sites)

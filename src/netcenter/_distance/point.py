@@ -1,5 +1,6 @@
 """A place on a network: a vertex, or a point along an edge."""
 
+from collections.abc import Iterable
 from typing import NamedTuple, SupportsInt
 
 from netcenter._base.numbers import Array, Number
@@ -34,3 +35,8 @@ class Point(NamedTuple):
 
     def nearer_end_first(self) -> "Point":
         return self if self.to_u <= self.to_v else self.reversed()
+
+
+def vertices_under(points: Iterable[Point]) -> list[int]:
+    """Of those points that lie at a vertex, even if they are written as the end of an edge."""
+    return [x.u if x.to_u == 0 else x.v for x in points if 0 in (x.to_u, x.to_v)]

@@ -161,6 +161,11 @@ class PlanRecord(PlanFields):
         return replace(self, background=replace(self.background, yardstick=yardstick))
 
     @property
+    def near_enough(self) -> Number | None:
+        """The distance that shares are told for: the reader's, or else the plan's own."""
+        return self.within if self.background.yardstick is None else self.background.yardstick
+
+    @property
     def has_rules(self) -> bool:
         """Whether more was asked than the least worst case."""
         return bool(self.survive or self.apart or self.distinct or self.question != "worst-case")

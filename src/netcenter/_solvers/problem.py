@@ -54,6 +54,11 @@ class Problem:
         return self.failure[len(self.existing) :]
 
     @property
+    def may_share(self) -> bool:
+        """Whether two facilities may be at one site while another is free."""
+        return any(self.failure) and not self.distinct
+
+    @property
     def is_classic(self) -> bool:
         """Whether it is the paper's setting: one or two facilities, all new, anywhere."""
         return self.p <= 2 and self.allowed is None and not self.existing
@@ -61,6 +66,13 @@ class Problem:
     def is_out_of_time(self, upper: Number) -> bool:
         """Time does not count until there is a plan, unless `apart` may rule out every one."""
         return (upper < INFINITY or self.apart > 0) and self.clock.expired()
+
+    def with_new(self, count: int) -> "Problem":
+        """For so many new facilities, where their number was the question. They fail alike."""
+        if count == self.new:
+            return self
+        kept = self.failure[: len(self.existing)]
+        return replace(self, failure=[*kept, *[self.failure[-1]] * count])
 
     def with_one_free(self, new: Sequence[Point], free: int) -> "Problem":
         """Where all the `new` sites but one count as existing."""

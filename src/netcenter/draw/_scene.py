@@ -15,7 +15,7 @@ from netcenter._api.plan import Plan, plan_record
 from netcenter._ask import request
 from netcenter._ask.assignment import Service, service
 from netcenter._ask.details import even_demand
-from netcenter._ask.pricing import client_name, sum_over_clients
+from netcenter._ask.pricing import client_name, sum_over_clients, with_demand_alike
 from netcenter._base.numbers import INFINITY, LARGEST_COST, NEGLIGIBLE, Array, Number
 from netcenter._base.units import unit_called
 from netcenter._distance.graph import Graph
@@ -53,15 +53,14 @@ class Scene:
     def __init__(self, plan: PlanRecord) -> None:
         network = plan.network
         self.space = space = network.space
-        self.judged = space if plan.goal.weighs_worst else space.with_demand(np.sign(space.demand))
+        self.judged = space if plan.goal.weighs_worst else with_demand_alike(network).space
         """With the demand that the plan's costs go by."""
         self.plan = plan
         self.places, self.notes = layout(network)
         self.network = replace(network, places=self.places)
         self.is_drawn = space.kind != "costs" or NOT_A_MAP not in self.notes
         """A table without coordinates has nothing that a map could show."""
-        within = plan.within if plan.background.yardstick is None else plan.background.yardstick
-        self.within = None if within is None else float(within)
+        self.within = None if plan.near_enough is None else float(plan.near_enough)
         xy, demand = self.places.xy, space.demand.astype(float)
         self.aspect = 1.0
         if self.places.turn is not None:

@@ -81,8 +81,9 @@ def _where_the_demand_is(problem: Problem) -> Array:
         len(demand), size, replace=False, p=demand / demand.sum()
     )
     near = [row[allowed].argmin() for row in problem.space.to_clients(some.tolist())]
-    may_share = any(problem.failure) and not problem.distinct
-    sites = list(dict.fromkeys([*near, *range(0 if may_share else min(count, len(allowed)))]))
+    sites = list(
+        dict.fromkeys([*near, *range(0 if problem.may_share else min(count, len(allowed)))])
+    )
     return np.bincount(np.resize(sites, count), minlength=len(allowed))
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from netcenter._base import progress
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array, Number, is_exact
-from netcenter._distance.point import Point
+from netcenter._distance.point import Point, vertices_under
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.separation import far_from
 from netcenter._solvers.solution import Solution
@@ -54,9 +54,7 @@ def with_ties_broken(
     allowance = _allowance(problem, len(new))
     if not (new and allowance and space.demand.any()) or space.kind == "served-edges":
         return solution
-    failure = [*problem.failure[:kept], *[problem.failure[-1]] * len(new)]
-    own = problem if len(new) == problem.new else replace(problem, failure=failure)
-    own = replace(own, clock=problem.clock.extended(_GRACE))
+    own = replace(problem.with_new(len(new)), clock=problem.clock.extended(_GRACE))
     judge = judge or (ByExpectedWorst if any(own.failure) else ByRadius)
     with own.clock.hearing_ctrl_c():
         if not own.clock.expired():
@@ -77,8 +75,8 @@ def _allowance(problem: Problem, new: int) -> float:
     if size <= MOST_EXHAUSTIVE:
         return math.inf
     searches = min(_VISITS_EACH * new, _MOST_VISITS) // size
-    apart = len(problem.existing) if any(problem.failure) or problem.survive else 0
-    return searches if searches >= 16 + 4 * (new + apart) else 0
+    given = len(problem.existing) if any(problem.failure) or problem.survive else 0
+    return searches if searches >= 16 + 4 * (new + given) else 0
 
 
 class _Moves:
@@ -96,7 +94,6 @@ class _Moves:
         """Shuffled, so that the first few are a sample of them all."""
         self.far_from = cache(partial(far_from, problem))
         self.rounding = NEGLIGIBLE if problem.negligible else 0
-        self.may_share = any(problem.failure) and not problem.distinct
 
     @property
     def is_over(self) -> bool:
@@ -127,8 +124,9 @@ class _Moves:
 
     def _taken(self, facility: int) -> list[int]:
         """The vertices that are closed to it, because another is there."""
-        others = () if self.may_share else [*self.problem.existing, *self._others(facility)]
-        return [x.u if x.to_u == 0 else x.v for x in others if x.to_u == 0 or x.to_v == 0]
+        if self.problem.may_share:
+            return []
+        return vertices_under([*self.problem.existing, *self._others(facility)])
 
     def _permitted(self, facility: int) -> Array:
         is_open, here = np.ones(self.problem.space.site_count, bool), self.sites[facility]

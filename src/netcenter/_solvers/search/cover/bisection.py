@@ -2,7 +2,7 @@
 
 Quick attempts halve the range first, so that one hard question cannot stall them. Under a question
 that stays open they look for a bound, and over it for a plan, by turns. What is left is to show
- that the best plan cannot be beaten, with more time at each try.
+that the best plan cannot be beaten, with more time at each try.
 """
 
 import math
