@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test snapshots lint benchmark
 
 demo: .venv/has-plot
 	$(BIN)/netcenter backup examples/valley.inp --failure 15% --report plan.html
@@ -11,6 +11,9 @@ demo: .venv/has-plot
 test: .venv/has-dev
 	$(BIN)/python -m compileall -q src    # many tests start the command afresh
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+snapshots: .venv/has-dev
+	$(BIN)/pytest -q tests/snapshots --renew-snapshots
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

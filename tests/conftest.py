@@ -20,6 +20,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--renew-snapshots", action="store_true", help="write tests/snapshots again")
+
+
 def pytest_collection_finish():
     """The collector would go through every library that the tests import, again and again."""
     gc.freeze()
