@@ -60,3 +60,10 @@ def test_a_network_without_coordinates():
 def test_a_message_names_the_function_that_takes_its_keyword():
     road = nc.Network.from_edges([("a", "b", 1), ("b", "c", 9)], {"a": 50, "b": 50, "c": 1})
     assert "unweighted=True in read()" in " ".join(str(nc.center(road)).split())
+
+
+def test_without_geopandas_the_error_says_what_to_install(monkeypatch):
+    plan = nc.center(nc.Network.from_points([(0, 0), (3, 4)]))
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    with pytest.raises(nc.InputError, match="pip install geopandas"):
+        plan.to_geopandas()

@@ -1,5 +1,7 @@
 """What goes wrong, and how it is said."""
 
+from typing import Literal, TypeAlias
+
 
 class NetcenterError(Exception):
     """The base of every error that netcenter raises on purpose.
@@ -29,15 +31,18 @@ class NetcenterWarning(UserWarning):
     """
 
 
-_PACKAGES = {
+Extra: TypeAlias = Literal["all", "geo", "osm", "plot"]
+
+_PACKAGES: dict[Extra, list[str]] = {
+    "all": ["geopandas", "pyarrow"],
     "geo": ["pyogrio", "pyproj"],
     "osm": ["osmium", "pyogrio", "pyproj"],
     "plot": ["jinja2", "matplotlib", "plotly"],
 }
-"""Those of each extra. Naming them works however netcenter itself was installed."""
+"""What to install for each extra. Naming these works however netcenter itself was installed."""
 
 
-def require(extra: str, *modules: str) -> None:
+def require(extra: Extra, *modules: str) -> None:
     """Raise, with the command that installs it, unless an optional extra is present."""
     from importlib.util import find_spec
 
