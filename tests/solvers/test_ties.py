@@ -1,7 +1,7 @@
 """No move of one new facility keeps the objective and the rules, and shortens the average."""
 
 import math
-from itertools import combinations, product
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -26,8 +26,8 @@ def instance(seed, kind, n=14):
     length, demand = rng.integers(1, 6, len(u)), rng.choice([0, 1, 1, 2, 7], n)
     demand[0] = 1
     distance = dijkstra(coo_array((length, (u, v)), (n, n)).tocsr(), directed=kind == "one-way")
-    if kind == "table":
-        distance = distance[: n - 3]
+    if kind.endswith("table"):
+        distance = distance[: n - 3] if kind == "table" else distance
         return nc.Network.from_costs(distance.T, demand), distance, demand
     if kind == "exact":  # Vertices are numbered as they first appear.
         edges = sorted(np.column_stack([u, v, length]).tolist(), key=lambda edge: edge[1])
@@ -72,7 +72,7 @@ def check_no_move_helps(network, plan, distance, demand):
         at = [vertex if i == facility else site.vertex for i, site in enumerate(plan.sites)]
         if (plan.survive or plan.distinct) and len(set(at)) < len(at):
             continue
-        if plan.apart and any(distance[a, b] < plan.apart for a, b in combinations(at, 2)):
+        if plan.apart and any(distance[a, b] < plan.apart for a, b in permutations(at, 2)):
             continue
         moved = np.vstack([rows[:facility], distance[vertex], rows[facility + 1 :]])
         other, its_average = judged(plan, moved, demand)
@@ -104,7 +104,9 @@ QUESTIONS = {
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_no_move_helps(name, kind, monkeypatch):
     monkeypatch.setattr(moves, "_GRACE", 100)
-    for seed in range(4) if name != "apart" or kind in ("tree", "graph") else ():
+    if name == "apart" and kind == "table":
+        kind = "square table"  # No other gives the distances between sites.
+    for seed in range(4):
         network, distance, demand = instance(seed, kind)
         plan = QUESTIONS[name](network)
         assert plan.optimal or name == "no time"
