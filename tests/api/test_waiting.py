@@ -1,6 +1,7 @@
 """A search that takes long: what it says, how it is stopped, and how it keeps a limit."""
 
 import threading
+from types import SimpleNamespace
 
 import families
 import pytest
@@ -48,7 +49,39 @@ def test_a_cover_with_no_time_takes_few_searches(monkeypatch):
     assert len(searches) < 60 < len(plan.sites) / 4
 
 
-def test_time_that_is_not_counted(monkeypatch):
-    clock = Clock(100)
-    monkeypatch.setattr(Clock, "not_counted", Clock.not_counted + 50)
-    assert clock.seconds_left() > 100
+@pytest.fixture
+def now(monkeypatch):
+    """A list whose one entry is the time that every clock sees."""
+    now = [1000.0]
+    monkeypatch.setattr("netcenter._base.clock.time", SimpleNamespace(monotonic=lambda: now[0]))
+    monkeypatch.setattr(Clock, "not_counted", 0.0)
+    return now
+
+
+def test_clocks_stand_still_while_the_compiler_works(now):
+    clock = Clock(10)
+    now[0] += 4
+    Clock.pause_all()
+    now[0] += 50
+    meanwhile = clock.seconds_left()
+    Clock.resume_all()
+    now[0] += 1
+    assert (meanwhile, clock.seconds_left()) == (6, 5)
+
+
+def test_a_clock_that_has_expired_stays_so(now):
+    clock = Clock(10)
+    part = clock.share(0.5)
+    now[0] += 11
+    assert (clock.expired(), part.expired()) == (True, True)
+    Clock.not_counted += 50
+    assert (clock.expired(), part.expired()) == (True, True)
+
+
+def test_overtime_counts_from_the_limit_of_the_whole_run(now):
+    clock = Clock(10)
+    part = clock.share(0.5)
+    now[0] += 10.25
+    assert part.overtime(1).seconds_left() == 0.75
+    part.interrupt()
+    assert clock.overtime(1).expired()

@@ -4,7 +4,6 @@ A kernel takes arrays and scalars, allocates nothing and calls no other kernel. 
 argument is an array whose length measures its work. Both ways give the same bits.
 """
 
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
@@ -88,16 +87,18 @@ def _compiler() -> Callable[..., Any]:
         """Numba compiles under a lock, and what one loop needs is compiled within its turn."""
 
         def __init__(self) -> None:
-            self.starts: list[float] = []
+            self.depth = 0
 
         def on_start(self, _: object) -> None:
-            self.starts.append(time.monotonic())
+            if self.depth == 0:
+                Clock.pause_all()
+            self.depth += 1
             progress.remark("Compiling loops for large networks. This takes some seconds.")
 
         def on_end(self, _: object) -> None:
-            start = self.starts.pop()
-            if not self.starts:
-                Clock.not_counted += time.monotonic() - start
+            self.depth -= 1
+            if self.depth == 0:
+                Clock.resume_all()
 
     event.register("numba:compile", Announcer())
     return partial(numba.njit, nogil=True, error_model="numpy")

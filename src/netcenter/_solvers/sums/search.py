@@ -56,7 +56,7 @@ class Search:
         self.rough = Levels.of(count, failure, _ROUGH if len(costs.site) > _LARGE else _FINE)
         self.is_whole = not (failure or (costs.cap % 1).any() or (costs.cost % 1).any())
         self.rng, self.work_on_plans = np.random.default_rng(0), 0
-        self.plan = completed(costs, self.rough, 0 * room, count, room, clock.extended(1))
+        self.plan = completed(costs, self.rough, 0 * room, count, room, clock.overtime(0.5))
         self.upper = value_of(costs, self.exact, self.plan)
         items = np.minimum(room, 1) if room.max() <= 1 else np.append(room > 0, (room - 1).clip(0))
         self.open = [Node(0, costs, costs.site_count, Limits(0 * items, items), np.zeros((0, 0)))]

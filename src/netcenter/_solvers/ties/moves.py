@@ -54,7 +54,7 @@ def with_ties_broken(
     allowance = _allowance(problem, len(new))
     if not (new and allowance and space.demand.any()) or space.kind == "served-edges":
         return solution
-    own = replace(problem.with_new(len(new)), clock=problem.clock.extended(_GRACE))
+    own = replace(problem.with_new(len(new)), clock=problem.clock.overtime(_GRACE))
     judge = judge or (ByExpectedWorst if any(own.failure) else ByRadius)
     with own.clock.hearing_ctrl_c():
         if not own.clock.expired():
