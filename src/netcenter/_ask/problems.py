@@ -151,11 +151,6 @@ def _away_from_existing(problem: Problem) -> Problem:
 
 
 def too_far_apart(problem: Problem) -> InputError:
-    if problem.new > 1 and problem.clock.expired():
-        return InputError(
-            "The time ran out before any sites were found that are so far apart. Raise "
-            f"{option('time_limit')}, or lower {option('apart')}."
-        )
     return InputError(
         f"No allowed sites keep each new facility {float(problem.apart):,.10g} from every other. "
         f"Lower {option('apart')}, or allow more sites."

@@ -17,6 +17,7 @@ from netcenter._ask.pricing import (
     with_demand_alike,
 )
 from netcenter._ask.problems import Posed, check_exact, pose, too_far_apart
+from netcenter._ask.proof import proof_of
 from netcenter._ask.question import At, Failure, Question
 from netcenter._ask.reach import (
     beyond,
@@ -29,14 +30,14 @@ from netcenter._ask.streets import note_doubts
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
-from netcenter._base.numbers import INFINITY, NEGLIGIBLE, PROVEN, Number, is_exact
-from netcenter._base.wording import either
+from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Number
+from netcenter._base.wording import either, option
 from netcenter._model.goals import GOALS
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Site
 from netcenter._solvers.methods import run_cover, run_solver
 from netcenter._solvers.problem import Method, Problem
-from netcenter._solvers.solution import Baselines, Solution
+from netcenter._solvers.solution import Baselines, Solution, Status
 
 _QUICK_SECONDS, _QUICK_VERTICES = 1, 50_000
 
@@ -80,14 +81,11 @@ def _how_to_stop() -> str:
 def _best(posed: Posed, method: Method) -> list[PlanRecord]:
     problem, piece = posed.problem, posed.piece
     solution = run_solver(_leaving_time(problem), method, posed.plans)
-    if not solution.sites:
-        if problem.clock.was_interrupted:
-            raise KeyboardInterrupt
-        raise (
-            too_far_apart(problem)
-            if problem.apart
-            else out_of_reach(piece, problem, solution.witness)
-        )
+    _require_time(problem, solution)
+    if solution.status is Status.INFEASIBLE:
+        if problem.apart:
+            raise too_far_apart(problem)
+        raise out_of_reach(piece, problem, solution.witness)
     if posed.plans == 1 and not (problem.is_classic and problem.space.tree):
         from netcenter._solvers.ties.moves import with_ties_broken
 
@@ -100,11 +98,26 @@ def _best(posed: Posed, method: Method) -> list[PlanRecord]:
         else:
             plans.append(price(piece, points, tuple(problem.failure)))
     plans.sort(key=lambda plan: plan.objective)
-    last = plans[-1].objective if len(plans) == posed.plans else INFINITY
-    if posed.plans > 1 and not _meets(piece, solution.lower_bound, last):
+    if not solution.is_ranking_proven:
         notice("The time ran out, so there may be plans that belong in this list and are missing.")
-    solution = replace(solution, lower_bound=min(solution.lower_bound, plans[0].objective))
     return [_with_proof(plan, posed, solution) for plan in plans]
+
+
+def _require_time(problem: Problem, solution: Solution) -> None:
+    """Refuse to go on if the solver was stopped before it had any plan."""
+    if solution.status is not Status.OUT_OF_TIME:
+        return
+    if problem.clock.was_interrupted:
+        raise KeyboardInterrupt
+    if problem.apart:
+        raise InputError(
+            "The time ran out before any sites were found that are so far apart. Raise "
+            f"{option('time_limit')}, or lower {option('apart')}."
+        )
+    raise InputError(
+        "The time ran out before any plan was found that reaches all demand. Raise "
+        f"{option('time_limit')}, or allow more facilities."
+    )
 
 
 def _leaving_time(problem: Problem) -> Problem:
@@ -143,7 +156,8 @@ def _fewest(posed: Posed, within: Number) -> PlanRecord:
     problem = replace(problem, space=alike.space)
     radius = within * (1 + NEGLIGIBLE) if problem.negligible else within
     solution = run_cover(_leaving_time(problem), radius)
-    if not solution.sites:
+    _require_time(problem, solution)
+    if solution.status is Status.INFEASIBLE:
         raise beyond(piece, problem, radius, solution.witness)
     solution = with_ties_broken(problem, solution, demand=piece.space.demand, limit=radius)
     free, kept = (radius - within) / 2, len(problem.existing)
@@ -170,7 +184,7 @@ def _least_sum(posed: Posed) -> PlanRecord:
             f"{error.clients:,} places with demand and {error.sites:,} sites give too many "
             f"distances to keep. Allow fewer sites with {request.candidates()}."
         ) from None
-    if not solution.sites:
+    if solution.status is Status.INFEASIBLE:
         raise share_out_of_reach(piece, problem, posed.within or 0)
     failure = tuple(problem.with_new(len(solution.sites) - len(problem.existing)).failure)
     plan = price_sum(piece, solution.sites, failure, within)
@@ -183,12 +197,12 @@ def _least_sum(posed: Posed) -> PlanRecord:
 
 def _with_proof(plan: PlanRecord, posed: Posed, solution: Solution) -> PlanRecord:
     piece, baselines = posed.piece, None
-    optimal = _meets(piece, solution.lower_bound, plan.objective)
+    lower_bound, optimal = proof_of(solution, plan.objective)
     if solution.baselines is not None:
         baselines = Baselines(*(plain(piece, x) for x in solution.baselines))
     return replace(
         plan,
-        lower_bound=plan.objective if optimal else plain(piece, solution.lower_bound),
+        lower_bound=lower_bound,
         optimal=optimal,
         witness=tuple(client_name(piece, client) for client in solution.witness),
         method=solution.method,
@@ -198,10 +212,6 @@ def _with_proof(plan: PlanRecord, posed: Posed, solution: Solution) -> PlanRecor
         distinct=posed.distinct,
         background=replace(plan.background, baselines=baselines),
     )
-
-
-def _meets(network: NetworkRecord, bound: Number, objective: Number) -> bool:
-    return bool(objective * (1 - (0 if is_exact(network.space.demand) else PROVEN)) <= bound)
 
 
 def price_sites(

@@ -23,6 +23,9 @@ EPSILON = sys.float_info.epsilon
 PROVEN = 1e-9
 """A plan this close to its lower bound is called optimal."""
 
+WORST_ROUNDING = 1e-7
+"""A lower bound that passes the cost of a known plan by more than this is a fault."""
+
 NOT_SOUGHT = PROVEN / 2
 """A gain this small is not searched for."""
 

@@ -18,7 +18,7 @@ from netcenter._solvers.solution import Solution
 
 
 def run_solver(problem: Problem, method: Method, count: int = 1) -> Solution:
-    """Returns exactly `problem.p` sites, the existing ones first; or none, if no plan is finite."""
+    """Solve for the least worst cost. A plan has `problem.p` sites, the existing ones first."""
     on_tree = problem.space.tree is not None and method != "general"
     is_plain = not (any(problem.failure) or problem.apart) and count == 1
     if problem.survive:
@@ -34,7 +34,7 @@ def run_solver(problem: Problem, method: Method, count: int = 1) -> Solution:
         from netcenter._solvers.search.general import solve_general
 
         solution = solve_general(problem, count)
-    if not solution.sites:
+    if not solution.has_plan:
         return solution
     return replace(solution, sites=[*solution.sites, *_spare_sites(problem, solution.sites)])
 

@@ -22,9 +22,10 @@ def stages_by_search(problem: Problem) -> list[Stage]:
     zero = 0 * problem.failure[0]
 
     def best_at(chance: Number) -> Stage | None:
-        sites = list(run_solver(replace(problem, failure=[chance] * 2), "auto").sites)
-        if not sites:
+        solution = run_solver(replace(problem, failure=[chance] * 2), "auto")
+        if not solution.has_plan:
             return None
+        sites = list(solution.sites)
         both, first, second = (problem.space.worst(x)[1] for x in (sites, sites[:1], sites[1:]))
         return Stage(zero, sites, (both, first, second))
 

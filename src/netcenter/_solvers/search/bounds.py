@@ -16,6 +16,8 @@ from netcenter._solvers.search.clients import Clients
 from netcenter._solvers.search.objective import Objective
 from netcenter._solvers.solution import Solution
 
+METHOD = "general"
+
 
 class Priced(NamedTuple):
     objective: Number
@@ -44,7 +46,7 @@ class Bounds:
         return not self.problem.is_out_of_time(self.upper)
 
     def raise_lower(self, bound: Number) -> None:
-        self.lower = max(self.lower, min(bound, self.upper))
+        self.lower = max(self.lower, bound)
         progress.gap(self.upper, self.lower)
 
     def price(self, new: Sequence[Point], held: Sequence[Client], extra: int = 0) -> list[Client]:
@@ -101,5 +103,20 @@ class Bounds:
         return expected(outages.chances, cost)[0], list(found)
 
     def solution(self) -> Solution:
-        best, *rest = [[*self.problem.existing, *plan.sites] for plan in self.plans] or [[]]
-        return Solution(best, self.lower, list(self.clients.witness), "general", runners_up=rest)
+        witness = list(self.clients.witness)
+        if not self.plans:
+            if self.lower == INFINITY:
+                return Solution.infeasible(METHOD, witness)
+            return Solution.out_of_time(METHOD)
+        best, *rest = [[*self.problem.existing, *plan.sites] for plan in self.plans]
+        if self.count == 1:
+            return Solution(best, self.lower, witness, METHOD)
+        # Here `lower` bounds only the plans that are not listed.
+        return Solution(
+            best,
+            min(self.lower, self.plans[0].objective),
+            witness,
+            METHOD,
+            runners_up=rest,
+            is_ranking_proven=self.problem.is_settled(self.lower, self.upper),
+        )

@@ -41,7 +41,7 @@ _SAMPLE = 2**14
 
 
 def solve_general(problem: Problem, count: int = 1) -> Solution:
-    """`count` asks for so many of the best plans. The lower bound is then that of the last."""
+    """Find the best plan, or as many of the best plans as `count` asks for."""
     bounds = Bounds(Clients(problem), count)
     _start(bounds)
     with problem.clock.hearing_ctrl_c():

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 from netcenter._base import progress
 from netcenter._base.clock import Clock
-from netcenter._base.numbers import Number
+from netcenter._base.numbers import INFINITY, Number
 from netcenter._solvers.on_tree import p_center_on_tree, suits_greedy_cover
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.scenarios import chance_of_each_count
 from netcenter._solvers.search.bounds import Bounds
 from netcenter._solvers.search.cover.bisection import p_center_by_set_cover
-from netcenter._solvers.solution import Solution
+from netcenter._solvers.solution import Solution, Status
 
 FEWEST_SEEDED = 4
 """With fewer new sites, the search is quicker than these p-centers."""
@@ -32,11 +32,12 @@ def seed_with_p_center(bounds: Bounds) -> None:
         is_first = working == problem.new
         if working and (is_first or (chance > _UNLIKELY and not clock.expired())):
             plain = _p_center(problem, working, clock.share(0.5))
-            radius = max(radius, plain.lower_bound)
+            radius = (
+                INFINITY if plain.status is Status.INFEASIBLE else max(radius, plain.lower_bound)
+            )
             clients.witness.update(dict.fromkeys(plain.witness))
-            if is_first and plain.sites:
+            if is_first and (new := plain.sites[len(problem.existing) :]):
                 clients.add(plain.witness)
-                new = plain.sites[len(problem.existing) :] or bounds.plans[0].sites
                 clients.add(bounds.price([new[i % len(new)] for i in range(working)], clients.held))
         if chance and (working or clients.has_safe):
             total += chance * radius

@@ -1,6 +1,5 @@
 """The three questions: least total distance, least demand missed, and fewest for a share."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -40,14 +39,14 @@ def least_sum(problem: Problem, within: float | None) -> Solution:
     assert problem.allowed is not None
     count, failure = problem.new, float(problem.failure[-1])
     if count == 0:
-        return Solution(problem.existing, math.inf, [], METHOD)
+        return Solution.proven(problem.existing, METHOD)
     try:
         folded = for_distance(problem) if within is None else for_coverage(problem, within)
     except TimeoutError:
         return _solution(problem, _where_the_demand_is(problem), 0)
     room = _room(problem, folded, count)
     if room.sum() <= count:
-        return _solution(problem, _every_site(room, count, problem.distinct), math.inf)
+        return Solution.proven(_sites(problem, _every_site(room, count, problem.distinct)), METHOD)
     costs = folded.costs
     if within is not None and len(costs.site) > _MOST_FOR_HIGHS:
         is_kept = _worth_trying(problem, costs)
@@ -114,10 +113,13 @@ def _every_site(room: Array, count: int, distinct: bool) -> Array:
     return np.bincount(np.resize(sites, count), minlength=len(room))
 
 
-def _solution(problem: Problem, plan: Array, lower: float) -> Solution:
+def _sites(problem: Problem, plan: Array) -> list[Point]:
     assert problem.allowed is not None
-    sites = map(Point.at, np.repeat(problem.allowed, plan))
-    return Solution([*problem.existing, *sites], lower, [], METHOD)
+    return [*problem.existing, *map(Point.at, np.repeat(problem.allowed, plan))]
+
+
+def _solution(problem: Problem, plan: Array, lower: float) -> Solution:
+    return Solution(_sites(problem, plan), lower, [], METHOD)
 
 
 def _finish(search: Search, *, is_coverage: bool) -> None:
@@ -170,7 +172,7 @@ def fewest_for_share(problem: Problem, within: float, share: float) -> Solution:
     most_missed = total * (1 - share) + NEGLIGIBLE * total
     can_help = folded.beyond_help <= most_missed and not (failure and share == 1)
     if folded.alone > most_missed and not can_help:
-        return Solution([], math.inf, [], METHOD)
+        return Solution.infeasible(METHOD)
     plan = _greedy_cover(folded, failure, most_missed, at_least=int(not kept))
     too_few = int(not kept) - 1 if folded.alone <= most_missed else 0
 

@@ -72,7 +72,7 @@ def p_center_among(
             best = [*existing, *map(Point.at, sites)] or best
             high = min(tree.costs(best).max(), radius)
         trying_high = not trying_high
-    return Solution(best, min(low, high), sorted(witness.tolist()), METHOD)
+    return Solution(best, low, sorted(witness.tolist()), METHOD)
 
 
 def fewest_sites(
@@ -87,7 +87,7 @@ def fewest_sites(
         sites, find_forced = _cover_among(tree, radius, len(tree), *_gaps(tree, allowed))
         forced = find_forced()
         if sites is None:
-            return Solution([], INFINITY, forced.tolist(), METHOD)
+            return Solution.infeasible(METHOD, forced.tolist())
         new = list(map(Point.at, sites))
     return Solution([*existing, *new], len(existing) + len(new), forced.tolist(), METHOD)
 

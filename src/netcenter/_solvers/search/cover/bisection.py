@@ -114,12 +114,15 @@ class _Bisection(ABC):
         progress.gap(self.high, self.low)
         attempt, beyond = self.attempt(value, seconds, clock or self.problem.clock)
         if attempt.blocking is not None:
-            self.low, self.witness = max(self.low, min(beyond, self.high)), attempt.blocking
+            self.low, self.witness = max(self.low, beyond), attempt.blocking
         return beyond if attempt.sites is None and attempt.blocking is None else None
 
     def solution(self) -> Solution:
-        sites = [*self.problem.existing, *self.sites] if self.high < INFINITY else []
-        return Solution(sites, self.low, self.witness, METHOD)
+        if self.high < INFINITY:
+            return Solution([*self.problem.existing, *self.sites], self.low, self.witness, METHOD)
+        if self.low == INFINITY:
+            return Solution.infeasible(METHOD, self.witness)
+        return Solution.out_of_time(METHOD)
 
 
 class _LeastRadius(_Bisection):

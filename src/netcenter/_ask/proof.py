@@ -1,0 +1,36 @@
+"""Decides what a solver has proven of a plan. Nothing else may call a plan optimal."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from netcenter._base.numbers import PROVEN, SMALLEST_COST, WORST_ROUNDING, Number
+from netcenter._solvers.solution import Solution, Status
+
+
+class FalseBoundError(AssertionError):
+    """A solver's lower bound is above the cost of its own plan. No input is to blame for that."""
+
+
+class Proof(NamedTuple):
+    lower_bound: Number
+    optimal: bool
+
+
+def proof_of(solution: Solution, objective: Number) -> Proof:
+    """Compare the solver's bound with the `objective` of its plan, as evaluated afresh."""
+    if solution.status is Status.PROVEN:
+        return Proof(objective, True)
+    bound: Number
+    if isinstance(objective, Fraction):
+        bound = Fraction(solution.lower_bound)
+        is_false, is_met = bound > objective, bound == objective
+    else:
+        bound = float(solution.lower_bound)
+        is_false = not bound <= objective * (1 + WORST_ROUNDING) + SMALLEST_COST
+        is_met = bound >= objective * (1 - PROVEN)
+    if is_false:
+        raise FalseBoundError(
+            f"Method {solution.method!r} gave the lower bound {bound} for a plan that costs "
+            f"{objective}."
+        )
+    return Proof(objective if is_met else bound, is_met)
