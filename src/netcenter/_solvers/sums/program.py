@@ -11,32 +11,42 @@ from netcenter._solvers.sums.levels import Levels
 from netcenter._solvers.sums.relaxation import Limits, plan_of
 
 _SCALE = 1e7
-"""The size that the objective is given, so that HiGHS's absolute tolerances are negligible."""
+"""The size that the objective is given, so that HiGHS's absolute tolerances are small beside it."""
+
+_TOLERANCE = 1e-4
+"""On that scale, how far HiGHS's dual bound is taken to overstate the true one at most."""
 
 
 class Outcome(NamedTuple):
     plan: Array | None
     lower: float
-    """Infinite if it has gone through all plans within the limits."""
+    """A lower bound for all plans within the limits."""
 
 
 def by_highs(
     costs: Costs, levels: Levels, count: int, limits: Limits, upper: float, seconds: float
 ) -> Outcome:
-    """One variable for each site, and one for each client and level that says it goes unserved."""
+    """Solve Daskin's program for expected coverage, given a known plan that costs `upper`.
+
+    There is one variable for each site, and one for each client and level that says it goes
+    unserved. Rare levels are left out and huge terms are capped, which only lowers costs. So
+    the program's dual bound is true, but its optimum need not be ours.
+    """
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csr_array, eye_array, hstack
 
     least, most = (plan_of(items, costs) for items in limits)
-    sites, size = np.flatnonzero(most), len(costs) * levels.depth
+    sites = np.flatnonzero(most)
+    size = len(costs) * levels.depth
     covers = csr_array(
         (np.ones(len(costs.site)), costs.site, costs.start), shape=(len(costs), costs.site_count)
     )
     rows = hstack([covers[:, sites], *[eye_array(len(costs))] * levels.depth])
     is_site = np.append(np.ones(len(sites)), np.zeros(size))
-    scale = 2.0 ** round(math.log2(_SCALE / upper))
+    unit = 2.0 ** round(math.log2(upper) - math.log2(_SCALE)) or math.ulp(0)
+    unserved = np.minimum(np.outer(levels.chance, costs.cap), 2 * upper) / unit
     result = milp(
-        np.append(np.zeros(len(sites)), scale * np.outer(levels.chance, costs.cap)),
+        np.append(np.zeros(len(sites)), unserved),
         constraints=[
             LinearConstraint(rows, lb=levels.depth),
             LinearConstraint(is_site, count, count),
@@ -51,4 +61,4 @@ def by_highs(
         return Outcome(None, 0)
     plan = np.zeros(costs.site_count, np.int64)
     plan[sites] = result.x[: len(sites)].round()
-    return Outcome(plan, math.inf if result.status == 0 else (result.mip_dual_bound or 0) / scale)
+    return Outcome(plan, max((result.mip_dual_bound or 0) - _TOLERANCE, 0) * unit)

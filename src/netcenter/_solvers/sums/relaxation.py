@@ -12,9 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from netcenter._base.clock import Clock
-from netcenter._base.numbers import Array
+from netcenter._base.numbers import EPSILON, Array
 from netcenter._solvers.sums.costs import Costs
 from netcenter._solvers.sums.levels import Levels
+
+_CANCELLATION = 256 * EPSILON
+"""The bound is a difference of two large sums, so this share of them is given up to rounding."""
 
 
 class Limits(NamedTuple):
@@ -58,7 +61,8 @@ class Relaxation:
         chosen[best] += taken
         chosen[best[1:]] -= taken[:-1]
         constant = thresholds.sum(axis=0) @ (levels.weight * levels.need)
-        return Bound(float(constant - gains @ chosen), thresholds, gains, chosen)
+        value = constant * (1 - _CANCELLATION) - gains @ chosen
+        return Bound(float(value), thresholds, gains, chosen)
 
     def shortfall(self, bound: Bound) -> Array:
         """How many facilities each client lacks under each threshold. The bound rises that way."""

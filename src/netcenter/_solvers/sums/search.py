@@ -13,8 +13,12 @@ from netcenter._solvers.sums.levels import Levels
 from netcenter._solvers.sums.relaxation import Ascent, Limits, Relaxation, plan_of
 from netcenter._solvers.sums.swaps import completed, improved, value_of
 
-_ROUGH, _FINE = 2e-3, 1e-13
-"""Levels that are less likely than this are neglected: at first in a large problem, and always."""
+_ROUGH = 1e-2
+_FINE = 1e-12
+"""Levels that could change the objective by less than such a share of it are neglected.
+
+The rough share is for the first bound of a large problem, and the fine one for all else.
+"""
 
 _LARGE = 200_000
 _FOR_PLANS = 0.3
@@ -52,8 +56,7 @@ class Search:
         self.costs, self.count, self.failure, self.room = costs, count, failure, room
         self.constant, self.clock, self.enough = constant, clock, enough
         self.exact = Levels.of(count, failure)
-        self.fine = Levels.of(count, failure, _FINE)
-        self.rough = Levels.of(count, failure, _ROUGH if len(costs.site) > _LARGE else _FINE)
+        self.rough, self.fine = self._levels_for(share_left=1)
         self.is_whole = not (failure or (costs.cap % 1).any() or (costs.cost % 1).any())
         self.rng, self.work_on_plans = np.random.default_rng(0), 0
         self.plan = completed(costs, self.rough, 0 * room, count, room, clock.overtime(0.5))
@@ -61,6 +64,20 @@ class Search:
         items = np.minimum(room, 1) if room.max() <= 1 else np.append(room > 0, (room - 1).clip(0))
         self.open = [Node(0, costs, costs.site_count, Limits(0 * items, items), np.zeros((0, 0)))]
         self.fractional = self.plan.astype(float)
+
+    def _levels_for(self, share_left: float) -> tuple[Levels, Levels]:
+        """Return the rough and the fine levels, for a plan that leaves this share of the caps.
+
+        The less is left, the more do unlikely levels count.
+        """
+        fine = Levels.of(self.count, self.failure, _FINE * share_left)
+        if len(self.costs.site) <= _LARGE:
+            return fine, fine
+        return Levels.of(self.count, self.failure, _ROUGH * min(share_left, 0.2)), fine
+
+    def deepen(self) -> None:
+        """Choose the levels again, to suit the best plan."""
+        self.rough, self.fine = self._levels_for(self.upper / (self.costs.cap.sum() or 1))
 
     @property
     def cutoff(self) -> float:
@@ -99,20 +116,13 @@ class Search:
     def start(self) -> None:
         """A good plan, and the bound for all plans."""
         self.polish(self.plan)
-        if self.rough.depth < self.fine.depth:  # Where little is left, unlikely levels count too.
-            left = self.upper / (self.costs.cap.sum() or 1)
-            self.rough = Levels.of(self.count, self.failure, max(_ROUGH * min(5 * left, 1), _FINE))
+        self.deepen()
         least, _ = self.costs.nearest(self.plan, self.rough.depth, self.costs.everyone)
         if not self.costs.cost.any():
             least = (least + self.costs.cap[:, None]) / 4
         self.open[0] = self.open[0]._replace(thresholds=least)
         if not self.is_done:
             self._bound(self.rough, rounds=200, steps=50, stalled=0.01)
-        if self.rough.depth < self.fine.depth and self.open:
-            more = (0, 0), (0, self.fine.depth - self.rough.depth)
-            self.open[0] = self.open[0]._replace(
-                thresholds=np.pad(self.open[0].thresholds, more, "edge")
-            )
 
     def branch(self, most_nodes: float = math.inf) -> None:
         """Depth first, and into the plans that have an item before those that lack it."""
@@ -128,6 +138,9 @@ class Search:
     def _bound(self, levels: Levels, rounds: int, steps: int, stalled: float) -> Ascent | None:
         """Raise the bound of the last node and tighten its limits. None if that closes it."""
         node, ascent, slow = self.open[-1], None, 0
+        more = max(levels.depth - node.thresholds.shape[1], 0)
+        thresholds = np.pad(node.thresholds, ((0, 0), (0, more)), "edge")
+        node = node._replace(thresholds=thresholds[:, : levels.depth].copy())
         for _ in range(rounds):
             relaxation = Relaxation(node.costs, levels, self.count, node.limits)
             if not 0 < relaxation.spare < (node.limits.most - node.limits.least).sum():

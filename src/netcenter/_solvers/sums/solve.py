@@ -1,5 +1,6 @@
 """The three questions: least total distance, least demand missed, and fewest for a share."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -21,7 +22,7 @@ from netcenter._solvers.sums.costs import Costs
 from netcenter._solvers.sums.folding import Folded, for_coverage, for_distance
 from netcenter._solvers.sums.levels import Levels
 from netcenter._solvers.sums.program import by_highs
-from netcenter._solvers.sums.search import Search
+from netcenter._solvers.sums.search import Node, Search
 from netcenter._solvers.sums.swaps import savings
 from netcenter._solvers.ties.judges import ByCoverage
 from netcenter._solvers.ties.moves import with_ties_broken
@@ -138,15 +139,23 @@ def _finish(search: Search, *, is_coverage: bool) -> None:
                 pass
             search.branch(5)
         return
+    upper = math.inf
+    # HiGHS's tolerances are set by the plan that it must beat, so a far better one needs a new run.
+    while search.upper < upper / 10 and not (search.is_done or search.clock.expired()):
+        upper = search.upper
+        search.deepen()
+        _bound_by_highs(search, root, runs)
+    search.branch()
+
+
+def _bound_by_highs(search: Search, root: Node, annealing: Iterator[bool]) -> None:
+    """Give HiGHS the plans that the bound at the `root` has left, and anneal meanwhile."""
     seconds = search.clock.seconds_left()
+    solve = partial(
+        by_highs, root.costs, search.fine, search.count, root.limits, search.upper, 0.95 * seconds
+    )
     with suppress(TimeoutError):
-        plan, lower = interruptibly(
-            lambda: by_highs(
-                root.costs, search.fine, search.count, root.limits, search.upper, 0.95 * seconds
-            ),
-            seconds,
-            lambda: next(runs) is None,
-        )
+        plan, lower = interruptibly(solve, seconds, lambda: next(annealing) is None)
         if plan is not None:
             search.offer(plan)
         search.open = [node._replace(lower=max(node.lower, lower)) for node in search.open]
