@@ -9,10 +9,15 @@ import numpy as np
 
 from netcenter._base.kernel import LARGE
 from netcenter._base.numbers import Array, Number, is_exact
+from netcenter._distance.nearest_sources import nearest_sources
 from netcenter._distance.paths import Arcs
 from netcenter._distance.point import Point
-from netcenter._distance.space import Client, Kind, Space
+from netcenter._distance.ranking import Ranking
+from netcenter._distance.space import FEW_DISTANCES, Client, Kind, Space
 from netcenter._distance.tree import root
+
+_SEARCHES_PER_RANK = 6
+"""One rank of the nearest sources takes about as long as so many searches from a single one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +50,12 @@ class Graph(Space):
         if self.tree is None or (are_many and not is_exact(self.length)):
             return self.arcs.from_each(points)
         return super().from_each(points)
+
+    def nearest_few(self, points: Sequence[Point], depth: int) -> Ranking:
+        is_quick = len(points) * len(self) <= FEW_DISTANCES
+        if is_quick or len(points) <= _SEARCHES_PER_RANK * depth or is_exact(self.length):
+            return super().nearest_few(points, depth)
+        return nearest_sources(self.arcs.matrix, points, depth)
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
         """On a tree this stays in the tree's own order, which spares a pass at random."""

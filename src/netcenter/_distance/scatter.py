@@ -10,7 +10,8 @@ import numpy as np
 
 from netcenter._base.numbers import Array
 from netcenter._distance.point import Point
-from netcenter._distance.space import Kind, Space, no_edges
+from netcenter._distance.ranking import Ranking
+from netcenter._distance.space import FEW_DISTANCES, Kind, Space, no_edges
 
 EARTH = 6_371_008.8
 """The mean radius, in metres."""
@@ -42,6 +43,22 @@ class Scatter(Space):
             chord = KDTree(sites).query(self.axes.T)[0]
         else:
             chord = np.sqrt(reduce(np.minimum, map(self._squares, sites)))
+        return self._from_chords(chord)
+
+    def nearest_few(self, points: Sequence[Point], depth: int) -> Ranking:
+        if len(points) * len(self) <= FEW_DISTANCES or len(points) <= max(_MOST_SWEPT, depth):
+            return super().nearest_few(points, depth)
+        from scipy.spatial import KDTree
+
+        sites = KDTree(self.axes[:, [point.u for point in points]].T)
+        # A k-d tree breaks ties in its own way, so take one rank more and sort again.
+        chord, facility = sites.query(self.axes.T, depth + 1)
+        order = np.lexsort((facility, chord))[:, :depth]
+        chord, facility = (np.take_along_axis(each, order, 1).T for each in (chord, facility))
+        return Ranking(facility, self._from_chords(chord))
+
+    def _from_chords(self, chord: Array) -> Array:
+        """Turn straight lines between `axes` into distances, which on a sphere are arcs."""
         distance: Array = chord
         if len(self.axes) == 3:
             distance = 2 * EARTH * np.arcsin(np.minimum(chord / 2, 1))

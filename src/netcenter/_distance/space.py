@@ -15,12 +15,16 @@ import numpy as np
 from netcenter._base.numbers import INDEX, INFINITY, Array, Number
 from netcenter._base.threads import in_parallel
 from netcenter._distance.point import Point
+from netcenter._distance.ranking import Ranking
 from netcenter._distance.tree import Tree
 
 Kind: TypeAlias = Literal["network", "one-way", "served-edges", "costs", "points"]
 
 Client: TypeAlias = int | Point
 """A vertex that has demand; or, where edges are served, any point of one."""
+
+FEW_DISTANCES = 2 * 10**6
+"""So many distances take no felt time to work out, and little memory to keep."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +58,17 @@ class Space(ABC):
     def from_each(self, points: Sequence[Point]) -> Sequence[Array]:
         """`distances` from each point alone."""
         return in_parallel(len(self), lambda point: self.distances([point]), points)
+
+    def nearest_few(self, points: Sequence[Point], depth: int) -> Ranking:
+        """Rank the first `depth` of the `points` for each client, in bounded memory."""
+        step = max(FEW_DISTANCES // len(self), depth, 2)
+        ranking = None
+        for start in range(0, len(points), step):
+            distances = self.from_each(points[start : start + step])
+            block = Ranking.of(range(start, start + len(distances)), distances, depth)
+            ranking = block if ranking is None else ranking.merged(block, depth)
+        assert ranking is not None
+        return ranking
 
     def to_clients(self, clients: Sequence[Client]) -> Sequence[Array]:
         """For each client, its distance from every site."""
