@@ -1,5 +1,6 @@
 """Each client's nearest facilities, against one search from every facility."""
 
+import families
 import numpy as np
 import pytest
 from hypothesis import given
@@ -49,3 +50,23 @@ def test_many_facilities(kind, depth, monkeypatch):
     space = network_record(network).space
     points = [Point.at(site) for site in rng.permutation(100)[:40]]
     check(space.nearest_few(points, depth), space, points, depth)
+
+
+@pytest.mark.parametrize("failure", [0.05, 1e-9, [0.3, 0] * 30])
+@pytest.mark.parametrize("directed", [False, True])
+def test_figures_from_the_nearest_few_equal_those_from_all(failure, directed, monkeypatch):
+    u, v, length, demand = families.streets(12)
+    if directed:
+        u, v, length = np.append(u, v), np.append(v, u), np.append(length, 2 * length)
+    network = nc.Network.from_arrays(u, v, length, demand, directed=directed)
+    options = {"failure": failure, "existing": range(0, 120, 2)}
+
+    def figures():
+        plans = [nc.median(network, 60, **options)]
+        plans += [nc.max_cover(network, 60, within, **options) for within in (200, 1500)]
+        return [x for plan in plans for x in (plan.objective, plan.average_distance)]
+
+    from_all = figures()
+    for module in "space", "graph", "facilities":
+        monkeypatch.setattr(f"netcenter._distance.{module}.FEW_DISTANCES", 0)
+    assert figures() == pytest.approx(from_all, rel=1e-10, abs=0)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from netcenter._api.pickles import plan_from_state, plan_state
 from netcenter._ask import request
-from netcenter._ask.appraisal import average_distance, spread_of
+from netcenter._ask.appraisal import average_distance, distribution_of
 from netcenter._ask.assignment import assignment
 from netcenter._base.errors import InputError
 from netcenter._model.plan import Background, PlanFields, PlanRecord, fields_of
@@ -66,7 +66,9 @@ class Plan(PlanFields):
         0.25
         """
         plan = plan_record(self)
-        return spread_of(plan).share_within(request.distance(plan.network, distance, "within"))
+        return distribution_of(plan).share_within(
+            request.distance(plan.network, distance, "within")
+        )
 
     def assignment(self) -> "polars.DataFrame":
         """Each vertex's nearest and next facility, as indices into `sites`, with distance and cost.

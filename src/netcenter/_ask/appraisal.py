@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from netcenter._ask import request
-from netcenter._ask.fleet import Fleet, Spread
 from netcenter._ask.pricing import (
     price,
     price_sum,
@@ -13,54 +12,58 @@ from netcenter._ask.pricing import (
 )
 from netcenter._base.checks import number
 from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._distance.distribution import Distribution
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
 from netcenter._distance.space import Space
 from netcenter._model.figures import Appraisal, Figures
 from netcenter._model.plan import PlanRecord
 
+_MOST_CLOSED = 5 * 10**7
+"""Facilities x clients, beyond which closing each in turn would take felt time."""
 
-def spread_of(plan: PlanRecord) -> Spread:
+
+def distribution_of(plan: PlanRecord) -> Distribution:
     network = plan.network
     request.require_places(network.space)
-    return Fleet(network.space, request.points(network, plan.sites, "Site"), plan.failure).spread()
+    points = request.points(network, plan.sites, "Site")
+    return Facilities(network.space, points, plan.failure).distribution
 
 
 def average_distance(plan: PlanRecord) -> float:
     """A plan that was saved as JSON may still know it."""
     details = plan.background.details
     saved = details.appraisal.plan.average_distance if details and details.appraisal else None
-    return spread_of(plan).average() if saved is None else saved
+    return distribution_of(plan).average() if saved is None else saved
 
 
-def appraise(
-    plan: PlanRecord, points: Sequence[Point], fleet: Fleet, each: Sequence[Array] | None
-) -> Appraisal:
-    """`each` has the distances from each facility, unless they would take too long."""
-    space, kept, yardstick = fleet.space, plan.existing, plan.background.yardstick
+def appraise(plan: PlanRecord, facilities: Facilities) -> Appraisal:
+    space, kept, yardstick = facilities.space, plan.existing, plan.background.yardstick
     within = plan.near_enough
     before = None
     without: tuple[Figures, ...] = ()
     shares: tuple[float, ...] = ()
-    if 0 < kept < len(points):
-        existing = Fleet(space, points[:kept], plan.failure[:kept], each and each[:kept])
-        before = _figures(_cost_of_existing(plan, points[:kept]), existing, within)
-    if plan.lower_bound is None and len(points) > 1 and each is not None:
-        without = tuple(_without_each(space, points, each, within))
+    if 0 < kept < len(facilities):
+        existing = facilities.only(range(kept))
+        before = _figures(_cost_of_existing(plan, existing.points), existing, within)
+    is_quick = len(facilities) <= 2 or len(facilities) * len(space) <= _MOST_CLOSED
+    if plan.lower_bound is None and len(facilities) > 1 and is_quick:
+        without = tuple(_without_each(facilities, within))
     if yardstick is not None:
         shares = tuple(
-            _share(space, fleet.distances(scenario.working), yardstick)
+            _share(space, facilities.while_working(scenario.working), yardstick)
             for scenario in plan.scenarios
         )
-    own = _figures(plan.expected_cost, fleet, within)
+    own = _figures(plan.expected_cost, facilities, within)
     return Appraisal(None if within is None else float(within), own, before, without, shares)
 
 
-def _figures(cost: Number, fleet: Fleet, within: Number | None) -> Figures:
-    if fleet.space.kind == "served-edges":
+def _figures(cost: Number, facilities: Facilities, within: Number | None) -> Figures:
+    if facilities.space.kind == "served-edges":
         return Figures(_as_float(cost))
-    spread = fleet.spread()
-    share = None if within is None else spread.share_within(within)
-    return Figures(_as_float(cost), spread.average(), spread.holding(0.9), share)
+    distribution = facilities.distribution
+    share = None if within is None else distribution.share_within(within)
+    return Figures(_as_float(cost), distribution.average(), distribution.quantile(0.9), share)
 
 
 def _cost_of_existing(plan: PlanRecord, points: Sequence[Point]) -> Number:
@@ -75,16 +78,13 @@ def _cost_of_existing(plan: PlanRecord, points: Sequence[Point]) -> Number:
     return price_surviving(network, points, plan.survive).expected_cost
 
 
-def _without_each(
-    space: Space, points: Sequence[Point], each: Sequence[Array], within: Number | None
-) -> Iterator[Figures]:
-    fleet = Fleet(space, points, [0.5] * len(points), each)
+def _without_each(facilities: Facilities, within: Number | None) -> Iterator[Figures]:
+    space, points = facilities.space, facilities.points
     for lost in range(len(points)):
-        working = [i for i in range(len(points)) if i != lost]
         if space.kind == "served-edges":
-            yield Figures(_as_float(space.worst([points[i] for i in working])[1]))
+            yield Figures(_as_float(space.worst([*points[:lost], *points[lost + 1 :]])[1]))
             continue
-        distance = fleet.distances(working)
+        distance = facilities.without(lost)
         costs = space.costs(distance)
         average = _as_float(costs.sum() / (space.demand.sum() or 1))
         share = None if within is None else _share(space, distance, within)

@@ -7,6 +7,7 @@ import numpy as np
 
 from netcenter._ask import request
 from netcenter._base.numbers import INFINITY, Array
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
 from netcenter._distance.space import Space
 from netcenter._model.plan import PlanRecord
@@ -21,14 +22,11 @@ def assignment(plan: PlanRecord) -> "polars.DataFrame":
 
     network = plan.network
     space = network.space
-    best, runner_up = np.full((2, len(space)), INFINITY, space.demand.dtype)
-    nearest, following = np.zeros((2, len(space)), np.int64)
-    for i, point in enumerate(request.points(network, plan.sites, "Site")):
-        distance = space.distances([point])
-        wins, places = distance < best, distance < runner_up
-        following = np.where(wins, nearest, np.where(places, i, following))
-        runner_up = np.minimum(runner_up, np.maximum(best, distance))
-        nearest[wins], best = i, np.minimum(best, distance)
+    points = request.points(network, plan.sites, "Site")
+    facilities, distances = Facilities(space, points, plan.failure).nearest_few(2)
+    nearest, following = facilities[[0, -1]].astype(np.int64)
+    best = distances[0]
+    runner_up = distances[1] if len(points) > 1 else np.full(len(space), INFINITY)
 
     demand = pl.Series(space.demand.astype(float))
     table = {"vertex": network.labels.column(), "demand": demand}
@@ -52,15 +50,6 @@ class Service(NamedTuple):
 
 def service(space: Space, sites: Sequence[Point], working: Iterable[int]) -> Service:
     """Ties go to the earlier facility."""
-    return service_from((i, space.distances([sites[i]])) for i in working)
-
-
-def service_from(distances: Iterable[tuple[int, Array]]) -> Service:
-    """From each facility's number and distances."""
-    each = iter(distances)
-    first, best = next(each)
-    facility = np.full(len(best), first)
-    for i, distance in each:
-        np.copyto(facility, i, where=distance < best)
-        best = np.minimum(best, distance)
-    return Service(facility, best.astype(float, copy=False))
+    numbers = np.array(list(working))
+    (nearest,), (distance,) = space.nearest_few([sites[i] for i in numbers], 1)
+    return Service(numbers[nearest], distance.astype(float, copy=False))

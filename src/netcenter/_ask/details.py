@@ -1,25 +1,18 @@
 """What a reader wants to know of a plan, besides what the solver minimised."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from netcenter._ask import request
 from netcenter._ask.appraisal import appraise
-from netcenter._ask.assignment import service_from
-from netcenter._ask.fleet import Fleet
 from netcenter._ask.streets import StreetMap
-from netcenter._base.numbers import INFINITY, Array
+from netcenter._base.numbers import INFINITY
 from netcenter._base.wording import counted
-from netcenter._distance.point import Point
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.served import ServedGraph
 from netcenter._distance.space import Space
 from netcenter._distance.table import CostTable
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Burden, Details, PlanRecord
-
-_MOST_WORK = 5 * 10**7
-"""Facilities x vertices, beyond which the shares would take felt time."""
 
 
 def details_of(plan: PlanRecord) -> Details | None:
@@ -28,16 +21,15 @@ def details_of(plan: PlanRecord) -> Details | None:
     if network is None:
         return plan.background.details
     space, points = network.space, request.points(network, plan.sites, "Site")
-    is_quick = len(points) <= 2 or len(points) * len(space) <= _MOST_WORK
-    each = space.from_each(points) if is_quick else None
-    fleet = Fleet(space, points, plan.failure, each)
+    facilities = Facilities(space, points, plan.failure)
+    shares = _shares(facilities)
     has_demand, burdens = space.demand > 0, []
     worst = network.labels.find(scenario.worst for scenario in plan.scenarios)
     for scenario, vertex in zip(plan.scenarios, worst, strict=True):
         if vertex is None or space.kind == "served-edges":
             burdens.append(Burden(1.0, float(scenario.cost), float(scenario.cost)))
             continue
-        distance = fleet.distances(scenario.working)
+        distance = facilities.while_working(scenario.working)
         longest, demand = (
             float(distance.max(where=has_demand, initial=0)),
             float(space.demand[vertex]),
@@ -46,12 +38,12 @@ def details_of(plan: PlanRecord) -> Details | None:
     has_streets = network.streets is not None and len(network.streets.names) > 0
     return Details(
         tuple(burdens),
-        None if each is None else _shares(space, each),
-        _separation(space, points, each) if each is not None and len(points) == 2 else None,
+        shares,
+        _separation(facilities) if len(points) == 2 else None,
         even_demand(space),
         what_was_solved(network),
         tuple(map(StreetMap(network).told, plan.places)) if has_streets else (),
-        appraise(plan, points, fleet, each),
+        appraise(plan, facilities),
     )
 
 
@@ -62,23 +54,25 @@ def even_demand(space: Space) -> float | None:
     return float(heaviest) if is_even and heaviest else None
 
 
-def _shares(space: Space, each: Sequence[Array]) -> tuple[float, ...] | None:
+def _shares(facilities: Facilities) -> tuple[float, ...] | None:
     """Where edges are served, each counts by its length, half at either end."""
+    space = facilities.space
     demand = space.demand.astype(float, copy=False)
     if isinstance(space, ServedGraph):
         source, target, length = space.served
         demand = np.bincount(
             np.append(source, target), np.tile(length.astype(float), 2), len(space)
         )
-    served = np.bincount(service_from(enumerate(each)).facility, demand, len(each))
+    served = np.bincount(facilities.nearest_few(1).facility[0], demand, len(facilities))
     return tuple((served / served.sum()).tolist()) if served.any() else None
 
 
-def _separation(space: Space, points: Sequence[Point], each: Sequence[Array]) -> float | None:
-    first, second = points
+def _separation(facilities: Facilities) -> float | None:
+    space = facilities.space
+    first, second = facilities.points
     if isinstance(space, CostTable) and space.namesakes is None:
         return None
-    distance = each[0] if space.is_metric else space.separations(first)
+    distance = facilities.from_nearest([0]) if space.is_metric else space.separations(first)
     ways = [distance[second.u] + second.to_u, distance[second.v] + second.to_v]
     if first[:2] in (second[:2], second.reversed()[:2]):
         ways.append(abs(first.to_u - (second.to_u if first.u == second.u else second.to_v)))

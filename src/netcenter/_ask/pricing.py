@@ -4,18 +4,21 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
+from typing import cast
 
 import numpy as np
 
-from netcenter._ask.fleet import Fleet
 from netcenter._base.checks import ones
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
 from netcenter._base.threads import in_parallel
+from netcenter._distance.distribution import is_beyond
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client, Space
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Scenario, Site
+from netcenter._solvers.outages import Outages, expected
 from netcenter._solvers.scenarios import (
     MOST_LISTED,
     Case,
@@ -50,9 +53,12 @@ def price(
         if count > MOST_LISTED:
             objective = _total(network, scenarios(failure), each_alone(scenarios(failure)))
     else:
-        fleet = Fleet(space, points, failure)
-        found = [space.worst_at(fleet.distances(working)) for working, _ in cases]
-        objective = fleet.expected_worst() if count > MOST_LISTED else _total(network, cases, found)
+        facilities = Facilities(space, points, failure)
+        found = [space.worst_at(facilities.while_working(working)) for working, _ in cases]
+        if count > MOST_LISTED:
+            objective = _expected_worst(facilities)
+        else:
+            objective = _total(network, cases, found)
     something_works = sum(chance for _, chance in cases)
     if count > MOST_LISTED:
         something_works = sum(chance_of_each_count(failure)[1:])
@@ -65,6 +71,14 @@ def price(
     return _plan(network, points, failure, priced, plain(network, objective), something_works)
 
 
+def _expected_worst(facilities: Facilities) -> Number:
+    numbers, distances = facilities.merged()
+    outages = Outages([facilities.failure[i] for i in numbers])
+    costs = [facilities.space.costs(distance)[:, None] for distance in distances]
+    objective: Number = expected(outages.chances, outages.worst_costs(costs))[0]
+    return objective
+
+
 def price_surviving(network: NetworkRecord, points: Sequence[Point], lost: int) -> PlanRecord:
     """By the worst cost if any `lost` facilities fail.
 
@@ -74,14 +88,18 @@ def price_surviving(network: NetworkRecord, points: Sequence[Point], lost: int) 
     plan = price(network, points, (zero,) * len(points))
     if lost == 0:
         return plan
-    each = space.from_each(points)
-    client, cost = max(
-        map(space.worst_at, space.after_losses(each, lost)), key=lambda found: found[1]
-    )
-    nearest = np.argsort(
-        [space.costs_of([client], distance)[0] for distance in each], kind="stable"
-    )
-    working, cost = tuple(sorted(nearest[lost:].tolist())), plain(network, cost)
+    facilities = Facilities(space, points, plan.failure)
+    if space.kind == "served-edges":
+        each = facilities.from_each(range(len(points)))
+        worst = map(space.worst_at, space.after_losses(each, lost))
+        client, cost = max(worst, key=lambda found: found[1])
+        ways = [space.costs_of([client], distance)[0] for distance in each]
+        down = np.argsort(ways, kind="stable")[:lost]
+    else:
+        facility, distance = facilities.nearest_few(lost + 1)
+        client, cost = space.worst_at(distance[lost])
+        down = facility[:lost, cast(int, client)]
+    working, cost = tuple(np.delete(np.arange(len(points)), down).tolist()), plain(network, cost)
     priced = [*plan.scenarios, Scenario(working, zero, cost, client_name(network, client))]
     return replace(_plan(network, points, plan.failure, priced, cost, 1), survive=lost)
 
@@ -100,23 +118,24 @@ def price_sum(
     within: Number | None,
 ) -> PlanRecord:
     """By the total of demand x distance; or, given `within`, by the demand that is missed."""
-    space, fleet = network.space, Fleet(network.space, points, failure)
+    space = network.space
+    facilities = Facilities(space, points, failure)
     something_works, priced = 1 - math.prod(failure), []
     for working, chance in listed(failure):
-        distance = fleet.distances(working)
+        distance = facilities.while_working(working)
         farthest = network.labels[np.where(space.demand > 0, distance, -1).argmax()]
         cost = sum_over_clients(space, distance, within)
         priced.append(Scenario(working, chance / something_works, cost, farthest))
     if within is None:
-        return _plan(network, points, failure, priced, fleet.spread().total(), something_works)
-    plan = _plan(network, points, failure, priced, fleet.spread().missed(within), 1)
+        return _plan(network, points, failure, priced, facilities.expected_total(), something_works)
+    plan = _plan(network, points, failure, priced, facilities.expected_missed(within), 1)
     return replace(plan, within=within)
 
 
 def sum_over_clients(space: Space, distance: Array, within: Number | None) -> float:
     if within is None:
         return float(space.costs(distance).sum())
-    return float(space.demand[distance > within * (1 + NEGLIGIBLE)].sum())
+    return float(space.demand[is_beyond(distance, within)].sum())
 
 
 def _total(
@@ -136,7 +155,7 @@ def _plan(
     something_works: Number,
 ) -> PlanRecord:
     return PlanRecord(
-        sites=tuple(site_at(network, point) for point in points),
+        sites=tuple(map(cache(partial(site_at, network)), points)),
         failure=failure,
         expected_cost=objective / something_works,
         objective=objective,

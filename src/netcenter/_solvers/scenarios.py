@@ -33,7 +33,15 @@ def scenarios(failure: Sequence[Number], most_down: int | None = None) -> list[C
 
 def listed(failure: Sequence[Number]) -> list[Case]:
     """Those that a plan lists: all of them, or else all working and each single failure."""
-    return scenarios(failure, None if len(risky(failure)) <= MOST_LISTED else 1)
+    if len(risky(failure)) <= MOST_LISTED:
+        return scenarios(failure)
+    everyone = tuple(range(len(failure)))
+    all_work = math.prod(1 - chance for chance in failure)
+    singles = [
+        (everyone[:i] + everyone[i + 1 :], all_work / (1 - failure[i]) * failure[i])
+        for i in reversed(risky(failure))
+    ]
+    return [(everyone, all_work), *singles]
 
 
 def hopeful(failure: Sequence[Number], most_down: int) -> list[Case]:

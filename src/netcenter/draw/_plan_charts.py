@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from netcenter._ask import request
-from netcenter._ask.fleet import Fleet, Spread
 from netcenter._base.numbers import Array, Number
+from netcenter._distance.distribution import Distribution
+from netcenter._distance.facilities import Facilities
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
 from netcenter._write.summary import Story
@@ -140,18 +141,23 @@ def _counts(story: Story, plans: Sequence[PlanRecord], ax: Axes) -> None:
 def _reach(story: Story, scene: Scene, ax: Axes) -> None:
     plan, kept = story.plan, story.plan.existing
     sites = request.points(plan.network, plan.sites, "Site")
-    curves = {"After": (Fleet(scene.space, sites, plan.failure).spread(), COLOURS[0], "-")}
+    curves = {"After": (Facilities(scene.space, sites, plan.failure).distribution, COLOURS[0], "-")}
     if 0 < kept < len(sites):
         curves["Before"] = (
-            Fleet(scene.space, sites[:kept], plan.failure[:kept]).spread(),
+            Facilities(scene.space, sites[:kept], plan.failure[:kept]).distribution,
             GREY,
             "--",
         )
-    ends = [min(x.holding(0.995), _longest(x)) for x, _, _ in curves.values()]
+    ends = [min(x.quantile(0.995), _longest(x)) for x, _, _ in curves.values()]
     distances = np.linspace(0, 1.05 * max(*ends, scene.within or 0) or 1, 400)
-    for label, (spread, colour, style) in curves.items():
+    for label, (distribution, colour, style) in curves.items():
         ax.plot(
-            distances, _shares(spread, distances), style, color=colour, linewidth=2, label=label
+            distances,
+            _shares(distribution, distances),
+            style,
+            color=colour,
+            linewidth=2,
+            label=label,
         )
     if scene.within is not None:
         ax.axvline(scene.within, color=INK, linewidth=1, linestyle=":")
@@ -170,11 +176,15 @@ def _reach(story: Story, scene: Scene, ax: Axes) -> None:
     ax.grid(axis="y", color="#e5e5e5")
 
 
-def _longest(spread: Spread) -> float:
-    return float(spread.distance.max(where=np.isfinite(spread.distance), initial=0))
+def _longest(distribution: Distribution) -> float:
+    return float(distribution.distance.max(where=np.isfinite(distribution.distance), initial=0))
 
 
-def _shares(spread: Spread, distances: Array) -> Array:
-    reached = np.bincount(distances.searchsorted(spread.distance), spread.demand, len(distances))
-    shares: Array = reached[: len(distances)].cumsum() / (spread.demand.sum() + spread.unserved)
+def _shares(distribution: Distribution, distances: Array) -> Array:
+    reached = np.bincount(
+        distances.searchsorted(distribution.distance), distribution.demand, len(distances)
+    )
+    shares: Array = reached[: len(distances)].cumsum() / (
+        distribution.demand.sum() + distribution.unserved
+    )
     return shares

@@ -12,7 +12,7 @@ import numpy as np
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._distance.point import Point
-from netcenter._distance.space import Client
+from netcenter._distance.space import FEW_DISTANCES, Client
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.clients import Clients
 from netcenter._solvers.search.cover.choices import Choices, costs_from
@@ -78,14 +78,21 @@ class WorkingSet:
     def price(self, new: Sequence[Point]) -> list[Array]:
         """Returns the distances of `Space.after_losses`."""
         space, lost = self.problem.space, self.problem.survive
-        own = []
-        if new:  # Unless some may be lost, one search does for them all.
-            own = self.clients.from_each(new) if lost else [space.distances(new)]
+        own = self._nearest_few(new) if new else []
         self._latest, situations = list(new), space.after_losses([*self.given, *own], lost)
         cost = max(space.costs(distance).max() for distance in situations)
         if cost < self.least_cost:
             self.best, self.least_cost = list(new), cost
         return situations
+
+    def _nearest_few(self, sites: Sequence[Point]) -> list[Array]:
+        """Return arrays of distances among which are each client's least `survive` + 1."""
+        space, lost = self.problem.space, self.problem.survive
+        if lost == 0:
+            return [space.distances(sites)]
+        if space.kind == "served-edges" or len(sites) * len(space) <= FEW_DISTANCES:
+            return self.clients.from_each(sites)
+        return list(space.nearest_few(sites, lost + 1).distance)
 
     def _add_unserved(self, situations: Sequence[Array], reaches: Callable[[Array], Array]) -> bool:
         """The worst served, skipping those that lie near one just added.

@@ -1,0 +1,169 @@
+"""How far each client is from some facilities, whichever of them work."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property, reduce
+
+import numpy as np
+
+from netcenter._base.numbers import INFINITY, PROVEN, Array, Number
+from netcenter._distance.distribution import Distribution
+from netcenter._distance.point import Point
+from netcenter._distance.ranking import Ranking
+from netcenter._distance.space import FEW_DISTANCES, Space
+
+_NEGLECTED = 1e-15
+"""Among very many facilities, a client's ranking ends once all in it are this unlikely to fail."""
+
+_MOST_ONE_BY_ONE = 8
+"""So many facilities get a search each, however large the network is."""
+
+
+class Facilities:
+    """Sites with their failure probabilities. Each search from them is made once, and kept.
+
+    A few facilities get a search each. Of many, those that never fail share one search, and each
+    client is told only of its nearest few. The arrays that are returned must not be changed.
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        points: Sequence[Point],
+        failure: Sequence[Number],
+        searches: dict[frozenset[Point], Array] | None = None,
+    ) -> None:
+        """`searches` has the distances from sets of sites, and may be shared with other plans."""
+        self.space = space
+        self.points = points
+        self.failure = failure
+        self.risky = [i for i, chance in enumerate(failure) if chance > 0]
+        self.safe = [i for i, chance in enumerate(failure) if chance == 0]
+        self.searches = {} if searches is None else searches
+        self._nearest: Ranking | None = None
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def only(self, numbers: Sequence[int]) -> "Facilities":
+        """Return some of the facilities, with the searches that are known."""
+        points = [self.points[i] for i in numbers]
+        return Facilities(self.space, points, [self.failure[i] for i in numbers], self.searches)
+
+    def from_each(self, numbers: Iterable[int]) -> list[Array]:
+        """Return the distances from each of these facilities alone."""
+        points = [self.points[i] for i in numbers]
+        new = [point for point in dict.fromkeys(points) if frozenset([point]) not in self.searches]
+        for point, distance in zip(new, self.space.from_each(new), strict=True):
+            self.searches[frozenset([point])] = distance
+        return [self.searches[frozenset([point])] for point in points]
+
+    def from_nearest(self, numbers: Sequence[int]) -> Array:
+        """Return each client's distance from the nearest of these facilities."""
+        distinct = {self.points[i]: i for i in numbers}
+        if len(distinct) <= _MOST_ONE_BY_ONE and self._are_at_hand(distinct):
+            return reduce(np.minimum, self.from_each(distinct.values()))
+        if (key := frozenset(distinct)) not in self.searches:
+            self.searches[key] = self.space.distances(list(distinct))
+        return self.searches[key]
+
+    def _are_at_hand(self, points: Iterable[Point]) -> bool:
+        """Say whether a search from each point is known already, or takes no felt time."""
+        unknown = sum(frozenset([point]) not in self.searches for point in set(points))
+        return unknown * len(self.space) <= FEW_DISTANCES
+
+    def nearest_few(self, depth: int) -> Ranking:
+        """Rank the first `depth` facilities for each client."""
+        depth = min(depth, len(self))
+        if self._nearest is None or len(self._nearest.distance) < depth:
+            everyone = range(len(self))
+            if len(self) <= _MOST_ONE_BY_ONE or self._are_at_hand(self.points):
+                self._nearest = Ranking.of(everyone, self.from_each(everyone), depth)
+            else:
+                self._nearest = self.space.nearest_few(self.points, depth)
+        return self._nearest.first(depth)
+
+    def while_working(self, working: Sequence[int]) -> Array:
+        """Return each client's distance in the scenario in which just these facilities work."""
+        lost = len(self) - len(working)
+        if lost == 1 and len(self) > _MOST_ONE_BY_ONE and len(self.risky) > 2:
+            return self.without(sum(range(len(self))) - sum(working))  # The missing number.
+        up = set(working)
+        if len(self.risky) > _MOST_ONE_BY_ONE and not lost:
+            first: Array = self.nearest_few(2).distance[0]
+            return first
+        if not up.issuperset(self.safe):
+            return self.from_nearest(working)
+        return reduce(np.minimum, self._merged([i for i in self.risky if i in up]))
+
+    def without(self, number: int) -> Array:
+        """Return each client's distance while one facility is down and the others work."""
+        facility, distance = self.nearest_few(2)
+        left: Array = np.where(facility[0] == number, distance[1], distance[0])
+        return left
+
+    def merged(self) -> tuple[list[int], list[Array]]:
+        """Return the risky facilities and then one for all the safe: numbers, and distances."""
+        return self.risky + self.safe[:1], self._merged(self.risky)
+
+    def _merged(self, risky: Sequence[int]) -> list[Array]:
+        return self.from_each(risky) + ([self.from_nearest(self.safe)] if self.safe else [])
+
+    def out_of_reach(self) -> Array:
+        """Mark the clients whose demand has no way to any working facility in some scenario."""
+        if self.safe:
+            farthest = self.from_nearest(self.safe)
+        else:
+            farthest = reduce(np.maximum, self.from_each(self.risky))
+        is_lost: Array = (farthest == INFINITY) & (self.space.demand > 0)
+        return is_lost
+
+    def expected_total(self) -> float:
+        """Return the total of demand x distance, with 0 for the scenario in which all fail."""
+        found = self.distribution
+        if found.neglected and found.neglected * found.distance.max() > found.total() * PROVEN / 10:
+            found = self._distribution(None)
+        return found.total()
+
+    def expected_missed(self, radius: Number) -> float:
+        """Return the expected demand that has no working facility within the radius."""
+        found = self.distribution
+        if found.neglected > found.missed(radius) * PROVEN / 10:
+            found = self._distribution(None)
+        return found.missed(radius)
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        if self._are_at_hand(self.points[i] for i in self.risky) or not self._all_reach_everyone():
+            return self._distribution(None)
+        all_down = np.sort(np.array(self.failure, float))[::-1].cumprod()
+        depth = int(np.count_nonzero(all_down > _NEGLECTED)) + 1
+        return self._distribution(depth if depth < len(self.risky) else None)
+
+    def _all_reach_everyone(self) -> bool:
+        """Say whether every distance is sure to be finite, so that far facilities cannot matter."""
+        if self.space.kind != "one-way":
+            return self.space.is_metric
+        ends = np.append(np.flatnonzero(self.space.demand), [point.u for point in self.points])
+        return len(np.unique(self.space.pieces[ends])) == 1
+
+    def _distribution(self, depth: int | None) -> Distribution:
+        """A client uses its k-th nearest facility if that works and all nearer ones are down."""
+        clients = np.flatnonzero(self.space.demand > 0)
+        demand = self.space.demand[clients].astype(float)
+        if depth is None:
+            numbers, distances = self.merged()
+            facility, distance = Ranking.of(numbers, [x[clients].astype(float) for x in distances])
+        else:
+            facility, distance = (each[:, clients] for each in self.nearest_few(depth))
+        down = np.array(self.failure, float)[facility]
+        nearer = np.vstack([np.ones(len(clients)), down[:-1]])
+        can_be = (nearer > 0).cumprod(axis=0) > 0
+        # A probability may be too small for a float, and still not 0.
+        weight = np.maximum(nearer.cumprod(axis=0) * (1 - down) * demand, np.finfo(float).tiny)
+        return Distribution(
+            distance[can_be].astype(float),
+            weight[can_be],
+            float(math.prod(map(float, self.failure)) * demand.sum()),
+            0 if depth is None else _NEGLECTED * float(demand.sum()),
+        )
