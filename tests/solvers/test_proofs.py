@@ -32,7 +32,7 @@ def test_a_bound_above_the_plans_own_cost_is_our_fault(exact, monkeypatch, cli):
 @pytest.mark.parametrize("by_highs_alone", [False, True])
 def test_coverage_that_only_rare_failures_decide(seed, p, failure, by_highs_alone, monkeypatch):
     if by_highs_alone:
-        monkeypatch.setattr("netcenter._solvers.sums.solve._FEW_NODES", 0)
+        monkeypatch.setattr("netcenter._solvers.sums.coverage._FEW_NODES", 0)
     rng = np.random.default_rng(seed)
     costs = (rng.random((12, 7)) < 0.22) * 9.0 + 1
     demand = rng.integers(1, 10, 12)

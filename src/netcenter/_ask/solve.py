@@ -170,13 +170,17 @@ def _fewest(posed: Posed, within: Number) -> PlanRecord:
 
 
 def _least_sum(posed: Posed) -> PlanRecord:
+    from netcenter._solvers.sums.coverage import least_missed
     from netcenter._solvers.sums.folding import TooManyCostsError
-    from netcenter._solvers.sums.solve import fewest_for_share, least_sum
+    from netcenter._solvers.sums.median import least_total_distance
+    from netcenter._solvers.sums.share import fewest_for_share
 
     problem, piece, within = posed.problem, posed.piece, posed.within
     try:
-        if posed.share is None or within is None:
-            solution = least_sum(problem, None if within is None else float(within))
+        if within is None:
+            solution = least_total_distance(problem)
+        elif posed.share is None:
+            solution = least_missed(problem, float(within))
         else:
             solution = fewest_for_share(problem, float(within), posed.share)
     except TooManyCostsError as error:

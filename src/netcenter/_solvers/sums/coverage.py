@@ -1,0 +1,133 @@
+"""Maximal expected coverage: the least demand with no working facility within a radius."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import count as counting
+
+import numpy as np
+
+from netcenter._base import progress
+from netcenter._base.numbers import Array
+from netcenter._base.threads import interruptibly
+from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.cover.instance import Instance
+from netcenter._solvers.solution import Solution
+from netcenter._solvers.sums.annealing import annealed
+from netcenter._solvers.sums.costs import Costs
+from netcenter._solvers.sums.folding import Folded, for_coverage
+from netcenter._solvers.sums.plans import (
+    METHOD,
+    every_site,
+    most_at_each_site,
+    near_the_demand,
+    sites_of,
+    solution_of,
+)
+from netcenter._solvers.sums.program import by_highs
+from netcenter._solvers.sums.search import Node, Search
+from netcenter._solvers.ties.judges import ByCoverage
+from netcenter._solvers.ties.moves import with_ties_broken
+
+_FEW_NODES = 60
+_MOST_COMPARED = 5 * 10**7
+_MOST_FOR_HIGHS = 10**6
+"""Costs. On more, it spends its time before its first bound."""
+
+
+def least_missed(problem: Problem, within: float) -> Solution:
+    count, failure = problem.new, float(problem.failure[-1])
+    if count == 0:
+        return Solution.proven(problem.existing, METHOD)
+    try:
+        folded = for_coverage(problem, within)
+    except TimeoutError:
+        return solution_of(problem, near_the_demand(problem), 0)
+    room = most_at_each_site(problem, folded, count)
+    if room.sum() <= count:
+        return Solution.proven(sites_of(problem, every_site(room, count, problem.distinct)), METHOD)
+    costs = folded.costs
+    if len(costs.site) > _MOST_FOR_HIGHS:
+        is_kept = _worth_trying(problem, costs)
+        costs, room = costs.only(is_kept), room * is_kept
+    search = Search(costs, count, failure, room, folded.constant(count, failure), problem.clock)
+    with problem.clock.hearing_ctrl_c():
+        search.start()
+        finish(search)
+    solution = solution_of(problem, search.plan, search.lower + search.constant)
+    return with_shorter_average(problem, solution, folded)
+
+
+def _worth_trying(problem: Problem, costs: Costs) -> Array:
+    """On streets, most sites reach only clients that some neighbour reaches too."""
+    is_kept = np.ones(costs.site_count, bool)
+    if len(costs) * costs.site_count <= _MOST_COMPARED and not problem.clock.expired():
+        reaches = np.zeros((len(costs), costs.site_count), bool)
+        reaches[costs.client, costs.site] = True
+        enough = problem.new if problem.distinct else 1
+        is_kept = ~Instance.of(reaches, np.ones(len(costs))).spare_sites(enough)
+        is_kept[: problem.new] = True  # So that there is room for all.
+    return is_kept
+
+
+def with_shorter_average(
+    problem: Problem, solution: Solution, folded: Folded, most_missed: float | None = None
+) -> Solution:
+    """With as much coverage, and a shorter average distance."""
+    from scipy.sparse import csr_array
+
+    costs = folded.costs
+    entries = np.ones(len(costs.site), np.float32), costs.site.view(np.int32), costs.start
+    reaches = csr_array(entries, shape=(len(costs), costs.site_count)).T.tocsr()
+    judge = partial(ByCoverage, reaches, costs.cap, folded.beyond_help)
+    return with_ties_broken(problem, solution, limit=most_missed, judge=judge)
+
+
+def finish(search: Search) -> None:
+    """From the bound for all plans to a proof, or until the time is up."""
+    if search.is_done:
+        return
+    root = search.open[0]
+    search.branch(_FEW_NODES if len(root.costs.site) < 20_000 else 0)
+    if search.is_done or search.clock.expired():
+        return
+    runs = _annealing(search)
+    if len(root.costs.site) > _MOST_FOR_HIGHS:
+        while not (search.is_done or search.clock.expired()):
+            while next(runs) and not search.clock.expired():
+                pass
+            search.branch(5)
+        return
+    upper = math.inf
+    # HiGHS's tolerances are set by the plan that it must beat, so a far better one needs a new run.
+    while search.upper < upper / 10 and not (search.is_done or search.clock.expired()):
+        upper = search.upper
+        search.deepen()
+        _bound_by_highs(search, root, runs)
+    search.branch()
+
+
+def _bound_by_highs(search: Search, root: Node, annealing: Iterator[bool]) -> None:
+    """Give HiGHS the plans that the bound at the `root` has left, and anneal meanwhile."""
+    seconds = search.clock.seconds_left()
+    solve = partial(
+        by_highs, root.costs, search.fine, search.count, root.limits, search.upper, 0.95 * seconds
+    )
+    with suppress(TimeoutError):
+        plan, lower = interruptibly(solve, seconds, lambda: next(annealing) is None)
+        if plan is not None:
+            search.offer(plan)
+        search.open = [node._replace(lower=max(node.lower, lower)) for node in search.open]
+
+
+def _annealing(search: Search) -> Iterator[bool]:
+    """Runs that grow longer, each from the best plan. Yields often, and False between runs."""
+    for run in counting():
+        effort = min(2**run, 8)
+        for plan in annealed(search.costs, search.plan, search.room, search.failure, effort, run):
+            search.offer(plan)
+            progress.gap(search.upper + search.constant, search.lower + search.constant)
+            yield True
+        search.polish(plan)
+        yield False

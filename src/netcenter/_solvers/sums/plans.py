@@ -1,0 +1,51 @@
+"""A plan as an array that counts the new facilities at each allowed site."""
+
+import numpy as np
+
+from netcenter._base.numbers import Array
+from netcenter._distance.point import Point
+from netcenter._solvers.problem import Problem
+from netcenter._solvers.solution import Solution
+from netcenter._solvers.sums.folding import Folded
+
+METHOD = "lagrangian"
+
+_MOST_GUESSED = 50
+
+
+def most_at_each_site(problem: Problem, folded: Folded, count: int) -> Array:
+    """How many new facilities each site may hold. Sharing helps only where they may fail."""
+    may_share = problem.failure[-1] > 0 and not problem.distinct
+    return folded.is_usable * np.int64(count if may_share else 1)
+
+
+def every_site(room: Array, count: int, distinct: bool) -> Array:
+    """Where there is no choice. If too few sites are usable, any plan shows that none is finite."""
+    sites = np.flatnonzero(room)
+    if len(sites) < (count if distinct else 1):
+        sites = np.arange(len(room))
+    return np.bincount(np.resize(sites, count), minlength=len(room))
+
+
+def sites_of(problem: Problem, plan: Array) -> list[Point]:
+    assert problem.allowed is not None
+    return [*problem.existing, *map(Point.at, np.repeat(problem.allowed, plan))]
+
+
+def solution_of(problem: Problem, plan: Array, lower: float) -> Solution:
+    return Solution(sites_of(problem, plan), lower, [], METHOD)
+
+
+def near_the_demand(problem: Problem) -> Array:
+    """A plan for when the time ran out before the distances were known."""
+    allowed, demand, count = problem.allowed, problem.space.demand, problem.new
+    assert allowed is not None
+    size = min(count, int(np.count_nonzero(demand)), _MOST_GUESSED)
+    some = np.random.default_rng(0).choice(
+        len(demand), size, replace=False, p=demand / demand.sum()
+    )
+    near = [row[allowed].argmin() for row in problem.space.to_clients(some.tolist())]
+    sites = list(
+        dict.fromkeys([*near, *range(0 if problem.may_share else min(count, len(allowed)))])
+    )
+    return np.bincount(np.resize(sites, count), minlength=len(allowed))
