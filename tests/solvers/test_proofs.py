@@ -1,7 +1,8 @@
 """A plan is called optimal only if it is, and a question is called impossible only if it is."""
 
+from contextlib import nullcontext
 from dataclasses import replace
-from itertools import combinations_with_replacement
+from itertools import combinations, combinations_with_replacement
 
 import numpy as np
 import pytest
@@ -40,3 +41,33 @@ def test_coverage_that_only_rare_failures_decide(seed, p, failure, by_highs_alon
     least = (demand @ failure ** (costs <= 5)[:, plans].sum(axis=2)).min()
     plan = nc.max_cover(nc.Network.from_costs(costs, demand), p, 5, failure=failure)
     assert (plan.objective, plan.optimal) == (close(least), True)
+
+
+def two_islands(size, heavy):
+    """Return the costs and demand of points of which the first few have no way to the others."""
+    xy = np.random.default_rng(0).random((size, 2))
+    costs = np.hypot(*(xy[:, None] - xy).T)
+    costs[:heavy, heavy:] = costs[heavy:, :heavy] = np.inf
+    return costs, np.where(np.arange(size) < heavy, 10_000, 1)
+
+
+def test_a_client_whose_far_costs_are_cut_off_must_still_be_reached(monkeypatch):
+    costs, demand = two_islands(200, 8)
+    monkeypatch.setattr("netcenter._solvers.sums.folding.AMPLE", 4000)
+    monkeypatch.setattr("netcenter._solvers.sums.median.AMPLE", 4000)
+    plan = nc.median(nc.Network.from_costs(costs, demand), 6)
+    heavy = min(10_000 * costs[:8, five].min(axis=1).sum() for five in combinations(range(8), 5))
+    least = heavy + costs[8:, 8:].sum(axis=0).min()
+    assert plan.lower_bound <= least * (1 + 1e-9) <= plan.objective * (1 + 2e-9) < 1.01 * least
+    with pytest.raises(nc.InputError, match="No plan reaches"):
+        nc.median(nc.Network.from_costs(costs, demand), 1)
+
+
+@pytest.mark.parametrize(("p", "failure"), [(6, 0), (1, 0), (3, 0.1)])
+def test_with_no_time_for_distances_a_plan_still_reaches_everyone(p, failure, monkeypatch):
+    monkeypatch.setattr("netcenter._solvers.sums.folding._BLOCK", 1)
+    monkeypatch.setattr("netcenter._solvers.problem.OVERTIME", 100, raising=False)
+    costs, demand = two_islands(100, 8)
+    with nullcontext() if p == 6 else pytest.raises(nc.InputError, match="No plan reaches"):
+        plan = nc.median(nc.Network.from_costs(costs, demand), p, failure=failure, time_limit=0)
+        assert (plan.objective < np.inf, plan.optimal) == (True, False)

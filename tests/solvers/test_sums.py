@@ -145,7 +145,7 @@ def test_any_number_may_fail():
 def test_far_costs_are_not_kept_and_the_bound_stays_true(monkeypatch):
     network = nc.Network.from_points(np.random.default_rng(0).random((300, 2)))
     best = nc.median(network, 12, failure=0.05, time_limit=60, at=range(60)).objective
-    monkeypatch.setattr(folding, "_AMPLE", 3000)
+    monkeypatch.setattr(folding, "AMPLE", 3000)
     plan = nc.median(network, 12, failure=0.05, at=range(60))
     assert (
         0.999 * best

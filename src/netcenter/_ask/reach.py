@@ -65,9 +65,7 @@ def no_finite_sum(network: NetworkRecord, problem: Problem, best: Sequence[Point
     try:
         check_reach(network, best, problem.failure)
     except InputError as error:
-        start = "The time ran out before a plan" if problem.clock.expired() else "No plan"
-        which = " was found that" if problem.clock.expired() else ""
-        return InputError(f"{start}{which} reaches all demand, whichever facilities work. {error}")
+        return InputError(f"No plan reaches all demand, whichever facilities work. {error}")
     raise AssertionError("A plan that reaches all demand has no finite cost.")
 
 

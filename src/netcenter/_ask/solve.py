@@ -188,12 +188,13 @@ def _least_sum(posed: Posed) -> PlanRecord:
             f"{error.clients:,} places with demand and {error.sites:,} sites give too many "
             f"distances to keep. Allow fewer sites with {request.candidates()}."
         ) from None
+    _require_time(problem, solution)
     if solution.status is Status.INFEASIBLE:
-        raise share_out_of_reach(piece, problem, posed.within or 0)
+        if within is None:
+            raise no_finite_sum(piece, problem, solution.sites)
+        raise share_out_of_reach(piece, problem, within)
     failure = tuple(problem.with_new(len(solution.sites) - len(problem.existing)).failure)
     plan = price_sum(piece, solution.sites, failure, within)
-    if plan.objective == INFINITY:
-        raise no_finite_sum(piece, problem, solution.sites)
     if posed.share is not None:
         plan = replace(plan, objective=float(len(solution.sites)), share=posed.share)
     return _with_proof(plan, posed, solution)

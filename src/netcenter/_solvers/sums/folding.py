@@ -17,7 +17,7 @@ MOST_KEPT = 10**8
 MOST_SEARCHED = 2 * 10**10
 """Costs that are kept, and that are worked out."""
 
-_AMPLE = 2 * 10**7
+AMPLE = 2 * 10**7
 """So many costs are kept, whether they can matter or not."""
 
 _BLOCK = 2**21
@@ -40,6 +40,8 @@ class Folded(NamedTuple):
     """The caps of the clients that no site would serve for less, and that are left out."""
     alone: float
     """The objective if no new facility works."""
+    is_truncated: Array
+    """Marks the vertices for which far sites, even those with no way, count as if nearer."""
 
     def constant(self, count: int, failure: float) -> float:
         """The part of the objective that the new sites cannot change."""
@@ -90,18 +92,25 @@ def for_coverage(problem: Problem, within: float) -> Folded:
     reach = np.where(cap > 0, np.nextafter(within, INFINITY), 0)
     costs, _, _ = _distances_under(problem, clients, reach, _sample(problem, clients))
     costs = replace(costs, cost=np.zeros(len(costs.site)), cap=cap, demand=cap)
-    return _without_idle_clients(costs, np.ones(costs.site_count, bool), float(cap.sum()))
+    costs, beyond_help = _without_idle_clients(costs)
+    is_usable = np.ones(costs.site_count, bool)
+    return Folded(
+        costs, is_usable, beyond_help, float(cap.sum()), np.zeros(len(problem.space), bool)
+    )
 
 
-def for_distance(problem: Problem) -> Folded:
+def for_distance(problem: Problem, in_full: Array) -> Folded:
     """A site costs the demand times the way that the client then has on average.
 
     In a large problem, each client's far sites count as if they were no farther than some limit.
-    That only lowers costs, so a bound stays true.
+    That only lowers costs, so a bound stays true. The vertices marked `in_full` have no such limit.
     """
     clients, may_fail = np.flatnonzero(problem.space.demand), problem.failure[-1] > 0
     existing, sample = _Existing(problem, clients), _sample(problem, clients)
-    reach = np.minimum(existing.safe, _far_limit(problem, sample))
+    limit = np.where(in_full[clients], INFINITY, _far_limit(problem, sample))
+    reach = np.minimum(existing.safe, limit)
+    is_truncated = np.zeros(len(problem.space), bool)
+    is_truncated[clients] = limit < existing.safe
     costs, farthest, is_lost = _distances_under(problem, clients, reach, sample, existing.safe)
     for rows, entries in _chunks(costs.start):
         client = np.repeat(costs.everyone[rows], np.diff(costs.start[rows.start : rows.stop + 1]))
@@ -113,25 +122,27 @@ def for_distance(problem: Problem) -> Folded:
     else:  # Leaving one client without a way must cost more than any finite plan.
         cap[is_lost.clients & (reach == INFINITY)] = 2 * cap.sum() + 1
     alone = float(costs.demand @ existing.alone())
-    return _without_idle_clients(replace(costs, cap=cap), is_usable, alone)
+    costs, beyond_help = _without_idle_clients(replace(costs, cap=cap))
+    return Folded(costs, is_usable, beyond_help, alone, is_truncated)
 
 
-def _without_idle_clients(costs: Costs, is_usable: Array, alone: float) -> Folded:
+def _without_idle_clients(costs: Costs) -> tuple[Costs, float]:
+    """Drop the clients that no site serves for less than their cap, and total those caps."""
     is_idle = np.diff(costs.start) == 0
     start = np.append(costs.start[:-1][~is_idle], costs.start[-1])
     busy = replace(costs, start=start, cap=costs.cap[~is_idle], demand=costs.demand[~is_idle])
-    return Folded(busy, is_usable, float(costs.cap[is_idle].sum()), alone)
+    return busy, float(costs.cap[is_idle].sum())
 
 
 def _sample(problem: Problem, clients: Array) -> Array:
     """Each client's distances from some random sites, in order. None are needed if all are kept."""
     sites = problem.allowed
     assert sites is not None
-    if len(clients) * len(sites) <= _AMPLE:
+    if len(clients) * len(sites) <= AMPLE:
         return np.zeros((len(clients), 0))
     if min(len(clients), len(sites)) * max(len(problem.space), len(sites)) > MOST_SEARCHED:
         raise TooManyCostsError(len(clients), len(sites))
-    count = min(_SAMPLE, len(sites), max(_AMPLE // len(clients), 4))
+    count = min(_SAMPLE, len(sites), max(AMPLE // len(clients), 4))
     some = np.random.default_rng(0).choice(sites, count, replace=False)
     distances = [problem.space.distances([Point.at(site)])[clients] for site in some]
     return np.sort(np.column_stack(distances), axis=1)
@@ -142,7 +153,7 @@ def _far_limit(problem: Problem, sample: Array) -> Array | float:
     assert problem.allowed is not None
     failure = float(problem.failure[-1])
     that_matter = 4 + (math.log(1e-3, failure) if failure else 0)
-    share = max(that_matter / problem.new, _AMPLE / max(len(sample) * len(problem.allowed), 1))
+    share = max(that_matter / problem.new, AMPLE / max(len(sample) * len(problem.allowed), 1))
     rank = math.ceil(share * sample.shape[1])
     return sample[:, rank] if rank < sample.shape[1] else INFINITY
 

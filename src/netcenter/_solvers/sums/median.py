@@ -1,8 +1,17 @@
 """The reliable p-median: the least expected total of demand x distance."""
 
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from netcenter._base import progress
+from netcenter._base.numbers import Array
+from netcenter._distance.facilities import Facilities
+from netcenter._solvers.methods import run_solver
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.solution import Solution
-from netcenter._solvers.sums.folding import for_distance
+from netcenter._solvers.solution import Solution, Status
+from netcenter._solvers.sums.folding import AMPLE, Folded, for_distance
 from netcenter._solvers.sums.plans import (
     METHOD,
     every_site,
@@ -15,19 +24,79 @@ from netcenter._solvers.sums.search import Search
 
 
 def least_total_distance(problem: Problem) -> Solution:
+    """Solve the problem. If it is infeasible, the sites are those that came nearest to a plan.
+
+    A client whose far costs are truncated pays no penalty for having no way. So if the best plan
+    strands such clients, some of them get their costs in full, and the search starts again.
+    """
+    assert problem.allowed is not None
+    if problem.new == 0:
+        return _if_finite(problem, Solution.proven(problem.existing, METHOD))
+    in_full = np.zeros(len(problem.space), bool)
+    while True:
+        try:
+            folded = for_distance(problem, in_full)
+        except TimeoutError:
+            return _made_finite(problem, solution_of(problem, near_the_demand(problem), 0))
+        solution, is_done = _search(problem, folded)
+        stranded = _stranded(problem, solution)
+        if len(stranded) == 0:
+            return solution
+        # Where new facilities may fail, no site that strands a client was even tried.
+        if problem.failure[-1] > 0 or (is_done and not folded.is_truncated[stranded].all()):
+            return replace(solution, status=Status.INFEASIBLE, lower_bound=0)
+        if not is_done:
+            return _made_finite(problem, solution)
+        in_full[stranded[:: math.ceil(len(stranded) * len(problem.allowed) / AMPLE)]] = True
+
+
+def _search(problem: Problem, folded: Folded) -> tuple[Solution, bool]:
+    """Return the best plan for the folded costs, and whether the search came to its end."""
     count, failure = problem.new, float(problem.failure[-1])
-    if count == 0:
-        return Solution.proven(problem.existing, METHOD)
-    try:
-        folded = for_distance(problem)
-    except TimeoutError:
-        return solution_of(problem, near_the_demand(problem), 0)
     room = most_at_each_site(problem, folded, count)
     if room.sum() <= count:
-        return Solution.proven(sites_of(problem, every_site(room, count, problem.distinct)), METHOD)
+        plan = every_site(room, count, problem.distinct)
+        return Solution.proven(sites_of(problem, plan), METHOD), True
     constant = folded.constant(count, failure)
     search = Search(folded.costs, count, failure, room, constant, problem.clock)
     with problem.clock.hearing_ctrl_c():
         search.start()
         search.branch()
-    return solution_of(problem, search.plan, search.lower + constant)
+    return solution_of(problem, search.plan, search.lower + constant), search.is_done
+
+
+def _stranded(problem: Problem, solution: Solution) -> Array:
+    """Return the clients that the plan leaves without a way in some scenario."""
+    if problem.space.is_metric:
+        return np.zeros(0, int)
+    return np.flatnonzero(Facilities(problem.space, solution.sites, problem.failure).out_of_reach())
+
+
+def _if_finite(problem: Problem, only: Solution) -> Solution:
+    """Call the problem infeasible if a plan that cannot be bettered strands some client."""
+    return replace(only, status=Status.INFEASIBLE) if len(_stranded(problem, only)) else only
+
+
+def _made_finite(problem: Problem, hurried: Solution) -> Solution:
+    """If a plan that was cut short strands some client, look for any plan that does not.
+
+    The p-center asks first for just that. If new facilities may fail, each must do it alone.
+    """
+    if len(_stranded(problem, hurried)) == 0:
+        return hurried
+    safe = [x for x, chance in zip(problem.existing, problem.failure, strict=False) if chance == 0]
+    may_fail = problem.failure[-1] > 0
+    if may_fail and problem.existing:
+        existing = Facilities(problem.space, problem.existing, problem.failure[: -problem.new])
+        if existing.out_of_reach().any():
+            return replace(hurried, status=Status.INFEASIBLE, lower_bound=0)
+    count = 1 if may_fail else problem.new
+    reaching = replace(problem, existing=safe, failure=[0.0] * (len(safe) + count))
+    with progress.aside():
+        found = run_solver(replace(reaching, clock=problem.clock.share(0)), "auto")
+    if found.status is Status.INFEASIBLE:
+        return replace(hurried, status=Status.INFEASIBLE, lower_bound=0)
+    if not found.has_plan or (problem.distinct and count < problem.new):
+        return Solution.out_of_time(METHOD)
+    new = list(found.sites[len(safe) :]) * (problem.new // count)
+    return replace(hurried, sites=[*problem.existing, *new])
