@@ -1,36 +1,91 @@
 """A first cover in a few tens of searches, however many sites it needs."""
 
+from collections.abc import Sequence
+from functools import cached_property
+
 import numpy as np
 
-from netcenter._base.numbers import Number
+from netcenter._base.numbers import Array, Number
 from netcenter._distance.point import Point
+from netcenter._distance.served import ServedGraph
 from netcenter._solvers.problem import Problem
 
-_GROWTH = 5
-"""Each round adds one site for so many that there are."""
+_GROWTH = 0.2
+"""Each round adds this share of the sites so far. More takes fewer searches, and wastes sites."""
+
+_HURRIED_GROWTH = 3
+_OVERTIME = 0.2
+"""The growth that takes over, so many seconds after the time limit."""
 
 
-def cheap_cover(problem: Problem, within: Number) -> list[Point] | None:
-    """New sites next to some of the unserved, until none is left. None if that will not do."""
-    space, rng = problem.space, np.random.default_rng(0)
-    if problem.survive or space.kind == "served-edges":
-        return None
-    allowed = np.arange(space.site_count) if problem.allowed is None else problem.allowed
-    can_host = np.isin(np.arange(len(space)), allowed) & (space.kind != "costs")
-    unserved, sites = np.flatnonzero(space.demand), dict[Point, None]()
-    new = list(problem.existing)
-    while True:
-        if new:
-            unserved = unserved[space.costs(space.distances(new))[unserved] > within]
-        if len(unserved) == 0:
-            return list(sites)
-        count = min(1 + len(sites) // _GROWTH, 1 + len(unserved) // _GROWTH)
-        some = rng.choice(unserved, count, replace=False)
-        chosen, others = some[can_host[some]].tolist(), some[~can_host[some]].tolist()
-        if others and len(sites) > 4 * _GROWTH and problem.clock.expired():  # Each takes a search.
-            chosen = allowed.tolist()
-        else:
-            chosen += [allowed[row[allowed].argmin()] for row in space.to_clients(others)]
-        if not (new := [site for site in map(Point.at, chosen) if site not in sites]):
+def cheap_cover(problem: Problem, radius: Number, most_missed: float = 0) -> list[Point] | None:
+    """Open new sites next to random unserved clients, until little enough demand is left.
+
+    With `problem.survive`, a client needs that many more facilities within the radius. Returns
+    None if the allowed sites cannot do it.
+    """
+    rng = np.random.default_rng(0)
+    coverage = _Coverage(problem, radius)
+    sites: dict[int, None] = {}
+    coverage.add(problem.existing)
+    while len(unserved := coverage.unserved()) and coverage.missed(unserved) > most_missed:
+        growth = _HURRIED_GROWTH if problem.clock.overtime(_OVERTIME).expired() else _GROWTH
+        count = 1 + int(growth * min(len(sites), len(unserved)))
+        some = rng.choice(unserved, min(count, len(unserved)), replace=False)
+        new = [site for site in dict.fromkeys(coverage.sites_near(some)) if site not in sites]
+        if not new:  # These clients have all the sites near them that there are.
             return None
         sites.update(dict.fromkeys(new))
+        coverage.add(list(map(Point.at, new)))
+    return list(map(Point.at, sites))
+
+
+class _Coverage:
+    """Each client's distance to its nearest few open sites: as many as it needs."""
+
+    def __init__(self, problem: Problem, radius: Number) -> None:
+        space = self.space = problem.space
+        self.radius = radius
+        self.needed = problem.survive + 1
+        self.allowed = np.arange(space.site_count) if problem.allowed is None else problem.allowed
+        self.distance = np.full((self.needed, len(space)), np.inf, space.demand.dtype)
+
+    def add(self, sites: Sequence[Point]) -> None:
+        if sites and self.needed == 1:
+            self.distance = np.minimum(self.distance, self.space.distances(sites))
+        elif sites:
+            found = self.space.nearest_few(sites, self.needed).distance
+            self.distance = np.sort(np.vstack([self.distance, found]), axis=0)[: self.needed]
+
+    def unserved(self) -> Array:
+        """Return the clients that are short of a site. Where edges are served, those are edges.
+
+        An edge is judged as if each of its ends lost its own nearest facilities, which is no
+        better than any real failure.
+        """
+        if isinstance(self.space, ServedGraph):
+            return np.flatnonzero(self.space.costs(self.distance[-1]) > self.radius)
+        return np.flatnonzero((self.distance[-1] > self.radius) & (self.space.demand > 0))
+
+    def missed(self, unserved: Array) -> Number:
+        if isinstance(self.space, ServedGraph):
+            return len(unserved)
+        missed: Number = self.space.demand[unserved].sum()
+        return missed
+
+    def sites_near(self, clients: Array) -> list[int]:
+        """Return the allowed sites nearest to these clients: for each, as many as it needs."""
+        if isinstance(self.space, ServedGraph) and len(self.space.served[0]):
+            clients = np.append(self.space.served[0][clients], self.space.served[1][clients])
+        if len(self.allowed) == 0:
+            return []
+        can_host = self.space.kind != "costs" and np.isin(clients, self.allowed).all()
+        sites = clients if can_host and self.needed == 1 else self._nearest_allowed[:, clients]
+        found: list[int] = sites.ravel().tolist()
+        return found
+
+    @cached_property
+    def _nearest_allowed(self) -> Array:
+        points = list(map(Point.at, self.allowed))
+        sites: Array = self.allowed[self.space.nearest_few(points, self.needed).facility]
+        return sites
