@@ -71,3 +71,14 @@ def test_with_no_time_for_distances_a_plan_still_reaches_everyone(p, failure, mo
     with nullcontext() if p == 6 else pytest.raises(nc.InputError, match="No plan reaches"):
         plan = nc.median(nc.Network.from_costs(costs, demand), p, failure=failure, time_limit=0)
         assert (plan.objective < np.inf, plan.optimal) == (True, False)
+
+
+@pytest.mark.parametrize(("failure", "existing"), [(0.1, []), ([0, 0.1], ["a"])])
+def test_failures_leave_some_of_the_demand_that_is_in_reach(failure, existing):
+    network = nc.Network.from_edges([("a", "b", 9), ("b", "c", 9)], {"a": 1, "b": 1, "c": 2})
+    options = {"at": ["a", "b"], "existing": existing}
+    with pytest.raises(nc.InputError, match=r"No number of facilities is enough: 50%.*Failures"):
+        nc.cover(network, 1, share=0.5, failure=failure, **options)
+    assert nc.cover(network, 1, share=0.5, **options).objective == 2
+    needed = 5 if existing else 8  # Four at a site leave 0.0001 of its demand.
+    assert nc.cover(network, 1, share=0.4999, failure=failure, **options).objective == needed

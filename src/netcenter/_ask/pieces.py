@@ -14,6 +14,7 @@ from netcenter._base.wording import counted, some_of
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import components
 from netcenter._model.plan import PlanRecord
+from netcenter._solvers.problem import MOST_SURPLUS
 
 Component: TypeAlias = Literal["largest", "each"]
 
@@ -61,6 +62,12 @@ def solve_for_each_p(
 ) -> list[PlanRecord]:
     """Numbers that have no plan, such as those under the existing, are named in a notice."""
     ((piece, question),) = questions_by_piece(network, question, component)
+    sites = piece.space.site_count if isinstance(question.at, str) else len(list(question.at))
+    if numbers[-1] > (most := sites + len(list(question.existing)) + MOST_SURPLUS):
+        raise InputError(
+            f"The range of p ends at {numbers[-1]:,}, and there are only {counted(sites, 'site')}. "
+            f"Give a shorter range; the limit is {most:,}."
+        )
     plans: list[PlanRecord] = []
     refused: dict[int, InputError] = {}
     for p in numbers:

@@ -97,6 +97,11 @@ def _for_a_sum(problem: Problem) -> Problem:
             "Here the new facilities must all have the same failure probability. Only existing "
             "ones may differ."
         )
+    if problem.failure[-1] and problem.new > problem.most_failing:
+        raise InputError(
+            f"{problem.new:,} new facilities may fail, and for these sites the limit is "
+            f"{problem.most_failing:,}. Lower p."
+        )
     free = _free_sites(problem)
     return (
         problem

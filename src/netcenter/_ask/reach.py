@@ -73,9 +73,11 @@ def share_out_of_reach(network: NetworkRecord, problem: Problem, within: Number)
     assert problem.allowed is not None
     distance = network.space.distances([*problem.existing, *map(Point.at, problem.allowed)])
     share = network.space.demand[distance <= within].sum() / network.space.demand.sum()
-    why = ", and any facility may fail" if any(problem.failure) else ""
+    why = ""
     if far := _named(network, distance > within):
         why = f", and not that at {far}"
+    if any(problem.failure):
+        why += ". Failures always leave some of it without a facility"
     return InputError(
         f"No number of facilities is enough: {100 * share:.4g}% of the demand is within "
         f"{float(within):,.10g} of an allowed site{why}. Lower {option('share')}, or raise "

@@ -173,7 +173,7 @@ def _least_sum(posed: Posed) -> PlanRecord:
     from netcenter._solvers.sums.coverage import least_missed
     from netcenter._solvers.sums.folding import TooManyCostsError
     from netcenter._solvers.sums.median import least_total_distance
-    from netcenter._solvers.sums.share import fewest_for_share
+    from netcenter._solvers.sums.share import TooManyFacilitiesError, fewest_for_share
 
     problem, piece, within = posed.problem, posed.piece, posed.within
     try:
@@ -183,6 +183,11 @@ def _least_sum(posed: Posed) -> PlanRecord:
             solution = least_missed(problem, float(within))
         else:
             solution = fewest_for_share(problem, float(within), posed.share)
+    except TooManyFacilitiesError:
+        raise InputError(
+            f"A plan for that share would have over {problem.most_failing:,} facilities, because "
+            f"they fail so often. Lower {option('share')} or {option('failure')}."
+        ) from None
     except TooManyCostsError as error:
         raise InputError(
             f"{error.clients:,} places with demand and {error.sites:,} sites give too many "

@@ -14,6 +14,9 @@ from netcenter._distance.space import Space
 Method: TypeAlias = Literal["auto", "prune-and-search", "envelope", "general"]
 """What a user may ask for."""
 
+MOST_SURPLUS = 2000
+"""So many facilities beyond one for each site may be asked for, where the work is quadratic."""
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -57,6 +60,11 @@ class Problem:
     def may_share(self) -> bool:
         """Whether two facilities may be at one site while another is free."""
         return any(self.failure) and not self.distinct
+
+    @property
+    def most_failing(self) -> int:
+        """The limit on new facilities that may fail, where their scenarios are not enumerated."""
+        return MOST_SURPLUS + (self.space.site_count if self.allowed is None else len(self.allowed))
 
     @property
     def is_classic(self) -> bool:

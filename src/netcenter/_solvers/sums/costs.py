@@ -6,6 +6,7 @@ small question without the compiler. The loop stops early in each client's sorte
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -50,6 +51,14 @@ class Costs:
         matrix = np.repeat(self.cap[:, None], self.site_count, axis=1)
         matrix[self.client, self.site] = self.cost
         return matrix
+
+    def incidence(self) -> Any:
+        """Return a sparse matrix, with a row for each client and a 1 for each of its entries."""
+        from scipy.sparse import csr_array
+
+        ones = np.ones(len(self.site), np.float32)
+        shape = len(self), self.site_count
+        return csr_array((ones, self.site.view(np.int32), self.start), shape=shape)
 
     def only(self, is_kept: Array) -> "Costs":
         """Without the entries of the other sites."""

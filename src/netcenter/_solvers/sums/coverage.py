@@ -75,11 +75,8 @@ def with_shorter_average(
     problem: Problem, solution: Solution, folded: Folded, most_missed: float | None = None
 ) -> Solution:
     """With as much coverage, and a shorter average distance."""
-    from scipy.sparse import csr_array
-
     costs = folded.costs
-    entries = np.ones(len(costs.site), np.float32), costs.site.view(np.int32), costs.start
-    reaches = csr_array(entries, shape=(len(costs), costs.site_count)).T.tocsr()
+    reaches = costs.incidence().T.tocsr()
     judge = partial(ByCoverage, reaches, costs.cap, folded.beyond_help)
     return with_ties_broken(problem, solution, limit=most_missed, judge=judge)
 

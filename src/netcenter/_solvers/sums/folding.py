@@ -84,11 +84,19 @@ class _Existing:
         return chance
 
 
+def exposed_demand(problem: Problem, within: float) -> Array:
+    """Return each vertex's demand, times the chance that no existing facility near enough works."""
+    clients = np.flatnonzero(problem.space.demand)
+    exposed = problem.space.demand.copy()
+    exposed[clients] *= _Existing(problem, clients).miss(within * (1 + NEGLIGIBLE))
+    return exposed
+
+
 def for_coverage(problem: Problem, within: float) -> Folded:
     """A site costs nothing if it is near enough. Otherwise the client's demand is missed."""
-    clients, within = np.flatnonzero(problem.space.demand), within * (1 + NEGLIGIBLE)
-    demand = problem.space.demand[clients]
-    cap = demand * _Existing(problem, clients).miss(within)
+    clients = np.flatnonzero(problem.space.demand)
+    cap = exposed_demand(problem, within)[clients]
+    within *= 1 + NEGLIGIBLE
     reach = np.where(cap > 0, np.nextafter(within, INFINITY), 0)
     costs, _, _ = _distances_under(problem, clients, reach, _sample(problem, clients))
     costs = replace(costs, cost=np.zeros(len(costs.site)), cap=cap, demand=cap)

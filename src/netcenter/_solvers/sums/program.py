@@ -33,14 +33,12 @@ def by_highs(
     the program's dual bound is true, but its optimum need not be ours.
     """
     from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import csr_array, eye_array, hstack
+    from scipy.sparse import eye_array, hstack
 
     least, most = (plan_of(items, costs) for items in limits)
     sites = np.flatnonzero(most)
     size = len(costs) * levels.depth
-    covers = csr_array(
-        (np.ones(len(costs.site)), costs.site, costs.start), shape=(len(costs), costs.site_count)
-    )
+    covers = costs.incidence()
     rows = hstack([covers[:, sites], *[eye_array(len(costs))] * levels.depth])
     is_site = np.append(np.ones(len(sites)), np.zeros(size))
     unit = 2.0 ** round(math.log2(upper) - math.log2(_SCALE)) or math.ulp(0)

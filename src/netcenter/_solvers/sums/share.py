@@ -1,5 +1,6 @@
 """The fewest facilities that reach a share of the demand, on average over the failures."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,39 +8,105 @@ import numpy as np
 from netcenter._base import progress
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import NEGLIGIBLE, Array
+from netcenter._distance.distribution import is_beyond
+from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.cover.cheap import cheap_cover
 from netcenter._solvers.solution import Solution
 from netcenter._solvers.sums.coverage import finish, with_shorter_average
-from netcenter._solvers.sums.folding import Folded, for_coverage
-from netcenter._solvers.sums.levels import Levels
+from netcenter._solvers.sums.folding import Folded, exposed_demand, for_coverage
 from netcenter._solvers.sums.plans import METHOD, most_at_each_site, solution_of
 from netcenter._solvers.sums.search import Search
-from netcenter._solvers.sums.swaps import savings
+
+_OVERTIME = 0.2
+"""Seconds after the time limit in which the greedy plan may still be finished."""
+
+_STEPS_PER_REFRESH = 200
+"""The greedy gains are worked out afresh so often, before rounding can build up in them."""
+
+
+class TooManyFacilitiesError(Exception):
+    """The share would take more failing facilities than `Problem.most_failing` allows."""
 
 
 def fewest_for_share(problem: Problem, within: float, share: float) -> Solution:
-    """The number of facilities is the objective. There are no sites if none is enough."""
-    failure, kept, clock = float(problem.failure[-1]), len(problem.existing), problem.clock
-    folded = for_coverage(replace(problem, clock=Clock()), within)
-    total = float(problem.space.demand.sum())
-    most_missed = total * (1 - share) + NEGLIGIBLE * total
-    can_help = folded.beyond_help <= most_missed and not (failure and share == 1)
-    if folded.alone > most_missed and not can_help:
+    """Solve the problem, whose objective is the number of facilities."""
+    assert problem.allowed is not None
+    space, failure, kept = problem.space, float(problem.failure[-1]), len(problem.existing)
+    total = float(space.demand.sum())
+    rounding = NEGLIGIBLE * total
+    most_missed = total * (1 - share) + rounding
+    exposed = exposed_demand(problem, within)
+    if kept and exposed.sum() <= most_missed:
+        return Solution.proven(problem.existing, METHOD)
+
+    in_reach = np.zeros(len(space), bool)
+    if len(problem.allowed):
+        in_reach = ~is_beyond(space.distances(list(map(Point.at, problem.allowed))), within)
+    may_miss = most_missed - exposed[~in_reach].sum()
+    exposed[~in_reach] = 0
+    # If facilities may fail, some of the demand in reach is missed however many there are.
+    is_gain_needed = exposed.sum() > may_miss
+    if may_miss < 0 or (failure and is_gain_needed and may_miss <= 2 * rounding):
         return Solution.infeasible(METHOD)
-    plan = _greedy_cover(folded, failure, most_missed, at_least=int(not kept))
-    too_few = int(not kept) - 1 if folded.alone <= most_missed else 0
+
+    fewest = 1
+    if failure and is_gain_needed:  # Even if each reached everyone, they might all be down.
+        fewest = max(math.ceil(math.log(may_miss / exposed.sum(), failure) - 1e-9), 1)
+    if failure and fewest > problem.most_failing:
+        raise TooManyFacilitiesError
+    plan = _cheap_plan(problem, within, exposed, may_miss, fewest)
+    try:
+        folded = for_coverage(problem, within)
+    except TimeoutError:
+        return solution_of(problem, plan, kept + fewest)
+    greedy = _greedy_cover(folded, failure, most_missed, int(plan.sum()), problem.clock)
+    if greedy is not None:
+        plan = greedy
+        if failure and plan.sum() > problem.most_failing:
+            raise TooManyFacilitiesError
+    solution = _bisection(problem, folded, most_missed, plan, fewest - 1)
+    return with_shorter_average(problem, solution, folded, most_missed)
+
+
+def _cheap_plan(
+    problem: Problem, within: float, exposed: Array, may_miss: float, copies: int
+) -> Array:
+    """Cover enough of the `exposed` demand, and put so many `copies` at each site of that cover."""
+    assert problem.allowed is not None
+    failure = float(problem.failure[-1])
+    while failure**copies * exposed.sum() > may_miss:
+        copies += 1
+    all_down = failure**copies
+    uncovered = (may_miss - all_down * exposed.sum()) / (1 - all_down)
+    alone = replace(problem, space=problem.space.with_demand(exposed), existing=())
+    sites = cheap_cover(alone, within * (1 + NEGLIGIBLE), uncovered)
+    assert sites is not None
+    chosen = problem.allowed.searchsorted([site.u for site in sites]) if sites else [0]
+    return copies * np.bincount(chosen, minlength=len(problem.allowed))
+
+
+def _bisection(
+    problem: Problem, folded: Folded, most_missed: float, plan: Array, too_few: int
+) -> Solution:
+    """Narrow the range between a number of new facilities that is too few and a known plan.
+
+    Quick attempts halve it first. Then each full search tries to beat the best plan by one.
+    """
+    failure, kept, clock = float(problem.failure[-1]), len(problem.existing), problem.clock
 
     def attempt(count: int, is_quick: bool) -> bool:
         """Returns whether it settled the matter for so many."""
         nonlocal plan, too_few
         progress.gap(kept + int(plan.sum()), kept + too_few + 1)
         constant, room = folded.constant(count, failure), most_at_each_site(problem, folded, count)
-        search = Search(folded.costs, count, failure, room, constant, clock, most_missed - constant)
+        enough = most_missed - constant
+        search = Search(folded.costs, count, failure, room, constant, clock, enough)
         with progress.aside():
             search.start()
             if not is_quick:
                 finish(search)
-        if search.upper + constant <= most_missed:
+        if search.upper <= enough:
             plan = search.plan
         elif search.is_done:
             too_few = count
@@ -52,17 +119,34 @@ def fewest_for_share(problem: Problem, within: float, share: float) -> Solution:
                 unsettled = middle
         while too_few + 1 < plan.sum() and not clock.expired():
             attempt(int(plan.sum()) - 1, is_quick=False)
-    return with_shorter_average(
-        problem, solution_of(problem, plan, kept + too_few + 1), folded, most_missed
-    )
+    return solution_of(problem, plan, kept + too_few + 1)
 
 
-def _greedy_cover(folded: Folded, failure: float, most_missed: float, at_least: int) -> Array:
-    """Add the site that gains most, until little enough is missed."""
-    costs, plan = folded.costs, np.zeros(folded.costs.site_count, np.int64)
-    missed, client, one = costs.cap.copy(), costs.client, Levels.of(1, 0)
-    while plan.sum() < at_least or folded.beyond_help + missed.sum() > most_missed:
-        site = savings(costs, one, missed[:, None].copy(), costs.everyone).argmax()
+def _greedy_cover(
+    folded: Folded, failure: float, most_missed: float, most: int, clock: Clock
+) -> Array | None:
+    """Add the site that gains most, until little enough is missed.
+
+    Returns None if that takes over `most` facilities, or if the time runs out.
+    """
+    costs = folded.costs
+    by_client = costs.incidence()
+    by_site = by_client.T.tocsr()
+    plan = np.zeros(costs.site_count, np.int64)
+    missed = costs.cap.copy()
+    gains = by_site @ missed
+    for step in range(1, most + 1):
+        if clock.overtime(_OVERTIME).expired():
+            return None
+        site = gains.argmax()
         plan[site] += 1
-        missed[client[costs.site == site]] *= failure
-    return plan
+        clients = by_site.indices[by_site.indptr[site] : by_site.indptr[site + 1]]
+        saved = (1 - failure) * missed[clients]
+        missed[clients] *= failure
+        if folded.beyond_help + missed.sum() <= most_missed:
+            return plan
+        if step % _STEPS_PER_REFRESH == 0 or saved.sum() > 1000 * missed.sum():
+            gains = by_site @ missed
+        else:
+            gains -= saved @ by_client[clients]
+    return None
