@@ -1,6 +1,7 @@
 """Questions about a network in pieces: which to solve, and what each gets of the sites."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
@@ -49,9 +50,12 @@ def solve_pieces(
 ) -> list[PlanRecord]:
     """The plans for each chosen piece in turn."""
     plans: list[PlanRecord] = []
-    for piece, own in questions_by_piece(network, question, component):
+    questions = list(questions_by_piece(network, question, component))
+    for number, (piece, own) in enumerate(questions, 1):
+        stage = progress.stage(f"Piece {number:,} of {len(questions):,}")
         try:
-            plans += solve(piece, own)
+            with stage if len(questions) > 1 else nullcontext():
+                plans += solve(piece, own)
         except CutShort as stop:
             raise CutShort([*plans, *stop.plans]) from None
     return plans
@@ -72,7 +76,8 @@ def solve_for_each_p(
     refused: dict[int, InputError] = {}
     for p in numbers:
         try:
-            plans += solve(piece, replace(question, p=p))
+            with progress.stage(f"p = {p:,}"):
+                plans += solve(piece, replace(question, p=p))
         except InputError as error:
             refused[p] = error
         except KeyboardInterrupt as stop:
@@ -103,9 +108,7 @@ def questions_by_piece(
             "Leave it out, or use --component each."
         )
     each = zip(pieces, _allowed(network, pieces, question.at), existing, strict=True)
-    for number, (piece, at, own) in enumerate(each, 1):
-        if len(pieces) > 1:
-            progress.status(f"Solving piece {number:,} of {len(pieces):,}")
+    for piece, at, own in each:
         yield piece, replace(question, at=at, existing=own)
 
 

@@ -2,11 +2,16 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from netcenter._base.numbers import INFINITY, Number
+
+Value = TypeVar("Value")
+
+PATIENCE = 5.0
+"""Seconds for which a step may go on before the user is told of it."""
 
 
 class Listener(Protocol):
@@ -16,82 +21,120 @@ class Listener(Protocol):
     def remark(self, text: str) -> None:
         """Say once why something takes long."""
 
+    def still_working(self, text: str) -> None:
+        """Say what has kept the user waiting."""
 
-_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+class _Log:
+    """Listens for a program, which is told only of a long wait."""
+
+    def status(self, text: str) -> None:
+        pass
+
+    def remark(self, text: str) -> None:
+        pass
+
+    def still_working(self, text: str) -> None:
+        import logging
+
+        logging.getLogger("netcenter").warning(text)
+
+
+class _Monitor:
+    """Speaks from a timer, since a step may be silent for long inside a library."""
+
+    def __init__(self, listener: Listener) -> None:
+        self.listener = listener
+        self.current: tuple[str, str] | None = None
+        """The name of the step that is running, and all that there is to say of it."""
+        self.is_over = threading.Event()
+
+    def note(self, step: str, line: str, advice: str) -> None:
+        is_first = self.current is None
+        self.current = step, f"{line}. {advice}".rstrip()
+        self.listener.status(line)
+        if is_first:
+            threading.Thread(target=self._speak, daemon=True).start()
+
+    def _speak(self) -> None:
+        """Name the step that is running at each tick, and the same one ever more rarely."""
+        ticks = 0
+        first_tick: dict[str, int] = {}
+        while not self.is_over.wait(PATIENCE):
+            assert self.current is not None
+            step, text = self.current
+            ticks += 1
+            if ticks - first_tick.setdefault(step, ticks) + 1 in _TICKS_THAT_SPEAK:
+                seconds = ticks * PATIENCE
+                self.listener.still_working(f"Still working after {seconds:,.0f} s. {text}")
+
+
+_TICKS_THAT_SPEAK = {4**power for power in range(12)}
+
+_monitor: ContextVar[_Monitor | None] = ContextVar("monitor", default=None)
+_stage: ContextVar[str] = ContextVar("stage", default="")
+_advice: ContextVar[str | None] = ContextVar("advice", default=None)
+"""What to say along with a gap; None while no gap is to be told."""
+
+
+@contextmanager
+def _setting(variable: ContextVar[Value], value: Value) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
 
 
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
-    token = _listener.set(listener)
+    """While the body runs, its progress goes to the listener."""
+    monitor = _Monitor(listener)
     try:
-        yield
+        with _setting(_monitor, monitor):
+            yield
     finally:
-        _listener.reset(token)
-
-
-PATIENCE = 5.0
-"""Seconds of searching without a time limit, after which the user is first told."""
-
-
-class _Watch:
-    """Speaks from a timer, since a search may be silent for long inside a library."""
-
-    def __init__(self, how_to_stop: str | None) -> None:
-        self.how_to_stop, self.listener, self.gap = how_to_stop, _listener.get(), 1.0
-        self.is_started, self.is_over = False, threading.Event()
-
-    def note(self, gap: float) -> None:
-        self.gap = gap
-        if self.how_to_stop and not self.is_started:
-            self.is_started = True
-            threading.Thread(target=self._speak, daemon=True).start()
-
-    def _speak(self) -> None:
-        pause = PATIENCE
-        while not self.is_over.wait(pause):
-            import logging
-
-            say = self.listener.remark if self.listener else logging.getLogger("netcenter").warning
-            say(f"Still searching: the gap to a proof is {self.gap:.2%}. {self.how_to_stop}")
-            pause *= 4
-
-
-_watch: ContextVar[_Watch | None] = ContextVar("watch", default=None)
+        monitor.is_over.set()
 
 
 @contextmanager
-def searching(how_to_stop: str | None) -> Iterator[None]:
-    """While the body runs, its `gap` is heard. With advice to give, a long wait is explained."""
-    token = _watch.set(watch := _Watch(how_to_stop))
-    try:
+def searching(how_to_stop: str) -> Iterator[None]:
+    """While the body runs, its `gap` is told.
+
+    A search with no time limit gives advice on `how_to_stop`. Its long waits are then logged even
+    if nobody listens.
+    """
+    is_logged = how_to_stop and _monitor.get() is None
+    with _setting(_advice, how_to_stop), listening(_Log()) if is_logged else nullcontext():
         yield
-    finally:
-        watch.is_over.set()
-        _watch.reset(token)
 
 
-@contextmanager
-def aside() -> Iterator[None]:
+def aside() -> AbstractContextManager[None]:
     """The body solves another problem on the way, whose gap would mislead."""
-    token = _watch.set(None)
-    try:
+    return _setting(_advice, None)
+
+
+@contextmanager
+def stage(name: str) -> Iterator[None]:
+    """The body solves one of several problems, such as "p = 3", which each status then names."""
+    with _setting(_stage, f"{name}: "):
+        status("Solving")
         yield
-    finally:
-        _watch.reset(token)
 
 
-def status(text: str) -> None:
-    if listener := _listener.get():
-        listener.status(text)
+def status(step: str, detail: str = "", advice: str = "") -> None:
+    """Say which step is running, and in the `detail` how far it has got."""
+    if monitor := _monitor.get():
+        step = _stage.get() + step
+        monitor.note(step, f"{step}: {detail}" if detail else step, advice)
 
 
 def gap(upper: Number, lower: Number) -> None:
     """Say how far a search is from a proof."""
-    if (watch := _watch.get()) is not None and 0 < upper < INFINITY:
-        watch.note(float(1 - lower / upper))
-        status(f"Searching: the gap to a proof is {watch.gap:.2%}")
+    if (advice := _advice.get()) is not None and 0 < upper < INFINITY:
+        status("Searching", f"the gap to a proof is {float(max(1 - lower / upper, 0)):.2%}", advice)
 
 
 def remark(text: str) -> None:
-    if listener := _listener.get():
-        listener.remark(text)
+    if monitor := _monitor.get():
+        monitor.listener.remark(text)

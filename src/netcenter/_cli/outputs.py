@@ -54,7 +54,7 @@ def write_outputs(
     writing: Writing, plans: Sequence[PlanRecord], layout: Layout, crs: str | None
 ) -> None:
     """Of several plans for one piece, `--assignment` is for the best or the largest."""
-    progress.status("Writing")
+    progress.status("Writing the files")
     if output := writing.output:
         if output.suffix.lower() == ".json":
             write_json(output, plans_to_document(plans, layout))

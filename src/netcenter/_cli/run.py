@@ -146,10 +146,11 @@ def make_plans(
                 plans = solve_pieces(network, replace(question, p=numbers), component)
             plans = [plan.measured_by(yardstick).noting(terminal.notices) for plan in plans]
             write_outputs(writing, plans, layout, crs)
+            result = printed(plans, layout, writing)
     except CutShort as stop:
-        show([plan.measured_by(yardstick) for plan in stop.plans], layout, writing)
+        print(printed([plan.measured_by(yardstick) for plan in stop.plans], layout, writing))
         raise StoppedError from None
-    show(plans, layout, writing)
+    print(result)
 
 
 def evaluate_sites(
@@ -169,23 +170,24 @@ def evaluate_sites(
         if given and (unused := [label for label in existing if label not in given]):
             notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
         crs, yardstick = output_crs(writing, network), _yardstick(network, within)
+        progress.status("Evaluating the sites")
         plans = price_pieces(network, given or existing, failure, component)
         plans = [plan.measured_by(yardstick).noting(terminal.notices) for plan in plans]
         write_outputs(writing, plans, layout, crs)
+        result = printed(plans, layout, writing)
         is_compared = layout == "one" and not writing.json
-        best = best_if_quick(plans[0], candidates, existing) if is_compared else None
-    show(plans, layout, writing)
-    if best is not None:
-        print(overviews.against_the_best(plans[0], best))
+        if is_compared and (best := best_if_quick(plans[0], candidates, existing)):
+            result += "\n" + overviews.against_the_best(plans[0], best)
+    print(result)
 
 
-def show(plans: Sequence[PlanRecord], layout: Layout, writing: Writing) -> None:
+def printed(plans: Sequence[PlanRecord], layout: Layout, writing: Writing) -> str:
+    """Return what goes to standard output."""
+    progress.status("Working out the summary")
     with naming_flags():
-        print(
-            to_json(plans_to_document(plans, layout))
-            if writing.json
-            else overviews.text(plans, layout)
-        )
+        if writing.json:
+            return to_json(plans_to_document(plans, layout))
+        return overviews.text(plans, layout)
 
 
 def trade_off(

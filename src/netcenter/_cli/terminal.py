@@ -54,6 +54,9 @@ class Terminal:
             self.spinner.start()
         self.spinner.get_renderable().update(text=Text(visible(text)))
 
+    def still_working(self, text: str) -> None:
+        say("Note", text)
+
     def remark(self, text: str) -> None:
         if text not in self.said:
             self.said.add(text)

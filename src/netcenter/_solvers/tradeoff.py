@@ -36,7 +36,7 @@ def stages_by_search(problem: Problem) -> list[Stage]:
         return []
     done, waiting = [first], [last]
     while waiting and not problem.clock.expired():
-        progress.status(f"Solving for failure probabilities from {float(done[-1].start):.1%}")
+        progress.status("Solving", f"failure probabilities from {float(done[-1].start):.1%}")
         left, right = done[-1], waiting[-1]
         rise, fall = (
             _height(right, zero) - _height(left, zero),
