@@ -41,6 +41,9 @@ from netcenter._solvers.solution import Baselines, Solution, Status
 
 _QUICK_SECONDS, _QUICK_VERTICES = 1, 50_000
 
+_RANKING_OVERTIME = 0.2
+"""Seconds after the time limit in which runners-up are still evaluated. The rest are left out."""
+
 
 class CutShort(KeyboardInterrupt):
     """Ctrl-C ended a search that had `plans` to show."""
@@ -53,7 +56,7 @@ class CutShort(KeyboardInterrupt):
 def solve(network: NetworkRecord, question: Question) -> list[PlanRecord]:
     """The best plan, priced afresh, with what the solver proved about it; then any runners-up."""
     posed = pose(network, question)
-    advice = _how_to_stop() if posed.problem.clock.seconds_left() == INFINITY else None
+    advice = _how_to_stop() if posed.problem.clock.seconds_left() == INFINITY else ""
     with np.errstate(over="ignore", under="ignore"), progress.searching(advice):
         if GOALS[question.asks].is_sum:
             plans = [_least_sum(posed)]
@@ -90,15 +93,22 @@ def _best(posed: Posed, method: Method) -> list[PlanRecord]:
         from netcenter._solvers.ties.moves import with_ties_broken
 
         solution = with_ties_broken(problem, solution)
-    free, plans = free_move(piece, solution.lower_bound), []
+    progress.status("Evaluating the plan")
+    free = free_move(piece, solution.lower_bound)
+    plans: list[PlanRecord] = []
+    is_whole = solution.is_ranking_proven
     for sites in solution.sites, *solution.runners_up:
+        is_late = problem.clock.overtime(_RANKING_OVERTIME).expired()
+        if plans and is_late and not problem.clock.was_interrupted:
+            is_whole = False
+            break
         points = [*problem.existing, *(tidy(x, free) for x in sites[len(problem.existing) :])]
         if problem.survive:
             plans.append(price_surviving(piece, points, problem.survive))
         else:
             plans.append(price(piece, points, tuple(problem.failure)))
     plans.sort(key=lambda plan: plan.objective)
-    if not solution.is_ranking_proven:
+    if not is_whole:
         notice("The time ran out, so there may be plans that belong in this list and are missing.")
     return [_with_proof(plan, posed, solution) for plan in plans]
 
@@ -160,6 +170,7 @@ def _fewest(posed: Posed, within: Number) -> PlanRecord:
     if solution.status is Status.INFEASIBLE:
         raise beyond(piece, problem, radius, solution.witness)
     solution = with_ties_broken(problem, solution, demand=piece.space.demand, limit=radius)
+    progress.status("Evaluating the plan")
     free, kept = (radius - within) / 2, len(problem.existing)
     points = [*problem.existing, *(tidy(x, free) for x in solution.sites[kept:])]
     plan = price_surviving(alike, points, problem.survive)
@@ -198,6 +209,7 @@ def _least_sum(posed: Posed) -> PlanRecord:
         if within is None:
             raise no_finite_sum(piece, problem, solution.sites)
         raise share_out_of_reach(piece, problem, within)
+    progress.status("Evaluating the plan")
     failure = tuple(problem.with_new(len(solution.sites) - len(problem.existing)).failure)
     plan = price_sum(piece, solution.sites, failure, within)
     if posed.share is not None:

@@ -7,12 +7,15 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from netcenter._base.clock import Clock
-from netcenter._base.numbers import INFINITY, NOT_SOUGHT, Array, Number, is_exact
+from netcenter._base.numbers import NOT_SOUGHT, Array, Number, is_exact
 from netcenter._distance.point import Point
 from netcenter._distance.space import Space
 
 Method: TypeAlias = Literal["auto", "prune-and-search", "envelope", "general"]
 """What a user may ask for."""
+
+OVERTIME = 0.7
+"""Seconds after the time limit in which a search may still look for its first plan."""
 
 MOST_SURPLUS = 2000
 """So many facilities beyond one for each site may be asked for, where the work is quadratic."""
@@ -71,9 +74,9 @@ class Problem:
         """Whether it is the paper's setting: one or two facilities, all new, anywhere."""
         return self.p <= 2 and self.allowed is None and not self.existing
 
-    def is_out_of_time(self, upper: Number) -> bool:
-        """Time does not count until there is a plan, unless `apart` may rule out every one."""
-        return (upper < INFINITY or self.apart > 0) and self.clock.expired()
+    def clock_for(self, has_plan: bool) -> Clock:
+        """Return the clock by which a search stops. Without any plan, it goes on into overtime."""
+        return self.clock if has_plan or self.apart else self.clock.overtime(OVERTIME)
 
     def with_new(self, count: int) -> "Problem":
         """For so many new facilities, where their number was the question. They fail alike."""

@@ -1,5 +1,6 @@
 """What a search has so far: its best plans, priced on the whole network, and a lower bound."""
 
+from bisect import insort
 from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
@@ -32,6 +33,7 @@ class Bounds:
         self.problem, self.clients, self.count = clients.problem, clients, count
         self.objective = Objective(clients)
         self.plans: list[Priced] = []
+        self._by_sites: dict[tuple[Point, ...], Priced] = {}
         self.lower: Number = 0
 
     @property
@@ -43,7 +45,7 @@ class Bounds:
     def open(self) -> bool:
         if self.problem.is_settled(self.lower, self.upper):
             return False
-        return not self.problem.is_out_of_time(self.upper)
+        return not self.problem.clock_for(bool(self.plans)).expired()
 
     def raise_lower(self, bound: Number) -> None:
         self.lower = max(self.lower, bound)
@@ -53,13 +55,21 @@ class Bounds:
         """Price a plan, and keep it if it is good. Returns the clients of `priced`."""
         objective, worst = self.priced(new, held, extra)
         if objective < self.upper and not (self.problem.distinct and len(set(new)) < len(new)):
-            rivals = [plan for plan in self.plans if sorted(plan.sites) == sorted(new)]
-            if all(objective < rival.objective for rival in rivals):
-                others = [plan for plan in self.plans if plan not in rivals]
-                ranked = sorted([*others, Priced(objective, new)], key=lambda plan: plan.objective)
-                self.plans = ranked[: self.count]
+            self._keep(Priced(objective, new))
         progress.gap(self.upper, self.lower)
         return worst
+
+    def _keep(self, plan: Priced) -> None:
+        """List a plan in its place, unless the same sites are listed at no higher cost."""
+        key = tuple(sorted(plan.sites))
+        if rival := self._by_sites.get(key):
+            if rival.objective <= plan.objective:
+                return
+            self.plans.remove(rival)
+        self._by_sites[key] = plan
+        insort(self.plans, plan, key=lambda each: each.objective)
+        if len(self.plans) > self.count:
+            del self._by_sites[tuple(sorted(self.plans.pop().sites))]
 
     def priced(
         self, new: Sequence[Point], held: Sequence[Client], extra: int = 0

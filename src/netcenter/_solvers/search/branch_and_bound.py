@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netcenter._base.numbers import Array, Number
+from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.along_edges import best_on_edges
@@ -54,6 +54,8 @@ class Search:
     ) -> None:
         self.problem, self.boxes, self.limit, self.in_order = problem, boxes, limit, in_order
         self.work, self.separation = 0, separation
+        self.has_plan = False
+        """Whether the caller has a plan already, though the limit may still be infinite."""
         top = len(boxes.eccentricity) - 1
         self._stack = self._batches((top,) * problem.new, np.zeros((problem.new, 1), np.int64))
 
@@ -65,6 +67,9 @@ class Search:
     def bound(self) -> Number:
         """No sites that are still to come have a lower objective than this."""
         return min([self.worthwhile, *(batch.bounds.min() for batch in self._stack)])
+
+    def _is_out_of_time(self) -> bool:
+        return self.problem.clock_for(self.has_plan or self.limit < INFINITY).expired()
 
     def best(self, *, first_only: bool = False) -> Found | None:
         """The best sites under the limit, or the first that turn up."""
@@ -82,14 +87,14 @@ class Search:
 
     def leaves(self) -> Iterator[Batch]:
         """Tuples of single sites that may beat the limit. A batch counts as open until the next."""
-        while self._stack and not self.problem.is_out_of_time(self.limit):
+        while self._stack and not self._is_out_of_time():
             alive = self._stack[-1].bounds < self.worthwhile
             batch, more = self._stack[-1].take(alive), []
             if alive.any() and any(batch.levels):
                 more = self._batches(*self._split(batch))
             elif alive.any():
                 yield batch
-                if self.problem.is_out_of_time(self.limit):
+                if self._is_out_of_time():
                     return
             self._stack[-1:] = more
 

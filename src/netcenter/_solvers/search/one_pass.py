@@ -27,6 +27,7 @@ def close_in_one_pass(bounds: Bounds) -> None:
     is_plain = bounds.count == 1 and not problem.apart
     separation = Separation(problem, boxes.sites) if problem.apart else None
     search = Search(problem, boxes, bounds.upper, in_order=is_plain, separation=separation)
+    search.has_plan = bool(bounds.plans)
     try:
         for batch in search.leaves():
             boxes.drop_spare_blocks()
@@ -58,7 +59,9 @@ def _settle(bounds: Bounds, search: Search, batch: Batch) -> None:
             len(clients.witness) // 4, _MOST_EXTRA, 2**20 // bounds.problem.space.site_count
         )
         worst = bounds.price(found.sites, boxes.clients, extra * (len(clients.witness) > 32))
-        search.limit, is_stale = bounds.upper, bool(worst)
+        search.limit = bounds.upper
+        search.has_plan = bool(bounds.plans)
+        is_stale = bool(worst)
         if worst:
             boxes.add(clients.fetch(worst))
         if boxes.sites.length is None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from itertools import count as counting
 
 import numpy as np
@@ -27,7 +27,7 @@ from netcenter._solvers.sums.plans import (
 )
 from netcenter._solvers.sums.program import by_highs
 from netcenter._solvers.sums.search import Node, Search
-from netcenter._solvers.ties.judges import ByCoverage
+from netcenter._solvers.ties.judges import ByCoverage, Move
 from netcenter._solvers.ties.moves import with_ties_broken
 
 _FEW_NODES = 60
@@ -75,15 +75,17 @@ def with_shorter_average(
     problem: Problem, solution: Solution, folded: Folded, most_missed: float | None = None
 ) -> Solution:
     """With as much coverage, and a shorter average distance."""
-    costs = folded.costs
-    reaches = costs.incidence().T.tocsr()
-    judge = partial(ByCoverage, reaches, costs.cap, folded.beyond_help)
+    reaches = cache(lambda: folded.costs.incidence().T.tocsr())
+
+    def judge(move: Move) -> ByCoverage:
+        return ByCoverage(reaches(), folded.costs.cap, folded.beyond_help, move)
+
     return with_ties_broken(problem, solution, limit=most_missed, judge=judge)
 
 
 def finish(search: Search) -> None:
     """From the bound for all plans to a proof, or until the time is up."""
-    if search.is_done:
+    if search.is_done or search.clock.expired():
         return
     root = search.open[0]
     search.branch(_FEW_NODES if len(root.costs.site) < 20_000 else 0)

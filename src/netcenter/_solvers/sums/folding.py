@@ -1,4 +1,7 @@
-"""From distances to costs. Existing facilities fold into them, and then play no further part."""
+"""From distances to costs. Existing facilities fold into them, and then play no further part.
+
+This takes a search for each client or each site, so it raises `TimeoutError` if the time runs out.
+"""
 
 import math
 from collections.abc import Iterator
@@ -8,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netcenter._base import progress
+from netcenter._base.clock import Clock
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
@@ -120,7 +124,7 @@ def for_distance(problem: Problem, in_full: Array) -> Folded:
     is_truncated = np.zeros(len(problem.space), bool)
     is_truncated[clients] = limit < existing.safe
     costs, farthest, is_lost = _distances_under(problem, clients, reach, sample, existing.safe)
-    for rows, entries in _chunks(costs.start):
+    for rows, entries in _chunks(costs.start, problem.clock):
         client = np.repeat(costs.everyone[rows], np.diff(costs.start[rows.start : rows.stop + 1]))
         costs.cost[entries] = costs.demand[client] * existing.expected(client, costs.cost[entries])
     cap = costs.demand * existing.expected(slice(None), np.where(reach < INFINITY, reach, farthest))
@@ -142,6 +146,11 @@ def _without_idle_clients(costs: Costs) -> tuple[Costs, float]:
     return busy, float(costs.cap[is_idle].sum())
 
 
+def _check(clock: Clock) -> None:
+    if clock.expired():
+        raise TimeoutError
+
+
 def _sample(problem: Problem, clients: Array) -> Array:
     """Each client's distances from some random sites, in order. None are needed if all are kept."""
     sites = problem.allowed
@@ -152,7 +161,10 @@ def _sample(problem: Problem, clients: Array) -> Array:
         raise TooManyCostsError(len(clients), len(sites))
     count = min(_SAMPLE, len(sites), max(AMPLE // len(clients), 4))
     some = np.random.default_rng(0).choice(sites, count, replace=False)
-    distances = [problem.space.distances([Point.at(site)])[clients] for site in some]
+    distances = []
+    for site in some:
+        _check(problem.clock)
+        distances.append(problem.space.distances([Point.at(site)])[clients])
     return np.sort(np.column_stack(distances), axis=1)
 
 
@@ -173,6 +185,35 @@ class _Lost(NamedTuple):
     sites: Array
 
 
+class _Part(NamedTuple):
+    """The entries that one block of distances gives some clients, client by client."""
+
+    clients: slice
+    counts: Array
+    site: Array
+    distance: Array
+
+
+def _joined(parts: list[_Part], clients: int, clock: Clock) -> tuple[Array, Array, Array]:
+    """Return the `start`, `site` and distance of `Costs`. This empties the list, to free memory."""
+    start = np.zeros(clients + 1, np.int64)
+    for part in parts:
+        start[1:][part.clients] += part.counts
+    start = start.cumsum()
+    site, distance = np.empty(start[-1], np.uint32), np.empty(start[-1])
+    next_free = start[:-1].copy()
+    parts.reverse()
+    while parts:
+        if len(site) > _BLOCK:
+            _check(clock)
+        part = parts.pop()
+        shift = next_free[part.clients] - (part.counts.cumsum() - part.counts)
+        entries = np.repeat(shift, part.counts) + np.arange(len(part.site))
+        site[entries], distance[entries] = part.site, part.distance
+        next_free[part.clients] += part.counts
+    return start, site, distance
+
+
 def _distances_under(
     problem: Problem, clients: Array, reach: Array, sample: Array, safe: Array | None = None
 ) -> tuple[Costs, Array, _Lost]:
@@ -180,34 +221,22 @@ def _distances_under(
 
     A client that has a `safe` facility at a finite distance needs no other way.
     """
-    from scipy.sparse import coo_array
-
     assert problem.allowed is not None
     shape = len(clients), len(problem.allowed)
     if sample.size and (sample < reach[:, None]).mean() * math.prod(shape) > MOST_KEPT:
         raise TooManyCostsError(*shape)
     lost = _Lost(np.zeros(shape[0], bool), np.zeros(shape[1], bool))
-    parts: list[list[Array]] = [[np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]]
+    parts = []
     for rows, columns, block in _blocks(problem, clients):
         if safe is not None and not problem.space.is_metric:
             has_no_way = (block == INFINITY) & (safe[rows, None] == INFINITY)
             lost.clients[rows] |= has_no_way.any(axis=1)
             lost.sites[columns] |= has_no_way.any(axis=0)
         is_kept = block < reach[rows, None]
-        client, site = (each.astype(np.int32) for each in is_kept.nonzero())
-        for part, found in zip(
-            parts, (client + rows.start, site + columns.start, block[is_kept]), strict=True
-        ):
-            part.append(found)
-    client, site, distance = (np.concatenate(parts.pop(0)) for _ in range(3))
-    matrix = coo_array((distance, (client, site)), shape=shape).tocsr()
-    del client, site, distance
-    start, site, distance = (
-        matrix.indptr.astype(np.int64),
-        matrix.indices.astype(np.uint32),
-        matrix.data,
-    )
-    _sort_each_client(start, site, distance)
+        site = (is_kept.nonzero()[1] + columns.start).astype(np.uint32)
+        parts.append(_Part(rows, is_kept.sum(axis=1, dtype=np.int32), site, block[is_kept]))
+    start, site, distance = _joined(parts, shape[0], problem.clock)
+    _sort_each_client(start, site, distance, problem.clock)
     farthest = np.where(np.diff(start) > 0, distance[start[1:] - 1] if len(distance) else 0, 0)
     costs = Costs(start, site, distance, reach, problem.space.demand[clients], shape[1])
     return costs, farthest, lost
@@ -221,9 +250,9 @@ def _blocks(problem: Problem, clients: Array) -> Iterator[tuple[slice, slice, Ar
     count = len(clients) if by_client else len(sites)
     step = max(_BLOCK // (space.site_count if by_client else len(space)), 2)
     for first in range(0, count, step):
-        if first > step and problem.clock.expired():
-            raise TimeoutError
-        progress.status(f"Working out distances: {first / count:.0%}")
+        if first:
+            _check(problem.clock)
+        progress.status("Working out distances", f"{first / count:.0%}")
         some = slice(first, first + step)
         if by_client:
             yield some, slice(0, None), np.array(space.to_clients(clients[some].tolist()))[:, sites]
@@ -232,17 +261,19 @@ def _blocks(problem: Problem, clients: Array) -> Iterator[tuple[slice, slice, Ar
             yield slice(0, None), some, np.array(found)[:, clients].T
 
 
-def _chunks(start: Array) -> Iterator[tuple[slice, slice]]:
+def _chunks(start: Array, clock: Clock) -> Iterator[tuple[slice, slice]]:
     """Some clients at a time, and their entries."""
     step = max(_BLOCK // int(np.diff(start).max(initial=1)), 1)
     for first in range(0, len(start) - 1, step):
+        if first:
+            _check(clock)
         last = min(first + step, len(start) - 1)
         yield slice(first, last), slice(start[first], start[last])
 
 
-def _sort_each_client(start: Array, site: Array, distance: Array) -> None:
+def _sort_each_client(start: Array, site: Array, distance: Array, clock: Clock) -> None:
     """In place. Rows are padded to one width, since NumPy sorts a matrix's rows quickly."""
-    for rows, entries in _chunks(start):
+    for rows, entries in _chunks(start, clock):
         counts = np.diff(start[rows.start : rows.stop + 1])
         is_entry = np.arange(counts.max()) < counts[:, None]
         padded = np.full(is_entry.shape, INFINITY)

@@ -11,6 +11,8 @@ from netcenter._solvers.sums.folding import Folded
 METHOD = "lagrangian"
 
 _MOST_GUESSED = 50
+_OVERTIME = 0.3
+"""A hurried plan takes a search for each of so many sites, within so many seconds of the limit."""
 
 
 def most_at_each_site(problem: Problem, folded: Folded, count: int) -> Array:
@@ -44,7 +46,11 @@ def near_the_demand(problem: Problem) -> Array:
     some = np.random.default_rng(0).choice(
         len(demand), size, replace=False, p=demand / demand.sum()
     )
-    near = [row[allowed].argmin() for row in problem.space.to_clients(some.tolist())]
+    near: list[int] = []
+    for client in some.tolist():
+        near.append(int(problem.space.to_clients([client])[0][allowed].argmin()))
+        if problem.clock.overtime(_OVERTIME).expired():
+            break
     sites = list(
         dict.fromkeys([*near, *range(0 if problem.may_share else min(count, len(allowed)))])
     )

@@ -20,6 +20,9 @@ _FINE = 1e-12
 The rough share is for the first bound of a large problem, and the fine one for all else.
 """
 
+_OVERTIME = 0.3
+"""Seconds after the time limit in which the greedy plan may still be finished."""
+
 _LARGE = 200_000
 _FOR_PLANS = 0.3
 """The share of the work that goes to better plans."""
@@ -59,7 +62,8 @@ class Search:
         self.rough, self.fine = self._levels_for(share_left=1)
         self.is_whole = not (failure or (costs.cap % 1).any() or (costs.cost % 1).any())
         self.rng, self.work_on_plans = np.random.default_rng(0), 0
-        self.plan = completed(costs, self.rough, 0 * room, count, room, clock.overtime(0.5))
+        progress.status("Finding a first plan")
+        self.plan = completed(costs, self.rough, 0 * room, count, room, clock.overtime(_OVERTIME))
         self.upper = value_of(costs, self.exact, self.plan)
         items = np.minimum(room, 1) if room.max() <= 1 else np.append(room > 0, (room - 1).clip(0))
         self.open = [Node(0, costs, costs.site_count, Limits(0 * items, items), np.zeros((0, 0)))]
@@ -115,13 +119,15 @@ class Search:
 
     def start(self) -> None:
         """A good plan, and the bound for all plans."""
+        if self.clock.expired():
+            return
         self.polish(self.plan)
         self.deepen()
         least, _ = self.costs.nearest(self.plan, self.rough.depth, self.costs.everyone)
         if not self.costs.cost.any():
             least = (least + self.costs.cap[:, None]) / 4
         self.open[0] = self.open[0]._replace(thresholds=least)
-        if not self.is_done:
+        if not (self.is_done or self.clock.expired()):
             self._bound(self.rough, rounds=200, steps=50, stalled=0.01)
 
     def branch(self, most_nodes: float = math.inf) -> None:
@@ -180,7 +186,8 @@ class Search:
 
     def _look_for_plans(self, node: Node, chosen: Array) -> None:
         self.offer(chosen)
-        if node.lower < self.cutoff and self.work_on_plans <= _FOR_PLANS * self.costs.work[0]:
+        is_due = self.work_on_plans <= _FOR_PLANS * self.costs.work[0]
+        if is_due and node.lower < self.cutoff and not self.clock.expired():
             self.polish(self.rounded(), node.costs)
 
     def rounded(self) -> Array:

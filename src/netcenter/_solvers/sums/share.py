@@ -1,6 +1,7 @@
 """The fewest facilities that reach a share of the demand, on average over the failures."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -53,18 +54,19 @@ def fewest_for_share(problem: Problem, within: float, share: float) -> Solution:
     fewest = 1
     if failure and is_gain_needed:  # Even if each reached everyone, they might all be down.
         fewest = max(math.ceil(math.log(may_miss / exposed.sum(), failure) - 1e-9), 1)
-    if failure and fewest > problem.most_failing:
+    most = problem.most_failing if failure else len(problem.allowed)
+    if fewest > most:
         raise TooManyFacilitiesError
     plan = _cheap_plan(problem, within, exposed, may_miss, fewest)
-    try:
+    folded = None
+    with suppress(TimeoutError):
         folded = for_coverage(problem, within)
-    except TimeoutError:
+        greedy = _greedy_cover(folded, failure, most_missed, min(plan.sum(), most), problem.clock)
+        plan = plan if greedy is None else greedy
+    if plan.sum() > most:
+        raise TooManyFacilitiesError
+    if folded is None:
         return solution_of(problem, plan, kept + fewest)
-    greedy = _greedy_cover(folded, failure, most_missed, int(plan.sum()), problem.clock)
-    if greedy is not None:
-        plan = greedy
-        if failure and plan.sum() > problem.most_failing:
-            raise TooManyFacilitiesError
     solution = _bisection(problem, folded, most_missed, plan, fewest - 1)
     return with_shorter_average(problem, solution, folded, most_missed)
 

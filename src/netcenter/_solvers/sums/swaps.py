@@ -26,15 +26,20 @@ def savings(costs: Costs, levels: Levels, least: Array, clients: Array) -> Array
 def completed(
     costs: Costs, levels: Levels, plan: Array, count: int, room: Array, clock: Clock
 ) -> Array:
-    """With the best sites added until there are `count`. Each site has `room` for so many."""
-    plan, saved = plan.copy(), None
-    for _ in range(count - plan.sum()):
-        if saved is None or not clock.expired() or len(costs.site) < 10**6:
-            least, _ = costs.nearest(plan, levels.depth, costs.everyone)
-            saved = savings(costs, levels, least, costs.everyone)
-        site = np.where(plan < room, saved, -1).argmax()
-        plan[site] += 1
-        saved[site] = 0
+    """Add the best site in turn until there are `count`; once the time is up, the best all at once.
+
+    Each site has `room` for so many facilities.
+    """
+    plan = plan.copy()
+    while missing := count - plan.sum():
+        least, _ = costs.nearest(plan, levels.depth, costs.everyone)
+        saved = np.where(plan < room, savings(costs, levels, least, costs.everyone), -np.inf)
+        if not clock.expired():
+            plan[saved.argmax()] += 1
+            continue
+        best_first = np.argsort(-saved, kind="stable")[: np.count_nonzero(plan < room)]
+        plan += np.bincount(np.resize(best_first, missing), minlength=len(plan))
+        np.minimum(plan, room, out=plan)
     return plan
 
 

@@ -75,8 +75,9 @@ class _Bisection(ABC):
         return not (self.problem.is_settled(self.low, self.high) or self.problem.clock.expired())
 
     def run(self) -> None:
-        while self.high == INFINITY and self.low < INFINITY:  # Without a plan, time does not count.
-            self._try(INFINITY, INFINITY, Clock())
+        overtime = self.problem.clock_for(has_plan=False)
+        while self.high == INFINITY and self.low < INFINITY and not overtime.expired():
+            self._try(INFINITY, INFINITY, overtime)
         with self.problem.clock.hearing_ctrl_c():
             while self._halve(0):  # What was cut short may be settled now, with more clients.
                 pass

@@ -107,7 +107,7 @@ class WorkingSet:
         while len(unserved) and len(clients) < room:
             worst, unserved = int(unserved[0]), unserved[1:]
             if clients.add([space.client(worst, situations[int(each[:, worst].argmax())])]):
-                if self.least_cost < INFINITY and self.problem.clock.expired():
+                if self.problem.clock_for(self.least_cost < INFINITY).expired():
                     break
                 unserved = unserved[~reaches(2 * space.costs(clients.around_latest())[unserved])]
         return len(clients) > before
