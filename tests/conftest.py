@@ -30,6 +30,14 @@ def pytest_collection_finish():
     gc.set_threshold(20_000)
 
 
+@pytest.fixture(autouse=True, scope="session")
+def strict_bounds():
+    """Every solver's own bound, before it is rounded to the objective, must hold to nine digits."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("netcenter._ask.proof.WORST_ROUNDING", 1e-9)
+        yield
+
+
 @pytest.fixture
 def file(tmp_path):
     """Writes text or bytes, and returns the path."""

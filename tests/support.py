@@ -45,9 +45,9 @@ def close(value, tolerance=1e-9):
 
 
 def proven(network, plan):
-    """The objective of a plan that is optimal, and that passes every check of `verify`."""
+    """The objective of an optimal plan whose bound `verify` proves again, from its witness."""
     assert plan.optimal
-    assert plan.lower_bound == plan.objective
+    assert plan.lower_bound == plan.objective  # `strict_bounds` has checked the solver's own.
     with warnings.catch_warnings():
         warnings.simplefilter("error", nc.NetcenterWarning)
         assert nc.verify(network, plan) is True

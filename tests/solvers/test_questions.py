@@ -119,7 +119,7 @@ def test_p_center_anywhere_equals_the_best_sharing_out(graph, new, kept):
     assert solve(network, 0, p=new + kept, existing=[0] * kept) == close(best[groups[-1]])
 
 
-def test_four_anywhere_is_no_worse_than_at_vertices_and_has_a_true_gap():
+def test_four_anywhere_is_no_worse_than_at_vertices_and_says_its_gap():
     network = nc.Network.from_arrays(*families.streets(4))
     plan = nc.backup_center(network, 0.1, p=4)
     assert 0 < plan.lower_bound <= plan.objective <= solve(network, 0.1, p=4, at="vertices")
