@@ -64,7 +64,7 @@ def test_only_the_public_classes_touch_their_private_fields():
         and node.attr.startswith("_")
         and not node.attr.endswith("__")
         and node.attr not in ("_replace", "_asdict", "_fields")
-        and ast.unparse(node.value) not in ("self", "os", "sys")
+        and ast.unparse(node.value) not in ("self", "cls", "os", "sys")
     ]
     assert reaching == []
 

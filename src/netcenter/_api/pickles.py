@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from netcenter._api import old_pickles
+from netcenter._ask.pricing import attached
 from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._model.assembly import record_of
@@ -107,7 +108,8 @@ def plan_from_state(state: State) -> PlanRecord:
         state["unseparated"],
         tuple(Notice(*each) for each in state["notices"]),
     )
-    return PlanRecord(**state["fields"], background=background)
+    plan = PlanRecord(**state["fields"], background=background)
+    return plan if network is None else attached(plan, network)
 
 
 def _plain(named: tuple[Any, ...] | None) -> tuple[Any, ...] | None:

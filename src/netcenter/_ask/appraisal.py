@@ -24,10 +24,8 @@ _MOST_CLOSED = 5 * 10**7
 
 
 def distribution_of(plan: PlanRecord) -> Distribution:
-    network = plan.network
-    request.require_places(network.space)
-    points = request.points(network, plan.sites, "Site")
-    return Facilities(network.space, points, plan.failure).distribution
+    request.require_places(plan.network.space)
+    return plan.facilities.distribution
 
 
 def average_distance(plan: PlanRecord) -> float:

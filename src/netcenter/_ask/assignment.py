@@ -5,9 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from netcenter._ask import request
 from netcenter._base.numbers import INFINITY, Array
-from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
 from netcenter._distance.space import Space
 from netcenter._model.plan import PlanRecord
@@ -22,11 +20,10 @@ def assignment(plan: PlanRecord) -> "polars.DataFrame":
 
     network = plan.network
     space = network.space
-    points = request.points(network, plan.sites, "Site")
-    facilities, distances = Facilities(space, points, plan.failure).nearest_few(2)
+    facilities, distances = plan.facilities.nearest_few(2)
     nearest, following = facilities[[0, -1]].astype(np.int64)
     best = distances[0]
-    runner_up = distances[1] if len(points) > 1 else np.full(len(space), INFINITY)
+    runner_up = distances[1] if len(distances) > 1 else np.full(len(space), INFINITY)
 
     demand = pl.Series(space.demand.astype(float))
     table = {"vertex": network.labels.column(), "demand": demand}

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from netcenter._ask import request
 from netcenter._ask.appraisal import appraise
 from netcenter._ask.streets import StreetMap
 from netcenter._base.numbers import INFINITY
@@ -20,8 +19,7 @@ def details_of(plan: PlanRecord) -> Details | None:
     network = plan.background.network
     if network is None:
         return plan.background.details
-    space, points = network.space, request.points(network, plan.sites, "Site")
-    facilities = Facilities(space, points, plan.failure)
+    space, facilities = network.space, plan.facilities
     shares = _shares(facilities)
     has_demand, burdens = space.demand > 0, []
     worst = network.labels.find(scenario.worst for scenario in plan.scenarios)
@@ -39,7 +37,7 @@ def details_of(plan: PlanRecord) -> Details | None:
     return Details(
         tuple(burdens),
         shares,
-        _separation(facilities) if len(points) == 2 else None,
+        _separation(facilities) if len(facilities) == 2 else None,
         even_demand(space),
         what_was_solved(network),
         tuple(map(StreetMap(network).told, plan.places)) if has_streets else (),

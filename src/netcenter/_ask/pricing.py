@@ -9,6 +9,7 @@ from typing import cast
 
 import numpy as np
 
+from netcenter._ask import request
 from netcenter._base.checks import ones
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
 from netcenter._base.threads import in_parallel
@@ -42,6 +43,7 @@ def price(
     space, cases, count = network.space, listed(failure), len(risky(failure))
     is_quick_alone = count < 2 or (count == 2 and (space.tree is not None or worst is not None))
     worst = worst or cache(space.worst)
+    facilities = Facilities(space, points, failure)
 
     def each_alone(some: Sequence[Case]) -> list[tuple[Client, Number]]:
         groups = [tuple(dict.fromkeys(points[i] for i in working)) for working, _ in some]
@@ -53,7 +55,6 @@ def price(
         if count > MOST_LISTED:
             objective = _total(network, scenarios(failure), each_alone(scenarios(failure)))
     else:
-        facilities = Facilities(space, points, failure)
         found = [space.worst_at(facilities.while_working(working)) for working, _ in cases]
         if count > MOST_LISTED:
             objective = _expected_worst(facilities)
@@ -68,7 +69,7 @@ def price(
         )
         for (working, chance), (client, cost) in zip(cases, found, strict=True)
     ]
-    return _plan(network, points, failure, priced, plain(network, objective), something_works)
+    return _plan(network, facilities, priced, plain(network, objective), something_works)
 
 
 def _expected_worst(facilities: Facilities) -> Number:
@@ -88,7 +89,7 @@ def price_surviving(network: NetworkRecord, points: Sequence[Point], lost: int) 
     plan = price(network, points, (zero,) * len(points))
     if lost == 0:
         return plan
-    facilities = Facilities(space, points, plan.failure)
+    facilities = plan.facilities
     if space.kind == "served-edges":
         each = facilities.from_each(range(len(points)))
         worst = map(space.worst_at, space.after_losses(each, lost))
@@ -101,7 +102,7 @@ def price_surviving(network: NetworkRecord, points: Sequence[Point], lost: int) 
         down = facility[:lost, cast(int, client)]
     working, cost = tuple(np.delete(np.arange(len(points)), down).tolist()), plain(network, cost)
     priced = [*plan.scenarios, Scenario(working, zero, cost, client_name(network, client))]
-    return replace(_plan(network, points, plan.failure, priced, cost, 1), survive=lost)
+    return replace(_plan(network, facilities, priced, cost, 1), survive=lost)
 
 
 def with_demand_alike(network: NetworkRecord) -> NetworkRecord:
@@ -127,8 +128,8 @@ def price_sum(
         cost = sum_over_clients(space, distance, within)
         priced.append(Scenario(working, chance / something_works, cost, farthest))
     if within is None:
-        return _plan(network, points, failure, priced, facilities.expected_total(), something_works)
-    plan = _plan(network, points, failure, priced, facilities.expected_missed(within), 1)
+        return _plan(network, facilities, priced, facilities.expected_total(), something_works)
+    plan = _plan(network, facilities, priced, facilities.expected_missed(within), 1)
     return replace(plan, within=within)
 
 
@@ -148,15 +149,14 @@ def _total(
 
 def _plan(
     network: NetworkRecord,
-    points: Sequence[Point],
-    failure: tuple[Number, ...],
+    facilities: Facilities,
     priced: Sequence[Scenario],
     objective: Number,
     something_works: Number,
 ) -> PlanRecord:
     return PlanRecord(
-        sites=tuple(map(cache(partial(site_at, network)), points)),
-        failure=failure,
+        sites=tuple(map(cache(partial(site_at, network)), facilities.points)),
+        failure=tuple(facilities.failure),
         expected_cost=objective / something_works,
         objective=objective,
         lower_bound=None,
@@ -164,8 +164,20 @@ def _plan(
         scenarios=tuple(priced),
         witness=(),
         method="evaluate",
-        background=Background.of(network),
+        background=Background.of(network, facilities),
     )
+
+
+def attached(plan: PlanRecord, network: NetworkRecord) -> PlanRecord:
+    """Return a plan that was made or saved elsewhere, with its sites on this network."""
+    if plan.background.network is network and plan.background.facilities is not None:
+        return plan
+    facilities = Facilities(
+        network.space, request.points(network, plan.sites, "Site"), plan.failure
+    )
+    units = Background.of(network).units
+    background = replace(plan.background, network=network, units=units, facilities=facilities)
+    return replace(plan, background=background)
 
 
 def plain(network: NetworkRecord, value: Number) -> Number:

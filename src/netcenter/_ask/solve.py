@@ -148,7 +148,7 @@ def _kept_apart(posed: Posed, method: Method) -> list[PlanRecord]:
     clock = problem.clock.share(0.4)
     loose = replace(problem, apart=0, distinct=False, allowed=allowed, clock=clock)
     (free,) = _best(posed._replace(problem=loose, plans=1), method)
-    points = request.points(posed.piece, free.sites, "Site")
+    points = free.facilities.points
     if posed.plans == 1 and are_apart(problem, points):
         plans = [replace(free, apart=problem.apart)]
     else:
@@ -174,9 +174,8 @@ def _fewest(posed: Posed, within: Number) -> PlanRecord:
     free, kept = (radius - within) / 2, len(problem.existing)
     points = [*problem.existing, *(tidy(x, free) for x in solution.sites[kept:])]
     plan = price_surviving(alike, points, problem.survive)
-    plan = replace(
-        plan, objective=plain(piece, len(points)), within=within, background=Background.of(piece)
-    )
+    background = Background.of(piece, plan.facilities.on(piece.space))
+    plan = replace(plan, objective=plain(piece, len(points)), within=within, background=background)
     return _with_proof(plan, posed, solution)
 
 

@@ -76,12 +76,13 @@ def note_doubts(plan: PlanRecord) -> None:
     network = plan.network
     if network.streets is None and network.origin.largest_move is None:
         return
-    points = request.points(network, plan.sites, "Site")
+    points = plan.facilities.points
     if network.streets is not None and plan.lower_bound is not None and isinstance(plan.at, str):
         _note_closed_off(StreetMap(network), points, plan.existing)
     if network.origin.largest_move is not None and network.origin.largest_move[0]:
         length, said = network.origin.largest_move
-        longest = network.space.distances(points).max(where=network.space.demand > 0, initial=0)
+        distance = plan.facilities.from_nearest(range(len(points)))
+        longest = distance.max(where=network.space.demand > 0, initial=0)
         if length > _LARGE_MOVE * longest:
             notice(
                 f"{said} No distance includes that way, which is long beside the plan's own.",

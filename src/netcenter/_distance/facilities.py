@@ -1,6 +1,7 @@
 """How far each client is from some facilities, whichever of them work."""
 
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from functools import cached_property, reduce
 
@@ -12,7 +13,10 @@ from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
 from netcenter._distance.space import FEW_DISTANCES, Space
 
-_NEGLECTED = 1e-15
+_TINY = sys.float_info.min
+"""Stands for a probability that is too small for a float, and still not 0."""
+
+_NEGLECTED = 1e-13
 """Among very many facilities, a client's ranking ends once all in it are this unlikely to fail."""
 
 _MOST_ONE_BY_ONE = 8
@@ -32,6 +36,7 @@ class Facilities:
         points: Sequence[Point],
         failure: Sequence[Number],
         searches: dict[frozenset[Point], Array] | None = None,
+        nearest: Ranking | None = None,
     ) -> None:
         """`searches` has the distances from sets of sites, and may be shared with other plans."""
         self.space = space
@@ -40,10 +45,22 @@ class Facilities:
         self.risky = [i for i, chance in enumerate(failure) if chance > 0]
         self.safe = [i for i, chance in enumerate(failure) if chance == 0]
         self.searches = {} if searches is None else searches
-        self._nearest: Ranking | None = None
+        self._nearest = nearest
 
     def __len__(self) -> int:
         return len(self.points)
+
+    @cached_property
+    def _by_site(self) -> dict[Point, list[int]]:
+        """The numbers of the facilities at each site."""
+        by_site: dict[Point, list[int]] = {}
+        for number, point in enumerate(self.points):
+            by_site.setdefault(point, []).append(number)
+        return by_site
+
+    def on(self, space: Space) -> "Facilities":
+        """Return them in a space that differs only in its demand, with the distances known."""
+        return Facilities(space, self.points, self.failure, self.searches, self._nearest)
 
     def only(self, numbers: Sequence[int]) -> "Facilities":
         """Return some of the facilities, with the searches that are known."""
@@ -76,11 +93,12 @@ class Facilities:
         """Rank the first `depth` facilities for each client."""
         depth = min(depth, len(self))
         if self._nearest is None or len(self._nearest.distance) < depth:
-            everyone = range(len(self))
-            if len(self) <= _MOST_ONE_BY_ONE or self._are_at_hand(self.points):
-                self._nearest = Ranking.of(everyone, self.from_each(everyone), depth)
+            numbers = np.sort([i for here in self._by_site.values() for i in here[:depth]])
+            if len(numbers) <= _MOST_ONE_BY_ONE or self._are_at_hand(self._by_site):
+                self._nearest = Ranking.of(numbers, self.from_each(numbers), depth)
             else:
-                self._nearest = self.space.nearest_few(self.points, depth)
+                found = self.space.nearest_few([self.points[i] for i in numbers], depth)
+                self._nearest = Ranking(numbers[found.facility], found.distance)
         return self._nearest.first(depth)
 
     def while_working(self, working: Sequence[int]) -> Array:
@@ -121,24 +139,35 @@ class Facilities:
     def expected_total(self) -> float:
         """Return the total of demand x distance, with 0 for the scenario in which all fail."""
         found = self.distribution
-        if found.neglected and found.neglected * found.distance.max() > found.total() * PROVEN / 10:
-            found = self._distribution(None)
+        if found.neglected and (farthest := found.distance.max()):
+            found = self._precise_for(found.total() / farthest)
         return found.total()
 
     def expected_missed(self, radius: Number) -> float:
         """Return the expected demand that has no working facility within the radius."""
-        found = self.distribution
-        if found.neglected > found.missed(radius) * PROVEN / 10:
-            found = self._distribution(None)
-        return found.missed(radius)
+        return self._precise_for(self.distribution.missed(radius)).missed(radius)
+
+    def _precise_for(self, demand: float) -> Distribution:
+        """Return a distribution that neglects next to nothing beside this much demand."""
+        allowed = demand * PROVEN / 10
+        if self.distribution.neglected <= allowed:
+            return self.distribution
+        return self._one_for_each_site.distribution_to(allowed / self.space.demand.sum())
 
     @cached_property
     def distribution(self) -> Distribution:
-        if self._are_at_hand(self.points[i] for i in self.risky) or not self._all_reach_everyone():
-            return self._distribution(None)
-        all_down = np.sort(np.array(self.failure, float))[::-1].cumprod()
-        depth = int(np.count_nonzero(all_down > _NEGLECTED)) + 1
-        return self._distribution(depth if depth < len(self.risky) else None)
+        return self._one_for_each_site.distribution_to(_NEGLECTED)
+
+    @cached_property
+    def _one_for_each_site(self) -> "Facilities":
+        """Many facilities at one site act as one, which is down when all of them are."""
+        if len(self._by_site) == len(self) or len(self) <= _MOST_ONE_BY_ONE:
+            return self
+        failure = []
+        for here in self._by_site.values():
+            chances = [float(self.failure[i]) for i in here]
+            failure.append(max(math.prod(chances), _TINY) if all(chances) else 0.0)
+        return Facilities(self.space, list(self._by_site), failure, self.searches)
 
     def _all_reach_everyone(self) -> bool:
         """Say whether every distance is sure to be finite, so that far facilities cannot matter."""
@@ -147,11 +176,21 @@ class Facilities:
         ends = np.append(np.flatnonzero(self.space.demand), [point.u for point in self.points])
         return len(np.unique(self.space.pieces[ends])) == 1
 
-    def _distribution(self, depth: int | None) -> Distribution:
-        """A client uses its k-th nearest facility if that works and all nearer ones are down."""
+    def distribution_to(self, neglected: float) -> Distribution:
+        """A client uses its k-th nearest facility if that works and all nearer ones are down.
+
+        Among many, its ranking ends where the chance that all so far are down may be `neglected`.
+        """
         clients = np.flatnonzero(self.space.demand > 0)
         demand = self.space.demand[clients].astype(float)
-        if depth is None:
+        all_down = np.sort(np.array(self.failure, float))[::-1].cumprod()
+        depth = int(np.count_nonzero(all_down > neglected)) + 1
+        if (
+            depth >= len(self.risky)
+            or len(self.risky) <= _MOST_ONE_BY_ONE
+            or not self._all_reach_everyone()
+        ):
+            neglected = 0
             numbers, distances = self.merged()
             facility, distance = Ranking.of(numbers, [x[clients].astype(float) for x in distances])
         else:
@@ -159,11 +198,10 @@ class Facilities:
         down = np.array(self.failure, float)[facility]
         nearer = np.vstack([np.ones(len(clients)), down[:-1]])
         can_be = (nearer > 0).cumprod(axis=0) > 0
-        # A probability may be too small for a float, and still not 0.
-        weight = np.maximum(nearer.cumprod(axis=0) * (1 - down) * demand, np.finfo(float).tiny)
+        weight = np.maximum(nearer.cumprod(axis=0) * (1 - down) * demand, _TINY)
         return Distribution(
             distance[can_be].astype(float),
             weight[can_be],
             float(math.prod(map(float, self.failure)) * demand.sum()),
-            0 if depth is None else _NEGLECTED * float(demand.sum()),
+            neglected * float(demand.sum()),
         )

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Number
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.space import Kind
 from netcenter._model.figures import Appraisal
 from netcenter._model.goals import GOALS, Asked, Goal
@@ -128,11 +129,14 @@ class Background:
     """Those given on the way to the plan, besides the ones that its network keeps."""
     yardstick: Number | None = None
     """A distance within which the reader wants to know the share of the demand."""
+    facilities: Facilities | None = None
+    """The sites as points of `network`, with the distances from them that are known so far."""
 
     @classmethod
-    def of(cls, network: NetworkRecord) -> "Background":
+    def of(cls, network: NetworkRecord, facilities: Facilities | None = None) -> "Background":
         units = Units(network.origin.length_unit, network.origin.demand_unit)
-        return cls(network.totals, network=network, kind=network.space.kind, units=units)
+        kind = network.space.kind
+        return cls(network.totals, network=network, kind=kind, units=units, facilities=facilities)
 
 
 @dataclass(frozen=True)
@@ -142,11 +146,14 @@ class PlanRecord(PlanFields):
     @property
     def network(self) -> NetworkRecord:
         if self.background.network is None:
-            raise InputError(
-                "A saved plan does not hold its network. Use "
-                "evaluate(network, plan.sites, plan.failure), which gives one that does."
-            )
+            raise _lost_its_network()
         return self.background.network
+
+    @property
+    def facilities(self) -> Facilities:
+        if self.background.facilities is None:
+            raise _lost_its_network()
+        return self.background.facilities
 
     @property
     def places(self) -> list[Hashable]:
@@ -183,6 +190,13 @@ class PlanRecord(PlanFields):
         if not self.leaves_scenarios_out:
             return 0
         return max(1 - sum(each.probability for each in self.scenarios), 0)
+
+
+def _lost_its_network() -> InputError:
+    return InputError(
+        "A saved plan does not hold its network. Use "
+        "evaluate(network, plan.sites, plan.failure), which gives one that does."
+    )
 
 
 def fields_of(plan: PlanFields) -> dict[str, Any]:

@@ -15,14 +15,14 @@ from netcenter._api.plan import Plan, plan_record
 from netcenter._ask import request
 from netcenter._ask.assignment import Service, service
 from netcenter._ask.details import even_demand
-from netcenter._ask.pricing import client_name, sum_over_clients, with_demand_alike
+from netcenter._ask.pricing import attached, client_name, sum_over_clients, with_demand_alike
 from netcenter._base.numbers import INFINITY, LARGEST_COST, NEGLIGIBLE, Array, Number
 from netcenter._base.units import unit_called
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.table import CostTable
 from netcenter._model.pieces import connected
-from netcenter._model.plan import Background, PlanRecord
+from netcenter._model.plan import PlanRecord
 from netcenter._read.maps.ground import Ground
 from netcenter.draw._layout import NOT_A_MAP, layout
 
@@ -227,9 +227,7 @@ class Scene:
 
 def on_network(network: Network, plan: Plan) -> PlanRecord:
     """The plan, holding the piece of this network that has the demand."""
-    piece, record = connected(network_record(network), quietly=True), plan_record(plan)
-    own = Background.of(piece)
-    return replace(record, background=replace(record.background, network=piece, units=own.units))
+    return attached(plan_record(plan), connected(network_record(network), quietly=True))
 
 
 def _halves(line: Array) -> tuple[Array, Array]:
