@@ -42,13 +42,27 @@ def test_plans_of_format_2_open_whole(name):
     assert nc.verify(nc.read(SAVED / "lines.csv", SAVED / "loads.csv", **kind), saved)
 
 
+def holds_all_of(plan, saved):
+    """An average is summed again, and its last digit depends on the processor's dot product."""
+
+    def without_averages(document):
+        text = json.dumps({key: document[key] for key in saved})
+        pattern = r'"average_distance": ([^,}]+)'
+        return json.loads(re.sub(pattern, '"": 0', text)), list(
+            map(float, re.findall(pattern, text))
+        )
+
+    rest, averages = without_averages(saved)
+    return without_averages(plan.to_dict()) == (rest, pytest.approx(averages, rel=1e-14))
+
+
 @pytest.mark.parametrize("path", sorted(SAVED.glob("*.pickle")), ids=lambda path: path.name)
 def test_pickles_open_whole(path):
     """Each sample holds networks and plans, with what they gave when they were saved."""
     sample = pickle.loads(path.read_bytes())
     for name in sample.keys() - {"steps", "opened", "questions"}:
         network, plan, saved, assignment = sample[name].values()
-        assert saved.items() <= plan.to_dict().items()
+        assert holds_all_of(plan, saved)
         assert [row[:8] for row in plan.assignment().rows()] == [row[:8] for row in assignment]
         assert nc.verify(network, plan)
         again = nc.evaluate(network, plan.sites, plan.failure)
@@ -80,5 +94,5 @@ def test_plans_of_format_3_open_whole(name):
 @pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 def test_a_pickle_keeps_streets_notices_and_the_question():
     for plan, saved in pickle.loads((SAVED / "pickle-3.pickle").read_bytes())["questions"]:
-        assert saved.items() <= plan.to_dict().items()
+        assert holds_all_of(plan, saved)
         assert plan.average_distance == pytest.approx(saved["figures"]["average_distance"])
