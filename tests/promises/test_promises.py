@@ -43,17 +43,17 @@ def test_plans_of_format_2_open_whole(name):
 
 
 def holds_all_of(plan, saved):
-    """An average is summed again, and its last digit depends on the processor's dot product."""
+    """The `figures` are summed again, and their last digit depends on the processor."""
 
-    def without_averages(document):
-        text = json.dumps({key: document[key] for key in saved})
-        pattern = r'"average_distance": ([^,}]+)'
-        return json.loads(re.sub(pattern, '"": 0', text)), list(
-            map(float, re.findall(pattern, text))
-        )
+    def same(now, then):
+        if isinstance(then, dict):
+            return all(same(now[key], value) for key, value in then.items())
+        if isinstance(then, list):
+            return len(now) == len(then) and all(map(same, now, then))
+        return now == pytest.approx(then, rel=1e-14, abs=0)
 
-    rest, averages = without_averages(saved)
-    return without_averages(plan.to_dict()) == (rest, pytest.approx(averages, rel=1e-14))
+    now = plan.to_dict()
+    return all(same(now[key], x) if key == "figures" else now[key] == x for key, x in saved.items())
 
 
 @pytest.mark.parametrize("path", sorted(SAVED.glob("*.pickle")), ids=lambda path: path.name)
