@@ -18,6 +18,10 @@ from netcenter._model.goals import GOALS
 from netcenter._model.network import NetworkRecord
 from netcenter._solvers.problem import Method, Problem
 
+_SECONDS_PER_RANK = 1e-6
+_DEEPEST_RANKING = 20
+"""Evaluation takes about so long for each client and each facility that it may fall back on."""
+
 
 class Posed(NamedTuple):
     problem: Problem
@@ -70,8 +74,16 @@ def pose(network: NetworkRecord, question: Question) -> Posed:
         problem = _away_from_existing(problem)
     _check_served_edges(problem, is_counted=not goal.counts_facilities)
     _check_method(piece, problem, question.method)
+    clock.hold_back(_seconds_to_evaluate(problem, goal.counts_facilities))
     share = None if question.share is None else request.share(question.share)
     return Posed(problem, piece, at, within, count, share, bool(question.distinct))
+
+
+def _seconds_to_evaluate(problem: Problem, may_be_many: bool) -> float:
+    """Estimate how long the plan will take to evaluate, which no time limit can cut short."""
+    failing = sum(map(bool, problem.failure))
+    ranks = _DEEPEST_RANKING if failing and may_be_many else min(failing, _DEEPEST_RANKING)
+    return _SECONDS_PER_RANK * len(problem.space) * max(ranks - 2, 2 * problem.survive)
 
 
 def check_exact(network: NetworkRecord) -> None:

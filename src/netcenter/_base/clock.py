@@ -47,6 +47,10 @@ class Clock:
     def expired(self) -> bool:
         return self.seconds_left() == 0
 
+    def hold_back(self, seconds: float) -> None:
+        """Expire so much sooner, but by no more than a third of the time that is left."""
+        self._deadline -= min(seconds, self.seconds_left() / 3)
+
     def share(self, share: float) -> "Clock":
         """Return a clock for one part of the work, with that share of the time that is left."""
         return Clock(share * self.seconds_left(), self)

@@ -15,6 +15,7 @@ import numpy as np
 from netcenter._base import progress
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array, Number, is_exact
 from netcenter._distance.point import Point, vertices_under
+from netcenter._distance.space import FEW_DISTANCES
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.separation import far_from
 from netcenter._solvers.solution import Solution
@@ -31,7 +32,7 @@ _FRACTIONS = 20
 """With Fractions, the sizes above are so many times smaller."""
 
 _GRACE = 0.5
-"""Seconds for which the moves may go on after a time limit."""
+"""Seconds for which the moves may go on after a time limit, if they can start at once."""
 
 _BLOCK = 64
 
@@ -54,7 +55,9 @@ def with_ties_broken(
     allowance = _allowance(problem, len(new))
     if not (new and allowance and space.demand.any()) or space.kind == "served-edges":
         return solution
-    own = replace(problem.with_new(len(new)), clock=problem.clock.overtime(_GRACE))
+    is_quick = len(new) * len(space) <= FEW_DISTANCES
+    clock = problem.clock.overtime(_GRACE if is_quick else 0)
+    own = replace(problem.with_new(len(new)), clock=clock)
     judge = judge or (ByExpectedWorst if any(own.failure) else ByRadius)
     with own.clock.hearing_ctrl_c():
         if not own.clock.expired():
