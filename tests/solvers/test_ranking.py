@@ -10,6 +10,7 @@ from support import graphs
 import netcenter as nc
 from netcenter._api.network import network_record
 from netcenter._base.kernel import PATIENCE, Kernel
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.nearest_sources import nearest_sources
 from netcenter._distance.point import Point
 
@@ -70,3 +71,15 @@ def test_figures_from_the_nearest_few_equal_those_from_all(failure, directed, mo
     for module in "space", "graph", "facilities":
         monkeypatch.setattr(f"netcenter._distance.{module}.FEW_DISTANCES", 0)
     assert figures() == pytest.approx(from_all, rel=1e-10, abs=0)
+
+
+@given(graphs(most=8), st.lists(st.integers(0, 2), min_size=9, max_size=12), st.booleans())
+def test_all_single_failures_at_once_equal_each_in_turn(graph, sites, directed):
+    network = nc.Network.from_edges(graph[0], dict(enumerate(graph[1])), directed=directed)
+    space, everyone = network_record(network).space, range(len(sites))
+    points = [Point.at((site * (i % 4)) % len(space)) for i, site in enumerate(sites)]
+    workings = [[i for i in everyone if i != lost] for lost in [None, *everyone]]
+    costs = [space.costs(space.distances([points[i] for i in up])) for up in workings]
+    facilities = Facilities(space, points, [0.1] * len(points))
+    assert facilities.totals(workings, space.costs) == [cost.sum() for cost in costs]
+    assert facilities.maxima(workings, space.costs) == [(x.argmax(), x.max()) for x in costs]

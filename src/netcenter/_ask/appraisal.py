@@ -1,6 +1,7 @@
 """Works out a plan's average and shares, and what it gains or would lose by some facilities."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from netcenter._ask import request
 from netcenter._ask.pricing import (
@@ -8,6 +9,7 @@ from netcenter._ask.pricing import (
     price_sum,
     price_surviving,
     sum_over_clients,
+    summands,
     with_demand_alike,
 )
 from netcenter._base.checks import number
@@ -48,10 +50,9 @@ def appraise(plan: PlanRecord, facilities: Facilities) -> Appraisal:
     if plan.lower_bound is None and len(facilities) > 1 and is_quick:
         without = tuple(_without_each(facilities, within))
     if yardstick is not None:
-        shares = tuple(
-            _share(space, facilities.while_working(scenario.working), yardstick)
-            for scenario in plan.scenarios
-        )
+        workings = [scenario.working for scenario in plan.scenarios]
+        missed = facilities.totals(workings, partial(summands, space, yardstick))
+        shares = tuple(1 - each / (float(space.demand.sum()) or 1) for each in missed)
     own = _figures(plan.expected_cost, facilities, within)
     return Appraisal(None if within is None else float(within), own, before, without, shares)
 

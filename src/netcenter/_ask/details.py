@@ -1,8 +1,11 @@
 """What a reader wants to know of a plan, besides what the solver minimised."""
 
+from functools import partial
+
 import numpy as np
 
 from netcenter._ask.appraisal import appraise
+from netcenter._ask.pricing import distances_of_demand
 from netcenter._ask.streets import StreetMap
 from netcenter._base.numbers import INFINITY
 from netcenter._base.wording import counted
@@ -21,21 +24,9 @@ def details_of(plan: PlanRecord) -> Details | None:
         return plan.background.details
     space, facilities = network.space, plan.facilities
     shares = _shares(facilities)
-    has_demand, burdens = space.demand > 0, []
-    worst = network.labels.find(scenario.worst for scenario in plan.scenarios)
-    for scenario, vertex in zip(plan.scenarios, worst, strict=True):
-        if vertex is None or space.kind == "served-edges":
-            burdens.append(Burden(1.0, float(scenario.cost), float(scenario.cost)))
-            continue
-        distance = facilities.while_working(scenario.working)
-        longest, demand = (
-            float(distance.max(where=has_demand, initial=0)),
-            float(space.demand[vertex]),
-        )
-        burdens.append(Burden(demand, float(distance[vertex]) if demand else 0.0, longest))
     has_streets = network.streets is not None and len(network.streets.names) > 0
     return Details(
-        tuple(burdens),
+        _burdens(plan),
         shares,
         _separation(facilities) if len(facilities) == 2 else None,
         even_demand(space),
@@ -43,6 +34,24 @@ def details_of(plan: PlanRecord) -> Details | None:
         tuple(map(StreetMap(network).told, plan.places)) if has_streets else (),
         appraise(plan, facilities),
     )
+
+
+def _burdens(plan: PlanRecord) -> tuple[Burden, ...]:
+    space, facilities = plan.network.space, plan.facilities
+    if space.kind == "served-edges":
+        return tuple(Burden(1.0, float(each.cost), float(each.cost)) for each in plan.scenarios)
+    workings = [scenario.working for scenario in plan.scenarios]
+    farthest = facilities.maxima(workings, partial(distances_of_demand, space))
+    worst = plan.network.labels.find(scenario.worst for scenario in plan.scenarios)
+    burdens = []
+    for scenario, vertex, (far, longest) in zip(plan.scenarios, worst, farthest, strict=True):
+        if vertex is None:  # A saved plan has been put on another network.
+            burdens.append(Burden(1.0, float(scenario.cost), float(scenario.cost)))
+            continue
+        demand = float(space.demand[vertex])
+        distance = longest if vertex == far else facilities.while_working(scenario.working)[vertex]
+        burdens.append(Burden(demand, float(distance) if demand else 0.0, float(max(longest, 0))))
+    return tuple(burdens)
 
 
 def even_demand(space: Space) -> float | None:

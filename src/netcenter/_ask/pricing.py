@@ -5,7 +5,6 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
-from typing import cast
 
 import numpy as np
 
@@ -85,21 +84,12 @@ def price_surviving(network: NetworkRecord, points: Sequence[Point], lost: int) 
 
     That scenario is listed, with no probability.
     """
-    space, zero = network.space, plain(network, 0)
+    zero = plain(network, 0)
     plan = price(network, points, (zero,) * len(points))
     if lost == 0:
         return plan
     facilities = plan.facilities
-    if space.kind == "served-edges":
-        each = facilities.from_each(range(len(points)))
-        worst = map(space.worst_at, space.after_losses(each, lost))
-        client, cost = max(worst, key=lambda found: found[1])
-        ways = [space.costs_of([client], distance)[0] for distance in each]
-        down = np.argsort(ways, kind="stable")[:lost]
-    else:
-        facility, distance = facilities.nearest_few(lost + 1)
-        client, cost = space.worst_at(distance[lost])
-        down = facility[:lost, cast(int, client)]
+    client, cost, down = facilities.worst_loss(lost)
     working, cost = tuple(np.delete(np.arange(len(points)), down).tolist()), plain(network, cost)
     priced = [*plan.scenarios, Scenario(working, zero, cost, client_name(network, client))]
     return replace(_plan(network, facilities, priced, cost, 1), survive=lost)
@@ -121,22 +111,34 @@ def price_sum(
     """By the total of demand x distance; or, given `within`, by the demand that is missed."""
     space = network.space
     facilities = Facilities(space, points, failure)
-    something_works, priced = 1 - math.prod(failure), []
-    for working, chance in listed(failure):
-        distance = facilities.while_working(working)
-        farthest = network.labels[np.where(space.demand > 0, distance, -1).argmax()]
-        cost = sum_over_clients(space, distance, within)
-        priced.append(Scenario(working, chance / something_works, cost, farthest))
+    something_works = 1 - math.prod(failure)
+    workings, chances = zip(*listed(failure), strict=True)
+    costs = facilities.totals(workings, partial(summands, space, within))
+    farthest = facilities.maxima(workings, partial(distances_of_demand, space))
+    priced = [
+        Scenario(working, chance / something_works, cost, network.labels[client])
+        for working, chance, cost, (client, _) in zip(
+            workings, chances, costs, farthest, strict=True
+        )
+    ]
     if within is None:
         return _plan(network, facilities, priced, facilities.expected_total(), something_works)
     plan = _plan(network, facilities, priced, facilities.expected_missed(within), 1)
     return replace(plan, within=within)
 
 
+def summands(space: Space, within: Number | None, distance: Array) -> Array:
+    """Return each client's demand x distance; or, given `within`, its demand if that is missed."""
+    return space.costs(distance) if within is None else space.demand * is_beyond(distance, within)
+
+
 def sum_over_clients(space: Space, distance: Array, within: Number | None) -> float:
-    if within is None:
-        return float(space.costs(distance).sum())
-    return float(space.demand[is_beyond(distance, within)].sum())
+    return float(summands(space, within, distance).sum())
+
+
+def distances_of_demand(space: Space, distance: Array) -> Array:
+    """Return the distances with -1 where there is no demand, which is then never the farthest."""
+    return np.where(space.demand > 0, distance, -1)
 
 
 def _total(

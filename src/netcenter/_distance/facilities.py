@@ -2,8 +2,10 @@
 
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, reduce
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,7 +13,10 @@ from netcenter._base.numbers import INFINITY, PROVEN, Array, Number
 from netcenter._distance.distribution import Distribution
 from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
-from netcenter._distance.space import FEW_DISTANCES, Space
+from netcenter._distance.space import FEW_DISTANCES, Client, Space
+
+CostOf: TypeAlias = Callable[[Array], Array]
+"""Gives each client's cost from its distance. No cost falls when a distance grows."""
 
 _TINY = sys.float_info.min
 """Stands for a probability that is too small for a float, and still not 0."""
@@ -103,22 +108,60 @@ class Facilities:
 
     def while_working(self, working: Sequence[int]) -> Array:
         """Return each client's distance in the scenario in which just these facilities work."""
-        lost = len(self) - len(working)
-        if lost == 1 and len(self) > _MOST_ONE_BY_ONE and len(self.risky) > 2:
-            return self.without(sum(range(len(self))) - sum(working))  # The missing number.
+        if len(self) > _MOST_ONE_BY_ONE and len(self.risky) > 2 and len(working) >= len(self) - 1:
+            return self.without(_first_missing(working))
         up = set(working)
-        if len(self.risky) > _MOST_ONE_BY_ONE and not lost:
-            first: Array = self.nearest_few(2).distance[0]
-            return first
         if not up.issuperset(self.safe):
             return self.from_nearest(working)
         return reduce(np.minimum, self._merged([i for i in self.risky if i in up]))
 
     def without(self, number: int) -> Array:
-        """Return each client's distance while one facility is down and the others work."""
+        """Return each client's distance while all facilities work but for one with this number."""
         facility, distance = self.nearest_few(2)
         left: Array = np.where(facility[0] == number, distance[1], distance[0])
         return left
+
+    def totals(self, scenarios: Sequence[Sequence[int]], cost_of: CostOf) -> list[float]:
+        """Return the total of the clients' costs, for each of these sets of working facilities."""
+        if not self._are_many_single_failures(scenarios):
+            return [float(cost_of(self.while_working(working)).sum()) for working in scenarios]
+        facility, distance = self.nearest_few(2)
+        usual, after_loss = (cost_of(each).astype(float) for each in distance)
+        rise = np.subtract(after_loss, usual, out=np.zeros(len(usual)), where=after_loss > usual)
+        totals = usual.sum() + np.bincount(facility[0], rise, len(self) + 1)
+        return [float(totals[_first_missing(working)]) for working in scenarios]
+
+    def maxima(
+        self, scenarios: Sequence[Sequence[int]], cost_of: CostOf
+    ) -> list[tuple[int, Number]]:
+        """Return the first client with the largest cost, and that cost, for each working set."""
+        if not self._are_many_single_failures(scenarios):
+            costs = (cost_of(self.while_working(working)) for working in scenarios)
+            return [(int(cost.argmax()), cost.max()) for cost in costs]
+        facility, distance = self.nearest_few(2)
+        usual, after_loss = map(cost_of, distance)
+        # A failure changes the costs of its own clients alone, and lowers none.
+        found = [(int(usual.argmax()), usual.max())] * (len(self) + 1)
+        for client in np.flatnonzero(after_loss >= usual.max()).tolist():
+            first, most = found[facility[0, client]]
+            if (after_loss[client], -client) > (most, -first):
+                found[facility[0, client]] = client, after_loss[client]
+        return [found[_first_missing(working)] for working in scenarios]
+
+    def _are_many_single_failures(self, scenarios: Sequence[Sequence[int]]) -> bool:
+        """Say whether each client's two nearest facilities settle all the scenarios at once."""
+        return len(scenarios) > _MOST_ONE_BY_ONE and min(map(len, scenarios)) >= len(self) - 1
+
+    def worst_loss(self, count: int) -> tuple[Client, Number, list[int]]:
+        """Return the worst-served client, its cost, and the `count` facilities that it loses."""
+        ranking = self.nearest_few(count + 1)
+        worst = map(self.space.worst_at, self.space.after_losses(ranking))
+        client, cost = max(worst, key=lambda found: found[1])
+        u, v, to_u, to_v = client if isinstance(client, Point) else Point.at(client)
+        ways = np.append(ranking.distance[:, u] + to_u, ranking.distance[:, v] + to_v)
+        numbers = np.append(ranking.facility[:, u], ranking.facility[:, v])
+        nearest = dict.fromkeys(number for _, number in sorted(zip(ways, numbers, strict=True)))
+        return client, cost, list(map(int, nearest))[:count]
 
     def merged(self) -> tuple[list[int], list[Array]]:
         """Return the risky facilities and then one for all the safe: numbers, and distances."""
@@ -205,3 +248,8 @@ class Facilities:
             float(math.prod(map(float, self.failure)) * demand.sum()),
             neglected * float(demand.sum()),
         )
+
+
+def _first_missing(working: Sequence[int]) -> int:
+    """Return the least number that is not in a sorted list of different numbers from 0."""
+    return bisect_left(range(len(working)), True, key=lambda place: working[place] != place)

@@ -7,7 +7,7 @@ from typing import ClassVar, cast
 
 import numpy as np
 
-from netcenter._base.kernel import LARGE
+from netcenter._base.kernel import LARGE, Kernel
 from netcenter._base.numbers import Array, Number, is_exact
 from netcenter._distance.nearest_sources import nearest_sources
 from netcenter._distance.paths import Arcs
@@ -52,7 +52,7 @@ class Graph(Space):
         return super().from_each(points)
 
     def nearest_few(self, points: Sequence[Point], depth: int) -> Ranking:
-        is_quick = len(points) * len(self) <= FEW_DISTANCES
+        is_quick = len(points) * len(self) <= FEW_DISTANCES and not Kernel.is_worth_compiling(0)
         if is_quick or len(points) <= _SEARCHES_PER_RANK * depth or is_exact(self.length):
             return super().nearest_few(points, depth)
         return nearest_sources(self.arcs.matrix, points, depth)

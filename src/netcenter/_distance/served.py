@@ -10,7 +10,11 @@ import numpy as np
 from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
+from netcenter._distance.ranking import Ranking
 from netcenter._distance.space import Client, Kind
+
+_MOST_EDGES_TRIED = 32
+"""The worst edge would do. More give a search more clients to learn from in each round."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,20 +60,30 @@ class ServedGraph(Graph):
         ways = [min(distance[u] + to_u, distance[v] + to_v) for u, v, to_u, to_v in points]
         return np.array(ways, distance.dtype)
 
-    def after_losses(self, distances: Sequence[Array], lost: int) -> list[Array]:
-        """An edge's two ends must lose the same facilities.
+    def after_losses(self, ranking: Ranking) -> list[Array]:
+        """Return the distances after the failures that are worst for the worst-served edges.
 
-        At worst, those are the first few of one end's nearest, and then the first of the other's.
-        Each set that some edge fears gives one array.
+        An edge's two ends lose the same facilities. At worst, those are the first few of one end's
+        nearest, and then the first of the other end's that are left.
         """
-        if lost == 0 or len(distances) <= lost or len(self.served[0]) == 0:
-            return super().after_losses(distances, lost)
-        each, (source, target, _) = np.array(distances), self.served
-        nearest, feared = each.argsort(axis=0, kind="stable")[:lost].T, set()
-        for ends in np.unique(np.hstack([nearest[source], nearest[target]]), axis=0).tolist():
-            for split in range(lost + 1):
-                feared.add(frozenset([*dict.fromkeys(ends[:split] + ends[lost:])][:lost]))
-        return [np.delete(each, down, axis=0).min(axis=0) for down in sorted(map(sorted, feared))]
+        facility, distance = ranking
+        (source, target, length), lost = self.served, len(facility) - 1
+        if lost == 0 or len(source) == 0:
+            return super().after_losses(ranking)
+        ways = []
+        for split in range(lost + 1):
+            is_left = (facility[:, None, target] != facility[:split, source]).all(axis=1)
+            rank = (is_left.cumsum(axis=0) > lost - split).argmax(axis=0)
+            ways.append(distance[split, source] + distance[rank, target] + length)
+        splits = np.argmax(ways, axis=0)
+        failures: dict[frozenset[int], None] = {}
+        for edge in np.argsort(-np.max(ways, axis=0), kind="stable")[:_MOST_EDGES_TRIED]:
+            in_turn = [*facility[: splits[edge], source[edge]], *facility[:, target[edge]]]
+            failures[frozenset(list(dict.fromkeys(in_turn))[:lost])] = None
+        return [
+            np.where(np.isin(facility, list(down)), INFINITY, distance).min(axis=0)
+            for down in failures
+        ]
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
         """A site inside an edge cuts it into parts, each with a worst point of its own."""

@@ -7,12 +7,12 @@ some sites. Whatever answers those can be solved.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import ClassVar, Literal, Self, TypeAlias, cast
 
 import numpy as np
 
-from netcenter._base.numbers import INDEX, INFINITY, Array, Number
+from netcenter._base.numbers import INDEX, Array, Number
 from netcenter._base.threads import in_parallel
 from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
@@ -100,16 +100,12 @@ class Space(ABC):
         """How far each site is from this one: by the shorter way, if the two ways differ."""
         return self.distances([site])
 
-    def after_losses(self, distances: Sequence[Array], lost: int) -> list[Array]:
-        """Distances among whose `costs` is the worst, if any `lost` of these facilities fail.
+    def after_losses(self, ranking: Ranking) -> list[Array]:
+        """Return distances among whose `costs` is the worst, if any k facilities may fail.
 
-        Here one array does: each client's way to the facility that comes after its nearest few.
+        The ranking has k + 1 ranks. Here its last will do: each client loses its nearest k.
         """
-        if len(distances) <= lost:
-            return [np.where(self.demand > 0, INFINITY, self.demand)]
-        return [
-            np.partition(distances, lost, axis=0)[lost] if lost else reduce(np.minimum, distances)
-        ]
+        return [ranking.distance[-1]]
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
         """The client that `points` serve worst, and its cost. Of tied ones, the first."""

@@ -46,6 +46,7 @@ class Story:
         summed = Summed(total, plan.within) if plan.goal.is_sum else None
         even = even if plan.goal.weighs_worst else 1
         self.measures = Measures(plan.background.units, even, by_streets, summed)
+        self.may_fail = any(plan.failure)
         appraisal = self.details and self.details.appraisal
         self.effects = Effects(plan, appraisal, self.measures) if appraisal else None
 
@@ -115,7 +116,7 @@ class Story:
             notes.append("existing" if number < plan.existing else "new")
         if shares and len(plan.sites) > 1:
             notes.append(f"serves {percent(shares[number], 2)} of demand")
-        if chance or any(plan.failure):
+        if self.may_fail:
             notes.append(f"fails {percent(chance)} of the time" if chance else "never fails")
         return f"Facility {number + 1}: {'; '.join(notes)}"
 

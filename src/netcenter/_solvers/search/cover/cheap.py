@@ -28,15 +28,21 @@ def cheap_cover(problem: Problem, radius: Number, most_missed: float = 0) -> lis
     coverage = _Coverage(problem, radius)
     sites: dict[int, None] = {}
     coverage.add(problem.existing)
-    while len(unserved := coverage.unserved()) and coverage.missed(unserved) > most_missed:
-        growth = _HURRIED_GROWTH if problem.clock.overtime(_OVERTIME).expired() else _GROWTH
-        count = 1 + int(growth * min(len(sites), len(unserved)))
-        some = rng.choice(unserved, min(count, len(unserved)), replace=False)
+    unserved = coverage.unserved()
+    served_by_each = 1.0
+    while len(unserved) and coverage.missed(unserved) > most_missed:
+        count = _GROWTH * min(len(sites), len(unserved))
+        if problem.clock.overtime(_OVERTIME).expired():
+            count = min(_HURRIED_GROWTH * len(sites), len(unserved) / served_by_each)
+        some = rng.choice(unserved, min(1 + int(count), len(unserved)), replace=False)
         new = [site for site in dict.fromkeys(coverage.sites_near(some)) if site not in sites]
         if not new:  # These clients have all the sites near them that there are.
             return None
         sites.update(dict.fromkeys(new))
         coverage.add(list(map(Point.at, new)))
+        left = coverage.unserved()
+        served_by_each = max((len(unserved) - len(left)) / len(some), 1)
+        unserved = left
     return list(map(Point.at, sites))
 
 

@@ -5,14 +5,16 @@ serves the whole network; if that cover does not, the working set grows.
 """
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
-from netcenter._distance.space import FEW_DISTANCES, Client
+from netcenter._distance.space import Client
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.clients import Clients
 from netcenter._solvers.search.cover.choices import Choices, costs_from
@@ -41,6 +43,7 @@ class WorkingSet:
         self.best: list[Point] = []
         self.least_cost: Number = INFINITY
         self._latest: list[Point] = []
+        self._searches: dict[frozenset[Point], Array] = {}
 
     def attempt(
         self, radius: Number, most: int, seconds: float, clock: Clock, under: Number = INFINITY
@@ -78,21 +81,21 @@ class WorkingSet:
     def price(self, new: Sequence[Point]) -> list[Array]:
         """Returns the distances of `Space.after_losses`."""
         space, lost = self.problem.space, self.problem.survive
-        own = self._nearest_few(new) if new else []
-        self._latest, situations = list(new), space.after_losses([*self.given, *own], lost)
+        self._latest = list(new)
+        sites = [*self.problem.existing, *new]
+        if len(sites) <= lost:
+            situations = [np.where(space.demand > 0, INFINITY, space.demand)]
+        elif lost == 0:
+            situations = [reduce(np.minimum, self.given + ([space.distances(new)] if new else []))]
+        else:  # A plan often shares sites with the one before, so their searches are kept.
+            kept = {frozenset([site]) for site in sites} & self._searches.keys()
+            self._searches = {key: self._searches[key] for key in kept}
+            facilities = Facilities(space, sites, [0] * len(sites), self._searches)
+            situations = space.after_losses(facilities.nearest_few(lost + 1))
         cost = max(space.costs(distance).max() for distance in situations)
         if cost < self.least_cost:
             self.best, self.least_cost = list(new), cost
         return situations
-
-    def _nearest_few(self, sites: Sequence[Point]) -> list[Array]:
-        """Return arrays of distances among which are each client's least `survive` + 1."""
-        space, lost = self.problem.space, self.problem.survive
-        if lost == 0:
-            return [space.distances(sites)]
-        if space.kind == "served-edges" or len(sites) * len(space) <= FEW_DISTANCES:
-            return self.clients.from_each(sites)
-        return list(space.nearest_few(sites, lost + 1).distance)
 
     def _add_unserved(self, situations: Sequence[Array], reaches: Callable[[Array], Array]) -> bool:
         """The worst served, skipping those that lie near one just added.
