@@ -18,7 +18,7 @@ from netcenter._model.goals import GOALS
 from netcenter._model.network import NetworkRecord
 from netcenter._solvers.problem import Method, Problem
 
-_SECONDS_PER_RANK = 1e-6
+_SECONDS_PER_RANK = 2e-6
 _DEEPEST_RANKING = 20
 """Evaluation takes about so long for each client and each facility that it may fall back on."""
 

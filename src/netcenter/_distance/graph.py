@@ -8,7 +8,7 @@ from typing import ClassVar, cast
 import numpy as np
 
 from netcenter._base.kernel import LARGE, Kernel
-from netcenter._base.numbers import Array, Number, is_exact
+from netcenter._base.numbers import INFINITY, Array, Number, is_exact
 from netcenter._distance.nearest_sources import nearest_sources
 from netcenter._distance.paths import Arcs
 from netcenter._distance.point import Point
@@ -51,11 +51,14 @@ class Graph(Space):
             return self.arcs.from_each(points)
         return super().from_each(points)
 
-    def nearest_few(self, points: Sequence[Point], depth: int) -> Ranking:
+    def nearest_few(
+        self, points: Sequence[Point], depth: int, radius: Number = INFINITY
+    ) -> Ranking:
         is_quick = len(points) * len(self) <= FEW_DISTANCES and not Kernel.is_worth_compiling(0)
-        if is_quick or len(points) <= _SEARCHES_PER_RANK * depth or is_exact(self.length):
+        are_few = len(points) <= _SEARCHES_PER_RANK * depth and radius == INFINITY
+        if is_quick or are_few or is_exact(self.length):
             return super().nearest_few(points, depth)
-        return nearest_sources(self.arcs.matrix, points, depth)
+        return nearest_sources(self.arcs.matrix, points, depth, float(radius))
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
         """On a tree this stays in the tree's own order, which spares a pass at random."""

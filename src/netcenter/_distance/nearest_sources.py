@@ -4,6 +4,7 @@ A vertex is settled up to k times, once for each source. That is enough: if a so
 nearest of a vertex, it is among the k nearest of every vertex on the way there.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,8 +16,13 @@ from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
 
 
-def nearest_sources(matrix: Any, points: Sequence[Point], depth: int) -> Ranking:
-    """Rank the `points` from each vertex of a graph, which is given as a sparse matrix of arcs."""
+def nearest_sources(
+    matrix: Any, points: Sequence[Point], depth: int, radius: float = math.inf
+) -> Ranking:
+    """Rank the `points` from each vertex of a graph, which is given as a sparse matrix of arcs.
+
+    The search ends at the `radius`, and leaves longer distances infinite.
+    """
     ends = np.array(points, float)
     start_vertex = ends[:, :2].ravel().astype(np.int32)
     start_distance = ends[:, 2:].ravel()
@@ -33,7 +39,9 @@ def nearest_sources(matrix: Any, points: Sequence[Point], depth: int) -> Ranking
             heap, (start_distance[order], order // 2, start_vertex[order]), strict=True
         ):
             column[: len(order)] = start
-        if _settle(distance, source, settled, *arcs, *heap, len(order), steps=10 * distance.size):
+        if _settle(
+            distance, source, settled, *arcs, *heap, len(order), radius, steps=10 * distance.size
+        ):
             return Ranking(source.T.copy(), distance.T.copy())
         capacity *= 4
 
@@ -50,6 +58,7 @@ def _settle(
     heap_source: Array,
     heap_vertex: Array,
     size: int,
+    radius: float,
 ) -> bool:
     """Fill row `v` of `distance` and `source` with the nearest sources of `v`, in order.
 
@@ -58,7 +67,7 @@ def _settle(
     Returns False if the heap runs out of room.
     """
     depth = distance.shape[1]
-    while size:
+    while size and heap_distance[0] <= radius:
         here = heap_distance[0]
         origin = heap_source[0]
         u = heap_vertex[0]

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from netcenter._base.numbers import Array
+from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
 from netcenter._distance.space import FEW_DISTANCES, Kind, Space, no_edges
@@ -45,7 +45,9 @@ class Scatter(Space):
             chord = np.sqrt(reduce(np.minimum, map(self._squares, sites)))
         return self._from_chords(chord)
 
-    def nearest_few(self, points: Sequence[Point], depth: int) -> Ranking:
+    def nearest_few(
+        self, points: Sequence[Point], depth: int, radius: Number = INFINITY
+    ) -> Ranking:
         if len(points) * len(self) <= FEW_DISTANCES or len(points) <= max(_MOST_SWEPT, depth):
             return super().nearest_few(points, depth)
         from scipy.spatial import KDTree

@@ -12,7 +12,7 @@ from typing import ClassVar, Literal, Self, TypeAlias, cast
 
 import numpy as np
 
-from netcenter._base.numbers import INDEX, Array, Number
+from netcenter._base.numbers import INDEX, INFINITY, Array, Number
 from netcenter._base.threads import in_parallel
 from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
@@ -59,8 +59,13 @@ class Space(ABC):
         """`distances` from each point alone."""
         return in_parallel(len(self), lambda point: self.distances([point]), points)
 
-    def nearest_few(self, points: Sequence[Point], depth: int) -> Ranking:
-        """Rank the first `depth` of the `points` for each client, in bounded memory."""
+    def nearest_few(
+        self, points: Sequence[Point], depth: int, radius: Number = INFINITY
+    ) -> Ranking:
+        """Rank the first `depth` of the `points` for each client, in bounded memory.
+
+        A distance over the `radius` may be given as infinite.
+        """
         step = max(FEW_DISTANCES // len(self), depth, 2)
         ranking = None
         for start in range(0, len(points), step):

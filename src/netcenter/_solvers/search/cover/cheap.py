@@ -1,6 +1,6 @@
 """A first cover in a few tens of searches, however many sites it needs."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,9 @@ from netcenter._solvers.problem import Problem
 
 _GROWTH = 0.2
 """Each round adds this share of the sites so far. More takes fewer searches, and wastes sites."""
+
+_MOST_ONE_BY_ONE = 4
+"""So many clients get a search each. More share one search from all the allowed sites."""
 
 _HURRIED_GROWTH = 3
 _OVERTIME = 0.2
@@ -35,7 +38,9 @@ def cheap_cover(problem: Problem, radius: Number, most_missed: float = 0) -> lis
         if problem.clock.overtime(_OVERTIME).expired():
             count = min(_HURRIED_GROWTH * len(sites), len(unserved) / served_by_each)
         some = rng.choice(unserved, min(1 + int(count), len(unserved)), replace=False)
-        new = [site for site in dict.fromkeys(coverage.sites_near(some)) if site not in sites]
+        new = [
+            site for site in dict.fromkeys(coverage.sites_near(some, sites)) if site not in sites
+        ]
         if not new:  # These clients have all the sites near them that there are.
             return None
         sites.update(dict.fromkeys(new))
@@ -60,7 +65,7 @@ class _Coverage:
         if sites and self.needed == 1:
             self.distance = np.minimum(self.distance, self.space.distances(sites))
         elif sites:
-            found = self.space.nearest_few(sites, self.needed).distance
+            found = self.space.nearest_few(sites, self.needed, self.radius).distance
             self.distance = np.sort(np.vstack([self.distance, found]), axis=0)[: self.needed]
 
     def unserved(self) -> Array:
@@ -79,16 +84,27 @@ class _Coverage:
         missed: Number = self.space.demand[unserved].sum()
         return missed
 
-    def sites_near(self, clients: Array) -> list[int]:
-        """Return the allowed sites nearest to these clients: for each, as many as it needs."""
+    def sites_near(self, clients: Array, taken: Container[int]) -> list[int]:
+        """Return allowed sites that would help some of these clients, if there are any.
+
+        A client's own vertex takes no search. Otherwise each gets as many as it needs.
+        """
         if isinstance(self.space, ServedGraph) and len(self.space.served[0]):
             clients = np.append(self.space.served[0][clients], self.space.served[1][clients])
         if len(self.allowed) == 0:
             return []
-        can_host = self.space.kind != "costs" and np.isin(clients, self.allowed).all()
-        sites = clients if can_host and self.needed == 1 else self._nearest_allowed[:, clients]
-        found: list[int] = sites.ravel().tolist()
-        return found
+        can_host = np.isin(clients, self.allowed) & (self.space.kind != "costs")
+        own = [site for site in clients[can_host].tolist() if site not in taken]
+        if 2 * len(own) >= len(clients):
+            return own
+        if len(clients) <= _MOST_ONE_BY_ONE:
+            ways = (row[self.allowed] for row in self.space.to_clients(clients.tolist()))
+            last = min(self.needed, len(self.allowed)) - 1
+            return [
+                int(v) for way in ways for v in self.allowed[way.argpartition(last)[: last + 1]]
+            ]
+        nearest: list[int] = self._nearest_allowed[:, clients].ravel().tolist()
+        return nearest
 
     @cached_property
     def _nearest_allowed(self) -> Array:
