@@ -122,8 +122,12 @@ def price_sum(
         )
     ]
     if within is None:
-        return _plan(network, facilities, priced, facilities.expected_total(), something_works)
-    plan = _plan(network, facilities, priced, facilities.expected_missed(within), 1)
+        return _plan(
+            network, facilities, priced, facilities.expected_sum(np.asarray, 0), something_works
+        )
+    plan = _plan(
+        network, facilities, priced, facilities.expected_sum(lambda x: is_beyond(x, within), 1), 1
+    )
     return replace(plan, within=within)
 
 

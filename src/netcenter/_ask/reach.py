@@ -9,6 +9,7 @@ from netcenter._ask.pricing import client_name
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._base.wording import counted, either, option, some_of
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client
 from netcenter._model.network import NetworkRecord
@@ -19,13 +20,12 @@ from netcenter._solvers.problem import Problem
 _SAMPLE = 24
 
 
-def check_reach(network: NetworkRecord, points: Sequence[Point], failure: Sequence[Number]) -> None:
+def check_reach(network: NetworkRecord, facilities: Facilities) -> None:
     """Refuse sites that leave some demand without a way in some scenario."""
-    safe = [point for point, chance in zip(points, failure, strict=True) if chance == 0]
-    for group in [safe] if safe else [[point] for point in points]:
-        if lost := _named(network, network.space.distances(group) == INFINITY):
-            start = some_of([network.site_labels[point.u] for point in group])
-            alone = "" if len(group) == len(points) else ", if the others fail"
+    for group in [facilities.safe] if facilities.safe else [[i] for i in facilities.risky]:
+        if lost := _named(network, facilities.from_nearest(group) == INFINITY):
+            start = some_of([network.site_labels[facilities.points[i].u] for i in group])
+            alone = "" if len(group) == len(facilities) else ", if the others fail"
             raise InputError(
                 f"No way leads from {start} to the demand at {lost}{alone}. {_remedy(network)}"
             )
@@ -54,7 +54,7 @@ def out_of_reach(network: NetworkRecord, problem: Problem, witness: Sequence[Cli
     best = allowed[np.argsort(-reached, kind="stable")][: problem.new if problem.distinct else 1]
     new = map(Point.at, np.resize(best, problem.new))
     try:
-        check_reach(network, [*problem.existing, *new], problem.failure)
+        check_reach(network, Facilities(space, [*problem.existing, *new], problem.failure))
     except InputError as error:
         return InputError(f"No plan reaches all demand whichever facilities work. {error}")
     raise AssertionError("The search missed a plan that reaches all demand.")
@@ -63,7 +63,7 @@ def out_of_reach(network: NetworkRecord, problem: Problem, witness: Sequence[Cli
 def no_finite_sum(network: NetworkRecord, problem: Problem, best: Sequence[Point]) -> InputError:
     """For a problem whose `best` plan leaves some demand without a way."""
     try:
-        check_reach(network, best, problem.failure)
+        check_reach(network, Facilities(problem.space, best, problem.failure))
     except InputError as error:
         return InputError(f"No plan reaches all demand, whichever facilities work. {error}")
     raise AssertionError("A plan that reaches all demand has no finite cost.")

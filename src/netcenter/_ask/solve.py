@@ -32,6 +32,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Number
 from netcenter._base.wording import either, option
+from netcenter._distance.facilities import Facilities
 from netcenter._model.goals import GOALS
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Site
@@ -245,7 +246,7 @@ def price_sites(
         raise InputError("There are no sites to evaluate. Name at least one.")
     chances = request.probabilities(piece, failure, len(points))
     if not piece.space.is_metric:
-        check_reach(piece, points, chances)
+        check_reach(piece, Facilities(piece.space, points, chances))
     plan = price(piece, points, chances)
     note_doubts(plan)
     return plan

@@ -1,5 +1,6 @@
 """How the demand is distributed over the distance to its nearest working facility."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +24,9 @@ class Distribution(NamedTuple):
     neglected: float = 0
     """At most so much demand times probability is left out, for lying in very rare scenarios."""
 
-    def total(self) -> float:
-        return float(self.distance @ self.demand)
+    def expected_sum(self, unit_cost: Callable[[Array], Array], if_all_fail: float) -> float:
+        """Return the total of demand times the `unit_cost` of its distance, or of having none."""
+        return float(unit_cost(self.distance) @ self.demand) + if_all_fail * self.unserved
 
     def average(self) -> float:
         """Return the expected distance, given that some facility works."""

@@ -5,7 +5,7 @@ import sys
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, reduce
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -21,11 +21,21 @@ CostOf: TypeAlias = Callable[[Array], Array]
 _TINY = sys.float_info.min
 """Stands for a probability that is too small for a float, and still not 0."""
 
-_NEGLECTED = 1e-13
+NEGLECTED = 1e-13
 """Among very many facilities, a client's ranking ends once all in it are this unlikely to fail."""
 
 _MOST_ONE_BY_ONE = 8
 """So many facilities get a search each, however large the network is."""
+
+
+class Fallbacks(NamedTuple):
+    """A row for each rank, and a column for each client that has demand."""
+
+    distance: Array
+    chance: Array
+    """The probability that this facility works and all nearer ones are down."""
+    neglected: float
+    """At most this probability belongs to later ranks, which are left out."""
 
 
 class Facilities:
@@ -83,7 +93,7 @@ class Facilities:
     def from_nearest(self, numbers: Sequence[int]) -> Array:
         """Return each client's distance from the nearest of these facilities."""
         distinct = {self.points[i]: i for i in numbers}
-        if len(distinct) <= _MOST_ONE_BY_ONE and self._are_at_hand(distinct):
+        if all(frozenset([point]) in self.searches for point in distinct):
             return reduce(np.minimum, self.from_each(distinct.values()))
         if (key := frozenset(distinct)) not in self.searches:
             self.searches[key] = self.space.distances(list(distinct))
@@ -179,27 +189,39 @@ class Facilities:
         is_lost: Array = (farthest == INFINITY) & (self.space.demand > 0)
         return is_lost
 
-    def expected_total(self) -> float:
-        """Return the total of demand x distance, with 0 for the scenario in which all fail."""
+    def expected_sum(self, unit_cost: CostOf, if_all_fail: float) -> float:
+        """Return the expected total of demand times the `unit_cost` of its distance.
+
+        If no facility works, each unit of demand costs `if_all_fail`.
+        """
         found = self.distribution
-        if found.neglected and (farthest := found.distance.max()):
-            found = self._precise_for(found.total() / farthest)
-        return found.total()
-
-    def expected_missed(self, radius: Number) -> float:
-        """Return the expected demand that has no working facility within the radius."""
-        return self._precise_for(self.distribution.missed(radius)).missed(radius)
-
-    def _precise_for(self, demand: float) -> Distribution:
-        """Return a distribution that neglects next to nothing beside this much demand."""
-        allowed = demand * PROVEN / 10
-        if self.distribution.neglected <= allowed:
-            return self.distribution
-        return self._one_for_each_site.distribution_to(allowed / self.space.demand.sum())
+        total = found.expected_sum(unit_cost, if_all_fail)
+        if found.neglected:
+            dearest = max(unit_cost(found.distance).max(), if_all_fail)
+            if found.neglected * dearest > total * PROVEN / 10:
+                found = self._distribution(total * PROVEN / 10 / dearest / self.space.demand.sum())
+                total = found.expected_sum(unit_cost, if_all_fail)
+        return total
 
     @cached_property
     def distribution(self) -> Distribution:
-        return self._one_for_each_site.distribution_to(_NEGLECTED)
+        return self._distribution(NEGLECTED)
+
+    def _distribution(self, neglected: float) -> Distribution:
+        demand = self.space.demand[self.space.demand > 0].astype(float)
+        distance, chance, neglected = self._one_for_each_site.fallbacks(neglected)
+        weight = np.maximum(chance * demand, _TINY)
+        return Distribution(
+            distance[chance > 0],
+            weight[chance > 0],
+            self.all_fail * float(demand.sum()),
+            neglected * float(demand.sum()),
+        )
+
+    @property
+    def all_fail(self) -> float:
+        """The probability that no facility works."""
+        return math.prod(map(float, self.failure))
 
     @cached_property
     def _one_for_each_site(self) -> "Facilities":
@@ -216,38 +238,35 @@ class Facilities:
         """Say whether every distance is sure to be finite, so that far facilities cannot matter."""
         if self.space.kind != "one-way":
             return self.space.is_metric
-        ends = np.append(np.flatnonzero(self.space.demand), [point.u for point in self.points])
+        ends = [*np.flatnonzero(self.space.demand), *(point.u for point in self.points)]
         return len(np.unique(self.space.pieces[ends])) == 1
 
-    def distribution_to(self, neglected: float) -> Distribution:
-        """A client uses its k-th nearest facility if that works and all nearer ones are down.
+    def fallbacks(self, neglected: float = 0) -> Fallbacks:
+        """Rank the facilities for each client with demand, with the chance that it uses each.
 
-        Among many, its ranking ends where the chance that all so far are down may be `neglected`.
+        Among many, a ranking ends where the chance that all so far are down may be `neglected`.
         """
         clients = np.flatnonzero(self.space.demand > 0)
-        demand = self.space.demand[clients].astype(float)
-        all_down = np.sort(np.array(self.failure, float))[::-1].cumprod()
-        depth = int(np.count_nonzero(all_down > neglected)) + 1
-        if (
-            depth >= len(self.risky)
-            or len(self.risky) <= _MOST_ONE_BY_ONE
-            or not self._all_reach_everyone()
-        ):
+        depth = self._depth_for(neglected)
+        if depth >= len(self.risky) or len(self.risky) <= _MOST_ONE_BY_ONE:
             neglected = 0
             numbers, distances = self.merged()
-            facility, distance = Ranking.of(numbers, [x[clients].astype(float) for x in distances])
+            rows = np.array([each[clients] for each in distances], float)
+            facility, distance = Ranking.of(numbers, rows.reshape(len(numbers), len(clients)))
         else:
             facility, distance = (each[:, clients] for each in self.nearest_few(depth))
         down = np.array(self.failure, float)[facility]
-        nearer = np.vstack([np.ones(len(clients)), down[:-1]])
+        nearer = np.vstack([np.ones(len(clients)), down])[:-1]
         can_be = (nearer > 0).cumprod(axis=0) > 0
-        weight = np.maximum(nearer.cumprod(axis=0) * (1 - down) * demand, _TINY)
-        return Distribution(
-            distance[can_be].astype(float),
-            weight[can_be],
-            float(math.prod(map(float, self.failure)) * demand.sum()),
-            neglected * float(demand.sum()),
-        )
+        chance = np.maximum(nearer.cumprod(axis=0) * (1 - down), _TINY) * can_be
+        return Fallbacks(distance.astype(float, copy=False), chance, neglected)
+
+    def _depth_for(self, neglected: float) -> int:
+        """Return how many ranks leave no more than that chance of a client going further."""
+        if not self._all_reach_everyone():  # However unlikely, an infinite distance counts.
+            return len(self)
+        all_down = np.sort(np.array(self.failure, float))[::-1].cumprod()
+        return int(np.count_nonzero(all_down > neglected)) + 1
 
 
 def _first_missing(working: Sequence[int]) -> int:

@@ -23,7 +23,10 @@ class Ranking(NamedTuple):
 
     @classmethod
     def of(
-        cls, numbers: Sequence[int] | Array, distances: Sequence[Array], depth: int | None = None
+        cls,
+        numbers: Sequence[int] | Array,
+        distances: Sequence[Array] | Array,
+        depth: int | None = None,
     ) -> "Ranking":
         """Rank the facilities with these `numbers`, given the `distances` from each of them."""
         distance = np.array(distances)

@@ -8,6 +8,7 @@ import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import NOT_SOUGHT, Array, Number, is_exact
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
 from netcenter._distance.space import Space
 
@@ -58,6 +59,9 @@ class Problem:
     @property
     def new_failure(self) -> Sequence[Number]:
         return self.failure[len(self.existing) :]
+
+    def existing_facilities(self) -> Facilities:
+        return Facilities(self.space, self.existing, self.failure[: len(self.existing)])
 
     @property
     def may_share(self) -> bool:

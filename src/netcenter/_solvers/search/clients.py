@@ -40,16 +40,14 @@ class Clients:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.space = problem, problem.space
-        given = list(zip(problem.existing, problem.failure, strict=False))
-        safe = [point for point, chance in given if chance == 0]
-        self.fixed = [self.space.distances(safe)] if safe else []
-        """The distances from existing facilities."""
-        self.has_safe = bool(safe)
-        self.fixed += self.space.from_each([point for point, chance in given if chance > 0])
-        self.failure = [chance for _, chance in given if chance > 0] + list(problem.new_failure)
+        existing = problem.existing_facilities()
+        numbers, distances = existing.merged()
+        self.has_safe = bool(existing.safe)
+        safe_first = np.roll(np.arange(len(numbers)), self.has_safe)
+        self.fixed = [distances[i] for i in safe_first]
+        """The distances from existing facilities. Those that never fail come first, as one."""
+        self.failure = [*(problem.failure[numbers[i]] for i in safe_first), *problem.new_failure]
         """For each of `fixed`, and then for each new facility."""
-        if safe:
-            self.failure.insert(0, 0 * problem.failure[0])
         self.witness: dict[Client, None] = {}
         """Every client that a bound may rest on."""
         self.held: list[Client] = []

@@ -54,21 +54,15 @@ class Folded(NamedTuple):
 
 
 class _Existing:
-    """For each client, the existing facilities from the nearest on. Safe ones count as one."""
+    """For each client, its distance to each existing facility and the chance that it uses that."""
 
     def __init__(self, problem: Problem, clients: Array) -> None:
-        given = list(zip(problem.existing, map(float, problem.failure), strict=False))
-        safe = [point for point, chance in given if chance == 0]
-        each = list(problem.space.from_each([point for point, chance in given if chance]))
-        each += [problem.space.distances(safe)] if safe else []
-        down = np.array([chance for _, chance in given if chance] + [0.0] * bool(safe))
-        distance = np.array([x[clients] for x in each]).reshape(len(each), len(clients))
-        self.safe = distance[-1] if safe else np.full(len(clients), INFINITY)
-        order = distance.argsort(axis=0, kind="stable")
-        self.distance = np.take_along_axis(distance, order, axis=0)
-        all_down = np.vstack([np.ones(len(clients)), down[order].cumprod(axis=0)])
-        self.chance, self.none_works = all_down[:-1] - all_down[1:], float(down.prod())
-        """That each is the nearest that works."""
+        existing = problem.existing_facilities()
+        self.distance, self.chance, _ = existing.fallbacks()
+        self.none_works = existing.all_fail
+        self.safe = np.full(len(clients), INFINITY)
+        if existing.safe:
+            self.safe = existing.from_nearest(existing.safe)[clients]
 
     def expected(self, client: Array | slice, distance: Array) -> Array:
         """The way to the nearest that works, if there is also a safe one at a finite `distance`."""

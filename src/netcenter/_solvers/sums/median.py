@@ -84,12 +84,11 @@ def _made_finite(problem: Problem, hurried: Solution) -> Solution:
     """
     if len(_stranded(problem, hurried)) == 0:
         return hurried
-    safe = [x for x, chance in zip(problem.existing, problem.failure, strict=False) if chance == 0]
+    existing = problem.existing_facilities()
+    safe = existing.only(existing.safe).points
     may_fail = problem.failure[-1] > 0
-    if may_fail and problem.existing:
-        existing = Facilities(problem.space, problem.existing, problem.failure[: -problem.new])
-        if existing.out_of_reach().any():
-            return replace(hurried, status=Status.INFEASIBLE, lower_bound=0)
+    if may_fail and problem.existing and existing.out_of_reach().any():
+        return replace(hurried, status=Status.INFEASIBLE, lower_bound=0)
     count = 1 if may_fail else problem.new
     reaching = replace(problem, existing=safe, failure=[0.0] * (len(safe) + count))
     with progress.aside():

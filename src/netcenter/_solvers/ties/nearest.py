@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._base.numbers import INFINITY, Array
 from netcenter._distance.point import Point
+from netcenter._distance.ranking import Ranking
 from netcenter._distance.space import Space
 from netcenter._solvers.problem import Problem
 
@@ -60,13 +61,15 @@ class Nearest:
     """Each client's nearest few facilities: as many as can matter."""
 
     def __init__(self, problem: Problem, sites: Sequence[Point], searches: Searches) -> None:
-        given = list(zip(problem.existing, problem.failure, strict=False))
-        safe = [point for point, chance in given if not (chance or problem.survive)]
-        rest = [(point, chance) for point, chance in given if chance or problem.survive]
-        rows = [*searches.from_each([*sites, *(point for point, _ in rest)])]
-        failure: list[Number] = [*problem.new_failure, *(chance for _, chance in rest)]
-        if safe:
-            rows.append(problem.space.distances(safe)[searches.clients])
+        existing = problem.existing_facilities()
+        if problem.survive:  # Then even those that never fail may be lost, one by one.
+            numbers = list(range(len(existing)))
+            distances = existing.from_each(numbers)
+        else:
+            numbers, distances = existing.merged()
+        searches.made += len(numbers)
+        rows = [*searches.from_each(sites), *(each[searches.clients] for each in distances)]
+        failure = [*problem.new_failure, *(problem.failure[i] for i in numbers)]
         risky = [float(chance) for chance in failure if chance]
         may_be_down = min(len(risky), math.log(_UNLIKELY, max(risky))) if risky else 0
         self.depth = math.ceil(may_be_down) + problem.survive + 2
@@ -75,19 +78,19 @@ class Nearest:
         """The distances from each facility, the new ones first."""
         self.failure = np.zeros(len(self.rows), problem.space.demand.dtype)
         self.failure[: len(failure)] = failure
-        self.order = self._sorted(self.rows)
-
-    def _sorted(self, rows: Array) -> Array:
-        some = np.argpartition(rows, self.depth - 1, axis=0)[: self.depth]
-        return np.take_along_axis(some, np.take_along_axis(rows, some, 0).argsort(axis=0), 0)
+        self.ranking = Ranking.of(range(len(self.rows)), self.rows, self.depth)
 
     def without(self, facility: int) -> Others:
-        is_past = (self.order[:-1] == facility).cumsum(axis=0) > 0
-        order = np.where(is_past, self.order[1:], self.order[:-1])
-        return Others(np.take_along_axis(self.rows, order, 0), self.failure[order])
+        order, distance = self.ranking
+        is_past = (order[:-1] == facility).cumsum(axis=0) > 0
+        return Others(
+            np.where(is_past, distance[1:], distance[:-1]),
+            self.failure[np.where(is_past, order[1:], order[:-1])],
+        )
 
     def move(self, facility: int, distance: Array) -> None:
-        last = np.take_along_axis(self.rows, self.order[-1:], 0)[0]
-        changed = (self.order == facility).any(axis=0) | (distance < last)
+        order, ranked = self.ranking
+        changed = (order == facility).any(axis=0) | (distance < ranked[-1])
         self.rows[facility] = distance
-        self.order[:, changed] = self._sorted(self.rows[:, changed])
+        again = Ranking.of(range(len(self.rows)), self.rows[:, changed], self.depth)
+        order[:, changed], ranked[:, changed] = again
