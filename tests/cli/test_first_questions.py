@@ -2,9 +2,13 @@
 
 import json
 
+import families
+import numpy as np
 import pytest
+from scipy.sparse import csgraph
 
 import netcenter as nc
+from netcenter._base.kernel import Kernel
 
 ROAD = "u,v,km\na,b,2\nb,c,2\nc,d,2\nd,e,6\n"
 TOWNS = "id,population\na,10\nb,10\nc,30\nd,45\ne,5\n"
@@ -100,3 +104,41 @@ def test_a_range_that_cannot_be_had(words, cli, study):
 def test_with_no_failure_the_best_few_use_no_site_twice(study):
     plans = nc.rank(nc.read(study[0], study[2]), 0, 20)
     assert [len(set(plan.sites)) for plan in plans] == [2] * 10
+
+
+@pytest.mark.parametrize("failure", [0, "10%"])
+@pytest.mark.parametrize("question", [["median"], ["max-cover", "--within", 600]], ids=str)
+def test_five_sites_and_four_outputs_take_a_search_for_each_site(
+    question, failure, cli, file, tmp_path, monkeypatch
+):
+    def counted(search):
+        def counting(matrix, indices, **options):
+            if is_solved:
+                starts = 1 if options.get("min_only") else np.size(indices)
+                (routes if options.get("return_predecessors") else searches).append(starts)
+            return search(matrix, indices=indices, **options)
+
+        return counting
+
+    def status(step, *_):
+        is_solved.extend([True] * (step == "Evaluating the plan"))
+
+    searches, routes, is_solved = [], [], []
+    monkeypatch.setattr(csgraph, "dijkstra", counted(csgraph.dijkstra))
+    monkeypatch.setattr(Kernel, "interpreted_steps", -(10**15))
+    monkeypatch.setattr("netcenter._base.progress.status", status)
+    u, v, length, demand = families.streets(8)
+    roads = "u,v,length_m\n" + "".join(map("{},{},{}\n".format, u, v, length))
+    homes = "id,x,y,demand\n" + "".join(
+        f"{i},{1000 + i % 8 * 120},{1000 + i // 8 * 120},{x}\n" for i, x in enumerate(demand)
+    )
+    words = [*question, file(roads), "--nodes", file(homes, "homes.csv"), "-p", 5]
+    for flag, name in [
+        ("--output", "plan.gpkg"),
+        ("--assignment", "who.csv"),
+        ("--plot", "plan.svg"),
+        ("--report", "plan.html"),
+    ]:
+        words += [flag, tmp_path / name]
+    assert cli(*words, "--failure", failure, "--distinct")[0] == 0
+    assert (sum(searches), len(routes) <= 5) == (5 if failure else 6, True)

@@ -13,6 +13,7 @@ from netcenter._base.kernel import PATIENCE, Kernel
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.nearest_sources import nearest_sources
 from netcenter._distance.point import Point
+from netcenter._distance.scenario_costs import maxima, totals
 
 
 def check(ranking, space, points, depth):
@@ -81,5 +82,5 @@ def test_all_single_failures_at_once_equal_each_in_turn(graph, sites, directed):
     workings = [[i for i in everyone if i != lost] for lost in [None, *everyone]]
     costs = [space.costs(space.distances([points[i] for i in up])) for up in workings]
     facilities = Facilities(space, points, [0.1] * len(points))
-    assert facilities.totals(workings, space.costs) == [cost.sum() for cost in costs]
-    assert facilities.maxima(workings, space.costs) == [(x.argmax(), x.max()) for x in costs]
+    assert totals(facilities, workings, space.costs) == [cost.sum() for cost in costs]
+    assert maxima(facilities, workings, space.costs) == [(x.argmax(), x.max()) for x in costs]

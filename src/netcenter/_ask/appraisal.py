@@ -17,6 +17,7 @@ from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._distance.distribution import Distribution
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
+from netcenter._distance.scenario_costs import totals
 from netcenter._distance.space import Space
 from netcenter._model.figures import Appraisal, Figures
 from netcenter._model.plan import PlanRecord
@@ -51,7 +52,7 @@ def appraise(plan: PlanRecord, facilities: Facilities) -> Appraisal:
         without = tuple(_without_each(facilities, within))
     if yardstick is not None:
         workings = [scenario.working for scenario in plan.scenarios]
-        missed = facilities.totals(workings, partial(summands, space, yardstick))
+        missed = totals(facilities, workings, partial(summands, space, yardstick))
         shares = tuple(1 - each / (float(space.demand.sum()) or 1) for each in missed)
     own = _figures(plan.expected_cost, facilities, within)
     return Appraisal(None if within is None else float(within), own, before, without, shares)

@@ -1,13 +1,12 @@
 """Which facility serves each vertex."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from netcenter._base.numbers import INFINITY, Array
-from netcenter._distance.point import Point
-from netcenter._distance.space import Space
+from netcenter._distance.facilities import Facilities, first_missing
 from netcenter._model.plan import PlanRecord
 
 if TYPE_CHECKING:
@@ -45,8 +44,12 @@ class Service(NamedTuple):
     distance: Array
 
 
-def service(space: Space, sites: Sequence[Point], working: Iterable[int]) -> Service:
+def service(facilities: Facilities, working: Sequence[int]) -> Service:
     """Ties go to the earlier facility."""
-    numbers = np.array(list(working))
-    (nearest,), (distance,) = space.nearest_few([sites[i] for i in numbers], 1)
-    return Service(numbers[nearest], distance.astype(float, copy=False))
+    if len(working) < len(facilities) - 1:
+        (nearest,), (distance,) = facilities.only(working).nearest_few(1)
+        return Service(np.array(working)[nearest], distance.astype(float, copy=False))
+    facility, distance = facilities.nearest_few(2)
+    is_down = facility[0] == first_missing(working)
+    facility, distance = (np.where(is_down, each[-1], each[0]) for each in (facility, distance))
+    return Service(facility, distance.astype(float, copy=False))

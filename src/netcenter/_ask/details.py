@@ -1,14 +1,12 @@
 """What a reader wants to know of a plan, besides what the solver minimised."""
 
-from functools import partial
-
 import numpy as np
 
 from netcenter._ask.appraisal import appraise
-from netcenter._ask.pricing import distances_of_demand
 from netcenter._ask.streets import StreetMap
 from netcenter._base.numbers import INFINITY
 from netcenter._base.wording import counted
+from netcenter._distance import scenario_costs
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.served import ServedGraph
 from netcenter._distance.space import Space
@@ -41,7 +39,7 @@ def _burdens(plan: PlanRecord) -> tuple[Burden, ...]:
     if space.kind == "served-edges":
         return tuple(Burden(1.0, float(each.cost), float(each.cost)) for each in plan.scenarios)
     workings = [scenario.working for scenario in plan.scenarios]
-    farthest = facilities.maxima(workings, partial(distances_of_demand, space))
+    farthest = scenario_costs.farthest(facilities, workings)
     worst = plan.network.labels.find(scenario.worst for scenario in plan.scenarios)
     burdens = []
     for scenario, vertex, (far, longest) in zip(plan.scenarios, worst, farthest, strict=True):
@@ -50,7 +48,7 @@ def _burdens(plan: PlanRecord) -> tuple[Burden, ...]:
             continue
         demand = float(space.demand[vertex])
         distance = longest if vertex == far else facilities.while_working(scenario.working)[vertex]
-        burdens.append(Burden(demand, float(distance) if demand else 0.0, float(max(longest, 0))))
+        burdens.append(Burden(demand, float(distance) if demand else 0.0, float(longest)))
     return tuple(burdens)
 
 

@@ -12,9 +12,11 @@ from netcenter._ask import request
 from netcenter._base.checks import ones
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
 from netcenter._base.threads import in_parallel
+from netcenter._distance import scenario_costs
 from netcenter._distance.distribution import is_beyond
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
+from netcenter._distance.scenario_costs import totals, worst_loss
 from netcenter._distance.space import Client, Space
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Scenario, Site
@@ -89,7 +91,7 @@ def price_surviving(network: NetworkRecord, points: Sequence[Point], lost: int) 
     if lost == 0:
         return plan
     facilities = plan.facilities
-    client, cost, down = facilities.worst_loss(lost)
+    client, cost, down = worst_loss(facilities, lost)
     working, cost = tuple(np.delete(np.arange(len(points)), down).tolist()), plain(network, cost)
     priced = [*plan.scenarios, Scenario(working, zero, cost, client_name(network, client))]
     return replace(_plan(network, facilities, priced, cost, 1), survive=lost)
@@ -113,8 +115,8 @@ def price_sum(
     facilities = Facilities(space, points, failure)
     something_works = 1 - math.prod(failure)
     workings, chances = zip(*listed(failure), strict=True)
-    costs = facilities.totals(workings, partial(summands, space, within))
-    farthest = facilities.maxima(workings, partial(distances_of_demand, space))
+    costs = totals(facilities, workings, partial(summands, space, within))
+    farthest = scenario_costs.farthest(facilities, workings)
     priced = [
         Scenario(working, chance / something_works, cost, network.labels[client])
         for working, chance, cost, (client, _) in zip(
@@ -138,11 +140,6 @@ def summands(space: Space, within: Number | None, distance: Array) -> Array:
 
 def sum_over_clients(space: Space, distance: Array, within: Number | None) -> float:
     return float(summands(space, within, distance).sum())
-
-
-def distances_of_demand(space: Space, distance: Array) -> Array:
-    """Return the distances with -1 where there is no demand, which is then never the farthest."""
-    return np.where(space.demand > 0, distance, -1)
 
 
 def _total(

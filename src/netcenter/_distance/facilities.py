@@ -4,6 +4,7 @@ import math
 import sys
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import NamedTuple, TypeAlias
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from netcenter._base.numbers import INFINITY, PROVEN, Array, Number
 from netcenter._distance.distribution import Distribution
+from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
 from netcenter._distance.space import FEW_DISTANCES, Client, Space
@@ -24,8 +26,20 @@ _TINY = sys.float_info.min
 NEGLECTED = 1e-13
 """Among very many facilities, a client's ranking ends once all in it are this unlikely to fail."""
 
-_MOST_ONE_BY_ONE = 8
+MOST_ONE_BY_ONE = 8
 """So many facilities get a search each, however large the network is."""
+
+
+@dataclass(frozen=True)
+class Searches:
+    """What shortest-path searches have found so far."""
+
+    distances: dict[frozenset[Point], Array] = field(default_factory=dict)
+    """From the nearest of some sites to each client."""
+    worst: dict[tuple[Point, ...], tuple[Client, Number]] = field(default_factory=dict)
+    """The client that some sites serve worst, and its cost."""
+    routes: dict[Point, Callable[[int], list[int]]] = field(default_factory=dict)
+    """For a site, the function that gives the path to it from any vertex."""
 
 
 class Fallbacks(NamedTuple):
@@ -50,16 +64,16 @@ class Facilities:
         space: Space,
         points: Sequence[Point],
         failure: Sequence[Number],
-        searches: dict[frozenset[Point], Array] | None = None,
+        searches: Searches | None = None,
         nearest: Ranking | None = None,
     ) -> None:
-        """`searches` has the distances from sets of sites, and may be shared with other plans."""
+        """`searches` may be shared with other plans in the same space."""
         self.space = space
         self.points = points
         self.failure = failure
         self.risky = [i for i, chance in enumerate(failure) if chance > 0]
         self.safe = [i for i, chance in enumerate(failure) if chance == 0]
-        self.searches = {} if searches is None else searches
+        self.searches = searches or Searches()
         self._nearest = nearest
 
     def __len__(self) -> int:
@@ -75,7 +89,8 @@ class Facilities:
 
     def on(self, space: Space) -> "Facilities":
         """Return them in a space that differs only in its demand, with the distances known."""
-        return Facilities(space, self.points, self.failure, self.searches, self._nearest)
+        searches = replace(self.searches, worst={})
+        return Facilities(space, self.points, self.failure, searches, self._nearest)
 
     def only(self, numbers: Sequence[int]) -> "Facilities":
         """Return some of the facilities, with the searches that are known."""
@@ -85,23 +100,31 @@ class Facilities:
     def from_each(self, numbers: Iterable[int]) -> list[Array]:
         """Return the distances from each of these facilities alone."""
         points = [self.points[i] for i in numbers]
-        new = [point for point in dict.fromkeys(points) if frozenset([point]) not in self.searches]
+        new = [
+            point
+            for point in dict.fromkeys(points)
+            if frozenset([point]) not in self.searches.distances
+        ]
         for point, distance in zip(new, self.space.from_each(new), strict=True):
-            self.searches[frozenset([point])] = distance
-        return [self.searches[frozenset([point])] for point in points]
+            self.searches.distances[frozenset([point])] = distance
+        return [self.searches.distances[frozenset([point])] for point in points]
 
     def from_nearest(self, numbers: Sequence[int]) -> Array:
         """Return each client's distance from the nearest of these facilities."""
         distinct = {self.points[i]: i for i in numbers}
-        if all(frozenset([point]) in self.searches for point in distinct):
+        if self.are_known(numbers):
             return reduce(np.minimum, self.from_each(distinct.values()))
-        if (key := frozenset(distinct)) not in self.searches:
-            self.searches[key] = self.space.distances(list(distinct))
-        return self.searches[key]
+        if (key := frozenset(distinct)) not in self.searches.distances:
+            self.searches.distances[key] = self.space.distances(list(distinct))
+        return self.searches.distances[key]
+
+    def are_known(self, numbers: Iterable[int]) -> bool:
+        """Say whether each of these facilities has had a search of its own."""
+        return all(frozenset([self.points[i]]) in self.searches.distances for i in numbers)
 
     def _are_at_hand(self, points: Iterable[Point]) -> bool:
         """Say whether a search from each point is known already, or takes no felt time."""
-        unknown = sum(frozenset([point]) not in self.searches for point in set(points))
+        unknown = sum(frozenset([point]) not in self.searches.distances for point in set(points))
         return unknown * len(self.space) <= FEW_DISTANCES
 
     def nearest_few(self, depth: int) -> Ranking:
@@ -109,7 +132,7 @@ class Facilities:
         depth = min(depth, len(self))
         if self._nearest is None or len(self._nearest.distance) < depth:
             numbers = np.sort([i for here in self._by_site.values() for i in here[:depth]])
-            if len(numbers) <= _MOST_ONE_BY_ONE or self._are_at_hand(self._by_site):
+            if len(numbers) <= MOST_ONE_BY_ONE or self._are_at_hand(self._by_site):
                 self._nearest = Ranking.of(numbers, self.from_each(numbers), depth)
             else:
                 found = self.space.nearest_few([self.points[i] for i in numbers], depth)
@@ -118,8 +141,8 @@ class Facilities:
 
     def while_working(self, working: Sequence[int]) -> Array:
         """Return each client's distance in the scenario in which just these facilities work."""
-        if len(self) > _MOST_ONE_BY_ONE and len(self.risky) > 2 and len(working) >= len(self) - 1:
-            return self.without(_first_missing(working))
+        if len(self) > MOST_ONE_BY_ONE and len(self.risky) > 2 and len(working) >= len(self) - 1:
+            return self.without(first_missing(working))
         up = set(working)
         if not up.issuperset(self.safe):
             return self.from_nearest(working)
@@ -131,47 +154,13 @@ class Facilities:
         left: Array = np.where(facility[0] == number, distance[1], distance[0])
         return left
 
-    def totals(self, scenarios: Sequence[Sequence[int]], cost_of: CostOf) -> list[float]:
-        """Return the total of the clients' costs, for each of these sets of working facilities."""
-        if not self._are_many_single_failures(scenarios):
-            return [float(cost_of(self.while_working(working)).sum()) for working in scenarios]
-        facility, distance = self.nearest_few(2)
-        usual, after_loss = (cost_of(each).astype(float) for each in distance)
-        rise = np.subtract(after_loss, usual, out=np.zeros(len(usual)), where=after_loss > usual)
-        totals = usual.sum() + np.bincount(facility[0], rise, len(self) + 1)
-        return [float(totals[_first_missing(working)]) for working in scenarios]
-
-    def maxima(
-        self, scenarios: Sequence[Sequence[int]], cost_of: CostOf
-    ) -> list[tuple[int, Number]]:
-        """Return the first client with the largest cost, and that cost, for each working set."""
-        if not self._are_many_single_failures(scenarios):
-            costs = (cost_of(self.while_working(working)) for working in scenarios)
-            return [(int(cost.argmax()), cost.max()) for cost in costs]
-        facility, distance = self.nearest_few(2)
-        usual, after_loss = map(cost_of, distance)
-        # A failure changes the costs of its own clients alone, and lowers none.
-        found = [(int(usual.argmax()), usual.max())] * (len(self) + 1)
-        for client in np.flatnonzero(after_loss >= usual.max()).tolist():
-            first, most = found[facility[0, client]]
-            if (after_loss[client], -client) > (most, -first):
-                found[facility[0, client]] = client, after_loss[client]
-        return [found[_first_missing(working)] for working in scenarios]
-
-    def _are_many_single_failures(self, scenarios: Sequence[Sequence[int]]) -> bool:
-        """Say whether each client's two nearest facilities settle all the scenarios at once."""
-        return len(scenarios) > _MOST_ONE_BY_ONE and min(map(len, scenarios)) >= len(self) - 1
-
-    def worst_loss(self, count: int) -> tuple[Client, Number, list[int]]:
-        """Return the worst-served client, its cost, and the `count` facilities that it loses."""
-        ranking = self.nearest_few(count + 1)
-        worst = map(self.space.worst_at, self.space.after_losses(ranking))
-        client, cost = max(worst, key=lambda found: found[1])
-        u, v, to_u, to_v = client if isinstance(client, Point) else Point.at(client)
-        ways = np.append(ranking.distance[:, u] + to_u, ranking.distance[:, v] + to_v)
-        numbers = np.append(ranking.facility[:, u], ranking.facility[:, v])
-        nearest = dict.fromkeys(number for _, number in sorted(zip(ways, numbers, strict=True)))
-        return client, cost, list(map(int, nearest))[:count]
+    def route(self, client: int, number: int) -> list[int]:
+        """Return the vertices on a shortest path from a client to a facility, on a graph."""
+        assert isinstance(self.space, Graph)
+        point = self.points[number]
+        if point not in self.searches.routes:
+            self.searches.routes[point] = self.space.routes_from(point)
+        return self.searches.routes[point](client)
 
     def merged(self) -> tuple[list[int], list[Array]]:
         """Return the risky facilities and then one for all the safe: numbers, and distances."""
@@ -226,7 +215,7 @@ class Facilities:
     @cached_property
     def _one_for_each_site(self) -> "Facilities":
         """Many facilities at one site act as one, which is down when all of them are."""
-        if len(self._by_site) == len(self) or len(self) <= _MOST_ONE_BY_ONE:
+        if len(self._by_site) == len(self) or len(self) <= MOST_ONE_BY_ONE:
             return self
         failure = []
         for here in self._by_site.values():
@@ -248,7 +237,7 @@ class Facilities:
         """
         clients = np.flatnonzero(self.space.demand > 0)
         depth = self._depth_for(neglected)
-        if depth >= len(self.risky) or len(self.risky) <= _MOST_ONE_BY_ONE:
+        if depth >= len(self.risky) or len(self.risky) <= MOST_ONE_BY_ONE:
             neglected = 0
             numbers, distances = self.merged()
             rows = np.array([each[clients] for each in distances], float)
@@ -269,6 +258,6 @@ class Facilities:
         return int(np.count_nonzero(all_down > neglected)) + 1
 
 
-def _first_missing(working: Sequence[int]) -> int:
+def first_missing(working: Sequence[int]) -> int:
     """Return the least number that is not in a sorted list of different numbers from 0."""
     return bisect_left(range(len(working)), True, key=lambda place: working[place] != place)

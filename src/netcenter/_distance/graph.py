@@ -1,6 +1,6 @@
 """Networks of edges: travelled both ways, or one way."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, cast
@@ -68,14 +68,21 @@ class Graph(Space):
         most = cost.max()
         return int(self.tree.name[cost == most].min()), most
 
-    def route(self, start: int, point: Point) -> list[int]:
-        """The vertices on a shortest way by which `point` serves `start`, from `start` on."""
-        if self.tree is None:
-            return self.arcs.route(point, start)
-        ends = self.position[[point.u, point.v]]
-        paths = [self.tree.path(self.position[start], end) for end in ends]
-        way: list[int] = self.tree.name[min(paths, key=len)].tolist()
-        return way
+    def routes_from(self, point: Point) -> Callable[[int], list[int]]:
+        """Return a function that gives the shortest path by which `point` serves any vertex.
+
+        A path is a list of vertices, which starts at the one that is served.
+        """
+        if (tree := self.tree) is None:
+            return self.arcs.routes_from(point)
+
+        def route(start: int) -> list[int]:
+            ends = self.position[[point.u, point.v]]
+            paths = [tree.path(self.position[start], end) for end in ends]
+            vertices: list[int] = tree.name[min(paths, key=len)].tolist()
+            return vertices
+
+        return route
 
     def edge_on_cycle(self) -> int:
         """An edge that a spanning tree leaves out."""

@@ -1,6 +1,6 @@
 """Shortest paths along arcs: by SciPy's Dijkstra, or on large work by a ring of buckets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, cast
 
@@ -48,15 +48,17 @@ class Arcs:
 
         return list(dijkstra(self.matrix, indices=[point.u for point in points]))
 
-    def route(self, point: Point, end: int) -> list[int]:
-        """The vertices on a shortest way from `point` to `end`, from `end` back."""
-        previous, way = (
-            self._from_extra_vertex(_starts([point]), return_predecessors=True)[1],
-            [end],
-        )
-        while 0 <= previous[way[-1]] < self.size:
-            way.append(int(previous[way[-1]]))
-        return way
+    def routes_from(self, point: Point) -> Callable[[int], list[int]]:
+        """Return a function that gives the shortest path from `point` to a vertex, backward."""
+        _, previous = self._from_extra_vertex(_starts([point]), return_predecessors=True)
+
+        def route(end: int) -> list[int]:
+            vertices = [end]
+            while 0 <= previous[vertices[-1]] < self.size:
+                vertices.append(int(previous[vertices[-1]]))
+            return vertices
+
+        return route
 
     def _by_buckets(self, searches: int) -> bool:
         """SciPy is about ten times as quick as a loop in Python, so its work counts a tenth."""

@@ -11,7 +11,6 @@ import numpy as np
 import polars as pl
 import shapely
 
-from netcenter._ask import request
 from netcenter._ask.assignment import service
 from netcenter._base.errors import InputError, require
 from netcenter._base.numbers import NEGLIGIBLE, Array
@@ -45,8 +44,8 @@ def edge_layer(plan: PlanRecord) -> pl.DataFrame:
     if len(source):
         drawn = shapely.linestrings(np.nan_to_num(shapes.points), indices=line_of_points(shapes))
         lines[is_known] = drawn[is_known]
-    points = request.points(network, plan.sites, "Site")
-    facility, distance = service(network.space, points, range(len(points)))
+    points = plan.facilities.points
+    facility, distance = service(plan.facilities, range(len(points)))
 
     # For each shared edge, how far along it each facility is, as if the edge ran on straight.
     stops: dict[int, dict[int, float]] = {}

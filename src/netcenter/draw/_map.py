@@ -10,7 +10,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.patheffects import withStroke
 
 from netcenter._base.numbers import Array
-from netcenter._distance.point import Point
 from netcenter._model.plan import Units
 from netcenter._write.summary import Story
 from netcenter._write.words import Measures, figure, visible
@@ -38,7 +37,8 @@ class Map:
         ax.set_axis_off()
         self.size, self.marks = size, Marks(*size)
 
-    def draw(self, story: Story, sites: Sequence[Point], view: View) -> None:
+    def draw(self, story: Story, working: Sequence[int]) -> None:
+        view = self.scene.view(story.plan.facilities, working)
         self._areas(view)
         if len(view.route):
             self.ax.plot(
@@ -55,7 +55,7 @@ class Map:
                 *view.route[:1].T, "o", markersize=ring, mfc="none", mec=INK, mew=1.6, zorder=5
             )
             self.marks.take(self._on_page(view.route[0]), (ring, ring))
-        self._sites(story, sites, view)
+        self._sites(story, view)
         if len(view.route):
             self._label(
                 story.measures.place(view.worst), view.route[0], (11, 20, 32), is_worst=True
@@ -89,8 +89,9 @@ class Map:
             size = 5.5 if len(spare) < 200 else 3
             self.ax.plot(*spare.T, "D", markersize=size, mfc="white", mec=INK, mew=0.8, zorder=3.5)
 
-    def _sites(self, story: Story, sites: Sequence[Point], view: View) -> None:
+    def _sites(self, story: Story, view: View) -> None:
         """The new ones come first, and so have the best places for their badges."""
+        sites = story.plan.facilities.points
         kept, working = story.plan.existing, set(view.working)
         for i in *range(kept, len(sites)), *range(kept):
             xy, colour = self.scene.position(sites[i]), self.scene.colours[i]

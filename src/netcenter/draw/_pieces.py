@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from netcenter._ask import request
 from netcenter._base.wording import counted
 from netcenter._model.plan import PlanRecord
 from netcenter._write.summary import Story
@@ -48,6 +47,5 @@ def draw_grid(plans: Sequence[PlanRecord], sheet: Figure, heading: Sequence[str]
         page.write(filled(told, _WIDTH - PAD, 9), left, page.top + top + LINE, 9, is_bold=False)
         size = np.array([_WIDTH - PAD, _HEIGHT - 4.5 * LINE])
         drawing = Map(page.axes(np.append([left, top + 3 * LINE], size)), scene, size)
-        sites = request.points(plan.network, plan.sites, "Site")
-        drawing.draw(story, sites, scene.view(sites, range(len(sites))))
+        drawing.draw(story, range(len(plan.sites)))
         drawing.scale_bar()

@@ -11,7 +11,6 @@ from matplotlib.lines import Line2D
 
 from netcenter._api.network import Network
 from netcenter._api.plan import Plan
-from netcenter._ask import request
 from netcenter._ask.details import even_demand
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
@@ -109,9 +108,7 @@ def _draw_failure(
     ax: Axes, story: Story, scene: Scene, number: int, size: Array, is_large: bool
 ) -> None:
     plan = story.plan
-    sites = request.points(plan.network, plan.sites, "Site")
-    view = scene.view(sites, plan.scenarios[number].working)
-    Map(ax, scene, size, small=not is_large).draw(story, sites, view)
+    Map(ax, scene, size, small=not is_large).draw(story, plan.scenarios[number].working)
     (name, *rest), room = _caption(story, number), int(size[0] / 6.3)
     if is_large:
         name = f"The worst failure: {name[0].lower()}{name[1:]}"
@@ -216,9 +213,8 @@ def _draw_main(
     notes: Sequence[str],
     width: float | None = None,
 ) -> None:
-    plan = story.plan
-    sites, drawing = request.points(plan.network, plan.sites, "Site"), Map(ax, scene, size)
-    drawing.draw(story, sites, scene.view(sites, range(len(sites))))
+    drawing = Map(ax, scene, size)
+    drawing.draw(story, range(len(story.plan.sites)))
     drawing.scale_bar()
     handles, text = _key(story, scene, notes, width or size[0])
     legend = ax.legend(

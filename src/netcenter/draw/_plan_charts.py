@@ -9,10 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
-from netcenter._ask import request
 from netcenter._base.numbers import Array, Number
 from netcenter._distance.distribution import Distribution
-from netcenter._distance.facilities import Facilities
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
 from netcenter._write.summary import Story
@@ -140,14 +138,9 @@ def _counts(story: Story, plans: Sequence[PlanRecord], ax: Axes) -> None:
 
 def _reach(story: Story, scene: Scene, ax: Axes) -> None:
     plan, kept = story.plan, story.plan.existing
-    sites = request.points(plan.network, plan.sites, "Site")
-    curves = {"After": (Facilities(scene.space, sites, plan.failure).distribution, COLOURS[0], "-")}
-    if 0 < kept < len(sites):
-        curves["Before"] = (
-            Facilities(scene.space, sites[:kept], plan.failure[:kept]).distribution,
-            GREY,
-            "--",
-        )
+    curves = {"After": (plan.facilities.distribution, COLOURS[0], "-")}
+    if 0 < kept < len(plan.sites):
+        curves["Before"] = plan.facilities.only(range(kept)).distribution, GREY, "--"
     ends = [min(x.quantile(0.995), _longest(x)) for x, _, _ in curves.values()]
     distances = np.linspace(0, 1.05 * max(*ends, scene.within or 0) or 1, 400)
     for label, (distribution, colour, style) in curves.items():

@@ -19,7 +19,7 @@ from netcenter._ask.steps import tradeoff_steps
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
-from netcenter._distance.point import Point
+from netcenter._distance.facilities import Facilities
 from netcenter._model.plan import PlanRecord, Site
 from netcenter._solvers.solution import Baselines
 from netcenter._write.documents import Layout
@@ -60,18 +60,17 @@ def write_page(
     """`plans` are all that a command found."""
     from plotly.offline import get_plotlyjs
 
-    network, p = plan.network, len(plan.sites)
+    p = len(plan.sites)
     scene, story, cases = Scene(plan), Story(plan, offers_options=False), _cases(plan)
     stories = [story, *map(Story, _what_ifs(plan))]
+    facilities = {each.plan.sites: each.plan.facilities for each in reversed(stories)}
     placements = list(dict.fromkeys(each.plan.sites for each in stories))
     data = {
         **_drawing(scene, story),
         "states": [
             _state(each) | {"placement": placements.index(each.plan.sites)} for each in stories
         ],
-        "placements": [
-            _placement(scene, story, request.points(network, x, "Site"), cases) for x in placements
-        ],
+        "placements": [_placement(scene, story, facilities[x], cases) for x in placements],
     }
     charts = charts_of(story, scene, plans, layout)
     charts = charts if scene.is_drawn else [worst_served(story, scene), *charts]
@@ -265,7 +264,7 @@ def _drawing(scene: Scene, story: Story) -> dict[str, Any]:
 
 
 def _placement(
-    scene: Scene, story: Story, sites: Sequence[Point], cases: Sequence[Sequence[int]]
+    scene: Scene, story: Story, facilities: Facilities, cases: Sequence[Sequence[int]]
 ) -> dict[str, Any]:
     """What the map shows for some sites, in each of the switch's cases."""
     views = [
@@ -277,10 +276,10 @@ def _placement(
             "worst": _worst_rows(scene, story, view),
             "route": _rounded(scene, view.route),
         }
-        for view in (scene.view(sites, working) for working in cases)
+        for view in (scene.view(facilities, working) for working in cases)
     ]
     return {
-        "sites": _rounded(scene, np.array([scene.position(site) for site in sites])),
+        "sites": _rounded(scene, np.array([scene.position(site) for site in facilities.points])),
         "views": views,
     }
 

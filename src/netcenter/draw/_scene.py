@@ -18,8 +18,10 @@ from netcenter._ask.details import even_demand
 from netcenter._ask.pricing import attached, client_name, sum_over_clients, with_demand_alike
 from netcenter._base.numbers import INFINITY, LARGEST_COST, NEGLIGIBLE, Array, Number
 from netcenter._base.units import unit_called
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
+from netcenter._distance.scenario_costs import worst_served
 from netcenter._distance.table import CostTable
 from netcenter._model.pieces import connected
 from netcenter._model.plan import PlanRecord
@@ -102,8 +104,7 @@ class Scene:
 
     @cached_property
     def all_working(self) -> Service:
-        sites = request.points(self.network, self.plan.sites, "Site")
-        return service(self.space, sites, range(len(sites)))
+        return service(self.plan.facilities, range(len(self.plan.sites)))
 
     @cached_property
     def colours(self) -> list[str]:
@@ -184,10 +185,11 @@ class Scene:
         weights = 4.0 ** -np.arange(len(cheapest))
         return cast(Array, np.average(self.places.xy[cheapest], axis=0, weights=weights))
 
-    def view(self, sites: Sequence[Point], working: Sequence[int]) -> View:
+    def view(self, facilities: Facilities, working: Sequence[int]) -> View:
         """The worst-served place is found as it was for the plan, so a tie names the same one."""
-        served = service(self.space, sites, working)
-        client, cost = self.judged.worst(tuple(dict.fromkeys(sites[i] for i in working)))
+        served = service(facilities, working)
+        judged = facilities if self.judged is self.space else facilities.on(self.judged)
+        ((client, cost),) = worst_served(judged, [working])
         route = np.zeros((0, 2))
         if 0 < cost < INFINITY and isinstance(client, Point):
             near_first = (
@@ -197,19 +199,20 @@ class Scene:
             route = np.vstack(
                 [
                     self._course_to(point)[::-1],
-                    self._route(point.u, sites[served.facility[point.u]]),
+                    self._route(point.u, facilities, served.facility[point.u]),
                 ]
             )
         elif 0 < cost < INFINITY and isinstance(client, int):
-            route = self._route(client, sites[served.facility[client]])
+            route = self._route(client, facilities, served.facility[client])
         if self.plan.goal.is_sum:
             cost = sum_over_clients(self.space, served.distance, self.plan.within)
         return View(working, served, client_name(self.network, client), cost, route)
 
-    def _route(self, vertex: int, site: Point) -> Array:
+    def _route(self, vertex: int, facilities: Facilities, number: int) -> Array:
+        site = facilities.points[number]
         if not isinstance(self.space, Graph):
             return np.array([self.places.xy[vertex], self.position(site)])
-        way = self.space.route(vertex, site)
+        way = facilities.route(vertex, number)
         if len(way) > _MOST_IN_ROUTE or len(self.space.length) > MOST_EDGES:
             parts = [self.places.xy[[*way[:: 1 + len(way) // _MOST_IN_ROUTE], way[-1]]]]
         else:

@@ -12,7 +12,7 @@ import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import INFINITY, Array, Number
-from netcenter._distance.facilities import Facilities
+from netcenter._distance.facilities import Facilities, Searches
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client
 from netcenter._solvers.problem import Problem
@@ -43,7 +43,7 @@ class WorkingSet:
         self.best: list[Point] = []
         self.least_cost: Number = INFINITY
         self._latest: list[Point] = []
-        self._searches: dict[frozenset[Point], Array] = {}
+        self._searches = Searches()
 
     def attempt(
         self, radius: Number, most: int, seconds: float, clock: Clock, under: Number = INFINITY
@@ -88,8 +88,9 @@ class WorkingSet:
         elif lost == 0:
             situations = [reduce(np.minimum, self.given + ([space.distances(new)] if new else []))]
         else:  # A plan often shares sites with the one before, so their searches are kept.
-            kept = {frozenset([site]) for site in sites} & self._searches.keys()
-            self._searches = {key: self._searches[key] for key in kept}
+            known = self._searches.distances
+            kept = {frozenset([site]) for site in sites} & known.keys()
+            self._searches = Searches({key: known[key] for key in kept})
             facilities = Facilities(space, sites, [0] * len(sites), self._searches)
             situations = space.after_losses(facilities.nearest_few(lost + 1))
         cost = max(space.costs(distance).max() for distance in situations)
