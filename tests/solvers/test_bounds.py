@@ -251,6 +251,41 @@ def test_the_fewest_for_a_share(seed, failure, share, looks, monkeypatch):
     assert min(plan.share_within(within) for plan in plans) >= share
 
 
+def test_a_share_for_which_the_greedy_plan_is_too_large(looks):
+    """Two sites reach a row each. Greedy choice takes the three that reach two whole columns."""
+    rows, columns = np.divmod(np.arange(6), 3)
+    reaches = np.array([rows == 0, rows == 1, columns == 0, columns == 1, columns == 2])
+    network = nc.Network.from_costs(1.0 - reaches.T, np.array([1, 2, 4.5])[columns])
+    check(cut_off(lambda **limit: nc.cover(network, 0.5, share=0.99, **limit), looks, 200), 2)
+
+
+@pytest.mark.parametrize("is_scanned", [False, True])
+def test_two_sites_by_a_sample_or_by_a_scan(is_scanned, looks, monkeypatch):
+    """These are the ways of large networks, forced on a small one."""
+    network, distance, demand = instance("graph", 1)
+    if is_scanned:
+        monkeypatch.setattr("netcenter._solvers.search.general.MOST_ROUNDS", 0)
+        monkeypatch.setattr("netcenter._solvers.search.scan._STEP", 2)
+        monkeypatch.setattr("netcenter._solvers.search.one_pass.suits_a_scan", lambda _: True)
+        monkeypatch.setattr("netcenter._solvers.search.one_pass._settle", lambda *_: None)
+    else:
+        monkeypatch.setattr("netcenter._solvers.search.general._SAMPLE", 2)
+
+    def ask(**limit):
+        return nc.backup_center(network, 0.1, at="vertices", **limit)
+
+    check(cut_off(ask, looks, 200), expected(distance, demand, sets(2), [0.1] * 2, worst).min())
+
+
+@pytest.mark.parametrize("failure", [[0.1] * 3, [0, 0.1, 0.1], [0, 0, 0]])
+def test_existing_sites_that_are_better_than_any_allowed(failure, looks):
+    edges = [("a", "b", 1), ("b", "c", 1), ("c", "d", 1), ("d", "far", 50), ("far", "farther", 1)]
+    network = nc.Network.from_edges(edges, dict.fromkeys("abcd", 1))
+    options = {"p": 3, "existing": ["b"], "at": ["far", "farther"]}
+    optimum = nc.evaluate(network, ["b", "far", "far"], failure).objective
+    check(cut_off(lambda **x: nc.backup_center(network, failure, **options, **x), looks), optimum)
+
+
 @pytest.fixture
 def highs_gives_up(monkeypatch):
     """Every integer program ends at its time limit with any plan that it may have, and no bound."""

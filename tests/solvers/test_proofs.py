@@ -2,6 +2,8 @@
 
 from contextlib import nullcontext
 from dataclasses import replace
+from fractions import Fraction
+from importlib import import_module
 from itertools import combinations, combinations_with_replacement
 
 import numpy as np
@@ -9,19 +11,27 @@ import pytest
 from support import EXAMPLE, close
 
 import netcenter as nc
-from netcenter._solvers import methods
 
 pytestmark = pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 
 
+def scale_bound(monkeypatch, solver, factor):
+    """Multiply the lower bound that the solver of this name gives."""
+    module, name = solver.rsplit(".", 1)
+    solve = getattr(import_module(module), name)
+
+    def changed(*arguments):
+        solution = solve(*arguments)
+        return replace(solution, lower_bound=solution.lower_bound * factor)
+
+    monkeypatch.setattr(solver, changed)
+
+
 @pytest.mark.parametrize("exact", [False, True])
 def test_a_bound_above_the_plans_own_cost_is_our_fault(exact, monkeypatch, cli):
-    def overstated(*arguments):
-        solution = solve(*arguments)
-        return replace(solution, lower_bound=solution.lower_bound * 100_001 / 100_000)
-
-    solve = methods.classic_on_tree
-    monkeypatch.setattr(methods, "classic_on_tree", overstated)
+    scale_bound(
+        monkeypatch, "netcenter._solvers.methods.classic_on_tree", Fraction(100_001, 100_000)
+    )
     with pytest.raises(AssertionError, match="lower bound") as fault:
         nc.backup_center(nc.read(*EXAMPLE, exact=exact), 0.1)
     assert not isinstance(fault.value, nc.NetcenterError)
@@ -82,3 +92,33 @@ def test_failures_leave_some_of_the_demand_that_is_in_reach(failure, existing):
     assert nc.cover(network, 1, share=0.5, **options).objective == 2
     needed = 5 if existing else 8  # Four at a site leave 0.0001 of its demand.
     assert nc.cover(network, 1, share=0.4999, failure=failure, **options).objective == needed
+
+
+@pytest.mark.parametrize(("gap", "is_proven"), [(1e-10, True), (1e-8, False), (0.25, False)])
+def test_optimal_means_within_a_billionth_and_any_other_gap_is_told(gap, is_proven, monkeypatch):
+    scale_bound(monkeypatch, "netcenter._solvers.sums.median.least_total_distance", 1 - gap)
+    plan = nc.median(nc.read(*EXAMPLE), 2)
+    assert plan.optimal == is_proven
+    assert ("up to 25% better" in " ".join(str(plan).split())) == (gap == 0.25)
+
+
+def test_unproven_coverage_says_how_much_might_be_reached(monkeypatch):
+    scale_bound(monkeypatch, "netcenter._solvers.sums.coverage.least_missed", 0.5)
+    road = nc.Network.from_edges([("a", "b", 9), ("b", "c", 9)], {"a": 6, "b": 2, "c": 2})
+    said = " ".join(str(nc.max_cover(road, 1, 1)).split())
+    assert ("60% of the demand is within" in said, "may reach up to 80%" in said) == (True, True)
+
+
+def test_a_report_gives_no_reason_that_is_not_proven(monkeypatch, cli, tmp_path):
+    monkeypatch.setattr("netcenter.draw._report.chart_image", lambda chart: "")
+    scale_bound(monkeypatch, "netcenter._solvers.methods.classic_on_tree", 0.5)
+    cli("backup", EXAMPLE[0], "--failure", "10%", "--report", tmp_path / "plan.html")
+    page = (tmp_path / "plan.html").read_text("utf-8")
+    assert ("Not proven optimal" in page, "No move gains" in page) == (True, False)
+
+
+def test_given_sites_are_not_called_best_by_a_plan_that_is_not_proven(monkeypatch, cli, file):
+    words = "evaluate", file("u,v,km\na,b,4\nb,c,4\n"), "--site", "b"
+    assert "would do better" in cli(*words)[1]
+    scale_bound(monkeypatch, "netcenter._solvers.methods.classic_on_tree", 0.5)
+    assert "would do better" not in cli(*words)[1]
