@@ -254,7 +254,7 @@ def test_the_fewest_for_a_share(seed, failure, share, looks, monkeypatch):
 def test_a_share_for_which_the_greedy_plan_is_too_large(looks):
     """Two sites reach a row each. Greedy choice takes the three that reach two whole columns."""
     rows, columns = np.divmod(np.arange(6), 3)
-    reaches = np.array([rows == 0, rows == 1, columns == 0, columns == 1, columns == 2])
+    reaches = np.array([columns == 0, columns == 1, columns == 2, rows == 0, rows == 1])
     network = nc.Network.from_costs(1.0 - reaches.T, np.array([1, 2, 4.5])[columns])
     check(cut_off(lambda **limit: nc.cover(network, 0.5, share=0.99, **limit), looks, 200), 2)
 
