@@ -43,7 +43,7 @@ def checks_made(network: NetworkRecord, plan: PlanRecord) -> Iterator[str]:
     _check_rules(case, spots)
     yield "Every site lies on the network, where the plan allows it."
     try:
-        yield (check_sums if plan.goal.is_sum else check_figures)(case, spots)
+        yield (check_sums if case.question.is_sum else check_figures)(case, spots)
     except RejectedError as error:
         if network.space.kind != "one-way":
             raise RejectedError(f"{error}{_ways_to_read(network, plan)}") from None
@@ -97,7 +97,7 @@ def _check_sites(case: Case) -> list[Spot]:
     if not plan.sites or len(plan.sites) != len(plan.failure):
         raise RejectedError("The plan does not have one failure probability for each site.")
     if not all(0 <= x < 1 for x in plan.failure) or (
-        sum(x > 0 for x in plan.failure) > _MOST_FAILING and not plan.goal.is_sum
+        sum(x > 0 for x in plan.failure) > _MOST_FAILING and not case.question.is_sum
     ):
         raise RejectedError("The plan's failure probabilities are out of range.")
     if not 0 <= plan.existing <= len(plan.sites):
@@ -113,7 +113,7 @@ def _check_sites(case: Case) -> list[Spot]:
 def _check_rules(case: Case, spots: Sequence[Spot]) -> None:
     """Those of `survive`, `distinct` and `apart`."""
     plan = case.plan
-    is_sure = plan.survive or plan.question == "cover"
+    is_sure = plan.survive or case.question.covers_everyone
     if (
         plan.survive < 0
         or (is_sure and any(plan.failure))

@@ -13,6 +13,7 @@ from netcenter._base.errors import NetcenterError
 from netcenter._model.labels import Labels, label_to_json
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord, Site
+from netcenter._verify.definitions import DEFINITIONS
 from netcenter._verify.metric import PlainMetric, Spot, TreeMetric, plain_metric
 
 TOLERANCE = Fraction(2, 10**9)
@@ -25,6 +26,7 @@ class RejectedError(NetcenterError):
 class Case:
     def __init__(self, network: NetworkRecord, plan: PlanRecord) -> None:
         self.network, self.plan, self.space = network, plan, network.space
+        self.question = DEFINITIONS[plan.question]
         space, whole = self.space, network.draft()
         exact = space.demand.dtype == object and isinstance(plan.objective, Fraction)
         self.tolerance = 0 if exact else TOLERANCE
@@ -32,7 +34,7 @@ class Case:
         self.edges = space.source, space.target, space.length
         self.served = whole.source, whole.target, whole.length
         """With loops and repeated edges."""
-        self.demand = (space.demand > 0) * 1 if plan.question == "cover" else space.demand
+        self.demand = (space.demand > 0) * 1 if self.question.covers_everyone else space.demand
         is_tree = space.kind in ("network", "served-edges") and len(space.length) == len(space) - 1
         self.metric: TreeMetric | PlainMetric = TreeMetric(*self.edges) if is_tree else self.plain
 

@@ -56,7 +56,7 @@ def check_figures(case: Case, spots: Sequence[Spot]) -> str:
         notice(skipped)
         return f"{said} {skipped}"
     slack = TOLERANCE if plan.leaves_scenarios_out else 0
-    if plan.within is None:
+    if not case.question.covers_everyone:
         case.agree("The plan's objective", plan.objective, "its sites give", objective, slack)
     case.agree(
         "The plan's expected cost", plan.expected_cost, "its sites give", objective / total, slack

@@ -34,7 +34,7 @@ def check_bound(case: Case, spots: Sequence[Spot]) -> str:
         return "The plan claims no lower bound, so it is not shown to be optimal."
     if plan.optimal or not bound <= plan.objective:
         case.agree("The plan's lower bound", bound, "its objective is", plan.objective)
-    if plan.goal.is_sum:
+    if case.question.is_sum:
         skipped = "The lower bound was not checked: it rests on all the demand, and on a search."
         notice(skipped)
         return skipped
@@ -44,7 +44,7 @@ def check_bound(case: Case, spots: Sequence[Spot]) -> str:
         "place" if case.serves_edges else "vertex",
         None if case.serves_edges else "vertices",
     )
-    plainly_true = 0 if plan.within is None else max(plan.existing, plan.survive + 1)
+    plainly_true = max(plan.existing, plan.survive + 1) if case.question.covers_everyone else 0
     try:
         if (
             bound > plainly_true

@@ -14,21 +14,23 @@ from netcenter._verify.metric import Spot
 def check_sums(case: Case, spots: Sequence[Spot]) -> str:
     plan, clients = case.plan, np.flatnonzero(case.demand)
     failure, demand = list(map(float, plan.failure)), case.demand[clients].astype(float)
-    cost = np.array([case.plain.distances([spot])[clients] for spot in spots])
-    if plan.within is not None:
-        cost = (cost > plan.within * (1 + 1e-12)) * 1.0
+    distance = np.array([case.plain.distances([spot])[clients] for spot in spots])
+    assert case.question.unit_cost is not None
+    cost = case.question.unit_cost(distance, plan.within)
     all_fail = math.prod(failure)
     _check_scenarios(case, cost * demand, 1 - all_fail)
 
     total = float(demand @ _expected(cost, failure))
-    if plan.within is None:
+    if case.question.if_all_fail is None:
         expected_cost = total / (1 - all_fail)
     else:
-        total = expected_cost = total + all_fail * demand.sum()
-    objective = len(spots) if plan.goal.counts_facilities else total
+        total = expected_cost = total + all_fail * case.question.if_all_fail * demand.sum()
+    objective = len(spots) if case.question.counts_facilities else total
     case.agree("The plan's objective", plan.objective, "its sites give", objective)
     case.agree("The plan's expected cost", plan.expected_cost, "its sites give", expected_cost)
-    if plan.goal.counts_facilities and total > demand.sum() * (1 - (plan.share or 0) + TOLERANCE):
+    if case.question.counts_facilities and total > demand.sum() * (
+        1 - (plan.share or 0) + TOLERANCE
+    ):
         raise RejectedError(
             f"The plan reaches {1 - total / demand.sum():.6g} of the demand, and not {plan.share}."
         )
