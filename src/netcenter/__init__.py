@@ -1,19 +1,10 @@
 """Where do two facilities go on this network, if either may fail?"""
 
 from netcenter._api import old_pickles as _old_pickles
+from netcenter._api import questions as _questions
 from netcenter._api.network import Network
 from netcenter._api.plan import Interrupted, Plan
-from netcenter._api.questions import (
-    backup_center,
-    center,
-    cover,
-    evaluate,
-    max_cover,
-    median,
-    rank,
-    tradeoff,
-    verify,
-)
+from netcenter._api.questions import *  # noqa: F403
 from netcenter._api.read import read
 from netcenter._base.errors import InputError, NetcenterError, NetcenterWarning
 from netcenter._model.plan import Scenario, Site, Step
@@ -30,17 +21,9 @@ __all__ = [
     "Scenario",
     "Site",
     "Step",
-    "backup_center",
-    "center",
-    "cover",
-    "evaluate",
-    "max_cover",
-    "median",
-    "rank",
     "read",
-    "tradeoff",
-    "verify",
 ]
+__all__ += _questions.__all__
 
 # Pickles and tracebacks then use the public names, which never move.
 for _name in __all__:

@@ -81,7 +81,7 @@ def test_output_is_as_pinned(network, question, cli, monkeypatch, tmp_path, requ
     monkeypatch.chdir(FOLDER / "inputs")
     monkeypatch.setattr("netcenter.draw._report.chart_image", lambda chart: "")
     monkeypatch.setattr("plotly.offline.get_plotlyjs", lambda: "")
-    monkeypatch.setattr("netcenter._ask.solve._QUICK_SECONDS", 100)
+    monkeypatch.setattr("netcenter._ask.evaluate._QUICK_SECONDS", 100)
     monkeypatch.setattr("netcenter._base.progress.PATIENCE", 100)
     command = f"{QUESTIONS[question]} {NETWORKS[network]}"
     if network == "served-edges":

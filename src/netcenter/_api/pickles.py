@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from netcenter._api import old_pickles
-from netcenter._ask.pricing import attached
+from netcenter._ask.plans import on_network
 from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._model.assembly import record_of
@@ -88,7 +88,7 @@ def plan_state(plan: PlanRecord) -> State:
         "kind": background.kind,
         "units": tuple(background.units),
         "details": None if background.details is None else details_to_dict(background.details),
-        "unseparated": background.unseparated,
+        "unseparated": background.without_apart,
         "notices": tuple(map(tuple, background.notices)),
     }
 
@@ -109,7 +109,7 @@ def plan_from_state(state: State) -> PlanRecord:
         tuple(Notice(*each) for each in state["notices"]),
     )
     plan = PlanRecord(**state["fields"], background=background)
-    return plan if network is None else attached(plan, network)
+    return plan if network is None else on_network(plan, network)
 
 
 def _plain(named: tuple[Any, ...] | None) -> tuple[Any, ...] | None:

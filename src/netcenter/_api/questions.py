@@ -6,14 +6,30 @@ from typing import Any
 
 from netcenter._api.network import Network, network_record
 from netcenter._api.plan import Interrupted, Plan, plan_record, public_plan
-from netcenter._ask.question import At, Failure, Question, covering
-from netcenter._ask.solve import CutShort, price_sites, solve
+from netcenter._ask.evaluate import evaluate_sites
+from netcenter._ask.objectives.cover_share import fewest_for
+from netcenter._ask.objectives.max_cover import MaxCover
+from netcenter._ask.objectives.median import Median
+from netcenter._ask.objectives.worst_case import WorstCase
+from netcenter._ask.question import At, Failure, Question
+from netcenter._ask.solve import CutShort, solve
 from netcenter._base.checks import number
-from netcenter._base.notices import overhearing
 from netcenter._base.numbers import PROVEN
 from netcenter._model.plan import PlanRecord, Site, Step
 from netcenter._solvers.problem import Method
 from netcenter._write.documents import plan_from_dict, plan_to_dict
+
+__all__ = [
+    "backup_center",
+    "center",
+    "cover",
+    "evaluate",
+    "max_cover",
+    "median",
+    "rank",
+    "tradeoff",
+    "verify",
+]
 
 
 def backup_center(
@@ -51,7 +67,15 @@ def backup_center(
     'c'
     """
     question = Question(
-        failure, p, at, existing, method, time_limit, apart=apart, distinct=distinct
+        WorstCase,
+        p=p,
+        failure=failure,
+        at=at,
+        existing=existing,
+        apart=apart,
+        distinct=distinct,
+        method=method,
+        time_limit=time_limit,
     )
     return _answers(network, question)[0]
 
@@ -76,7 +100,16 @@ def center(
     >>> [nc.center(road, p).objective for p in (1, 2, 3)]
     [5.0, 2.0, 0.0]
     """
-    return _answers(network, Question(0, p, at, existing, method, time_limit, survive))[0]
+    question = Question(
+        WorstCase,
+        p=p,
+        at=at,
+        existing=existing,
+        survive=survive,
+        method=method,
+        time_limit=time_limit,
+    )
+    return _answers(network, question)[0]
 
 
 def cover(
@@ -104,8 +137,17 @@ def cover(
     >>> [len(nc.cover(road, within).sites) for within in (6, 4, 3)]
     [1, 2, 3]
     """
-    question = Question(failure, 1, at, existing, "auto", time_limit, survive)
-    return _answers(network, covering(question, within, share))[0]
+    question = Question(
+        fewest_for(share),
+        failure=failure,
+        at=at,
+        existing=existing,
+        within=within,
+        share=share,
+        survive=survive,
+        time_limit=time_limit,
+    )
+    return _answers(network, question)[0]
 
 
 def median(
@@ -130,7 +172,13 @@ def median(
     ('b', 10.0)
     """
     question = Question(
-        failure, p, at, existing, "auto", time_limit, asks="median", distinct=distinct
+        Median,
+        p=p,
+        failure=failure,
+        at=at,
+        existing=existing,
+        distinct=distinct,
+        time_limit=time_limit,
     )
     return _answers(network, question)[0]
 
@@ -156,15 +204,14 @@ def max_cover(
     2.0
     """
     question = Question(
-        failure,
-        p,
-        at,
-        existing,
-        "auto",
-        time_limit,
+        MaxCover,
+        p=p,
+        failure=failure,
+        at=at,
+        existing=existing,
         within=within,
-        asks="max-cover",
         distinct=distinct,
+        time_limit=time_limit,
     )
     return _answers(network, question)[0]
 
@@ -190,18 +237,24 @@ def rank(
     [4.68, 5.04, 5.94]
     """
     question = Question(
-        failure, p, at, existing, "auto", time_limit, count=count, distinct=distinct
+        WorstCase,
+        p=p,
+        failure=failure,
+        at=at,
+        existing=existing,
+        distinct=distinct,
+        count=count,
+        time_limit=time_limit,
     )
     return _answers(network, question)
 
 
 def _answers(network: Network, question: Question) -> tuple[Plan, ...]:
-    with overhearing() as heard:
-        try:
-            plans = solve(network_record(network), question)
-        except CutShort as stop:
-            raise Interrupted([public_plan(x.noting(heard)) for x in stop.plans]) from None
-    return tuple(public_plan(plan.noting(heard)) for plan in plans)
+    try:
+        plans = solve(network_record(network), question)
+    except CutShort as stop:
+        raise Interrupted(list(map(public_plan, stop.plans))) from None
+    return tuple(map(public_plan, plans))
 
 
 def evaluate(network: Network, sites: Iterable[Hashable | Site], failure: Failure = 0) -> Plan:
@@ -211,9 +264,7 @@ def evaluate(network: Network, sites: Iterable[Hashable | Site], failure: Failur
     >>> nc.evaluate(road, ["a", nc.Site("c", toward="b", offset=1)]).objective
     4.0
     """
-    with overhearing() as heard:
-        plan = price_sites(network_record(network), sites, failure)
-    return public_plan(plan.noting(heard))
+    return public_plan(evaluate_sites(network_record(network), sites, failure))
 
 
 def tradeoff(

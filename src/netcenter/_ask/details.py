@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netcenter._ask.appraisal import appraise
+from netcenter._ask.figures import performance_of
 from netcenter._ask.streets import StreetMap
 from netcenter._base.numbers import INFINITY
 from netcenter._base.wording import counted
@@ -16,11 +16,17 @@ from netcenter._model.plan import Burden, Details, PlanRecord
 
 
 def details_of(plan: PlanRecord) -> Details | None:
-    """None for a plan that was saved without them."""
-    network = plan.background.network
-    if network is None:
+    """Return those that the plan holds, or else work them out. None if neither can be done."""
+    if plan.background.details is not None or plan.background.network is None:
         return plan.background.details
-    space, facilities = network.space, plan.facilities
+    if not plan.background.worked_out:
+        plan.background.worked_out.append(_details(plan))
+    return plan.background.worked_out[0]
+
+
+def _details(plan: PlanRecord) -> Details:
+    network, facilities = plan.network, plan.facilities
+    space = network.space
     shares = _shares(facilities)
     has_streets = network.streets is not None and len(network.streets.names) > 0
     return Details(
@@ -29,8 +35,8 @@ def details_of(plan: PlanRecord) -> Details | None:
         _separation(facilities) if len(facilities) == 2 else None,
         even_demand(space),
         what_was_solved(network),
-        tuple(map(StreetMap(network).told, plan.places)) if has_streets else (),
-        appraise(plan, facilities),
+        tuple(map(StreetMap(network).described, plan.places)) if has_streets else (),
+        performance_of(plan, facilities),
     )
 
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import Literal, TypeAlias
 
 from netcenter._ask import request
+from netcenter._ask.evaluate import evaluate_sites
 from netcenter._ask.question import At, Chance, Question
-from netcenter._ask.solve import CutShort, price_sites, solve
+from netcenter._ask.solve import CutShort, solve
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
@@ -116,12 +117,13 @@ def price_pieces(
     network: NetworkRecord,
     sites: Sequence[Hashable],
     failure: Sequence[Chance],
+    within: str | None,
     component: Component | None,
 ) -> list[PlanRecord]:
     """Each piece is priced with the sites that lie in it."""
     pieces = chosen_pieces(network, component)
     if component != "each" or pieces == [network]:
-        return [price_sites(pieces[0], sites, failure)]
+        return [evaluate_sites(pieces[0], sites, failure, within)]
     chances = request.listed_probabilities(failure, len(sites))
     shares, outside = _shared_out(network, pieces, sites, "Site")
     if outside:
@@ -138,7 +140,7 @@ def price_pieces(
             for x, site in zip(chances * (len(sites) // len(chances)), sites, strict=True)
             if site in inside
         ]
-        plans.append(price_sites(piece, own, own_chances))
+        plans.append(evaluate_sites(piece, own, own_chances, within))
     return plans
 
 

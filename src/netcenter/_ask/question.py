@@ -1,10 +1,10 @@
 """A question as the user puts it, before anything is checked."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal, SupportsFloat, TypeAlias
 
-from netcenter._model.goals import Asked
+from netcenter._ask.objectives.objective import Objective
 from netcenter._model.plan import Site
 from netcenter._solvers.problem import Method
 
@@ -18,26 +18,21 @@ Failure: TypeAlias = Chance | Iterable[Chance]
 
 @dataclass(frozen=True)
 class Question:
-    failure: Failure
+    """The library and the commands both ask with this. The public functions explain its fields."""
+
+    objective: type[Objective]
+    _: KW_ONLY
     p: int = 1
-    at: At = "anywhere"
+    failure: Failure = 0
+    at: At = "vertices"
     existing: Iterable[Hashable | Site] = ()
-    method: Method = "auto"
-    time_limit: float | None = None
+    within: SupportsFloat | str | None = None
+    """The objective's radius. If it has none, the share of the demand within this is told."""
+    share: SupportsFloat | str | None = None
     survive: int = 0
     apart: SupportsFloat | str | None = None
+    distinct: bool = False
     count: int | None = None
     """Asks for so many of the best plans."""
-    within: SupportsFloat | str | None = None
-    asks: Asked = "worst-case"
-    share: SupportsFloat | str | None = None
-    distinct: bool = False
-
-
-def covering(
-    question: Question, within: SupportsFloat | str, share: SupportsFloat | str | None
-) -> Question:
-    """The question of the fewest facilities."""
-    return replace(
-        question, within=within, share=share, asks="cover" if share is None else "cover-share"
-    )
+    method: Method = "auto"
+    time_limit: float | None = None

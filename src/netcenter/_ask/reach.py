@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
-from netcenter._ask.pricing import client_name
+from netcenter._ask.sites import client_name
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._base.wording import counted, either, option, some_of

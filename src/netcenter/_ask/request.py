@@ -21,9 +21,6 @@ from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import connected
 from netcenter._model.plan import Site
 
-MOST_FAILING, MOST_FAILING_ON_EDGES = 20, 12
-"""Facilities that may fail. Each doubles the scenarios, which on served edges go one by one."""
-
 MOST_FACILITIES = 1_000_000
 
 
@@ -39,6 +36,14 @@ def whole_number(value: Any, name: str, least: int = 1) -> int:
 
 def distance(network: NetworkRecord, value: Any, keyword: str) -> Number:
     return in_unit(value, network.origin.length_unit, keyword, is_exact(network.space.demand))
+
+
+def radius_to_report(network: NetworkRecord, within: Any) -> Number | None:
+    """Return the distance within which the user wants to know the share of the demand, if any."""
+    if within is None:
+        return None
+    require_places(network.space)
+    return distance(network, within, "within")
 
 
 def share(value: Any) -> float:
@@ -64,21 +69,11 @@ def listed_probabilities(failure: Any, p: int) -> list[Any]:
     return given
 
 
-def probabilities(
-    network: NetworkRecord, failure: Any, p: int, *, lists_scenarios: bool = True
-) -> tuple[Number, ...]:
+def probabilities(network: NetworkRecord, failure: Any, p: int) -> tuple[Number, ...]:
     """One for each of `p` facilities, as the network's kind of number."""
     given = listed_probabilities(failure, p)
     chances = tuple(_probability(value, is_exact(network.space.demand)) for value in given)
-    if len(chances) == 1:
-        chances *= p
-    most = MOST_FAILING_ON_EDGES if network.space.kind == "served-edges" else MOST_FAILING
-    if lists_scenarios and (failing := sum(chance > 0 for chance in chances)) > most:
-        raise InputError(
-            f"{failing} facilities may fail, and the limit is {most}, because each "
-            f"doubles the scenarios. Ask for fewer, or use center with {option('survive', 1)}."
-        )
-    return chances
+    return chances * p if len(chances) == 1 else chances
 
 
 def _probability(value: Any, exact: bool) -> Number:
@@ -206,7 +201,7 @@ def candidates() -> str:
     return either("--candidates", "at= (--candidates)")
 
 
-def solvable_piece(network: NetworkRecord) -> NetworkRecord:
+def solvable_component(network: NetworkRecord) -> NetworkRecord:
     """The one piece that has demand."""
     return connected(network, gap=_narrowest_gap)
 

@@ -10,9 +10,11 @@ from netcenter._ask import request
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
+from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
+from netcenter._distance.scenario_costs import farthest
 from netcenter._model.network import NetworkRecord
-from netcenter._model.plan import PlanRecord, Site
+from netcenter._model.plan import Site
 from netcenter._model.streets import CLOSED_OFF
 
 _MOST_STEPS = 4
@@ -57,8 +59,8 @@ class StreetMap:
             vertices = np.append(self.edges.source[edges], self.edges.target[edges])
         return None
 
-    def told(self, place: Hashable) -> str | None:
-        """Such as "on Mill Road at Church Lane", for a label or a `Site`."""
+    def described(self, place: Hashable) -> str | None:
+        """Describe a label or a `Site` by its streets, as in "on Mill Road at Church Lane"."""
         site = place if isinstance(place, Site) else Site(place)
         u, v = self.network.labels.numbers([site.vertex, site.toward or site.vertex], "Place")
         own = self.names_of(self.edges_under(Point(u, v, site.offset, 0)))
@@ -72,25 +74,24 @@ class StreetMap:
         return " ".join([f"on {x}" for x in own] + ([f"near {near}"] if near else [])) or None
 
 
-def note_doubts(plan: PlanRecord) -> None:
-    network = plan.network
-    if network.streets is None and network.origin.largest_move is None:
+def note_long_moves(network: NetworkRecord, facilities: Facilities) -> None:
+    """Give a notice if a point was moved far, beside the plan's distances, to reach the network."""
+    if network.origin.largest_move is None or not network.origin.largest_move[0]:
         return
-    points = plan.facilities.points
-    if network.streets is not None and plan.lower_bound is not None and isinstance(plan.at, str):
-        _note_closed_off(StreetMap(network), points, plan.existing)
-    if network.origin.largest_move is not None and network.origin.largest_move[0]:
-        length, said = network.origin.largest_move
-        distance = plan.facilities.from_nearest(range(len(points)))
-        longest = distance.max(where=network.space.demand > 0, initial=0)
-        if length > _LARGE_MOVE * longest:
-            notice(
-                f"{said} No distance includes that way, which is long beside the plan's own.",
-                f"To set such points aside, add {offer('reach', of='read')}.",
-            )
+    length, said = network.origin.largest_move
+    ((_, longest),) = farthest(facilities, [range(len(facilities))])
+    if length > _LARGE_MOVE * longest:
+        notice(
+            f"{said} No distance includes that way, which is long beside the plan's own.",
+            f"To set such points aside, add {offer('reach', of='read')}.",
+        )
 
 
-def _note_closed_off(streets: StreetMap, points: Sequence[Point], existing: int) -> None:
+def note_unbuildable_sites(network: NetworkRecord, facilities: Facilities, existing: int) -> None:
+    """Give a notice if a new site lies on a motorway, in a tunnel or the like."""
+    if network.streets is None:
+        return
+    streets, points = StreetMap(network), facilities.points
     found = []
     for number, point in enumerate(points[existing:], existing + 1):
         kinds = streets.streets.closed_off[streets.edges_under(point)]

@@ -1,12 +1,14 @@
 """The commands."""
 
-from dataclasses import replace
-
 import click
 
 import netcenter as nc
+from netcenter._ask.objectives.cover_share import fewest_for
+from netcenter._ask.objectives.max_cover import MaxCover
+from netcenter._ask.objectives.median import Median
+from netcenter._ask.objectives.worst_case import WorstCase
 from netcenter._ask.pieces import chosen_pieces
-from netcenter._ask.question import Question, covering
+from netcenter._ask.question import Question
 from netcenter._cli import run
 from netcenter._cli.command import Commands, Function
 from netcenter._cli.exits import PlanRejectedError, run_and_exit
@@ -21,6 +23,7 @@ from netcenter._cli.options import (
     Implied,
     Json,
     Plot,
+    Radius,
     Reading,
     Saved,
     Share,
@@ -32,7 +35,6 @@ from netcenter._cli.options import (
     Which,
     Within,
     Writing,
-    Yardstick,
 )
 from netcenter._cli.terminal import say, working
 from netcenter._write.columns import table
@@ -44,7 +46,7 @@ def backup(
     *,
     failure: Chances,
     p: Count = "2",
-    within: Yardstick = None,
+    within: Radius = None,
     reading: Reading,
     component: Which = None,
     siting: Siting,
@@ -58,19 +60,24 @@ def backup(
 
     Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
     """
-    question = replace(
-        run.question_of(run.probabilities(failure), solving),
+    question = Question(
+        WorstCase,
+        failure=run.probabilities(failure),
+        at=solving.at,
+        within=within,
         apart=apart,
-        count=best,
         distinct=distinct,
+        count=best,
+        method=solving.method,
+        time_limit=solving.time_limit,
     )
-    run.make_plans(question, reading, component, siting, writing, p, within)
+    run.make_plans(question, reading, component, siting, writing, p)
 
 
 def center(
     *,
     p: Count = "1",
-    within: Yardstick = None,
+    within: Radius = None,
     reading: Reading,
     component: Which = None,
     siting: Siting,
@@ -82,8 +89,15 @@ def center(
 
     Example: netcenter center lines.csv --nodes loads.csv -p 3 --at-vertices
     """
-    question = replace(run.question_of(0, solving), survive=survive)
-    run.make_plans(question, reading, component, siting, writing, p, within)
+    question = Question(
+        WorstCase,
+        at=solving.at,
+        within=within,
+        survive=survive,
+        method=solving.method,
+        time_limit=solving.time_limit,
+    )
+    run.make_plans(question, reading, component, siting, writing, p)
 
 
 def cover(
@@ -103,8 +117,14 @@ def cover(
 
     Example: netcenter cover lines.csv --nodes loads.csv --within 1500
     """
-    question = Question(run.probabilities(failure), 1, "vertices", (), "auto", time_limit, survive)
-    question = covering(question, within, share)
+    question = Question(
+        fewest_for(share),
+        failure=run.probabilities(failure),
+        within=within,
+        share=share,
+        survive=survive,
+        time_limit=time_limit,
+    )
     run.make_plans(question, reading, component, siting, writing)
 
 
@@ -112,7 +132,7 @@ def median(
     *,
     p: Count = "1",
     failure: Chances = NEVER,
-    within: Yardstick = None,
+    within: Radius = None,
     reading: Reading,
     component: Which = None,
     siting: Siting,
@@ -126,13 +146,13 @@ def median(
     Example: netcenter median lines.csv --nodes loads.csv -p 3 --failure 10%
     """
     question = Question(
-        run.probabilities(failure),
-        at="vertices",
-        time_limit=time_limit,
-        asks="median",
+        Median,
+        failure=run.probabilities(failure),
+        within=within,
         distinct=distinct,
+        time_limit=time_limit,
     )
-    run.make_plans(question, reading, component, siting, writing, p, within)
+    run.make_plans(question, reading, component, siting, writing, p)
 
 
 def max_cover(
@@ -153,12 +173,11 @@ def max_cover(
     Example: netcenter max-cover lines.csv --nodes loads.csv -p 3 --within 1500
     """
     question = Question(
-        run.probabilities(failure),
-        at="vertices",
-        time_limit=time_limit,
+        MaxCover,
+        failure=run.probabilities(failure),
         within=within,
-        asks="max-cover",
         distinct=distinct,
+        time_limit=time_limit,
     )
     run.make_plans(question, reading, component, siting, writing, p)
 
@@ -167,7 +186,7 @@ def evaluate(
     *,
     site: Sites = None,
     failure: Chances = NEVER,
-    within: Yardstick = None,
+    within: Radius = None,
     reading: Reading,
     component: Which = None,
     siting: Siting,
@@ -194,7 +213,7 @@ def tradeoff(
 
     Example: netcenter tradeoff lines.csv --nodes loads.csv --plot tradeoff.png
     """
-    question = replace(run.question_of(0, Solving(at_vertices)), p=2)
+    question = Question(WorstCase, p=2, at=Solving(at_vertices).at)
     run.trade_off(question, reading, component, siting, Writing(json=json, plot=plot))
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 from netcenter._ask.pieces import Component
+from netcenter._ask.question import At
 from netcenter._base.notices import notice
 from netcenter._cli.command import SECTIONS, Help
 from netcenter._model.assembly import turned_round
@@ -39,7 +40,7 @@ Count = Annotated[
     ),
 ]
 Within = Annotated[str, _ask("How near a facility must be: 1500, 1.5km or 8min.", "DIST")]
-Yardstick = Annotated[str | None, _ask("Also give the share of demand this near, as 8min.", "DIST")]
+Radius = Annotated[str | None, _ask("Also give the share of demand this near, as 8min.", "DIST")]
 Share = Annotated[str | None, _ask("Reach only this part of the demand, such as 90%.", "PART")]
 Sites = Annotated[
     list[str] | None,
@@ -266,6 +267,10 @@ class Solving:
         ),
     ] = "auto"
     time_limit: TimeLimit = None
+
+    @property
+    def at(self) -> At:
+        return "vertices" if self.at_vertices else "anywhere"
 
 
 @dataclass(frozen=True)

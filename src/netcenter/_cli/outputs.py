@@ -1,6 +1,6 @@
 """The files that a command is asked to write."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -8,7 +8,7 @@ import polars as pl
 
 from netcenter._base import progress
 from netcenter._base.errors import require
-from netcenter._base.notices import routine
+from netcenter._base.notices import Notice, routine
 from netcenter._cli.options import Writing
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
@@ -51,7 +51,11 @@ def output_crs(writing: Writing, network: NetworkRecord) -> str | None:
 
 
 def write_outputs(
-    writing: Writing, plans: Sequence[PlanRecord], layout: Layout, crs: str | None
+    writing: Writing,
+    plans: Sequence[PlanRecord],
+    layout: Layout,
+    crs: str | None,
+    notices: Iterable[Notice],
 ) -> None:
     """Of several plans for one piece, `--assignment` is for the best or the largest."""
     progress.status("Writing the files")
@@ -71,10 +75,16 @@ def write_outputs(
         else:
             write_table(path, stacked(map(assignment_table, some), some, listing))
     if writing.plot or writing.report:
-        _draw(writing, main, plans, layout)
+        _draw(writing, main, plans, layout, notices)
 
 
-def _draw(writing: Writing, main: PlanRecord, plans: Sequence[PlanRecord], layout: Layout) -> None:
+def _draw(
+    writing: Writing,
+    main: PlanRecord,
+    plans: Sequence[PlanRecord],
+    layout: Layout,
+    notices: Iterable[Notice],
+) -> None:
     from netcenter.draw._canvas import save_figure
     from netcenter.draw._pieces import draw_pieces
     from netcenter.draw._plan import draw_sheet
@@ -88,9 +98,9 @@ def _draw(writing: Writing, main: PlanRecord, plans: Sequence[PlanRecord], layou
             writing.plot, partial(draw_sheet, main, title=title, plans=plans, listing=layout)
         )
     if writing.report and layout == "pieces":
-        write_pieces(plans, writing.report, title)
+        write_pieces(plans, writing.report, title, notices)
     elif writing.report:
-        write_page(main, writing.report, title, plans, layout)
+        write_page(main, writing.report, title, notices, plans, layout)
 
 
 def _layers(

@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from netcenter._api.questions import opened_to_verify
-from netcenter._ask import request
+from netcenter._ask.evaluate import best_if_quick
 from netcenter._ask.pieces import (
     Component,
     chosen_pieces,
@@ -17,15 +17,14 @@ from netcenter._ask.pieces import (
     solve_for_each_p,
     solve_pieces,
 )
-from netcenter._ask.question import At, Failure, Question
-from netcenter._ask.solve import CutShort, best_if_quick
+from netcenter._ask.question import Question
+from netcenter._ask.solve import CutShort
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
-from netcenter._base.numbers import Number
 from netcenter._base.wording import counted, naming_flags, some_of
 from netcenter._cli.exits import StoppedError
-from netcenter._cli.options import Reading, Siting, Solving, Writing
+from netcenter._cli.options import Reading, Siting, Writing
 from netcenter._cli.outputs import check_outputs, output_crs, write_outputs
 from netcenter._cli.terminal import working
 from netcenter._model.network import NetworkRecord
@@ -34,7 +33,7 @@ from netcenter._read.formats.source import file_and_part, load
 from netcenter._read.roles.leftovers import accounting
 from netcenter._write import overviews
 from netcenter._write.documents import Layout, plans_to_document, steps_to_dict, to_json
-from netcenter._write.summary import measures_of
+from netcenter._write.summary import worst_case_formatter
 from netcenter._write.words import visible
 
 
@@ -79,11 +78,6 @@ def sited(
     )
 
 
-def question_of(failure: Failure, solving: Solving) -> Question:
-    at: At = "vertices" if solving.at_vertices else "anywhere"
-    return Question(failure, 1, at, (), solving.method, solving.time_limit)
-
-
 def numbers_of_facilities(text: str) -> int | range:
     with suppress(ValueError):
         return int(text)
@@ -116,13 +110,6 @@ def _prepared(
     return read_all(reading, siting, layout == "pieces")
 
 
-def _yardstick(network: NetworkRecord, within: str | None) -> Number | None:
-    if within is None:
-        return None
-    request.require_places(network.space)
-    return request.distance(network, within, "within")
-
-
 def make_plans(
     question: Question,
     reading: Reading,
@@ -130,7 +117,6 @@ def make_plans(
     siting: Siting,
     writing: Writing,
     p: str = "1",
-    within: str | None = None,
 ) -> None:
     """After Ctrl-C, the best plan so far is printed, and no file is written."""
     numbers = numbers_of_facilities(p)
@@ -138,17 +124,16 @@ def make_plans(
     try:
         with working() as terminal:
             network, candidates, existing = _prepared(reading, layout, siting, writing)
-            crs, yardstick = output_crs(writing, network), _yardstick(network, within)
+            crs = output_crs(writing, network)
             question = sited(question, candidates, existing)
             if isinstance(numbers, range):
                 plans = solve_for_each_p(network, question, component, numbers)
             else:
                 plans = solve_pieces(network, replace(question, p=numbers), component)
-            plans = [plan.measured_by(yardstick).noting(terminal.notices) for plan in plans]
-            write_outputs(writing, plans, layout, crs)
+            write_outputs(writing, plans, layout, crs, terminal.notices)
             result = printed(plans, layout, writing)
     except CutShort as stop:
-        print(printed([plan.measured_by(yardstick) for plan in stop.plans], layout, writing))
+        print(printed(stop.plans, layout, writing))
         raise StoppedError from None
     print(result)
 
@@ -169,11 +154,10 @@ def evaluate_sites(
         network, candidates, existing = _prepared(reading, layout, siting, writing)
         if given and (unused := [label for label in existing if label not in given]):
             notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
-        crs, yardstick = output_crs(writing, network), _yardstick(network, within)
+        crs = output_crs(writing, network)
         progress.status("Evaluating the sites")
-        plans = price_pieces(network, given or existing, failure, component)
-        plans = [plan.measured_by(yardstick).noting(terminal.notices) for plan in plans]
-        write_outputs(writing, plans, layout, crs)
+        plans = price_pieces(network, given or existing, failure, within, component)
+        write_outputs(writing, plans, layout, crs, terminal.notices)
         result = printed(plans, layout, writing)
         is_compared = layout == "one" and not writing.json
         if is_compared and (best := best_if_quick(plans[0], candidates, existing)):
@@ -218,7 +202,7 @@ def trade_off(
         ]
         print(to_json(documents if by_piece else steps_to_dict(found[0][1])))
         return
-    texts = [overviews.steps_text(steps, measures_of(piece)) for piece, steps in found]
+    texts = [overviews.steps_text(steps, worst_case_formatter(piece)) for piece, steps in found]
     if by_piece:
         texts = [
             f"Piece with {visible(piece.labels[0])}\n{text}"

@@ -65,7 +65,7 @@ class Facilities:
         points: Sequence[Point],
         failure: Sequence[Number],
         searches: Searches | None = None,
-        nearest: Ranking | None = None,
+        rankings: list[Ranking] | None = None,
     ) -> None:
         """`searches` may be shared with other plans in the same space."""
         self.space = space
@@ -74,7 +74,8 @@ class Facilities:
         self.risky = [i for i, chance in enumerate(failure) if chance > 0]
         self.safe = [i for i, chance in enumerate(failure) if chance == 0]
         self.searches = searches or Searches()
-        self._nearest = nearest
+        self._rankings = [] if rankings is None else rankings
+        """The deepest ranking so far, if there is one. `unweighted` shares this list."""
 
     def __len__(self) -> int:
         return len(self.points)
@@ -87,10 +88,13 @@ class Facilities:
             by_site.setdefault(point, []).append(number)
         return by_site
 
-    def on(self, space: Space) -> "Facilities":
-        """Return them in a space that differs only in its demand, with the distances known."""
-        searches = replace(self.searches, worst={})
-        return Facilities(space, self.points, self.failure, searches, self._nearest)
+    @cached_property
+    def unweighted(self) -> "Facilities":
+        """The same facilities where all clients count alike, with the distances that are known."""
+        if np.isin(self.space.demand, (0, 1)).all():
+            return self
+        space, searches = self.space.unweighted(), replace(self.searches, worst={})
+        return Facilities(space, self.points, self.failure, searches, self._rankings)
 
     def only(self, numbers: Sequence[int]) -> "Facilities":
         """Return some of the facilities, with the searches that are known."""
@@ -130,14 +134,14 @@ class Facilities:
     def nearest_few(self, depth: int) -> Ranking:
         """Rank the first `depth` facilities for each client."""
         depth = min(depth, len(self))
-        if self._nearest is None or len(self._nearest.distance) < depth:
+        if not self._rankings or len(self._rankings[0].distance) < depth:
             numbers = np.sort([i for here in self._by_site.values() for i in here[:depth]])
             if len(numbers) <= MOST_ONE_BY_ONE or self._are_at_hand(self._by_site):
-                self._nearest = Ranking.of(numbers, self.from_each(numbers), depth)
+                self._rankings[:] = [Ranking.of(numbers, self.from_each(numbers), depth)]
             else:
                 found = self.space.nearest_few([self.points[i] for i in numbers], depth)
-                self._nearest = Ranking(numbers[found.facility], found.distance)
-        return self._nearest.first(depth)
+                self._rankings[:] = [Ranking(numbers[found.facility], found.distance)]
+        return self._rankings[0].first(depth)
 
     def while_working(self, working: Sequence[int]) -> Array:
         """Return each client's distance in the scenario in which just these facilities work."""

@@ -12,7 +12,8 @@ from typing import ClassVar, Literal, Self, TypeAlias, cast
 
 import numpy as np
 
-from netcenter._base.numbers import INDEX, INFINITY, Array, Number
+from netcenter._base.checks import ones
+from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
 from netcenter._base.threads import in_parallel
 from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
@@ -124,6 +125,10 @@ class Space(ABC):
     def with_demand(self, demand: Array) -> Self:
         tree = None if self.tree is None else replace(self.tree, demand=demand[self.tree.name])
         return replace(self, demand=demand, tree=tree)
+
+    def unweighted(self) -> Self:
+        """Return the space with demand 1 wherever there is any, so that each cost is a distance."""
+        return self.with_demand(ones(len(self), is_exact(self.demand)) * (self.demand > 0))
 
     def edge(self, u: int, v: int) -> int | None:
         """The number of the edge between two vertices: from `u` to `v`, if there is such a one."""

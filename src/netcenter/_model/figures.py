@@ -14,7 +14,7 @@ class Figures(NamedTuple):
     share_within: float | None = None
 
 
-class Appraisal(NamedTuple):
+class Performance(NamedTuple):
     within: float | None
     """The distance that the shares are for."""
     plan: Figures

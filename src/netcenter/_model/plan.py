@@ -1,7 +1,7 @@
 """Results, as plain records."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from collections.abc import Hashable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, fields
 from typing import Any, Literal, NamedTuple
 
 from netcenter._base.errors import InputError
@@ -9,8 +9,7 @@ from netcenter._base.notices import Notice
 from netcenter._base.numbers import Number
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.space import Kind
-from netcenter._model.figures import Appraisal
-from netcenter._model.goals import GOALS, Asked, Goal
+from netcenter._model.figures import Performance
 from netcenter._model.network import NetworkRecord
 from netcenter._solvers.scenarios import MOST_LISTED, risky
 from netcenter._solvers.solution import Baselines
@@ -73,7 +72,7 @@ class PlanFields:
     apart: Number = 0
     within: Number | None = None
     _: KW_ONLY
-    question: Asked = "worst-case"
+    question: str = "worst-case"
     share: float | None = None
     distinct: bool = False
 
@@ -102,7 +101,7 @@ class Details:
     """A sentence on what was solved."""
     streets: tuple[str | None, ...] = ()
     """If there are street names: how to tell each of the plan's `places` by them."""
-    appraisal: Appraisal | None = None
+    performance: Performance | None = None
 
 
 class Units(NamedTuple):
@@ -122,21 +121,23 @@ class Background:
     kind: Kind = "network"
     units: Units = Units()  # noqa: RUF009  A tuple does not change.
     details: Details | None = None
-    """Those that were saved. While the network is at hand, they are worked out when needed."""
-    unseparated: Number | None = None
+    """Those that were saved. Otherwise they are worked out from the network when needed."""
+    without_apart: Number | None = None
     """The objective of the best plan found without `apart`."""
     notices: tuple[Notice, ...] = ()
     """Those given on the way to the plan, besides the ones that its network keeps."""
-    yardstick: Number | None = None
+    radius: Number | None = None
     """A distance within which the reader wants to know the share of the demand."""
     facilities: Facilities | None = None
     """The sites as points of `network`, with the distances from them that are known so far."""
 
+    worked_out: list[Details] = field(default_factory=list, init=False)
+    """Keeps the details once they have been worked out from the network."""
+
     @classmethod
-    def of(cls, network: NetworkRecord, facilities: Facilities | None = None) -> "Background":
+    def of(cls, network: NetworkRecord, **others: Any) -> "Background":
         units = Units(network.origin.length_unit, network.origin.demand_unit)
-        kind = network.space.kind
-        return cls(network.totals, network=network, kind=kind, units=units, facilities=facilities)
+        return cls(network.totals, network=network, kind=network.space.kind, units=units, **others)
 
 
 @dataclass(frozen=True)
@@ -161,25 +162,20 @@ class PlanRecord(PlanFields):
         worst = (scenario.worst for scenario in self.scenarios)
         return list(dict.fromkeys([*self.sites, *worst, *self.witness[:MOST_NAMED]]))
 
-    def noting(self, notices: Iterable[Notice]) -> "PlanRecord":
-        return replace(self, background=replace(self.background, notices=tuple(notices)))
-
-    def measured_by(self, yardstick: Number | None) -> "PlanRecord":
-        return replace(self, background=replace(self.background, yardstick=yardstick))
+    @property
+    def is_given(self) -> bool:
+        """Whether the user gave the sites to `evaluate`, so that nothing is proven of them."""
+        return self.lower_bound is None
 
     @property
-    def near_enough(self) -> Number | None:
-        """The distance that shares are told for: the reader's, or else the plan's own."""
-        return self.within if self.background.yardstick is None else self.background.yardstick
+    def radius(self) -> Number | None:
+        """The distance that shares are told for: the plan's own, or else the reader's."""
+        return self.background.radius if self.within is None else self.within
 
     @property
     def has_rules(self) -> bool:
-        """Whether more was asked than the least worst case."""
-        return bool(self.survive or self.apart or self.distinct or self.question != "worst-case")
-
-    @property
-    def goal(self) -> Goal:
-        return GOALS[self.question]
+        """Whether the sites had to obey more than `at`."""
+        return bool(self.survive or self.apart or self.distinct)
 
     @property
     def leaves_scenarios_out(self) -> bool:

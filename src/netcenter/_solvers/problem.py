@@ -22,6 +22,15 @@ MOST_SURPLUS = 2000
 """So many facilities beyond one for each site may be asked for, where the work is quadratic."""
 
 
+class TooManyCostsError(Exception):
+    """A solver would have to keep the distances of too many pairs of a client and a site."""
+
+    def __init__(self, clients: int, sites: int) -> None:
+        super().__init__()
+        self.clients = clients
+        self.sites = sites
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """One facility for each `failure`: the `existing` ones, then new ones at `allowed` sites."""
@@ -81,6 +90,9 @@ class Problem:
     def clock_for(self, has_plan: bool) -> Clock:
         """Return the clock by which a search stops. Without any plan, it goes on into overtime."""
         return self.clock if has_plan or self.apart else self.clock.overtime(OVERTIME)
+
+    def leaving_time_for_ties(self) -> "Problem":
+        return replace(self, clock=self.clock.share(0.95))
 
     def with_new(self, count: int) -> "Problem":
         """For so many new facilities, where their number was the question. They fail alike."""

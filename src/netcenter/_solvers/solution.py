@@ -44,6 +44,8 @@ class Solution:
     is_ranking_proven: bool = True
     """Whether no plan that is left out is better than the last runner-up."""
     status: Status = Status.BOUNDED
+    without_apart: Number | None = None
+    """The objective of the best plan found when the sites need not be apart."""
 
     @classmethod
     def proven(cls, sites: Sequence[Point], method: str) -> "Solution":

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from netcenter._model.figures import Appraisal, Figures
+from netcenter._model.figures import Figures, Performance
 from netcenter._model.plan import Burden, Details
 
 
@@ -20,15 +20,15 @@ def details_to_dict(details: Details) -> dict[str, Any]:
     document: dict[str, Any] = {
         "details": {key: value for key, value in saved.items() if value != []}
     }
-    if (appraisal := details.appraisal) is not None:
+    if (performance := details.performance) is not None:
         figures = {
-            "within": appraisal.within,
-            "existing_alone": appraisal.existing_alone and _numbers(appraisal.existing_alone),
-            "without_each": list(map(_numbers, appraisal.without_each)),
-            "scenario_shares": list(appraisal.scenario_shares),
+            "within": performance.within,
+            "existing_alone": performance.existing_alone and _numbers(performance.existing_alone),
+            "without_each": list(map(_numbers, performance.without_each)),
+            "scenario_shares": list(performance.scenario_shares),
         }
         others = {key: value for key, value in figures.items() if value not in (None, [])}
-        document["figures"] = _numbers(appraisal.plan) | others
+        document["figures"] = _numbers(performance.plan) | others
     return document
 
 
@@ -40,12 +40,12 @@ def details_from_dict(document: Mapping[str, Any]) -> Details:
         None if saved[key] is None else float(saved[key]) for key in ("separation", "even_demand")
     )
     streets = tuple(None if x is None else str(x) for x in saved.get("streets", ()))
-    appraisal = _appraisal(document["figures"]) if "figures" in document else None
-    return Details(burdens, shares, separation, even, str(saved["what"]), streets, appraisal)
+    performance = _performance(document["figures"]) if "figures" in document else None
+    return Details(burdens, shares, separation, even, str(saved["what"]), streets, performance)
 
 
-def _appraisal(saved: Mapping[str, Any]) -> Appraisal:
-    return Appraisal(
+def _performance(saved: Mapping[str, Any]) -> Performance:
+    return Performance(
         float(saved["within"]) if "within" in saved else None,
         _figures(saved),
         _figures(saved["existing_alone"]) if "existing_alone" in saved else None,

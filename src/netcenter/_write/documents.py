@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from netcenter._ask.details import details_of
+from netcenter._ask.objectives.objective import OBJECTIVES, objective_of
 from netcenter._base.checks import number
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Number
 from netcenter._base.wording import either
 from netcenter._distance.space import Kind
-from netcenter._model.goals import GOALS
 from netcenter._model.labels import label_to_json
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import (
@@ -26,9 +26,6 @@ from netcenter._model.plan import (
 from netcenter._solvers.solution import Baselines
 from netcenter._write.details import details_from_dict, details_to_dict
 from netcenter._write.saving import save
-
-FORMAT = 3
-"""The newest. A plan is saved in the oldest format whose release judges it rightly."""
 
 Writer = Callable[[Number], Any]
 
@@ -56,7 +53,7 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
         extras = {
             "apart": plan.apart or None,
             "within": plan.within,
-            "objective_without_apart": background.unseparated,
+            "objective_without_apart": background.without_apart,
         }
         if plan.leaves_scenarios_out:
             extras["unlisted_probability"] = plan.unlisted_probability
@@ -71,7 +68,7 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
         "at": label_to_json(plan.at),
         "existing": plan.existing,
     }
-    if saved["format"] == 3:
+    if saved["format"] >= 3:
         saved |= {"question": plan.question, "share": plan.share, "distinct": plan.distinct}
     if plan.survive:
         saved["survive"] = plan.survive
@@ -91,10 +88,10 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
 
 
 def _format_for(plan: PlanRecord) -> int:
-    if plan.goal.is_sum or plan.distinct:
-        return 3
+    """Return the oldest format whose release judges the plan rightly."""
     is_new_kind = plan.background.kind not in ("network", "points")
-    return 2 if is_new_kind or plan.has_rules or plan.leaves_scenarios_out else 1
+    needs_second = is_new_kind or plan.has_rules or plan.leaves_scenarios_out
+    return max(objective_of(plan).saved_format, 3 if plan.distinct else 2 if needs_second else 1)
 
 
 def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:
@@ -137,9 +134,10 @@ def plan_from_dict(saved: Any) -> PlanRecord:
     if not isinstance(saved, Mapping) or "format" not in saved:
         how = either("--output", "plan.to_dict()")
         raise InputError(f"This is not a saved plan: it has no 'format'. Save one with {how}.")
-    if saved["format"] not in range(1, FORMAT + 1):
+    newest = max(objective.saved_format for objective in OBJECTIVES.values())
+    if saved["format"] not in range(1, newest + 1):
         raise InputError(
-            f"The plan has format {saved['format']!r}, and this release reads up to {FORMAT}. "
+            f"The plan has format {saved['format']!r}, and this release reads up to {newest}. "
             "Upgrade netcenter."
         )
     try:
@@ -176,9 +174,9 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
     if (kind := saved.get("kind", "network")) not in get_args(Kind):
         raise ValueError(f"{kind!r} is no kind of network")
     question = saved.get("question", "worst-case" if saved.get("within") is None else "cover")
-    if question not in GOALS:
+    if question not in OBJECTIVES:
         raise ValueError(f"{question!r} is no question that netcenter answers")
-    if (saved.get("within") is None) != (question in ("worst-case", "median")):
+    if (saved.get("within") is None) == OBJECTIVES[question].has_radius:
         raise ValueError("'within' does not go with its question")
     units = Units(
         *(

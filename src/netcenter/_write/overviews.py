@@ -4,17 +4,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from netcenter._ask.details import even_demand
+from netcenter._ask.objectives.objective import objective_of
 from netcenter._base.numbers import PROVEN, Number
 from netcenter._base.wording import counted
 from netcenter._distance.graph import Graph
 from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import describe_pieces
 from netcenter._model.plan import PlanRecord, Step
+from netcenter._write.account import Table, wrapped
 from netcenter._write.columns import table
 from netcenter._write.documents import Layout
-from netcenter._write.effects import Table
-from netcenter._write.summary import Story, wrapped
-from netcenter._write.words import Measures, figure, percent, scenario_name, visible
+from netcenter._write.effects import figure_cells
+from netcenter._write.outline import account_of
+from netcenter._write.summary import Summary
+from netcenter._write.words import Formatter, figure, percent, scenario_name, visible
 
 _MOST_STEPS = 12
 _MOST_COLUMNS = 4
@@ -52,7 +55,7 @@ def network_rows(network: NetworkRecord) -> list[tuple[str, str]]:
     return [(name, visible(value)) for name, value in rows]
 
 
-def steps_text(steps: Sequence[Step], measures: Measures) -> str:
+def steps_text(steps: Sequence[Step], formatter: Formatter) -> str:
     """At most `_MOST_STEPS` rows: the first, the last and the widest between."""
     widest = sorted(steps[1:-1], key=lambda step: step.start - step.end)[: _MOST_STEPS - 2]
     shown = sorted({steps[0], *widest, steps[-1]}, key=lambda step: step.start)
@@ -60,12 +63,12 @@ def steps_text(steps: Sequence[Step], measures: Measures) -> str:
     rows = [
         (
             f"{percent(s.start)} to {percent(s.end)}",
-            *map(measures.where, s.sites),
-            *(measures.cost(s.costs[i]) for i in (0, 2, 1)),
+            *map(formatter.where, s.sites),
+            *(formatter.cost(s.costs[i]) for i in (0, 2, 1)),
         )
         for s in shown
     ]
-    note = f"The last three columns give the {measures.worst}{measures.meaning}."
+    note = f"The last three columns give the {formatter.figure.name}{formatter.meaning}."
     if len(shown) < len(steps):
         note += f"\nShowing {len(shown)} of {len(steps):,} steps; --json has them all."
     header = "Failure probability", "Facility 1", "Facility 2", *cases
@@ -73,90 +76,83 @@ def steps_text(steps: Sequence[Step], measures: Measures) -> str:
 
 
 def text(plans: Sequence[PlanRecord], layout: Layout) -> str:
-    if layout == "one":
-        return Story(plans[0]).text()
-    return {"pieces": pieces_text, "ranks": ranks_text, "counts": counts_text}[layout](plans)
-
-
-def pieces_text(plans: Sequence[PlanRecord]) -> str:
-    _, header, rows, notes = pieces_table(plans)
-    return "\n\n".join([table([header, *rows], right=(1,)), *notes])
+    """Return what a command prints of its plans."""
+    if layout == "pieces":
+        overview = pieces_table(plans)
+        return "\n\n".join([overview.aligned(), *overview.notes])
+    if layout == "counts":
+        overview = counts_table(plans)
+        solved = wrapped(Summary(plans[0]).solved())
+        return "\n\n".join([*solved, overview.aligned(), *overview.notes])
+    best = account_of(Summary(plans[0])).text()
+    return f"{best}\n\n{ranks_table(plans).aligned()}" if layout == "ranks" else best
 
 
 def pieces_table(plans: Sequence[PlanRecord]) -> Table:
-    """One row for each piece of a network."""
-    story = Story(plans[0])
-    if story.plan.goal.weighs_worst and len({even_demand(x.network.space) for x in plans}) > 1:
-        story.measures = Measures(story.measures.units)
-    story.measures = replace(story.measures, by_streets=lambda place: None)  # For all the pieces.
-    measures = story.measures
-    header, sites = _site_columns(plans, measures)
+    """Make a row for each connected component of a network."""
+    summary = Summary(plans[0])
+    evens = [even_demand(plan.network.space) for plan in plans]
+    even = evens[0] if len(set(evens)) == 1 else None
+    figures = [
+        summary.objective.figure(float(x.network.totals["total_demand"]), even) for x in plans
+    ]
+    summary.formatter = formatter = Formatter(summary.formatter.units, figures[0])
+    header, sites = _site_columns(plans, formatter)
     rows = [
         [
             visible(plan.network.labels[0]),
-            (Story(plan).measures if plan.goal.is_sum else measures).cost(plan.expected_cost),
+            replace(formatter, figure=own_figure).cost(plan.expected_cost),
             "yes" if plan.optimal else "no",
-            *own,
+            *own_sites,
         ]
-        for plan, own in zip(plans, sites, strict=True)
+        for plan, own_figure, own_sites in zip(plans, figures, sites, strict=True)
     ]
-    scope = "among the candidates" if isinstance(plans[0].at, tuple) else story.scope
-    notes = [] if plans[0].lower_bound is None else [f"Each proof holds {scope}."]
-    header = ["Piece with", story.headline_name, "Proven optimal", *header]
-    return Table("The pieces", header, rows, notes)
-
-
-def ranks_text(plans: Sequence[PlanRecord]) -> str:
-    """The best plan in full, and then a row for each plan."""
-    _, header, rows, _ = ranks_table(plans)
-    return f"{Story(plans[0]).text()}\n\n{table([header, *rows], right=(0, 1, 2))}"
+    scope = "among the candidates" if isinstance(plans[0].at, tuple) else summary.scope
+    notes = [] if plans[0].is_given else [f"Each proof holds {scope}."]
+    header = ["Piece with", summary.headline_name, "Proven optimal", *header]
+    return Table("overview", "The pieces", header, rows, [1], notes)
 
 
 def ranks_table(plans: Sequence[PlanRecord]) -> Table:
-    best = Story(plans[0])
-    header, sites = _site_columns(plans, best.measures)
+    best = Summary(plans[0])
+    header, sites = _site_columns(plans, best.formatter)
     rows = [
         [
             str(i + 1),
-            best.measures.cost(plan.expected_cost),
+            best.formatter.cost(plan.expected_cost),
             _excess(plan.objective, plans[0].objective) if i else "",
             *own,
         ]
         for i, (plan, own) in enumerate(zip(plans, sites, strict=True))
     ]
-    return Table("The best plans", ["Rank", best.headline_name, "Worse by", *header], rows, [])
-
-
-def counts_text(plans: Sequence[PlanRecord]) -> str:
-    _, header, rows, notes = counts_table(plans)
-    aligned = table([header, *rows], right=range(len(header)))
-    return "\n\n".join([*wrapped(Story(plans[0]).solved()), aligned, *notes])
+    header = ["Rank", best.headline_name, "Worse by", *header]
+    return Table("overview", "The best plans", header, rows, [0, 1, 2])
 
 
 def counts_table(plans: Sequence[PlanRecord]) -> Table:
-    """One row for each number of facilities."""
-    cells, stories = [], list(map(Story, plans))
-    for story in stories:
-        plan, effects = story.plan, story.effects
-        assert effects is not None
+    """Make a row for each number of facilities."""
+    cells, summaries = [], list(map(Summary, plans))
+    for summary in summaries:
+        plan = summary.plan
+        assert summary.performance is not None
         cells.append(
             {"Facilities": f"{len(plan.sites):,}"}
-            | effects.cells(effects.appraisal.plan, story.headline_name)
-            | {"Proven optimal": "yes" if plan.optimal else f"no, gap {story.gap}"}
+            | figure_cells(summary, summary.performance.plan, summary.headline_name)
+            | {"Proven optimal": "yes" if plan.optimal else f"no, gap {summary.gap}"}
         )
-    note = f"Each row is a plan of its own, {stories[-1].scope}."
-    rows = [list(row.values()) for row in cells]
-    return Table("How many are worth having", list(cells[0]), rows, [note])
+    note = f"Each row is a plan of its own, {summaries[-1].scope}."
+    overview = Table.of("overview", "How many are worth having", cells, [note])
+    return overview._replace(numeric=range(len(overview.header)))
 
 
 def against_the_best(own: PlanRecord, best: PlanRecord) -> str:
     """For sites that the user chose."""
-    story = Story(best)
+    summary = Summary(best)
     if own.objective <= best.objective * (1 + PROVEN):
-        return f"No {counted(len(best.sites), 'site')} {story.scope} would do better."
-    cost = story.measures.cost(best.expected_cost)
+        return f"No {counted(len(best.sites), 'site')} {summary.scope} would do better."
+    cost = summary.formatter.cost(best.expected_cost)
     return (
-        f"That is {_excess(own.objective, best.objective)} above the best plan {story.scope}, "
+        f"That is {_excess(own.objective, best.objective)} above the best plan {summary.scope}, "
         f"which gives {cost}."
     )
 
@@ -168,15 +164,19 @@ def _excess(cost: Number, least: Number) -> str:
 
 
 def _site_columns(
-    plans: Sequence[PlanRecord], measures: Measures
+    plans: Sequence[PlanRecord], formatter: Formatter
 ) -> tuple[list[str], list[list[str]]]:
     """A column for each facility, or one for all if they are many. Many existing get none."""
     counts = {len(plan.sites) for plan in plans}
     if min(counts) > _MOST_COLUMNS and all(plan.existing for plan in plans):
-        new = [["; ".join(map(measures.place, plan.sites[plan.existing :]))] for plan in plans]
+        new = [["; ".join(map(formatter.place, plan.sites[plan.existing :]))] for plan in plans]
         return ["New sites"], new
-    if len(counts) == 1 and max(counts) <= _MOST_COLUMNS and not plans[0].goal.counts_facilities:
+    if (
+        len(counts) == 1
+        and max(counts) <= _MOST_COLUMNS
+        and not objective_of(plans[0]).counts_facilities
+    ):
         header = [f"Facility {i + 1}" for i in range(max(counts))]
-        return header, [list(map(measures.where, plan.sites)) for plan in plans]
-    rows = [[str(len(plan.sites)), "; ".join(map(measures.place, plan.sites))] for plan in plans]
+        return header, [list(map(formatter.where, plan.sites)) for plan in plans]
+    rows = [[str(len(plan.sites)), "; ".join(map(formatter.place, plan.sites))] for plan in plans]
     return ["Facilities", "Sites"], rows

@@ -10,7 +10,7 @@ from netcenter._ask.assignment import assignment
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout, plan_to_dict, tags
 from netcenter._write.saving import save
-from netcenter._write.words import Measures
+from netcenter._write.words import Formatter
 
 
 def write_table(path: Path, table: pl.DataFrame) -> None:
@@ -31,14 +31,14 @@ def site_table(plan: PlanRecord) -> pl.DataFrame:
 
     `facility` counts from 0, and `number` from 1, as people see it.
     """
-    saved, measures = plan_to_dict(plan), Measures(plan.background.units)
+    saved, formatter = plan_to_dict(plan), Formatter(plan.background.units)
     whole = {key: saved[key] for key in ("expected_cost", "objective", "lower_bound", "optimal")}
     shares = saved["details"]["shares"] or [None] * len(plan.sites)
     rows = [
         {"facility": i, "x": None, "y": None, **site, "failure": saved["failure"][i], **whole}
         | {
             "number": i + 1,
-            "name": measures.place(plan.sites[i]),
+            "name": formatter.place(plan.sites[i]),
             "existing": i < plan.existing,
             "demand_share": shares[i],
         }
@@ -59,7 +59,7 @@ def site_table(plan: PlanRecord) -> pl.DataFrame:
 
 def assignment_table(plan: PlanRecord) -> pl.DataFrame:
     """The assignment, and then each vertex's facility and its backup by number and name."""
-    names = pl.Series([Measures(plan.background.units).place(site) for site in plan.sites])
+    names = pl.Series([Formatter(plan.background.units).place(site) for site in plan.sites])
     rows = assignment(plan)
     return rows.with_columns(
         facility_number=rows["nearest"] + 1,

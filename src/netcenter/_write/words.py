@@ -6,8 +6,8 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
 
+from netcenter._ask.objectives.objective import Figure
 from netcenter._base.numbers import INFINITY, Number
 from netcenter._model.plan import Site, Units
 
@@ -41,34 +41,25 @@ def percent(share: Number, digits: int = 3) -> str:
     return figure(100 * share, 6 if 0.999 <= share < 1 else digits) + "%"
 
 
-class Summed(NamedTuple):
-    """A cost that adds over clients is told as an average, or as the share that is reached."""
-
-    total_demand: float
-    within: Number | None
-
-
 @dataclass(frozen=True)
-class Measures:
-    """Puts units on figures. Where all demand is `even`, a cost is told as a distance."""
+class Formatter:
+    """Puts units on distances, demands and costs, and names on places."""
 
     units: Units
-    even: float | None = None
+    figure: Figure = Figure("cost", "demand x distance", lambda cost: cost)  # noqa: RUF009
+    """How the objective shows its costs. A tuple does not change."""
     by_streets: Callable[[Hashable], str | None] = lambda place: None
-    """Tells a place by its streets, if it can."""
-    summed: Summed | None = None
+    """Describes a place by its streets, if it can."""
 
     @property
-    def worst(self) -> str:
-        """What a cost is called."""
-        if self.summed is not None:
-            return "average distance" if self.summed.within is None else "demand reached"
-        return "worst cost" if self.even is None else "longest distance"
+    def is_weighted(self) -> bool:
+        """Whether a cost is shown as demand x distance, so that demand decides who is worst off."""
+        return self.figure.unit == "demand x distance"
 
     @property
     def cost_unit(self) -> str | None:
         length, demand = self.units
-        if self.even is not None:
+        if not self.is_weighted:
             return length
         if not (length and demand):
             return None
@@ -77,7 +68,7 @@ class Measures:
     @property
     def meaning(self) -> str:
         """What to put after the first cost that a reader meets."""
-        if self.even is not None:
+        if not self.is_weighted:
             return ""
         length, demand = (
             "" if x is None or self.cost_unit else f" in {visible(x)}" for x in self.units
@@ -94,19 +85,11 @@ class Measures:
     def demand(self, value: Number) -> str:
         return _with_unit(value, self.units.demand)
 
-    def cost(self, value: Number) -> str:
-        if self.summed is not None:
-            return (self.distance if self.summed.within is None else percent)(self.as_told(value))
-        if self.even is None:
+    def cost(self, cost: Number) -> str:
+        value = self.figure.of_cost(cost)
+        if self.is_weighted:
             return _with_unit(value, self.cost_unit)
-        return self.distance(value / Fraction(self.even))
-
-    def as_told(self, cost: Number) -> float:
-        """The number that `cost` puts into words, for a chart."""
-        if self.summed is None:
-            return float(cost) / (self.even or 1)
-        each = float(cost) / (self.summed.total_demand or 1)
-        return each if self.summed.within is None else max(1 - each, 0)
+        return percent(value) if self.figure.unit == "share" else self.distance(value)
 
     def place(self, place: Hashable) -> str:
         """A label, or a `Site`."""
@@ -125,7 +108,7 @@ class Measures:
     def where(self, site: Site) -> str:
         if told := self.by_streets(site):
             if site.x is None and site.toward is not None:  # Nothing else would say just where.
-                told += f", {Measures(self.units).place(site)}"
+                told += f", {Formatter(self.units).place(site)}"
             return visible(told)
         return f"at {self.place(site)}" if site.toward is None else self.place(site)
 

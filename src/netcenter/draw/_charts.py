@@ -15,7 +15,7 @@ from netcenter._model.network import NetworkRecord
 from netcenter._model.pieces import connected
 from netcenter._model.plan import Step
 from netcenter._solvers.tree.profile import profile
-from netcenter._write.summary import measures_of
+from netcenter._write.summary import worst_case_formatter
 from netcenter._write.words import figure, visible
 from netcenter.draw._canvas import INK, axes_or_new, literal
 from netcenter.draw._scene import COLOURS
@@ -36,7 +36,7 @@ def plot_tradeoff(network: Network, *, ax: Axes | None = None) -> Axes:
 
 
 def draw_tradeoff(network: NetworkRecord, steps: Sequence[Step], ax: Axes) -> Axes:
-    measures = measures_of(network)
+    formatter = worst_case_formatter(network)
     starts, costs = (
         np.array([s.start for s in steps], float),
         np.array([s.costs for s in steps], float),
@@ -45,7 +45,7 @@ def draw_tradeoff(network: NetworkRecord, steps: Sequence[Step], ax: Axes) -> Ax
     def expected(chance: Array, step: Array | int) -> Array:
         both, first, second = costs[step].T
         cost: Array = ((1 - chance) * both + chance * (first + second)) / (1 + chance)
-        return cost / (measures.even or 1)
+        return cost * float(formatter.figure.of_cost(1))
 
     chance = np.union1d(np.linspace(0, 0.5, 201), starts[:: 1 + len(starts) // 1000])
     best = expected(chance, np.searchsorted(starts, chance, "right") - 1)
@@ -67,11 +67,11 @@ def draw_tradeoff(network: NetworkRecord, steps: Sequence[Step], ax: Axes) -> Ax
         )
     ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.set(xlim=(0, 0.5), xlabel="Probability that each facility fails")
-    unit = "" if measures.cost_unit is None else f", in {visible(measures.cost_unit)}"
+    unit = "" if formatter.cost_unit is None else f", in {visible(formatter.cost_unit)}"
     _finish(
         ax,
         "What planning for failure is worth",
-        f"Expected {measures.worst}{unit}{measures.meaning}",
+        f"Expected {formatter.figure.name}{unit}{formatter.meaning}",
     )
     return ax
 

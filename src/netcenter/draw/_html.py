@@ -3,15 +3,16 @@
 import base64
 import datetime
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
 
+from netcenter._base.notices import Notice
 from netcenter._model.plan import PlanRecord
-from netcenter._write.effects import Table
+from netcenter._write.account import Table
 from netcenter._write.overviews import network_rows
 from netcenter._write.saving import save
 from netcenter._write.words import visible
@@ -20,13 +21,18 @@ from netcenter.draw._plan_charts import Chart
 
 
 def save_page(
-    template: str, path: Path, title: str | None, plan: PlanRecord, **values: Any
+    template: str,
+    path: Path,
+    title: str | None,
+    plan: PlanRecord,
+    heard: Iterable[Notice],
+    **values: Any,
 ) -> None:
     import jinja2
 
     network, loader = plan.network, jinja2.PackageLoader("netcenter", "draw")
     plain = partial(_without_folders, network.origin.files)
-    notices = dict.fromkeys(network.origin.notices + plan.background.notices)
+    notices = dict.fromkeys([*network.origin.notices, *heard])
     page = jinja2.Environment(loader=loader, autoescape=True).get_template(template)
     text = page.render(
         title="Where the facilities go" if title is None else visible(title),
@@ -64,7 +70,7 @@ def with_units_above(table: Table) -> Table:
     """A unit that all the figures of a column share goes into its heading."""
     header, rows = list(table.header), [list(row) for row in table.rows]
     for i, name in enumerate(header):
-        if i == 0 or re.search("place|Facility|[Ss]ites", name):
+        if i == 0 or i not in table.numeric:
             continue
         cells = [re.fullmatch(r"([\d,.]+) (.+)", row[i]) for row in rows]
         if all(cells) and len(units := {cell[2] for cell in cells if cell}) == 1:

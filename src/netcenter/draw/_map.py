@@ -11,8 +11,8 @@ from matplotlib.patheffects import withStroke
 
 from netcenter._base.numbers import Array
 from netcenter._model.plan import Units
-from netcenter._write.summary import Story
-from netcenter._write.words import Measures, figure, visible
+from netcenter._write.summary import Summary
+from netcenter._write.words import Formatter, figure, visible
 from netcenter.draw._canvas import GREY, INK, literal, shortened
 from netcenter.draw._marks import Marks, text_size
 from netcenter.draw._scene import Scene, View
@@ -37,8 +37,8 @@ class Map:
         ax.set_axis_off()
         self.size, self.marks = size, Marks(*size)
 
-    def draw(self, story: Story, working: Sequence[int]) -> None:
-        view = self.scene.view(story.plan.facilities, working)
+    def draw(self, summary: Summary, working: Sequence[int]) -> None:
+        view = self.scene.view(summary.plan.facilities, working)
         self._areas(view)
         if len(view.route):
             self.ax.plot(
@@ -55,10 +55,10 @@ class Map:
                 *view.route[:1].T, "o", markersize=ring, mfc="none", mec=INK, mew=1.6, zorder=5
             )
             self.marks.take(self._on_page(view.route[0]), (ring, ring))
-        self._sites(story, view)
+        self._sites(summary, view)
         if len(view.route):
             self._label(
-                story.measures.place(view.worst), view.route[0], (11, 20, 32), is_worst=True
+                summary.formatter.place(view.worst), view.route[0], (11, 20, 32), is_worst=True
             )
         if not self.small:
             self._vertex_labels(view)
@@ -89,13 +89,13 @@ class Map:
             size = 5.5 if len(spare) < 200 else 3
             self.ax.plot(*spare.T, "D", markersize=size, mfc="white", mec=INK, mew=0.8, zorder=3.5)
 
-    def _sites(self, story: Story, view: View) -> None:
+    def _sites(self, summary: Summary, view: View) -> None:
         """The new ones come first, and so have the best places for their badges."""
-        sites = story.plan.facilities.points
-        kept, working = story.plan.existing, set(view.working)
+        sites = summary.plan.facilities.points
+        kept, working = summary.plan.existing, set(view.working)
         for i in *range(kept, len(sites)), *range(kept):
             xy, colour = self.scene.position(sites[i]), self.scene.colours[i]
-            name = f"Facility {i + 1}: {story.measures.where(story.plan.sites[i])}"
+            name = f"Facility {i + 1}: {summary.formatter.where(summary.plan.sites[i])}"
             marker, face = "o" if i < kept else "s", colour if i in working else "white"
             self.ax.plot(*xy, marker, markersize=4.5, color=face, mec=INK, zorder=6, label=name)
             side = 12 if self.small or (len(sites) if i < kept else len(sites) - kept) > 15 else 17
@@ -177,7 +177,7 @@ class Map:
         text = (
             f"{figure(length / 1000)} km"
             if unit == "m" and length >= 1000
-            else Measures(Units(unit)).distance(length)
+            else Formatter(Units(unit)).distance(length)
         )
         share = length / per_unit * self.points_per_unit[0] / self.size[0]
         self.ax.plot(

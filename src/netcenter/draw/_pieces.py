@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from netcenter._base.wording import counted
 from netcenter._model.plan import PlanRecord
-from netcenter._write.summary import Story
+from netcenter._write.summary import Summary
 from netcenter._write.words import visible
 from netcenter.draw._canvas import shortened
 from netcenter.draw._map import Map
@@ -38,14 +38,14 @@ def draw_grid(plans: Sequence[PlanRecord], sheet: Figure, heading: Sequence[str]
     page = Page(sheet, columns * _WIDTH, heading)
     page.make_room(math.ceil(len(plans) / columns) * _HEIGHT)
     for i, plan in enumerate(plans):
-        story, scene = Story(plan), Scene(plan)
+        summary, scene = Summary(plan), Scene(plan)
         left, top = i % columns * _WIDTH, i // columns * _HEIGHT + PAD
         name = f"The piece with {shortened(visible(plan.network.labels[0]), 30)}"
         page.write(name, left, page.top + top, 10, is_bold=True)
         proof = [] if plan.optimal else ["Not proven optimal."]
-        told = " ".join([f"{story.headline().rstrip('.')}.", *proof, *scene.notes])
+        told = " ".join([f"{summary.headline().rstrip('.')}.", *proof, *scene.notes])
         page.write(filled(told, _WIDTH - PAD, 9), left, page.top + top + LINE, 9, is_bold=False)
         size = np.array([_WIDTH - PAD, _HEIGHT - 4.5 * LINE])
         drawing = Map(page.axes(np.append([left, top + 3 * LINE], size)), scene, size)
-        drawing.draw(story, range(len(plan.sites)))
+        drawing.draw(summary, range(len(plan.sites)))
         drawing.scale_bar()

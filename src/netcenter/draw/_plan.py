@@ -16,13 +16,13 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
-from netcenter._write.summary import Story
+from netcenter._write.summary import Summary
 from netcenter._write.words import percent, scenario_name, visible
 from netcenter.draw._canvas import INK, literal, shortened
 from netcenter.draw._map import Map
 from netcenter.draw._page import LINE, PAD, Page, filled
 from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served
-from netcenter.draw._scene import Scene, on_network
+from netcenter.draw._scene import Scene, plan_to_draw
 
 _MOST_IN_KEY = 14
 _CAPTION = 4.2 * LINE
@@ -48,7 +48,7 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
     >>> ax = plot_plan(network, nc.backup_center(network, 0.1))
     >>> ax.figure.savefig("plan.png")
     """
-    record = on_network(network, plan)
+    record = plan_to_draw(network, plan)
     if ax is None:
         from matplotlib import pyplot
 
@@ -57,16 +57,16 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
 
 
 def draw_in(record: PlanRecord, ax: Axes) -> Axes:
-    story, scene = Story(record), Scene(record)
+    summary, scene = Summary(record), Scene(record)
     size = np.array(ax.get_window_extent().size) * 72 / ax.figure.dpi
     shown = _failures(record)
-    lines = [": ".join(_caption(story, i)[:2]) for i in shown]
+    lines = [": ".join(_caption(summary, i)[:2]) for i in shown]
     if scene.is_drawn:
-        _draw_main(ax, story, scene, size, [*lines, *_left_out(record, shown)])
+        _draw_main(ax, summary, scene, size, [*lines, *_left_out(record, shown)])
     else:
-        (chart := worst_served(story, scene)).draw(ax)
+        (chart := worst_served(summary, scene)).draw(ax)
         ax.set_xlabel(chart.title, loc="left")
-    ax.set_title(f"{story.headline()}\n{story.proof()}", loc="left", fontsize=10, **literal())
+    ax.set_title(f"{summary.headline()}\n{summary.proof()}", loc="left", fontsize=10, **literal())
     return ax
 
 
@@ -78,38 +78,38 @@ def draw_sheet(
     listing: Layout = "one",
 ) -> Axes:
     """Sizes the figure to suit the shape of the network. `plans` are all that a command found."""
-    story, scene = Story(plan), Scene(plan)
-    charts, lines = charts_of(story, scene, plans, listing), [story.headline(), story.proof()]
-    lines = [*([] if title is None else [visible(title)]), lines[0], *story.figures(), lines[1]]
+    summary, scene = Summary(plan), Scene(plan)
+    charts, lines = charts_of(summary, scene, plans, listing), [summary.headline(), summary.proof()]
+    lines = [*([] if title is None else [visible(title)]), lines[0], *summary.figures(), lines[1]]
     if not scene.is_drawn:
-        page = Page(sheet, 640, [*lines, *story.site_lines()[: 2 * _MOST_IN_KEY]])
+        page = Page(sheet, 640, [*lines, *summary.site_lines()[: 2 * _MOST_IN_KEY]])
         page.make_room(0, 1 + len(charts))
-        return page.add_charts([worst_served(story, scene), *charts])[0]
+        return page.add_charts([worst_served(summary, scene), *charts])[0]
 
     shown, is_large = _failures(plan), len(plan.sites) > MOST_MAPPED
     layout, notes = _layout(scene.tallness, len(shown), is_large), _left_out(plan, shown)
     page, (handles, text) = (
         Page(sheet, layout.width, lines),
-        _key(story, scene, notes, layout.width),
+        _key(summary, scene, notes, layout.width),
     )
     key = LINE * (1.4 * math.ceil(len(handles) / 2) + 0.85 * text.count("\n") + 2.2)
     is_below = bool(layout.small) and layout.small[0][0] == 0
     page.make_room(key + max(box[1] + box[3] for box in (layout.main, *layout.small)), len(charts))
     main = page.axes(layout.main)
-    _draw_main(main, story, scene, layout.main[2:], notes, layout.width)
+    _draw_main(main, summary, scene, layout.main[2:], notes, layout.width)
     for number, box in zip(shown, layout.small, strict=True):
         ax = page.axes(box + np.array([0, _CAPTION + key * is_below, 0, -_CAPTION]))
-        _draw_failure(ax, story, scene, number, box[2:] - [0, _CAPTION], is_large)
+        _draw_failure(ax, summary, scene, number, box[2:] - [0, _CAPTION], is_large)
     page.add_charts(charts)
     return main
 
 
 def _draw_failure(
-    ax: Axes, story: Story, scene: Scene, number: int, size: Array, is_large: bool
+    ax: Axes, summary: Summary, scene: Scene, number: int, size: Array, is_large: bool
 ) -> None:
-    plan = story.plan
-    Map(ax, scene, size, small=not is_large).draw(story, plan.scenarios[number].working)
-    (name, *rest), room = _caption(story, number), int(size[0] / 6.3)
+    plan = summary.plan
+    Map(ax, scene, size, small=not is_large).draw(summary, plan.scenarios[number].working)
+    (name, *rest), room = _caption(summary, number), int(size[0] / 6.3)
     if is_large:
         name = f"The worst failure: {name[0].lower()}{name[1:]}"
     if len(name) > room:
@@ -188,35 +188,35 @@ def _left_out(plan: PlanRecord, shown: Sequence[int]) -> list[str]:
     return [f"{count}, {chance} likely in all, count too but are not drawn."]
 
 
-def _caption(story: Story, number: int) -> list[str]:
-    plan, measures = story.plan, story.measures
+def _caption(summary: Summary, number: int) -> list[str]:
+    plan, formatter = summary.plan, summary.formatter
     scenario = plan.scenarios[number]
     name = scenario_name(scenario.working, len(plan.sites))
     if any(plan.failure):
         name += f" ({percent(scenario.probability)})"
-    lines = [name, f"{measures.worst.capitalize()} {measures.cost(scenario.cost)}"]
-    if scenario.cost and not plan.goal.is_sum:
-        lines[1] += f", at {shortened(measures.place(scenario.worst), 45)}".replace(
+    lines = [name, f"{formatter.figure.name.capitalize()} {formatter.cost(scenario.cost)}"]
+    if scenario.cost and not summary.objective.is_sum:
+        lines[1] += f", at {shortened(formatter.place(scenario.worst), 45)}".replace(
             "at near", "near", 1
         )
-    if story.details is not None and measures.even is None and scenario.cost:
-        _, distance, longest = story.details.burdens[number]
-        lines.append(f"{measures.distance(distance)} away; farthest {measures.distance(longest)}")
+    if summary.details is not None and formatter.is_weighted and scenario.cost:
+        _, distance, longest = summary.details.burdens[number]
+        lines.append(f"{formatter.distance(distance)} away; farthest {formatter.distance(longest)}")
     return lines
 
 
 def _draw_main(
     ax: Axes,
-    story: Story,
+    summary: Summary,
     scene: Scene,
     size: Array,
     notes: Sequence[str],
     width: float | None = None,
 ) -> None:
     drawing = Map(ax, scene, size)
-    drawing.draw(story, range(len(story.plan.sites)))
+    drawing.draw(summary, range(len(summary.plan.sites)))
     drawing.scale_bar()
-    handles, text = _key(story, scene, notes, width or size[0])
+    handles, text = _key(summary, scene, notes, width or size[0])
     legend = ax.legend(
         handles=handles,
         loc="upper left",
@@ -236,13 +236,16 @@ def _draw_main(
 
 
 def _key(
-    story: Story, scene: Scene, notes: Sequence[str], width: float
+    summary: Summary, scene: Scene, notes: Sequence[str], width: float
 ) -> tuple[list[Line2D], str]:
     """The entries of the key, and the text above them."""
-    plan, measures = story.plan, story.measures
+    plan, formatter = summary.plan, summary.formatter
     has_sizes = even_demand(scene.space) is None and scene.space.demand.any()
     room = int((width - 150 if has_sizes and len(plan.sites) <= 2 else width / 2) / 5.3) - 6
-    shares, entries = story.details.shares if story.details and len(plan.sites) > 1 else None, []
+    shares, entries = (
+        summary.details.shares if summary.details and len(plan.sites) > 1 else None,
+        [],
+    )
 
     def enter(label: str, marker: str, size: float, face: str, edge: str) -> None:
         entries.append(
@@ -264,7 +267,7 @@ def _key(
         site, colour, is_new = plan.sites[i], scene.colours[i], i >= plan.existing
         kind = "" if not plan.existing else " (new)" if is_new else " (existing)"
         tail = "" if shares is None else f" ({percent(shares[i], 2)} of demand)"
-        start = f"{i + 1}{kind}: {measures.where(site)}"
+        start = f"{i + 1}{kind}: {formatter.where(site)}"
         label = start + tail if len(start + tail) <= room else shortened(start, room)
         enter(label, *(("s", 9, colour, INK) if is_new else ("o", 9, "white", colour)))
     if plan.existing > _MOST_IN_KEY:
@@ -273,7 +276,7 @@ def _key(
         enter("Candidate that was not chosen", "D", 5.5, "white", INK)
     if scene.within is not None and scene.is_left_out(scene.all_working).any():
         enter(
-            f"Left out: beyond {measures.distance(scene.within)} (and grey lines)",
+            f"Left out: beyond {formatter.distance(scene.within)} (and grey lines)",
             "o",
             5,
             "white",
@@ -282,13 +285,13 @@ def _key(
     heaviest = float(scene.space.demand.max())
     for share in (1, 0.1) if has_sizes else ():
         enter(
-            f"Demand {measures.demand(heaviest * share)}",
+            f"Demand {formatter.demand(heaviest * share)}",
             "o",
             scene.widest * share**0.5,
             "#777777",
             "white",
         )
-    first, *rest = _caption(story, 0)
+    first, *rest = _caption(summary, 0)
     told = (
         f"{first}. {'; '.join(rest)}."
         if len(plan.sites) > 1 or any(plan.failure)

@@ -1,7 +1,6 @@
 """The charts that go with a plan. The figure and the report show the same ones."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from netcenter._base.numbers import Array, Number
 from netcenter._distance.distribution import Distribution
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
-from netcenter._write.summary import Story
+from netcenter._write.summary import Summary
 from netcenter._write.words import scenario_name, visible
 from netcenter.draw._canvas import GREY, INK, literal
 from netcenter.draw._scene import COLOURS, Scene
@@ -37,33 +36,34 @@ class Chart(NamedTuple):
 
 
 def charts_of(
-    story: Story, scene: Scene, plans: Sequence[PlanRecord], layout: Layout
+    summary: Summary, scene: Scene, plans: Sequence[PlanRecord], layout: Layout
 ) -> list[Chart]:
-    """`plans` are all that the command found, and the story tells one of them."""
-    plan, name, charts = story.plan, story.headline_name, []
+    """`plans` are all that the command found, and the summary tells one of them."""
+    plan, name, charts = summary.plan, summary.headline_name, []
     if layout == "counts":
-        charts.append(Chart(f"{name}, by number of facilities", partial(_counts, story, plans)))
+        charts.append(Chart(f"{name}, by number of facilities", partial(_counts, summary, plans)))
     if layout == "ranks":
         ranks = [(f"Plan {i + 1}", x.expected_cost, COLOURS[0]) for i, x in enumerate(plans)]
-        charts.append(Chart(f"{name} of the best plans", partial(_bars, story, ranks), True))
+        charts.append(Chart(f"{name} of the best plans", partial(_bars, summary, ranks), True))
     if scene.space.kind != "served-edges" and scene.space.demand.any():
-        kind = "time" if story.measures.units.length == "min" else "distance"
+        kind = "time" if summary.formatter.units.length == "min" else "distance"
         charts.append(
-            Chart(f"Share of the demand within each {kind}", partial(_reach, story, scene))
+            Chart(f"Share of the demand within each {kind}", partial(_reach, summary, scene))
         )
     if (len(plan.sites) > MOST_MAPPED or not scene.is_drawn) and len(
         bars := _failures(plan, scene)
     ) > 1:
-        title = f"{story.measures.worst.capitalize()} if one is down"
-        charts.append(Chart(title, partial(_bars, story, bars), True))
+        title = f"{summary.formatter.figure.name.capitalize()} if one is down"
+        charts.append(Chart(title, partial(_bars, summary, bars), True))
     return charts
 
 
-def worst_served(story: Story, scene: Scene) -> Chart:
+def worst_served(summary: Summary, scene: Scene) -> Chart:
     """In place of a map, for a table of costs."""
     labels = scene.network.labels
     facility, distance = scene.all_working
-    cost = scene.judged.costs(distance)
+    formatter = summary.formatter
+    cost = scene.client_costs(distance, formatter.is_weighted)
     bars = [
         (
             f"{_both_ends(visible(labels[v]))} ({facility[v] + 1})",
@@ -72,14 +72,10 @@ def worst_served(story: Story, scene: Scene) -> Chart:
         )
         for v in np.argsort(-cost, kind="stable")[:_MOST_BARS]
     ]
-    told = replace(story.measures, summed=None)
-    title = (
-        "Worst-served places (and their facility), by "
-        f"{'distance' if told.even else 'demand x distance'}"
-    )
-    return Chart(
-        title, partial(_plain_bars, [(name, x, told.cost(x), c) for name, x, c in bars]), True
-    )
+    measure = "demand x distance" if formatter.is_weighted else "distance"
+    shown = formatter.cost if formatter.is_weighted else formatter.distance
+    paint = partial(_plain_bars, [(name, size, shown(size), colour) for name, size, colour in bars])
+    return Chart(f"Worst-served places (and their facility), by {measure}", paint, True)
 
 
 def _both_ends(label: str) -> str:
@@ -100,9 +96,12 @@ def _failures(plan: PlanRecord, scene: Scene) -> list[tuple[str, float, str]]:
     return [(name, float(plan.scenarios[0].cost), GREY), *sorted(bars, key=lambda bar: -bar[1])]
 
 
-def _bars(story: Story, bars: Sequence[tuple[str, Number, str]], ax: Axes) -> None:
-    measures = story.measures
-    _plain_bars([(name, measures.as_told(x), measures.cost(x), c) for name, x, c in bars], ax)
+def _bars(summary: Summary, bars: Sequence[tuple[str, Number, str]], ax: Axes) -> None:
+    formatter = summary.formatter
+    _plain_bars(
+        [(name, float(formatter.figure.of_cost(x)), formatter.cost(x), c) for name, x, c in bars],
+        ax,
+    )
 
 
 def _plain_bars(bars: Sequence[tuple[str, float, str, str]], ax: Axes) -> None:
@@ -121,23 +120,26 @@ def _plain_bars(bars: Sequence[tuple[str, float, str, str]], ax: Axes) -> None:
         ax.set_xlabel(f"and {len(bars) - len(names):,} more", fontsize=9, loc="left")
 
 
-def _counts(story: Story, plans: Sequence[PlanRecord], ax: Axes) -> None:
-    measures = story.measures
-    counts, told = [len(x.sites) for x in plans], [measures.as_told(x.expected_cost) for x in plans]
+def _counts(summary: Summary, plans: Sequence[PlanRecord], ax: Axes) -> None:
+    formatter = summary.formatter
+    counts, told = (
+        [len(x.sites) for x in plans],
+        [float(formatter.figure.of_cost(x.expected_cost)) for x in plans],
+    )
     ax.plot(counts, told, "o-", color=COLOURS[0], linewidth=2, markersize=5, clip_on=False)
     ax.xaxis.set_major_locator(MaxNLocator(10, integer=True))
     ax.set_xlabel("Facilities", fontsize=9)
     ax.set_ylim(0, None)
-    if story.plan.goal.cost == "missed":
+    if formatter.figure.unit == "share":
         ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     else:
         ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
-        ax.set_ylabel(visible(measures.cost_unit or ""), fontsize=9, **literal())
+        ax.set_ylabel(visible(formatter.cost_unit or ""), fontsize=9, **literal())
     ax.grid(axis="y", color="#e5e5e5")
 
 
-def _reach(story: Story, scene: Scene, ax: Axes) -> None:
-    plan, kept = story.plan, story.plan.existing
+def _reach(summary: Summary, scene: Scene, ax: Axes) -> None:
+    plan, kept = summary.plan, summary.plan.existing
     curves = {"After": (plan.facilities.distribution, COLOURS[0], "-")}
     if 0 < kept < len(plan.sites):
         curves["Before"] = plan.facilities.only(range(kept)).distribution, GREY, "--"
@@ -156,7 +158,7 @@ def _reach(story: Story, scene: Scene, ax: Axes) -> None:
         ax.axvline(scene.within, color=INK, linewidth=1, linestyle=":")
     if len(curves) > 1:
         ax.legend(loc="lower right", frameon=False, fontsize=9)
-    unit = story.measures.units.length
+    unit = summary.formatter.units.length
     ax.set_xlabel(
         f"To the nearest working facility{f', in {visible(unit)}' if unit else ''}",
         fontsize=9,

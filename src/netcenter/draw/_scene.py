@@ -15,13 +15,14 @@ from netcenter._api.plan import Plan, plan_record
 from netcenter._ask import request
 from netcenter._ask.assignment import Service, service
 from netcenter._ask.details import even_demand
-from netcenter._ask.pricing import attached, client_name, sum_over_clients, with_demand_alike
+from netcenter._ask.objectives.objective import objective_of
+from netcenter._ask.plans import on_network
+from netcenter._ask.sites import client_name
 from netcenter._base.numbers import INFINITY, LARGEST_COST, NEGLIGIBLE, Array, Number
 from netcenter._base.units import unit_called
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
-from netcenter._distance.scenario_costs import worst_served
 from netcenter._distance.table import CostTable
 from netcenter._model.pieces import connected
 from netcenter._model.plan import PlanRecord
@@ -55,14 +56,12 @@ class Scene:
     def __init__(self, plan: PlanRecord) -> None:
         network = plan.network
         self.space = space = network.space
-        self.judged = space if plan.goal.weighs_worst else with_demand_alike(network).space
-        """With the demand that the plan's costs go by."""
         self.plan = plan
         self.places, self.notes = layout(network)
         self.network = replace(network, places=self.places)
         self.is_drawn = space.kind != "costs" or NOT_A_MAP not in self.notes
         """A table without coordinates has nothing that a map could show."""
-        self.within = None if plan.near_enough is None else float(plan.near_enough)
+        self.within = None if plan.radius is None else float(plan.radius)
         xy, demand = self.places.xy, space.demand.astype(float)
         self.aspect = 1.0
         if self.places.turn is not None:
@@ -178,6 +177,12 @@ class Scene:
         low, usual, high = np.quantile(ratios, [0.25, 0.5, 0.75]) if len(ratios) else (0, 0, 0)
         return (float(usual), unit) if high < 1.7 * low else None
 
+    def client_costs(self, distance: Array, is_weighted: bool) -> Array:
+        """Return each client's demand x distance, or just its distance; 0 if it has no demand."""
+        demand = self.space.demand.astype(float)
+        costs: Array = np.where(demand > 0, distance, 0) * (demand if is_weighted else 1)
+        return costs
+
     def position(self, site: Point) -> Array:
         if not isinstance(self.space, CostTable):
             return cast(Array, self._course_to(site)[-1])
@@ -188,10 +193,12 @@ class Scene:
     def view(self, facilities: Facilities, working: Sequence[int]) -> View:
         """The worst-served place is found as it was for the plan, so a tie names the same one."""
         served = service(facilities, working)
-        judged = facilities if self.judged is self.space else facilities.on(self.judged)
-        ((client, cost),) = worst_served(judged, [working])
+        ((client, cost),) = objective_of(self.plan).in_scenarios(facilities, [working])
+        end = client.u if isinstance(client, Point) else client
+        is_away = (isinstance(client, Point) and cost > 0) or served.distance[end] > 0
+        has_route = is_away and self.space.demand[end] > 0 and served.distance[end] < INFINITY
         route = np.zeros((0, 2))
-        if 0 < cost < INFINITY and isinstance(client, Point):
+        if has_route and isinstance(client, Point):
             near_first = (
                 served.distance[client.u] + client.to_u <= served.distance[client.v] + client.to_v
             )
@@ -202,10 +209,8 @@ class Scene:
                     self._route(point.u, facilities, served.facility[point.u]),
                 ]
             )
-        elif 0 < cost < INFINITY and isinstance(client, int):
+        elif has_route and isinstance(client, int):
             route = self._route(client, facilities, served.facility[client])
-        if self.plan.goal.is_sum:
-            cost = sum_over_clients(self.space, served.distance, self.plan.within)
         return View(working, served, client_name(self.network, client), cost, route)
 
     def _route(self, vertex: int, facilities: Facilities, number: int) -> Array:
@@ -228,9 +233,9 @@ class Scene:
         return course
 
 
-def on_network(network: Network, plan: Plan) -> PlanRecord:
+def plan_to_draw(network: Network, plan: Plan) -> PlanRecord:
     """The plan, holding the piece of this network that has the demand."""
-    return attached(plan_record(plan), connected(network_record(network), quietly=True))
+    return on_network(plan_record(plan), connected(network_record(network), quietly=True))
 
 
 def _halves(line: Array) -> tuple[Array, Array]:

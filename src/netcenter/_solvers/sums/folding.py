@@ -14,7 +14,7 @@ from netcenter._base import progress
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array
 from netcenter._distance.point import Point
-from netcenter._solvers.problem import Problem
+from netcenter._solvers.problem import Problem, TooManyCostsError
 from netcenter._solvers.sums.costs import Costs
 
 MOST_KEPT = 10**8
@@ -26,14 +26,6 @@ AMPLE = 2 * 10**7
 
 _BLOCK = 2**21
 _SAMPLE = 64
-
-
-class TooManyCostsError(Exception):
-    """Raised before any are kept."""
-
-    def __init__(self, clients: int, sites: int) -> None:
-        super().__init__()
-        self.clients, self.sites = clients, sites
 
 
 class Folded(NamedTuple):

@@ -1,0 +1,41 @@
+"""The most demand within a radius: maximal covering, and with failures expected covering."""
+
+from netcenter._ask.objectives.objective import Figure, Posed, Wording
+from netcenter._ask.objectives.sums import Sum
+from netcenter._base.numbers import Array
+from netcenter._base.wording import offer
+from netcenter._distance.distribution import is_beyond
+from netcenter._model.plan import PlanFields
+from netcenter._solvers.solution import Solution
+
+
+class MaxCover(Sum):
+    """The cost is the demand that is missed. People are told the share that is reached."""
+
+    name = "max-cover"
+    has_radius = True
+    counts_all_failing = True
+    standard_figure = "share_within"
+
+    def unit_cost(self, distance: Array) -> Array:
+        return is_beyond(distance, self.radius).astype(float)
+
+    def solve(self, posed: Posed) -> Solution:
+        from netcenter._solvers.sums.coverage import least_missed
+
+        return least_missed(posed.problem, float(self.radius))
+
+    def figure(self, total_demand: float, even_demand: float | None) -> Figure:
+        return Figure(
+            "demand reached", "share", lambda cost: max(1 - cost / (total_demand or 1), 0)
+        )
+
+    def wording(self, plan: PlanFields) -> Wording:
+        return Wording(
+            headline="{cost} of the demand is within {within} of a facility{on_average}.",
+            aim="They reach the most demand.",
+            optimum="No others do better.",
+            shared_site="no other site would do better",
+            unproven="Not proven optimal: {scope}, the best plan may reach up to {bound}.",
+            to_separate=offer("distinct", True, of="max_cover"),
+        )

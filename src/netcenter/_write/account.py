@@ -1,0 +1,99 @@
+"""The account of a plan as paragraphs and tables, and how a terminal and a notebook show it.
+
+The report shows the same account, and puts each block in its own place by its role.
+"""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import NamedTuple, TypeAlias
+
+from netcenter._write.columns import table
+
+
+class Paragraph(NamedTuple):
+    role: str
+    lines: list[str]
+    is_wrapped: bool = True
+
+
+class Table(NamedTuple):
+    role: str
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    numeric: Sequence[int]
+    """The numbers of the columns that hold figures."""
+    notes: Sequence[str] = ()
+
+    @classmethod
+    def of(
+        cls,
+        role: str,
+        title: str,
+        cells: Sequence[dict[str, str]],
+        notes: Sequence[str] = (),
+        texts: Iterable[str] = (),
+    ) -> "Table":
+        """Make one from rows by heading. The first column and the `texts` hold no figures."""
+        header = list(cells[0])
+        numeric = [i for i, name in enumerate(header) if i and name not in texts]
+        return cls(role, title, header, [list(row.values()) for row in cells], numeric, notes)
+
+    def aligned(self) -> str:
+        return table([self.header, *self.rows], right=self.numeric)
+
+
+Block: TypeAlias = Paragraph | Table
+
+
+class Account(NamedTuple):
+    sections: list[list[Block]]
+    for_report: list[Paragraph]
+    """What is explained only to a reader who did not ask the question."""
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [block for section in self.sections for block in section]
+
+    def lines(self, *roles: str) -> list[str]:
+        """Return the lines of the paragraphs that have these roles."""
+        paragraphs = [x for x in (*self.blocks, *self.for_report) if isinstance(x, Paragraph)]
+        return [line for role in roles for x in paragraphs if x.role == role for line in x.lines]
+
+    def tables(self, role: str) -> list[Table]:
+        return [x for x in self.blocks if isinstance(x, Table) and x.role == role]
+
+    def text(self) -> str:
+        sections = ([line for block in each for line in _as_text(block)] for each in self.sections)
+        return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+    def html(self) -> str:
+        body = "".join(map(_as_html, self.blocks))
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def wrapped(lines: Sequence[str]) -> list[str]:
+    return [textwrap.fill(x, 100, break_long_words=False, break_on_hyphens=False) for x in lines]
+
+
+def _as_text(block: Block) -> list[str]:
+    if isinstance(block, Paragraph):
+        return wrapped(block.lines) if block.is_wrapped else block.lines
+    return [*_caption(block), block.aligned(), *wrapped(block.notes)]
+
+
+def _as_html(block: Block) -> str:
+    if isinstance(block, Paragraph):
+        return _tagged("p", block.lines)
+    rows = [_tagged("th", block.header), *(_tagged("td", row) for row in block.rows)]
+    grid = f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
+    return _tagged("p", _caption(block)) + grid + _tagged("p", block.notes)
+
+
+def _caption(block: Table) -> list[str]:
+    return [f"{block.title}:"] if block.title else []
+
+
+def _tagged(tag: str, texts: Sequence[str]) -> str:
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
