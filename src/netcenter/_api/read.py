@@ -1,6 +1,7 @@
 """`read`: from files to a network."""
 
 import os
+from dataclasses import fields
 
 from netcenter._api.network import Network
 from netcenter._base.errors import InputError
@@ -81,43 +82,12 @@ def read(
     >>> nc.read("examples/lines.csv", nodes="examples/loads.csv")
     <Network: 24 vertices, 23 edges, a tree>
     """
+    given = locals()
     from netcenter._read.files import read_network  # It needs Polars.
 
     if not isinstance(path, str | os.PathLike) or not isinstance(nodes, str | os.PathLike | None):
         raise InputError("read takes paths. For tables in memory, use Network.from_frame.")
-    options = Options(
-        source=source,
-        target=target,
-        length=length,
-        id=id,
-        demand=demand,
-        exact=exact,
-        unit_lengths=unit_lengths,
-        unit_demand=unit_demand,
-        sheet=sheet,
-        node_sheet=node_sheet,
-        layer=layer,
-        node_layer=node_layer,
-        snap=snap,
-        crs=crs,
-        encoding=encoding,
-        separator=separator,
-        decimal=decimal,
-        header=header,
-        where=where,
-        join=join,
-        attach=attach,
-        reach=reach,
-        nodes_crs=nodes_crs,
-        directed=directed,
-        costs=costs,
-        straight_line=straight_line,
-        serve_edges=serve_edges,
-        unweighted=unweighted,
-        length_unit=length_unit,
-        demand_unit=demand_unit,
-        speed=speed,
-    )
+    options = Options(**{each.name: given[each.name] for each in fields(Options)})
     return Network(
         read_network(os.fspath(path), None if nodes is None else os.fspath(nodes), options)
     )

@@ -3,35 +3,15 @@
 import inspect
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, is_dataclass
+from dataclasses import is_dataclass
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
 import click
 
+from netcenter._base.help import Help, Section
+
 Function = Callable[..., None]
-
-SECTIONS = (
-    "The question",
-    "Where sites may go",
-    "Reading",
-    "Travel and demand",
-    "Writing",
-    "Reading a map",
-    "Reading a file that is unclear",
-)
-
-
-@dataclass(frozen=True)
-class Help:
-    """What annotates a parameter. One that `is_rare` is shown only by --help-all."""
-
-    section: str | None
-    """None hides it."""
-    text: str = ""
-    metavar: str | None = None
-    flag: str | None = None
-    is_rare: bool = False
 
 
 class Commands(click.Group):
@@ -98,14 +78,14 @@ class _Command(click.Command):
         formatter.write(f"\n{example}\n")
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for section in SECTIONS:
+        for section in Section:
             rows = [
                 (" ".join(filter(None, [_flag(each), _help(each).metavar])), _help(each).text)
                 for each in self.own
-                if _help(each).section == section and (self.shows_all or not _help(each).is_rare)
+                if _help(each).section == section and (self.shows_all or _help(each).is_common)
             ]
             if rows:
-                with formatter.section(section):
+                with formatter.section(section.value):
                     formatter.write_dl(rows, col_max=20)
         if not self.shows_all:
             formatter.write(
@@ -146,12 +126,13 @@ def _for_click(parameter: inspect.Parameter) -> click.Parameter:
     if not names[1].startswith("-"):
         return click.Argument([parameter.name], metavar=names[1])
     if get_origin(kind) in (Union, UnionType):
-        (kind,) = set(get_args(kind)) - {NoneType}
+        kinds = set(get_args(kind)) - {NoneType}
+        kind = str if str in kinds else kinds.pop()  # Where text will do, it is passed as typed.
     is_required = parameter.default is parameter.empty
     settings: dict[str, Any] = {"required": True} if is_required else {"default": parameter.default}
     if kind is bool:
         return click.Option(names, is_flag=True, **settings)
-    if get_origin(kind) is list:
+    if get_origin(kind) is list or _help(parameter).may_repeat:
         return click.Option(names, multiple=True, required=is_required)
     is_choice = get_origin(kind) is Literal
     return click.Option(names, type=click.Choice(get_args(kind)) if is_choice else kind, **settings)

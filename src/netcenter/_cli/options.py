@@ -1,22 +1,25 @@
 """The groups of options that commands share."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from netcenter._ask.pieces import Component
 from netcenter._ask.question import At
+from netcenter._base.help import Help, Section
 from netcenter._base.notices import notice
-from netcenter._cli.command import SECTIONS, Help
 from netcenter._model.assembly import turned_round
 from netcenter._model.network import NetworkRecord
 from netcenter._read.files import read_network
-from netcenter._read.options import Attach, Join, Options
+from netcenter._read.options import Options
 from netcenter._solvers.problem import Method
 
-_ask, _site, _read, _kind, _write = (partial(Help, section) for section in SECTIONS[:5])
-_map, _odd = (partial(Help, section, is_rare=True) for section in SECTIONS[5:])
+_ask = partial(Help, Section.QUESTION)
+_site = partial(Help, Section.SITES)
+_read = partial(Help, Section.READING)
+_travel = partial(Help, Section.TRAVEL)
+_write = partial(Help, Section.WRITING)
 
 Edges = Annotated[
     str, _read("The network: a table, map layer or model file; - for stdin.", flag="EDGES")
@@ -56,7 +59,7 @@ Which = Annotated[
 ]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Reading:
     """The arguments of `read`."""
 
@@ -68,138 +71,14 @@ class Reading:
             "FILE",
         ),
     ] = None
-    source: Annotated[
-        str | None,
-        _read(
-            "The column of each edge's first end.",
-            "COLUMN",
-        ),
-    ] = None
-    target: Annotated[
-        str | None,
-        _read(
-            "The column of its second end.",
-            "COLUMN",
-        ),
-    ] = None
-    length: Annotated[str | None, _read("The column of each edge's length.", "COLUMN")] = None
-    id: Annotated[
-        str | None, _read("The column that names each vertex.", "COLUMN", is_rare=True)
-    ] = None
-    demand: Annotated[str | None, _read("The column or node attribute of demand.", "COLUMN")] = None
-    unit_lengths: Annotated[bool, _read("Give every edge length 1.", is_rare=True)] = False
-    unit_demand: Annotated[bool, _read("Give every vertex demand 1.", is_rare=True)] = False
-    exact: Annotated[
-        bool, _read("Compute in fractions, with no rounding. This works on trees.", is_rare=True)
-    ] = False
-    unweighted: Annotated[
-        bool,
-        _kind("Go by distance alone, whatever the demand."),
-    ] = False
-    length_unit: Annotated[
-        str | None,
-        _read(
-            "What to call the unit of length, such as km. Nothing is converted.",
-            "NAME",
-            is_rare=True,
-        ),
-    ] = None
-    demand_unit: Annotated[
-        str | None, _read("What to call the unit of demand, such as kW.", "NAME", is_rare=True)
-    ] = None
-    speed: Annotated[
-        str | None,
-        _kind(
-            "Go by minutes: a speed such as 50 (km/h) or 25mph, a column, or 'auto' for the "
-            "file's own speeds.",
-            "SPEED",
-        ),
-    ] = None
-    directed: Annotated[bool, _kind("Honour one-way edges, from facility to demand.")] = False
+    options: Options
     toward_facility: Annotated[
-        bool, _kind("With --directed, the demand travels to the facility.", is_rare=True)
+        bool, _travel("With --directed, the demand travels to the facility.", is_rare=True)
     ] = False
-    costs: Annotated[
-        bool,
-        _kind(
-            "The file is a matrix or a long table of travel costs.",
-        ),
-    ] = False
-    straight_line: Annotated[bool, _kind("The file is points, and travel is straight.")] = False
-    serve_edges: Annotated[
-        bool, _kind("Every point along every edge must be reached.", is_rare=True)
-    ] = False
-    where: Annotated[
-        list[str] | None,
-        _read(
-            "Keep only the rows that match, as in status=open,planned or 'highway!=service' or "
-            "'diameter>=150'. You can repeat it.",
-            "RULE",
-        ),
-    ] = None
-    join: Annotated[
-        Join,
-        _map(
-            "Join lines where they are 'touching' (the default), only at their 'ends', or at "
-            "'crossings' too.",
-            "HOW",
-        ),
-    ] = "touching"
-    attach: Annotated[
-        Attach,
-        _map("Put each point on the nearest 'edge' (the default) or 'vertex'.", "WHERE"),
-    ] = "edge"
-    reach: Annotated[
-        str | None, _map("Set aside points farther than this from the network.", "DIST")
-    ] = None
-    nodes_crs: Annotated[
-        str | None, _map("The coordinate system of the points, if it differs.", "CODE")
-    ] = None
-    sheet: Annotated[str | None, _odd("The sheet of edges.", "NAME")] = None
-    node_sheet: Annotated[str | None, _odd("The sheet of nodes.", "NAME")] = None
-    layer: Annotated[
-        str | None,
-        _odd(
-            "The layer of lines. For OpenStreetMap: 'drive' (the default), 'walk' or 'all'.",
-            "NAME",
-        ),
-    ] = None
-    node_layer: Annotated[str | None, _odd("The layer of demand points.", "NAME")] = None
-    snap: Annotated[
-        str,
-        _map(
-            "Close gaps up to this size between lines. It is in metres for longitude and "
-            "latitude, and otherwise in the map's unit.",
-            "DIST",
-        ),
-    ] = "0"
-    crs: Annotated[str | None, _map("The coordinate system, such as EPSG:4326.", "CODE")] = None
-    encoding: Annotated[str | None, _odd("The text encoding, such as cp1250.", "NAME")] = None
-    separator: Annotated[
-        str | None,
-        _odd(
-            "The character between the cells of a row. You can also say 'tab' or 'space'.",
-            "CHAR",
-        ),
-    ] = None
-    decimal: Annotated[str | None, _odd("Whether decimals follow a point or a comma.", "CHAR")] = (
-        None
-    )
-    header: Annotated[
-        bool | None, _odd("Whether the first row names the columns.", flag="--header/--no-header")
-    ] = None
-
-    def options(self) -> Options:
-        keywords = {
-            key: x
-            for key, x in asdict(self).items()
-            if key not in ("path", "nodes", "toward_facility")
-        }
-        return Options(**keywords)
 
     def read(self, each_piece: bool = False) -> NetworkRecord:
-        network = read_network(self.path, self.nodes, self.options(), each_piece)
-        if self.toward_facility and not (self.directed or self.costs):
+        network = read_network(self.path, self.nodes, self.options, each_piece)
+        if self.toward_facility and not (self.options.directed or self.options.costs):
             notice(
                 "Travel is the same both ways.",
                 "--toward-facility changes nothing without --directed.",

@@ -51,7 +51,7 @@ def read_all(
     reading: Reading, siting: Siting, each_piece: bool
 ) -> tuple[NetworkRecord, list[Hashable] | None, list[Hashable]]:
     """The network with every point on it, the candidates if any, and the existing sites."""
-    options, candidates = reading.options(), None
+    options, candidates = reading.options, None
     existing: list[Hashable] = []
     with accounting(options):
         network = reading.read(each_piece)

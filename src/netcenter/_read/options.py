@@ -3,10 +3,12 @@
 import codecs
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
+from functools import partial
+from typing import Annotated, Literal, TypeAlias, get_args
 
 from netcenter._base.checks import number
 from netcenter._base.errors import InputError
+from netcenter._base.help import Help, Section
 from netcenter._base.units import split_quantity
 from netcenter._base.wording import option
 
@@ -15,42 +17,114 @@ Attach: TypeAlias = Literal["edge", "vertex"]
 Where: TypeAlias = Mapping[str, object] | Sequence[str]
 """For each column, a value or a list of values; or rules such as "diameter>=150"."""
 
+_reading = partial(Help, Section.READING)
+_travel = partial(Help, Section.TRAVEL)
+_map = partial(Help, Section.MAP)
+_unclear = partial(Help, Section.UNCLEAR)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Options:
-    """The keywords of `read`, which explains them."""
+    """The options of reading. Each is a keyword of `read`, and a flag of every command."""
 
-    source: str | None = None
-    target: str | None = None
-    length: str | None = None
-    id: str | None = None
-    demand: str | None = None
-    exact: bool = False
-    unit_lengths: bool = False
-    unit_demand: bool = False
-    sheet: str | None = None
-    node_sheet: str | None = None
-    layer: str | None = None
-    node_layer: str | None = None
-    snap: float | str = 0
-    crs: str | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    header: bool | None = None
-    where: Where | None = None
-    join: Join = "touching"
-    attach: Attach = "edge"
-    reach: float | str | None = None
-    nodes_crs: str | None = None
-    directed: bool = False
-    costs: bool = False
-    straight_line: bool = False
-    serve_edges: bool = False
-    unweighted: bool = False
-    length_unit: str | None = None
-    demand_unit: str | None = None
-    speed: float | str | None = None
+    source: Annotated[str | None, _reading("The column of each edge's first end.", "COLUMN")] = None
+    target: Annotated[str | None, _reading("The column of its second end.", "COLUMN")] = None
+    length: Annotated[str | None, _reading("The column of each edge's length.", "COLUMN")] = None
+    id: Annotated[
+        str | None, _reading("The column that names each vertex.", "COLUMN", is_rare=True)
+    ] = None
+    demand: Annotated[str | None, _reading("The column or node attribute of demand.", "COLUMN")] = (
+        None
+    )
+    unit_lengths: Annotated[bool, _reading("Give every edge length 1.", is_rare=True)] = False
+    unit_demand: Annotated[bool, _reading("Give every vertex demand 1.", is_rare=True)] = False
+    exact: Annotated[
+        bool, _reading("Compute in fractions, with no rounding. This works on trees.", is_rare=True)
+    ] = False
+    unweighted: Annotated[bool, _travel("Go by distance alone, whatever the demand.")] = False
+    length_unit: Annotated[
+        str | None,
+        _reading(
+            "What to call the unit of length, such as km. Nothing is converted.",
+            "NAME",
+            is_rare=True,
+        ),
+    ] = None
+    demand_unit: Annotated[
+        str | None, _reading("What to call the unit of demand, such as kW.", "NAME", is_rare=True)
+    ] = None
+    speed: Annotated[
+        float | str | None,
+        _travel(
+            "Go by minutes: a speed such as 50 (km/h) or 25mph, a column, or 'auto' for the "
+            "file's own speeds.",
+            "SPEED",
+        ),
+    ] = None
+    directed: Annotated[bool, _travel("Honour one-way edges, from facility to demand.")] = False
+    costs: Annotated[bool, _travel("The file is a matrix or a long table of travel costs.")] = False
+    straight_line: Annotated[bool, _travel("The file is points, and travel is straight.")] = False
+    serve_edges: Annotated[
+        bool, _travel("Every point along every edge must be reached.", is_rare=True)
+    ] = False
+    where: Annotated[
+        Where | None,
+        _reading(
+            "Keep only the rows that match, as in status=open,planned or 'highway!=service' or "
+            "'diameter>=150'. You can repeat it.",
+            "RULE",
+            may_repeat=True,
+        ),
+    ] = None
+    join: Annotated[
+        Join,
+        _map(
+            "Join lines where they are 'touching' (the default), only at their 'ends', or at "
+            "'crossings' too.",
+            "HOW",
+        ),
+    ] = "touching"
+    attach: Annotated[
+        Attach, _map("Put each point on the nearest 'edge' (the default) or 'vertex'.", "WHERE")
+    ] = "edge"
+    reach: Annotated[
+        float | str | None, _map("Set aside points farther than this from the network.", "DIST")
+    ] = None
+    nodes_crs: Annotated[
+        str | None, _map("The coordinate system of the points, if it differs.", "CODE")
+    ] = None
+    sheet: Annotated[str | None, _unclear("The sheet of edges.", "NAME")] = None
+    node_sheet: Annotated[str | None, _unclear("The sheet of nodes.", "NAME")] = None
+    layer: Annotated[
+        str | None,
+        _unclear(
+            "The layer of lines. For OpenStreetMap: 'drive' (the default), 'walk' or 'all'.", "NAME"
+        ),
+    ] = None
+    node_layer: Annotated[str | None, _unclear("The layer of demand points.", "NAME")] = None
+    snap: Annotated[
+        float | str,
+        _map(
+            "Close gaps up to this size between lines. It is in metres for longitude and "
+            "latitude, and otherwise in the map's unit.",
+            "DIST",
+        ),
+    ] = 0
+    crs: Annotated[str | None, _map("The coordinate system, such as EPSG:4326.", "CODE")] = None
+    encoding: Annotated[str | None, _unclear("The text encoding, such as cp1250.", "NAME")] = None
+    separator: Annotated[
+        str | None,
+        _unclear(
+            "The character between the cells of a row. You can also say 'tab' or 'space'.", "CHAR"
+        ),
+    ] = None
+    decimal: Annotated[
+        str | None, _unclear("Whether decimals follow a point or a comma.", "CHAR")
+    ] = None
+    header: Annotated[
+        bool | None,
+        _unclear("Whether the first row names the columns.", flag="--header/--no-header"),
+    ] = None
 
     def __post_init__(self) -> None:
         for keyword, choices in (
