@@ -75,7 +75,7 @@ def test_what_python_can_reach_spells_out_no_flag():
     for module, tree in MODULES.items():
         if (
             layer(module) in ("_model", "_read", "_ask", "_verify")
-            and module != "netcenter._ask.pieces"
+            and module != "netcenter._ask.components"
         ):
             calls = [
                 x

@@ -134,7 +134,7 @@ def test_ctrl_c_stops_without_a_traceback(cli, monkeypatch):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("netcenter._cli.run.solve_pieces", interrupt)
+    monkeypatch.setattr("netcenter._cli.run.solve_components", interrupt)
     assert cli(*BACKUP)[:2] == (130, "")
 
 

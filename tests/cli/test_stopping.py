@@ -80,7 +80,7 @@ def test_a_full_disk():
 
 
 def test_a_fault_of_ours_is_not_taken_for_a_rejection(cli, monkeypatch):
-    monkeypatch.setattr("netcenter._cli.run.solve_pieces", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("netcenter._cli.run.solve_components", lambda *_, **__: 1 / 0)
     code, _, error = cli("center", EXAMPLE[0])
     assert (code, "ZeroDivisionError" in error, error.count("\n")) == (3, True, 1)
 

@@ -12,8 +12,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.assembly import kind_of_edges, turned_round
+from netcenter._model.components import components
 from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import components
 from netcenter._model.plan import Site
 from netcenter._read.objects import arrays
 from netcenter._read.objects.demand import with_demand
@@ -230,7 +230,7 @@ class Network:
         >>> nc.Network.from_edges([(1, 2, 5), (3, 4, 5), (4, 5, 5)]).components()
         [<Network: 3 vertices, 2 edges, a tree>, <Network: 2 vertices, 1 edge, a tree>]
         """
-        return [Network(piece) for piece in components(self._record)]
+        return [Network(component) for component in components(self._record)]
 
     def __repr__(self) -> str:
         space = self._record.space

@@ -12,8 +12,8 @@ from netcenter._base.wording import counted, either, option, some_of
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client
+from netcenter._model.components import heaviest
 from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import heaviest
 from netcenter._model.plan import Site
 from netcenter._solvers.problem import Problem
 

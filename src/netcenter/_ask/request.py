@@ -17,8 +17,8 @@ from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.space import Space
 from netcenter._distance.tree import Tree
+from netcenter._model.components import connected
 from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import connected
 from netcenter._model.plan import Site
 
 MOST_FACILITIES = 1_000_000
@@ -121,39 +121,39 @@ def _point(network: NetworkRecord, u: int, site: Site, role: str) -> Point:
 
 
 def allowed_vertices(
-    whole: NetworkRecord, piece: NetworkRecord, at: Any, along_edges: bool
+    whole: NetworkRecord, component: NetworkRecord, at: Any, along_edges: bool
 ) -> tuple[Array | None, Any]:
-    """Where new sites may go in the `piece` that has the demand: as numbers, and for the plan."""
+    """Say where in the `component` with the demand new sites may go, for solver and plan."""
     if isinstance(at, str) and at in ("anywhere", "vertices"):
-        if at == "anywhere" and along_edges and piece.space.has_sites_on_edges:
+        if at == "anywhere" and along_edges and component.space.has_sites_on_edges:
             return None, at
-        return np.arange(piece.space.site_count), "vertices"
+        return np.arange(component.space.site_count), "vertices"
     if isinstance(at, str) or not isinstance(at, Iterable):
         raise InputError(f"at must be 'anywhere', 'vertices' or a list of labels; got {at!r}.")
     labels = list(at)
     if not labels:
         raise InputError("The list of candidate sites is empty. Name at least one vertex.")
     whole.site_labels.numbers(labels, "Candidate")
-    found = piece.site_labels.find(labels)
+    found = component.site_labels.find(labels)
     allowed = np.unique([vertex for vertex in found if vertex is not None])
     if len(allowed) == 0:
         raise InputError("No candidate site is connected to the demand. Name one that is.")
     if None in found:
         notice(f"Set aside {counted(found.count(None), 'candidate')} not connected to the demand.")
-    return allowed, tuple(piece.site_labels[vertex] for vertex in allowed)
+    return allowed, tuple(component.site_labels[vertex] for vertex in allowed)
 
 
 def reachable_points(
-    whole: NetworkRecord, piece: NetworkRecord, sites: Any, role: str
+    whole: NetworkRecord, component: NetworkRecord, sites: Any, role: str
 ) -> list[Point]:
-    """Like `points`, in the `piece` that has the demand."""
+    """Like `points`, in the `component` that has the demand."""
     sites = _listed(sites)
-    if piece is not whole:
+    if component is not whole:
         labels = [whole.labels[point.u] for point in points(whole, sites, role)]
-        if None in (found := piece.labels.find(labels)):
+        if None in (found := component.labels.find(labels)):
             label = labels[found.index(None)]
             raise InputError(f"{role} {label!r} is not connected to the demand. Choose another.")
-    return points(piece, sites, role)
+    return points(component, sites, role)
 
 
 def clock(time_limit: Any) -> Clock:
@@ -202,7 +202,7 @@ def candidates() -> str:
 
 
 def solvable_component(network: NetworkRecord) -> NetworkRecord:
-    """The one piece that has demand."""
+    """The one component that has demand."""
     return connected(network, gap=_narrowest_gap)
 
 

@@ -3,11 +3,11 @@
 import click
 
 import netcenter as nc
+from netcenter._ask.components import chosen_components
 from netcenter._ask.objectives.cover_share import fewest_for
 from netcenter._ask.objectives.max_cover import MaxCover
 from netcenter._ask.objectives.median import Median
 from netcenter._ask.objectives.worst_case import WorstCase
-from netcenter._ask.pieces import chosen_pieces
 from netcenter._ask.question import Question
 from netcenter._cli import run
 from netcenter._cli.command import Commands, Function
@@ -251,7 +251,7 @@ def inspect(*, reading: Reading, component: Which = None, json: Json = False) ->
     Example: netcenter inspect lines.csv --nodes loads.csv
     """
     with working():
-        parts = chosen_pieces(reading.read(component == "each"), component)
+        parts = chosen_components(reading.read(component == "each"), component)
     if json:
         found = [network_to_dict(part) for part in parts]
         print(to_json(found if component == "each" else found[0]))

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from netcenter._ask.pieces import Component
+from netcenter._ask.components import Component
 from netcenter._ask.question import At
 from netcenter._base.help import Help, Section
 from netcenter._base.notices import notice
@@ -76,8 +76,8 @@ class Reading:
         bool, _travel("With --directed, the demand travels to the facility.", is_rare=True)
     ] = False
 
-    def read(self, each_piece: bool = False) -> NetworkRecord:
-        network = read_network(self.path, self.nodes, self.options, each_piece)
+    def read(self, each_component: bool = False) -> NetworkRecord:
+        network = read_network(self.path, self.nodes, self.options, each_component)
         if self.toward_facility and not (self.options.directed or self.options.costs):
             notice(
                 "Travel is the same both ways.",

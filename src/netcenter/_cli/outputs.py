@@ -57,7 +57,7 @@ def write_outputs(
     crs: str | None,
     notices: Iterable[Notice],
 ) -> None:
-    """Of several plans for one piece, `--assignment` is for the best or the largest."""
+    """Of several plans for one component, `--assignment` is for the best or the largest."""
     progress.status("Writing the files")
     if output := writing.output:
         if output.suffix.lower() == ".json":
@@ -69,7 +69,7 @@ def write_outputs(
     main = plans[-1] if layout == "counts" else plans[0]
     if path := writing.assignment:
         assigned: tuple[Sequence[PlanRecord], Layout] = [main], "one"
-        some, listing = (plans, layout) if layout == "pieces" else assigned
+        some, listing = (plans, layout) if layout == "components" else assigned
         if path.suffix.lower() in _MAPS:
             write_map(path, _layers("demand", some, listing), crs)
         else:
@@ -86,19 +86,19 @@ def _draw(
     notices: Iterable[Notice],
 ) -> None:
     from netcenter.draw._canvas import save_figure
-    from netcenter.draw._pieces import draw_pieces
+    from netcenter.draw._components import draw_components
     from netcenter.draw._plan import draw_sheet
-    from netcenter.draw._report import write_page, write_pieces
+    from netcenter.draw._report import write_components, write_page
 
     title = writing.title
-    if writing.plot and layout == "pieces":
-        save_figure(writing.plot, partial(draw_pieces, plans, title=title))
+    if writing.plot and layout == "components":
+        save_figure(writing.plot, partial(draw_components, plans, title=title))
     elif writing.plot:
         save_figure(
             writing.plot, partial(draw_sheet, main, title=title, plans=plans, listing=layout)
         )
-    if writing.report and layout == "pieces":
-        write_pieces(plans, writing.report, title, notices)
+    if writing.report and layout == "components":
+        write_components(plans, writing.report, title, notices)
     elif writing.report:
         write_page(main, writing.report, title, notices, plans, layout)
 

@@ -8,15 +8,15 @@ from dataclasses import replace
 from decimal import Decimal
 
 from netcenter._api.questions import opened_to_verify
-from netcenter._ask.evaluate import best_if_quick
-from netcenter._ask.pieces import (
+from netcenter._ask.components import (
     Component,
-    chosen_pieces,
-    price_pieces,
-    questions_by_piece,
+    chosen_components,
+    evaluate_components,
+    questions_by_component,
+    solve_components,
     solve_for_each_p,
-    solve_pieces,
 )
+from netcenter._ask.evaluate import best_if_quick
 from netcenter._ask.question import Question
 from netcenter._ask.solve import CutShort
 from netcenter._base import progress
@@ -48,24 +48,26 @@ def probabilities(texts: Sequence[str]) -> list[str]:
 
 
 def read_all(
-    reading: Reading, siting: Siting, each_piece: bool
+    reading: Reading, siting: Siting, each_component: bool
 ) -> tuple[NetworkRecord, list[Hashable] | None, list[Hashable]]:
     """The network with every point on it, the candidates if any, and the existing sites."""
     options, candidates = reading.options, None
     existing: list[Hashable] = []
     with accounting(options):
-        network = reading.read(each_piece)
+        network = reading.read(each_component)
         if siting.candidates is not None or siting.existing:
             from netcenter._read.build.sites import read_sites
         if siting.candidates is not None:
             network, candidates = read_sites(
-                siting.candidates, network, options, each_piece, "candidate"
+                siting.candidates, network, options, each_component, "candidate"
             )
         for given in siting.existing or []:
             labels: list[Hashable] = [given]
             is_file = os.path.exists(file_and_part(given)[0])
             if is_file and network.site_labels.find(labels) == [None]:
-                network, labels = read_sites(given, network, options, each_piece, "existing site")
+                network, labels = read_sites(
+                    given, network, options, each_component, "existing site"
+                )
             existing += labels
     return network, candidates, existing
 
@@ -92,12 +94,12 @@ def layout_for(component: Component | None, count: int | None = None, p: int | r
     lists: dict[Layout, tuple[str, bool]] = {
         "ranks": ("--best", count is not None),
         "counts": ("a range for -p", isinstance(p, range)),
-        "pieces": ("--component each", component == "each"),
+        "components": ("--component each", component == "each"),
     }
     asked = {layout: name for layout, (name, is_asked) in lists.items() if is_asked}
     if len(asked) > 1:
         first, second, *_ = asked.values()
-        remedy = "Use --component largest, or leave it out" if "pieces" in asked else "Drop one"
+        remedy = "Use --component largest, or leave it out" if "components" in asked else "Drop one"
         raise InputError(f"You cannot have {first} with {second}. {remedy}.")
     return next(iter(asked), "one")
 
@@ -107,7 +109,7 @@ def _prepared(
 ) -> tuple[NetworkRecord, list[Hashable] | None, list[Hashable]]:
     """Refuse what could not be written, and only then `read_all`."""
     check_outputs(writing, reading.path, reading.nodes, *siting.files)
-    return read_all(reading, siting, layout == "pieces")
+    return read_all(reading, siting, layout == "components")
 
 
 def make_plans(
@@ -129,7 +131,7 @@ def make_plans(
             if isinstance(numbers, range):
                 plans = solve_for_each_p(network, question, component, numbers)
             else:
-                plans = solve_pieces(network, replace(question, p=numbers), component)
+                plans = solve_components(network, replace(question, p=numbers), component)
             write_outputs(writing, plans, layout, crs, terminal.notices)
             result = printed(plans, layout, writing)
     except CutShort as stop:
@@ -156,7 +158,7 @@ def evaluate_sites(
             notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
         crs = output_crs(writing, network)
         progress.status("Evaluating the sites")
-        plans = price_pieces(network, given or existing, failure, within, component)
+        plans = evaluate_components(network, given or existing, failure, within, component)
         write_outputs(writing, plans, layout, crs, terminal.notices)
         result = printed(plans, layout, writing)
         is_compared = layout == "one" and not writing.json
@@ -184,29 +186,27 @@ def trade_off(
     from netcenter._ask.steps import tradeoff_steps
 
     layout = layout_for(component)
-    if layout == "pieces" and writing.plot:
+    if layout == "components" and writing.plot:
         raise InputError("--plot shows one trade-off. Use --component largest, or leave it out.")
     with working():
         network, candidates, existing = _prepared(reading, layout, siting, writing)
-        by_piece = layout == "pieces"
-        each = questions_by_piece(network, sited(question, candidates, existing), component)
-        found = [(piece, tradeoff_steps(piece, own.at, own.existing)) for piece, own in each]
+        by_component = layout == "components"
+        each = questions_by_component(network, sited(question, candidates, existing), component)
+        found = [(part, tradeoff_steps(part, own.at, own.existing)) for part, own in each]
         if writing.plot:
             from netcenter.draw._canvas import save_figure
             from netcenter.draw._charts import draw_tradeoff
 
             save_figure(writing.plot, lambda sheet: draw_tradeoff(*found[0], sheet.add_subplot()))
     if writing.json:
-        documents = [
-            {"component": piece.labels[0], **steps_to_dict(steps)} for piece, steps in found
-        ]
-        print(to_json(documents if by_piece else steps_to_dict(found[0][1])))
+        documents = [{"component": part.labels[0], **steps_to_dict(steps)} for part, steps in found]
+        print(to_json(documents if by_component else steps_to_dict(found[0][1])))
         return
-    texts = [overviews.steps_text(steps, worst_case_formatter(piece)) for piece, steps in found]
-    if by_piece:
+    texts = [overviews.steps_text(steps, worst_case_formatter(part)) for part, steps in found]
+    if by_component:
         texts = [
-            f"Piece with {visible(piece.labels[0])}\n{text}"
-            for (piece, _), text in zip(found, texts, strict=True)
+            f"Piece with {visible(part.labels[0])}\n{text}"
+            for (part, _), text in zip(found, texts, strict=True)
         ]
     print("\n\n".join(texts))
 
@@ -214,32 +214,34 @@ def trade_off(
 def verify_file(
     path: str, reading: Reading, siting: Siting, component: Component | None
 ) -> list[str]:
-    """Check each plan in a file against its piece of the network, and say what was checked."""
+    """Check each plan in a file against its component of the network, and say what was checked."""
     from netcenter._verify.audit import checks_made
     from netcenter._verify.case import RejectedError
 
     file = load(path)
     document = file.json
     saved = document if isinstance(document, list) else [document]
-    are_of_one_piece = any(isinstance(each, dict) and {"rank", "p"} & each.keys() for each in saved)
-    by_piece = saved is document and not are_of_one_piece
+    are_of_one_component = any(
+        isinstance(each, dict) and {"rank", "p"} & each.keys() for each in saved
+    )
+    by_component = saved is document and not are_of_one_component
     try:
         plans = list(map(opened_to_verify, saved))
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
-    pieces = chosen_pieces(
-        read_all(reading, siting, by_piece)[0], "each" if by_piece else component
+    parts = chosen_components(
+        read_all(reading, siting, by_component)[0], "each" if by_component else component
     )
-    if are_of_one_piece:
-        pieces *= len(plans)
-    if len(pieces) != len(plans):
+    if are_of_one_component:
+        parts *= len(plans)
+    if len(parts) != len(plans):
         raise RejectedError(
             f"{file.name} holds {counted(len(plans), 'plan')}, but the network has "
-            f"{counted(len(pieces), 'piece')} with demand."
+            f"{counted(len(parts), 'piece')} with demand."
         )
     progress.status("Verifying")
     return [
         f"Plan {number}: {check}" if len(plans) > 1 else check
-        for number, each in enumerate(zip(pieces, plans, strict=True), 1)
+        for number, each in enumerate(zip(parts, plans, strict=True), 1)
         for check in checks_made(*each)
     ]

@@ -232,7 +232,7 @@ class Facilities:
         if self.space.kind != "one-way":
             return self.space.is_metric
         ends = [*np.flatnonzero(self.space.demand), *(point.u for point in self.points)]
-        return len(np.unique(self.space.pieces[ends])) == 1
+        return len(np.unique(self.space.components[ends])) == 1
 
     def fallbacks(self, neglected: float = 0) -> Fallbacks:
         """Rank the facilities for each client with demand, with the chance that it uses each.

@@ -93,14 +93,14 @@ class Graph(Space):
         return int(spare.argmax())
 
     @cached_property
-    def pieces(self) -> Array:
-        """Within a piece, there is a way from every vertex to every other."""
+    def components(self) -> Array:
+        """Within a component, there is a way from every vertex to every other."""
         if self.tree is not None:
             return np.zeros(len(self), np.int32)
         from scipy.sparse.csgraph import connected_components
 
-        pieces: Array = connected_components(self.arcs.matrix, connection="strong")[1]
-        return pieces
+        components: Array = connected_components(self.arcs.matrix, connection="strong")[1]
+        return components
 
 
 @dataclass(frozen=True, eq=False)

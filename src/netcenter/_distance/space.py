@@ -137,8 +137,8 @@ class Space(ABC):
         return int(found[0]) if len(found) else None
 
     @cached_property
-    def pieces(self) -> Array:
-        """The number of the connected piece that each client is in."""
+    def components(self) -> Array:
+        """The number of the connected component that each client is in."""
         return np.zeros(len(self), np.int32)
 
 

@@ -117,7 +117,7 @@ class Background:
     """Those of the network that it was made for."""
     baselines: Baselines | None = None
     network: NetworkRecord | None = None
-    """The piece that was solved. A plan that was saved as JSON has lost it."""
+    """The component that was solved. A plan that was saved as JSON has lost it."""
     kind: Kind = "network"
     units: Units = Units()  # noqa: RUF009  A tuple does not change.
     details: Details | None = None

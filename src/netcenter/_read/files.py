@@ -17,7 +17,7 @@ from netcenter._read.tables.table import Table
 
 @keeps_notices
 def read_network(
-    path: str, nodes: str | None, options: Options, each_piece: bool = False
+    path: str, nodes: str | None, options: Options, each_component: bool = False
 ) -> NetworkRecord:
     progress.status(f"Reading {path}")
     with accounting(options):
@@ -26,7 +26,7 @@ def read_network(
         with compiler_loading(file.source.data.count(b"\n") if is_edge_list else 0):
             main, listed = _tables(file, path, nodes, options)
             del file
-            return build(main, listed, options, each_piece)
+            return build(main, listed, options, each_component)
 
 
 def _tables(

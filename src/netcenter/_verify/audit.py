@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from netcenter._base.wording import either, option
+from netcenter._model.components import connected
 from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import connected
 from netcenter._model.plan import PlanRecord
 from netcenter._verify.case import TOLERANCE, Case, RejectedError
 from netcenter._verify.figures import check_figures

@@ -117,7 +117,7 @@ def network_to_dict(network: NetworkRecord) -> dict[str, Any]:
     space, origin = network.space, network.origin
     return {
         **_totals(network.totals),
-        "components": int(space.pieces.max()) + 1,
+        "components": int(space.components.max()) + 1,
         "is_tree": space.tree is not None,
         "kind": space.kind,
         "units": {"length": origin.length_unit, "demand": origin.demand_unit},
@@ -253,8 +253,8 @@ def write_json(path: Path, document: Any) -> None:
     save(path, f"{to_json(document)}\n".encode())
 
 
-Layout: TypeAlias = Literal["one", "pieces", "ranks", "counts"]
-"""A command gives one plan, one for each piece, the best few in order, or one for each p."""
+Layout: TypeAlias = Literal["one", "components", "ranks", "counts"]
+"""A command gives one plan, one for each component, the best few in order, or one for each p."""
 
 
 def plans_to_document(plans: Sequence[PlanRecord], layout: Layout) -> Any:

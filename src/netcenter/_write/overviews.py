@@ -8,8 +8,8 @@ from netcenter._ask.objectives.objective import objective_of
 from netcenter._base.numbers import PROVEN, Number
 from netcenter._base.wording import counted
 from netcenter._distance.graph import Graph
+from netcenter._model.components import describe_components
 from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import describe_pieces
 from netcenter._model.plan import PlanRecord, Step
 from netcenter._write.account import Table, wrapped
 from netcenter._write.columns import table
@@ -45,13 +45,15 @@ def network_rows(network: NetworkRecord) -> list[tuple[str, str]]:
         ),
     ]
     if isinstance(space, Graph):
-        pieces = int(space.pieces.max()) + 1
-        cycles = totals["edges"] - totals["vertices"] + pieces
+        components = int(space.components.max()) + 1
+        cycles = totals["edges"] - totals["vertices"] + components
         if space.kind == "one-way":
             rows.append(("Travel", "one way along each edge"))
         else:
-            rows.append(("Cycles", f"{cycles:,}" if cycles or pieces > 1 else "none: a tree"))
-        rows.append(("Connected", "yes" if pieces == 1 else f"no: {describe_pieces(network)}"))
+            rows.append(("Cycles", f"{cycles:,}" if cycles or components > 1 else "none: a tree"))
+        rows.append(
+            ("Connected", "yes" if components == 1 else f"no: {describe_components(network)}")
+        )
     return [(name, visible(value)) for name, value in rows]
 
 
@@ -77,8 +79,8 @@ def steps_text(steps: Sequence[Step], formatter: Formatter) -> str:
 
 def text(plans: Sequence[PlanRecord], layout: Layout) -> str:
     """Return what a command prints of its plans."""
-    if layout == "pieces":
-        overview = pieces_table(plans)
+    if layout == "components":
+        overview = components_table(plans)
         return "\n\n".join([overview.aligned(), *overview.notes])
     if layout == "counts":
         overview = counts_table(plans)
@@ -88,7 +90,7 @@ def text(plans: Sequence[PlanRecord], layout: Layout) -> str:
     return f"{best}\n\n{ranks_table(plans).aligned()}" if layout == "ranks" else best
 
 
-def pieces_table(plans: Sequence[PlanRecord]) -> Table:
+def components_table(plans: Sequence[PlanRecord]) -> Table:
     """Make a row for each connected component of a network."""
     summary = Summary(plans[0])
     evens = [even_demand(plan.network.space) for plan in plans]

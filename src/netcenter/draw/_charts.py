@@ -11,8 +11,8 @@ from netcenter._ask import request
 from netcenter._ask.question import Failure
 from netcenter._ask.steps import tradeoff_steps
 from netcenter._base.numbers import Array
+from netcenter._model.components import connected
 from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import connected
 from netcenter._model.plan import Step
 from netcenter._solvers.tree.profile import profile
 from netcenter._write.summary import worst_case_formatter
@@ -85,9 +85,9 @@ def plot_envelopes(network: Network, failure: Failure, *, ax: Axes | None = None
     >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
     >>> plot_envelopes(network, 0.1).figure.savefig("envelopes.svg")
     """
-    piece = connected(network_record(network))
-    tree = request.require_tree(piece, "plot_envelopes", "Use plot_plan.")
-    found = profile(tree, request.probabilities(piece, failure, 2), _MOST_COST_LINES)
+    component = connected(network_record(network))
+    tree = request.require_tree(component, "plot_envelopes", "Use plot_plan.")
+    found = profile(tree, request.probabilities(component, failure, 2), _MOST_COST_LINES)
     ax = axes_or_new(ax)
     if found is None:
         message = "There is no spine: a second facility does no better than the center alone."

@@ -32,7 +32,7 @@ def layout(network: NetworkRecord) -> tuple[Places, list[str]]:
         return Places(_made_up(space)), [NOT_A_MAP]
     if places.crs is None and _seem_degrees(places, space):
         places = replace(places, turn=DEGREES)
-    places = _in_one_piece(places, known)
+    places = _unwrapped(places, known)
     if known.all():
         return places, []
     missing = counted(int((~known).sum()), "vertex", "vertices")
@@ -77,7 +77,7 @@ def _from_rows(rows: Array) -> Array:
     return _widest_across(np.column_stack([squares, np.zeros((len(squares), 2))]))
 
 
-def _in_one_piece(places: Places, known: Array) -> Places:
+def _unwrapped(places: Places, known: Array) -> Places:
     """A network that straddles the date line is drawn with longitudes that run on past it."""
     turn, longitude = places.turn, places.xy[known, 0]
     if turn is None or np.ptp(longitude % turn) > np.ptp(longitude) - turn / 4:
@@ -129,7 +129,7 @@ def _scale_distances(space: Graph) -> Array:
     for _ in range(min(_PIVOTS, len(space)) - 1):
         rows.append(space.distances([Point.at(np.min(rows, axis=0).argmax())]))
     xy = _from_rows(np.array(rows))
-    if len(space) > _MOST_RELAXED or space.pieces.any():
+    if len(space) > _MOST_RELAXED or space.components.any():
         return xy
 
     import networkx

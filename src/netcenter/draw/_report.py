@@ -16,12 +16,12 @@ from netcenter._distance.facilities import Facilities
 from netcenter._model.plan import PlanRecord, Site
 from netcenter._write.documents import Layout
 from netcenter._write.outline import account_of
-from netcenter._write.overviews import counts_table, pieces_table, ranks_table
+from netcenter._write.overviews import components_table, counts_table, ranks_table
 from netcenter._write.scenarios import scenario_table
 from netcenter._write.summary import Summary
 from netcenter._write.words import scenario_name, visible
+from netcenter.draw._components import draw_grid, heaviest, said_of
 from netcenter.draw._html import chart_image, image, save_page, with_units_above
-from netcenter.draw._pieces import draw_grid, heaviest, said_of
 from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served
 from netcenter.draw._scene import Scene, View, plan_to_draw
 from netcenter.draw._what_ifs import what_ifs
@@ -92,22 +92,22 @@ def write_page(
     )
 
 
-def write_pieces(
+def write_components(
     plans: Sequence[PlanRecord], path: Path, title: str | None, notices: Iterable[Notice]
 ) -> None:
     maps = [
         (visible(plan.network.labels[0]), image("png", partial(draw_grid, [plan])))
         for plan in heaviest(plans)
     ]
-    table = with_units_above(pieces_table(plans))
+    table = with_units_above(components_table(plans))
     save_page(
-        "pieces.html",
+        "components.html",
         path,
         title,
         plans[0],
         notices,
         answer=said_of(plans),
-        pieces=table,
+        components=table,
         maps=maps,
     )
 

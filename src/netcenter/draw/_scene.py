@@ -24,7 +24,7 @@ from netcenter._distance.facilities import Facilities
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.table import CostTable
-from netcenter._model.pieces import connected
+from netcenter._model.components import connected
 from netcenter._model.plan import PlanRecord
 from netcenter._read.maps.ground import Ground
 from netcenter.draw._layout import NOT_A_MAP, layout
@@ -234,7 +234,7 @@ class Scene:
 
 
 def plan_to_draw(network: Network, plan: Plan) -> PlanRecord:
-    """The plan, holding the piece of this network that has the demand."""
+    """The plan, holding the component of this network that has the demand."""
     return on_network(plan_record(plan), connected(network_record(network), quietly=True))
 
 

@@ -50,7 +50,7 @@ from netcenter._read.tables.table import Table
 
 
 def build(
-    edge_table: Table, nodes: Table | None, options: Options, each_piece: bool = False
+    edge_table: Table, nodes: Table | None, options: Options, each_component: bool = False
 ) -> NetworkRecord:
     """A graph file's own nodes count as vertices, and give way to `nodes` for the demand."""
     if options.costs or options.straight_line:
@@ -107,7 +107,7 @@ def build(
             draft, demand=edge_demand(edges, column, ends, owners, len(labels), options)
         )
     elif listing and nodes and is_located and are_points(*listing, draft, options):
-        placing = Placing(options.attach, options.reach, each_piece)
+        placing = Placing(options.attach, options.reach, each_component)
         draft, move = _with_demand_points(draft, listing, placing, taken, options)
     elif listing:
         draft = with_listed_demand(draft, listing, taken, options, required=nodes is not None)

@@ -38,7 +38,7 @@ class Sites(NamedTuple):
 
 
 def read_sites(
-    path: str, network: NetworkRecord, options: Options, each_piece: bool, role: str
+    path: str, network: NetworkRecord, options: Options, each_component: bool, role: str
 ) -> Sites:
     """From a plain list of labels, a table with an id column, or a layer or table of points."""
     options = Options(
@@ -63,7 +63,7 @@ def read_sites(
             and has_points(table)
             and not _names_vertices(table, network, options)
         ):
-            return _placed(table, network, options, each_piece)
+            return _placed(table, network, options, each_component)
         labels = cells.labels(table, _column(table, network)).to_list()
     network.site_labels.numbers(labels, f"{path}: {role}")
     return Sites(network, list(labels))
@@ -87,12 +87,12 @@ def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
             f"{table.name} has no coordinates. Give it columns x and y, or lon and lat."
         )
     with accounting(Options()):
-        return _placed(table, network, options, each_piece=False).network
+        return _placed(table, network, options, each_component=False).network
 
 
-def _placed(table: Table, network: NetworkRecord, options: Options, each_piece: bool) -> Sites:
+def _placed(table: Table, network: NetworkRecord, options: Options, each_component: bool) -> Sites:
     origin, points = network.origin, read_points(table, options)
-    placing = Placing(options.attach, origin.reach, each_piece)
+    placing = Placing(options.attach, origin.reach, each_component)
     draft, name = network.draft(), name_column(table)
     if draft.kind == "points":
         (draft, vertex, move), notices = with_notices(

@@ -151,9 +151,9 @@ def _table(
     start = nodes["stretch"].is_first_distinct().arg_true().to_numpy().astype(np.int64)
     lines = Shapes(nodes.select("x", "y").to_numpy(), start, np.append(start[1:], len(nodes)))
     is_vertex = nodes["node"].is_duplicated() | nodes["node"].is_in(barriers.implode())
-    pieces = cut(lines, is_vertex.to_numpy()).shapes
-    of_way, drawn = ways[nodes["way"].gather(pieces.start)], packed(pieces)
-    ends = _labels(nodes["node"].gather(np.append(pieces.start, pieces.stop - 1)), barriers)
+    components = cut(lines, is_vertex.to_numpy()).shapes
+    of_way, drawn = ways[nodes["way"].gather(components.start)], packed(components)
+    ends = _labels(nodes["node"].gather(np.append(components.start, components.stop - 1)), barriers)
     zones = (pl.when(pl.col(tag).str.contains(":")).then(tag) for tag in _ZONES)
     zone = pl.coalesce(zones).str.replace(r"^(\w+):(\d+)$", "${1}:zone${2}")
     of_way = _with_ferry_speeds(of_way, drawn).with_columns(

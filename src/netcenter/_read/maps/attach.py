@@ -10,9 +10,9 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
+from netcenter._model.components import FRAGMENT
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft
-from netcenter._model.pieces import FRAGMENT
 from netcenter._model.places import DEGREES, Places
 from netcenter._read.account import mark, mark_new_rule
 from netcenter._read.maps.ground import Ground
@@ -40,8 +40,8 @@ class Placing:
 
     attach: Attach = "edge"
     reach: float | str | None = None
-    each_piece: bool = False
-    """Every piece is to be solved, so none is a stray fragment."""
+    each_component: bool = False
+    """Every component is to be solved, so none is a stray fragment."""
 
 
 Move = tuple[float, str]
@@ -83,7 +83,7 @@ def attach(
         vertex[feet.place] = located[feet.segment // 2]
     else:
         targets = Targets(draft, ground)
-        feet, width = _nearest_edges(targets, points, places, reach, placing.each_piece, demand)
+        feet, width = _nearest_edges(targets, points, places, reach, placing.each_component, demand)
         names, is_named = point_names(table.take(feet.place), name_column)
         found = _same_vertices(targets, feet, names, _SAME * width)
         if demand is not None:  # A nameless load on a vertex is that vertex's.
@@ -127,7 +127,7 @@ def _nearest_edges(
     points: Points,
     places: Places,
     reach: float | None,
-    each_piece: bool,
+    each_component: bool,
     demand: Array | None,
 ) -> tuple[Feet, float]:
     """Each point's foot, on an edge that can serve it if one is near; and the network's width."""
@@ -139,7 +139,7 @@ def _nearest_edges(
     index = targets.index(targets.is_located)
     feet, xy = within_reach(index, points, places, reach, demand), on_map(points, places)
 
-    solved = targets.is_located & _will_be_solved(draft, each_piece, demand is None)
+    solved = targets.is_located & _will_be_solved(draft, each_component, demand is None)
     longest = np.full(len(feet.place), _DETOUR * index.width if reach is None else reach)
     feet, moves = _moved_onto(solved, targets, feet, xy, longest)
     if len(moves):
@@ -183,25 +183,25 @@ def _moved_onto(
     return feet.take(feet.place.argsort()), other.distance
 
 
-def _will_be_solved(draft: Draft, each_piece: bool, demand_is_known: bool) -> Array:
-    """For each edge, whether its piece is neither a stray fragment nor known to lack demand.
+def _will_be_solved(draft: Draft, each_component: bool, demand_is_known: bool) -> Array:
+    """For each edge, whether its component is neither a stray fragment nor known to lack demand.
 
-    With one-way travel, a piece is a part in which every place can be reached and left. A river
+    With one-way travel, a component is a part in which every place can be reached and left. A river
     has no such part to speak of, so there the directions are left aside.
     """
     pairs, size = np.column_stack([draft.source, draft.target]), draft.length.astype(float)
     for strongly in (True, False) if draft.kind == "one-way" else (False,):
-        piece = groups(pairs, len(draft.labels), strongly=strongly)
-        is_inside = piece[draft.source] == piece[draft.target]
+        component = groups(pairs, len(draft.labels), strongly=strongly)
+        is_inside = component[draft.source] == component[draft.target]
         if 2 * size[is_inside].sum() >= size.sum():
             break
-    length = np.bincount(piece[draft.source], size * is_inside, piece.max() + 1)
+    length = np.bincount(component[draft.source], size * is_inside, component.max() + 1)
     wanted = np.ones(len(length), bool)
     if demand_is_known and draft.demand.any():
-        wanted = np.bincount(piece, draft.demand > 0) > 0
-    if not each_piece:
+        wanted = np.bincount(component, draft.demand > 0) > 0
+    if not each_component:
         wanted &= length >= FRAGMENT * length[wanted].max()
-    solved: Array = wanted[piece[draft.source]] & is_inside
+    solved: Array = wanted[component[draft.source]] & is_inside
     return solved
 
 

@@ -15,8 +15,8 @@ from netcenter._read.maps.segments import Segments
 
 
 def narrowest_gap(network: NetworkRecord) -> str:
-    """A sentence on the narrowest gap at a piece with demand; empty if there are no lines."""
-    draft, piece = network.draft(), network.space.pieces
+    """A sentence on the narrowest gap at a component with demand; empty if there are no lines."""
+    draft, component = network.draft(), network.space.components
     if draft.places is None or not network.origin.line_vertices:
         return ""
     ground, lines = Ground.of(draft.places), courses(draft.source, draft.target, draft.places)
@@ -24,12 +24,12 @@ def narrowest_gap(network: NetworkRecord) -> str:
     segments = segments[
         np.isfinite(lines.points[segments] + lines.points[segments + 1]).all(axis=1)
     ]
-    segment_piece = piece[draft.source[line_of_points(lines)[segments]]]
+    segment_component = component[draft.source[line_of_points(lines)[segments]]]
     ends = np.flatnonzero(np.isfinite(draft.places.xy[: network.origin.line_vertices, 0]))
 
     gap, vertex = math.inf, 0
     for here, there in _sides(network):
-        some, others = ends[here[piece[ends]]], segments[there[segment_piece]]
+        some, others = ends[here[component[ends]]], segments[there[segment_component]]
         if len(some) and len(others):
             most = gap if 0 < gap < math.inf else None
             feet = Segments(lines.points, others, ground).nearest(draft.places.xy[some], most)
@@ -45,14 +45,14 @@ def narrowest_gap(network: NetworkRecord) -> str:
 
 
 def _sides(network: NetworkRecord) -> Iterator[tuple[Array, Array]]:
-    """Pairs of sets of pieces, as masks, that between them part each stranded piece from any other.
+    """Yield pairs of masks of components, which together part each stranded one from any other.
 
-    First the main piece faces the stranded ones. Then each bit of their numbers halves them.
+    First the main component faces the stranded ones. Then each bit of their numbers halves them.
     """
-    piece = network.space.pieces
-    number = np.arange(piece.max() + 1)
-    loaded = np.isin(number, piece[network.space.demand > 0])
-    main = number == (np.bincount(piece) * loaded).argmax()
+    component = network.space.components
+    number = np.arange(component.max() + 1)
+    loaded = np.isin(number, component[network.space.demand > 0])
+    main = number == (np.bincount(component) * loaded).argmax()
     stranded = loaded & ~main
     yield stranded, main
     yield main, stranded

@@ -39,9 +39,9 @@ _MOST_TRIED = 100_000
 
 
 class Joined(NamedTuple):
-    pieces: Pieces
+    components: Pieces
     ends: pl.Series
-    """The label of every piece's start, and then of every piece's end."""
+    """The label of every component's start, and then of every component's end."""
     tips: Array
     """Where each of `ends` lies."""
 
@@ -73,23 +73,23 @@ def join(
     is_vertex = np.zeros(len(spot), bool)
     if how != "ends":
         is_vertex = (_neighbours(lines, spot) != 2)[spot] | np.isin(spot, spot[tips_of(lines)])
-    pieces = _without_stubs(cut(lines, is_vertex), spot)
-    if split := int(np.count_nonzero(np.bincount(pieces.line) > 1)):
-        is_later = np.append(False, pieces.line[1:] == pieces.line[:-1])
-        junctions = np.unique(spot[pieces.shapes.start[is_later]])
+    components = _without_stubs(cut(lines, is_vertex), spot)
+    if split := int(np.count_nonzero(np.bincount(components.line) > 1)):
+        is_later = np.append(False, components.line[1:] == components.line[:-1])
+        junctions = np.unique(spot[components.shapes.start[is_later]])
         routine(
             f"{name}: cut {counted(split, 'line')} at {counted(len(junctions), 'junction')} with "
             "other lines.",
             f"To join lines only at their ends, add {offer('join', 'ends')}.",
         )
-    vertices, vertex = np.unique(spot[tips_of(pieces.shapes)], return_inverse=True)
+    vertices, vertex = np.unique(spot[tips_of(components.shapes)], return_inverse=True)
     storey, below = np.divmod(vertices, len(spots))
     places, place = np.unique(below, return_inverse=True)
     labels = ground.labels(_as_xy(spots[places])).gather(place)
     labels = (labels + " level " + pl.Series(storey + 1).cast(pl.String)).zip_with(
         pl.Series(storey > 0), labels
     )
-    return Joined(pieces, labels.gather(vertex), _as_xy(spots[below])[vertex])
+    return Joined(components, labels.gather(vertex), _as_xy(spots[below])[vertex])
 
 
 def _as_xy(places: Array) -> Array:
@@ -124,14 +124,14 @@ def _neighbours(lines: Shapes, spot: Array) -> Array:
     return np.bincount(np.concatenate(np.divmod(pairs, count)), minlength=count)
 
 
-def _without_stubs(pieces: Pieces, spot: Array) -> Pieces:
-    """Cutting twice at one spot leaves a piece from that spot to itself, which is no edge."""
-    shapes = pieces.shapes
+def _without_stubs(components: Pieces, spot: Array) -> Pieces:
+    """Cutting twice at one spot leaves a component from that spot to itself, which is no edge."""
+    shapes = components.shapes
     stub = (shapes.stop - shapes.start == 2) & (spot[shapes.start] == spot[shapes.stop - 1])
-    is_first = np.append(True, pieces.line[1:] != pieces.line[:-1])
-    only_stubs = np.bincount(pieces.line, ~stub)[pieces.line] == 0
+    is_first = np.append(True, components.line[1:] != components.line[:-1])
+    only_stubs = np.bincount(components.line, ~stub)[components.line] == 0
     keep = ~stub | (is_first & only_stubs)
-    return Pieces(shapes.take(keep), pieces.line[keep])
+    return Pieces(shapes.take(keep), components.line[keep])
 
 
 def _ends_near_ends(ends: Array, ground: Ground, name: str, snap: float) -> Array:
@@ -206,8 +206,10 @@ def _nearest_other_lines(
     line, count = line_of_points(lines), len(lines.start)
     feet = feet.take(~np.isin(own[feet.place] * count + line[feet.segment], spot * count + line))
     segments = segments_of(lines)
-    piece = groups(np.column_stack([spot[segments], spot[segments + 1]]), spot.max() + 1)
-    feet = feet.take(is_loose[feet.place] | (piece[own[feet.place]] != piece[spot[feet.segment]]))
+    component = groups(np.column_stack([spot[segments], spot[segments + 1]]), spot.max() + 1)
+    feet = feet.take(
+        is_loose[feet.place] | (component[own[feet.place]] != component[spot[feet.segment]])
+    )
     least = np.full(spot.max() + 1, np.inf)
     np.minimum.at(least, own[feet.place], feet.distance)
     return feet.take(feet.distance <= least[own[feet.place]] + rounding)

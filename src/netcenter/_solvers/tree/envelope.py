@@ -33,7 +33,7 @@ class Envelope(NamedTuple):
 
 
 class Pieces(NamedTuple):
-    """The straight pieces of ψ, which are the same for all failure probabilities.
+    """The straight components of ψ, which are the same for all failure probabilities.
 
     From `radius[i]` to `radius[i + 1]`, a leg's eccentricity falls at `rates[leg][i]`.
     """
@@ -50,7 +50,7 @@ def upper_envelope(lines: Lines) -> Envelope:
     return Envelope(lines.take(stack[:size]), start[1:size])
 
 
-def pieces(sides: Sequence[Side], low: Number, high: Number) -> Pieces:
+def components(sides: Sequence[Side], low: Number, high: Number) -> Pieces:
     """Cut the radii from `low` to `high` at every bend of the four envelopes."""
     envelopes = [(upper_envelope(near), upper_envelope(far)) for near, far in sides]
     bends = np.concatenate([near.height(e.bends) for near, far in envelopes for e in (near, far)])
@@ -64,7 +64,7 @@ def pieces(sides: Sequence[Side], low: Number, high: Number) -> Pieces:
 
 def scan_envelopes(sides: Sequence[Side], odds: Odds, low: Number, high: Number) -> Minimum:
     """The paper's BU2Center-Tree: the first bend after which ψ no longer falls."""
-    radius, rates, _ = pieces(sides, low, high)
+    radius, rates, _ = components(sides, low, high)
     slope = odds.combined(np.ones_like(rates[0]), -rates[0], -rates[1])
     best = int(np.append(slope >= 0, True).argmax())
     falling, rising = (

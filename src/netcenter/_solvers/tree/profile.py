@@ -8,7 +8,7 @@ import numpy as np
 from netcenter._base.numbers import Array, Number
 from netcenter._distance.tree import Tree
 from netcenter._solvers.tree.centers import find_centers
-from netcenter._solvers.tree.envelope import pieces
+from netcenter._solvers.tree.envelope import components
 from netcenter._solvers.tree.lines import Odds
 from netcenter._solvers.tree.spine import find_spine
 
@@ -34,7 +34,7 @@ def profile(tree: Tree, failure: Sequence[Number], most_rows: int) -> Profile | 
     if legs is None:
         return None
     low, high = centers.two.value, centers.one.value
-    bends, _, envelopes = pieces([leg.lines for leg in legs], low, high)
+    bends, _, envelopes = components([leg.lines for leg in legs], low, high)
     radius = np.union1d(bends, np.array([low + (high - low) * i / 200 for i in range(200)]))
     t = [near.reach(radius)[1] for near, _ in envelopes]
     worst = [far.height(out) for (_, far), out in zip(envelopes, t, strict=True)]

@@ -1,4 +1,4 @@
-"""Questions about a network in pieces: which to solve, and what each gets of the sites."""
+"""Questions about a network in components: which to solve, and what each gets of the sites."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
@@ -13,50 +13,50 @@ from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
 from netcenter._base.wording import counted, some_of
+from netcenter._model.components import components
 from netcenter._model.network import NetworkRecord
-from netcenter._model.pieces import components
 from netcenter._model.plan import PlanRecord
 from netcenter._solvers.problem import MOST_SURPLUS
 
 Component: TypeAlias = Literal["largest", "each"]
 
 
-def chosen_pieces(network: NetworkRecord, component: Component | None) -> list[NetworkRecord]:
-    """The piece with most vertices, or each that has demand, with a notice of what is left out."""
+def chosen_components(network: NetworkRecord, component: Component | None) -> list[NetworkRecord]:
+    """Return the largest component, or each that has demand, with a notice of what is left out."""
     if component is None:
         return [network]
-    pieces = components(network)
+    parts = components(network)
     if component == "largest":
-        chosen, why = pieces[:1], "smaller than the largest"
+        chosen, why = parts[:1], "smaller than the largest"
     else:
-        loaded = [piece for piece in pieces if piece.totals["total_demand"]]
-        chosen, why = loaded or pieces[:1], "without demand"
-    between = network.totals["edges"] - sum(piece.totals["edges"] for piece in pieces)
+        loaded = [part for part in parts if part.totals["total_demand"]]
+        chosen, why = loaded or parts[:1], "without demand"
+    between = network.totals["edges"] - sum(part.totals["edges"] for part in parts)
     if between and component == "each":
         notice(
             f"Each piece is solved alone, without the {counted(int(between), 'arc')} from one "
             "piece to another."
         )
     kept = set(chosen)
-    if left := [piece for piece in pieces if piece not in kept]:
-        size = counted(sum(len(piece.space) for piece in left), "vertex", "vertices")
-        if lost := sum(piece.totals["total_demand"] for piece in left):
+    if left := [part for part in parts if part not in kept]:
+        size = counted(sum(len(part.space) for part in left), "vertex", "vertices")
+        if lost := sum(part.totals["total_demand"] for part in left):
             size += f", {float(100 * lost / network.totals['total_demand']):.3g}% of the demand"
         notice(f"Set aside {counted(len(left), 'piece')} {why} ({size}).")
     return chosen
 
 
-def solve_pieces(
+def solve_components(
     network: NetworkRecord, question: Question, component: Component | None
 ) -> list[PlanRecord]:
-    """The plans for each chosen piece in turn."""
+    """The plans for each chosen component in turn."""
     plans: list[PlanRecord] = []
-    questions = list(questions_by_piece(network, question, component))
-    for number, (piece, own) in enumerate(questions, 1):
+    questions = list(questions_by_component(network, question, component))
+    for number, (part, own) in enumerate(questions, 1):
         stage = progress.stage(f"Piece {number:,} of {len(questions):,}")
         try:
             with stage if len(questions) > 1 else nullcontext():
-                plans += solve(piece, own)
+                plans += solve(part, own)
         except CutShort as stop:
             raise CutShort([*plans, *stop.plans]) from None
     return plans
@@ -66,8 +66,8 @@ def solve_for_each_p(
     network: NetworkRecord, question: Question, component: Component | None, numbers: range
 ) -> list[PlanRecord]:
     """Numbers that have no plan, such as those under the existing, are named in a notice."""
-    ((piece, question),) = questions_by_piece(network, question, component)
-    sites = piece.space.site_count if isinstance(question.at, str) else len(list(question.at))
+    ((part, question),) = questions_by_component(network, question, component)
+    sites = part.space.site_count if isinstance(question.at, str) else len(list(question.at))
     if numbers[-1] > (most := sites + len(list(question.existing)) + MOST_SURPLUS):
         raise InputError(
             f"The range of p ends at {numbers[-1]:,}, and there are only {counted(sites, 'site')}. "
@@ -78,7 +78,7 @@ def solve_for_each_p(
     for p in numbers:
         try:
             with progress.stage(f"p = {p:,}"):
-                plans += solve(piece, replace(question, p=p))
+                plans += solve(part, replace(question, p=p))
         except InputError as error:
             refused[p] = error
         except KeyboardInterrupt as stop:
@@ -93,46 +93,46 @@ def solve_for_each_p(
     return plans
 
 
-def questions_by_piece(
+def questions_by_component(
     network: NetworkRecord, question: Question, component: Component | None
 ) -> Iterator[tuple[NetworkRecord, Question]]:
-    """Each chosen piece, with the candidates and existing sites that lie in it."""
+    """Each chosen component, with the candidates and existing sites that lie in it."""
     progress.status("Solving")
-    pieces = chosen_pieces(network, component)
-    if pieces == [network]:
+    parts = chosen_components(network, component)
+    if parts == [network]:
         yield network, question
         return
-    existing, outside = _shared_out(network, pieces, question.existing, "Existing site")
+    existing, outside = _by_component(network, parts, question.existing, "Existing site")
     if outside and component == "largest":
         raise InputError(
             f"Existing site {outside[0]!r} is not in the largest piece. "
             "Leave it out, or use --component each."
         )
-    each = zip(pieces, _allowed(network, pieces, question.at), existing, strict=True)
-    for piece, at, own in each:
-        yield piece, replace(question, at=at, existing=own)
+    each = zip(parts, _allowed(network, parts, question.at), existing, strict=True)
+    for part, at, own in each:
+        yield part, replace(question, at=at, existing=own)
 
 
-def price_pieces(
+def evaluate_components(
     network: NetworkRecord,
     sites: Sequence[Hashable],
     failure: Sequence[Chance],
     within: str | None,
     component: Component | None,
 ) -> list[PlanRecord]:
-    """Each piece is priced with the sites that lie in it."""
-    pieces = chosen_pieces(network, component)
-    if component != "each" or pieces == [network]:
-        return [evaluate_sites(pieces[0], sites, failure, within)]
+    """Each component is priced with the sites that lie in it."""
+    parts = chosen_components(network, component)
+    if component != "each" or parts == [network]:
+        return [evaluate_sites(parts[0], sites, failure, within)]
     chances = request.listed_probabilities(failure, len(sites))
-    shares, outside = _shared_out(network, pieces, sites, "Site")
+    shares, outside = _by_component(network, parts, sites, "Site")
     if outside:
         notice(f"Set aside {counted(len(outside), 'site')} outside the pieces with demand.")
     plans = []
-    for piece, own in zip(pieces, shares, strict=True):
+    for part, own in zip(parts, shares, strict=True):
         if not own:
             raise InputError(
-                f"The piece with {piece.labels[0]!r} has demand but no site. Add one with --site."
+                f"The piece with {part.labels[0]!r} has demand but no site. Add one with --site."
             )
         inside = set(own)
         own_chances = [
@@ -140,33 +140,33 @@ def price_pieces(
             for x, site in zip(chances * (len(sites) // len(chances)), sites, strict=True)
             if site in inside
         ]
-        plans.append(evaluate_sites(piece, own, own_chances, within))
+        plans.append(evaluate_sites(part, own, own_chances, within))
     return plans
 
 
-def _allowed(network: NetworkRecord, pieces: Sequence[NetworkRecord], at: At) -> Sequence[At]:
+def _allowed(network: NetworkRecord, parts: Sequence[NetworkRecord], at: At) -> Sequence[At]:
     if isinstance(at, str):
-        return [at] * len(pieces)
-    candidates, outside = _shared_out(network, pieces, at, "Candidate")
+        return [at] * len(parts)
+    candidates, outside = _by_component(network, parts, at, "Candidate")
     if outside:
-        solved = "the largest piece" if len(pieces) == 1 else "the pieces with demand"
+        solved = "the largest piece" if len(parts) == 1 else "the pieces with demand"
         notice(f"Set aside {counted(len(outside), 'candidate')} outside {solved}.")
-    for piece, own in zip(pieces, candidates, strict=True):
+    for part, own in zip(parts, candidates, strict=True):
         if not own:
             raise InputError(
-                f"The piece with {piece.labels[0]!r} has demand but no candidate site. Add one."
+                f"The piece with {part.labels[0]!r} has demand but no candidate site. Add one."
             )
     return candidates
 
 
-def _shared_out(
-    network: NetworkRecord, pieces: Sequence[NetworkRecord], labels: Iterable[Hashable], role: str
+def _by_component(
+    network: NetworkRecord, parts: Sequence[NetworkRecord], labels: Iterable[Hashable], role: str
 ) -> tuple[list[list[Hashable]], list[Hashable]]:
-    """The labels that lie in each piece, and those that lie in none."""
-    labels, piece_of = list(labels), network.space.pieces
-    firsts = network.labels.numbers((piece.labels[0] for piece in pieces), role)
-    shares: dict[int, list[Hashable]] = {piece_of[vertex]: [] for vertex in firsts}
+    """The labels that lie in each component, and those that lie in none."""
+    labels, component_of = list(labels), network.space.components
+    firsts = network.labels.numbers((part.labels[0] for part in parts), role)
+    shares: dict[int, list[Hashable]] = {component_of[vertex]: [] for vertex in firsts}
     outside: list[Hashable] = []
     for label, vertex in zip(labels, network.labels.numbers(labels, role), strict=True):
-        shares.get(piece_of[vertex], outside).append(label)
+        shares.get(component_of[vertex], outside).append(label)
     return list(shares.values()), outside

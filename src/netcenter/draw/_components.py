@@ -1,4 +1,4 @@
-"""The plans for the pieces of a network, side by side."""
+"""The plans for the components of a network, side by side."""
 
 import math
 from collections.abc import Sequence
@@ -15,20 +15,22 @@ from netcenter.draw._map import Map
 from netcenter.draw._page import LINE, PAD, Page, filled
 from netcenter.draw._scene import Scene
 
-MOST_PIECES = 12
+MOST_COMPONENTS = 12
 _WIDTH, _HEIGHT = 330, 290
 
 
 def heaviest(plans: Sequence[PlanRecord]) -> list[PlanRecord]:
-    return sorted(plans, key=lambda plan: -plan.network.totals["total_demand"])[:MOST_PIECES]
+    return sorted(plans, key=lambda plan: -plan.network.totals["total_demand"])[:MOST_COMPONENTS]
 
 
 def said_of(plans: Sequence[PlanRecord]) -> str:
     text = f"{counted(len(plans), 'piece')}, each with a plan of its own."
-    return text + f" The {MOST_PIECES} with most demand are drawn." * (len(plans) > MOST_PIECES)
+    return text + f" The {MOST_COMPONENTS} with most demand are drawn." * (
+        len(plans) > MOST_COMPONENTS
+    )
 
 
-def draw_pieces(plans: Sequence[PlanRecord], sheet: Figure, title: str | None = None) -> None:
+def draw_components(plans: Sequence[PlanRecord], sheet: Figure, title: str | None = None) -> None:
     heading = [*([] if title is None else [visible(title)]), said_of(plans)]
     draw_grid(heaviest(plans), sheet, heading)
 
