@@ -1,6 +1,7 @@
 """What a planner with some stations asks first."""
 
 import json
+import re
 
 import families
 import numpy as np
@@ -142,3 +143,34 @@ def test_five_sites_and_four_outputs_take_a_search_for_each_site(
         words += [flag, tmp_path / name]
     assert cli(*words, "--failure", failure, "--distinct")[0] == 0
     assert (sum(searches), len(routes) <= 5) == (5 if failure else 6, True)
+
+
+def test_too_small_a_p_is_told_what_to_type(cli, study):
+    existing = [word for site in "abc" for word in ("--existing", site)]
+    assert "For 2 more, give -p 5." in cli("median", *study, *existing, "-p", 2)[2]
+    with pytest.raises(nc.InputError, match="For 1 more, give p=4"):
+        nc.center(nc.read(study[0]), existing=list("abc"))
+
+
+def test_a_report_claims_the_most_demand_only_for_the_question_that_seeks_it(
+    cli, study, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("netcenter.draw._report.chart_image", lambda chart: "")
+
+    def why(*words):
+        cli(*words, *study, "--report", tmp_path / "plan.html")
+        return re.search('id="why">(.*)</p>', (tmp_path / "plan.html").read_text("utf-8"))[1]
+
+    assert why("cover", "--within", 0, "--share", "25%").endswith(
+        "at least 25% of the demand within 0 km. Fewer would not."
+    )
+    assert why("max-cover", "--within", 9).endswith(
+        "They reach 100% of the demand within 9 km. No other allowed sites reach more."
+    )
+
+
+def test_the_worst_served_place_is_always_by_demand_times_distance(cli, study):
+    for words in ["median"], ["cover", "--within", 9], ["max-cover", "--within", 2]:
+        said = cli(*words, *study)[1]
+        assert ("Farthest place" in said, "orst-served" in said) == (True, False)
+    assert "Worst-served place" in cli("center", *study)[1]

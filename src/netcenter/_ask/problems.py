@@ -8,7 +8,7 @@ from netcenter._ask.objectives.objective import Objective, Posed
 from netcenter._ask.question import Question
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import is_exact
-from netcenter._base.wording import counted, option
+from netcenter._base.wording import either, option
 from netcenter._model.network import NetworkRecord
 from netcenter._solvers.problem import Method, Problem
 
@@ -32,8 +32,8 @@ def pose(whole: NetworkRecord, question: Question) -> tuple[Objective, Posed]:
     p = len(existing) + 1 if objective.counts_facilities else request.whole_number(question.p, "p")
     if len(existing) > p:
         raise InputError(
-            f"There are {len(existing)} existing sites but only "
-            f"{counted(p, 'facility', 'facilities')}. Existing sites count toward p, so raise p."
+            f"There are {len(existing):,} existing sites, and they count toward p, which is {p:,}. "
+            f"For {p:,} more, give {either('-p ', 'p=')}{len(existing) + p}."
         )
     failure = request.probabilities(network, question.failure, p)
     objective.check_sites(network, failure)

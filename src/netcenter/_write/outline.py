@@ -60,7 +60,7 @@ def _why(summary: Summary) -> list[str]:
     plan, wording = summary.plan, summary.wording
     if plan.is_given or plan.existing == len(plan.sites):
         return []
-    if plan.expected_cost == 0:
+    if plan.expected_cost == 0 and summary.formatter.figure.unit != "share":
         return ["Why these sites? They serve all demand on the spot."]
     shown = (plan.scenarios[i] for i in shown_scenarios(plan))
     hardest = summary.some(list(dict.fromkeys(each.worst for each in shown if each.cost)))

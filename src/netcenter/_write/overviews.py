@@ -128,7 +128,7 @@ def ranks_table(plans: Sequence[PlanRecord]) -> Table:
         for i, (plan, own) in enumerate(zip(plans, sites, strict=True))
     ]
     header = ["Rank", best.headline_name, "Worse by", *header]
-    return Table("overview", "The best plans", header, rows, [0, 1, 2])
+    return Table("overview", "The plans in order", header, rows, [0, 1, 2])
 
 
 def counts_table(plans: Sequence[PlanRecord]) -> Table:

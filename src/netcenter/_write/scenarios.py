@@ -34,7 +34,8 @@ def shown_scenarios(plan: PlanRecord) -> list[int]:
 def scenario_table(summary: Summary) -> Table:
     shown = shown_scenarios(summary.plan)
     cells = [_cells(summary, number) for number in shown]
-    return Table.of("scenarios", "", cells, _notes(summary, shown), texts=["Worst-served place"])
+    place = summary.objective.standout.capitalize()
+    return Table.of("scenarios", "", cells, _notes(summary, shown), texts=[place])
 
 
 def _cells(summary: Summary, number: int) -> dict[str, str]:
@@ -44,7 +45,9 @@ def _cells(summary: Summary, number: int) -> dict[str, str]:
     if summary.may_fail:
         cells["Probability"] = percent(scenario.probability)
     cells[formatter.figure.name.capitalize()] = formatter.cost(scenario.cost)
-    cells["Worst-served place"] = formatter.place(scenario.worst) if scenario.cost else "-"
+    is_anyone_away = scenario.cost or (details and details.burdens[number].longest)
+    place = formatter.place(scenario.worst) if is_anyone_away else "-"
+    cells[summary.objective.standout.capitalize()] = place
     if details is None:
         return cells
     demand, distance, longest = details.burdens[number]

@@ -55,6 +55,7 @@ class Summary:
             exactly=f", exactly {cost}" if is_exact else "",
             meaning=formatter.meaning,
             within=formatter.distance(plan.within or 0),
+            share=percent(plan.share or 0),
             whichever=self._whichever,
             on_average=", on average over the failures" if self.may_fail else "",
             scope=self.scope,
@@ -162,7 +163,11 @@ class Summary:
         ]
 
     def cost_of_apart(self) -> list[str]:
-        plan, relaxed, effect = self.plan, self.plan.background.without_apart, "costs nothing"
+        plan, relaxed, effect = (
+            self.plan,
+            self.plan.background.without_apart,
+            "costs nothing beside the best plan found without that rule",
+        )
         if relaxed is None:
             return []
         if plan.objective > relaxed * (1 + PROVEN):
@@ -224,7 +229,7 @@ class Summary:
         plan, baselines = self.plan, self.plan.background.baselines
         has_choice = isinstance(plan.at, str) or len(plan.at) > 1
         if plan.objective == 0:
-            reason = "fewer places serve all demand at no cost"
+            reason = "fewer sites would do as well"
         elif not has_choice:
             reason = "there is only one candidate"
         elif not plan.optimal:

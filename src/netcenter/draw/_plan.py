@@ -297,7 +297,8 @@ def _key(
         if len(plan.sites) > 1 or any(plan.failure)
         else f"{'; '.join(rest)}."
     )
-    reading = "Colour shows the nearest working facility. The ring marks the worst-served place."
+    standout = summary.objective.standout
+    reading = f"Colour shows the nearest working facility. The ring marks the {standout}."
     return entries, "\n".join(
         filled(x, width, 9) for x in (told, *notes, " ".join([reading, *scene.notes]))
     )

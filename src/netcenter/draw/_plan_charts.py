@@ -44,7 +44,7 @@ def charts_of(
         charts.append(Chart(f"{name}, by number of facilities", partial(_counts, summary, plans)))
     if layout == "ranks":
         ranks = [(f"Plan {i + 1}", x.expected_cost, COLOURS[0]) for i, x in enumerate(plans)]
-        charts.append(Chart(f"{name} of the best plans", partial(_bars, summary, ranks), True))
+        charts.append(Chart(f"{name} of each plan", partial(_bars, summary, ranks), True))
     if scene.space.kind != "served-edges" and scene.space.demand.any():
         kind = "time" if summary.formatter.units.length == "min" else "distance"
         charts.append(
@@ -75,7 +75,11 @@ def worst_served(summary: Summary, scene: Scene) -> Chart:
     measure = "demand x distance" if formatter.is_weighted else "distance"
     shown = formatter.cost if formatter.is_weighted else formatter.distance
     paint = partial(_plain_bars, [(name, size, shown(size), colour) for name, size, colour in bars])
-    return Chart(f"Worst-served places (and their facility), by {measure}", paint, True)
+    return Chart(
+        f"{summary.objective.standout.capitalize()}s (and their facility), by {measure}",
+        paint,
+        True,
+    )
 
 
 def _both_ends(label: str) -> str:

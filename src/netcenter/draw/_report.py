@@ -10,6 +10,7 @@ import numpy as np
 
 from netcenter._api.network import Network
 from netcenter._api.plan import Plan
+from netcenter._ask.objectives.objective import objective_of
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array
 from netcenter._distance.facilities import Facilities
@@ -109,6 +110,7 @@ def write_components(
         answer=said_of(plans),
         components=table,
         maps=maps,
+        standout=objective_of(plans[0]).standout,
     )
 
 

@@ -28,6 +28,7 @@ class Cover(WorstCase):
 
     name = "cover"
     saved_format = 2
+    standout = "farthest place"
     has_radius = True
     counts_facilities = True
 

@@ -42,9 +42,9 @@ class CoverShare(MaxCover):
         count = counted(len(plan.sites), "facility reaches", "facilities reach")
         return Wording(
             headline=count + " {cost} of the demand within {within}{on_average}.",
-            aim="They reach the most demand.",
-            optimum="Fewer would not reach the share.",
-            shared_site="no other site would do better",
+            aim="They reach at least {share} of the demand within {within}.",
+            optimum="Fewer would not.",
+            shared_site="that is enough for the share",
             proven=FEWEST_PROVEN,
             unproven=FEWEST_UNPROVEN,
         )

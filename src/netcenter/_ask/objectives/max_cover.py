@@ -33,8 +33,8 @@ class MaxCover(Sum):
     def wording(self, plan: PlanFields) -> Wording:
         return Wording(
             headline="{cost} of the demand is within {within} of a facility{on_average}.",
-            aim="They reach the most demand.",
-            optimum="No others do better.",
+            aim="They reach {cost} of the demand within {within}.",
+            optimum="No other allowed sites reach more.",
             shared_site="no other site would do better",
             unproven="Not proven optimal: {scope}, the best plan may reach up to {bound}.",
             to_separate=offer("distinct", True, of="max_cover"),

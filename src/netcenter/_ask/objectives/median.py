@@ -32,7 +32,7 @@ class Median(Sum):
         return Wording(
             headline="{name}: {cost}",
             aim="They keep the average distance short.",
-            optimum="No others do better.",
+            optimum="No other allowed sites give a shorter one.",
             shared_site="no other site would do better",
             to_separate=offer("distinct", True, of="median"),
         )

@@ -87,6 +87,8 @@ class Objective(ABC):
     """Whether a cost adds over the clients. If not, one client bears it."""
     counts_all_failing: ClassVar[bool] = False
     """Whether the scenario in which no facility works has a cost too."""
+    standout: ClassVar[str] = "farthest place"
+    """What people call the client that `in_scenarios` returns."""
     standard_figure: ClassVar[Literal["average_distance", "share_within"] | None] = None
     """The one among every plan's `Figures` that says the same as this objective's cost."""
 

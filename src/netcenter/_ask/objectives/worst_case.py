@@ -34,6 +34,7 @@ NO_SITE_HELPS = "no other site would lower the {figure}"
 class WorstCase(Objective):
     name = "worst-case"
     saved_format = 1
+    standout = "worst-served place"
 
     def check_sites(self, network: NetworkRecord, failure: Sequence[Number]) -> None:
         most = MOST_FAILING_ON_EDGES if network.space.kind == "served-edges" else MOST_FAILING
