@@ -46,9 +46,18 @@ def test_served_edges_have_no_average():
 def test_todays_stations_and_the_loss_of_each(cli, file, study):
     words = "evaluate", *study, "--existing", file("id\na\nd\n", "stations.csv"), "--within", "2km"
     said = rows(cli(*words)[1])
-    figures = "The average distance is 1.1 km, and 90% of the demand is within 2 km."
-    assert f"{figures} 95% is within 2 km." in said
-    assert said.index("2: d 270 people·km 4.7 km 20%") < said.index("1: a 60 people·km 1.9 km 75%")
+    first = said.index("95% of the demand is within 2 km of a facility.")
+    assert said[first + 1 : first + 4] == [
+        "The average distance is 1.1 km, and 90% of the demand is within 2 km.",
+        "The longest distance is 6 km.",
+        "Worst cost: 60 people·km (demand x distance)",
+    ]
+    first = said.index("None (today) 95% 1.1 km 60 people·km")
+    assert said[first + 1 : first + 4] == [
+        "2: d 20% 4.7 km 270 people·km",
+        "1: a 75% 1.9 km 60 people·km",
+        "By the share within 2 km, d matters most, and a would be missed least.",
+    ]
     saved = json.loads(cli(*words, "--json")[1])["figures"]
     assert [x["average_distance"] for x in saved["without_each"]] == pytest.approx([1.9, 4.7])
 

@@ -85,7 +85,7 @@ def test_the_summary_of_the_questions(cli, file):
         in cli("backup", path, "--failure", 0.5, "--apart", 4)[1]
     )
     assert "2 facilities leave no demand farther than 4 km" in cli("cover", path, "--within", 4)[1]
-    assert "100% above the best plan" in cli("evaluate", path, "--site", "a")[1]
+    assert "100% above the best plan" in cli("evaluate", path, "--site", "a", "--by", "worst")[1]
 
 
 def test_tradeoff_and_evaluate_for_each_piece(cli, file):

@@ -28,6 +28,7 @@ QUESTIONS = {
     "cover": "cover --within 1200",
     "cover-share": "cover --within 1200 --share 70% --failure 10%",
     "evaluate": "evaluate --site Ash --site Cedar --site Elm --failure 20% --within 1200",
+    "evaluate-average": "evaluate --site Ash --site Fern --failure 20% --by average",
     "max-cover": "max-cover -p 2 --within 1000 --failure 10%",
     "median": "median -p 2 --failure 10% --existing Fern",
     "median-range": "median -p 1-3",

@@ -118,7 +118,7 @@ def test_a_report_gives_no_reason_that_is_not_proven(monkeypatch, cli, tmp_path)
 
 
 def test_given_sites_are_not_called_best_by_a_plan_that_is_not_proven(monkeypatch, cli, file):
-    words = "evaluate", file("u,v,km\na,b,4\nb,c,4\n"), "--site", "b"
+    words = "evaluate", file("u,v,km\na,b,4\nb,c,4\n"), "--site", "b", "--by", "worst"
     assert "would do better" in cli(*words)[1]
     scale_bound(monkeypatch, "netcenter._solvers.methods.classic_on_tree", 0.5)
     assert "would do better" not in cli(*words)[1]

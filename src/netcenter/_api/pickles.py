@@ -90,6 +90,8 @@ def plan_state(plan: PlanRecord) -> State:
         "details": None if background.details is None else details_to_dict(background.details),
         "unseparated": background.without_apart,
         "notices": tuple(map(tuple, background.notices)),
+        "radius": background.radius,
+        "by": background.by,
     }
 
 
@@ -107,6 +109,8 @@ def plan_from_state(state: State) -> PlanRecord:
         details,
         state["unseparated"],
         tuple(Notice(*each) for each in state["notices"]),
+        state.get("radius"),
+        state.get("by"),
     )
     plan = PlanRecord(**state["fields"], background=background)
     return plan if network is None else on_network(plan, network)

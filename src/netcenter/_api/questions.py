@@ -6,7 +6,7 @@ from typing import Any
 
 from netcenter._api.network import Network, network_record
 from netcenter._api.plan import Interrupted, Plan, plan_record, public_plan
-from netcenter._ask.evaluate import evaluate_sites
+from netcenter._ask.evaluate import By, evaluate_sites
 from netcenter._ask.objectives.cover_share import fewest_for
 from netcenter._ask.objectives.max_cover import MaxCover
 from netcenter._ask.objectives.median import Median
@@ -257,14 +257,32 @@ def _answers(network: Network, question: Question) -> tuple[Plan, ...]:
     return tuple(map(public_plan, plans))
 
 
-def evaluate(network: Network, sites: Iterable[Hashable | Site], failure: Failure = 0) -> Plan:
-    """Price sites of your own, given as labels or as `Site`s.
+def evaluate(
+    network: Network,
+    sites: Iterable[Hashable | Site],
+    failure: Failure = 0,
+    *,
+    by: By | None = None,
+    within: float | Fraction | str | None = None,
+) -> Plan:
+    """Work out how well sites of your own would serve. Give them as labels or as `Site`s.
+
+    Args:
+        network: Where they are.
+        sites: One for each facility.
+        failure: One probability in [0, 1) for all facilities, or one for each.
+        by: "worst", "average" or "coverage". The plan's `objective` is then what `backup_center`,
+            `median` or `max_cover` would give for these sites. Without it, that is the worst case;
+            but if over 20 facilities may fail, coverage if `within` is given, or else the average.
+        within: The distance for coverage. With any measure, the summary gives the share within it.
 
     >>> road = nc.Network.from_edges([("a", "b", 4), ("b", "c", 6)])
     >>> nc.evaluate(road, ["a", nc.Site("c", toward="b", offset=1)]).objective
     4.0
+    >>> nc.evaluate(road, ["a"], by="average").objective
+    14.0
     """
-    return public_plan(evaluate_sites(network_record(network), sites, failure))
+    return public_plan(evaluate_sites(network_record(network), sites, failure, by, within))
 
 
 def tradeoff(

@@ -3,15 +3,16 @@
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from typing import Literal, TypeAlias
 
 from netcenter._ask import request
-from netcenter._ask.evaluate import evaluate_sites
+from netcenter._ask.evaluate import By, evaluate_sites
 from netcenter._ask.question import At, Chance, Question
 from netcenter._ask.solve import CutShort, solve
 from netcenter._base import progress
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import notice, routine, with_notices
 from netcenter._base.wording import counted, some_of
 from netcenter._model.components import components
 from netcenter._model.network import NetworkRecord
@@ -117,13 +118,14 @@ def evaluate_components(
     network: NetworkRecord,
     sites: Sequence[Hashable],
     failure: Sequence[Chance],
+    by: By | None,
     within: str | None,
     component: Component | None,
 ) -> list[PlanRecord]:
-    """Each component is priced with the sites that lie in it."""
+    """Each component is evaluated with the sites that lie in it."""
     parts = chosen_components(network, component)
     if component != "each" or parts == [network]:
-        return [evaluate_sites(parts[0], sites, failure, within)]
+        return [evaluate_sites(parts[0], sites, failure, by, within)]
     chances = request.listed_probabilities(failure, len(sites))
     shares, outside = _by_component(network, parts, sites, "Site")
     if outside:
@@ -140,7 +142,12 @@ def evaluate_components(
             for x, site in zip(chances * (len(sites) // len(chances)), sites, strict=True)
             if site in inside
         ]
-        plans.append(evaluate_sites(part, own, own_chances, within))
+        plans.append(evaluate_sites(part, own, own_chances, by, within))
+    if len({plan.question for plan in plans}) > 1:  # Too many fail in some for the worst case.
+        measure: By = "average" if within is None else "coverage"
+        return with_notices(
+            partial(evaluate_components, network, sites, failure, measure, within, component)
+        )[0]
     return plans
 
 

@@ -36,7 +36,7 @@ def _details(plan: PlanRecord) -> Details:
         even_demand(space),
         what_was_solved(network),
         tuple(map(StreetMap(network).described, plan.places)) if has_streets else (),
-        performance_of(plan, facilities),
+        performance_of(plan),
     )
 
 

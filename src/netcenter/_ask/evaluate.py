@@ -1,32 +1,45 @@
 """Evaluates sites that the user gives, and finds the best plan to compare them with."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import SupportsFloat
+from typing import Literal, SupportsFloat, TypeAlias
 
 from netcenter._ask import request
-from netcenter._ask.objectives.worst_case import WorstCase
+from netcenter._ask.objectives.max_cover import MaxCover
+from netcenter._ask.objectives.median import Median
+from netcenter._ask.objectives.objective import Objective, objective_of
+from netcenter._ask.objectives.worst_case import MOST_FAILING, WorstCase
 from netcenter._ask.plans import build_plan
 from netcenter._ask.problems import check_exact
-from netcenter._ask.question import At, Failure, Question
+from netcenter._ask.question import Failure, Question
 from netcenter._ask.reach import check_reach
 from netcenter._ask.solve import solve
 from netcenter._ask.streets import note_long_moves
 from netcenter._base.errors import InputError
 from netcenter._base.notices import overhearing, with_notices
+from netcenter._base.numbers import INFINITY, Number, is_exact
+from netcenter._base.wording import option
 from netcenter._distance.facilities import Facilities
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord, Site
 
-_QUICK_SECONDS = 1
-_QUICK_VERTICES = 50_000
+By: TypeAlias = Literal["worst", "average", "coverage"]
+
+MEASURES: dict[By, type[Objective]] = {"worst": WorstCase, "average": Median, "coverage": MaxCover}
+"""The objective that each choice of `by` stands for."""
+
+_QUICK_SECONDS = 3
+"""How long the search for a plan to compare with may take."""
 
 
 def evaluate_sites(
     whole: NetworkRecord,
     sites: Iterable[Hashable | Site],
     failure: Failure,
+    by: By | None = None,
     within: SupportsFloat | str | None = None,
 ) -> PlanRecord:
+    if by is not None and (not isinstance(by, str) or by not in MEASURES):
+        raise InputError(f"{option('by')} takes {' or '.join(map(repr, MEASURES))}; got {by!r}.")
     with overhearing() as notices:
         network = request.solvable_component(whole)
         check_exact(network)
@@ -36,41 +49,56 @@ def evaluate_sites(
             raise InputError("There are no sites to evaluate. Name at least one.")
         chances = request.probabilities(network, failure, len(points))
         facilities = Facilities(network.space, points, chances)
-        objective = WorstCase()
+        measure = MEASURES[by or _default_measure(facilities, radius)]
+        if measure.has_radius and radius is None:
+            raise InputError(f"{option('by', by)} needs a distance. Add {option('within')}.")
+        objective = measure(within=radius if measure.has_radius else None)
         objective.check_sites(network, chances)
-        if not network.space.is_metric:
-            check_reach(network, facilities)
         evaluation = objective.evaluate(network, facilities)
+        if evaluation.objective == INFINITY:
+            check_reach(network, facilities)
         note_long_moves(network, facilities)
     background = Background.of(
-        network, facilities=facilities, notices=tuple(notices), radius=radius
+        network,
+        facilities=facilities,
+        notices=tuple(notices),
+        radius=None if measure.has_radius else radius,
+        by=by,
     )
     return build_plan(objective, evaluation, background)
 
 
-def best_if_quick(
+def _default_measure(facilities: Facilities, radius: Number | None) -> By:
+    """Return the worst case, unless too many may fail for that and a sum can stand in."""
+    space = facilities.space
+    has_sums = space.kind != "served-edges" and not is_exact(space.demand)
+    if len(facilities.risky) <= MOST_FAILING or not has_sums:
+        return "worst"
+    return "average" if radius is None else "coverage"
+
+
+def best_for_comparison(
     own: PlanRecord, candidates: Sequence[Hashable] | None, existing: Sequence[Hashable]
-) -> PlanRecord | None:
-    """Return the best plan to compare the user's `own` with, if it is proven in no felt time."""
-    network = own.network
-    if len(network.space) > _QUICK_VERTICES and not (network.space.tree and len(own.sites) <= 2):
-        return None
+) -> PlanRecord:
+    """Search briefly for the best plan of as many sites as the user's `own`, by the same measure.
+
+    Those of the sites that are `existing` stay, unless they all are. Raises `InputError` if the
+    question cannot be asked.
+    """
+    network, objective = own.network, objective_of(own)
     kept = [i for i, site in enumerate(own.sites) if site.vertex in existing]
     if len(kept) == len(own.sites):
-        return None
-    failure = [own.failure[i] for i in sorted(range(len(own.sites)), key=lambda i: i not in kept)]
+        kept = []
+    order = sorted(range(len(own.sites)), key=lambda i: i not in kept)
     is_easy = len(own.sites) - len(kept) <= 2 and network.space.kind == "network"
-    at: At = candidates or ("anywhere" if is_easy else "vertices")
     question = Question(
-        WorstCase,
-        p=len(failure),
-        failure=failure,
-        at=at,
+        type(objective),
+        p=len(own.sites),
+        failure=[own.failure[i] for i in order],
+        at=candidates or ("anywhere" if is_easy else "vertices"),
         existing=[own.sites[i] for i in kept],
+        within=objective.within,
         time_limit=_QUICK_SECONDS,
     )
-    try:
-        (best,), _ = with_notices(lambda: solve(network, question))
-    except InputError:  # Such as a candidate in another component.
-        return None
-    return best if best.optimal else None
+    (best,), _ = with_notices(lambda: solve(network, question))
+    return best

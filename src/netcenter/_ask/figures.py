@@ -1,20 +1,17 @@
 """Works out a plan's average and shares, and what it gains or would lose by some facilities."""
 
-from collections.abc import Iterator
-
 from netcenter._ask import request
-from netcenter._ask.objectives.objective import objective_of
+from netcenter._ask.objectives.max_cover import MaxCover
+from netcenter._ask.objectives.median import Median
+from netcenter._ask.objectives.objective import Objective, objective_of
 from netcenter._base.checks import number
-from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._base.numbers import INFINITY, Number
 from netcenter._distance.distribution import Distribution, is_beyond
-from netcenter._distance.facilities import Facilities
+from netcenter._distance.facilities import CostOf, Facilities
 from netcenter._distance.scenario_costs import totals
 from netcenter._distance.space import Space
 from netcenter._model.figures import Figures, Performance
 from netcenter._model.plan import PlanRecord
-
-_MOST_CLOSED = 5 * 10**7
-"""Facilities x clients, beyond which closing each in turn would take felt time."""
 
 
 def distribution_of(plan: PlanRecord) -> Distribution:
@@ -29,25 +26,33 @@ def average_distance(plan: PlanRecord) -> float:
     return distribution_of(plan).average() if saved is None else saved
 
 
-def performance_of(plan: PlanRecord, facilities: Facilities) -> Performance:
-    space, kept, radius = facilities.space, plan.existing, plan.background.radius
-    within = plan.radius
-    before = None
-    without: tuple[Figures, ...] = ()
+def performance_of(plan: PlanRecord) -> Performance:
+    objective, facilities, radius = objective_of(plan), plan.facilities, plan.radius
+    space = facilities.space
+    existing_alone = None
+    if 0 < plan.existing < len(facilities):
+        existing = facilities.only(range(plan.existing))
+        cost = objective.evaluate(plan.network, existing).expected_cost
+        existing_alone = _figures(cost, existing, radius)
+    closing_each: tuple[Figures, ...] = ()
+    without_each = closing_each
+    if plan.is_given and len(facilities) > 1:
+        closing_each = without_each = _after_closing(objective, facilities, radius)
+        if facilities.risky:
+            without_each = _after_closing(objective, facilities.never_failing(), radius)
     shares: tuple[float, ...] = ()
-    if 0 < kept < len(facilities):
-        existing = facilities.only(range(kept))
-        cost = objective_of(plan).evaluate(plan.network, existing).expected_cost
-        before = _figures(cost, existing, within)
-    is_quick = len(facilities) <= 2 or len(facilities) * len(space) <= _MOST_CLOSED
-    if plan.is_given and len(facilities) > 1 and is_quick:
-        without = tuple(_without_each(facilities, within))
-    if radius is not None:
+    if plan.background.radius is not None:
         workings = [scenario.working for scenario in plan.scenarios]
-        missed = totals(facilities, workings, lambda way: space.demand * is_beyond(way, radius))
-        shares = tuple(1 - each / (float(space.demand.sum()) or 1) for each in missed)
-    own = _figures(plan.expected_cost, facilities, within)
-    return Performance(None if within is None else float(within), own, before, without, shares)
+        missed = totals(facilities, workings, _missed_demand(space, plan.background.radius))
+        shares = tuple(1 - each / _total_demand(space) for each in missed)
+    return Performance(
+        None if radius is None else float(radius),
+        _figures(plan.expected_cost, facilities, radius),
+        existing_alone,
+        without_each,
+        shares,
+        closing_each,
+    )
 
 
 def _figures(cost: Number, facilities: Facilities, within: Number | None) -> Figures:
@@ -58,21 +63,30 @@ def _figures(cost: Number, facilities: Facilities, within: Number | None) -> Fig
     return Figures(_as_float(cost), distribution.average(), distribution.quantile(0.9), share)
 
 
-def _without_each(facilities: Facilities, within: Number | None) -> Iterator[Figures]:
-    space, points = facilities.space, facilities.points
-    for lost in range(len(points)):
-        if space.kind == "served-edges":
-            yield Figures(_as_float(space.worst([*points[:lost], *points[lost + 1 :]])[1]))
-            continue
-        distance = facilities.without(lost)
-        costs = space.costs(distance)
-        average = _as_float(costs.sum() / (space.demand.sum() or 1))
-        share = None if within is None else _share(space, distance, within)
-        yield Figures(_as_float(costs.max()), average, None, share)
+def _after_closing(
+    objective: Objective, facilities: Facilities, radius: Number | None
+) -> tuple[Figures, ...]:
+    """Return the figures without each facility in turn, or none if they would take too long."""
+    space, count = facilities.space, len(facilities)
+    if (costs := objective.costs_after_closing(facilities)) is None:
+        return ()
+    averages: list[float | None] = [None] * count
+    shares = averages.copy()
+    if space.kind != "served-edges":
+        distances = Median().costs_after_closing(facilities)
+        averages = [float(each) / _total_demand(space) for each in distances]
+    if radius is not None:
+        missed = MaxCover(within=radius).costs_after_closing(facilities)
+        shares = [1 - float(each) / _total_demand(space) for each in missed]
+    return tuple(map(Figures, map(_as_float, costs), averages, [None] * count, shares))
 
 
-def _share(space: Space, distance: Array, within: Number) -> float:
-    return 1 - float(space.demand @ is_beyond(distance, within)) / (float(space.demand.sum()) or 1)
+def _missed_demand(space: Space, radius: Number) -> CostOf:
+    return lambda distance: space.demand * is_beyond(distance, radius)
+
+
+def _total_demand(space: Space) -> float:
+    return float(space.demand.sum()) or 1
 
 
 def _as_float(value: Number) -> float:

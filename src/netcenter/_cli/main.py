@@ -22,6 +22,7 @@ from netcenter._cli.options import (
     Distinct,
     Implied,
     Json,
+    Measure,
     Plot,
     Radius,
     Reading,
@@ -186,18 +187,19 @@ def evaluate(
     *,
     site: Sites = None,
     failure: Chances = NEVER,
+    by: Measure = None,
     within: Radius = None,
     reading: Reading,
     component: Which = None,
     siting: Siting,
     writing: Writing,
 ) -> None:
-    """Show how good today's sites, or your own, are, and what losing each would do.
+    """Show how good today's sites, or your own, are, and what closing each would do.
 
     Example: netcenter evaluate lines.csv --nodes loads.csv --existing stations.csv
     """
     chances = run.probabilities(failure)
-    run.evaluate_sites(site, chances, reading, component, siting, writing, within)
+    run.evaluate_sites(site, chances, reading, component, siting, writing, by, within)
 
 
 def tradeoff(

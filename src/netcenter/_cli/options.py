@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 from netcenter._ask.components import Component
+from netcenter._ask.evaluate import By
 from netcenter._ask.question import At
 from netcenter._base.help import Help, Section
 from netcenter._base.notices import notice
@@ -48,6 +49,10 @@ Share = Annotated[str | None, _ask("Reach only this part of the demand, such as 
 Sites = Annotated[
     list[str] | None,
     _ask("A facility's vertex. Give it once for each, or give only --existing.", "LABEL"),
+]
+Measure = Annotated[
+    By | None,
+    _ask("Judge by 'worst', 'average' or 'coverage', and compare with the best plan.", "MEASURE"),
 ]
 Saved = Annotated[str, _ask("A plan saved as JSON.", "FILE")]
 Which = Annotated[

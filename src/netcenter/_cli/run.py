@@ -16,7 +16,7 @@ from netcenter._ask.components import (
     solve_components,
     solve_for_each_p,
 )
-from netcenter._ask.evaluate import best_if_quick
+from netcenter._ask.evaluate import By, best_for_comparison
 from netcenter._ask.question import Question
 from netcenter._ask.solve import CutShort
 from netcenter._base import progress
@@ -32,6 +32,7 @@ from netcenter._model.plan import PlanRecord
 from netcenter._read.formats.source import file_and_part, load
 from netcenter._read.roles.leftovers import accounting
 from netcenter._write import overviews
+from netcenter._write.account import wrapped
 from netcenter._write.documents import Layout, plans_to_document, steps_to_dict, to_json
 from netcenter._write.summary import worst_case_formatter
 from netcenter._write.words import visible
@@ -147,6 +148,7 @@ def evaluate_sites(
     component: Component | None,
     siting: Siting,
     writing: Writing,
+    by: By | None,
     within: str | None,
 ) -> None:
     if not (given or siting.existing):
@@ -158,13 +160,24 @@ def evaluate_sites(
             notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
         crs = output_crs(writing, network)
         progress.status("Evaluating the sites")
-        plans = evaluate_components(network, given or existing, failure, within, component)
+        plans = evaluate_components(network, given or existing, failure, by, within, component)
         write_outputs(writing, plans, layout, crs, terminal.notices)
         result = printed(plans, layout, writing)
-        is_compared = layout == "one" and not writing.json
-        if is_compared and (best := best_if_quick(plans[0], candidates, existing)):
-            result += "\n" + overviews.against_the_best(plans[0], best)
+        if layout == "one" and not writing.json:
+            result += "\n" + "\n".join(wrapped([_comparison(plans[0], candidates, existing)]))
     print(result)
+
+
+def _comparison(
+    own: PlanRecord, candidates: list[Hashable] | None, existing: list[Hashable]
+) -> str:
+    """Compare given sites with the best plan, by the user's measure and by no other."""
+    if own.background.by is None:
+        return "To compare them with the best sites, add --by average, --by coverage or --by worst."
+    try:
+        return overviews.against_the_best(own, best_for_comparison(own, candidates, existing))
+    except InputError as error:
+        return f"There is no best plan to compare them with: {visible(error)}"
 
 
 def printed(plans: Sequence[PlanRecord], layout: Layout, writing: Writing) -> str:

@@ -96,6 +96,10 @@ class Facilities:
         space, searches = self.space.unweighted(), replace(self.searches, worst={})
         return Facilities(space, self.points, self.failure, searches, self._rankings)
 
+    def never_failing(self) -> "Facilities":
+        failure = [0 * chance for chance in self.failure]
+        return Facilities(self.space, self.points, failure, self.searches, self._rankings)
+
     def only(self, numbers: Sequence[int]) -> "Facilities":
         """Return some of the facilities, with the searches that are known."""
         points = [self.points[i] for i in numbers]
@@ -240,7 +244,7 @@ class Facilities:
         Among many, a ranking ends where the chance that all so far are down may be `neglected`.
         """
         clients = np.flatnonzero(self.space.demand > 0)
-        depth = self._depth_for(neglected)
+        depth = self.depth_for(neglected)
         if depth >= len(self.risky) or len(self.risky) <= MOST_ONE_BY_ONE:
             neglected = 0
             numbers, distances = self.merged()
@@ -254,10 +258,10 @@ class Facilities:
         chance = np.maximum(nearer.cumprod(axis=0) * (1 - down), _TINY) * can_be
         return Fallbacks(distance.astype(float, copy=False), chance, neglected)
 
-    def _depth_for(self, neglected: float) -> int:
+    def depth_for(self, neglected: float) -> int:
         """Return how many ranks leave no more than that chance of a client going further."""
         if not self._all_reach_everyone():  # However unlikely, an infinite distance counts.
-            return len(self)
+            return len(self.risky) + 1
         all_down = np.sort(np.array(self.failure, float))[::-1].cumprod()
         return int(np.count_nonzero(all_down > neglected)) + 1
 

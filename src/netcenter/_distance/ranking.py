@@ -44,12 +44,12 @@ class Ranking(NamedTuple):
 
 def _sorted(facility: Array, distance: Array, depth: int | None) -> Ranking:
     """Sort each column by distance, and keep the first rows. This may overwrite `distance`."""
-    if depth is None or depth > _MOST_BY_SELECTION:
+    if depth is None or depth > min(_MOST_BY_SELECTION, len(distance) - 1):
         order = distance.argsort(axis=0, kind="stable")[:depth]
         return Ranking(*(np.take_along_axis(each, order, 0) for each in (facility, distance)))
     clients = np.arange(distance.shape[1])
     facilities, distances = [], []
-    for _ in range(min(depth, len(distance))):
+    for _ in range(depth):
         nearest = distance.argmin(axis=0), clients
         facilities.append(facility[nearest])
         distances.append(distance[nearest])

@@ -22,3 +22,5 @@ class Performance(NamedTuple):
     without_each: tuple[Figures, ...] = ()
     """For sites that were given: with one facility gone, and the others working."""
     scenario_shares: tuple[float, ...] = ()
+    closing_each: tuple[Figures, ...] = ()
+    """The same as `without_each`, but the others fail as they did."""

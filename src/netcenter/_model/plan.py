@@ -128,6 +128,8 @@ class Background:
     """Those given on the way to the plan, besides the ones that its network keeps."""
     radius: Number | None = None
     """A distance within which the reader wants to know the share of the demand."""
+    by: str | None = None
+    """The measure that the user chose for `evaluate`, if any."""
     facilities: Facilities | None = None
     """The sites as points of `network`, with the distances from them that are known so far."""
 

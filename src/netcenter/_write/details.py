@@ -25,6 +25,7 @@ def details_to_dict(details: Details) -> dict[str, Any]:
             "within": performance.within,
             "existing_alone": performance.existing_alone and _numbers(performance.existing_alone),
             "without_each": list(map(_numbers, performance.without_each)),
+            "closing_each": list(map(_numbers, performance.closing_each)),
             "scenario_shares": list(performance.scenario_shares),
         }
         others = {key: value for key, value in figures.items() if value not in (None, [])}
@@ -51,6 +52,7 @@ def _performance(saved: Mapping[str, Any]) -> Performance:
         _figures(saved["existing_alone"]) if "existing_alone" in saved else None,
         tuple(map(_figures, saved.get("without_each", ()))),
         tuple(map(float, saved.get("scenario_shares", ()))),
+        tuple(map(_figures, saved.get("closing_each", ()))),
     )
 
 

@@ -70,6 +70,8 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
     }
     if saved["format"] >= 3:
         saved |= {"question": plan.question, "share": plan.share, "distinct": plan.distinct}
+    if background.by is not None:
+        saved["by"] = background.by
     if plan.survive:
         saved["survive"] = plan.survive
     if background.kind != "network":
@@ -209,7 +211,14 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
         share=None if (share := if_given("share")) is None else float(share),
         distinct=bool(saved.get("distinct")),
         background=Background(
-            totals, baselines, None, kind, units, details, if_given("objective_without_apart")
+            totals,
+            baselines,
+            None,
+            kind,
+            units,
+            details,
+            if_given("objective_without_apart"),
+            by=None if saved.get("by") is None else str(saved["by"]),
         ),
     )
 

@@ -1,58 +1,107 @@
 """Tables of what a plan gains by its new facilities, and would lose by closing one."""
 
+import math
+from collections.abc import Callable, Sequence
+from itertools import compress
+
+from netcenter._base.numbers import PROVEN
 from netcenter._model.figures import Figures
 from netcenter._write.account import Table
 from netcenter._write.summary import Summary
-from netcenter._write.words import percent
+from netcenter._write.words import joined, percent
 
 _MOST_CLOSURES = 12
 
 
-def figure_cells(summary: Summary, figures: Figures, cost_name: str) -> dict[str, str]:
+def figure_cells(summary: Summary, figures: Figures) -> dict[str, str]:
     """Return each figure once, under its heading."""
-    formatter, cells = summary.formatter, {}
+    formatter, cost, usual = summary.formatter, {}, {}
     if summary.objective.standard_figure is None:
-        cells[cost_name] = formatter.cost(figures.cost)
+        cost[summary.headline_name] = formatter.cost(figures.cost)
     if figures.average_distance is not None:
-        cells["Average distance"] = formatter.distance(figures.average_distance)
+        usual["Average distance"] = formatter.distance(figures.average_distance)
     if figures.distance_90 is not None:
-        cells["90% are within"] = formatter.distance(figures.distance_90)
+        usual["90% are within"] = formatter.distance(figures.distance_90)
+    share = {}
     if figures.share_within is not None:
-        cells[summary.within_heading] = percent(figures.share_within)
-    return cells
+        share[summary.within_heading] = percent(figures.share_within)
+    return cost | usual | share if summary.has_measure else share | usual | cost
 
 
 def before_and_after(summary: Summary) -> list[Table]:
     plan, performance = summary.plan, summary.performance
     if performance is None or performance.existing_alone is None:
         return []
-    before = figure_cells(summary, performance.existing_alone, summary.headline_name)
-    after = figure_cells(summary, performance.plan, summary.headline_name)
+    before = figure_cells(summary, performance.existing_alone)
+    after = figure_cells(summary, performance.plan)
     what = "facility buys" if len(plan.sites) - plan.existing == 1 else "facilities buy"
     cells = [{"": name, "Before": before[name], "After": after[name]} for name in after]
     return [Table.of("effects", f"What the new {what}", cells)]
 
 
 def closures(summary: Summary) -> list[Table]:
-    """The worst comes first. Of many, only those at the two ends are shown."""
-    performance, formatter = summary.performance, summary.formatter
-    if performance is None or not (each := performance.without_each):
+    """Today's figures come first, and then the worst closure. Of many, only both ends are shown."""
+    plan, performance, formatter = summary.plan, summary.performance, summary.formatter
+    if performance is None:
         return []
-    harm = [(-(x.share_within or 0), x.cost, x.average_distance or 0) for x in each]
-    order = sorted(range(len(each)), key=harm.__getitem__, reverse=True)
-    measure = formatter.figure.name if performance.within is None else "share that is reached"
-    notes = [
-        f"Facility {order[0] + 1} matters most, and facility {order[-1] + 1} would be missed "
-        f"least, by the {measure}."
-    ]
-    if each[order[0]] == each[order[-1]]:
-        notes = ["Each would be missed as much as any other."]
+    # A plan from an earlier release has only `without_each`, which is the same if none fails.
+    each = performance.closing_each or (() if summary.may_fail else performance.without_each)
+    if not each:
+        return []
+    today = performance.plan._replace(distance_90=None)
+    measure, harm = _measure(summary, today)
+    order = sorted(
+        range(len(each)),
+        key=lambda i: (harm(each[i]), each[i].average_distance or 0, each[i].cost),
+        reverse=True,
+    )
+    names = [formatter.place(site) for site in plan.sites]
+    notes = [_verdict([names[i] for i in order], [harm(each[i]) for i in order], measure)]
+    if summary.may_fail:
+        notes.append("In every row, the facilities that stay open fail as often as they do today.")
+    if any(_seems_to_help(closed, today) for closed in each):
+        notes.append(
+            "Distances leave out the times when every facility is down, so closing a far one can "
+            "seem to shorten them."
+        )
     if len(order) > _MOST_CLOSURES:
         notes.append(f"The {len(order) - _MOST_CLOSURES:,} in the middle are not shown.")
         order = order[: _MOST_CLOSURES // 2] + order[-_MOST_CLOSURES // 2 :]
-    cells = [
-        {"Without": f"{i + 1}: {formatter.place(summary.plan.sites[i])}"}
-        | figure_cells(summary, each[i], formatter.figure.name.capitalize())
-        for i in order
-    ]
-    return [Table.of("effects", "If one closed, and the others worked", cells, notes)]
+    rows = [("None (today)", today), *((f"{i + 1}: {names[i]}", each[i]) for i in order)]
+    cells = [{"Closed": name} | figure_cells(summary, figures) for name, figures in rows]
+    return [Table.of("effects", "If one facility closed", cells, notes)]
+
+
+def _measure(summary: Summary, today: Figures) -> tuple[str, Callable[[Figures], float]]:
+    """Return the name of the figure that the summary leads with, and how bad a closure is by it."""
+    if summary.has_measure or today.average_distance is None:
+        return summary.headline_name.lower(), lambda figures: figures.cost
+    if today.share_within is None:
+        return "average distance", lambda figures: figures.average_distance or 0
+    radius = summary.within_heading.removeprefix("Within ")
+    return f"share within {radius}", lambda figures: 1 - (figures.share_within or 0)
+
+
+def _verdict(names: Sequence[str], harms: Sequence[float], measure: str) -> str:
+    """Name the facilities whose closure is the worst and the mildest. They come in that order."""
+
+    def level_with(harm: float) -> list[str]:
+        tied = (math.isclose(harm, other, rel_tol=PROVEN, abs_tol=0) for other in harms)
+        return list(dict.fromkeys(compress(names, tied)))
+
+    if math.isclose(harms[0], harms[-1], rel_tol=PROVEN):
+        return f"By the {measure}, each would be missed as much as any other."
+    most, least = level_with(harms[0]), level_with(harms[-1])
+    matter = "matters" if len(most) == 1 else "matter"
+    return (
+        f"By the {measure}, {_some(most)} {matter} most, and {_some(least)} would be missed least."
+    )
+
+
+def _some(names: Sequence[str]) -> str:
+    return joined(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1:,} others"
+
+
+def _seems_to_help(closed: Figures, today: Figures) -> bool:
+    pairs = [(closed.average_distance or 0, today.average_distance or 0), (closed.cost, today.cost)]
+    return any(after < before * (1 - PROVEN) for after, before in pairs)

@@ -100,19 +100,23 @@ def components_table(plans: Sequence[PlanRecord]) -> Table:
     ]
     summary.formatter = formatter = Formatter(summary.formatter.units, figures[0])
     header, sites = _site_columns(plans, formatter)
-    rows = [
-        [
-            visible(plan.network.labels[0]),
-            replace(formatter, figure=own_figure).cost(plan.expected_cost),
-            "yes" if plan.optimal else "no",
-            *own_sites,
-        ]
-        for plan, own_figure, own_sites in zip(plans, figures, sites, strict=True)
-    ]
+    cells: list[dict[str, str]] = []
+    for plan, own_figure in zip(plans, figures, strict=True):
+        row = {"Piece with": visible(plan.network.labels[0])}
+        if plan.is_given:
+            own = Summary(plan)
+            own.formatter = replace(formatter, figure=own_figure)
+            assert own.performance is not None
+            row |= figure_cells(own, own.performance.plan._replace(distance_90=None))
+        else:
+            row[summary.headline_name] = replace(formatter, figure=own_figure).cost(
+                plan.expected_cost
+            )
+            row["Proven optimal"] = "yes" if plan.optimal else "no"
+        cells.append(row | dict(zip(header, sites[len(cells)], strict=True)))
     scope = "among the candidates" if isinstance(plans[0].at, tuple) else summary.scope
     notes = [] if plans[0].is_given else [f"Each proof holds {scope}."]
-    header = ["Piece with", summary.headline_name, "Proven optimal", *header]
-    return Table("overview", "The pieces", header, rows, [1], notes)
+    return Table.of("overview", "The pieces", cells, notes, texts=["Proven optimal", *header])
 
 
 def ranks_table(plans: Sequence[PlanRecord]) -> Table:
@@ -139,7 +143,7 @@ def counts_table(plans: Sequence[PlanRecord]) -> Table:
         assert summary.performance is not None
         cells.append(
             {"Facilities": f"{len(plan.sites):,}"}
-            | figure_cells(summary, summary.performance.plan, summary.headline_name)
+            | figure_cells(summary, summary.performance.plan)
             | {"Proven optimal": "yes" if plan.optimal else f"no, gap {summary.gap}"}
         )
     note = f"Each row is a plan of its own, {summaries[-1].scope}."
@@ -148,15 +152,21 @@ def counts_table(plans: Sequence[PlanRecord]) -> Table:
 
 
 def against_the_best(own: PlanRecord, best: PlanRecord) -> str:
-    """For sites that the user chose."""
+    """Compare sites that the user chose with the plan that a search found by the same measure."""
     summary = Summary(best)
-    if own.objective <= best.objective * (1 + PROVEN):
-        return f"No {counted(len(best.sites), 'site')} {summary.scope} would do better."
-    cost = summary.formatter.cost(best.expected_cost)
-    return (
-        f"That is {_excess(own.objective, best.objective)} above the best plan {summary.scope}, "
-        f"which gives {cost}."
-    )
+    is_beaten = own.objective > best.objective * (1 + PROVEN)
+    if best.optimal and is_beaten:
+        verdict = summary.wording.against_best
+    elif best.optimal:
+        verdict = f"no {counted(len(best.sites), 'site')} {{scope}} would do better"
+    elif is_beaten:
+        verdict = (
+            "a short search {scope} found a better plan, with {cost}, which may not be the best"
+        )
+    else:
+        verdict = "a short search {scope} found no better plan, but there may be one"
+    excess = _excess(own.objective, best.objective)
+    return summary.filled(f"By the {summary.headline_name.lower()}, {verdict}.", excess=excess)
 
 
 def _excess(cost: Number, least: Number) -> str:

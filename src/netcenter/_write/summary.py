@@ -10,7 +10,7 @@ from functools import cache
 
 from netcenter._ask.details import details_of, even_demand
 from netcenter._ask.objectives.objective import objective_of
-from netcenter._ask.objectives.worst_case import NO_SITE_HELPS, WorstCase
+from netcenter._ask.objectives.worst_case import MOST_FAILING, NO_SITE_HELPS, WorstCase
 from netcenter._ask.streets import StreetMap
 from netcenter._base.numbers import PROVEN, Number
 from netcenter._base.wording import counted
@@ -122,23 +122,51 @@ class Summary:
         radius = self.performance.within if self.performance else None
         return f"Within {self.formatter.distance(radius or 0)}"
 
+    @property
+    def has_measure(self) -> bool:
+        """Whether the user chose the objective. If not, the words lead with what planners ask."""
+        return not self.plan.is_given or self.plan.background.by is not None
+
     def headline(self) -> str:
-        return self.filled(self.wording.headline)
+        return self._findings()[0]
 
     def figures(self) -> list[str]:
-        """Return a sentence with the figures that the headline leaves out."""
-        if self.performance is None:
-            return []
-        own, distance = self.performance.plan, self.formatter.distance
-        if own.average_distance is None or own.distance_90 is None:
-            return []
-        said = f"90% of the demand is within {distance(own.distance_90)}."
-        if self.objective.standard_figure != "average_distance":
-            said = f"The average distance is {distance(own.average_distance)}, and {said}"
-        if own.share_within is not None and not self.objective.has_radius:
-            radius = distance(self.performance.within or 0)
-            said += f" {percent(own.share_within)} is within {radius}."
-        return [said]
+        """Return the sentences with the figures that the headline leaves out."""
+        return self._findings()[1:]
+
+    def _findings(self) -> list[str]:
+        own_figure = self.filled(self.wording.headline)
+        if self.details is None or self.performance is None:
+            return [own_figure]
+        figures, distance = self.performance.plan, self.formatter.distance
+        if figures.average_distance is None or figures.distance_90 is None:
+            return [own_figure]
+        most = f"90% of the demand is within {distance(figures.distance_90)}."
+        average = f"The average distance is {distance(figures.average_distance)}, and {most}"
+        share, radius = figures.share_within, distance(self.performance.within or 0)
+        if self.has_measure:
+            said = most if self.objective.standard_figure == "average_distance" else average
+            if share is not None and not self.objective.has_radius:
+                said += f" {percent(share)} is within {radius}."
+            return [own_figure, said]
+
+        longest = f"The longest distance is {distance(self.details.burdens[0].longest)}"
+        lines = [
+            average,
+            f"{longest}, while no facility is down." if self.may_fail else f"{longest}.",
+        ]
+        if share is not None:
+            usually = self.filled("{on_average}")
+            lines.insert(
+                0, f"{percent(share)} of the demand is within {radius} of a facility{usually}."
+            )
+        if self.objective.is_sum:
+            lines.append(
+                f"The expected worst case is left out, as over {MOST_FAILING} facilities may fail."
+            )
+        elif self.formatter.is_weighted or self.may_fail or self.filled("{exactly}"):
+            lines.append(own_figure)
+        return lines
 
     def comparisons(self) -> list[tuple[str, Number]]:
         """The expected cost of the two simple plans."""

@@ -37,5 +37,6 @@ class MaxCover(Sum):
             optimum="No other allowed sites reach more.",
             shared_site="no other site would do better",
             unproven="Not proven optimal: {scope}, the best plan may reach up to {bound}.",
+            against_best="the best plan {scope} does better: it reaches {cost}",
             to_separate=offer("distinct", True, of="max_cover"),
         )

@@ -59,6 +59,8 @@ class Wording(NamedTuple):
     """Why two facilities of an optimal plan share a site."""
     proven: str = "Proven optimal {scope}."
     unproven: str = "Not proven optimal: {scope}, the best plan may be up to {gap} better."
+    against_best: str = "that is {excess} above the best plan {scope}, which gives {cost}"
+    """Compares given sites with a plan that is proven to be better."""
     to_separate: str = ""
     """The option that keeps facilities from sharing a site, if there is one."""
 
@@ -126,6 +128,10 @@ class Objective(ABC):
     @abstractmethod
     def evaluate(self, network: NetworkRecord, facilities: Facilities) -> Evaluation:
         """Work out what some sites cost: on the whole network, never from a solver's books."""
+
+    @abstractmethod
+    def costs_after_closing(self, facilities: Facilities) -> Sequence[Number] | None:
+        """Return the expected cost without each facility in turn, unless that would take long."""
 
     @abstractmethod
     def figure(self, total_demand: float, even_demand: float | None) -> Figure:

@@ -11,6 +11,7 @@ from netcenter._ask.objectives.objective import Evaluation, Objective
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array, Number, is_exact
 from netcenter._base.wording import option
+from netcenter._distance.closures import others_work, sums_after_closing
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.scenario_costs import Scenarios, farthest, totals
 from netcenter._distance.space import Client
@@ -70,6 +71,12 @@ class Sum(Objective):
         expected_cost = total if self.counts_all_failing else total / something_works
         objective = float(len(facilities)) if self.counts_facilities else total
         return Evaluation(facilities, listed, objective, expected_cost)
+
+    def costs_after_closing(self, facilities: Facilities) -> Sequence[Number]:
+        costs = sums_after_closing(facilities, self.unit_cost, self.cost_if_all_fail)
+        if not self.counts_all_failing:
+            costs /= others_work(facilities)
+        return list(costs)
 
     @property
     def cost_if_all_fail(self) -> float:

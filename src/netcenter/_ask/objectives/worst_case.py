@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from netcenter._ask import rules
+from netcenter._ask.expected_worst import expected_worst, worst_after_closing
 from netcenter._ask.objectives.objective import Evaluation, Figure, Objective, Posed, Wording
 from netcenter._ask.reach import out_of_reach
 from netcenter._ask.sites import as_number, client_name, negligible_move, with_new_snapped
@@ -19,9 +20,8 @@ from netcenter._distance.space import Client
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanFields, Scenario
 from netcenter._solvers.methods import run_solver
-from netcenter._solvers.outages import Outages, expected
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.scenarios import MOST_LISTED, chance_of_each_count, scenarios
+from netcenter._solvers.scenarios import chance_of_each_count
 from netcenter._solvers.solution import Solution
 
 MOST_FAILING = 20
@@ -40,8 +40,9 @@ class WorstCase(Objective):
         most = MOST_FAILING_ON_EDGES if network.space.kind == "served-edges" else MOST_FAILING
         if (failing := sum(chance > 0 for chance in failure)) > most:
             raise InputError(
-                f"{failing} facilities may fail, and the limit is {most}, because each "
-                f"doubles the scenarios. Ask for fewer, or use center with {option('survive', 1)}."
+                f"{failing} facilities may fail, and for the worst case the limit is {most}, "
+                "because each doubles the scenarios. Go by the average or by coverage, which have "
+                f"no such limit, or use center with {option('survive', 1)}."
             )
 
     def restricted(self, problem: Problem) -> Problem:
@@ -114,6 +115,9 @@ class WorstCase(Objective):
             )
         return Evaluation(facilities, listed, cost, cost)
 
+    def costs_after_closing(self, facilities: Facilities) -> Sequence[Number] | None:
+        return worst_after_closing(facilities)
+
     def figure(self, total_demand: float, even_demand: float | None) -> Figure:
         if even_demand is None:
             return Figure("worst cost", "demand x distance", lambda cost: cost)
@@ -136,19 +140,6 @@ class WorstCase(Objective):
             shared_site="moving them apart would gain less while both work than it loses when one "
             "fails",
         )
-
-
-def expected_worst(facilities: Facilities) -> Number:
-    """Return the sum, over all scenarios, of the probability times the worst cost."""
-    if len(facilities.risky) <= MOST_LISTED or facilities.space.kind == "served-edges":
-        workings, chances = zip(*scenarios(facilities.failure), strict=True)
-        outcomes = worst_served(facilities, workings)
-        return sum(chance * cost for chance, (_, cost) in zip(chances, outcomes, strict=True))
-    numbers, distances = facilities.merged()
-    outages = Outages([facilities.failure[i] for i in numbers])
-    costs = [facilities.space.costs(distance)[:, None] for distance in distances]
-    total: Number = expected(outages.chances, outages.worst_costs(costs))[0]
-    return total
 
 
 def _without_apart(posed: Posed) -> Posed:
