@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
@@ -15,6 +16,7 @@ from netcenter._base.wording import offer, some_of
 from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
 from netcenter._read.account import current, mark_columns
+from netcenter._read.build import saved_sites
 from netcenter._read.build.edgeless import with_more_points
 from netcenter._read.formats.known import opened
 from netcenter._read.formats.source import Source
@@ -27,6 +29,7 @@ from netcenter._read.roles import columns, kinds
 from netcenter._read.roles.leftovers import accounting
 from netcenter._read.roles.node_rows import lie_at_their_vertices, rows_that_count
 from netcenter._read.tables import cells, grid
+from netcenter._read.tables.rows import switched_off
 from netcenter._read.tables.table import Table
 
 
@@ -40,7 +43,7 @@ class Sites(NamedTuple):
 def read_sites(
     path: str, network: NetworkRecord, options: Options, each_component: bool, role: str
 ) -> Sites:
-    """From a plain list of labels, a table with an id column, or a layer or table of points."""
+    """Read a list of labels, a table with an id column, a file of points, or a saved plan."""
     options = Options(
         encoding=options.encoding,
         header=options.header,
@@ -53,7 +56,10 @@ def read_sites(
     is_text = file.format == "text" and file.source.part is None
     labels = _plain_list(file.source, network) if is_text else None
     if labels is None:
-        table = rows_that_count(file.table("nodes", options), options, "sites")
+        table = saved_sites.saved_part(file, options) or file.table("nodes", options)
+        if saved_sites.is_saved(table):
+            return _from_a_plan(table, network, options, each_component, role)
+        table = rows_that_count(table, options, "sites")
         table = _marked_rows(
             table, kinds.IS_CANDIDATE if role == "candidate" else kinds.IS_EXISTING, network
         )
@@ -67,6 +73,34 @@ def read_sites(
         labels = cells.labels(table, _column(table, network)).to_list()
     network.site_labels.numbers(labels, f"{path}: {role}")
     return Sites(network, list(labels))
+
+
+def _from_a_plan(
+    table: Table, network: NetworkRecord, options: Options, each_component: bool, role: str
+) -> Sites:
+    """Each site becomes a vertex: where its edge says, or failing that where its coordinates do."""
+    table = table.without(switched_off(table, options, is_network=False))
+    table = saved_sites.each_site_once(table)
+    options = replace(options, nodes_crs=None)  # That is about the user's own files.
+    points = saved_sites.located(table, network, options)
+    names = saved_sites.site_names(table, network)
+    named = {point: name for point, name in zip(points, names, strict=True) if point is not None}
+    network, label_of = saved_sites.with_vertices_at(network, named, table)
+    others = {names[row]: row for row, point in enumerate(points) if point is None}
+    placed: dict[str, Hashable] = {}
+    if others:
+        if network.places is None or network.costs is not None or not has_points(table):
+            raise InputError(
+                network.site_labels.unknown(next(iter(others)), f"{table.name}: {role}")
+            )
+        rest = table.take(np.array(list(others.values())))
+        frame = rest.frame.select(pl.Series("name", list(others)), pl.col("^[xy]$"))
+        network, labels = _placed(replace(rest, frame=frame), network, options, each_component)
+        if len(labels) < len(others):
+            raise InputError(f"{table.name} has sites that lie off the network. Remove them.")
+        placed = dict(zip(others, labels, strict=True))
+    each = zip(points, names, strict=True)
+    return Sites(network, [placed[name] if x is None else label_of[x] for x, name in each])
 
 
 def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
