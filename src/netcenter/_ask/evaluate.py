@@ -51,7 +51,7 @@ def evaluate_sites(
         facilities = Facilities(network.space, points, chances)
         measure = MEASURES[by or _default_measure(facilities, radius)]
         if measure.has_radius and radius is None:
-            raise InputError(f"{option('by', by)} needs a distance. Add {option('within')}.")
+            raise InputError(f"Coverage needs a distance. Add {option('within')}.")
         objective = measure(within=radius if measure.has_radius else None)
         objective.check_sites(network, chances)
         evaluation = objective.evaluate(network, facilities)

@@ -118,7 +118,10 @@ def _help(parameter: inspect.Parameter) -> Help:
 
 
 def _flag(parameter: inspect.Parameter) -> str:
-    return _help(parameter).flag or f"--{parameter.name.replace('_', '-')}"
+    """An option that may be true, false or left open has a flag for each answer."""
+    name = parameter.name.replace("_", "-")
+    has_opposite = get_args(parameter.annotation)[0] == bool | None
+    return _help(parameter).flag or (f"--{name}/--no-{name}" if has_opposite else f"--{name}")
 
 
 def _for_click(parameter: inspect.Parameter) -> click.Parameter:

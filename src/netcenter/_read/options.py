@@ -121,10 +121,7 @@ class Options:
     decimal: Annotated[
         str | None, _unclear("Whether decimals follow a point or a comma.", "CHAR")
     ] = None
-    header: Annotated[
-        bool | None,
-        _unclear("Whether the first row names the columns.", flag="--header/--no-header"),
-    ] = None
+    header: Annotated[bool | None, _unclear("Whether the first row names the columns.")] = None
 
     def __post_init__(self) -> None:
         for keyword, choices in (
