@@ -162,6 +162,8 @@ ADVICE = [
     ("center deep.geojson", "only real sites", "lots.txt"),
     ("cover ab.csv --within 1 --failure 10%", "sure to reach", "50%"),
     ("median ab.csv --nodes one.csv -p 2 --failure 10%", "keep them apart"),
+    ("max-cover ab.csv --nodes one.csv -p 2 --within 9 --failure 10%", "keep them apart"),
+    ("evaluate ab.csv --site a --by coverage", "needs a distance", "2"),
     ("inspect hill.geojson", "To count slopes", "slope"),
     ("inspect island.geojson --nodes homes.csv", "To limit that", "50"),
     ("inspect large.geojson", "Name it with", "EPSG:32632"),
