@@ -28,17 +28,21 @@ def least_total_distance(problem: Problem) -> Solution:
 
     A client whose far costs are truncated pays no penalty for having no way. So if the best plan
     strands such clients, some of them get their costs in full, and the search starts again.
+    The lower bound of each round holds for all later ones.
     """
     assert problem.allowed is not None
     if problem.new == 0:
         return _if_finite(problem, Solution.proven(problem.existing, METHOD))
     in_full = np.zeros(len(problem.space), bool)
+    bound = 0.0
     while True:
         try:
             folded = for_distance(problem, in_full)
         except TimeoutError:
-            return _made_finite(problem, solution_of(problem, near_the_demand(problem), 0))
+            return _made_finite(problem, solution_of(problem, near_the_demand(problem), bound))
         solution, is_done = _search(problem, folded)
+        bound = max(bound, float(solution.lower_bound))
+        solution = replace(solution, lower_bound=bound)
         stranded = _stranded(problem, solution)
         if len(stranded) == 0:
             return solution
