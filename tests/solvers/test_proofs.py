@@ -122,3 +122,24 @@ def test_given_sites_are_not_called_best_by_a_plan_that_is_not_proven(monkeypatc
     assert "would do better" in cli(*words)[1]
     scale_bound(monkeypatch, "netcenter._solvers.methods.classic_on_tree", 0.5)
     assert "would do better" not in cli(*words)[1]
+
+
+@pytest.mark.parametrize("seed", [22, 36, 54])
+def test_cutting_ends_where_a_plane_passes_within_rounding_of_a_corner(seed, monkeypatch):
+    from netcenter._solvers.search import along_edges
+
+    cuts, cut = [], along_edges._cut
+
+    def counted_cut(*arguments):
+        cuts.append(1)
+        assert len(cuts) < 1000
+        return cut(*arguments)
+
+    monkeypatch.setattr(along_edges, "_cut", counted_cut)
+    rng = np.random.default_rng(seed)
+    source = [*range(1, 12), *rng.integers(12, size=3)]
+    target = [*(rng.integers(i) for i in range(1, 12)), *rng.integers(12, size=3)]
+    length, demand = 10 ** rng.uniform(-14, 14, 14), 10 ** rng.uniform(-14, 14, 12)
+    network = nc.Network.from_arrays(source, target, length, demand)
+    at_vertices = min(max(demand * network.distances(v)) for v in range(12))
+    assert nc.center(network).objective <= at_vertices * (1 + 1e-9)

@@ -217,15 +217,20 @@ class _Cutting:
 def _cut(cells: Cells, side: Array) -> Cells:
     """Simplices that each lie on one side of a plane.
 
-    `side` is a linear function at each corner.
+    `side` is a linear function at each corner. Where the plane passes within rounding of a corner,
+    one part is the whole simplex again. That part is left out, or the cutting would never end.
     """
+    is_smaller = np.zeros(len(cells.column), bool)
     for a, b in combinations(range(len(side)), 2):
         crossing = np.flatnonzero(np.sign(side[a]) * np.sign(side[b]) < 0)
         twins, twin_side = cells.take(crossing), side[:, crossing]
         share = twin_side[a] / (twin_side[a] - twin_side[b])
         point = twins.corners[a] + share * (twins.corners[b] - twins.corners[a])
+        twin_is_smaller = is_smaller[crossing] | (point != twins.corners[b]).any(axis=0)
+        is_smaller[crossing] |= (point != twins.corners[a]).any(axis=0)
+        is_smaller = np.append(is_smaller, twin_is_smaller)
         cells.corners[a][:, crossing] = twins.corners[b] = point
         side[a, crossing] = twin_side[b] = 0
         cells = Cells(*(np.concatenate(pair, axis=-1) for pair in zip(cells, twins, strict=True)))
         side = np.concatenate([side, twin_side], axis=1)
-    return cells
+    return cells.take(is_smaller)
