@@ -8,7 +8,8 @@ from support import ROOT
 
 SOURCE = ROOT / "src"
 LAYERS = (
-    "_base _distance _solvers _model _read _ask _verify _write _api __init__ draw _cli __main__"
+    "_base _distance _solvers _model _geometry _read _ask _verify _write _api __init__ draw _cli "
+    "__main__"
 )
 MODULES = {
     ".".join(path.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
@@ -52,6 +53,11 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_verify_shares_no_code_with_the_solvers():
     used = {x for module in MODULES if layer(module) == "_verify" for x in imported_by(module)}
     assert set(map(layer, used)) == {"_base", "_model", "_verify"}
+
+
+def test_asking_writing_and_drawing_need_no_reader():
+    later = [module for module in MODULES if layer(module) in ("_ask", "_write", "draw")]
+    assert "_read" not in {layer(used) for module in later for used in imported_by(module)}
 
 
 def test_only_the_public_classes_touch_their_private_fields():

@@ -15,7 +15,7 @@ from shapely import LineString, MultiLineString
 from support import close, contents, run_command
 
 import netcenter as nc
-from netcenter._read.maps.offline import gdal_offline
+from netcenter._geometry.offline import gdal_offline
 from netcenter.draw import plot_plan
 
 pytestmark = pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")

@@ -207,6 +207,6 @@ def solvable_component(network: NetworkRecord) -> NetworkRecord:
 
 
 def _narrowest_gap(network: NetworkRecord) -> str:
-    from netcenter._read.maps.gaps import narrowest_gap  # It needs Polars and Shapely.
+    from netcenter._geometry.gaps import narrowest_gap  # It needs Polars and Shapely.
 
     return narrowest_gap(network)

@@ -8,8 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._read.maps.crs import parse_crs
-from netcenter._read.maps.layers import require_geo
+from netcenter._geometry.crs import parse_crs, require_geo
 from netcenter._write.saving import save
 
 _OWN_COLUMNS = {

@@ -14,8 +14,8 @@ import shapely
 from netcenter._ask.assignment import service
 from netcenter._base.errors import InputError, require
 from netcenter._base.numbers import NEGLIGIBLE, Array
+from netcenter._geometry.lines import courses, line_of_points
 from netcenter._model.plan import PlanRecord
-from netcenter._read.maps.lines import courses, line_of_points
 from netcenter._write.maps import crs_of
 from netcenter._write.tables import assignment_table, site_table
 

@@ -10,9 +10,8 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import option
+from netcenter._geometry.crs import WGS84, parse_crs, require_geo, transformed
 from netcenter._model.network import NetworkRecord
-from netcenter._read.maps.crs import WGS84, parse_crs, transformed
-from netcenter._read.maps.layers import require_geo
 from netcenter._write.documents import write_json
 from netcenter._write.geopackage import write_geopackage
 

@@ -13,9 +13,9 @@ from netcenter._distance.point import Point
 from netcenter._distance.space import Space
 from netcenter._distance.table import CostTable
 from netcenter._distance.tree import Tree
+from netcenter._geometry.ground import Ground
 from netcenter._model.network import NetworkRecord
 from netcenter._model.places import DEGREES, Places, within_globe
-from netcenter._read.maps.ground import Ground
 
 NOT_A_MAP = "Not a map: the network has no coordinates."
 

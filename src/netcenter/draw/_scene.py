@@ -24,9 +24,9 @@ from netcenter._distance.facilities import Facilities
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.table import CostTable
+from netcenter._geometry.ground import Ground
 from netcenter._model.components import connected
 from netcenter._model.plan import PlanRecord
-from netcenter._read.maps.ground import Ground
 from netcenter.draw._layout import NOT_A_MAP, layout
 
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#7A4A1E", "#D7301F", "#6A3D9A", "#8C9400"]

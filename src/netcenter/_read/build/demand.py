@@ -7,10 +7,10 @@ from netcenter._base import checks
 from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array, is_exact
 from netcenter._base.wording import counted, offer, option
+from netcenter._geometry.lines import shared_out
 from netcenter._model.labels import Labels
 from netcenter._read.account import mark_columns
 from netcenter._read.build.edges import Edges
-from netcenter._read.maps.lines import shared_out
 from netcenter._read.options import Options
 from netcenter._read.roles import columns, kinds, names
 from netcenter._read.tables import cells, numerals

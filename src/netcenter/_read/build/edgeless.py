@@ -9,6 +9,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
+from netcenter._geometry.crs import WGS84, believable, is_mercator, transformed, turn_of
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._model.places import Places, within_globe
@@ -20,7 +21,6 @@ from netcenter._read.build.minutes import one_pace
 from netcenter._read.build.numbering import places_of_points
 from netcenter._read.build.unit_names import demand_unit, length_unit
 from netcenter._read.maps.attach import Placed, unused_names
-from netcenter._read.maps.crs import WGS84, believable, is_mercator, transformed, turn_of
 from netcenter._read.maps.points import (
     Points,
     has_points,

@@ -10,12 +10,12 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer, option
+from netcenter._geometry.crs import turn_of
+from netcenter._geometry.ground import Ground
+from netcenter._geometry.lines import shared_out, sizes, tips_of
 from netcenter._model.places import Shapes, within_globe
 from netcenter._read.account import enter, mark_columns
-from netcenter._read.maps.crs import turn_of
-from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.layers import single_lines, whole_lines, with_written_geometry
-from netcenter._read.maps.lines import shared_out, sizes, tips_of
 from netcenter._read.options import Options
 from netcenter._read.roles import names
 from netcenter._read.roles.directions import note_arcs, with_directions

@@ -12,6 +12,7 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option, some_of
 from netcenter._distance.graph import simple_edges
+from netcenter._geometry.lines import courses
 from netcenter._model.assembly import kind_of_edges
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
@@ -31,7 +32,6 @@ from netcenter._read.build.numbering import note_case, numbered, places_of_lines
 from netcenter._read.build.one_way import as_arcs, lengths_back
 from netcenter._read.build.unit_names import demand_unit, length_unit
 from netcenter._read.maps.attach import Move, Placing, attach
-from netcenter._read.maps.lines import courses
 from netcenter._read.maps.points import has_points, name_column, read_points
 from netcenter._read.options import Options
 from netcenter._read.roles import columns, kinds

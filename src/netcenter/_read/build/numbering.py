@@ -8,13 +8,13 @@ import polars as pl
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
+from netcenter._geometry.crs import believable, turn_of
+from netcenter._geometry.endpoints import misfits, vertex_places
+from netcenter._geometry.ground import Ground
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places
 from netcenter._read.build.edges import Edges
-from netcenter._read.maps.crs import believable, turn_of
-from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.points import Points
-from netcenter._read.maps.tips import misfits, vertex_places
 
 
 def numbered(vertices: Sequence[pl.Series], listed: pl.Series) -> tuple[Labels, list[Array]]:

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.numbers import Array
+from netcenter._geometry.lines import shared_out
 from netcenter._model.network import Draft
 from netcenter._read.build.edges import Edges
-from netcenter._read.maps.lines import shared_out
 from netcenter._read.options import Options
 from netcenter._read.tables import numerals
 

@@ -15,13 +15,13 @@ from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import NEGLIGIBLE, Array, is_exact
 from netcenter._base.wording import counted
 from netcenter._distance.point import Point
+from netcenter._geometry.ground import Ground
 from netcenter._model.assembly import assemble
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord
 from netcenter._model.places import Shapes
 from netcenter._read.formats.known import Input
 from netcenter._read.maps.attach import unused_names
-from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.points import has_points, on_map, read_points
 from netcenter._read.options import Options
 from netcenter._read.tables import cells

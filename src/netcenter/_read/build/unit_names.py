@@ -4,12 +4,12 @@ import numpy as np
 
 from netcenter._base.notices import notice
 from netcenter._base.wording import option
+from netcenter._geometry.crs import is_mercator
+from netcenter._geometry.ground import Ground
+from netcenter._geometry.lines import courses, sizes
 from netcenter._model.network import Draft
 from netcenter._model.places import Places
 from netcenter._read.account import used
-from netcenter._read.maps.crs import is_mercator
-from netcenter._read.maps.ground import Ground
-from netcenter._read.maps.lines import courses, sizes
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Table
 from netcenter._read.tables.units import unit_of

@@ -8,9 +8,9 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._geometry.crs import WGS84
 from netcenter._model.places import within_globe
 from netcenter._read.formats.source import Source
-from netcenter._read.maps.crs import WGS84
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 

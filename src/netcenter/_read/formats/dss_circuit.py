@@ -8,6 +8,7 @@ import polars as pl
 from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._geometry.crs import WGS84
 from netcenter._read.formats.dss_elements import PROPERTIES, Element, Elements, new_element
 from netcenter._read.formats.dss_script import (
     Argument,
@@ -19,7 +20,6 @@ from netcenter._read.formats.dss_script import (
     load_included,
 )
 from netcenter._read.formats.models import Place, number_at
-from netcenter._read.maps.crs import WGS84
 
 _NOT_CARRIED_OUT = "reduce", "remove", "allocateloads", "estimate", "rephase", "obfuscate"
 _FOR_ALL_LOADS = {"allocationfactors": "allocationfactor", "cfactors": "cfactor"}

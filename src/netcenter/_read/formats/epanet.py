@@ -8,12 +8,12 @@ import numpy as np
 from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._base.wording import offer
+from netcenter._geometry.crs import WGS84
 from netcenter._read.account import mark_new_rule
 from netcenter._read.formats import inp
 from netcenter._read.formats.inp import Row, node_in, setting
 from netcenter._read.formats.models import Link, Model
 from netcenter._read.formats.source import Source
-from netcenter._read.maps.crs import WGS84
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 

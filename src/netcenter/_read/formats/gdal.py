@@ -14,12 +14,13 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._geometry.crs import require_geo
+from netcenter._geometry.offline import gdal_offline
 from netcenter._read.formats.archives import DAMAGE, members, opened_archive, scan_xml
 from netcenter._read.formats.encodings import encoding_of
 from netcenter._read.formats.signs import MAP_IN_ARCHIVE, MAP_STARTS
 from netcenter._read.formats.source import Source
-from netcenter._read.maps.layers import require_geo, with_geometry
-from netcenter._read.maps.offline import gdal_offline
+from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
 from netcenter._read.roles import kinds
 from netcenter._read.tables.table import Role, Table, as_column

@@ -9,8 +9,8 @@ import numpy as np
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import option
+from netcenter._geometry.crs import WGS84
 from netcenter._read.formats.source import Source
-from netcenter._read.maps.crs import WGS84
 from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table

@@ -10,8 +10,8 @@ import numpy as np
 from netcenter._base.errors import InputError
 from netcenter._base.notices import routine
 from netcenter._base.wording import option
+from netcenter._geometry.crs import crs_text
 from netcenter._read.account import used
-from netcenter._read.maps.crs import crs_text
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Table, as_text
 

@@ -10,13 +10,13 @@ import polars as pl
 from netcenter._base.errors import InputError, require
 from netcenter._base.notices import notice, routine
 from netcenter._base.wording import counted, offer, option
+from netcenter._geometry.crs import WGS84
+from netcenter._geometry.lines import cut, line_of_points, measure, packed
 from netcenter._model.places import Shapes
 from netcenter._read.account import mark_columns, mark_new_rule
 from netcenter._read.formats import osm_access
 from netcenter._read.formats.osm_files import Extract, with_tags
 from netcenter._read.formats.source import Source
-from netcenter._read.maps.crs import WGS84
-from netcenter._read.maps.lines import cut, line_of_points, measure, packed
 from netcenter._read.options import Options
 from netcenter._read.tables.filters import readings_of
 from netcenter._read.tables.speeds import WALKING

@@ -7,10 +7,10 @@ from typing import Any
 import polars as pl
 
 from netcenter._base.errors import InputError
+from netcenter._geometry.crs import WGS84
 from netcenter._read.formats.archives import varint
 from netcenter._read.formats.limits import check_size
 from netcenter._read.formats.source import Source
-from netcenter._read.maps.crs import WGS84
 from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._base.wording import offer
+from netcenter._geometry.crs import WGS84
 from netcenter._read.formats.inp import (
     Row,
     courses_by_link,
@@ -16,7 +17,6 @@ from netcenter._read.formats.inp import (
 )
 from netcenter._read.formats.models import Link, Model
 from netcenter._read.formats.source import Source
-from netcenter._read.maps.crs import WGS84
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
 

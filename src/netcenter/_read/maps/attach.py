@@ -10,16 +10,16 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
+from netcenter._geometry.ground import Ground
+from netcenter._geometry.lines import courses, groups, sizes, straight
+from netcenter._geometry.segments import Feet, Segments
 from netcenter._model.components import FRAGMENT
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft
 from netcenter._model.places import DEGREES, Places
 from netcenter._read.account import mark, mark_new_rule
-from netcenter._read.maps.ground import Ground
-from netcenter._read.maps.lines import courses, groups, sizes, straight
 from netcenter._read.maps.points import Points, on_map, point_names
 from netcenter._read.maps.reach import within_reach
-from netcenter._read.maps.segments import Feet, Segments
 from netcenter._read.maps.targets import Targets
 from netcenter._read.options import Attach
 from netcenter._read.tables.table import Table

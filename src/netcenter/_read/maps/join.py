@@ -4,7 +4,6 @@ Points with the same coordinates are one spot. An end that lies on another line 
 point of that line too. A spot is then a vertex if a line ends there, or if the ways part there.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +13,10 @@ from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._distance.scatter import EARTH, on_sphere
-from netcenter._model.places import Shapes
-from netcenter._read.account import mark_new_rule, used
-from netcenter._read.maps.ground import Ground
-from netcenter._read.maps.levels import Levels, storeys
-from netcenter._read.maps.lines import (
+from netcenter._geometry.gaps import snap_for
+from netcenter._geometry.ground import Ground
+from netcenter._geometry.levels import Levels, storeys
+from netcenter._geometry.lines import (
     Pieces,
     cut,
     groups,
@@ -28,7 +26,9 @@ from netcenter._read.maps.lines import (
     tips_of,
     with_points_added,
 )
-from netcenter._read.maps.segments import Feet, Segments, as_complex
+from netcenter._geometry.segments import Feet, Segments, as_complex
+from netcenter._model.places import Shapes
+from netcenter._read.account import mark_new_rule, used
 from netcenter._read.options import Join, Options
 
 _NEAR = 0.01
@@ -228,12 +228,6 @@ def _note_misses(closed: Feet, left: Feet, ground: Ground, name: str) -> None:
             f"To close gaps of up to {ground.say(left.distance.max())}, add "
             f"{offer('snap', snap_for(left.distance.max()))}.",
         )
-
-
-def snap_for(gap: float) -> float:
-    """A round distance that is sure to close a gap."""
-    step = 10.0 ** (math.floor(math.log10(gap)) - 1)
-    return float(f"{math.ceil(1.01 * gap / step) * step:.2g}")
 
 
 def _note_crossings(

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from netcenter._base.errors import InputError, require
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, routine
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer, option
+from netcenter._geometry.crs import WGS84
+from netcenter._geometry.lines import line_of_points, shapes_of
 from netcenter._model.places import Shapes, within_globe
-from netcenter._read.maps.crs import WGS84
-from netcenter._read.maps.lines import line_of_points, shapes_of
 from netcenter._read.options import Options
 from netcenter._read.roles import kinds, names
 from netcenter._read.tables import cells, numerals
@@ -21,10 +21,6 @@ _WKT = (
     r"(?is)^(?:SRID=(\d+);)?\s*((?:MULTI)?(?:LINESTRING|POINT|POLYGON)\s*[ZM]*\s*(?:\(|EMPTY).*)$"
 )
 _KINDS = "point", "line", "polygon"
-
-
-def require_geo() -> None:
-    require("geo", "pyogrio", "pyproj")
 
 
 def with_geometry(table: Table, geometry: Array | None, crs: str | None, role: Role) -> Table:

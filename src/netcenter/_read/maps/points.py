@@ -8,9 +8,9 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
+from netcenter._geometry.crs import WGS84, believable, transformed
 from netcenter._model.places import Places, within_globe
 from netcenter._read.account import used
-from netcenter._read.maps.crs import WGS84, believable, transformed
 from netcenter._read.options import Options
 from netcenter._read.roles import columns, kinds
 from netcenter._read.tables import cells, numerals

@@ -8,10 +8,10 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, option
+from netcenter._geometry.crs import WGS84
+from netcenter._geometry.segments import Feet, Segments
 from netcenter._model.places import Places
-from netcenter._read.maps.crs import WGS84
 from netcenter._read.maps.points import Points, on_map
-from netcenter._read.maps.segments import Feet, Segments
 
 
 def within_reach(

@@ -8,9 +8,8 @@ import polars as pl
 
 from netcenter._base import checks
 from netcenter._base.numbers import Array, is_exact
-from netcenter._model.network import Draft
-from netcenter._read.maps.ground import Ground
-from netcenter._read.maps.lines import (
+from netcenter._geometry.ground import Ground
+from netcenter._geometry.lines import (
     courses,
     cut,
     line_of_points,
@@ -20,7 +19,8 @@ from netcenter._read.maps.lines import (
     sizes,
     with_points_added,
 )
-from netcenter._read.maps.segments import Feet, Segments, as_complex
+from netcenter._geometry.segments import Feet, Segments, as_complex
+from netcenter._model.network import Draft
 
 _ON_TOP = 1e-7
 """Two places on an edge are one if they are within this share of its length."""

@@ -11,11 +11,11 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
 from netcenter._distance.space import Kind
+from netcenter._geometry.crs import WGS84, believable, crs_text, turn_of
+from netcenter._geometry.lines import shapes_of
 from netcenter._model.assembly import assemble, keeps_notices
 from netcenter._model.network import NetworkRecord
 from netcenter._model.places import Places, Shapes
-from netcenter._read.maps.crs import WGS84, believable, crs_text, turn_of
-from netcenter._read.maps.lines import shapes_of
 from netcenter._read.objects.arrays import number_edges
 
 

@@ -7,12 +7,12 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
+from netcenter._geometry.endpoints import misfits, vertex_places
+from netcenter._geometry.ground import Ground
+from netcenter._geometry.lines import tips_of
+from netcenter._geometry.segments import as_complex
 from netcenter._read.account import mark_columns
-from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.layers import whole_lines
-from netcenter._read.maps.lines import tips_of
-from netcenter._read.maps.segments import as_complex
-from netcenter._read.maps.tips import misfits, vertex_places
 from netcenter._read.options import Options
 from netcenter._read.roles import columns, names
 from netcenter._read.tables import cells

@@ -8,12 +8,12 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
+from netcenter._geometry.crs import WGS84, turn_of
+from netcenter._geometry.ground import Ground
+from netcenter._geometry.lines import measure, sizes
 from netcenter._model.places import DEGREES, Shapes, within_globe
 from netcenter._read.account import mark_columns
-from netcenter._read.maps.crs import WGS84, turn_of
-from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.layers import note_heights
-from netcenter._read.maps.lines import measure, sizes
 from netcenter._read.options import Options
 from netcenter._read.roles import columns, kinds
 from netcenter._read.tables import numerals

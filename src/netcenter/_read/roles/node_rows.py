@@ -7,9 +7,9 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
+from netcenter._geometry.ground import Ground
 from netcenter._model.network import Draft
 from netcenter._read.account import enter
-from netcenter._read.maps.ground import Ground
 from netcenter._read.maps.layers import with_written_geometry
 from netcenter._read.maps.points import Points, has_points, on_map, read_points
 from netcenter._read.options import Options

@@ -6,8 +6,8 @@
 import numpy as np
 
 from netcenter._base.numbers import Array
-from netcenter._read.maps.ground import Ground
-from netcenter._read.maps.segments import as_complex
+from netcenter._geometry.ground import Ground
+from netcenter._geometry.segments import as_complex
 
 
 def vertex_places(tips: Array, ends: Array, count: int) -> Array:

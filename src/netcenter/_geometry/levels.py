@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.numbers import Array
+from netcenter._geometry.lines import line_of_points
 from netcenter._model.places import Shapes
-from netcenter._read.maps.lines import line_of_points
 
 
 class Levels(NamedTuple):

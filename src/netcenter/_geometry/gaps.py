@@ -7,11 +7,10 @@ import numpy as np
 
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
+from netcenter._geometry.ground import Ground
+from netcenter._geometry.lines import courses, line_of_points, segments_of
+from netcenter._geometry.segments import Segments
 from netcenter._model.network import NetworkRecord
-from netcenter._read.maps.ground import Ground
-from netcenter._read.maps.join import snap_for
-from netcenter._read.maps.lines import courses, line_of_points, segments_of
-from netcenter._read.maps.segments import Segments
 
 
 def narrowest_gap(network: NetworkRecord) -> str:
@@ -60,3 +59,9 @@ def _sides(network: NetworkRecord) -> Iterator[tuple[Array, Array]]:
         half = number >> bit & 1 == 1
         for side in half, ~half:
             yield side & stranded, ~side & ~main
+
+
+def snap_for(gap: float) -> float:
+    """A round distance that is sure to close a gap."""
+    step = 10.0 ** (math.floor(math.log10(gap)) - 1)
+    return float(f"{math.ceil(1.01 * gap / step) * step:.2g}")

@@ -12,8 +12,8 @@ from netcenter._base.errors import InputError, require
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
+from netcenter._geometry.offline import proj_offline
 from netcenter._model.places import DEGREES, within_globe
-from netcenter._read.maps.offline import proj_offline
 
 WGS84 = "EPSG:4326"
 
@@ -104,3 +104,7 @@ def transformed(xy: Array, source: str, target: str) -> Array:
             "The coordinate system is not tied to the Earth. Name one that is with "
             f"{option('crs')}."
         ) from None
+
+
+def require_geo() -> None:
+    require("geo", "pyogrio", "pyproj")

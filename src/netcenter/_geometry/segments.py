@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from netcenter._base.numbers import Array
+from netcenter._geometry.ground import Ground
 from netcenter._model.places import steps
-from netcenter._read.maps.ground import Ground
 
 _CHUNK = 200_000
 """Queries at a time, which bounds the memory for their answers."""

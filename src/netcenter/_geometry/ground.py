@@ -9,8 +9,8 @@ import polars as pl
 
 from netcenter._base.numbers import Array
 from netcenter._base.units import in_unit
+from netcenter._geometry.crs import WGS84, is_mercator, known_system, transformed
 from netcenter._model.places import Places, steps
-from netcenter._read.maps.crs import WGS84, is_mercator, known_system, transformed
 
 _RADIUS, _FLATTENING = 6_378_137.0, 1 / 298.257223563
 """Of the WGS84 ellipsoid."""

@@ -12,9 +12,9 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array, is_exact
 from netcenter._base.wording import option
+from netcenter._geometry.crs import WGS84, is_mercator, parse_crs, transformed, turn_of
+from netcenter._geometry.ground import Ground
 from netcenter._model.places import DEGREES, Places, Shapes, within_globe
-from netcenter._read.maps.crs import WGS84, is_mercator, parse_crs, transformed, turn_of
-from netcenter._read.maps.ground import Ground
 
 
 class Pieces(NamedTuple):
