@@ -11,7 +11,7 @@ from shapely import LineString
 from support import ROOT, notices
 
 import netcenter as nc
-from netcenter._read.formats import known, signs
+from netcenter._read.formats import detection, known
 from netcenter._read.options import Options
 
 TYPED = {
@@ -134,7 +134,7 @@ def test_each_option_leaves_a_trace(name, file, tmp_path):
 def test_every_option_and_format_is_tried(file, tmp_path):
     assert TYPED.keys() == {each.name for each in fields(Options)}
     tried = {known.opened(str(sample(x, file, tmp_path))).format for x in [*TEXTS, *WRITERS]}
-    assert tried | {"foreign"} == set(signs.FORMATS)
+    assert tried | {"foreign"} == set(detection.FORMATS)
 
 
 def test_an_option_for_points_is_used_by_a_file_of_sites(cli, file, tmp_path):

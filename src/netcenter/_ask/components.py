@@ -12,7 +12,7 @@ from netcenter._ask.question import At, Chance, Question
 from netcenter._ask.solve import CutShort, solve
 from netcenter._base import progress
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine, with_notices
+from netcenter._base.notices import inform, notice, with_notices
 from netcenter._base.wording import counted, some_of
 from netcenter._model.components import components
 from netcenter._model.network import NetworkRecord
@@ -88,7 +88,7 @@ def solve_for_each_p(
     if not plans:
         raise refused[numbers[-1]]
     if refused:
-        routine(
+        inform(
             f"Left out p = {some_of(list(refused))}. For {max(refused)}: {refused[max(refused)]}"
         )
     return plans

@@ -45,7 +45,7 @@ def notice(happened: str, remedy: str = "") -> None:
     issue(Notice(happened, remedy))
 
 
-def routine(happened: str, remedy: str = "") -> None:
+def inform(happened: str, remedy: str = "") -> None:
     """Tell of something that does not put the answer in doubt."""
     issue(Notice(happened, remedy, may_change_answer=False))
 

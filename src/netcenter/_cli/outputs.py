@@ -8,7 +8,7 @@ import polars as pl
 
 from netcenter._base import progress
 from netcenter._base.errors import require
-from netcenter._base.notices import Notice, routine
+from netcenter._base.notices import Notice, inform
 from netcenter._cli.options import Writing
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
@@ -40,7 +40,7 @@ def check_outputs(writing: Writing, *inputs: str | None) -> None:
     if writing.plot or writing.report:
         require("plot", "matplotlib", "plotly", "jinja2")
     elif writing.title is not None:
-        routine("--title has no effect without --report or --plot.")
+        inform("--title has no effect without --report or --plot.")
 
 
 def output_crs(writing: Writing, network: NetworkRecord) -> str | None:

@@ -35,8 +35,8 @@ class Terminal:
     def finish(self) -> None:
         if self.spinner is not None:
             self.spinner.stop()
-        if routine := [each for each in self.notices if not each.may_change_answer]:
-            say("Note", _one_line(routine))
+        if informational := [each for each in self.notices if not each.may_change_answer]:
+            say("Note", _one_line(informational))
 
     def status(self, text: str) -> None:
         if self.spinner is None and not (sys.stderr and sys.stderr.isatty()):

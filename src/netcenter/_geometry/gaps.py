@@ -8,7 +8,7 @@ import numpy as np
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.lines import courses, line_of_points, segments_of
+from netcenter._geometry.lines import edge_geometries, line_of_points, segments_of
 from netcenter._geometry.segments import Segments
 from netcenter._model.network import NetworkRecord
 
@@ -18,7 +18,10 @@ def narrowest_gap(network: NetworkRecord) -> str:
     draft, component = network.draft(), network.space.components
     if draft.places is None or not network.origin.line_vertices:
         return ""
-    ground, lines = Ground.of(draft.places), courses(draft.source, draft.target, draft.places)
+    ground, lines = (
+        Ground.of(draft.places),
+        edge_geometries(draft.source, draft.target, draft.places),
+    )
     segments = segments_of(lines)
     segments = segments[
         np.isfinite(lines.points[segments] + lines.points[segments + 1]).all(axis=1)
@@ -31,9 +34,14 @@ def narrowest_gap(network: NetworkRecord) -> str:
         some, others = ends[here[component[ends]]], segments[there[segment_component]]
         if len(some) and len(others):
             most = gap if 0 < gap < math.inf else None
-            feet = Segments(lines.points, others, ground).nearest(draft.places.xy[some], most)
-            if len(feet.place) and feet.distance.min() < gap:
-                gap, vertex = feet.distance.min(), some[feet.place[feet.distance.argmin()]]
+            projections = Segments(lines.points, others, ground).nearest(
+                draft.places.xy[some], most
+            )
+            if len(projections.place) and projections.distance.min() < gap:
+                gap, vertex = (
+                    projections.distance.min(),
+                    some[projections.place[projections.distance.argmin()]],
+                )
     if gap == math.inf:
         return ""
     snap = snap_for(max(gap, ground.rounding(lines.points[segments])))

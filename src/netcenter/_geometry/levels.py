@@ -23,20 +23,22 @@ class Levels(NamedTuple):
         return Levels(self.start[lines], self.along[lines], self.end[lines], self.are_ends_given)
 
 
-def storeys(lines: Shapes, spot: Array, levels: Levels) -> Array:
-    """For each point, which storey of its `spot` it is on. Most spots have only storey 0.
+def z_levels(lines: Shapes, coordinate: Array, levels: Levels) -> Array:
+    """Return each point's z-level at its `coordinate`. Most coordinates have only z-level 0.
 
-    Each level that runs on through a spot is a storey. One that only ends there has come down to
-    the road, so it joins the storey that is nearest to the ground.
+    Each level that runs on through a coordinate is a z-level there. One that only ends there has
+    come down to the road, so it joins the z-level that is nearest to the ground.
     """
     level = levels.along[line_of_points(lines)]
     level[lines.start], level[lines.stop - 1] = levels.start, levels.end
-    ways_out = np.full(len(spot), 2)
+    ways_out = np.full(len(coordinate), 2)
     if not levels.are_ends_given:
         ways_out[lines.start] = ways_out[lines.stop - 1] = 1
     # Above the ground counts as a little farther from it than below, so that no two levels tie.
-    points = pl.DataFrame({"spot": spot, "height": abs(4 * level + 1), "ways_out": ways_out})
-    runs_on = pl.col("ways_out").sum().over("spot", "height") > 1
+    points = pl.DataFrame(
+        {"coordinate": coordinate, "height": abs(4 * level + 1), "ways_out": ways_out}
+    )
+    runs_on = pl.col("ways_out").sum().over("coordinate", "height") > 1
     points = points.with_columns(height=pl.when(runs_on).then("height"))
-    storey = pl.col("height").rank("dense").over("spot").fill_null(1).cast(pl.Int64) - 1
-    return points.select(storey).to_series().to_numpy()
+    z_level = pl.col("height").rank("dense").over("coordinate").fill_null(1).cast(pl.Int64) - 1
+    return points.select(z_level).to_series().to_numpy()

@@ -17,7 +17,7 @@ from netcenter._geometry.ground import Ground
 from netcenter._model.places import DEGREES, Places, Shapes, within_globe
 
 
-class Pieces(NamedTuple):
+class LineParts(NamedTuple):
     """Parts of lines, and the line that each is part of."""
 
     shapes: Shapes
@@ -57,7 +57,7 @@ def packed(shapes: Shapes, backward: Array | None = None) -> Shapes:
     return Shapes(shapes.points[index], stop - counts, stop)
 
 
-def courses(source: Array, target: Array, places: Places) -> Shapes:
+def edge_geometries(source: Array, target: Array, places: Places) -> Shapes:
     """Each edge's line, from its source to its target. One that has none is straight."""
     start, end = places.xy[source], places.xy[target]
     plain, own = straight(start, end), places.shapes
@@ -134,14 +134,16 @@ def with_points_added(
     return Shapes(points, start, stop), number
 
 
-def cut(lines: Shapes, here: Array) -> Pieces:
+def cut(lines: Shapes, here: Array) -> LineParts:
     """The lines, cut at the points that are marked `here`."""
     here = here.copy()
     here[lines.start] = here[lines.stop - 1] = True
     marks = np.flatnonzero(here)
     line = line_of_points(lines)[marks]
     within = line[:-1] == line[1:]
-    return Pieces(Shapes(lines.points, marks[:-1][within], marks[1:][within] + 1), line[1:][within])
+    return LineParts(
+        Shapes(lines.points, marks[:-1][within], marks[1:][within] + 1), line[1:][within]
+    )
 
 
 def groups(pairs: Array, count: int, *, strongly: bool = False) -> Array:
@@ -157,6 +159,6 @@ def groups(pairs: Array, count: int, *, strongly: bool = False) -> Array:
     return group
 
 
-def tips_of(shapes: Shapes) -> Array:
+def endpoints_of(shapes: Shapes) -> Array:
     """The first point of each line, and then the last point of each."""
     return np.append(shapes.start, shapes.stop - 1)

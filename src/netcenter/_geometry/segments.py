@@ -15,7 +15,7 @@ _CHUNK = 200_000
 """Queries at a time, which bounds the memory for their answers."""
 
 
-class Feet(NamedTuple):
+class Projections(NamedTuple):
     """For pairs of a place and a segment: the segment's nearest point, and how far that is."""
 
     place: Array
@@ -25,11 +25,11 @@ class Feet(NamedTuple):
     xy: Array
     distance: Array
 
-    def take(self, which: Array) -> "Feet":
-        return Feet(*(each[which] for each in self))
+    def take(self, which: Array) -> "Projections":
+        return Projections(*(each[which] for each in self))
 
     @classmethod
-    def joined(cls, parts: Sequence["Feet"]) -> "Feet":
+    def joined(cls, parts: Sequence["Projections"]) -> "Projections":
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -50,7 +50,7 @@ class Segments:
     def width(self) -> float:
         return self.ground.width(self.points[np.append(self.segments, self.segments + 1)])
 
-    def nearest(self, xy: Array, most: float | None = None) -> Feet:
+    def nearest(self, xy: Array, most: float | None = None) -> Projections:
         """One for each place; or for each that has a segment within about `most`."""
         import shapely
 
@@ -58,9 +58,9 @@ class Segments:
             most /= self.ground.scale(xy).min()
         places = shapely.points(self._flat(self._unwrapped(xy)))
         place, found = self._tree.query_nearest(places, max_distance=most, all_matches=False)
-        return self._feet(xy, place, self.segments[found])
+        return self._projected(xy, place, self.segments[found])
 
-    def within(self, xy: Array, distance: Array) -> Feet:
+    def within(self, xy: Array, distance: Array) -> Projections:
         """Every segment within its `distance` of each place, but for those that end at it."""
         import shapely
 
@@ -73,11 +73,11 @@ class Segments:
             at = as_complex(xy)[place]
             points = as_complex(self.points)
             other = (points[segment] != at) & (points[segment + 1] != at)
-            feet = self._feet(xy, place[other], segment[other])
-            parts.append(feet.take(feet.distance <= distance[feet.place]))
-        return Feet.joined(parts)
+            projections = self._projected(xy, place[other], segment[other])
+            parts.append(projections.take(projections.distance <= distance[projections.place]))
+        return Projections.joined(parts)
 
-    def crossings(self, level: Array | None, stride: int = 1) -> Feet:
+    def crossings(self, level: Array | None, stride: int = 1) -> Projections:
         """Where two segments cross inside both, once for each of the two.
 
         If the points each have a `level`, only segments on the same one cross.
@@ -90,9 +90,9 @@ class Segments:
             a, b = self.segments[some[which]], self.segments[found]
             may_meet = a < b if level is None else (a < b) & (level[a] == level[b])
             parts += self._crossing(a[may_meet], b[may_meet])
-        return Feet.joined(parts)
+        return Projections.joined(parts)
 
-    def _crossing(self, a: Array, b: Array) -> list[Feet]:
+    def _crossing(self, a: Array, b: Array) -> list[Projections]:
         points, turn = self.points, self.ground.turn
         first, second = steps(points[a], points[a + 1], turn), steps(points[b], points[b + 1], turn)
         between = steps(points[a], points[b], turn)
@@ -111,16 +111,18 @@ class Segments:
         xy = np.where(at_tip[1][:, None], self._at(b, t.round()), xy)
         xy = np.where(at_tip[0][:, None], self._at(a, s.round()), xy)
         keep, pair = ~(at_tip[0] & at_tip[1]), np.arange(len(a))
-        return [Feet(pair, *each, xy, 0 * s).take(keep) for each in ((a, s), (b, t))]
+        return [Projections(pair, *each, xy, 0 * s).take(keep) for each in ((a, s), (b, t))]
 
-    def _feet(self, xy: Array, place: Array, segment: Array) -> Feet:
+    def _projected(self, xy: Array, place: Array, segment: Array) -> Projections:
         turn, start, scale = self.ground.turn, self.points[segment], self.ground.scale(xy[place])
         step = steps(start, self.points[segment + 1], turn) * scale
         offset = steps(start, xy[place], turn) * scale
         size = (step * step).sum(axis=1)
         along = ((offset * step).sum(axis=1) / np.where(size > 0, size, 1)).clip(0, 1)
-        foot = self._at(segment, along)
-        return Feet(place, segment, along, foot, self.ground.apart(xy[place], foot))
+        projection = self._at(segment, along)
+        return Projections(
+            place, segment, along, projection, self.ground.apart(xy[place], projection)
+        )
 
     def _at(self, segment: Array, along: Array) -> Array:
         start, end, turn = self.points[segment], self.points[segment + 1], self.ground.turn

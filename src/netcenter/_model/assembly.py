@@ -9,7 +9,7 @@ import numpy as np
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
-from netcenter._base.notices import issue, notice, routine, with_notices
+from netcenter._base.notices import inform, issue, notice, with_notices
 from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
 from netcenter._base.wording import counted, option
 from netcenter._distance.graph import Graph, OneWayGraph, simple_edges
@@ -116,9 +116,9 @@ def _with_only(kept: Array, draft: Draft, origin: Origin) -> NetworkRecord:
     # Drawn streets often form loops and pairs. Points can still lie on them, so nothing is lost.
     if draft.kind != "served-edges" and (places is None or places.shapes is None):
         if loops := int(np.count_nonzero(source == target)):
-            routine(f"No route needs the {counted(loops, 'loop')} from a place back to itself.")
+            inform(f"No route needs the {counted(loops, 'loop')} from a place back to itself.")
         if repeats := len(source) - loops - len(kept):
-            routine(f"Merged {counted(repeats, 'repeated edge')}, keeping the shortest of each.")
+            inform(f"Merged {counted(repeats, 'repeated edge')}, keeping the shortest of each.")
     start = stop = np.zeros(len(source), INDEX)
     if places is not None:
         if places.shapes is not None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import INDEX, Array
 from netcenter._base.wording import counted, either, some_of
 from netcenter._model.assembly import record_of
@@ -95,7 +95,7 @@ def connected(
     part = split(network, loaded if len(loaded) else np.array([sizes.argmax()]))[0]
     if not quietly:
         left = counted(len(space) - len(part.space), "vertex", "vertices")
-        routine(
+        inform(
             f"Set aside {counted(len(sizes) - 1, 'disconnected piece')} without demand ({left})."
         )
     return part

@@ -14,7 +14,7 @@ import shapely
 from netcenter._ask.assignment import service
 from netcenter._base.errors import InputError, require
 from netcenter._base.numbers import NEGLIGIBLE, Array
-from netcenter._geometry.lines import courses, line_of_points
+from netcenter._geometry.lines import edge_geometries, line_of_points
 from netcenter._model.plan import PlanRecord
 from netcenter._write.maps import crs_of
 from netcenter._write.tables import assignment_table, site_table
@@ -38,7 +38,7 @@ def edge_layer(plan: PlanRecord) -> pl.DataFrame:
     network, whole = plan.network, plan.network.draft()
     assert whole.places is not None
     source, target, length = whole.source, whole.target, whole.length.astype(float)
-    shapes = courses(source, target, whole.places)
+    shapes = edge_geometries(source, target, whole.places)
     is_known = np.isfinite(whole.places.xy[source, 0] + whole.places.xy[target, 0])
     lines = np.full(len(source), None)
     if len(source):

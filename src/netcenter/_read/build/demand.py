@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base import checks
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array, is_exact
 from netcenter._base.wording import counted, offer, option
 from netcenter._geometry.lines import shared_out
@@ -41,7 +41,7 @@ def listed_demand(table: Table, id: str, values: Array, vertex: Array, labels: L
             fault += f" If its first row names the columns, add {offer('header', True)}."
         table.refuse(pl.Series(lost), id, fault)
     if strays := int((vertex < 0).sum()):
-        routine(
+        inform(
             f"{table.name}: ignored {counted(strays, 'row')} without demand for vertices not in "
             "the network."
         )
@@ -52,12 +52,12 @@ def listed_demand(table: Table, id: str, values: Array, vertex: Array, labels: L
 def note_sums(table: Table, vertex: Array, count: int) -> None:
     rows = np.bincount(vertex[vertex >= 0], minlength=count)
     if shared := int((rows > 1).sum()):
-        routine(
+        inform(
             f"{table.name}: summed {rows[rows > 1].sum():,} demand rows at "
             f"{counted(shared, 'vertex', 'vertices')}."
         )
     if unlisted := int((rows == 0).sum()):
-        routine(
+        inform(
             f"{table.name}: gave demand 0 to {counted(unlisted, 'vertex', 'vertices')} not listed."
         )
 
@@ -85,7 +85,7 @@ def edge_demand(
     """At each row's own vertex if it has one, and otherwise half at each end."""
     values = row_demands(edges.table, column, options)
     if edges.owners is not None:
-        routine(f"{edges.table.name}: put each row's {column!r} at the vertex that the row is for.")
+        inform(f"{edges.table.name}: put each row's {column!r} at the vertex that the row is for.")
         return summed_at(owners, values, count)
     notice(f"{edges.table.name}: put half of each edge's {column!r} at each of its ends.")
     size = np.ones(len(edges.row)) if edges.length is None else edges.length.astype(float)

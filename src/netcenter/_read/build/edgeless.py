@@ -17,7 +17,7 @@ from netcenter._read.account import used
 from netcenter._read.build.costs import read_costs
 from netcenter._read.build.demand import row_demands
 from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
-from netcenter._read.build.minutes import one_pace
+from netcenter._read.build.minutes import minutes_per_unit
 from netcenter._read.build.numbering import places_of_points
 from netcenter._read.build.unit_names import demand_unit, length_unit
 from netcenter._read.maps.attach import Placed, unused_names
@@ -53,7 +53,7 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
     )
     pace = 1.0
     if options.speed is not None:
-        pace, unit = one_pace(table, unit, options), "min"
+        pace, unit = minutes_per_unit(table, unit, options), "min"
         if draft.costs is not None:
             draft = replace(draft, costs=draft.costs._replace(matrix=draft.costs.matrix * pace))
     if nodes is not None:

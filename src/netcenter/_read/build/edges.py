@@ -12,7 +12,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer, option
 from netcenter._geometry.crs import turn_of
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.lines import shared_out, sizes, tips_of
+from netcenter._geometry.lines import endpoints_of, shared_out, sizes
 from netcenter._model.places import Shapes, within_globe
 from netcenter._read.account import enter, mark_columns
 from netcenter._read.maps.layers import single_lines, whole_lines, with_written_geometry
@@ -41,7 +41,7 @@ class Edges:
     """None if they are to be measured once the vertices have their places."""
     columns: dict[str, str | None]
     shapes: Shapes | None = None
-    tips: Array | None = None
+    endpoints: Array | None = None
     """Where each of `ends` lies, as far as its own line says."""
     owners: pl.Series | None = None
     """The vertex that each row stands for, in a table of children and parents."""
@@ -116,12 +116,12 @@ def _joined_by_name(
     if ends.is_root.any():
         row = (~ends.is_root).arg_true().to_numpy()
         rows, source, target = table.take(row), source.gather(row), target.gather(row)
-    length, shapes, tips = _given_lengths(rows, column, options), None, None
+    length, shapes, endpoints = _given_lengths(rows, column, options), None, None
     if rows.geometry is not None:
         shapes = whole_lines(rows)
         is_drawn = shapes.stop > shapes.start
-        tips = np.full((2 * len(row), 2), np.nan)
-        tips[np.tile(is_drawn, 2)] = shapes.points[tips_of(shapes.take(is_drawn))]
+        endpoints = np.full((2 * len(row), 2), np.nan)
+        endpoints[np.tile(is_drawn, 2)] = shapes.points[endpoints_of(shapes.take(is_drawn))]
         if is_drawn.all():
             lines, part_of = single_lines(rows)
             if (
@@ -135,7 +135,7 @@ def _joined_by_name(
                 length = checks.amounts(size, options.exact, rows.place)
     owners = None if ends.own is None else (ends.source, ends.target)[ends.own]
     taken = {"source": pair[0], "target": pair[1], "length": _length_name(column, options)}
-    return Edges(table, row, pl.concat([source, target]), length, taken, shapes, tips, owners)
+    return Edges(table, row, pl.concat([source, target]), length, taken, shapes, endpoints, owners)
 
 
 def _joined_by_place(table: Table, column: str | None, options: Options) -> Edges:
@@ -165,7 +165,7 @@ def _joined_by_place(table: Table, column: str | None, options: Options) -> Edge
     from netcenter._read.maps.join import join
 
     levels = levels_of(table)
-    (shapes, line), ends, tips = join(
+    (shapes, line), ends, endpoints = join(
         lines, levels and levels.take(row), ground, table.name, options
     )
     row = row[line]
@@ -178,7 +178,9 @@ def _joined_by_place(table: Table, column: str | None, options: Options) -> Edge
     else:
         length = shared_out(length, row, sizes(shapes, ground))
     taken = {"source": None, "target": None, "length": _length_name(column, options)}
-    return Edges(table, row, ends, length, taken, shapes, tips, is_cut=len(line) > len(lines.start))
+    return Edges(
+        table, row, ends, length, taken, shapes, endpoints, is_cut=len(line) > len(lines.start)
+    )
 
 
 def _given_lengths(table: Table, column: str | None, options: Options) -> Array | None:

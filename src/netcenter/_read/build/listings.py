@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
-from netcenter._base.notices import issue, routine
+from netcenter._base.notices import inform, issue
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.assembly import assemble
@@ -45,7 +45,7 @@ def with_listed_demand(
         values = row_demands(nodes, column, options)
         return replace(draft, demand=listed_demand(nodes, id, values, vertex, draft.labels))
     if strays := int((vertex < 0).sum()):
-        routine(f"{nodes.name}: ignored {counted(strays, 'row')} for vertices not in the network.")
+        inform(f"{nodes.name}: ignored {counted(strays, 'row')} for vertices not in the network.")
     return draft
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array
 from netcenter._base.units import Unit, unit_called
 from netcenter._base.wording import offer, option
@@ -15,7 +15,7 @@ from netcenter._read.roles.times import one_speed, speeds_of
 from netcenter._read.tables.table import Table
 
 
-def one_pace(table: Table, unit: str | None, options: Options) -> float:
+def minutes_per_unit(table: Table, unit: str | None, options: Options) -> float:
     """The minutes for one `unit`, where there are no edges to have speeds of their own."""
     known, speed = _known(table, unit, options), one_speed(options, table)
     if known.measures == "time":
@@ -32,7 +32,7 @@ def in_minutes(
     table, known = edges.table, _known(edges.table, unit, options)
     lengths = np.array([there, back], float)
     if known.measures == "time" or one_speed(options, table):
-        minutes = lengths * one_pace(table, unit, options)
+        minutes = lengths * minutes_per_unit(table, unit, options)
     else:
         minutes = lengths * _at_one_km_an_hour(known) / _speeds(edges, lengths[0], options)
     there, back = (
@@ -80,6 +80,6 @@ def _speeds(edges: Edges, length: Array, options: Options) -> Array:
             how = f"as the usual {usual:.3g} km/h"
         notice(f"{table.name}: guessed the speed {how} for {100 * share:.3g}% of the length.")
     if not options.directed and (speeds[0] != speeds[1]).any():
-        routine(f"{table.name}: took the lower speed where the two directions differ.")
+        inform(f"{table.name}: took the lower speed where the two directions differ.")
         speeds[:] = speeds.min(axis=0)
     return speeds

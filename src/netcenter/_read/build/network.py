@@ -12,7 +12,7 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option, some_of
 from netcenter._distance.graph import simple_edges
-from netcenter._geometry.lines import courses
+from netcenter._geometry.lines import edge_geometries
 from netcenter._model.assembly import kind_of_edges
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
@@ -71,7 +71,7 @@ def build(
         nodes = rows_that_count(nodes, options)
     elif own is not None:
         enter("nodes", own)
-    is_located = edges.tips is not None or (own is not None and has_points(own))
+    is_located = edges.endpoints is not None or (own is not None and has_points(own))
     labels, ends, owners, listings = _vertices(edges, nodes, is_located, options)
 
     taken: Taken = edges.columns | dict.fromkeys(("id", "demand", "x", "y"))
@@ -116,7 +116,7 @@ def build(
     origin = Origin(
         files=tuple(table.name for table in (edge_table, nodes) if table is not None),
         columns=taken,
-        line_vertices=0 if edges.tips is None or own is not None else len(labels),
+        line_vertices=0 if edges.endpoints is None or own is not None else len(labels),
         new_rules=(*(rule for rule in mattered if mattered[rule]), *current().new_rules),
         reach=options.reach,
         nodes_crs=options.nodes_crs,
@@ -192,7 +192,7 @@ def _places(
     """From the lines if every edge has one; else from the first table that gives coordinates."""
     table, places = edges.table, None
     crs = options.crs or table.crs
-    if edges.tips is None or not np.isfinite(edges.tips).all() or table.nodes is not None:
+    if edges.endpoints is None or not np.isfinite(edges.endpoints).all() or table.nodes is not None:
         for nodes, id, vertex in listings:
             if places is None and id is not None and has_points(nodes):
                 points = read_points(
@@ -200,7 +200,7 @@ def _places(
                 )
                 places = places_of_points(points, vertex, count, crs)
                 taken["x"], taken["y"] = points.axes
-    if places is None and edges.tips is not None:
+    if places is None and edges.endpoints is not None:
         places = places_of_lines(edges, ends, count, crs)
     return None if places is None else replace(places, shapes=edges.shapes)
 
@@ -224,7 +224,7 @@ def _lengths(
             f"{some_of([labels[v] for v in lost[:20]], len(lost), 20)}. Give them some, or count "
             f"edges with {option('unit_lengths', True)} in place of {option('length')}."
         )
-    size = measured(courses(source, target, places), places.crs, edges.table)
+    size = measured(edge_geometries(source, target, places), places.crs, edges.table)
     return checks.amounts(size, options.exact, lambda i: edges.table.place(edges.row[i]))
 
 

@@ -44,19 +44,19 @@ def places_of_points(points: Points, vertex: Array, count: int, crs: str | None)
 
 
 def places_of_lines(edges: Edges, ends: Array, count: int, crs: str | None) -> Places:
-    tips, name = edges.tips, edges.table.name
-    assert tips is not None
-    crs = believable(crs, tips, name)
+    endpoints, name = edges.endpoints, edges.table.name
+    assert endpoints is not None
+    crs = believable(crs, endpoints, name)
     if edges.columns["source"] is None:
         xy = np.full((count, 2), np.nan)
-        xy[ends] = tips
+        xy[ends] = endpoints
         return Places(xy, crs, turn_of(crs))
 
-    is_drawn = np.isfinite(tips[:, 0])
-    tips, ends = tips[is_drawn], ends[is_drawn]
-    places = Places(vertex_places(tips, ends, count), crs, turn_of(crs))
+    is_drawn = np.isfinite(endpoints[:, 0])
+    endpoints, ends = endpoints[is_drawn], ends[is_drawn]
+    places = Places(vertex_places(endpoints, ends, count), crs, turn_of(crs))
     ground = Ground.of(places)
-    if (gap := misfits(tips, places.xy[ends], ground)).any():
+    if (gap := misfits(endpoints, places.xy[ends], ground)).any():
         notice(
             f"{name}: the id columns join {counted(int(np.count_nonzero(gap)), 'line')} to others "
             f"that lie up to {ground.say(gap.max())} away.",

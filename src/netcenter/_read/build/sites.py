@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import issue, notice, routine, with_notices
+from netcenter._base.notices import inform, issue, notice, with_notices
 from netcenter._base.wording import offer, some_of
 from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
@@ -176,7 +176,7 @@ def _marked_by(table: Table, column: str, marks: pl.Series | None) -> Table:
             f"{table.name}: column {column!r} holds {some_of(values)}, which is not some yes and "
             f"the rest no. To choose by it, add for instance {offer('where', {column: [first]})}."
         )
-    routine(
+    inform(
         f"{table.name}: took the {int(marks.sum()):,} of {len(marks):,} rows that column "
         f"{column!r} marks."
     )

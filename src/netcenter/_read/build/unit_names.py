@@ -6,7 +6,7 @@ from netcenter._base.notices import notice
 from netcenter._base.wording import option
 from netcenter._geometry.crs import is_mercator
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.lines import courses, sizes
+from netcenter._geometry.lines import edge_geometries, sizes
 from netcenter._model.network import Draft
 from netcenter._model.places import Places
 from netcenter._read.account import used
@@ -41,7 +41,8 @@ def demand_unit(table: Table | None, column: str | None, options: Options) -> st
 def _fits_the_map(draft: Draft, places: Places, ground: Ground) -> bool:
     some = np.arange(min(len(draft.source), _SAMPLE))
     drawn = sizes(
-        courses(draft.source[some], draft.target[some], places.take(slice(None), some)), ground
+        edge_geometries(draft.source[some], draft.target[some], places.take(slice(None), some)),
+        ground,
     )
     return bool(0.98 * drawn.sum() < float(draft.length[some].sum()) < 1.02 * drawn.sum())
 

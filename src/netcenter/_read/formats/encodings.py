@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import routine
+from netcenter._base.notices import inform
 from netcenter._base.wording import offer, option
 from netcenter._read import account
 
@@ -63,7 +63,7 @@ def encoding_of(name: str, data: bytes, given: str | None) -> str:
                 f"{name}, row {row}: this is not {encoding or 'UTF-8'} text. Save it as UTF-8, or "
                 f"name its encoding, as in {option('encoding', 'cp1250')}."
             ) from None
-        routine(
+        inform(
             f"{name} is not UTF-8; read it as {guess}.",
             f"If labels look wrong, add {offer('encoding')}.",
         )

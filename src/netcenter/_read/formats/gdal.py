@@ -17,8 +17,8 @@ from netcenter._base.notices import notice
 from netcenter._geometry.crs import require_geo
 from netcenter._geometry.offline import gdal_offline
 from netcenter._read.formats.archives import DAMAGE, members, opened_archive, scan_xml
+from netcenter._read.formats.detection import MAP_IN_ARCHIVE, MAP_STARTS
 from netcenter._read.formats.encodings import encoding_of
-from netcenter._read.formats.signs import MAP_IN_ARCHIVE, MAP_STARTS
 from netcenter._read.formats.source import Source
 from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import routine
+from netcenter._base.notices import inform
 from netcenter._base.wording import option
 from netcenter._geometry.crs import crs_text
 from netcenter._read.account import used
@@ -41,7 +41,7 @@ def graph_tables(
                 "apart."
             )
         elif any(labels):
-            routine(f"{name}: vertices go by their ids, because {fault}.")
+            inform(f"{name}: vertices go by their ids, because {fault}.")
     listed = Table.of_records(name, list(nodes), "node") if nodes else None
     table = Table.of_records(name, list(edges), "edge")
     return replace(

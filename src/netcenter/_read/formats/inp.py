@@ -8,8 +8,8 @@ from typing import NamedTuple
 from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice, notice
 from netcenter._base.wording import counted
+from netcenter._read.formats.detection import INP_HEADING
 from netcenter._read.formats.models import Place, number_at
-from netcenter._read.formats.signs import INP_HEADING
 from netcenter._read.formats.source import Source
 
 _HEADING = re.compile(INP_HEADING)

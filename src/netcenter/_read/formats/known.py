@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from netcenter._base.errors import InputError
 from netcenter._read.account import used
-from netcenter._read.formats import signs
+from netcenter._read.formats import detection
 from netcenter._read.formats.source import Source, load
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Role, Table
@@ -23,7 +23,7 @@ class Input(NamedTuple):
         """What its parts are called, if it can have several."""
         if self.format in ("gdal", "openstreetmap"):
             return "layer"
-        is_workbook = self.format == "pandapower" and signs.is_workbook(self.source)
+        is_workbook = self.format == "pandapower" and detection.is_workbook(self.source)
         return "sheet" if self.format == "workbook" or is_workbook else None
 
     def choosing(self, options: Options, prefix: str = "") -> "Input":
@@ -46,4 +46,4 @@ class Input(NamedTuple):
 
 def opened(path: str, encoding: str | None = None) -> Input:
     source = load(path, encoding)
-    return Input(source, next(name for name, fits in signs.FORMATS.items() if fits(source)))
+    return Input(source, next(name for name, fits in detection.FORMATS.items() if fits(source)))

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError, require
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, offer, option
 from netcenter._geometry.crs import WGS84
 from netcenter._geometry.lines import cut, line_of_points, measure, packed
@@ -61,7 +61,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
         ways = ways.with_columns(pl.lit(None, pl.String).alias(x) for x in (*_SPEEDS, *_ZONES))
         ways = ways.with_columns(maxspeed=pl.when(~osm_access.IS_FERRY).then(pl.lit(str(WALKING))))
         if options.speed == "auto":
-            routine(f"{name}: guessed a walking speed of {WALKING:g} km/h for 100% of the paths.")
+            inform(f"{name}: guessed a walking speed of {WALKING:g} km/h for 100% of the paths.")
     table = _table(name, ways, nodes, barriers, [*dict.fromkeys([*_COLUMNS, *asked])])
     mark_columns(table, "highway")  # Its paths are there because the layer asks for them.
     return table
@@ -113,7 +113,7 @@ def _note_what_is_missing(
     if layer != "all":
         mark_new_rule("access")
         if len(ways) < len(every):
-            routine(
+            inform(
                 f"{name}: took the {len(ways):,} of {len(every):,} ways that are open to {layer}.",
                 f"For others, private roads too, add {offer('layer', 'all')}.",
             )
@@ -123,7 +123,7 @@ def _in_stretches(name: str, nodes: pl.DataFrame) -> pl.DataFrame:
     """A way that runs off the extract and comes back is two stretches."""
     is_lost, way = pl.col("x").is_null() | pl.col("y").is_null(), pl.col("way")
     if broken := nodes.filter(is_lost)["way"].n_unique():
-        routine(f"{name}: cut {counted(broken, 'way')} at the edge of the extract.")
+        inform(f"{name}: cut {counted(broken, 'way')} at the edge of the extract.")
     stretch = (is_lost | way.ne_missing(way.shift())).cum_sum()
     nodes = nodes.with_columns(stretch=stretch).filter(~is_lost)
     nodes = nodes.filter(
@@ -139,7 +139,7 @@ def _barriers(name: str, extract: Extract, layer: str, nodes: pl.DataFrame) -> p
     found = with_tags(extract.barriers(), osm_access.BARRIER_TAGS).filter(osm_access.blocks(layer))
     barriers = found["id"].filter(found["id"].is_in(nodes["node"].implode()))
     if len(barriers):
-        routine(f"{name}: no route passes its {counted(len(barriers), 'barrier')}.")
+        inform(f"{name}: no route passes its {counted(len(barriers), 'barrier')}.")
     return barriers
 
 
@@ -151,9 +151,9 @@ def _table(
     start = nodes["stretch"].is_first_distinct().arg_true().to_numpy().astype(np.int64)
     lines = Shapes(nodes.select("x", "y").to_numpy(), start, np.append(start[1:], len(nodes)))
     is_vertex = nodes["node"].is_duplicated() | nodes["node"].is_in(barriers.implode())
-    components = cut(lines, is_vertex.to_numpy()).shapes
-    of_way, drawn = ways[nodes["way"].gather(components.start)], packed(components)
-    ends = _labels(nodes["node"].gather(np.append(components.start, components.stop - 1)), barriers)
+    parts = cut(lines, is_vertex.to_numpy()).shapes
+    of_way, drawn = ways[nodes["way"].gather(parts.start)], packed(parts)
+    ends = _labels(nodes["node"].gather(np.append(parts.start, parts.stop - 1)), barriers)
     zones = (pl.when(pl.col(tag).str.contains(":")).then(tag) for tag in _ZONES)
     zone = pl.coalesce(zones).str.replace(r"^(\w+):(\d+)$", "${1}:zone${2}")
     of_way = _with_ferry_speeds(of_way, drawn).with_columns(

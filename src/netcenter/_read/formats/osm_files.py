@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 import polars as pl
 
-from netcenter._read.formats import signs
+from netcenter._read.formats import detection
 from netcenter._read.formats.archives import varint
 from netcenter._read.formats.limits import check_size
 from netcenter._read.formats.source import Source
@@ -24,10 +24,10 @@ class Extract:
     """
 
     def __init__(self, source: Source) -> None:
-        self.data, self.format = source.data, "pbf" if signs.is_osm_pbf(source) else "osm"
-        if signs.is_osm_pbf(source):
+        self.data, self.format = source.data, "pbf" if detection.is_osm_pbf(source) else "osm"
+        if detection.is_osm_pbf(source):
             check_size(source.name, _unpacked_size(source.data), len(source.data))
-        elif not signs.is_osm_xml(source):
+        elif not detection.is_osm_xml(source):
             self.data = _as_xml(source.json)
 
     @property

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, option
 from netcenter._read.account import used
 from netcenter._read.formats.limits import MOST_EMPTINESS, is_mostly_empty
@@ -246,7 +246,7 @@ def _without_comments(
                 "mark."
             )
     if skipped:
-        routine(f"{name}: skipped {counted(skipped, 'commented-out row')}.")
+        inform(f"{name}: skipped {counted(skipped, 'commented-out row')}.")
     if marked:
         first = next(iter(marked)).decode()
         notice(f"{name}: read rows that begin like {first!r} as data, not as comments.")

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
 from netcenter._read.formats.source import Source
@@ -42,7 +42,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
         frame = frame.select("id", lon=pl.Series(_degrees(lon)), lat=pl.Series(_degrees(lat)))
     if demands := _section(name, lines, "DEMAND_SECTION", ["id", "demand"]):
         frame = frame.join(demands.frame.unique("id"), on="id", how="left", maintain_order="left")
-    routine(f"{name}: distances are measured plainly, without TSPLIB's rounding or scaling.")
+    inform(f"{name}: distances are measured plainly, without TSPLIB's rounding or scaling.")
     return replace(points, frame=frame)
 
 

@@ -7,12 +7,12 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.lines import courses, groups, sizes, straight
-from netcenter._geometry.segments import Feet, Segments
+from netcenter._geometry.lines import edge_geometries, groups, sizes, straight
+from netcenter._geometry.segments import Projections, Segments
 from netcenter._model.components import FRAGMENT
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft
@@ -72,47 +72,51 @@ def attach(
     mark("reach", placing.reach)
     ground, vertex = Ground.of(places), np.full(len(points.xy), -1)
     reach = None if placing.reach is None else ground.given(placing.reach, "reach")
-    pace = _pace(draft, ground)
+    conversion = _length_per_ground_unit(draft, ground)
 
     if placing.attach == "vertex" or len(draft.source) == 0:
         located = np.flatnonzero(np.isfinite(places.xy[:, 0]))
         dots = straight(places.xy[located], places.xy[located])
-        feet = within_reach(
+        projections = within_reach(
             Segments(dots.points, dots.start, ground), points, places, reach, demand
         )
-        vertex[feet.place] = located[feet.segment // 2]
+        vertex[projections.place] = located[projections.segment // 2]
     else:
         targets = Targets(draft, ground)
-        feet, width = _nearest_edges(targets, points, places, reach, placing.each_component, demand)
-        names, is_named = point_names(table.take(feet.place), name_column)
-        found = _same_vertices(targets, feet, names, _SAME * width)
+        projections, width = _nearest_edges(
+            targets, points, places, reach, placing.each_component, demand
+        )
+        names, is_named = point_names(table.take(projections.place), name_column)
+        found = _same_vertices(targets, projections, names, _SAME * width)
         if demand is not None:  # A nameless load on a vertex is that vertex's.
-            found = np.where(is_named, found, _vertices_under(targets, feet, _SAME * width))
+            found = np.where(is_named, found, _vertices_under(targets, projections, _SAME * width))
         is_new = found < 0
         found[is_new] = len(draft.labels) + np.arange(is_new.sum())
-        vertex[feet.place] = found
+        vertex[projections.place] = found
         draft = targets.split(
-            feet.take(is_new), unused_names(names.filter(is_new), draft.labels, table)
+            projections.take(is_new), unused_names(names.filter(is_new), draft.labels, table)
         )
 
-    move = feet.distance * ground.shrinking(feet.xy)
-    routine(
+    move = projections.distance * ground.shrinking(projections.xy)
+    inform(
         f"{table.name}: moved {counted(len(move), 'point')} to the nearest {placing.attach}; the "
         f"largest move was {ground.say(move.max())} "
-        f"({table.row_word} {table.rows[int(feet.place[move.argmax()])]})."
+        f"({table.row_word} {table.rows[int(projections.place[move.argmax()])]})."
     )
     if demand is not None:
-        move = np.where(demand[feet.place] > 0, move, 0)
-    place = table.place(feet.place[move.argmax()])
+        move = np.where(demand[projections.place] > 0, move, 0)
+    place = table.place(projections.place[move.argmax()])
     said = f"{place} lies {ground.say(move.max())} from the {placing.attach} that it was put on."
-    return Placed(draft, vertex, (float(move.max() * pace), said))
+    return Placed(draft, vertex, (float(move.max() * conversion), said))
 
 
-def _pace(draft: Draft, ground: Ground) -> float:
+def _length_per_ground_unit(draft: Draft, ground: Ground) -> float:
     """The length that one unit of distance on the ground usually comes to."""
     assert draft.places is not None
     some = np.arange(0, len(draft.source), 1 + len(draft.source) // 10_000)
-    lines = courses(draft.source[some], draft.target[some], draft.places.take(slice(None), some))
+    lines = edge_geometries(
+        draft.source[some], draft.target[some], draft.places.take(slice(None), some)
+    )
     drawn = (
         sizes(lines, ground) * ground.shrinking(lines.points[lines.start]) if len(some) else some
     )
@@ -129,58 +133,60 @@ def _nearest_edges(
     reach: float | None,
     each_component: bool,
     demand: Array | None,
-) -> tuple[Feet, float]:
-    """Each point's foot, on an edge that can serve it if one is near; and the network's width."""
+) -> tuple[Projections, float]:
+    """Project each point, onto an edge that can serve it if one is near. Also return the width."""
     name, ground, draft = points.table.name, targets.ground, targets.draft
     if not targets.is_located.any():
         raise InputError(f"{name} cannot be placed, as no edge has coordinates at both ends.")
     if unlocated := int((~targets.is_located).sum()):
         notice(f"{name}: no point can go to {counted(unlocated, 'edge')} without coordinates.")
     index = targets.index(targets.is_located)
-    feet, xy = within_reach(index, points, places, reach, demand), on_map(points, places)
+    projections, xy = within_reach(index, points, places, reach, demand), on_map(points, places)
 
     solved = targets.is_located & _will_be_solved(draft, each_component, demand is None)
-    longest = np.full(len(feet.place), _DETOUR * index.width if reach is None else reach)
-    feet, moves = _moved_onto(solved, targets, feet, xy, longest)
+    longest = np.full(len(projections.place), _DETOUR * index.width if reach is None else reach)
+    projections, moves = _moved_onto(solved, targets, projections, xy, longest)
     if len(moves):
         fragment = "a disconnected fragment"
         if draft.kind == "one-way":
             fragment += ", or a street that cannot be both reached and left"
             mark_new_rule("placing")
-        routine(
+        inform(
             f"{name}: {counted(len(moves), 'point')} went past {fragment}, up to "
             f"{ground.say(moves.max())} to the main network.",
             f"To limit that, add {offer('reach')}.",
         )
     if draft.streets is not None:
         near = ground.given(f"{_NEAR}m", "reach") if ground.unit else _NEAR
-        longest = np.minimum(feet.distance + near, np.inf if reach is None else reach)
-        feet, moves = _moved_onto(
-            solved & (draft.streets.closed_off == 0), targets, feet, xy, longest
+        longest = np.minimum(projections.distance + near, np.inf if reach is None else reach)
+        projections, moves = _moved_onto(
+            solved & (draft.streets.closed_off == 0), targets, projections, xy, longest
         )
         if len(moves):
             mark_new_rule("placing")
-            routine(
+            inform(
                 f"{name}: {counted(len(moves), 'point')} went past a motorway, tunnel, bridge or "
                 "ferry to another road."
             )
-    return feet, index.width
+    return projections, index.width
 
 
 def _moved_onto(
-    wanted: Array, targets: Targets, feet: Feet, xy: Array, longest: Array
-) -> tuple[Feet, Array]:
-    """With each foot on a `wanted` edge, if its `longest` move allows; and the moves so made."""
+    wanted: Array, targets: Targets, projections: Projections, xy: Array, longest: Array
+) -> tuple[Projections, Array]:
+    """Snap each point to a `wanted` edge, if one is within its limit. Also return those moves."""
     wanted = np.bincount(targets.twin, wanted, len(wanted)) > 0
-    strays = np.flatnonzero(~wanted[targets.line_of_point[feet.segment]])
+    strays = np.flatnonzero(~wanted[targets.line_of_point[projections.segment]])
     if len(strays) == 0 or not wanted.any():
-        return feet, np.zeros(0)
-    other = targets.index(wanted).nearest(xy[feet.place[strays]])
+        return projections, np.zeros(0)
+    other = targets.index(wanted).nearest(xy[projections.place[strays]])
     other = other.take(other.distance <= longest[strays[other.place]])
     moved = strays[other.place]
-    other = other._replace(place=feet.place[moved])
-    feet = Feet.joined([feet.take(np.delete(np.arange(len(feet.place)), moved)), other])
-    return feet.take(feet.place.argsort()), other.distance
+    other = other._replace(place=projections.place[moved])
+    projections = Projections.joined(
+        [projections.take(np.delete(np.arange(len(projections.place)), moved)), other]
+    )
+    return projections.take(projections.place.argsort()), other.distance
 
 
 def _will_be_solved(draft: Draft, each_component: bool, demand_is_known: bool) -> Array:
@@ -205,20 +211,25 @@ def _will_be_solved(draft: Draft, each_component: bool, demand_is_known: bool) -
     return solved
 
 
-def _same_vertices(targets: Targets, feet: Feet, names: pl.Series, near: float) -> Array:
-    """The vertex that already has a point's name and lies at its foot, or -1."""
+def _same_vertices(
+    targets: Targets, projections: Projections, names: pl.Series, near: float
+) -> Array:
+    """Return the vertex that already has a point's name and lies at its projection, or -1."""
     assert targets.draft.places is not None
     namesake = targets.draft.labels.find_texts(names)
-    is_there = targets.ground.apart(targets.draft.places.xy[namesake], feet.xy) <= near
+    is_there = targets.ground.apart(targets.draft.places.xy[namesake], projections.xy) <= near
     return np.where(is_there, namesake, -1)
 
 
-def _vertices_under(targets: Targets, feet: Feet, near: float) -> Array:
+def _vertices_under(targets: Targets, projections: Projections, near: float) -> Array:
     """The vertex on which a point itself lies, or -1."""
     assert targets.draft.places is not None
-    line, found = targets.line_of_point[feet.segment], np.full(len(feet.place), -1)
+    line, found = targets.line_of_point[projections.segment], np.full(len(projections.place), -1)
     for end in targets.first[line], targets.last[line]:
-        off = targets.ground.apart(targets.draft.places.xy[end], feet.xy) + feet.distance
+        off = (
+            targets.ground.apart(targets.draft.places.xy[end], projections.xy)
+            + projections.distance
+        )
         found = np.where(off <= near, end, found)
     return found
 
@@ -228,7 +239,7 @@ def unused_names(names: pl.Series, labels: Labels, table: Table) -> pl.Series:
     is_taken, addition = pl.Series(labels.find_texts(names) >= 0), f" ({table.short_name})"
     if is_taken.any():
         first = names.filter(is_taken)[0]
-        routine(
+        inform(
             f"{table.name}: other vertices have the names of "
             f"{counted(int(is_taken.sum()), 'point')}, so {first!r} is now {first + addition!r}, "
             "and so on."

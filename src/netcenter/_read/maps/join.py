@@ -1,7 +1,7 @@
 """From lines to edges: where they meet, and what to call those places.
 
-Points with the same coordinates are one spot. An end that lies on another line is first made a
-point of that line too. A spot is then a vertex if a line ends there, or if the ways part there.
+An end that lies on another line is first made a point of that line too. A coordinate is then a
+vertex if a line ends there, or if the ways part there.
 """
 
 from typing import NamedTuple
@@ -9,24 +9,24 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._distance.scatter import EARTH, on_sphere
 from netcenter._geometry.gaps import snap_for
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.levels import Levels, storeys
+from netcenter._geometry.levels import Levels, z_levels
 from netcenter._geometry.lines import (
-    Pieces,
+    LineParts,
     cut,
+    endpoints_of,
     groups,
     line_of_points,
     segments_of,
     sizes,
-    tips_of,
     with_points_added,
 )
-from netcenter._geometry.segments import Feet, Segments, as_complex
+from netcenter._geometry.segments import Projections, Segments, as_complex
 from netcenter._model.places import Shapes
 from netcenter._read.account import mark_new_rule, used
 from netcenter._read.options import Join, Options
@@ -39,10 +39,10 @@ _MOST_TRIED = 100_000
 
 
 class Joined(NamedTuple):
-    components: Pieces
+    parts: LineParts
     ends: pl.Series
-    """The label of every component's start, and then of every component's end."""
-    tips: Array
+    """The label of every part's start, and then of every part's end."""
+    endpoints: Array
     """Where each of `ends` lies."""
 
 
@@ -53,58 +53,64 @@ def join(
     if ground.turn is not None:  # The date line has two names.
         half = ground.turn / 2
         lines = lines._replace(points=np.where(lines.points == (-half, np.nan), half, lines.points))
-    ends = np.unique(as_complex(lines.points[tips_of(lines)] + 0.0))
+    ends = np.unique(as_complex(lines.points[endpoints_of(lines)] + 0.0))
     links = [_ends_near_ends(ends, ground, name, snap)]
     if how != "ends":
         lines, more = _meet_midway(lines, ends, links[0], levels, ground, name, how, snap)
         links.append(more)
-    spots, spot = _spots(lines)
-    spot = _leaders(spots, np.vstack(links))[spot]
+    coordinates, coordinate = _distinct_coordinates(lines)
+    coordinate = _representatives(coordinates, np.vstack(links))[coordinate]
 
-    storey = np.zeros(len(spot), np.int64) if levels is None else storeys(lines, spot, levels)
-    if storey.any():
+    z_level = (
+        np.zeros(len(coordinate), np.int64)
+        if levels is None
+        else z_levels(lines, coordinate, levels)
+    )
+    if z_level.any():
         mark_new_rule("levels")
-        routine(
+        inform(
             f"{name}: kept lines on different levels apart at "
-            f"{counted(len(np.unique(spot[storey > 0])), 'place')}."
+            f"{counted(len(np.unique(coordinate[z_level > 0])), 'place')}."
         )
-    spot = spot + storey * len(spots)
+    coordinate = coordinate + z_level * len(coordinates)
 
-    is_vertex = np.zeros(len(spot), bool)
+    is_vertex = np.zeros(len(coordinate), bool)
     if how != "ends":
-        is_vertex = (_neighbours(lines, spot) != 2)[spot] | np.isin(spot, spot[tips_of(lines)])
-    components = _without_stubs(cut(lines, is_vertex), spot)
-    if split := int(np.count_nonzero(np.bincount(components.line) > 1)):
-        is_later = np.append(False, components.line[1:] == components.line[:-1])
-        junctions = np.unique(spot[components.shapes.start[is_later]])
-        routine(
+        is_vertex = (_neighbours(lines, coordinate) != 2)[coordinate] | np.isin(
+            coordinate, coordinate[endpoints_of(lines)]
+        )
+    parts = _without_stubs(cut(lines, is_vertex), coordinate)
+    if split := int(np.count_nonzero(np.bincount(parts.line) > 1)):
+        is_later = np.append(False, parts.line[1:] == parts.line[:-1])
+        junctions = np.unique(coordinate[parts.shapes.start[is_later]])
+        inform(
             f"{name}: cut {counted(split, 'line')} at {counted(len(junctions), 'junction')} with "
             "other lines.",
             f"To join lines only at their ends, add {offer('join', 'ends')}.",
         )
-    vertices, vertex = np.unique(spot[tips_of(components.shapes)], return_inverse=True)
-    storey, below = np.divmod(vertices, len(spots))
+    vertices, vertex = np.unique(coordinate[endpoints_of(parts.shapes)], return_inverse=True)
+    z_level, below = np.divmod(vertices, len(coordinates))
     places, place = np.unique(below, return_inverse=True)
-    labels = ground.labels(_as_xy(spots[places])).gather(place)
-    labels = (labels + " level " + pl.Series(storey + 1).cast(pl.String)).zip_with(
-        pl.Series(storey > 0), labels
+    labels = ground.labels(_as_xy(coordinates[places])).gather(place)
+    labels = (labels + " level " + pl.Series(z_level + 1).cast(pl.String)).zip_with(
+        pl.Series(z_level > 0), labels
     )
-    return Joined(components, labels.gather(vertex), _as_xy(spots[below])[vertex])
+    return Joined(parts, labels.gather(vertex), _as_xy(coordinates[below])[vertex])
 
 
 def _as_xy(places: Array) -> Array:
     return np.column_stack([places.real, places.imag])
 
 
-def _spots(lines: Shapes) -> tuple[Array, Array]:
+def _distinct_coordinates(lines: Shapes) -> tuple[Array, Array]:
     """The distinct places in order, and each point's number among them."""
     return np.unique(as_complex(lines.points + 0.0), return_inverse=True)
 
 
-def _leaders(places: Array, links: Array) -> Array:
+def _representatives(places: Array, links: Array) -> Array:
     """For each place, the one that stands for all those linked to it.
 
-    A link is a row of two places, and a leader comes first in some link.
+    A link is a row of two places, and a representative comes first in some link.
     """
     itself = np.arange(len(places))
     if len(links) == 0:
@@ -115,23 +121,25 @@ def _leaders(places: Array, links: Array) -> Array:
     return np.where(first[group] < len(places), first[group], itself)
 
 
-def _neighbours(lines: Shapes, spot: Array) -> Array:
-    """How many other spots each spot leads to. A street that is drawn twice adds none."""
-    segments, count = segments_of(lines), spot.max() + 1
-    a, b = spot[segments], spot[segments + 1]
+def _neighbours(lines: Shapes, coordinate: Array) -> Array:
+    """Count the neighbours of each coordinate. A street that is drawn twice adds none."""
+    segments, count = segments_of(lines), coordinate.max() + 1
+    a, b = coordinate[segments], coordinate[segments + 1]
     pairs = np.sort((np.minimum(a, b) * count + np.maximum(a, b))[a != b])
     pairs = pairs[np.append(True, pairs[1:] != pairs[:-1])[: len(pairs)]]
     return np.bincount(np.concatenate(np.divmod(pairs, count)), minlength=count)
 
 
-def _without_stubs(components: Pieces, spot: Array) -> Pieces:
-    """Cutting twice at one spot leaves a component from that spot to itself, which is no edge."""
-    shapes = components.shapes
-    stub = (shapes.stop - shapes.start == 2) & (spot[shapes.start] == spot[shapes.stop - 1])
-    is_first = np.append(True, components.line[1:] != components.line[:-1])
-    only_stubs = np.bincount(components.line, ~stub)[components.line] == 0
+def _without_stubs(parts: LineParts, coordinate: Array) -> LineParts:
+    """Drop the parts of no length that are left where a line is cut twice at one coordinate."""
+    shapes = parts.shapes
+    stub = (shapes.stop - shapes.start == 2) & (
+        coordinate[shapes.start] == coordinate[shapes.stop - 1]
+    )
+    is_first = np.append(True, parts.line[1:] != parts.line[:-1])
+    only_stubs = np.bincount(parts.line, ~stub)[parts.line] == 0
     keep = ~stub | (is_first & only_stubs)
-    return Pieces(shapes.take(keep), components.line[keep])
+    return LineParts(shapes.take(keep), parts.line[keep])
 
 
 def _ends_near_ends(ends: Array, ground: Ground, name: str, snap: float) -> Array:
@@ -145,15 +153,15 @@ def _ends_near_ends(ends: Array, ground: Ground, name: str, snap: float) -> Arra
         space = EARTH * on_sphere(space, ground.turn)
     pairs = KDTree(space).query_pairs(snap, output_type="ndarray")
     group = groups(pairs, len(ends))
-    leader = np.unique(group, return_index=True)[1][group]
-    moved = np.flatnonzero(leader != np.arange(len(ends)))
+    representative = np.unique(group, return_index=True)[1][group]
+    moved = np.flatnonzero(representative != np.arange(len(ends)))
     if len(moved):
-        farthest = np.linalg.norm(space - space[leader], axis=1).max()
+        farthest = np.linalg.norm(space - space[representative], axis=1).max()
         notice(
             f"{name}: snapped {counted(len(moved), 'line end')}; "
             f"the largest move was {ground.say(farthest)}."
         )
-    return np.column_stack([ends[leader[moved]], ends[moved]])
+    return np.column_stack([ends[representative[moved]], ends[moved]])
 
 
 def _meet_midway(
@@ -170,52 +178,64 @@ def _meet_midway(
     index = Segments(lines.points, segments_of(lines), ground)
     rounding = ground.rounding(lines.points)
     near = min(_NEAR * float(np.median(sizes(lines, ground))), 1)
-    places, spot = _spots(lines)
+    places, coordinate = _distinct_coordinates(lines)
     end_spot = np.searchsorted(places, ends)
-    is_loose = _neighbours(lines, spot)[end_spot] <= 1
+    is_loose = _neighbours(lines, coordinate)[end_spot] <= 1
     radius = np.maximum(np.where(is_loose, near, 0), max(snap, rounding))
-    feet = index.within(_as_xy(ends), radius)
+    projections = index.within(_as_xy(ends), radius)
 
-    touches = feet.distance <= rounding
-    misses = feet.take(~touches & ~np.isin(feet.place, feet.place[touches]))
+    touches = projections.distance <= rounding
+    misses = projections.take(~touches & ~np.isin(projections.place, projections.place[touches]))
     if len(misses.place):
-        leader = _leaders(places, snapped)
+        representative = _representatives(places, snapped)
         misses = _nearest_other_lines(
-            misses, lines, leader[spot], leader[end_spot], is_loose, rounding
+            misses, lines, representative[coordinate], representative[end_spot], is_loose, rounding
         )
     closed = misses.take(misses.distance <= snap)
     _note_misses(closed, misses.take(misses.distance > snap), ground, name)
 
-    met = Feet.joined([feet.take(touches), closed])
+    met = Projections.joined([projections.take(touches), closed])
     links = np.column_stack([ends[met.place], as_complex(met.xy + 0.0)])
     level = None if levels is None else levels.along[line_of_points(lines)]
     if how == "crossings":
-        met = Feet.joined([met, index.crossings(level)])
+        met = Projections.joined([met, index.crossings(level)])
     else:
         _note_crossings(index, level, ends, met, name)
     return with_points_added(lines, met.segment, met.along, met.xy)[0], links
 
 
 def _nearest_other_lines(
-    feet: Feet, lines: Shapes, spot: Array, own: Array, is_loose: Array, rounding: float
-) -> Feet:
-    """For each end, the nearest of the lines that it is not on yet. `own` is each end's spot.
+    projections: Projections,
+    lines: Shapes,
+    coordinate: Array,
+    own: Array,
+    is_loose: Array,
+    rounding: float,
+) -> Projections:
+    """For each end, the nearest of the lines that it is not on yet. `own` is each end's coordinate.
 
     An end that already meets another line goes only to a line that is not connected to it.
     """
     line, count = line_of_points(lines), len(lines.start)
-    feet = feet.take(~np.isin(own[feet.place] * count + line[feet.segment], spot * count + line))
-    segments = segments_of(lines)
-    component = groups(np.column_stack([spot[segments], spot[segments + 1]]), spot.max() + 1)
-    feet = feet.take(
-        is_loose[feet.place] | (component[own[feet.place]] != component[spot[feet.segment]])
+    projections = projections.take(
+        ~np.isin(
+            own[projections.place] * count + line[projections.segment], coordinate * count + line
+        )
     )
-    least = np.full(spot.max() + 1, np.inf)
-    np.minimum.at(least, own[feet.place], feet.distance)
-    return feet.take(feet.distance <= least[own[feet.place]] + rounding)
+    segments = segments_of(lines)
+    part = groups(
+        np.column_stack([coordinate[segments], coordinate[segments + 1]]), coordinate.max() + 1
+    )
+    projections = projections.take(
+        is_loose[projections.place]
+        | (part[own[projections.place]] != part[coordinate[projections.segment]])
+    )
+    least = np.full(coordinate.max() + 1, np.inf)
+    np.minimum.at(least, own[projections.place], projections.distance)
+    return projections.take(projections.distance <= least[own[projections.place]] + rounding)
 
 
-def _note_misses(closed: Feet, left: Feet, ground: Ground, name: str) -> None:
+def _note_misses(closed: Projections, left: Projections, ground: Ground, name: str) -> None:
     if len(closed.place):
         notice(
             f"{name}: snapped {counted(len(np.unique(closed.place)), 'line end')} to a line; "
@@ -231,7 +251,7 @@ def _note_misses(closed: Feet, left: Feet, ground: Ground, name: str) -> None:
 
 
 def _note_crossings(
-    index: Segments, level: Array | None, ends: Array, met: Feet, name: str
+    index: Segments, level: Array | None, ends: Array, met: Projections, name: str
 ) -> None:
     stride = 1 + len(index.segments) // _MOST_TRIED
     places = np.setdiff1d(

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer, option
 from netcenter._geometry.crs import WGS84
@@ -43,7 +43,7 @@ def with_geometry(table: Table, geometry: Array | None, crs: str | None, role: R
         )
     for kind in np.unique(dimension[other]):
         skipped = counted(int((dimension == kind).sum()), _KINDS[kind])
-        routine(f"{table.name}: took the {wanted} for the {role}, and not its {skipped}.")
+        inform(f"{table.name}: took the {wanted} for the {role}, and not its {skipped}.")
     return table.take(np.flatnonzero(~other)) if other.any() else table
 
 

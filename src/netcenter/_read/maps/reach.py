@@ -9,15 +9,15 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, option
 from netcenter._geometry.crs import WGS84
-from netcenter._geometry.segments import Feet, Segments
+from netcenter._geometry.segments import Projections, Segments
 from netcenter._model.places import Places
 from netcenter._read.maps.points import Points, on_map
 
 
 def within_reach(
     index: Segments, points: Points, places: Places, reach: float | None, demand: Array | None
-) -> Feet:
-    """The nearest foot of each point that counts."""
+) -> Projections:
+    """The nearest projection of each point that counts."""
     table, ground = points.table, index.ground
     xy, is_blank = on_map(points, places), np.isnan(points.xy[:, 0])
     if (
@@ -29,10 +29,10 @@ def within_reach(
         notice(f"{table.name}: skipped {_some(is_blank, points, demand, 'empty')}.")
 
     rows = np.flatnonzero(np.isfinite(xy[:, 0]))
-    feet = index.nearest(xy[rows])
-    feet = feet._replace(place=rows[feet.place])
+    projections = index.nearest(xy[rows])
+    projections = projections._replace(place=rows[projections.place])
     distance = np.full(len(xy), np.inf)
-    distance[feet.place] = feet.distance * ground.shrinking(feet.xy)
+    distance[projections.place] = projections.distance * ground.shrinking(projections.xy)
     width = index.width * ground.shrinking(index.points[index.segments[:1]])[0]
     is_far = (distance > (width if reach is None else reach)) & ~is_blank
     if is_far.any() and (reach is None or (is_far | is_blank).all()):
@@ -51,7 +51,7 @@ def within_reach(
             f"{table.name}: set aside, as over {ground.say(reach)} from the network, "
             f"{_some(is_far, points, demand, 'distant')}."
         )
-    return feet.take(~is_far[feet.place])
+    return projections.take(~is_far[projections.place])
 
 
 def _some(chosen: Array, points: Points, demand: Array | None, kind: str) -> str:

@@ -10,8 +10,8 @@ from netcenter._base import checks
 from netcenter._base.numbers import Array, is_exact
 from netcenter._geometry.ground import Ground
 from netcenter._geometry.lines import (
-    courses,
     cut,
+    edge_geometries,
     line_of_points,
     packed,
     segments_of,
@@ -19,7 +19,7 @@ from netcenter._geometry.lines import (
     sizes,
     with_points_added,
 )
-from netcenter._geometry.segments import Feet, Segments, as_complex
+from netcenter._geometry.segments import Projections, Segments, as_complex
 from netcenter._model.network import Draft
 
 _ON_TOP = 1e-7
@@ -35,7 +35,7 @@ class Targets:
     def __init__(self, draft: Draft, ground: Ground) -> None:
         assert draft.places is not None
         self.draft, self.ground = draft, ground
-        lines = courses(draft.source, draft.target, draft.places)
+        lines = edge_geometries(draft.source, draft.target, draft.places)
         points = as_complex(lines.points)
         with np.errstate(invalid="ignore"):
             turns_back = points[lines.start + 1] > points[lines.stop - 2]
@@ -69,24 +69,28 @@ class Targets:
             self.lines.points, segments[among[self.line_of_point[segments]]], self.ground
         )
 
-    def split(self, feet: Feet, names: pl.Series) -> Draft:
-        """The network with a vertex at each of the `feet`, without demand."""
+    def split(self, projections: Projections, names: pl.Series) -> Draft:
+        """The network with a vertex at each of the `projections`, without demand."""
         draft, lines = self.draft, self.lines
         assert draft.places is not None
-        foot, line = self._with_twins(self.line_of_point[feet.segment])
-        segment = feet.segment[foot] - lines.start[self.twin[line]] + lines.start[line]
-        lines, added = with_points_added(lines, segment, feet.along[foot], feet.xy[foot])
+        projection, line = self._with_twins(self.line_of_point[projections.segment])
+        segment = projections.segment[projection] - lines.start[self.twin[line]] + lines.start[line]
+        lines, added = with_points_added(
+            lines, segment, projections.along[projection], projections.xy[projection]
+        )
 
         vertex = np.full(len(lines.points), -1)
         vertex[lines.start], vertex[lines.stop - 1] = self.first, self.last
-        vertex[added] = len(draft.labels) + foot
+        vertex[added] = len(draft.labels) + projection
         shapes, edge = cut(lines, vertex >= 0)
         first, last, backward = vertex[shapes.start], vertex[shapes.stop - 1], self.backward[edge]
         size = np.nan_to_num(sizes(shapes, self.ground))
         length = shared_out(draft.length, edge, size)
         source, target = np.where(backward, last, first), np.where(backward, first, last)
         shapes = shapes._replace(stop=np.where(self.is_located[edge], shapes.stop, shapes.start))
-        if draft.kind == "one-way" and len(feet.xy):  # A point on a junction is there both ways.
+        if draft.kind == "one-way" and len(
+            projections.xy
+        ):  # A point on a junction is there both ways.
             is_new = np.maximum(source, target) >= len(draft.labels)
             back = _without_a_way_back(
                 source, target, is_new & (size <= _ON_TOP * np.bincount(edge, size)[edge])
@@ -100,7 +104,7 @@ class Targets:
             length,
             np.append(draft.demand, checks.ones(len(names), is_exact(length)) * 0),
             draft.labels.extended(names),
-            replace(draft.places, xy=np.vstack([draft.places.xy, feet.xy]), shapes=shapes),
+            replace(draft.places, xy=np.vstack([draft.places.xy, projections.xy]), shapes=shapes),
             draft.kind,
             streets=draft.streets and draft.streets.take(edge),
         )

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, offer, option, some_of
 from netcenter._read import account
 from netcenter._read.options import Options
@@ -113,7 +113,7 @@ def _sites_first(table: Table, pair: Pair, nodes: Table | None) -> Pair:
         pair, first, second = (pair[1], pair[0]), second, first
     are_one_set = len(first) == len(second) and len(set(first) - set(second)) <= 1 < len(first)
     is_sure = is_named or is_turned or listed[0] != listed[1] or are_one_set
-    (routine if is_sure else notice)(
+    (inform if is_sure else notice)(
         f"{table.name}: took {counted(len(first), 'site')} from column {pair[0]!r}, and "
         f"{counted(len(second), 'client')} from {pair[1]!r}.",
         "" if is_sure else f"To swap them, add {offer_ends((pair[1], pair[0]))}.",
@@ -170,7 +170,7 @@ def matrix_layout(table: Table, nodes: Table | None, options: Options) -> Matrix
     not_costs += [x for x in table.frame.columns[:1] if _numbers_the_rows(table, x)]
     rest = [column for column in table.frame.columns if column not in not_costs]
     if empty := [column for column in rest if cells.is_empty(table, column)]:
-        routine(f"{table.name}: skipped {some_of(empty)}, with no costs.")
+        inform(f"{table.name}: skipped {some_of(empty)}, with no costs.")
     costs = []
     for column in (each for each in rest if each not in empty):
         if _holds_costs(table, column):
@@ -198,7 +198,7 @@ def _without_summaries(table: Table, costs: list[str], options: Options) -> list
         if any(
             np.allclose(values[column], x, rtol=0.01, atol=0.5, equal_nan=True) for x in summaries
         ):
-            routine(f"{table.name}: skipped column {column!r}, which sums up each row.")
+            inform(f"{table.name}: skipped column {column!r}, which sums up each row.")
             costs = [x for x in costs if x != column]
     return costs
 
@@ -269,7 +269,7 @@ def _rows_are_sites(
     are_sites = is_named if by_row == by_column else by_column > by_row
     is_sure = is_named or by_row != by_column or kinds.CLIENT.proposed(header)
     rows, others = ("sites", "clients") if are_sites else ("clients", "sites")
-    (routine if is_sure else notice)(
+    (inform if is_sure else notice)(
         f"{table.name}: took its {counted(len(table.rows), 'row')} for {rows}, and these columns "
         f"for {others}: {some_of(costs)}.",
         "If the rows are the sites, call the first column 'site'."

@@ -9,7 +9,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
 from netcenter._geometry.endpoints import misfits, vertex_places
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.lines import tips_of
+from netcenter._geometry.lines import endpoints_of
 from netcenter._geometry.segments import as_complex
 from netcenter._read.account import mark_columns
 from netcenter._read.maps.layers import whole_lines
@@ -90,10 +90,13 @@ def _borne_out(table: Table, pairs: list[Pair]) -> list[Pair]:
     is_drawn = lines.stop > lines.start
     if table.is_written and not is_drawn.all():  # Joining by place would lose the other rows.
         return pairs
-    tips, drawn = lines.points[tips_of(lines.take(is_drawn))], table.take(np.flatnonzero(is_drawn))
+    endpoints, drawn = (
+        lines.points[endpoints_of(lines.take(is_drawn))],
+        table.take(np.flatnonzero(is_drawn)),
+    )
     ids = {pair: pl.concat([cells.text(drawn, end) for end in pair]) for pair in pairs}
-    pairs = [pair for pair in pairs if 2 * ids[pair].null_count() < len(tips)]
-    fitting = [pair for pair in pairs if _fit(ids[pair], tips, bool(names.tree_pairs(pair)))]
+    pairs = [pair for pair in pairs if 2 * ids[pair].null_count() < len(endpoints)]
+    fitting = [pair for pair in pairs if _fit(ids[pair], endpoints, bool(names.tree_pairs(pair)))]
     for pair in [] if fitting else pairs[:1]:
         notice(
             f"{table.name}: joined the lines by place, since columns {pair[0]!r} and {pair[1]!r} "
@@ -103,17 +106,17 @@ def _borne_out(table: Table, pairs: list[Pair]) -> list[Pair]:
     return fitting
 
 
-def _fit(ids: pl.Series, tips: Array, may_be_blank: bool) -> bool:
+def _fit(ids: pl.Series, endpoints: Array, may_be_blank: bool) -> bool:
     """Whether equal ids lie at equal places, and most of the lines that meet share an id."""
-    if not np.isfinite(tips).all():
+    if not np.isfinite(endpoints).all():
         return True
     joins_by_id = ids.count() - ids.drop_nulls().n_unique()
-    joins_by_place = len(tips) - len(np.unique(as_complex(tips)))
+    joins_by_place = len(endpoints) - len(np.unique(as_complex(endpoints)))
     if joins_by_place == 0 or 2 * joins_by_place < joins_by_id:  # The drawing tells us nothing.
         return True
     if ids.null_count():
         return may_be_blank
     ends = ids.rank("dense").to_numpy().astype(np.int64)
-    at = vertex_places(tips, ends, ends.max() + 1)[ends]
-    far = np.count_nonzero(misfits(tips, at, Ground(None, None)))
-    return bool(2 * joins_by_id >= joins_by_place and 3 * far < len(tips) // 2)
+    at = vertex_places(endpoints, ends, ends.max() + 1)[ends]
+    far = np.count_nonzero(misfits(endpoints, at, Ground(None, None)))
+    return bool(2 * joins_by_id >= joins_by_place and 3 * far < len(endpoints) // 2)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted
 from netcenter._read.roles import names
 from netcenter._read.tables import cells
@@ -48,9 +48,7 @@ def read_ends(table: Table, pair: tuple[str, str], has_length: Callable[[], pl.S
         if own is not None:
             is_root = marked if names.is_parent(column) else marked & ~has_length()
             if (unused := is_root & has_length()).any():
-                routine(
-                    f"{table.place(unused.arg_true()[0])} is a root, so its length is not used."
-                )
+                inform(f"{table.place(unused.arg_true()[0])} is a root, so its length is not used.")
         outlets = marked & ~is_root
         if outlets.any():
             mark = ends[far].filter(outlets)[0]

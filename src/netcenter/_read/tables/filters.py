@@ -10,7 +10,7 @@ import polars as pl
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, option, some_of
 from netcenter._read import account
 from netcenter._read.options import Options, Where
@@ -120,7 +120,7 @@ def obeys(table: Table, rule: Rule, options: Options) -> pl.Series:
             f"{some_of(cells.commonest_first(table, rule.column), most=10)}.{hint}"
         )
     if not kept.all():
-        routine(f"{table.name}: kept {int(kept.sum()):,} of {len(kept):,} rows, by {str(rule)!r}.")
+        inform(f"{table.name}: kept {int(kept.sum()):,} of {len(kept):,} rows, by {str(rule)!r}.")
     return kept
 
 

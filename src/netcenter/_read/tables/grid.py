@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, offer, option
 from netcenter._read.account import mark
 from netcenter._read.options import Options
@@ -109,7 +109,7 @@ def to_table(
         if not headless:
             _refuse_data_above(name, top, start, rows)
         first = " ".join(_filled(top[0]))[:60]
-        routine(f"{name}: skipped {counted(start, 'title row')}, from {first!r}.")
+        inform(f"{name}: skipped {counted(start, 'title row')}, from {first!r}.")
 
     heading = [str(i + 1) for i in range(grid.width)] if headless else top[start]
     grid.columns = names.distinct(heading)
@@ -236,7 +236,7 @@ def _without_repeated_header(table: Table) -> Table:
         repeats &= (table.frame[column] == column).fill_null(False)
         if not repeats.any():
             return table
-    routine(f"{table.name}: skipped {counted(int(repeats.sum()), 'repeated header row')}.")
+    inform(f"{table.name}: skipped {counted(int(repeats.sum()), 'repeated header row')}.")
     return table.without(repeats)
 
 
@@ -254,5 +254,5 @@ def _without_units_row(table: Table) -> Table:
     units = {column: unit for column, cell in over_numbers.items() if (unit := unit_in(cell))}
     if not units or any(map(is_number, over_numbers.values())):
         return table
-    routine(f"{table.name}: skipped {table.row_word} {table.rows[0]}, which gives the units.")
+    inform(f"{table.name}: skipped {table.row_word} {table.rows[0]}, which gives the units.")
     return replace(table.take(np.arange(1, len(table.rows))), units=units)

@@ -3,7 +3,7 @@
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, routine
+from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, offer, option
 from netcenter._read import account
 from netcenter._read.options import Options
@@ -69,7 +69,7 @@ def without_totals(
             is_total |= (values - float(values[:-1].sum())).abs() < 1e-3 * values
     if not (is_total := is_total & suspect).any():
         return table
-    routine(
+    inform(
         f"{table.name}: skipped {counted(int(is_total.sum()), 'row')} of totals, from "
         f"{table.row_word} {table.rows.filter(is_total)[0]}."
     )

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from netcenter._base.notices import routine
+from netcenter._base.notices import inform
 from netcenter._base.numbers import Array, is_exact
 from netcenter._base.units import unit_called
 from netcenter._read.account import mark_columns
@@ -72,7 +72,7 @@ def _convert(
             factor if is_exact(values) else np.float64(factor)
         )
     changed = int((counts & ~written.is_in(found[kept.name])).sum())
-    routine(
+    inform(
         f"{table.name}: column {column!r} mixes units; converted {changed:,} of the rows from "
         f"{', '.join(found[name][0] for name in alike)} to {found[kept.name][0]}."
     )
