@@ -10,7 +10,7 @@ import pytest
 from support import SHARED, needs_shared
 
 import netcenter as nc
-from netcenter._read.tables.speeds import BY_CLASS, ROADS
+from netcenter._read.columns.speeds import BY_CLASS, ROADS
 
 pytestmark = [needs_shared, pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")]
 

@@ -12,19 +12,20 @@ from netcenter._base.numbers import INFINITY, Array
 from netcenter._base.wording import counted, option, some_of
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft
-from netcenter._read.account import enter
 from netcenter._read.build.demand import row_demands
 from netcenter._read.build.listings import Taken
 from netcenter._read.build.numbering import note_case, places_of_points
-from netcenter._read.maps.points import read_points
+from netcenter._read.columns import kinds
+from netcenter._read.columns.units import in_one_unit
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, kinds, names
+from netcenter._read.roles import choice
 from netcenter._read.roles.cost_layout import cost_column, matrix_layout, site_and_client
 from netcenter._read.roles.end_columns import Pair
-from netcenter._read.tables import cells, numerals
-from netcenter._read.tables.rows import switched_off, without_totals
+from netcenter._read.roles.points import read_points
+from netcenter._read.roles.rows import switched_off, without_totals
+from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.table import Table
-from netcenter._read.tables.units import in_one_unit
+from netcenter._read.usage import enter
 
 _MOST_CELLS = 5 * 10**8
 
@@ -93,10 +94,10 @@ def _from_rows(table: Table, pair: Pair, taken: Taken, options: Options) -> Draf
             f"{table.name}: merged {counted(int(repeats), 'repeated pair')}, keeping the least "
             "cost of each."
         )
-    others = columns.numeric(table, [*pair, cost, *kinds.DEMAND.every(table)])
+    others = choice.numeric(table, [*pair, cost, *kinds.DEMAND.every(table)])
     # A number that differs among one client's rows is another cost, and not its demand.
     varying = [x for x in others if len(table.first_rows(pair[1], x).rows) > len(clients)]
-    column = columns.demand(table, options, [*pair, cost, *varying], required=False)
+    column = choice.demand(table, options, [*pair, cost, *varying], required=False)
     taken.update(source=pair[0], target=pair[1], length=cost, demand=column)
     demand = _demand_once(table, column, pair[1], clients, options)
     return Draft.of_costs(demand, clients, Costs(matrix, sites))
@@ -154,7 +155,7 @@ def _from_matrix(table: Table, nodes: Table | None, taken: Taken, options: Optio
     used = [layout.names, *layout.costs]
     column = None
     if options.demand is not None or (not options.unit_demand and kinds.DEMAND.columns(table)):
-        column = columns.demand(table, options, used, required=False)
+        column = choice.demand(table, options, used, required=False)
     taken.update(id=layout.names, demand=column)
     draft = Draft.of_costs(row_demands(table, column, options), rows, Costs(matrix, others))
     if not layout.has_places:

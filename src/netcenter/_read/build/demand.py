@@ -9,19 +9,21 @@ from netcenter._base.numbers import Array, is_exact
 from netcenter._base.wording import counted, offer, option
 from netcenter._geometry.lines import shared_out
 from netcenter._model.labels import Labels
-from netcenter._read.account import mark_columns
 from netcenter._read.build.edges import Edges
+from netcenter._read.columns import kinds
+from netcenter._read.columns.quantities import amounts
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, kinds, names
-from netcenter._read.tables import cells, numerals
+from netcenter._read.roles import choice
+from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import mark_columns
 
 
 def row_demands(table: Table, column: str | None, options: Options) -> Array:
     if column is None:
         return checks.ones(len(table.rows), options.exact)
     mark_columns(table, column)
-    return numerals.amounts(table, column, "demand", options)
+    return amounts(table, column, "demand", options)
 
 
 def summed_at(vertex: Array, values: Array, count: int) -> Array:
@@ -70,13 +72,13 @@ def edge_demand_column(edges: Edges, nodes: Table | None, options: Options) -> s
             of_nodes, options.demand
         )
         if nodes is None or only_edges_have_it:
-            return columns.chosen(table, options, "demand")
+            return choice.chosen(table, options, "demand")
         return None
     if options.unit_demand or (nodes is not None and kinds.DEMAND.columns(nodes)):
         return None
     if nodes is not None and (nodes.is_unnamed or nodes.geometry is not None):
         return None
-    return columns.usual(table, kinds.OWN_DEMAND, option("demand"), list(edges.columns.values()))
+    return choice.usual(table, kinds.OWN_DEMAND, option("demand"), list(edges.columns.values()))
 
 
 def edge_demand(

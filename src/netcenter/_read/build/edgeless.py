@@ -13,7 +13,6 @@ from netcenter._geometry.crs import WGS84, believable, is_mercator, transformed,
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._model.places import Places, within_globe
-from netcenter._read.account import used
 from netcenter._read.build.costs import read_costs
 from netcenter._read.build.demand import row_demands
 from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
@@ -21,7 +20,10 @@ from netcenter._read.build.minutes import minutes_per_unit
 from netcenter._read.build.numbering import places_of_points
 from netcenter._read.build.unit_names import demand_unit, length_unit
 from netcenter._read.maps.attach import Placed, unused_names
-from netcenter._read.maps.points import (
+from netcenter._read.options import Options
+from netcenter._read.roles import choice
+from netcenter._read.roles.node_rows import id_column, rows_that_count, without_total_ids
+from netcenter._read.roles.points import (
     Points,
     has_points,
     name_column,
@@ -29,12 +31,10 @@ from netcenter._read.maps.points import (
     point_names,
     read_points,
 )
-from netcenter._read.options import Options
-from netcenter._read.roles import columns, names
-from netcenter._read.roles.node_rows import id_column, rows_that_count, without_total_ids
-from netcenter._read.tables import cells
-from netcenter._read.tables.rows import without_totals
+from netcenter._read.roles.rows import without_totals
+from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import used
 
 
 def build_without_edges(table: Table, nodes: Table | None, options: Options) -> NetworkRecord:
@@ -93,8 +93,8 @@ def _read_points(table: Table, taken: Taken, options: Options) -> Draft:
     points = read_points(table, replace(options, nodes_crs=options.crs or options.nodes_crs))
     used(options, "crs")
     if options.id is not None:
-        name = columns.chosen(table, options, "id")
-    column = columns.demand(table, options, [name], required=False)
+        name = choice.chosen(table, options, "id")
+    column = choice.demand(table, options, [name], required=False)
     taken.update(id=name, demand=column, x=points.axes[0], y=points.axes[1])
     xy, crs = located(points, points.xy), believable(points.crs, points.xy, table.name)
     if crs is not None and is_mercator(crs):  # Its lengths grow with latitude.

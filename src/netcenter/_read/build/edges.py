@@ -14,19 +14,20 @@ from netcenter._geometry.crs import turn_of
 from netcenter._geometry.ground import Ground
 from netcenter._geometry.lines import endpoints_of, shared_out, sizes
 from netcenter._model.places import Shapes, within_globe
-from netcenter._read.account import enter, mark_columns
-from netcenter._read.maps.layers import single_lines, whole_lines, with_written_geometry
+from netcenter._read.columns.quantities import amounts
 from netcenter._read.options import Options
-from netcenter._read.roles import names
 from netcenter._read.roles.directions import note_arcs, with_directions
 from netcenter._read.roles.end_columns import end_columns
 from netcenter._read.roles.ends import lacks_an_end, read_ends
+from netcenter._read.roles.geometry import with_written_geometry
 from netcenter._read.roles.lengths import fits_the_lines, length_column, measured
 from netcenter._read.roles.roads import levels_of
+from netcenter._read.roles.rows import switched_off, without_totals
 from netcenter._read.roles.times import with_own_times
-from netcenter._read.tables import cells, numerals
-from netcenter._read.tables.rows import switched_off, without_totals
+from netcenter._read.tables import cells, names, numerals
+from netcenter._read.tables.layers import single_lines, whole_lines
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import enter, mark_columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,7 +186,7 @@ def _joined_by_place(table: Table, column: str | None, options: Options) -> Edge
 
 def _given_lengths(table: Table, column: str | None, options: Options) -> Array | None:
     if column is not None:
-        return numerals.amounts(table, column, "length", options)
+        return amounts(table, column, "length", options)
     return checks.ones(len(table.rows), options.exact) if options.unit_lengths else None
 
 

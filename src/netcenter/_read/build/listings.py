@@ -10,12 +10,12 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.assembly import assemble
 from netcenter._model.network import Draft, NetworkRecord, Origin
-from netcenter._read.account import mark, mark_columns
 from netcenter._read.build.demand import listed_demand, row_demands
 from netcenter._read.options import Options
-from netcenter._read.roles import columns
+from netcenter._read.roles import choice
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import mark, mark_columns
 
 Taken = dict[str, str | None]
 """The column that plays each role."""
@@ -38,7 +38,7 @@ def with_listed_demand(
     cells.labels(nodes, id)  # Refuses a blank.
     for each in () if options.unit_demand else nodes.caveats:
         issue(each)
-    column = columns.demand(nodes, options, [id], required=required)
+    column = choice.demand(nodes, options, [id], required=required)
     taken.update(id=id, demand=column)
     mark_columns(nodes, id)
     if column is not None:

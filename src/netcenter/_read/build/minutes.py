@@ -8,11 +8,11 @@ from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array
 from netcenter._base.units import Unit, unit_called
 from netcenter._base.wording import offer, option
-from netcenter._read.account import used
 from netcenter._read.build.edges import Edges
 from netcenter._read.options import Options
 from netcenter._read.roles.times import one_speed, speeds_of
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import used
 
 
 def minutes_per_unit(table: Table, unit: str | None, options: Options) -> float:

@@ -17,7 +17,6 @@ from netcenter._model.assembly import kind_of_edges
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._model.places import Places
-from netcenter._read.account import current, enter
 from netcenter._read.build.demand import (
     edge_demand,
     edge_demand_column,
@@ -31,10 +30,10 @@ from netcenter._read.build.minutes import in_minutes
 from netcenter._read.build.numbering import note_case, numbered, places_of_lines, places_of_points
 from netcenter._read.build.one_way import as_arcs, lengths_back
 from netcenter._read.build.unit_names import demand_unit, length_unit
+from netcenter._read.columns import kinds
 from netcenter._read.maps.attach import Move, Placing, attach
-from netcenter._read.maps.points import has_points, name_column, read_points
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, kinds
+from netcenter._read.roles import choice
 from netcenter._read.roles.lengths import measured
 from netcenter._read.roles.node_rows import (
     are_points,
@@ -44,9 +43,11 @@ from netcenter._read.roles.node_rows import (
     with_points_spelt_out,
     without_total_ids,
 )
+from netcenter._read.roles.points import has_points, name_column, read_points
 from netcenter._read.roles.roads import streets_of
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import current, enter
 
 
 def build(
@@ -237,7 +238,7 @@ def _with_demand_points(
         options.id is not None or lie_at_their_vertices(points, vertex, draft)
     )
     name = id if by_id else name_column(nodes)
-    column = columns.demand(nodes, options, [name, id], required=True)
+    column = choice.demand(nodes, options, [name, id], required=True)
     taken.update(id=name, demand=column, x=points.axes[0], y=points.axes[1])
     values = row_demands(nodes, column, options)
     draft, vertex, move = attach(draft, points, name, placing, values)

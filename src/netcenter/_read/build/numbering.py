@@ -14,7 +14,7 @@ from netcenter._geometry.ground import Ground
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places
 from netcenter._read.build.edges import Edges
-from netcenter._read.maps.points import Points
+from netcenter._read.roles.points import Points
 
 
 def numbered(vertices: Sequence[pl.Series], listed: pl.Series) -> tuple[Labels, list[Array]]:

@@ -9,14 +9,14 @@ from netcenter._base.numbers import Array
 from netcenter._geometry.lines import shared_out
 from netcenter._model.network import Draft
 from netcenter._read.build.edges import Edges
+from netcenter._read.columns.quantities import amounts
 from netcenter._read.options import Options
-from netcenter._read.tables import numerals
 
 
 def lengths_back(draft: Draft, edges: Edges, options: Options) -> Array:
     """From each edge's target to its source."""
     if edges.back is not None and edges.back[0] == edges.columns["length"]:
-        given = numerals.amounts(edges.table, edges.back[1], "length", options, like=edges.back[0])
+        given = amounts(edges.table, edges.back[1], "length", options, like=edges.back[0])
         return shared_out(given, edges.row, draft.length)
     return draft.length
 

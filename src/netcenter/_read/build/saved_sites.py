@@ -22,8 +22,8 @@ from netcenter._model.network import Draft, NetworkRecord
 from netcenter._model.places import Shapes
 from netcenter._read.formats.known import Input
 from netcenter._read.maps.attach import unused_names
-from netcenter._read.maps.points import has_points, on_map, read_points
 from netcenter._read.options import Options
+from netcenter._read.roles.points import has_points, on_map, read_points
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 

@@ -15,22 +15,24 @@ from netcenter._base.notices import inform, issue, notice, with_notices
 from netcenter._base.wording import offer, some_of
 from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
-from netcenter._read.account import current, mark_columns
 from netcenter._read.build import saved_sites
 from netcenter._read.build.edgeless import with_more_points
+from netcenter._read.columns import kinds
+from netcenter._read.formats import grid
+from netcenter._read.formats.data_frames import table_of
 from netcenter._read.formats.known import opened
 from netcenter._read.formats.source import Source
 from netcenter._read.formats.text import split_cells
 from netcenter._read.maps.attach import Placing, attach
-from netcenter._read.maps.points import has_points, name_column, read_points
-from netcenter._read.objects.frames import table_of
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, kinds
+from netcenter._read.roles import choice
 from netcenter._read.roles.leftovers import accounting
 from netcenter._read.roles.node_rows import lie_at_their_vertices, rows_that_count
-from netcenter._read.tables import cells, grid
-from netcenter._read.tables.rows import switched_off
+from netcenter._read.roles.points import has_points, name_column, read_points
+from netcenter._read.roles.rows import switched_off
+from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import current, mark_columns
 
 
 class Sites(NamedTuple):
@@ -150,7 +152,7 @@ def _marked_rows(table: Table, kind: kinds.Kind, network: NetworkRecord) -> Tabl
     """A yes-or-no column such as `existing` chooses among the rows, unless `where` has."""
     for column in kind.proposed(table.frame.columns)[:1] if table.frame.width > 1 else ():
         marks = cells.flags(table, column)
-        names_sites = columns.share_among(table, column, network.site_labels.column()) > 0
+        names_sites = choice.share_among(table, column, network.site_labels.column()) > 0
         is_names = marks is None and (
             names_sites or (kind is kinds.IS_CANDIDATE and _all_differ(table, column))
         )
@@ -219,7 +221,7 @@ def _plain_list(source: Source, network: NetworkRecord) -> list[str] | None:
 
 def _column(table: Table, network: NetworkRecord) -> str:
     labels = network.site_labels.column()
-    if column := columns.naming(table, kinds.SITE_ID, labels, "a file that has only that column"):
+    if column := choice.naming(table, kinds.SITE_ID, labels, "a file that has only that column"):
         return column
     if table.geometry is not None or table.frame.width == 0:
         raise InputError(f"{table.name} names no vertices. Put their labels in a column 'node'.")

@@ -9,10 +9,10 @@ from netcenter._geometry.ground import Ground
 from netcenter._geometry.lines import edge_geometries, sizes
 from netcenter._model.network import Draft
 from netcenter._model.places import Places
-from netcenter._read.account import used
+from netcenter._read.columns.units import unit_of
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Table
-from netcenter._read.tables.units import unit_of
+from netcenter._read.usage import used
 
 _SAMPLE = 10_000
 

@@ -12,13 +12,13 @@ from netcenter._geometry.crs import WGS84
 from netcenter._model.places import within_globe
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     lines = pl.Series(source.text.decode().split("\n")).str.strip_chars()
     mark, names = (
-        ("a", ["source", "target", "length"]) if role == "edges" else ("v", ["id", "x", "y"])
+        ("a", ["source", "target", "length"]) if contents == "edges" else ("v", ["id", "x", "y"])
     )
     cells = (
         lines.str.extract_groups(rf"^{mark}\s+(\S+)\s+(\S+)\s+(\S+)$")
@@ -32,7 +32,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
             f"{', '.join(names)}, or a comment. Correct it."
         )
     table = Table(source.name, cells.filter(is_row), is_row.arg_true() + 1, "line", by_program=True)
-    if role == "nodes":  # In millionths of a degree, where the whole numbers can be that.
+    if contents == "nodes":  # In millionths of a degree, where the whole numbers can be that.
         xy = table.frame.select(pl.col("x", "y").cast(pl.Float64, strict=False) / 1e6)
         if within_globe(xy.to_numpy()) and (np.abs(xy.to_numpy()) > 1).any():
             return replace(table, frame=table.frame.with_columns(xy), crs=WGS84)

@@ -7,7 +7,7 @@ import unicodedata
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform
 from netcenter._base.wording import offer, option
-from netcenter._read import account
+from netcenter._read import usage
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,7 +24,7 @@ def as_utf8(name: str, data: bytes, given: str | None, *, allows_nul: bool) -> b
     If the format `allows_nul`, such a byte is a space.
     """
     if data.isascii() and b"\0" not in data[:200]:
-        account.mark("encoding", given)  # Plain ASCII reads the same in any.
+        usage.mark("encoding", given)  # Plain ASCII reads the same in any.
     else:
         text = (
             data.decode(encoding_of(name, data, given)).replace("\ufeff", "").replace("\xa0", " ")
@@ -48,7 +48,7 @@ def encoding_of(name: str, data: bytes, given: str | None) -> str:
     declared = declaration[1].decode() if declaration else None
     encoding = marked or given or _wide(data) or declared
     if marked is None or (given or "").lower().replace("_", "-").startswith(marked):
-        account.mark("encoding", given)
+        usage.mark("encoding", given)
     try:
         data.decode(encoding or "utf-8")
     except LookupError:

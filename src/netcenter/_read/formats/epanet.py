@@ -9,13 +9,13 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._base.wording import offer
 from netcenter._geometry.crs import WGS84
-from netcenter._read.account import mark_new_rule
 from netcenter._read.formats import inp
 from netcenter._read.formats.inp import Row, node_in, setting
 from netcenter._read.formats.models import Link, Model
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
+from netcenter._read.usage import mark_new_rule
 
 Sections = Mapping[str, list[Row]]
 
@@ -28,7 +28,7 @@ _SECTIONS = (
 )
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     rows = inp.sections(source, _SECTIONS)
     flow = _flow_unit(source.name, rows)
     model = Model(units={"length": "ft" if flow in _IN_FEET else "m", "demand": flow, "base": flow})

@@ -7,7 +7,7 @@ from netcenter._base.wording import option, some_of
 from netcenter._read.formats.archives import members
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
 
 _QGIS = "Open it in QGIS, and export its lines as a GeoPackage."
 _NETWORKX = "In Python, pass networkx.{} to Network.from_networkx; or export GraphML."
@@ -51,7 +51,7 @@ def recognises(source: Source) -> bool:
     return any(re.search(pattern, source.data[:4096]) for pattern, _, _ in _FORMATS)
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     inside = members(source)
     if any(name.endswith("stop_times.txt") for name in inside):
         kind = "a GTFS timetable"

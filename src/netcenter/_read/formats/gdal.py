@@ -16,14 +16,14 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._geometry.crs import require_geo
 from netcenter._geometry.offline import gdal_offline
+from netcenter._read.columns import kinds
 from netcenter._read.formats.archives import DAMAGE, members, opened_archive, scan_xml
 from netcenter._read.formats.detection import MAP_IN_ARCHIVE, MAP_STARTS
 from netcenter._read.formats.encodings import encoding_of
 from netcenter._read.formats.source import Source
-from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
-from netcenter._read.roles import kinds
-from netcenter._read.tables.table import Role, Table, as_column
+from netcenter._read.tables.layers import with_geometry
+from netcenter._read.tables.table import Contents, Table, as_column
 
 _IN_ARCHIVE = re.compile(MAP_IN_ARCHIVE)
 _DRIVERS = "GPKG", "SQLite", "ESRI Shapefile", "FlatGeobuf", "OpenFileGDB", "KML", "LIBKML"
@@ -49,7 +49,7 @@ class Layer(NamedTuple):
     """Such as "MultiLineString"."""
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     """The lines or the points of a file."""
     require_geo()
     import pyogrio
@@ -61,7 +61,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
             layers = [
                 x for path in _datasets(source, Path(folder)) for x in _layers(source.name, path)
             ]
-            layer = _choose(source, layers, role)
+            layer = _choose(source, layers, contents)
             unread = [x.name for x in layers if x is not layer and _holds_demand(x)]
             suffix = layer.path.suffix.lower()
             encoding = _dbf_encoding(layer.path, options) if suffix == ".shp" else None
@@ -86,7 +86,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
         else source.name
     )
     table = Table.of(name, frame, row_word="feature", by_program=suffix == ".kml", unread=unread)
-    return with_geometry(table, geometry, meta["crs"], role)
+    return with_geometry(table, geometry, meta["crs"], contents)
 
 
 def _datasets(source: Source, folder: Path) -> list[Path]:
@@ -171,7 +171,7 @@ def _holds_demand(layer: Layer) -> bool:
     return "Line" not in layer.shape and bool(kinds.LIKELY_DEMAND.proposed(fields))
 
 
-def _choose(source: Source, layers: list[Layer], role: Role) -> Layer:
+def _choose(source: Source, layers: list[Layer], contents: Contents) -> Layer:
     name, wanted, flag = source.name, source.part, source.how_to_choose
     if not layers:
         raise InputError(
@@ -188,12 +188,12 @@ def _choose(source: Source, layers: list[Layer], role: Role) -> Layer:
                 f"{name} has no layer {wanted!r}. Give {flag} one of {[x.name for x in layers]}."
             )
     else:
-        shapes = ["Line"] if role == "edges" else ["Point", "Polygon"]
+        shapes = ["Line"] if contents == "edges" else ["Point", "Polygon"]
         suitable = ([layer for layer in layers if shape in layer.shape] for shape in shapes)
         found = next(filter(None, suitable), layers)
     if len(found) > 1:
         raise InputError(
-            f"{name}: the layers {[x.name for x in found]} could each hold the {role}. Choose "
+            f"{name}: the layers {[x.name for x in found]} could each hold the {contents}. Choose "
             f"with {flag}."
         )
     return found[0]

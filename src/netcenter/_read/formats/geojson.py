@@ -11,22 +11,22 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import option
 from netcenter._geometry.crs import WGS84
 from netcenter._read.formats.source import Source
-from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.layers import with_geometry
+from netcenter._read.tables.table import Contents, Table
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     name, document = source.name, source.json
     features = [document] if document["type"] == "Feature" else document.get("features") or []
     if not isinstance(features, list):
         raise InputError(f"{name}: 'features' must be a list. Export it again.")
     records = [_record(name, i, feature) for i, feature in enumerate(features, 1)]
     shapes = [feature.get("geometry") for feature in features]
-    given = options.crs if role == "edges" else options.nodes_crs
+    given = options.crs if contents == "edges" else options.nodes_crs
     crs = given or _crs(name, [document, *features, *shapes])
     return with_geometry(
-        Table.of_records(name, records, "feature"), _geometry(name, shapes), crs, role
+        Table.of_records(name, records, "feature"), _geometry(name, shapes), crs, contents
     )
 
 

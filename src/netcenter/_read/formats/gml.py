@@ -7,10 +7,10 @@ from netcenter._read.formats.graph_records import Record, graph_tables
 from netcenter._read.formats.limits import check_brackets
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     import networkx
 
     name, data = source.name, source.text

@@ -11,9 +11,9 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import inform
 from netcenter._base.wording import option
 from netcenter._geometry.crs import crs_text
-from netcenter._read.account import used
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Table, as_text
+from netcenter._read.usage import used
 
 Record = dict[str, Any]
 

@@ -6,14 +6,14 @@ from xml.parsers import expat
 
 from netcenter._base.errors import InputError
 from netcenter._read.formats.graph_records import Record, graph_tables
+from netcenter._read.formats.grid import is_number
 from netcenter._read.formats.limits import MOST_NESTING, too_deep
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.grid import is_number
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     name = source.name
     root = _parse_xml(name, source.text)
     graphs = root.findall("graph")

@@ -5,11 +5,11 @@ from importlib import import_module
 from typing import NamedTuple
 
 from netcenter._base.errors import InputError
-from netcenter._read.account import used
 from netcenter._read.formats import detection
 from netcenter._read.formats.source import Source, load
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
+from netcenter._read.usage import used
 
 
 class Input(NamedTuple):
@@ -34,14 +34,14 @@ class Input(NamedTuple):
         source = replace(self.source, part=used(options, keyword), part_option=keyword)
         return self._replace(source=source)
 
-    def table(self, role: Role, options: Options) -> Table:
+    def table(self, contents: Contents, options: Options) -> Table:
         if self.source.part is not None and self.part_word is None:
             raise InputError(
                 f"{self.source.name} has no layers or sheets. Leave out ':{self.source.part}'."
             )
         reader = import_module(f"{__package__}.{self.format}")
-        table: Table = reader.read(self.source, role, options)
-        return table.nodes if role == "nodes" and table.nodes is not None else table
+        table: Table = reader.read(self.source, contents, options)
+        return table.nodes if contents == "nodes" and table.nodes is not None else table
 
 
 def opened(path: str, encoding: str | None = None) -> Input:

@@ -7,11 +7,11 @@ from netcenter._base.errors import InputError
 from netcenter._read.formats.graph_records import Record, graph_tables
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.roles.names import end_pairs
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.names import end_pairs
+from netcenter._read.tables.table import Contents, Table
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     name, document = source.name, source.json
     if isinstance(document, list):
         return Table.of_records(name, list(_records(name, document)), "item")

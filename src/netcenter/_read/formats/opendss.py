@@ -12,14 +12,14 @@ from netcenter._read.formats.dss_script import Script
 from netcenter._read.formats.models import Link, Model
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
 
 _SERIES = "reactor", "capacitor"
 _OTHER_BRANCHES = "fault", "upfc", "vsconverter", "gicline", "gictransformer"
 _OTHER_LOADS = "indmach012", "storage"
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     circuit = Circuit()
     for command in Script(source).commands():
         if command.verb in ("clear", "clearall"):

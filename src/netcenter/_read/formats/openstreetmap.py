@@ -13,14 +13,14 @@ from netcenter._base.wording import counted, offer, option
 from netcenter._geometry.crs import WGS84
 from netcenter._geometry.lines import cut, line_of_points, measure, packed
 from netcenter._model.places import Shapes
-from netcenter._read.account import mark_columns, mark_new_rule
+from netcenter._read.columns.speeds import WALKING
 from netcenter._read.formats import osm_access
 from netcenter._read.formats.osm_files import Extract, with_tags
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
 from netcenter._read.tables.filters import readings_of
-from netcenter._read.tables.speeds import WALKING
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
+from netcenter._read.usage import mark_columns, mark_new_rule
 
 _SPEEDS = "maxspeed", "maxspeed:forward", "maxspeed:backward"
 _ZONES = "maxspeed:type", "source:maxspeed", "zone:maxspeed"
@@ -31,9 +31,9 @@ _USEFUL = "surface", "toll", "lanes", "access", "route", "junction", "oneway", "
 """A rule may name these even if no way has them."""
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     name, layer = source.name, source.part or "drive"
-    if role == "nodes":
+    if contents == "nodes":
         raise InputError(
             f"{name} gives streets, and no demand. Give {option('nodes')} a layer of points."
         )

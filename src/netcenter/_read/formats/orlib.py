@@ -4,23 +4,23 @@ import polars as pl
 
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer
-from netcenter._read.account import used
 from netcenter._read.formats import text
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
+from netcenter._read.usage import used
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
-    if used(options, "header") is False or role == "nodes":
-        return text.read(source, role, options)
+def read(source: Source, contents: Contents, options: Options) -> Table:
+    if used(options, "header") is False or contents == "nodes":
+        return text.read(source, contents, options)
     numbers = source.text.decode().split()
     if len(numbers) - 3 < 3 * int(numbers[1]):
         notice(
             f"{source.name}: took its first line for an edge. If that is OR-Library's heading, it "
             f"announces {int(numbers[1]):,} edges, and the file is cut short."
         )
-        return text.read(source, role, options)
+        return text.read(source, contents, options)
     last = {frozenset(numbers[i : i + 2]): i for i in range(3, len(numbers), 3)}
     notice(
         f"{source.name}: read as OR-Library's format, for p = {numbers[2]}. Of a repeated edge the "

@@ -5,7 +5,7 @@ The rules are those of OSRM's car and foot profiles, but that a private road is 
 
 import polars as pl
 
-from netcenter._read.tables.speeds import ROADS
+from netcenter._read.columns.speeds import ROADS
 
 _MODES = {"drive": ["motorcar", "motor_vehicle", "vehicle"], "walk": ["foot"]}
 """The most particular first. Plain `access` comes after all of them."""

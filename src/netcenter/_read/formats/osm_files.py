@@ -149,7 +149,7 @@ def _as_xml(answer: Any) -> bytes:
     """From Overpass's JSON."""
 
     def add(parent: ElementTree.Element, tag: str, **given: Any) -> ElementTree.Element:
-        kept = "id", "lat", "lon", "ref", "type", "role", "k", "v"
+        kept = "id", "lat", "lon", "ref", "type", "contents", "k", "v"
         return ElementTree.SubElement(parent, tag, {x: str(given[x]) for x in kept if x in given})
 
     root = ElementTree.Element("osm", version="0.6")
@@ -163,7 +163,7 @@ def _as_xml(answer: Any) -> bytes:
         for node, place in zip(nodes, each.get("geometry") or [None] * len(nodes), strict=True):
             add(element, "nd", ref=node, **place or {})
         for member in each.get("members", []):
-            add(element, "member", **{x: member[x] for x in ("type", "ref", "role")})
+            add(element, "member", **{x: member[x] for x in ("type", "ref", "contents")})
         for key, value in each.get("tags", {}).items():
             add(element, "tag", k=key, v=value)
     return bytes(ElementTree.tostring(root, "utf-8"))

@@ -14,7 +14,7 @@ from netcenter._read.formats import workbook
 from netcenter._read.formats.models import Link, Model, number_at
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
 
 Rows = dict[int, dict[str, Any]]
 """A table, by its index."""
@@ -44,9 +44,9 @@ _TABLES = (
 )
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     if source.part is not None:
-        return workbook.read(source, role, options)
+        return workbook.read(source, contents, options)
     try:
         tables = (
             _from_workbook(source) if source.data.startswith(b"PK") else _from_json(source.json)

@@ -11,15 +11,15 @@ from netcenter._geometry.crs import WGS84
 from netcenter._read.formats.archives import varint
 from netcenter._read.formats.limits import check_size
 from netcenter._read.formats.source import Source
-from netcenter._read.maps.layers import with_geometry
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.layers import with_geometry
+from netcenter._read.tables.table import Contents, Table
 
 _BYTES_A_VALUE = 8
 _DAMAGE = OSError, LookupError, TypeError, ValueError, RecursionError
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     if not source.data.startswith(b"PAR1"):
         raise InputError(f"{source.name} is not Parquet, or is damaged. Export it again.")
     try:
@@ -41,7 +41,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
     import shapely
 
     geometry = shapely.from_wkb(frame[column].to_numpy(), on_invalid="ignore")
-    return with_geometry(Table.of(source.name, frame.drop(column)), geometry, crs, role)
+    return with_geometry(Table.of(source.name, frame.drop(column)), geometry, crs, contents)
 
 
 def _geometry_column(name: str, geo: Any) -> tuple[str, str | None]:

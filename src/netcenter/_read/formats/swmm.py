@@ -18,7 +18,7 @@ from netcenter._read.formats.inp import (
 from netcenter._read.formats.models import Link, Model
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
 
 _IN_FEET = "CFS", "GPM", "MGD"
 _SEWAGE = "dry_weather_flow"
@@ -33,7 +33,7 @@ _SECTIONS = (
 )
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     """SWMM does not tell capitals from small letters in names."""
     rows = sections(source, _SECTIONS)
     flow = setting(rows["OPTIONS"], "FLOW_UNITS", "CFS").upper()

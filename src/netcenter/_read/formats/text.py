@@ -11,12 +11,12 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, option
-from netcenter._read.account import used
+from netcenter._read.formats import grid
 from netcenter._read.formats.limits import MOST_EMPTINESS, is_mostly_empty
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables import grid
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
+from netcenter._read.usage import used
 
 MOST_COLUMNS = 10_000
 _SEPARATORS = "\t;|, "
@@ -29,7 +29,7 @@ _LONG_TAIL = 16
 """This many separators at the end of a row are cut off, so that they make no columns."""
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     name, data = source.name, source.text
     separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(
         used(options, "separator"), options.separator
@@ -43,14 +43,14 @@ def read(source: Source, role: Role, options: Options) -> Table:
             f"{option('separator')} takes one character, 'tab' or 'space'; got {separator!r}."
         )
     sample = [line for line in _top_lines(data) if not _COMMENT.match(line)] or _top_lines(data)
-    separator = separator or _find_separator(sample, role, options)
+    separator = separator or _find_separator(sample, contents, options)
     top = [_cells(line, separator) for line in sample]
-    data = _without_comments(name, data, separator, top, role, options)
+    data = _without_comments(name, data, separator, top, contents, options)
     if options.costs and len(data) > 2 * _BATCH:
         cells = _split_in_batches(name, data, separator)
     else:
         cells = grid.trimmed(split_cells(name, data, separator))
-    table = grid.to_table(name, cells, role, options, separator)
+    table = grid.to_table(name, cells, contents, options, separator)
     if b'"' in data:
         _note_quoted_rows(table, separator)
     return table
@@ -163,7 +163,7 @@ def _cells(line: bytes, separator: str) -> list[str]:
         return text.split(separator)
 
 
-def _find_separator(lines: list[bytes], role: Role, options: Options) -> str:
+def _find_separator(lines: list[bytes], contents: Contents, options: Options) -> str:
     """One that yields a known header; else the one that gives most rows the same number of cells.
 
     Of two that do so equally well, the one that leaves more numbers wins.
@@ -174,7 +174,7 @@ def _find_separator(lines: list[bytes], role: Role, options: Options) -> str:
         headers = (
             i
             for i, row in enumerate(rows)
-            if 1 < len(row) <= MOST_COLUMNS and grid.is_header(row, role, options)
+            if 1 < len(row) <= MOST_COLUMNS and grid.is_header(row, contents, options)
         )
         header = next(headers, None)
         widths = [len(row) for row in rows[header or 0 :]]
@@ -202,13 +202,18 @@ def _is_spaced(lines: list[bytes]) -> bool:
 
 
 def _without_comments(
-    name: str, data: bytes, separator: str, top: list[list[str]], role: Role, options: Options
+    name: str,
+    data: bytes,
+    separator: str,
+    top: list[list[str]],
+    contents: Contents,
+    options: Options,
 ) -> bytes:
     """Blank the comment lines, so that rows keep their numbers. A label may begin with # too."""
     if not any(mark in data for mark in (b"#", b"%", b"//")):
         return data
     width = Counter(map(len, top)).most_common(1)[0][0] if top else 0
-    needs_header = not any(grid.is_header(row, role, options) for row in top)
+    needs_header = not any(grid.is_header(row, contents, options) for row in top)
     plain = not any(grid.is_number(cell) for row in top for cell in row[1:])
     quotes = position = skipped = 0
     marked: dict[bytes, int] = {}
@@ -220,7 +225,7 @@ def _without_comments(
         if quotes % 2:  # Inside a quoted cell.
             return line[0]
         cells = _cells(line[2], separator)
-        if needs_header and len(cells) == width and grid.is_header(cells, role, options):
+        if needs_header and len(cells) == width and grid.is_header(cells, contents, options):
             needs_header = False
             return line[0] if not cells[0] else line[2]
         like_data = len(cells) == width and (plain or any(map(grid.is_number, cells[1:])))

@@ -13,20 +13,20 @@ from netcenter._base.wording import option
 from netcenter._read.formats.models import number_at
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
 
 _COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 """Their order is fixed, whatever a file's own heading calls them."""
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     lines = [
         (number, text)
         for number, line in enumerate(source.text.decode().split("\n"), 1)
         if (text := line.partition("~")[0].strip()) and not text.startswith("<")
     ]
     if lines and lines[0][1].lower().startswith("origin"):
-        return _trips(source, lines, role)
+        return _trips(source, lines, contents)
     first = re.search(rb"(?i)<FIRST THRU NODE>\s*(\d{1,18})", source.text)
     if first and int(first[1]) > 1:
         notice(
@@ -50,9 +50,9 @@ def read(source: Source, role: Role, options: Options) -> Table:
     )
 
 
-def _trips(source: Source, lines: Sequence[tuple[int, str]], role: Role) -> Table:
+def _trips(source: Source, lines: Sequence[tuple[int, str]], contents: Contents) -> Table:
     name = source.name
-    if role == "edges":
+    if contents == "edges":
         raise InputError(
             f"{name} holds trips. Give the _net file first, and this with {option('nodes')}."
         )

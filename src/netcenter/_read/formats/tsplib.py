@@ -13,10 +13,10 @@ from netcenter._base.wording import offer, option
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
 from netcenter._read.tables import numerals
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
+def read(source: Source, contents: Contents, options: Options) -> Table:
     name, text = source.name, source.text.decode()
     keywords = dict(re.findall(r"(?m)^[ \t]*([A-Z_]+)[ \t]*:[ \t]*(\S+)", text))
     kind = keywords.get("EDGE_WEIGHT_TYPE", "EUC_2D")
@@ -25,7 +25,7 @@ def read(source: Source, role: Role, options: Options) -> Table:
             f"{name} has distances of the type {kind}, which are not straight lines on a map. "
             f"Save them as a matrix in CSV, and add {option('costs', True)}."
         )
-    if role == "edges":
+    if contents == "edges":
         raise InputError(f"{name} holds points, and no edges. Add {offer('straight_line', True)}.")
     lines = text.split("\n")
     points = _section(name, lines, "NODE_COORD_SECTION", ["id", "x", "y"])

@@ -9,18 +9,18 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
+from netcenter._read.formats import grid
 from netcenter._read.formats.archives import DAMAGE
 from netcenter._read.formats.source import Source
 from netcenter._read.formats.workbook_xml import Extent, screened
 from netcenter._read.options import Options
-from netcenter._read.tables import grid
-from netcenter._read.tables.table import Role, Table
+from netcenter._read.tables.table import Contents, Table
 
 
-def read(source: Source, role: Role, options: Options) -> Table:
-    """The sheet that the user named, or else the visible one whose header suits the role."""
+def read(source: Source, contents: Contents, options: Options) -> Table:
+    """The sheet that the user named, or else the visible one whose header suits the contents."""
     with _opened(source) as (book, extents):
-        return _read_sheet(source, book, extents, role, options)
+        return _read_sheet(source, book, extents, contents, options)
 
 
 def sheets(source: Source, wanted: Collection[str]) -> dict[str, pl.DataFrame]:
@@ -55,7 +55,7 @@ def _opened(source: Source) -> Iterator[tuple[Any, dict[str, Extent]]]:
 
 
 def _read_sheet(
-    source: Source, book: Any, extents: dict[str, Extent], role: Role, options: Options
+    source: Source, book: Any, extents: dict[str, Extent], contents: Contents, options: Options
 ) -> Table:
     file, wanted, flag = source.name, source.part, source.how_to_choose
     if wanted is not None and wanted not in book.sheet_names:
@@ -70,31 +70,31 @@ def _read_sheet(
         if wanted is None and not is_visible:
             hidden.append(name)
 
-    def suits(name: str, role: Role) -> bool:
-        return grid.header_row(grids[name].head(grid.TOP).rows(), role, options) is not None
+    def suits(name: str, contents: Contents) -> bool:
+        return grid.header_row(grids[name].head(grid.TOP).rows(), contents, options) is not None
 
     found = [name for name, cells in grids.items() if cells.height and name not in hidden]
-    if role == "nodes" and wanted is None:
+    if contents == "nodes" and wanted is None:
         found = [name for name in found if not suits(name, "edges")]
-    suitable = [name for name in found if suits(name, role)]
+    suitable = [name for name in found if suits(name, contents)]
     if faults and not suitable:
         raise InputError(faults[0])
     for fault in faults:
         notice(f"{fault} It was not read.")
-    found, hidden = suitable or found, [name for name in hidden if suits(name, role)]
+    found, hidden = suitable or found, [name for name in hidden if suits(name, contents)]
     if not found:
         which = f"the hidden sheet {hidden[0]!r}" if hidden else "it"
         raise InputError(
-            f"{file} has no visible sheet that holds {role}. Add one, or name {which} with {flag}."
+            f"{file} has no visible sheet that holds {contents}. Add one, or name {which} with {flag}."
         )
     if len(found) > 1:
         raise InputError(
-            f"{file}: the sheets {found} could each hold the {role}. Choose with {flag}."
+            f"{file}: the sheets {found} could each hold the {contents}. Choose with {flag}."
         )
     for name in hidden:
         notice(f"{file}: skipped the hidden sheet {name!r}.", f"To read it, name it with {flag}.")
     name, stored = f"{file}, sheet {found[0]!r}", _number_rows(book, found[0])
-    table = grid.to_table(name, grid.trimmed(grids[found[0]]), role, options, stored=stored)
+    table = grid.to_table(name, grid.trimmed(grids[found[0]]), contents, options, stored=stored)
     others = (other for other in grids if other != found[0] and not suits(other, "edges"))
     return replace(table, unread=[other for other in others if suits(other, "nodes")])
 

@@ -1,1 +1,1 @@
-"""The rules for lines and points: joining, attaching and measuring."""
+"""Joins lines where they meet, and puts points on them."""

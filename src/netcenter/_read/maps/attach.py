@@ -17,12 +17,12 @@ from netcenter._model.components import FRAGMENT
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft
 from netcenter._model.places import DEGREES, Places
-from netcenter._read.account import mark, mark_new_rule
-from netcenter._read.maps.points import Points, on_map, point_names
 from netcenter._read.maps.reach import within_reach
 from netcenter._read.maps.targets import Targets
 from netcenter._read.options import Attach
+from netcenter._read.roles.points import Points, on_map, point_names
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import mark, mark_new_rule
 
 _DETOUR = 0.25
 """To avoid a stray fragment, a point moves at most this share of the network's width."""

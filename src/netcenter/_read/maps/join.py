@@ -28,8 +28,8 @@ from netcenter._geometry.lines import (
 )
 from netcenter._geometry.segments import Projections, Segments, as_complex
 from netcenter._model.places import Shapes
-from netcenter._read.account import mark_new_rule, used
 from netcenter._read.options import Join, Options
+from netcenter._read.usage import mark_new_rule, used
 
 _NEAR = 0.01
 """A loose end nearly meets a line within this share of a usual line's length, and within 1 unit."""

@@ -11,7 +11,7 @@ from netcenter._base.wording import counted, option
 from netcenter._geometry.crs import WGS84
 from netcenter._geometry.segments import Projections, Segments
 from netcenter._model.places import Places
-from netcenter._read.maps.points import Points, on_map
+from netcenter._read.roles.points import Points, on_map
 
 
 def within_reach(

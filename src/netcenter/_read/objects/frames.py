@@ -3,9 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import polars as pl
-
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import option, some_of
@@ -13,12 +10,10 @@ from netcenter._model.assembly import assemble, keeps_notices
 from netcenter._model.labels import Labels
 from netcenter._model.network import NetworkRecord
 from netcenter._read.build.network import build
-from netcenter._read.maps.layers import with_geometry
+from netcenter._read.formats.data_frames import table_of
 from netcenter._read.objects.demand import demand_for
 from netcenter._read.options import Options
-from netcenter._read.roles import names
 from netcenter._read.roles.leftovers import accounting
-from netcenter._read.tables.table import Role, Table, as_column
 
 
 @keeps_notices
@@ -56,38 +51,3 @@ def from_shapes(shapes: Any, demand: Any, lonlat: bool) -> NetworkRecord:
         network = build(table_of(bare, "nodes"), None, options)
     draft = replace(network.draft(), labels=labels, demand=demand_for(demand, labels, False))
     return assemble(draft, network.origin)
-
-
-def table_of(frame: Any, role: Role) -> Table:
-    """Its rows count from 0, as they do in Python."""
-    name = f"The table of {role}"
-    if isinstance(frame, pl.DataFrame | pl.LazyFrame):
-        frame = frame.lazy().collect()
-        return Table(name, frame, pl.int_range(frame.height, eager=True))
-    if hasattr(frame, "reset_index") and hasattr(frame, "columns"):
-        return _from_pandas(name, frame, role)
-    raise InputError(
-        f"{role} must be a pandas, Polars or GeoPandas table; got {type(frame).__name__}."
-    )
-
-
-def _from_pandas(name: str, frame: Any, role: Role) -> Table:
-    """Column by column, which needs no PyArrow. A named index counts as columns."""
-    frame = frame.reset_index([x for x in frame.index.names if x and x not in frame.columns])
-    shape = getattr(frame, "active_geometry_name", None)
-    series, stored = {}, {}
-    for label, (key, values) in zip(
-        names.distinct(list(map(str, frame.columns))), frame.items(), strict=True
-    ):
-        if key != shape:
-            plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf"
-            series[label] = as_column(
-                values.to_numpy() if plain else values.to_numpy(object, na_value=None)
-            )
-            if not plain:
-                stored[label] = [i for i, x in enumerate(values) if not isinstance(x, str)]
-    table = Table(name, pl.DataFrame(series), pl.int_range(len(frame), eager=True), stored=stored)
-    if shape is None:
-        return table
-    crs = None if frame.crs is None else frame.crs.to_string()
-    return with_geometry(table, frame.geometry.to_numpy(), crs, role)

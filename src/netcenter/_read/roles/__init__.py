@@ -1,1 +1,1 @@
-"""Which column is what, and what was left over."""
+"""Interprets each table once. `interpretation.py` has the record that later steps read."""

@@ -11,12 +11,13 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, offer, option, some_of
-from netcenter._read import account
+from netcenter._read import usage
+from netcenter._read.columns import kinds
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, kinds, names
+from netcenter._read.roles import choice
 from netcenter._read.roles.end_columns import Pair, end_columns, offer_ends
 from netcenter._read.roles.lengths import length_column
-from netcenter._read.tables import cells, numerals
+from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.table import Table
 
 _FAR_LARGER = 10
@@ -32,7 +33,7 @@ def site_and_client(table: Table, nodes: Table | None, options: Options) -> Pair
     proposed = [*names.end_pairs(header), *zip(sites[:1], clients[:1], strict=False)]
     pair = next((each for each in proposed if _are_ids(table, each)), None)
     if pair := pair or _unnamed_pair(table):
-        account.mark_columns(table, *pair)
+        usage.mark_columns(table, *pair)
         return _sites_first(table, pair, nodes)
     return None
 
@@ -45,7 +46,7 @@ def _are_ids(table: Table, pair: Pair) -> bool:
     is_family = len(_family(table, pair[0])) > 2
     if (
         is_family
-        or not columns.numeric(table, pair)
+        or not choice.numeric(table, pair)
         or not all(_is_whole(table, x) for x in numeric)
     ):
         return False
@@ -125,8 +126,8 @@ def _share_listed(nodes: Table | None, labels: pl.Series) -> float:
     """How well the best column of `nodes` matches these labels, from 0 to 1."""
     if nodes is None:
         return 0
-    able = [x for x in nodes.frame.columns if columns.could_label(nodes, x)]
-    return max((columns.share_among(nodes, x, labels) for x in able), default=0)
+    able = [x for x in nodes.frame.columns if choice.could_label(nodes, x)]
+    return max((choice.share_among(nodes, x, labels) for x in able), default=0)
 
 
 def _usual_costs(table: Table, taken: Sequence[str]) -> list[str]:
@@ -140,16 +141,16 @@ def cost_column(table: Table, pair: Pair, options: Options) -> str:
         demands = kinds.LIKELY_DEMAND.every(table) + names.like(
             table.frame.columns, str(options.demand or "")
         )
-        found = _usual_costs(table, pair) or columns.numeric(table, [*pair, *demands])
+        found = _usual_costs(table, pair) or choice.numeric(table, [*pair, *demands])
         only = found[0] if len(found) == 1 else None
         if len(found) > 1:
             raise InputError(
                 f"{table.name} has no column that is clearly the cost. Choose among "
-                f"{columns.listed(found)} with {option('length')}."
+                f"{choice.listed(found)} with {option('length')}."
             )
     column = length_column(table, replace(options, unit_lengths=False), pair, False, only)
     assert column is not None
-    account.mark_columns(table, column)
+    usage.mark_columns(table, column)
     return column
 
 
@@ -163,7 +164,7 @@ class Matrix(NamedTuple):
 
 def matrix_layout(table: Table, nodes: Table | None, options: Options) -> Matrix:
     first = _names_of_rows(table, nodes, options)
-    account.mark_columns(table, first)
+    usage.mark_columns(table, first)
     not_costs = [first, *names.like(table.frame.columns, str(options.demand or ""))]
     for kind in kinds.LIKELY_DEMAND, kinds.DEMAND, kinds.STATUS, kinds.UNITS:
         not_costs += kind.every(table)
@@ -175,13 +176,13 @@ def matrix_layout(table: Table, nodes: Table | None, options: Options) -> Matrix
     for column in (each for each in rest if each not in empty):
         if _holds_costs(table, column):
             costs.append(column)
-        elif not account.current().has_used(table, column):
+        elif not usage.current().has_used(table, column):
             notice(f"{table.name}: skipped column {column!r}, which holds no numbers.")
     axes = _coordinates(table, costs, options)
     costs = _without_summaries(table, [x for x in costs if x not in axes], options)
     if not costs:
         raise InputError(f"{table.name} has no column of costs. Give one for each site.")
-    account.mark_columns(table, *costs)
+    usage.mark_columns(table, *costs)
     return Matrix(first, costs, _rows_are_sites(table, first, costs, nodes), bool(axes))
 
 
@@ -212,7 +213,7 @@ def _holds_costs(table: Table, column: str) -> bool:
 def _names_of_rows(table: Table, nodes: Table | None, options: Options) -> str | None:
     """None if the first column holds costs too."""
     if options.id is not None:
-        return columns.chosen(table, options, "id")
+        return choice.chosen(table, options, "id")
     first, *rest = table.frame.columns
     if not cells.is_numeric(table, first):
         return first
@@ -239,7 +240,7 @@ def _names_of_rows(table: Table, nodes: Table | None, options: Options) -> str |
 
 def _coordinates(table: Table, costs: Sequence[str], options: Options) -> Sequence[str]:
     """The columns that give the clients' places. X and Y may instead be sites like any other."""
-    axes = columns.coordinates(table)[0] or ()
+    axes = choice.coordinates(table)[0] or ()
     if not axes or len(axes[0]) > 1:
         return axes
     others = [column for column in costs if column not in axes]

@@ -10,12 +10,13 @@ import polars as pl
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
-from netcenter._read.account import mark_columns
+from netcenter._read.columns import kinds
+from netcenter._read.columns.ways import CLOSED, ways
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, kinds, names
-from netcenter._read.tables import numerals
+from netcenter._read.roles import choice
+from netcenter._read.tables import names, numerals
 from netcenter._read.tables.table import Table
-from netcenter._read.tables.ways import CLOSED, ways
+from netcenter._read.usage import mark_columns
 
 
 class Directed(NamedTuple):
@@ -85,7 +86,7 @@ def _cost_pair(table: Table, options: Options) -> tuple[str, str] | None:
         if is_cost and (back := names.way_back(by_key[key], by_key.values())):
             return by_key[key], back
     if lone := kinds.REVERSE_COST.columns(table):
-        forward = columns.length(table, options, lone, False)
+        forward = choice.length(table, options, lone, False)
         return None if forward is None else (forward, lone[0])
     return None
 

@@ -11,20 +11,20 @@ from netcenter._geometry.endpoints import misfits, vertex_places
 from netcenter._geometry.ground import Ground
 from netcenter._geometry.lines import endpoints_of
 from netcenter._geometry.segments import as_complex
-from netcenter._read.account import mark_columns
-from netcenter._read.maps.layers import whole_lines
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, names
-from netcenter._read.tables import cells
+from netcenter._read.roles import choice
+from netcenter._read.tables import cells, names
+from netcenter._read.tables.layers import whole_lines
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import mark_columns
 
 Pair = tuple[str, str]
 
 
 def end_columns(table: Table, options: Options) -> Pair | None:
     """None only if the table has lines whose end points can serve."""
-    source = columns.chosen(table, options, "source") if options.source else None
-    target = columns.chosen(table, options, "target") if options.target else None
+    source = choice.chosen(table, options, "source") if options.source else None
+    target = choice.chosen(table, options, "target") if options.target else None
     if source and target:
         pairs = [(source, target)]
     else:
@@ -51,7 +51,7 @@ def end_columns(table: Table, options: Options) -> Pair | None:
     mark_columns(table, first, second)
     if source and target:
         return source, target
-    return columns.named(table, first, option("source")), columns.named(
+    return choice.named(table, first, option("source")), choice.named(
         table, second, option("target")
     )
 
@@ -74,10 +74,10 @@ def _proposed(table: Table, is_asked: bool) -> list[Pair]:
 def _no_ends(table: Table) -> InputError:
     kind = "has no header; its columns are" if table.headless else "has the columns"
     other = f"If it is a table of costs, add {offer('costs', True)}."
-    if columns.coordinates(table)[0]:
+    if choice.coordinates(table)[0]:
         other = f"If it is points with straight travel, add {offer('straight_line', True)}."
     return InputError(
-        f"{table.name} {kind} {columns.listed(table.frame.columns)}. Say which hold each edge's "
+        f"{table.name} {kind} {choice.listed(table.frame.columns)}. Say which hold each edge's "
         f"ends with {option('source')} and {option('target')}. {other}"
     )
 

@@ -7,8 +7,7 @@ import polars as pl
 
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted
-from netcenter._read.roles import names
-from netcenter._read.tables import cells
+from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
 
 _OUTLETS = ["-1", "-9", "-99", "-999", "-9999", "-99999", "-1.0"]

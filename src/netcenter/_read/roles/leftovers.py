@@ -9,11 +9,11 @@ import numpy as np
 
 from netcenter._base.notices import issue, notice
 from netcenter._base.wording import option
-from netcenter._read import account
+from netcenter._read import usage
+from netcenter._read.columns import kinds
 from netcenter._read.options import Options
-from netcenter._read.roles import kinds
+from netcenter._read.roles.rows import can_be_chosen
 from netcenter._read.tables import filters
-from netcenter._read.tables.rows import can_be_chosen
 from netcenter._read.tables.table import Table
 
 _ALWAYS_USED = (
@@ -50,25 +50,25 @@ _WHAT_IT_IS_FOR = {
 @contextmanager
 def accounting(options: Options) -> Iterator[None]:
     """The body is one reading. If it is part of a larger one, that names what is left."""
-    if account.is_open():
+    if usage.is_open():
         yield
         return
     filters.readings_of(options.where)  # Refuses a bad rule before any file is read.
     # Absurd numbers may overflow on the way. The network's own checks then refuse them.
-    with account.keeping(kept := account.Account()), np.errstate(over="ignore", invalid="ignore"):
+    with usage.keeping(kept := usage.Account()), np.errstate(over="ignore", invalid="ignore"):
         yield
         _refuse_rules(options, kept)
         _name_options(options, kept)
         _name_columns(options, kept)
 
 
-def _refuse_rules(options: Options, kept: account.Account) -> None:
+def _refuse_rules(options: Options, kept: usage.Account) -> None:
     for number, readings in enumerate(filters.readings_of(options.where)):
         if number not in kept.rules:
             raise filters.no_such_column(readings[0], kept.tables[0][1])
 
 
-def _name_options(options: Options, kept: account.Account) -> None:
+def _name_options(options: Options, kept: usage.Account) -> None:
     purposes = {key: text for keys, text in _WHAT_IT_IS_FOR.items() for key in keys.split()}
     for each in fields(options):
         keyword, value = each.name, getattr(options, each.name)
@@ -81,7 +81,7 @@ def _name_options(options: Options, kept: account.Account) -> None:
             )
 
 
-def _name_columns(options: Options, kept: account.Account) -> None:
+def _name_columns(options: Options, kept: usage.Account) -> None:
     nodes = next((table for holding, table in kept.tables[::-1] if holding == "nodes"), None)
     every_kind = [each for each in vars(kinds).values() if isinstance(each, kinds.Kind)]
     for (holding, table), kind in product(kept.tables, every_kind):
@@ -95,7 +95,7 @@ def _name_columns(options: Options, kept: account.Account) -> None:
                 issue(found)
 
 
-def _gave_demand(nodes: Table | None, kept: account.Account) -> bool:
+def _gave_demand(nodes: Table | None, kept: usage.Account) -> bool:
     if nodes is None:
         return False
     return any(kept.has_used(nodes, column) for column in kinds.LIKELY_DEMAND.every(nodes))

@@ -12,13 +12,14 @@ from netcenter._geometry.crs import WGS84, turn_of
 from netcenter._geometry.ground import Ground
 from netcenter._geometry.lines import measure, sizes
 from netcenter._model.places import DEGREES, Shapes, within_globe
-from netcenter._read.account import mark_columns
-from netcenter._read.maps.layers import note_heights
+from netcenter._read.columns import kinds
+from netcenter._read.columns.units import unit_of
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, kinds
+from netcenter._read.roles import choice
 from netcenter._read.tables import numerals
+from netcenter._read.tables.layers import note_heights
 from netcenter._read.tables.table import Table
-from netcenter._read.tables.units import unit_of
+from netcenter._read.usage import mark_columns
 
 _SHORTEST_DEGREE, _LONGEST_DEGREE = 15_000, 112_000
 """In metres: from east to west near a pole, and from north to south."""
@@ -29,7 +30,7 @@ def length_column(
 ) -> str | None:
     """None if lengths are all 1, or are to be measured. A `cost` goes before a usual length."""
     is_chosen = options.length is not None or options.unit_lengths
-    column = columns.length(table, options, ends, is_located) if is_chosen or not cost else cost
+    column = choice.length(table, options, ends, is_located) if is_chosen or not cost else cost
     if column is None or is_chosen:
         return column
     taken = column, *ends

@@ -9,14 +9,15 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
 from netcenter._geometry.ground import Ground
 from netcenter._model.network import Draft
-from netcenter._read.account import enter
-from netcenter._read.maps.layers import with_written_geometry
-from netcenter._read.maps.points import Points, has_points, on_map, read_points
+from netcenter._read.columns import kinds
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, kinds, names
-from netcenter._read.tables import cells
-from netcenter._read.tables.rows import switched_off, without_totals
+from netcenter._read.roles import choice
+from netcenter._read.roles.geometry import with_written_geometry
+from netcenter._read.roles.points import Points, has_points, on_map, read_points
+from netcenter._read.roles.rows import switched_off, without_totals
+from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import enter
 
 
 def with_points_spelt_out(nodes: Table, options: Options) -> Table:
@@ -30,7 +31,7 @@ def rows_that_count(
     if len(nodes.rows) == 0:
         raise InputError(f"{nodes.name} has no rows. Give a vertex or a point in each.")
     nodes = with_points_spelt_out(nodes, options)
-    if nodes.geometry is None and (axes := columns.coordinates(nodes)[0]):
+    if nodes.geometry is None and (axes := choice.coordinates(nodes)[0]):
         nodes = without_totals(nodes, cells.text(nodes, axes[0]).is_null(), options, by_sum=False)
     off = switched_off(nodes, options, is_network=is_network)
     return enter(holding, nodes.without(off) if off.any() else nodes)
@@ -40,7 +41,7 @@ def id_column(nodes: Table, labels: pl.Series, options: Options, is_located: boo
     """The column that may name vertices by their `labels`. Points on the map need none."""
     if is_located and has_points(nodes) and options.id is None:
         return next(iter(kinds.ID.columns(nodes)), None)
-    if id := columns.vertex(nodes, options, labels):
+    if id := choice.vertex(nodes, options, labels):
         return id
     remedy = f"Say which names the vertex with {option('id')}."
     if has_points(nodes):

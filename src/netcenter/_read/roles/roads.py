@@ -6,7 +6,7 @@ import polars as pl
 from netcenter._base.numbers import Array
 from netcenter._geometry.levels import Levels
 from netcenter._model.streets import CLOSED_OFF, Streets
-from netcenter._read.roles import kinds
+from netcenter._read.columns import kinds
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 

@@ -10,12 +10,13 @@ from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.units import unit_called
 from netcenter._base.wording import option
-from netcenter._read.account import mark_columns
+from netcenter._read.columns import kinds, speeds
+from netcenter._read.columns.units import unit_of
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, kinds, names
-from netcenter._read.tables import cells, numerals, speeds
+from netcenter._read.roles import choice
+from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.table import Table, as_text
-from netcenter._read.tables.units import unit_of
+from netcenter._read.usage import mark_columns
 
 
 def with_own_times(table: Table, options: Options) -> tuple[Table, Options]:
@@ -23,7 +24,7 @@ def with_own_times(table: Table, options: Options) -> tuple[Table, Options]:
     if options.speed is None or options.length is not None or one_speed(options, table):
         return table, options
     is_auto = options.speed == "auto"
-    for column in kinds.TIME.every(table) if is_auto else [columns.chosen(table, options, "speed")]:
+    for column in kinds.TIME.every(table) if is_auto else [choice.chosen(table, options, "speed")]:
         unit = unit_called(unit_of(table, column, "length"))
         if unit and unit.measures == "time":
             back = names.way_back(column, table.frame.columns)
@@ -64,7 +65,7 @@ def speeds_of(table: Table, options: Options) -> Speeds:
         )
         classes = by_class.to_numpy()
     if options.speed != "auto":
-        found = [columns.chosen(table, options, "speed")]
+        found = [choice.chosen(table, options, "speed")]
     else:
         found = [x for x in table.frame.columns if kinds.SPEED.proposed([x])]
         found.sort(

@@ -1,1 +1,1 @@
-"""From cells to values: grids, numerals, units and filters."""
+"""A table, and its cells and header as text, numbers and shapes."""

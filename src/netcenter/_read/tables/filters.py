@@ -12,10 +12,9 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, option, some_of
-from netcenter._read import account
+from netcenter._read import usage
 from netcenter._read.options import Options, Where
-from netcenter._read.roles import names
-from netcenter._read.tables import cells, numerals
+from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.table import Table, as_text
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -66,7 +65,7 @@ def rules_for(table: Table, options: Options, is_network: bool) -> list[Rule]:
 
     Rules of = on one column are one rule, which any of their values meets.
     """
-    kept, rules = account.current(), dict[object, Rule]()
+    kept, rules = usage.current(), dict[object, Rule]()
     for number, readings in enumerate(readings_of(options.where)):
         rule = None if number in kept.rules_of_network else _on(table, readings, is_network)
         if rule is None:
@@ -74,7 +73,7 @@ def rules_for(table: Table, options: Options, is_network: bool) -> list[Rule]:
         kept.rules.add(number)
         if is_network:
             kept.rules_of_network.add(number)
-        account.mark_columns(table, rule.column)
+        usage.mark_columns(table, rule.column)
         key = rule.column if rule.operator == "=" else number
         earlier = rules[key].values if key in rules else []
         rules[key] = rule._replace(values=earlier + rule.values)

@@ -13,7 +13,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array
 
-Role = Literal["edges", "nodes"]
+Contents = Literal["edges", "nodes"]
+"""What a table is wanted for."""
 
 _SLICE = 2**20
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from netcenter._base.notices import Notice
 from netcenter._base.units import unit_called
 from netcenter._base.wording import counted, is_for_command, offer, some_of
+from netcenter._read.columns import speeds, ways
 from netcenter._read.options import Options
-from netcenter._read.roles import names
-from netcenter._read.tables import cells, speeds, ways
+from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
 
 Test = Callable[[Table, str], bool]

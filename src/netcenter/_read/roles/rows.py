@@ -5,10 +5,10 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, offer, option
-from netcenter._read import account
+from netcenter._read import usage
+from netcenter._read.columns import kinds
 from netcenter._read.options import Options
-from netcenter._read.roles import kinds, names
-from netcenter._read.tables import cells, filters, numerals
+from netcenter._read.tables import cells, filters, names, numerals
 from netcenter._read.tables.table import Table
 
 
@@ -31,7 +31,7 @@ def switched_off(table: Table, options: Options, *, is_network: bool) -> pl.Seri
 
 def _says(table: Table, column: str, means_off: bool) -> pl.Series:
     """The rows that a yes-or-no column switches off."""
-    account.mark_columns(table, column)
+    usage.mark_columns(table, column)
     answers = cells.flags(table, column)
     assert answers is not None
     if (dropped := (answers == means_off).fill_null(False)).any():
@@ -46,7 +46,7 @@ def _says(table: Table, column: str, means_off: bool) -> pl.Series:
 
 def can_be_chosen(table: Table, column: str) -> bool:
     """Whether a rule on this column would reach this table, and not stop at the network's."""
-    for _, network in account.current().tables[:1]:
+    for _, network in usage.current().tables[:1]:
         is_other = (network.name, network.row_word) != (table.name, table.row_word)
         if is_other and names.like(network.frame.columns, column):
             return False

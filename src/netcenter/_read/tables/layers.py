@@ -9,21 +9,16 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer, option
-from netcenter._geometry.crs import WGS84
 from netcenter._geometry.lines import line_of_points, shapes_of
-from netcenter._model.places import Shapes, within_globe
-from netcenter._read.options import Options
-from netcenter._read.roles import kinds, names
-from netcenter._read.tables import cells, numerals
-from netcenter._read.tables.table import Role, Table
+from netcenter._model.places import Shapes
+from netcenter._read.tables.table import Contents, Table
 
-_WKT = (
-    r"(?is)^(?:SRID=(\d+);)?\s*((?:MULTI)?(?:LINESTRING|POINT|POLYGON)\s*[ZM]*\s*(?:\(|EMPTY).*)$"
-)
 _KINDS = "point", "line", "polygon"
 
 
-def with_geometry(table: Table, geometry: Array | None, crs: str | None, role: Role) -> Table:
+def with_geometry(
+    table: Table, geometry: Array | None, crs: str | None, contents: Contents
+) -> Table:
     """Where shapes share a layer, the edges are the lines, and the nodes are the rest."""
     import shapely
 
@@ -33,8 +28,8 @@ def with_geometry(table: Table, geometry: Array | None, crs: str | None, role: R
         table = replace(table, rows=pl.int_range(1, len(geometry) + 1, eager=True))
     table = replace(table, geometry=geometry, crs=crs)
     dimension = np.where(shapely.is_empty(geometry), -1, shapely.get_dimensions(geometry))
-    other = np.isin(dimension, (0, 2) if role == "edges" else 1)
-    wanted = "lines" if role == "edges" else "points"
+    other = np.isin(dimension, (0, 2) if contents == "edges" else 1)
+    wanted = "lines" if contents == "edges" else "points"
     if other.any() and (other | (dimension < 0)).all():
         raise InputError(
             f"{table.name} holds {_KINDS[dimension[other.argmax()]]}s, and no {wanted}. Give lines "
@@ -43,53 +38,8 @@ def with_geometry(table: Table, geometry: Array | None, crs: str | None, role: R
         )
     for kind in np.unique(dimension[other]):
         skipped = counted(int((dimension == kind).sum()), _KINDS[kind])
-        inform(f"{table.name}: took the {wanted} for the {role}, and not its {skipped}.")
+        inform(f"{table.name}: took the {wanted} for the {contents}, and not its {skipped}.")
     return table.take(np.flatnonzero(~other)) if other.any() else table
-
-
-def with_written_geometry(table: Table, role: Role, options: Options) -> Table:
-    """The table with the shapes in its WKT column, or for edges in columns like x1, y1, x2, y2."""
-    if table.geometry is not None:
-        return table
-    for column in table.frame.select(pl.col(pl.String)):
-        is_named = kinds.GEOMETRY.proposed([column.name])
-        if (column if is_named else column.head(1)).str.contains(_WKT).any():
-            return _with_wkt(table, column.name, role)
-    if role == "edges" and (axes := names.end_points(table.frame.columns)):
-        import shapely
-
-        xy = np.column_stack(
-            [numerals.numbers(table, axis, options)[0].to_numpy() for axis in axes]
-        )
-        known, geometry = np.isfinite(xy).all(axis=1), np.full(len(xy), None)
-        geometry[known] = shapely.linestrings(xy[known].reshape(-1, 2, 2))
-        is_lonlat = "lat" in names.key(axes[1]) and within_globe(xy[known].reshape(-1, 2))
-        crs = WGS84 if is_lonlat else table.crs
-        return replace(table, geometry=geometry, crs=crs, is_written=True)
-    return table
-
-
-def _with_wkt(table: Table, column: str, role: Role) -> Table:
-    import shapely
-
-    text = cells.text(table, column)
-    geometry = shapely.from_wkt(text.str.extract(_WKT, 2).to_numpy(), on_invalid="ignore")
-    is_blank = text.str.to_lowercase().is_in([*cells.BLANKS, "nan"]).fill_null(True)
-    damaged = pl.Series(shapely.is_missing(geometry)) & ~is_blank
-    codes = text.str.extract(_WKT, 1).drop_nulls().unique()
-    crs = f"EPSG:{codes[0]}" if len(codes) == 1 else table.crs
-    plain = replace(table, frame=table.frame.drop(column), is_written=True)
-    if role == "nodes" or not names.end_pairs(table.frame.columns):
-        table.refuse(damaged, column, "{} is not a line, point or polygon in WKT. Correct it.")
-        return with_geometry(plain, geometry, crs, role)
-
-    # The rows name their ends, so each is an edge with or without its line.
-    if damaged.any():
-        count = counted(int(damaged.sum()), "cell")
-        notice(f"{table.name}: {count} of column {column!r} cannot be read as WKT.")
-    is_line = shapely.get_dimensions(geometry) == 1
-    geometry[~is_line] = None
-    return replace(plain, geometry=geometry, crs=crs) if is_line.any() else table
 
 
 def single_lines(table: Table) -> tuple[Shapes, Array]:

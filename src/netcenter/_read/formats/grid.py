@@ -11,11 +11,12 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, offer, option
-from netcenter._read.account import mark
+from netcenter._read.columns import kinds
+from netcenter._read.columns.units import unit_in
 from netcenter._read.options import Options
-from netcenter._read.roles import kinds, names
-from netcenter._read.tables.table import Role, Table
-from netcenter._read.tables.units import unit_in
+from netcenter._read.tables import names
+from netcenter._read.tables.table import Contents, Table
+from netcenter._read.usage import mark
 
 TOP = 100
 """The header must be among this many rows."""
@@ -29,15 +30,15 @@ def is_number(cell: str | None) -> bool:
     )
 
 
-def is_header(row: Row, role: Role, options: Options) -> bool:
-    """Whether a row names the columns that the role needs."""
+def is_header(row: Row, contents: Contents, options: Options) -> bool:
+    """Whether a row names the columns that the contents needs."""
     cells = [cell for cell in row if cell and not is_number(cell)]
     wordy = len(cells) == len(_filled(row))
 
     def has(given: str | None, *usual: kinds.Kind) -> bool:
         return bool(given and names.like(cells, given)) or any(x.proposed(cells) for x in usual)
 
-    if role == "edges":
+    if contents == "edges":
         if wordy and (names.end_points(cells) or (len(cells) > 1 and has(None, kinds.GEOMETRY))):
             return True
         ends = names.end_pairs(cells) or (has(options.source) and has(options.target))
@@ -49,12 +50,16 @@ def is_header(row: Row, role: Role, options: Options) -> bool:
     return len(cells) > 1 and signs >= (1 if wordy else 2)
 
 
-def header_row(top: Sequence[Row], role: Role, options: Options) -> int | None:
+def header_row(top: Sequence[Row], contents: Contents, options: Options) -> int | None:
     """The first row that names the columns, unless it is a title that only mentions them."""
     for i, row in enumerate(top):
-        if is_header(row, role, options):
+        if is_header(row, contents, options):
             below = next((later for later in top[i + 1 :] if _filled(later)), None)
-            if below is None or any(map(is_number, below)) or not is_header(below, role, options):
+            if (
+                below is None
+                or any(map(is_number, below))
+                or not is_header(below, contents, options)
+            ):
                 return i
             if not any(is_number(cell) for later in top[i + 1 :] for cell in later):
                 return i
@@ -69,7 +74,7 @@ def trimmed(grid: pl.DataFrame) -> pl.DataFrame:
 def to_table(
     name: str,
     grid: pl.DataFrame,
-    role: Role,
+    contents: Contents,
     options: Options,
     separator: str | None = None,
     stored: Sequence[list[int]] = (),
@@ -87,11 +92,11 @@ def to_table(
     if not filled.all():
         rows = rows.filter(filled)
     if len(rows) == 0:
-        raise InputError(f"{name} is empty. It should hold a table of {role}.")
+        raise InputError(f"{name} is empty. It should hold a table of {contents}.")
     grid = grid if len(rows) == grid.height else grid.filter(filled)
     top = grid.head(TOP).rows()
-    start, headless = header_row(top, role, options), False
-    if start is None and role == "edges" and options.costs:
+    start, headless = header_row(top, contents, options), False
+    if start is None and contents == "edges" and options.costs:
         start = _first_of_matrix(top)
         if options.header is None:
             headless = _is_costs(top[start]) and not _counts_columns(
@@ -100,7 +105,7 @@ def to_table(
         else:
             headless = not options.header
     elif start is None:
-        if role == "edges" and options.header is None and not options.source:
+        if contents == "edges" and options.header is None and not options.source:
             _refuse_matrix(name, top)
         start = _first_of_table(top)
         headless = _is_data(name, top[start:], rows[start], options)

@@ -4,8 +4,7 @@ import re
 
 import polars as pl
 
-from netcenter._read.roles import names
-from netcenter._read.tables import cells
+from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
 
 FORWARD, BOTH, BACKWARD, CLOSED = 1, 0, -1, 2

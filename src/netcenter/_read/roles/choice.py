@@ -8,12 +8,12 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer, option
-from netcenter._read.account import mark_columns, used
+from netcenter._read.columns import kinds
+from netcenter._read.columns.kinds import Kind
 from netcenter._read.options import Options
-from netcenter._read.roles import kinds, names
-from netcenter._read.roles.kinds import Kind
-from netcenter._read.tables import cells
+from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import mark_columns, used
 
 
 def named(table: Table, wanted: str, flag: str) -> str:

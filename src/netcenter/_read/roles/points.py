@@ -10,11 +10,12 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._geometry.crs import WGS84, believable, transformed
 from netcenter._model.places import Places, within_globe
-from netcenter._read.account import used
+from netcenter._read.columns import kinds
 from netcenter._read.options import Options
-from netcenter._read.roles import columns, kinds
+from netcenter._read.roles import choice
 from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import used
 
 _MOSTLY = 0.9
 """A column of names may repeat a few, which then get their row added."""
@@ -31,14 +32,14 @@ class Points(NamedTuple):
 
 
 def has_points(table: Table) -> bool:
-    return table.geometry is not None or columns.coordinates(table)[0] is not None
+    return table.geometry is not None or choice.coordinates(table)[0] is not None
 
 
 def read_points(table: Table, options: Options) -> Points:
     """A polygon stands for a point inside it."""
     given = used(options, "nodes_crs")
     if table.geometry is None:
-        axes, is_lonlat = columns.coordinates(table)
+        axes, is_lonlat = choice.coordinates(table)
         assert axes is not None
         xy = np.column_stack(
             [numerals.numbers(table, axis, options)[0].to_numpy() for axis in axes]
@@ -98,7 +99,7 @@ def name_column(table: Table) -> str | None:
         if given.is_unique().sum() >= _MOSTLY * len(given):
             return column
     for column in table.frame.columns if len(table.rows) > 1 else ():
-        if columns.could_label(table, column):
+        if choice.could_label(table, column):
             given = cells.text(table, column)
             if not given.null_count() and given.is_unique().all():
                 return column

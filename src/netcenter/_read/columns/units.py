@@ -10,10 +10,10 @@ import polars as pl
 from netcenter._base.notices import inform
 from netcenter._base.numbers import Array, is_exact
 from netcenter._base.units import unit_called
-from netcenter._read.account import mark_columns
-from netcenter._read.roles import kinds
+from netcenter._read.columns import kinds
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
+from netcenter._read.usage import mark_columns
 
 Quantity = Literal["length", "demand"]
 
