@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import partial
 from typing import Annotated, Literal, TypeAlias, get_args
 
@@ -23,20 +23,47 @@ _map = partial(Help, Section.MAP)
 _unclear = partial(Help, Section.UNCLEAR)
 
 
+@dataclass(frozen=True)
+class Scope:
+    """Where an option applies. One without a scope always has an effect, though not on sites."""
+
+    purpose: str = ""
+    """What to say of it if it had no effect. It continues the option's name."""
+    includes_sites: bool = False
+
+
+_OF_EDGES = Scope("names a column of edges, or of a table with a row for each cost")
+_OF_DEMAND = Scope("is about demand that differs from place to place")
+_OF_SHEETS = Scope("chooses a sheet of a workbook, unless the file's name does")
+_OF_LAYERS = Scope("chooses a layer of a map file, unless the file's name does")
+_OF_LINES = Scope("is about lines that are joined by place, and not by id columns")
+_OF_POINTS = Scope("is about points that are put on a network", includes_sites=True)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """The options of reading. Each is a keyword of `read`, and a flag of every command."""
 
-    source: Annotated[str | None, _reading("The column of each edge's first end.", "COLUMN")] = None
-    target: Annotated[str | None, _reading("The column of its second end.", "COLUMN")] = None
-    length: Annotated[str | None, _reading("The column of each edge's length.", "COLUMN")] = None
-    id: Annotated[
-        str | None, _reading("The column that names each vertex.", "COLUMN", is_rare=True)
+    source: Annotated[
+        str | None, _reading("The column of each edge's first end.", "COLUMN"), _OF_EDGES
     ] = None
-    demand: Annotated[str | None, _reading("The column or node attribute of demand.", "COLUMN")] = (
-        None
-    )
-    unit_lengths: Annotated[bool, _reading("Give every edge length 1.", is_rare=True)] = False
+    target: Annotated[
+        str | None, _reading("The column of its second end.", "COLUMN"), _OF_EDGES
+    ] = None
+    length: Annotated[
+        str | None, _reading("The column of each edge's length.", "COLUMN"), _OF_EDGES
+    ] = None
+    id: Annotated[
+        str | None,
+        _reading("The column that names each vertex.", "COLUMN", is_rare=True),
+        Scope("names the column or attribute that labels the vertices"),
+    ] = None
+    demand: Annotated[
+        str | None, _reading("The column or node attribute of demand.", "COLUMN"), _OF_DEMAND
+    ] = None
+    unit_lengths: Annotated[
+        bool, _reading("Give every edge length 1.", is_rare=True), Scope("gives edges their length")
+    ] = False
     unit_demand: Annotated[bool, _reading("Give every vertex demand 1.", is_rare=True)] = False
     exact: Annotated[
         bool, _reading("Compute in fractions, with no rounding. This works on trees.", is_rare=True)
@@ -51,7 +78,9 @@ class Options:
         ),
     ] = None
     demand_unit: Annotated[
-        str | None, _reading("What to call the unit of demand, such as kW.", "NAME", is_rare=True)
+        str | None,
+        _reading("What to call the unit of demand, such as kW.", "NAME", is_rare=True),
+        _OF_DEMAND,
     ] = None
     speed: Annotated[
         float | str | None,
@@ -60,6 +89,7 @@ class Options:
             "file's own speeds.",
             "SPEED",
         ),
+        Scope("turns distances into minutes"),
     ] = None
     directed: Annotated[bool, _travel("Honour one-way edges, from facility to demand.")] = False
     costs: Annotated[bool, _travel("The file is a matrix or a long table of travel costs.")] = False
@@ -75,6 +105,7 @@ class Options:
             "RULE",
             may_repeat=True,
         ),
+        Scope(includes_sites=True),
     ] = None
     join: Annotated[
         Join,
@@ -83,25 +114,35 @@ class Options:
             "'crossings' too.",
             "HOW",
         ),
+        _OF_LINES,
     ] = "touching"
     attach: Annotated[
-        Attach, _map("Put each point on the nearest 'edge' (the default) or 'vertex'.", "WHERE")
+        Attach,
+        _map("Put each point on the nearest 'edge' (the default) or 'vertex'.", "WHERE"),
+        _OF_POINTS,
     ] = "edge"
     reach: Annotated[
-        float | str | None, _map("Set aside points farther than this from the network.", "DIST")
+        float | str | None,
+        _map("Set aside points farther than this from the network.", "DIST"),
+        _OF_POINTS,
     ] = None
     nodes_crs: Annotated[
-        str | None, _map("The coordinate system of the points, if it differs.", "CODE")
+        str | None,
+        _map("The coordinate system of the points, if it differs.", "CODE"),
+        Scope("names the system of points in a file of demand or sites", includes_sites=True),
     ] = None
-    sheet: Annotated[str | None, _unclear("The sheet of edges.", "NAME")] = None
-    node_sheet: Annotated[str | None, _unclear("The sheet of nodes.", "NAME")] = None
+    sheet: Annotated[str | None, _unclear("The sheet of edges.", "NAME"), _OF_SHEETS] = None
+    node_sheet: Annotated[str | None, _unclear("The sheet of nodes.", "NAME"), _OF_SHEETS] = None
     layer: Annotated[
         str | None,
         _unclear(
             "The layer of lines. For OpenStreetMap: 'drive' (the default), 'walk' or 'all'.", "NAME"
         ),
+        _OF_LAYERS,
     ] = None
-    node_layer: Annotated[str | None, _unclear("The layer of demand points.", "NAME")] = None
+    node_layer: Annotated[
+        str | None, _unclear("The layer of demand points.", "NAME"), _OF_LAYERS
+    ] = None
     snap: Annotated[
         float | str,
         _map(
@@ -109,19 +150,43 @@ class Options:
             "latitude, and otherwise in the map's unit.",
             "DIST",
         ),
+        _OF_LINES,
     ] = 0
-    crs: Annotated[str | None, _map("The coordinate system, such as EPSG:4326.", "CODE")] = None
-    encoding: Annotated[str | None, _unclear("The text encoding, such as cp1250.", "NAME")] = None
+    crs: Annotated[
+        str | None,
+        _map("The coordinate system, such as EPSG:4326.", "CODE"),
+        Scope("names the system of a network's coordinates, unless those are lon and lat"),
+    ] = None
+    encoding: Annotated[
+        str | None,
+        _unclear("The text encoding, such as cp1250.", "NAME"),
+        Scope("is for text that does not mark its own encoding", includes_sites=True),
+    ] = None
     separator: Annotated[
         str | None,
         _unclear(
             "The character between the cells of a row. You can also say 'tab' or 'space'.", "CHAR"
         ),
+        Scope("is for a table in a text file"),
     ] = None
     decimal: Annotated[
-        str | None, _unclear("Whether decimals follow a point or a comma.", "CHAR")
+        str | None,
+        _unclear("Whether decimals follow a point or a comma.", "CHAR"),
+        Scope("is for numbers that a file holds as text", includes_sites=True),
     ] = None
-    header: Annotated[bool | None, _unclear("Whether the first row names the columns.")] = None
+    header: Annotated[
+        bool | None,
+        _unclear("Whether the first row names the columns."),
+        Scope(
+            "is for a text file or sheet whose first row has no usual column names",
+            includes_sites=True,
+        ),
+    ] = None
+
+    def for_sites(self) -> "Options":
+        """Return those that apply to a file of sites."""
+        keywords = (keyword for keyword, scope in SCOPES.items() if scope.includes_sites)
+        return Options(**{keyword: getattr(self, keyword) for keyword in keywords})
 
     def __post_init__(self) -> None:
         for keyword, choices in (
@@ -169,6 +234,11 @@ class Options:
                 raise InputError(
                     f"{option(keyword)} and {option(rival, True)} contradict each other. Give one."
                 )
+
+
+SCOPES: dict[str, Scope] = {
+    each.name: scope for each in fields(Options) for scope in get_args(each.type)[2:]
+}
 
 
 def _check_encoding(name: str) -> None:

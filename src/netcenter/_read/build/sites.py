@@ -46,14 +46,7 @@ def read_sites(
     path: str, network: NetworkRecord, options: Options, each_component: bool, role: str
 ) -> Sites:
     """Read a list of labels, a table with an id column, a file of points, or a saved plan."""
-    options = Options(
-        encoding=options.encoding,
-        header=options.header,
-        decimal=options.decimal,
-        attach=options.attach,
-        nodes_crs=options.nodes_crs,
-        where=options.where,
-    )
+    options = options.for_sites()
     file = opened(path, options.encoding)
     is_text = file.format == "text" and file.source.part is None
     labels = _plain_list(file.source, network) if is_text else None

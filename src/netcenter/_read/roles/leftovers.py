@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
 from itertools import product
 
 import numpy as np
@@ -11,40 +10,10 @@ from netcenter._base.notices import issue, notice
 from netcenter._base.wording import option
 from netcenter._read import usage
 from netcenter._read.columns import kinds
-from netcenter._read.options import Options
+from netcenter._read.options import SCOPES, Options
 from netcenter._read.roles.rows import can_be_chosen
 from netcenter._read.tables import filters
 from netcenter._read.tables.table import Table
-
-_ALWAYS_USED = (
-    "exact",
-    "unit_demand",
-    "directed",
-    "costs",
-    "straight_line",
-    "serve_edges",
-    "unweighted",
-    "length_unit",
-)
-
-_WHAT_IT_IS_FOR = {
-    "source target": "names a column of edges, or of a table with a row for each cost",
-    "length": "names a column of edges, or of a table with a row for each cost",
-    "unit_lengths": "gives edges their length",
-    "id": "names the column or attribute that labels the vertices",
-    "demand demand_unit": "is about demand that differs from place to place",
-    "sheet node_sheet": "chooses a sheet of a workbook, unless the file's name does",
-    "layer node_layer": "chooses a layer of a map file, unless the file's name does",
-    "snap join": "is about lines that are joined by place, and not by id columns",
-    "crs": "names the system of a network's coordinates, unless those are lon and lat",
-    "speed": "turns distances into minutes",
-    "encoding": "is for text that does not mark its own encoding",
-    "separator": "is for a table in a text file",
-    "decimal": "is for numbers that a file holds as text",
-    "header": "is for a text file or sheet whose first row has no usual column names",
-    "attach reach": "is about points that are put on a network",
-    "nodes_crs": "names the system of points in a file of demand or sites",
-}
 
 
 @contextmanager
@@ -69,15 +38,14 @@ def _refuse_rules(options: Options, kept: usage.Account) -> None:
 
 
 def _name_options(options: Options, kept: usage.Account) -> None:
-    purposes = {key: text for keys, text in _WHAT_IT_IS_FOR.items() for key in keys.split()}
-    for each in fields(options):
-        keyword, value = each.name, getattr(options, each.name)
-        if keyword in (*_ALWAYS_USED, "where") or value == each.default:
-            continue
-        if (keyword, value) not in kept.options:
+    defaults = Options()
+    for keyword, scope in SCOPES.items():
+        value = getattr(options, keyword)
+        is_given = value != getattr(defaults, keyword)
+        if is_given and scope.purpose and (keyword, value) not in kept.options:
             notice(
                 f"The choice of {keyword.replace('_', ' ')} has no effect here.",
-                f"{option(keyword, value)} {purposes[keyword]}.",
+                f"{option(keyword, value)} {scope.purpose}.",
             )
 
 
