@@ -11,6 +11,7 @@ LAYERS = (
     "_base _distance _solvers _model _geometry _read _ask _verify _write _api __init__ draw _cli "
     "__main__"
 )
+READING = "options usage tables columns formats roles maps build objects files"
 MODULES = {
     ".".join(path.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
         path.read_text("utf-8")
@@ -41,6 +42,18 @@ def test_each_folder_imports_only_from_those_before_it():
         for module in MODULES
         for used in imported_by(module)
         if level(layer(used)) > level(layer(module))
+    ]
+    assert upward == []
+
+
+def test_the_steps_of_reading_import_one_way():
+    level = READING.split().index
+    steps = {x: x.split(".")[2] for x in MODULES if x.startswith("netcenter._read.")}
+    upward = [
+        (module, used)
+        for module, step in steps.items()
+        for used in steps.keys() & imported_by(module)
+        if level(steps[used]) > level(step)
     ]
     assert upward == []
 

@@ -26,6 +26,8 @@ State = dict[str, Any]
 
 def network_state(network: NetworkRecord) -> State:
     space, places, origin, costs = network.space, network.places, network.origin, network.costs
+    origin_state = vars(origin) | {"notices": tuple(map(tuple, origin.notices))}
+    del origin_state["tables"]
     state = {
         "format": FORMAT,
         "source": space.source,
@@ -33,7 +35,7 @@ def network_state(network: NetworkRecord) -> State:
         "length": space.length,
         "demand": space.demand,
         **_labels_state(network.labels),
-        "origin": vars(origin) | {"notices": tuple(map(tuple, origin.notices))},
+        "origin": origin_state,
         "places": None,
         "spare": _plain(network.spare),
         "streets": _plain(network.streets),

@@ -30,7 +30,7 @@ from netcenter._cli.terminal import working
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
 from netcenter._read.formats.source import file_and_part, load
-from netcenter._read.roles.leftovers import accounting
+from netcenter._read.roles.leftovers import naming_leftovers
 from netcenter._write import overviews
 from netcenter._write.account import wrapped
 from netcenter._write.documents import Layout, plans_to_document, steps_to_dict, to_json
@@ -54,7 +54,7 @@ def read_all(
     """The network with every point on it, the candidates if any, and the existing sites."""
     options, candidates = reading.options, None
     existing: list[Hashable] = []
-    with accounting(options):
+    with naming_leftovers(options):
         network = reading.read(each_component)
         if siting.candidates is not None or siting.existing:
             from netcenter._read.build.sites import read_sites

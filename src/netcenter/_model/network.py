@@ -13,6 +13,7 @@ from netcenter._distance.space import Kind, Space, no_edges
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places, Shapes
 from netcenter._model.streets import Streets
+from netcenter._model.tables import TableSummary
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Origin:
     """Of a point that was put on the network: in the unit of the lengths, and in words."""
     is_reversed: bool = False
     """Whether the arcs were turned round, so that demand travels to the facility."""
+    tables: tuple[TableSummary, ...] = field(default=(), compare=False)
+    """The network's own table comes first. Only the command needs these, so pickles have none."""
 
 
 class Costs(NamedTuple):

@@ -11,7 +11,7 @@ from netcenter._model.network import NetworkRecord
 from netcenter._read.build.network import build
 from netcenter._read.formats.known import Input, opened
 from netcenter._read.options import Options
-from netcenter._read.roles.leftovers import accounting
+from netcenter._read.roles.leftovers import naming_leftovers
 from netcenter._read.tables.table import Table
 
 
@@ -20,7 +20,7 @@ def read_network(
     path: str, nodes: str | None, options: Options, each_component: bool = False
 ) -> NetworkRecord:
     progress.status(f"Reading {path}")
-    with accounting(options):
+    with naming_leftovers(options):
         file = opened(path, options.encoding)
         is_edge_list = not (options.costs or options.straight_line) and file.format == "text"
         with compiler_loading(file.source.data.count(b"\n") if is_edge_list else 0):

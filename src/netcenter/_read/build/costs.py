@@ -1,6 +1,5 @@
 """From a table of costs, long or wide, to a matrix with its clients and sites."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,75 +12,45 @@ from netcenter._base.wording import counted, option, some_of
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft
 from netcenter._read.build.demand import row_demands
-from netcenter._read.build.listings import Taken
 from netcenter._read.build.numbering import note_case, places_of_points
-from netcenter._read.columns import kinds
-from netcenter._read.columns.units import in_one_unit
+from netcenter._read.columns.quantities import amounts
 from netcenter._read.options import Options
-from netcenter._read.roles import choice
-from netcenter._read.roles.cost_layout import cost_column, matrix_layout, site_and_client
-from netcenter._read.roles.end_columns import Pair
-from netcenter._read.roles.points import read_points
-from netcenter._read.roles.rows import switched_off, without_totals
-from netcenter._read.tables import cells, names, numerals
+from netcenter._read.roles.long_table import LongTable
+from netcenter._read.roles.matrix import MatrixTable
+from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Table
-from netcenter._read.usage import enter
 
 _MOST_CELLS = 5 * 10**8
 
 
-def read_costs(
-    table: Table, nodes: Table | None, taken: Taken, options: Options
-) -> tuple[Draft, pl.Series]:
-    """The draft, and the clients that were switched off. Its columns are entered in `taken`."""
-    if len(table.rows) == 0:
-        raise InputError(f"{table.name} holds no costs. Give a row for each client.")
-    pair = site_and_client(table, nodes, options)
-    whole = _without_totals(table, pair, options)
-    off = switched_off(whole, options, is_network=True)
-    table = enter("costs", whole.without(off) if off.any() else whole)
-    if pair is None:
-        draft = _from_matrix(table, nodes, taken, options)
+def costs_draft(costs: LongTable | MatrixTable, options: Options) -> Draft:
+    name = costs.table.name
+    if isinstance(costs, LongTable):
+        draft = _with_implied_costs(_from_rows(costs, options), name)
+        if len(gone := costs.idle.filter(draft.labels.find_texts(costs.idle) < 0)):
+            notice(f"{name}: left out {some_of(gone.to_list())}, for whom no row is left.")
     else:
-        draft = _from_rows(table, pair, taken, options)
-    draft = _with_implied_costs(draft, table.name)
+        draft = _with_implied_costs(_from_matrix(costs, options), name)
     assert draft.costs is not None
     for labels in draft.labels, draft.costs.sites:
-        note_case(table.name, labels)
+        note_case(name, labels)
     if missing := int(np.isinf(draft.costs.matrix).sum()):
         notice(
-            f"{table.name} gives no cost for {counted(missing, 'pair')} of site and client, so "
-            "there is no way between them."
+            f"{name} gives no cost for {counted(missing, 'pair')} of site and client, so there is "
+            "no way between them."
         )
-    idle = pl.Series([], dtype=pl.String)
-    if off.any() and (column := taken["id"] if pair is None else pair[1]):
-        idle = cells.text(whole.without(~off), column).drop_nulls().unique(maintain_order=True)
-        idle = idle.filter(pl.Series(draft.labels.find_texts(idle) < 0))
-    if pair is not None and len(idle):
-        notice(f"{table.name}: left out {some_of(idle.to_list())}, for whom no row is left.")
-    return draft, idle
+    return draft
 
 
-def _without_totals(table: Table, pair: Pair | None, options: Options) -> Table:
-    if pair is not None:
-        lacks_an_id = cells.is_blank(table, pair[0]) | cells.is_blank(table, pair[1])
-        return without_totals(table, lacks_an_id, options)
-    first, last = table.frame.columns[0], table.frame.columns[-1]
-    if last != first and re.match(names.TOTAL, last) and not kinds.DEMAND.proposed([last]):
-        notice(f"{table.name}: skipped column {last!r}, as one of totals.")
-        table = replace(table, frame=table.frame.drop(last))
-    says_total = cells.text(table, first).str.contains(names.TOTAL).fill_null(False)
-    return without_totals(table, says_total, options, by_sum=False)
-
-
-def _from_rows(table: Table, pair: Pair, taken: Taken, options: Options) -> Draft:
-    cost = cost_column(table, pair, options)
+def _from_rows(costs: LongTable, options: Options) -> Draft:
+    table, pair, cost = costs.table, (costs.site, costs.client), costs.cost.column
+    assert cost is not None
     sites, clients = (_labels(table, column) for column in pair)
     _check_cells(table.name, len(clients) * len(sites))
     values = np.empty(len(table.rows))
     for span, part in table.slices():
         values[span] = _costs(part, cost, options)
-    values = in_one_unit(table, "length", values, pl.Series((values > 0) & (values < INFINITY)))
+    values = costs.cost.converted(table, values, pl.Series((values > 0) & (values < INFINITY)))
 
     matrix = np.full((len(clients), len(sites)), INFINITY)
     is_given = np.zeros(matrix.size, bool)
@@ -94,12 +63,7 @@ def _from_rows(table: Table, pair: Pair, taken: Taken, options: Options) -> Draf
             f"{table.name}: merged {counted(int(repeats), 'repeated pair')}, keeping the least "
             "cost of each."
         )
-    others = choice.numeric(table, [*pair, cost, *kinds.DEMAND.every(table)])
-    # A number that differs among one client's rows is another cost, and not its demand.
-    varying = [x for x in others if len(table.first_rows(pair[1], x).rows) > len(clients)]
-    column = choice.demand(table, options, [*pair, cost, *varying], required=False)
-    taken.update(source=pair[0], target=pair[1], length=cost, demand=column)
-    demand = _demand_once(table, column, pair[1], clients, options)
+    demand = _demand_once(costs, clients, options)
     return Draft.of_costs(demand, clients, Costs(matrix, sites))
 
 
@@ -120,15 +84,13 @@ def _check_cells(name: str, count: int) -> None:
         )
 
 
-def _demand_once(
-    table: Table, column: str | None, ids: str, clients: Labels, options: Options
-) -> Array:
+def _demand_once(costs: LongTable, clients: Labels, options: Options) -> Array:
     """A client's rows repeat its demand, or leave it blank."""
-    if column is None:
+    if costs.demand is None or (column := costs.demand.column) is None:
         return np.ones(len(clients))
-    table = table.first_rows(ids, column)
-    client = _numbers(table, ids, clients)
-    values, demand = row_demands(table, column, options), np.zeros(len(clients))
+    table = costs.table.first_rows(costs.client, column)
+    client = _numbers(table, costs.client, clients)
+    values, demand = amounts(table, costs.demand, options), np.zeros(len(clients))
     np.maximum.at(demand, client, values)
     differs = pl.Series(values != demand[client])
     if differs.any():
@@ -140,28 +102,18 @@ def _demand_once(
     return demand
 
 
-def _from_matrix(table: Table, nodes: Table | None, taken: Taken, options: Options) -> Draft:
-    layout = matrix_layout(table, nodes, options)
-    rows, others = _row_labels(table, layout.names, layout.costs), Labels(pl.Series(layout.costs))
-    matrix = np.column_stack([_costs(table, column, options) for column in layout.costs])
-    matrix = in_one_unit(table, "length", matrix, table.rows.is_not_null())
-    if layout.rows_are_sites:
-        if options.demand is not None:
-            raise InputError(
-                f"{table.name} has a row for each site, by its column {layout.names!r}. Give a "
-                f"column for each client, and their demand with {option('nodes')}."
-            )
+def _from_matrix(costs: MatrixTable, options: Options) -> Draft:
+    table = costs.table
+    rows, others = _row_labels(table, costs.label, costs.columns), Labels(pl.Series(costs.columns))
+    matrix = np.column_stack([_costs(table, column, options) for column in costs.columns])
+    matrix = costs.cost.converted(table, matrix, table.rows.is_not_null())
+    if costs.rows_are_sites:
         return Draft.of_costs(np.ones(len(others)), others, Costs(matrix.T.copy(), rows))
-    used = [layout.names, *layout.costs]
-    column = None
-    if options.demand is not None or (not options.unit_demand and kinds.DEMAND.columns(table)):
-        column = choice.demand(table, options, used, required=False)
-    taken.update(id=layout.names, demand=column)
-    draft = Draft.of_costs(row_demands(table, column, options), rows, Costs(matrix, others))
-    if not layout.has_places:
+    draft = Draft.of_costs(row_demands(costs, options), rows, Costs(matrix, others))
+    if costs.points is None:
         return draft
-    points, count = read_points(table, options), len(rows)
-    return replace(draft, places=places_of_points(points, np.arange(count), count, options.crs))
+    places = places_of_points(costs.points, np.arange(len(rows)), len(rows), options.crs)
+    return replace(draft, places=places)
 
 
 def _row_labels(table: Table, column: str | None, costs: list[str]) -> Labels:

@@ -1,29 +1,46 @@
 """Each vertex's demand: from a table of nodes, or from a column of the edges."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
 from netcenter._base import checks
 from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array, is_exact
-from netcenter._base.wording import counted, offer, option
+from netcenter._base.wording import counted, offer
 from netcenter._geometry.lines import shared_out
 from netcenter._model.labels import Labels
+from netcenter._model.network import Draft
 from netcenter._read.build.edges import Edges
-from netcenter._read.columns import kinds
 from netcenter._read.columns.quantities import amounts
 from netcenter._read.options import Options
-from netcenter._read.roles import choice
-from netcenter._read.tables import cells, names
+from netcenter._read.roles.edges import EdgeTable
+from netcenter._read.roles.interpretation import Interpretation
+from netcenter._read.roles.nodes import NodeTable
+from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
-from netcenter._read.usage import mark_columns
 
 
-def row_demands(table: Table, column: str | None, options: Options) -> Array:
-    if column is None:
-        return checks.ones(len(table.rows), options.exact)
-    mark_columns(table, column)
-    return amounts(table, column, "demand", options)
+def row_demands(source: Interpretation, options: Options) -> Array:
+    if source.demand is None:
+        return checks.ones(len(source.table.rows), options.exact)
+    return amounts(source.table, source.demand, options)
+
+
+def with_listed_demand(draft: Draft, nodes: NodeTable, vertex: Array, options: Options) -> Draft:
+    """Give demand to the `vertex` that each row names."""
+    if nodes.demand is not None:
+        assert nodes.label is not None
+        values = row_demands(nodes, options)
+        return replace(
+            draft, demand=_listed_demand(nodes.table, nodes.label, values, vertex, draft.labels)
+        )
+    if strays := int((vertex < 0).sum()):
+        inform(
+            f"{nodes.table.name}: ignored {counted(strays, 'row')} for vertices not in the network."
+        )
+    return draft
 
 
 def summed_at(vertex: Array, values: Array, count: int) -> Array:
@@ -34,7 +51,7 @@ def summed_at(vertex: Array, values: Array, count: int) -> Array:
     return demand
 
 
-def listed_demand(table: Table, id: str, values: Array, vertex: Array, labels: Labels) -> Array:
+def _listed_demand(table: Table, id: str, values: Array, vertex: Array, labels: Labels) -> Array:
     """From rows that name their `vertex`. Rows for one add up, and one with no row has none."""
     if (lost := (vertex < 0) & (values > 0)).any():
         label = cells.labels(table, id)[int(lost.argmax())]
@@ -64,31 +81,16 @@ def note_sums(table: Table, vertex: Array, count: int) -> None:
         )
 
 
-def edge_demand_column(edges: Edges, nodes: Table | None, options: Options) -> str | None:
-    """The column of the edges that gives demand, unless the nodes give it."""
-    table, of_nodes = edges.table, [] if nodes is None else nodes.frame.columns
-    if options.demand is not None:
-        only_edges_have_it = names.like(table.frame.columns, options.demand) and not names.like(
-            of_nodes, options.demand
-        )
-        if nodes is None or only_edges_have_it:
-            return choice.chosen(table, options, "demand")
-        return None
-    if options.unit_demand or (nodes is not None and kinds.DEMAND.columns(nodes)):
-        return None
-    if nodes is not None and (nodes.is_unnamed or nodes.geometry is not None):
-        return None
-    return choice.usual(table, kinds.OWN_DEMAND, option("demand"), list(edges.columns.values()))
-
-
 def edge_demand(
-    edges: Edges, column: str, ends: Array, owners: Array, count: int, options: Options
+    source: EdgeTable, edges: Edges, ends: Array, owners: Array, count: int, options: Options
 ) -> Array:
-    """At each row's own vertex if it has one, and otherwise half at each end."""
-    values = row_demands(edges.table, column, options)
-    if edges.owners is not None:
-        inform(f"{edges.table.name}: put each row's {column!r} at the vertex that the row is for.")
+    """Put each row's demand at its own vertex if it has one, and otherwise half at each end."""
+    assert source.demand is not None
+    name, column = source.table.name, source.demand.column
+    values = row_demands(source, options)
+    if len(owners):
+        inform(f"{name}: put each row's {column!r} at the vertex that the row is for.")
         return summed_at(owners, values, count)
-    notice(f"{edges.table.name}: put half of each edge's {column!r} at each of its ends.")
+    notice(f"{name}: put half of each edge's {column!r} at each of its ends.")
     size = np.ones(len(edges.row)) if edges.length is None else edges.length.astype(float)
     return summed_at(ends, np.tile(shared_out(values, edges.row, size) / 2, 2), count)

@@ -13,89 +13,94 @@ from netcenter._geometry.crs import WGS84, believable, is_mercator, transformed,
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
 from netcenter._model.places import Places, within_globe
-from netcenter._read.build.costs import read_costs
-from netcenter._read.build.demand import row_demands
-from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
+from netcenter._read.build.costs import costs_draft
+from netcenter._read.build.demand import row_demands, with_listed_demand
+from netcenter._read.build.finishing import finished, main_columns
 from netcenter._read.build.minutes import minutes_per_unit
 from netcenter._read.build.numbering import places_of_points
-from netcenter._read.build.unit_names import demand_unit, length_unit
+from netcenter._read.build.unit_names import length_unit
 from netcenter._read.maps.attach import Placed, unused_names
 from netcenter._read.options import Options
-from netcenter._read.roles import choice
-from netcenter._read.roles.node_rows import id_column, rows_that_count, without_total_ids
+from netcenter._read.roles.geometry import with_written_points
+from netcenter._read.roles.leftovers import recorded
+from netcenter._read.roles.long_table import LongTable, interpret_long_table, site_and_client
+from netcenter._read.roles.matching import Vertices
+from netcenter._read.roles.matrix import MatrixTable, interpret_matrix
+from netcenter._read.roles.nodes import NodeTable, interpret_nodes, interpret_points
 from netcenter._read.roles.points import (
     Points,
-    has_points,
-    name_column,
     on_map,
     point_names,
-    read_points,
 )
-from netcenter._read.roles.rows import without_totals
-from netcenter._read.tables import cells, names
+from netcenter._read.roles.times import one_speed
+from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
-from netcenter._read.usage import used
 
 
 def build_without_edges(table: Table, nodes: Table | None, options: Options) -> NetworkRecord:
     """`nodes` may give the demand, and the places of a table's clients."""
-    taken: Taken = dict.fromkeys(("source", "target", "length", "id", "demand", "x", "y"))
-    own_options = options
-    if nodes is not None:  # An option for the id holds for both tables, if both have that column.
-        own_id = options.id if names.like(table.frame.columns, str(options.id)) else None
-        own_options = replace(options, id=own_id, demand=None, unit_demand=True)
-    if options.costs:
-        draft, idle = read_costs(table, nodes, taken, own_options)
+    own: NodeTable | LongTable | MatrixTable = recorded(_interpreted(table, nodes, options))
+    if isinstance(own, NodeTable):
+        draft, length, idle = _points_draft(own, options), None, pl.Series([], dtype=pl.String)
     else:
-        draft, idle = _read_points(table, taken, own_options), pl.Series([], dtype=pl.String)
-    unit = length_unit(
-        table, taken["length"], replace(draft, places=None) if options.costs else draft, options
-    )
-    pace = 1.0
+        draft, length, idle = costs_draft(own, options), own.cost, own.idle
+    unit, conversion = length_unit(table, length, draft, options), 1.0
     if options.speed is not None:
-        pace, unit = minutes_per_unit(table, unit, options), "min"
+        conversion, unit = minutes_per_unit(table, unit, one_speed(options, table), options), "min"
         if draft.costs is not None:
-            draft = replace(draft, costs=draft.costs._replace(matrix=draft.costs.matrix * pace))
+            minutes = draft.costs.matrix * conversion
+            draft = replace(draft, costs=draft.costs._replace(matrix=minutes))
+    listed = None
     if nodes is not None:
-        nodes = rows_that_count(nodes, options)
-        id = id_column(nodes, pl.concat([draft.labels.values, idle]), options, False)
-        assert id is not None
-        nodes = without_total_ids(nodes, id, draft.labels.values, options)
-        nodes = nodes.without(cells.text(nodes, id).is_in(idle.implode()).fill_null(False))
-        vertex = draft.labels.find_texts(cells.text(nodes, id).fill_null(""))
-        draft = with_listed_demand(draft, Listing(nodes, id, vertex), taken, options, required=True)
-        if draft.places is None and has_points(nodes):
-            places = places_of_points(
-                read_points(nodes, options), vertex, len(draft.labels), options.crs
-            )
-            draft = replace(draft, places=places)
+        known = Vertices(draft.labels, own.summary(), idle=idle, lacks_places=draft.places is None)
+        listed = recorded(interpret_nodes(nodes, known, options, gives_demand=True))
+        draft = _with_nodes(draft, listed, idle, options)
+
+    pair = (own.site, own.client) if isinstance(own, LongTable) else None
+    label = None if isinstance(own, LongTable) else own.label
     origin = Origin(
         files=tuple(each.name for each in (table, nodes) if each is not None),
-        columns=taken,
-        nodes_crs=options.nodes_crs,
+        columns=main_columns(
+            pair,
+            length.column if length else None,
+            listed.label if listed else label,
+            listed or own,
+            own.points if isinstance(own, NodeTable) else None,
+        ),
         length_unit=unit,
-        pace=pace,
-        demand_unit=demand_unit(nodes or table, taken["demand"], options),
+        pace=conversion,
     )
-    return finished(draft, origin, options)
+    return finished(draft, origin, [own, listed] if listed else [own], options)
 
 
-def _read_points(table: Table, taken: Taken, options: Options) -> Draft:
-    table = rows_that_count(table, options, is_network=True)
-    if not has_points(table):
-        raise InputError(
-            f"{table.name} has no coordinates. Give it columns x and y, or lon and lat."
-        )
-    if (name := name_column(table)) is not None:
-        is_last = pl.int_range(len(table.rows), eager=True) == len(table.rows) - 1
-        says_total = cells.text(table, name).str.contains(names.TOTAL).fill_null(False)
-        table = without_totals(table, is_last & says_total, options, by_sum=False)
-    points = read_points(table, replace(options, nodes_crs=options.crs or options.nodes_crs))
-    used(options, "crs")
-    if options.id is not None:
-        name = choice.chosen(table, options, "id")
-    column = choice.demand(table, options, [name], required=False)
-    taken.update(id=name, demand=column, x=points.axes[0], y=points.axes[1])
+def _interpreted(
+    table: Table, nodes: Table | None, options: Options
+) -> NodeTable | LongTable | MatrixTable:
+    if options.straight_line:
+        return interpret_points(with_written_points(table, options), nodes, options)
+    if len(table.rows) == 0:
+        raise InputError(f"{table.name} holds no costs. Give a row for each client.")
+    if pair := site_and_client(table, nodes, options):
+        return interpret_long_table(table, pair, nodes, options)
+    return interpret_matrix(table, nodes, options)
+
+
+def _with_nodes(draft: Draft, nodes: NodeTable, idle: pl.Series, options: Options) -> Draft:
+    """A client whose rows were all switched off is left out here too."""
+    assert nodes.label is not None
+    assert nodes.vertex is not None
+    if draft.places is None and nodes.points is not None:
+        places = places_of_points(nodes.points, nodes.vertex, len(draft.labels), options.crs)
+        draft = replace(draft, places=places)
+    is_idle = cells.text(nodes.table, nodes.label).is_in(idle.implode()).to_numpy()
+    rows = np.flatnonzero((nodes.vertex >= 0) | ~is_idle)
+    kept = replace(nodes, table=nodes.table.take(rows))
+    return with_listed_demand(draft, kept, nodes.vertex[rows], options)
+
+
+def _points_draft(source: NodeTable, options: Options) -> Draft:
+    table, points = source.table, source.points
+    assert points is not None
     xy, crs = located(points, points.xy), believable(points.crs, points.xy, table.name)
     if crs is not None and is_mercator(crs):  # Its lengths grow with latitude.
         xy, crs = transformed(xy, crs, WGS84), WGS84
@@ -104,10 +109,8 @@ def _read_points(table: Table, taken: Taken, options: Options) -> Draft:
             f"{table.name}: measured as on a flat map.",
             f"If the coordinates are degrees, add {offer('crs', WGS84)}.",
         )
-    labels = Labels(point_names(table, name)[0])
-    return Draft.of_points(
-        row_demands(table, column, options), labels, Places(xy, crs, turn_of(crs))
-    )
+    labels = Labels(point_names(table, source.label)[0])
+    return Draft.of_points(row_demands(source, options), labels, Places(xy, crs, turn_of(crs)))
 
 
 def with_more_points(draft: Draft, points: Points, name: str | None) -> Placed:

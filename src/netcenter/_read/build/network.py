@@ -1,10 +1,8 @@
 """From an edge table and a node table to a network. Every format passes through here."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import polars as pl
 
 from netcenter._base import checks
 from netcenter._base.errors import InputError
@@ -14,119 +12,116 @@ from netcenter._base.wording import offer, option, some_of
 from netcenter._distance.graph import simple_edges
 from netcenter._geometry.lines import edge_geometries
 from netcenter._model.assembly import kind_of_edges
-from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
-from netcenter._model.places import Places
 from netcenter._read.build.demand import (
     edge_demand,
-    edge_demand_column,
     note_sums,
     row_demands,
     summed_at,
+    with_listed_demand,
 )
-from netcenter._read.build.edges import Edges, read_edges
-from netcenter._read.build.listings import Listing, Taken, finished, with_listed_demand
+from netcenter._read.build.edges import Edges, edges_of
+from netcenter._read.build.finishing import finished, main_columns
 from netcenter._read.build.minutes import in_minutes
-from netcenter._read.build.numbering import note_case, numbered, places_of_lines, places_of_points
+from netcenter._read.build.numbering import note_case
 from netcenter._read.build.one_way import as_arcs, lengths_back
-from netcenter._read.build.unit_names import demand_unit, length_unit
+from netcenter._read.build.unit_names import length_unit
+from netcenter._read.build.vertices import Layout, laid_out
 from netcenter._read.columns import kinds
 from netcenter._read.maps.attach import Move, Placing, attach
+from netcenter._read.maps.measuring import measured
 from netcenter._read.options import Options
-from netcenter._read.roles import choice
-from netcenter._read.roles.lengths import measured
-from netcenter._read.roles.node_rows import (
-    are_points,
-    id_column,
-    lie_at_their_vertices,
-    rows_that_count,
-    with_points_spelt_out,
-    without_total_ids,
-)
-from netcenter._read.roles.points import has_points, name_column, read_points
-from netcenter._read.roles.roads import streets_of
-from netcenter._read.tables import cells
+from netcenter._read.roles.edges import EdgeTable, interpret_edges
+from netcenter._read.roles.geometry import with_written_points
+from netcenter._read.roles.leftovers import recorded
+from netcenter._read.roles.nodes import NodeTable
 from netcenter._read.tables.table import Table
-from netcenter._read.usage import current, enter
+from netcenter._read.usage import current
 
 
 def build(
-    edge_table: Table, nodes: Table | None, options: Options, each_component: bool = False
+    table: Table, nodes: Table | None, options: Options, each_component: bool = False
 ) -> NetworkRecord:
     """A graph file's own nodes count as vertices, and give way to `nodes` for the demand."""
+    if nodes is not None:
+        nodes = with_written_points(nodes, options)
     if options.costs or options.straight_line:
         from netcenter._read.build.edgeless import build_without_edges
 
-        return build_without_edges(edge_table, nodes, options)
-    own = edge_table.nodes
-    if nodes is None and own is None and options.id is not None:
+        return build_without_edges(table, nodes, options)
+    if nodes is None and table.nodes is None and options.id is not None:
         raise InputError(
             f"{option('id')} names a column of a node table. Give that with {option('nodes')}."
         )
-    if nodes is not None:
-        nodes = with_points_spelt_out(nodes, options)
-    edges = read_edges(
-        edge_table, options, any(x is not None and has_points(x) for x in (own, nodes))
-    )
-    if nodes is not None:
-        nodes = rows_that_count(nodes, options)
-    elif own is not None:
-        enter("nodes", own)
-    is_located = edges.endpoints is not None or (own is not None and has_points(own))
-    labels, ends, owners, listings = _vertices(edges, nodes, is_located, options)
+    source = recorded(interpret_edges(table, nodes, options))
+    edges = edges_of(source, options)
+    layout = laid_out(source, edges, nodes, options)
+    draft, unit = _with_lengths(source, edges, layout, options)
 
-    taken: Taken = edges.columns | dict.fromkeys(("id", "demand", "x", "y"))
-    places = _places(edges, ends, listings, len(labels), taken, options)
-    source, target = ends.reshape(2, -1)
-    length = _lengths(edges, source, target, labels, places, options)
-    kind = kind_of_edges(options.directed, options.serve_edges)
-    draft = Draft(
-        source, target, length, checks.ones(len(labels), options.exact), labels, places, kind
-    )
-    note_case(edges.table.name, labels)
-    _note_cost_table(edges.table, draft)
-    unit = length_unit(edges.table, taken["length"], draft, options)
-    streets = streets_of(edges.table)
-    draft = replace(draft, streets=streets and streets.take(edges.row))
-    back = lengths_back(draft, edges, options)
-    if options.speed is not None:
-        length, back = in_minutes(length, back, unit, edges, options)
-        draft, unit = replace(draft, length=length), "min"
-    if options.directed:
-        draft = as_arcs(draft, edges, back)
-
-    listing, move = listings[-1] if listings else None, None
-    column = None if options.serve_edges else edge_demand_column(edges, nodes or own, options)
+    listed = layout.node_tables[-1] if layout.node_tables else None
+    move = None
     if options.serve_edges:
-        if nodes is not None or options.demand or (own and kinds.DEMAND.columns(own)):
+        if nodes or options.demand or (table.nodes and kinds.DEMAND.columns(table.nodes)):
             notice(
                 "Every point of every edge has demand 1, so the vertices' own demand is not used."
             )
-    elif column:
-        taken["demand"] = column
-        draft = replace(
-            draft, demand=edge_demand(edges, column, ends, owners, len(labels), options)
-        )
-    elif listing and nodes and is_located and are_points(*listing, draft, options):
+        listed = None
+    elif source.demand is not None:
+        demand = edge_demand(source, edges, layout.ends, layout.owners, len(layout.labels), options)
+        draft, listed = replace(draft, demand=demand), None
+    elif listed is not None and listed.vertex is not None:
+        draft = with_listed_demand(draft, listed, listed.vertex, options)
+    elif listed is not None:
         placing = Placing(options.attach, options.reach, each_component)
-        draft, move = _with_demand_points(draft, listing, placing, taken, options)
-    elif listing:
-        draft = with_listed_demand(draft, listing, taken, options, required=nodes is not None)
+        draft, move = _with_demand_points(draft, listed, placing, options)
 
-    mattered = {"join": edges.is_cut, "attach": len(draft.labels) > len(labels)}
+    length = None if options.unit_lengths else "geometry"
+    if source.lengths.quantity is not None:
+        length = source.lengths.quantity.column
+    points = listed.points if listed and listed.vertex is None else layout.points
+    mattered = {"join": edges.is_cut, "attach": len(draft.labels) > len(layout.labels)}
     origin = Origin(
-        files=tuple(table.name for table in (edge_table, nodes) if table is not None),
-        columns=taken,
-        line_vertices=0 if edges.endpoints is None or own is not None else len(labels),
+        files=tuple(each.name for each in (table, nodes) if each is not None),
+        columns=main_columns(
+            source.pair, length, listed.label if listed else None, listed or source, points
+        ),
+        line_vertices=0 if edges.endpoints is None or table.nodes else len(layout.labels),
         new_rules=(*(rule for rule in mattered if mattered[rule]), *current().new_rules),
         reach=options.reach,
-        nodes_crs=options.nodes_crs,
         length_unit=unit,
-        is_extract=edge_table.is_extract and nodes is None,
+        is_extract=table.is_extract and nodes is None,
         largest_move=move,
-        demand_unit=demand_unit(edges.table if column else nodes or own, taken["demand"], options),
     )
-    return finished(draft, origin, options)
+    return finished(draft, origin, [source, *layout.node_tables], options)
+
+
+def _with_lengths(
+    source: EdgeTable, edges: Edges, layout: Layout, options: Options
+) -> tuple[Draft, str | None]:
+    """Return the network with demand 1 at each vertex, and the unit of its lengths."""
+    table, labels, streets = source.table, layout.labels, source.roads.streets
+    tails, heads = layout.ends.reshape(2, -1)
+    draft = Draft(
+        tails,
+        heads,
+        _measured(table, edges, layout, options) if edges.length is None else edges.length,
+        checks.ones(len(labels), options.exact),
+        labels,
+        layout.places,
+        kind_of_edges(options.directed, options.serve_edges),
+        streets=streets and streets.take(edges.row),
+    )
+    note_case(table.name, labels)
+    _note_cost_table(table, draft)
+    unit = length_unit(table, source.lengths.quantity, draft, options)
+    back = lengths_back(draft, source, edges.row, options)
+    if options.speed is not None:
+        there, back = in_minutes(draft.length, back, unit, source, edges.row, options)
+        draft, unit = replace(draft, length=there), "min"
+    if options.directed:
+        assert table.one_way is not None
+        draft = as_arcs(draft, table.one_way[edges.row], back)
+    return draft, unit
 
 
 def _note_cost_table(table: Table, draft: Draft) -> None:
@@ -156,92 +151,28 @@ def _note_cost_table(table: Table, draft: Draft) -> None:
         )
 
 
-def _vertices(
-    edges: Edges, nodes: Table | None, is_located: bool, options: Options
-) -> tuple[Labels, Array, Array, list[Listing]]:
-    """The labels; the numbers of the edges' ends and owners; the file's own nodes, and `nodes`."""
-    own, id = edges.table.nodes, None
-    own_ids = node_ids = owners = stranded = pl.Series([], dtype=pl.String)
-    if own is not None:
-        own_ids = cells.labels(own, "id")
-    if nodes is not None and (
-        id := id_column(nodes, pl.concat([edges.ends, own_ids]), options, is_located)
-    ):
-        nodes = without_total_ids(nodes, id, edges.ends, options)
-        node_ids = cells.text(nodes, id).fill_null("")
-    if edges.owners is not None:
-        owners = edges.owners
-    if edges.idle is not None:  # A listed vertex stays, though all its edges are switched off.
-        stranded = edges.idle.filter(edges.idle.is_in(node_ids.implode()))
-    labels, (ends, owner_at, own_at, _, node_at) = numbered(
-        [edges.ends, owners, own_ids, stranded], node_ids
-    )
-    listings = [] if own is None else [Listing(own, "id", own_at)]
-    if nodes is not None:
-        listings.append(Listing(nodes, id, node_at))
-    return labels, ends, owner_at, listings
-
-
-def _places(
-    edges: Edges,
-    ends: Array,
-    listings: Sequence[Listing],
-    count: int,
-    taken: Taken,
-    options: Options,
-) -> Places | None:
-    """From the lines if every edge has one; else from the first table that gives coordinates."""
-    table, places = edges.table, None
-    crs = options.crs or table.crs
-    if edges.endpoints is None or not np.isfinite(edges.endpoints).all() or table.nodes is not None:
-        for nodes, id, vertex in listings:
-            if places is None and id is not None and has_points(nodes):
-                points = read_points(
-                    nodes, replace(options, nodes_crs=None) if nodes is table.nodes else options
-                )
-                places = places_of_points(points, vertex, count, crs)
-                taken["x"], taken["y"] = points.axes
-    if places is None and edges.endpoints is not None:
-        places = places_of_lines(edges, ends, count, crs)
-    return None if places is None else replace(places, shapes=edges.shapes)
-
-
-def _lengths(
-    edges: Edges,
-    source: Array,
-    target: Array,
-    labels: Labels,
-    places: Places | None,
-    options: Options,
-) -> Array:
-    """Those that were given, or else measured: an edge without a line is straight."""
-    if edges.length is not None:
-        return edges.length
+def _measured(table: Table, edges: Edges, layout: Layout, options: Options) -> Array:
+    """Measure the edges once their vertices have places. One without a line is straight."""
+    labels, places = layout.labels, layout.places
     xy = np.full((len(labels), 2), np.nan) if places is None else places.xy
-    lost = np.intersect1d(np.flatnonzero(np.isnan(xy[:, 0])), np.append(source, target))
+    lost = np.intersect1d(np.flatnonzero(np.isnan(xy[:, 0])), layout.ends)
     if places is None or len(lost):
         raise InputError(
-            f"{edges.table.name}: lengths cannot be measured, as there are no coordinates for "
+            f"{table.name}: lengths cannot be measured, as there are no coordinates for "
             f"{some_of([labels[v] for v in lost[:20]], len(lost), 20)}. Give them some, or count "
             f"edges with {option('unit_lengths', True)} in place of {option('length')}."
         )
-    size = measured(edge_geometries(source, target, places), places.crs, edges.table)
-    return checks.amounts(size, options.exact, lambda i: edges.table.place(edges.row[i]))
+    tails, heads = layout.ends.reshape(2, -1)
+    size = measured(edge_geometries(tails, heads, places), places.crs, table)
+    return checks.amounts(size, options.exact, lambda i: table.place(edges.row[i]))
 
 
 def _with_demand_points(
-    draft: Draft, listing: Listing, placing: Placing, taken: Taken, options: Options
+    draft: Draft, nodes: NodeTable, placing: Placing, options: Options
 ) -> tuple[Draft, Move | None]:
-    nodes, id, vertex = listing
-    points = read_points(nodes, options)
-    by_id = id is not None and (
-        options.id is not None or lie_at_their_vertices(points, vertex, draft)
-    )
-    name = id if by_id else name_column(nodes)
-    column = choice.demand(nodes, options, [name, id], required=True)
-    taken.update(id=name, demand=column, x=points.axes[0], y=points.axes[1])
-    values = row_demands(nodes, column, options)
-    draft, vertex, move = attach(draft, points, name, placing, values)
+    assert nodes.points is not None
+    values = row_demands(nodes, options)
+    draft, vertex, move = attach(draft, nodes.points, nodes.label, placing, values)
     if placing.attach == "vertex":
-        note_sums(nodes, vertex, len(draft.labels))
+        note_sums(nodes.table, vertex, len(draft.labels))
     return replace(draft, demand=summed_at(vertex, values, len(draft.labels))), move

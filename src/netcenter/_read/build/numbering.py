@@ -1,7 +1,5 @@
 """Numbers the vertices, and finds their places."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import polars as pl
 
@@ -13,22 +11,19 @@ from netcenter._geometry.endpoints import misfits, vertex_places
 from netcenter._geometry.ground import Ground
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places
-from netcenter._read.build.edges import Edges
+from netcenter._read.roles.edges import EdgeTable
 from netcenter._read.roles.points import Points
 
 
-def numbered(vertices: Sequence[pl.Series], listed: pl.Series) -> tuple[Labels, list[Array]]:
-    """Number labels as they first appear among `vertices`. One that is only `listed` gets -1.
-
-    Returns the labels, and the numbers for each of `vertices` and then for `listed`.
-    """
-    text = pl.concat([*vertices, listed])
+def numbered(*vertices: pl.Series) -> tuple[Labels, list[Array]]:
+    """Number labels as they first appear. Returns them, and the numbers for each of `vertices`."""
+    text = pl.concat(vertices)
     rows = text.rename("label").to_frame().with_row_index()
     first = rows.select(pl.col("index").min().over("label")).to_series().to_numpy()
-    bounds = np.cumsum([len(each) for each in vertices])
-    new = np.flatnonzero(first[: bounds[-1]] == np.arange(bounds[-1]))
+    new = np.flatnonzero(first == np.arange(len(text)))
     number = np.full(len(text), -1, np.int32)
     number[new] = np.arange(len(new))
+    bounds = np.cumsum([len(each) for each in vertices[:-1]])
     return Labels(text.gather(new)), np.split(number.take(first), bounds)
 
 
@@ -43,11 +38,11 @@ def places_of_points(points: Points, vertex: Array, count: int, crs: str | None)
     return Places(xy, crs, turn_of(crs))
 
 
-def places_of_lines(edges: Edges, ends: Array, count: int, crs: str | None) -> Places:
-    endpoints, name = edges.endpoints, edges.table.name
-    assert endpoints is not None
-    crs = believable(crs, endpoints, name)
-    if edges.columns["source"] is None:
+def places_of_lines(source: EdgeTable, endpoints: Array, ends: Array, count: int) -> Places:
+    """Put each vertex where its lines end. `ends` has the vertex of each of the `endpoints`."""
+    name = source.table.name
+    crs = believable(source.crs, endpoints, name)
+    if source.pair is None:
         xy = np.full((count, 2), np.nan)
         xy[ends] = endpoints
         return Places(xy, crs, turn_of(crs))

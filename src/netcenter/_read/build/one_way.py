@@ -8,23 +8,21 @@ import polars as pl
 from netcenter._base.numbers import Array
 from netcenter._geometry.lines import shared_out
 from netcenter._model.network import Draft
-from netcenter._read.build.edges import Edges
 from netcenter._read.columns.quantities import amounts
 from netcenter._read.options import Options
+from netcenter._read.roles.edges import EdgeTable
 
 
-def lengths_back(draft: Draft, edges: Edges, options: Options) -> Array:
-    """From each edge's target to its source."""
-    if edges.back is not None and edges.back[0] == edges.columns["length"]:
-        given = amounts(edges.table, edges.back[1], "length", options, like=edges.back[0])
-        return shared_out(given, edges.row, draft.length)
-    return draft.length
+def lengths_back(draft: Draft, source: EdgeTable, row: Array, options: Options) -> Array:
+    """Return the length from each edge's target to its source. Each comes from some `row`."""
+    there, _, back = source.lengths
+    if there is None or back is None:
+        return draft.length
+    return shared_out(amounts(source.table, back, options, like=there.column), row, draft.length)
 
 
-def as_arcs(draft: Draft, edges: Edges, back: Array) -> Draft:
-    """An edge that goes both ways gives two arcs, with one course."""
-    assert edges.table.one_way is not None
-    way = edges.table.one_way[edges.row]
+def as_arcs(draft: Draft, way: Array, back: Array) -> Draft:
+    """An edge whose `way` is 0 gives two arcs, with one geometry."""
     edge = np.append(np.flatnonzero(way >= 0), np.flatnonzero(way <= 0))
     is_turned = np.arange(len(edge)) >= np.count_nonzero(way >= 0)
     ends = draft.source[edge], draft.target[edge]

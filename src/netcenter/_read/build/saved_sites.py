@@ -23,7 +23,7 @@ from netcenter._model.places import Shapes
 from netcenter._read.formats.known import Input
 from netcenter._read.maps.attach import unused_names
 from netcenter._read.options import Options
-from netcenter._read.roles.points import has_points, on_map, read_points
+from netcenter._read.roles.points import Points, on_map
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 
@@ -85,7 +85,7 @@ def each_site_once(table: Table) -> Table:
     return table.take(np.array(list(rows.values())))
 
 
-def located(table: Table, network: NetworkRecord, options: Options) -> list[Point | None]:
+def located(table: Table, coordinates: Points | None, network: NetworkRecord) -> list[Point | None]:
     """Return each site as a point of the network; None where only its coordinates can place it.
 
     That is so if its vertices are missing, or lie elsewhere, or its lengths were in another unit.
@@ -106,10 +106,10 @@ def located(table: Table, network: NetworkRecord, options: Options) -> list[Poin
             if 0 < offset <= length * (1 + NEGLIGIBLE):
                 point = Point(u, v, min(offset, length), max(length - offset, 0 * length))
         points.append(point)
-    if network.places is None or network.costs is not None or not has_points(table):
+    if network.places is None or network.costs is not None or coordinates is None:
         return points
     places, ground = network.places, Ground.of(network.places)
-    saved = on_map(read_points(table, options), places)
+    saved = on_map(coordinates, places)
     found = np.array([_position(network, point) for point in points])
     tolerance = _SAME_PLACE * ground.width(places.xy[np.isfinite(places.xy[:, 0])])
     is_elsewhere = np.isfinite(saved[:, 0]) & (ground.apart(saved, found) > tolerance)

@@ -9,33 +9,38 @@ from netcenter._geometry.ground import Ground
 from netcenter._geometry.lines import edge_geometries, sizes
 from netcenter._model.network import Draft
 from netcenter._model.places import Places
-from netcenter._read.columns.units import unit_of
+from netcenter._read.columns.quantities import Quantity
 from netcenter._read.options import Options
+from netcenter._read.roles.interpretation import Interpretation
 from netcenter._read.tables.table import Table
 from netcenter._read.usage import used
 
 _SAMPLE = 10_000
 
 
-def length_unit(table: Table, column: str | None, draft: Draft, options: Options) -> str | None:
-    """From the column; or else that of the map, if the lengths are those of its lines."""
-    found = unit_of(table, column, "length") if column or options.costs else None
+def length_unit(
+    table: Table, length: Quantity | None, draft: Draft, options: Options
+) -> str | None:
+    """Return the unit of the column; or else that of the map, if the lengths are its lines'."""
+    found = None if length is None else length.unit
     places = draft.places
-    if found is None and places is not None and places.crs is not None and not options.unit_lengths:
+    is_drawn = draft.costs is None and (length is not None or not options.unit_lengths)
+    if found is None and is_drawn and places is not None and places.crs is not None:
         ground = Ground.of(places)
         on_map = "m" if is_mercator(places.crs) else ground.unit
-        if column in (None, "geometry") or _fits_the_map(draft, places, ground):
+        if length is None or _fits_the_map(draft, places, ground):
             found = on_map
     return _chosen(options.length_unit, found, "length_unit", table)
 
 
-def demand_unit(table: Table | None, column: str | None, options: Options) -> str | None:
+def demand_unit(source: Interpretation | None, options: Options) -> str | None:
+    """`source` is the table that gives the demand, if any does."""
     if options.unweighted or options.serve_edges:
         return None
     given: str | None = used(options, "demand_unit")
-    if table is None or column is None:
+    if source is None or source.demand is None:
         return given
-    return _chosen(given, unit_of(table, column, "demand"), "demand_unit", table)
+    return _chosen(given, source.demand.unit, "demand_unit", source.table)
 
 
 def _fits_the_map(draft: Draft, places: Places, ground: Ground) -> bool:

@@ -419,26 +419,7 @@ def _has_road_classes(table: Table, column: str) -> bool:
     return bool(2 * said.is_in(list(speeds.BY_CLASS)).sum() > len(said))
 
 
-def _unused_paths(unused: Unused) -> Notice | None:
-    said = cells.words(unused.table, unused.column)
-    if not (said.is_in(speeds.PATHS).any() and said.is_in(list(speeds.ROADS)).any()):
-        return None
-    paths = said.filter(said.is_in(speeds.PATHS))
-    rule = f"{unused.column}!={','.join(paths.unique().sort())}"
-    return Notice(
-        f"{unused.table.name}: took {counted(len(paths), 'path')}, such as {paths[0]!r} in column "
-        f"{unused.column!r}, for roads like any other.",
-        f"For vehicles, add {offer('where', [rule])}.",
-    )
-
-
-ROAD_CLASS = Kind(
-    ["highway|fclass"],
-    _has_road_classes,
-    shown_by=_has_road_classes,
-    if_unused=_unused_paths,
-    matters_in=("edges",),
-)
+ROAD_CLASS = Kind(["highway|fclass"], _has_road_classes, shown_by=_has_road_classes)
 
 
 def _names_streets(table: Table, column: str) -> bool:

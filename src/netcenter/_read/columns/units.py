@@ -13,33 +13,28 @@ from netcenter._base.units import unit_called
 from netcenter._read.columns import kinds
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
-from netcenter._read.usage import mark_columns
 
-Quantity = Literal["length", "demand"]
+Dimension = Literal["length", "demand"]
 
 
-def in_one_unit(table: Table, quantity: Quantity, values: Array, counts: pl.Series) -> Array:
-    """Where a units column is mixed, convert the `values` of each row to its commonest unit.
+def in_one_unit(table: Table, units_column: str, values: Array, counts: pl.Series) -> Array:
+    """Where a column of units is mixed, convert the `values` of each row to its commonest unit.
 
     Only the rows that are marked in `counts` need a unit.
     """
-    for column in _units_columns(table, quantity):
-        mark_columns(table, column)
-        written = cells.text(table, column).fill_null("")
-        found = _commonest_first(written.filter(counts))
-        if len(found) > 1:
-            _convert(table, column, found, values, counts)
+    found = _commonest_first(cells.text(table, units_column).fill_null("").filter(counts))
+    if len(found) > 1:
+        _convert(table, units_column, found, values, counts)
     return values
 
 
-def _units_columns(table: Table, quantity: Quantity) -> list[str]:
-    """One whose units measure something else is not about this quantity."""
-    suitable = []
-    for column in kinds.UNITS.columns(table):
-        known = list(filter(None, map(unit_called, cells.sample(table, column).unique())))
-        if any(unit.is_length == (quantity == "length") for unit in known):
-            suitable.append(column)
-    return suitable
+def units_column_of(table: Table, column: str | None, dimension: Dimension) -> str | None:
+    """Return the column that gives the unit of each cell of `column`, if there is one."""
+    for units in kinds.UNITS.columns(table):
+        known = filter(None, map(unit_called, cells.sample(table, units).unique()))
+        if any(unit.is_length == (dimension == "length") for unit in known):
+            return units
+    return None
 
 
 def _commonest_first(written: pl.Series) -> dict[str, list[str]]:
@@ -84,7 +79,7 @@ def unit_in(cell: str | None) -> str | None:
     return word if unit_called(word) else None
 
 
-def unit_of(table: Table, column: str | None, quantity: Quantity) -> str | None:
+def unit_of(table: Table, column: str | None, dimension: Dimension) -> str | None:
     """From a column of units, the format, or the header: "Length (ft)", "length_m" or "LoadKW".
 
     With no `column`, the quantity fills the table.
@@ -92,9 +87,9 @@ def unit_of(table: Table, column: str | None, quantity: Quantity) -> str | None:
 
     def suitable(spelling: str) -> str | None:
         unit = unit_called(spelling)
-        return unit.name if unit and unit.is_length == (quantity == "length") else None
+        return unit.name if unit and unit.is_length == (dimension == "length") else None
 
-    for units in _units_columns(table, quantity):
+    if units := units_column_of(table, column, dimension):
         written = cells.text(table, units).fill_null("")
         if column is not None and column in table.frame.columns:
             is_zero = cells.text(table, column).str.contains(r"^[0.,]*$").fill_null(True)

@@ -24,7 +24,7 @@ def as_utf8(name: str, data: bytes, given: str | None, *, allows_nul: bool) -> b
     If the format `allows_nul`, such a byte is a space.
     """
     if data.isascii() and b"\0" not in data[:200]:
-        usage.mark("encoding", given)  # Plain ASCII reads the same in any.
+        usage.mark("encoding")  # Plain ASCII reads the same in any.
     else:
         text = (
             data.decode(encoding_of(name, data, given)).replace("\ufeff", "").replace("\xa0", " ")
@@ -48,7 +48,7 @@ def encoding_of(name: str, data: bytes, given: str | None) -> str:
     declared = declaration[1].decode() if declaration else None
     encoding = marked or given or _wide(data) or declared
     if marked is None or (given or "").lower().replace("_", "-").startswith(marked):
-        usage.mark("encoding", given)
+        usage.mark("encoding")
     try:
         data.decode(encoding or "utf-8")
     except LookupError:

@@ -31,7 +31,7 @@ def is_number(cell: str | None) -> bool:
 
 
 def is_header(row: Row, contents: Contents, options: Options) -> bool:
-    """Whether a row names the columns that the contents needs."""
+    """Whether a row names the columns that such a table needs."""
     cells = [cell for cell in row if cell and not is_number(cell)]
     wordy = len(cells) == len(_filled(row))
 
@@ -109,7 +109,8 @@ def to_table(
             _refuse_matrix(name, top)
         start = _first_of_table(top)
         headless = _is_data(name, top[start:], rows[start], options)
-    mark("header", not headless)
+    if options.header is not headless:
+        mark("header")
     if start:
         if not headless:
             _refuse_data_above(name, top, start, rows)

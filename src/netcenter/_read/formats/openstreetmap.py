@@ -20,7 +20,7 @@ from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
 from netcenter._read.tables.filters import readings_of
 from netcenter._read.tables.table import Contents, Table
-from netcenter._read.usage import mark_columns, mark_new_rule
+from netcenter._read.usage import mark_new_rule
 
 _SPEEDS = "maxspeed", "maxspeed:forward", "maxspeed:backward"
 _ZONES = "maxspeed:type", "source:maxspeed", "zone:maxspeed"
@@ -62,9 +62,7 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
         ways = ways.with_columns(maxspeed=pl.when(~osm_access.IS_FERRY).then(pl.lit(str(WALKING))))
         if options.speed == "auto":
             inform(f"{name}: guessed a walking speed of {WALKING:g} km/h for 100% of the paths.")
-    table = _table(name, ways, nodes, barriers, [*dict.fromkeys([*_COLUMNS, *asked])])
-    mark_columns(table, "highway")  # Its paths are there because the layer asks for them.
-    return table
+    return _table(name, ways, nodes, barriers, [*dict.fromkeys([*_COLUMNS, *asked])])
 
 
 @contextmanager
@@ -169,6 +167,7 @@ def _table(
         geometry=shapely.linestrings(drawn.points, indices=line_of_points(drawn)),
         crs=WGS84,
         one_way=of_way["direction"].to_numpy(),
+        roles={"highway": "road class"},
         is_extract=True,
     )
 

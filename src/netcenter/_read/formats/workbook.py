@@ -85,7 +85,8 @@ def _read_sheet(
     if not found:
         which = f"the hidden sheet {hidden[0]!r}" if hidden else "it"
         raise InputError(
-            f"{file} has no visible sheet that holds {contents}. Add one, or name {which} with {flag}."
+            f"{file} has no visible sheet that holds {contents}. Add one, or name {which} with "
+            f"{flag}."
         )
     if len(found) > 1:
         raise InputError(

@@ -68,8 +68,8 @@ def attach(
     assert places is not None
     if places.crs is None and places.lengths_fit_globe(draft.source, draft.target, draft.length):
         places = replace(places, turn=DEGREES)
-    mark("attach", placing.attach)
-    mark("reach", placing.reach)
+    mark("attach")
+    mark("reach")
     ground, vertex = Ground.of(places), np.full(len(points.xy), -1)
     reach = None if placing.reach is None else ground.given(placing.reach, "reach")
     conversion = _length_per_ground_unit(draft, ground)

@@ -13,7 +13,7 @@ from netcenter._read.build.network import build
 from netcenter._read.formats.data_frames import table_of
 from netcenter._read.objects.demand import demand_for
 from netcenter._read.options import Options
-from netcenter._read.roles.leftovers import accounting
+from netcenter._read.roles.leftovers import naming_leftovers
 
 
 @keeps_notices
@@ -22,7 +22,7 @@ def from_frame(edges: Any, nodes: Any, options: Options) -> NetworkRecord:
     if options.costs and hasattr(edges, "rename_axis") and edges.index.inferred_type == "string":
         edges = edges.rename_axis(edges.index.name or "id")  # The index of a matrix names its rows.
     main = table_of(edges, "nodes" if options.straight_line else "edges")
-    with accounting(options):
+    with naming_leftovers(options):
         return build(main, listed, options)
 
 
@@ -47,7 +47,7 @@ def from_shapes(shapes: Any, demand: Any, lonlat: bool) -> NetworkRecord:
         )
     bare = shapes.geometry.reset_index(drop=True).to_frame("geometry")
     options = Options(straight_line=True, crs="EPSG:4326" if lonlat and not shapes.crs else None)
-    with accounting(options):
+    with naming_leftovers(options):
         network = build(table_of(bare, "nodes"), None, options)
     draft = replace(network.draft(), labels=labels, demand=demand_for(demand, labels, False))
     return assemble(draft, network.origin)

@@ -10,10 +10,11 @@ from netcenter._base.notices import notice
 from netcenter._base.wording import offer, option
 from netcenter._read.columns import kinds
 from netcenter._read.columns.kinds import Kind
+from netcenter._read.columns.quantities import Quantity
 from netcenter._read.options import Options
 from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
-from netcenter._read.usage import mark_columns, used
+from netcenter._read.usage import used
 
 
 def named(table: Table, wanted: str, flag: str) -> str:
@@ -36,9 +37,14 @@ def named(table: Table, wanted: str, flag: str) -> str:
 
 def chosen(table: Table, options: Options, keyword: str) -> str:
     """The column that an option names."""
-    column = named(table, used(options, keyword), option(keyword))
-    mark_columns(table, column)
-    return column
+    return named(table, used(options, keyword), option(keyword))
+
+
+def own_id(table: Table, nodes: Table | None, options: Options) -> str | None:
+    """Return the column that `id` names in the network's own table, unless only `nodes` has it."""
+    if options.id is None or (nodes and not names.like(table.frame.columns, str(options.id))):
+        return None
+    return chosen(table, options, "id")
 
 
 def usual(table: Table, kind: Kind, flag: str, taken: Sequence[str | None] = ()) -> str | None:
@@ -62,6 +68,10 @@ def length(table: Table, options: Options, taken: Sequence[str], is_located: boo
         return chosen(table, options, "length")
     if used(options, "unit_lengths"):
         return None
+    return guessed_length(table, taken, is_located)
+
+
+def guessed_length(table: Table, taken: Sequence[str], is_located: bool) -> str | None:
     rest = [column for column in table.frame.columns if column not in taken]
     if table.is_unnamed and len(rest) == 1:
         notice(f"{table.name} has no header; took column {rest[0]} for the length.")
@@ -137,8 +147,15 @@ def share_among(table: Table, column: str, labels: pl.Series) -> float:
 
 def demand(
     table: Table, options: Options, taken: Sequence[str | None], *, required: bool
+) -> Quantity | None:
+    """Return the demand, or None if every vertex has demand 1."""
+    column = _demand_column(table, options, taken, required)
+    return None if column is None else Quantity.of(table, column, "demand")
+
+
+def _demand_column(
+    table: Table, options: Options, taken: Sequence[str | None], required: bool
 ) -> str | None:
-    """None if every vertex has demand 1."""
     if options.demand is not None:
         return chosen(table, options, "demand")
     if options.unit_demand:

@@ -14,9 +14,9 @@ from netcenter._read.columns import kinds
 from netcenter._read.columns.ways import CLOSED, ways
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
+from netcenter._read.roles.interpretation import Roles
 from netcenter._read.tables import names, numerals
 from netcenter._read.tables.table import Table
-from netcenter._read.usage import mark_columns
 
 
 class Directed(NamedTuple):
@@ -26,13 +26,17 @@ class Directed(NamedTuple):
     """A column of costs, and the one that gives them for the other direction."""
 
 
-def with_directions(table: Table, options: Options) -> Directed:
-    """The format decides; or else reverse costs that close some way; or else a one-way column."""
+def with_directions(table: Table, length: str | None, options: Options, roles: Roles) -> Directed:
+    """The format decides; or else reverse costs that close some way; or else a one-way column.
+
+    `length` is the column that the user chose for the length, if any.
+    """
     if table.one_way is not None and table.one_way.any():
-        _mark_those_that_agree(table, table.one_way)
+        _give_those_that_agree(table, table.one_way, roles)
         return Directed(table)
     way = None
-    if pair := _cost_pair(table, options):
+    if pair := _cost_pair(table, length, options):
+        roles.give("direction", *pair, *kinds.REVERSE_COST.every(table))
         way, table = _by_costs(table, pair, options)
     found = kinds.ONE_WAY.columns(table)
     if found and (way is None or not (way.any() or ways(table, found[0]).null_count())):
@@ -45,16 +49,16 @@ def with_directions(table: Table, options: Options) -> Directed:
             f"{table.name} has no one-way column, so each edge goes only from its start to its end."
         )
         way = np.ones(len(table.rows), np.int8)
-    _mark_those_that_agree(table, way)
+    _give_those_that_agree(table, way, roles)
     if closed := int((way == CLOSED).sum()):
         notice(f"{table.name}: dropped {counted(closed, 'edge')} closed in both directions.")
     return Directed(replace(table, one_way=way).without(pl.Series(way == CLOSED)), pair)
 
 
-def note_arcs(table: Table, options: Options) -> None:
+def note_arcs(table: Table, options: Options, roles: Roles) -> None:
     """For a format with arcs that is read as if every edge went both ways."""
     if table.one_way is not None and table.one_way.any():
-        _mark_those_that_agree(table, table.one_way)
+        _give_those_that_agree(table, table.one_way, roles)
         count = counted(int(np.count_nonzero(table.one_way)), "edge")
         notice(
             f"{table.name}: ignored the direction of {count}.",
@@ -62,11 +66,11 @@ def note_arcs(table: Table, options: Options) -> None:
         )
 
 
-def _mark_those_that_agree(table: Table, way: Array) -> None:
+def _give_those_that_agree(table: Table, way: Array, roles: Roles) -> None:
     """A column adds nothing if every edge that it makes one-way is so already."""
     for column in kinds.ONE_WAY.every(table):
         if not ((ways(table, column) != 0) & pl.Series(way == 0)).any():
-            mark_columns(table, column)
+            roles.give("direction", column)
 
 
 def _by_column(table: Table, column: str) -> Array:
@@ -76,11 +80,11 @@ def _by_column(table: Table, column: str) -> Array:
     return said.to_numpy()
 
 
-def _cost_pair(table: Table, options: Options) -> tuple[str, str] | None:
+def _cost_pair(table: Table, length: str | None, options: Options) -> tuple[str, str] | None:
     """As in pgRouting: `cost` and `reverse_cost`, or the like for the user's own column."""
     filled = (x for x in table.frame.columns if table.frame[x].null_count() < len(table.rows))
     by_key = {names.key(column): column for column in filled}
-    chosen = [] if options.length is None else [names.key(str(options.length))]
+    chosen = [] if length is None else [names.key(str(length))]
     for key in *chosen, "cost", *by_key:
         is_cost = key in by_key and (key in chosen or re.match("cost|length", key))
         if is_cost and (back := names.way_back(by_key[key], by_key.values())):
@@ -93,7 +97,6 @@ def _cost_pair(table: Table, options: Options) -> tuple[str, str] | None:
 
 def _by_costs(table: Table, pair: tuple[str, str], options: Options) -> tuple[Array, Table]:
     """A negative cost means no way. Each column gets the other's cost there, which goes unused."""
-    mark_columns(table, *kinds.REVERSE_COST.every(table))
     forward, back = (numerals.numbers(table, column, options)[0] for column in pair)
     for column, values in zip(pair, (forward, back), strict=True):
         table.refuse(

@@ -16,7 +16,6 @@ from netcenter._read.roles import choice
 from netcenter._read.tables import cells, names
 from netcenter._read.tables.layers import whole_lines
 from netcenter._read.tables.table import Table
-from netcenter._read.usage import mark_columns
 
 Pair = tuple[str, str]
 
@@ -48,7 +47,6 @@ def end_columns(table: Table, options: Options) -> Pair | None:
             f"{pairs[1][1]!r}.",
             f"To change that, add {offer_ends(pairs[1])}.",
         )
-    mark_columns(table, first, second)
     if source and target:
         return source, target
     return choice.named(table, first, option("source")), choice.named(

@@ -21,6 +21,10 @@ class Ends(NamedTuple):
     own: int | None
     """Which end, 0 or 1, is the row's own vertex, if each row stands for one."""
 
+    @property
+    def owners(self) -> pl.Series | None:
+        return None if self.own is None else (self.source, self.target)[self.own]
+
 
 def lacks_an_end(table: Table, pair: tuple[str, str]) -> pl.Series:
     """Whether a row has a blank or a dash for an end, or the same word for both."""

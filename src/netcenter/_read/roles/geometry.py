@@ -11,6 +11,7 @@ from netcenter._geometry.crs import WGS84
 from netcenter._model.places import within_globe
 from netcenter._read.columns import kinds
 from netcenter._read.options import Options
+from netcenter._read.roles.points import has_points
 from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.layers import with_geometry
 from netcenter._read.tables.table import Contents, Table
@@ -63,3 +64,8 @@ def _with_wkt(table: Table, column: str, contents: Contents) -> Table:
     is_line = shapely.get_dimensions(geometry) == 1
     geometry[~is_line] = None
     return replace(plain, geometry=geometry, crs=crs) if is_line.any() else table
+
+
+def with_written_points(table: Table, options: Options) -> Table:
+    """Return a table of nodes with the shapes of its WKT column, unless it has coordinates."""
+    return table if has_points(table) else with_written_geometry(table, "nodes", options)

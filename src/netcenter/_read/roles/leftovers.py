@@ -1,8 +1,10 @@
 """Names, at the end of a reading, whatever was not used and could have mattered."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import product
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,59 +13,76 @@ from netcenter._base.wording import option
 from netcenter._read import usage
 from netcenter._read.columns import kinds
 from netcenter._read.options import SCOPES, Options
+from netcenter._read.roles.interpretation import Interpretation
 from netcenter._read.roles.rows import can_be_chosen
 from netcenter._read.tables import filters
-from netcenter._read.tables.table import Table
+
+Interpreted = TypeVar("Interpreted", bound=Interpretation)
+
+_tables: ContextVar[list[Interpretation]] = ContextVar("tables")
+
+
+def recorded(interpreted: Interpreted) -> Interpreted:
+    """Keep a table until the end of the reading, when its unused columns are named."""
+    _tables.get([]).append(interpreted)
+    return interpreted
 
 
 @contextmanager
-def accounting(options: Options) -> Iterator[None]:
+def naming_leftovers(options: Options) -> Iterator[None]:
     """The body is one reading. If it is part of a larger one, that names what is left."""
-    if usage.is_open():
+    if _tables.get(None) is not None:
         yield
         return
-    filters.readings_of(options.where)  # Refuses a bad rule before any file is read.
-    # Absurd numbers may overflow on the way. The network's own checks then refuse them.
-    with usage.keeping(kept := usage.Account()), np.errstate(over="ignore", invalid="ignore"):
-        yield
-        _refuse_rules(options, kept)
-        _name_options(options, kept)
-        _name_columns(options, kept)
+    filters.readings_of(options.where)  # This refuses a bad rule before any file is read.
+    tables: list[Interpretation] = []
+    token = _tables.set(tables)
+    try:
+        # Absurd numbers may overflow on the way. The network's own checks then refuse them.
+        with usage.logged() as log, np.errstate(over="ignore", invalid="ignore"):
+            yield
+            _refuse_rules(options, log, tables[0])
+            _name_options(options, log)
+            _name_columns(options, tables)
+    finally:
+        _tables.reset(token)
 
 
-def _refuse_rules(options: Options, kept: usage.Account) -> None:
+def _refuse_rules(options: Options, log: usage.Usage, network: Interpretation) -> None:
     for number, readings in enumerate(filters.readings_of(options.where)):
-        if number not in kept.rules:
-            raise filters.no_such_column(readings[0], kept.tables[0][1])
+        if number not in log.rules:
+            raise filters.no_such_column(readings[0], network.table)
 
 
-def _name_options(options: Options, kept: usage.Account) -> None:
+def _name_options(options: Options, log: usage.Usage) -> None:
     defaults = Options()
     for keyword, scope in SCOPES.items():
         value = getattr(options, keyword)
         is_given = value != getattr(defaults, keyword)
-        if is_given and scope.purpose and (keyword, value) not in kept.options:
+        if is_given and scope.purpose and keyword not in log.options:
             notice(
                 f"The choice of {keyword.replace('_', ' ')} has no effect here.",
                 f"{option(keyword, value)} {scope.purpose}.",
             )
 
 
-def _name_columns(options: Options, kept: usage.Account) -> None:
-    nodes = next((table for holding, table in kept.tables[::-1] if holding == "nodes"), None)
+def _name_columns(options: Options, tables: Sequence[Interpretation]) -> None:
+    network = tables[0].summary()
+    demand = next((x.table for x in tables[::-1] if x.holds == "nodes" and x.demand), None)
     every_kind = [each for each in vars(kinds).values() if isinstance(each, kinds.Kind)]
-    for (holding, table), kind in product(kept.tables, every_kind):
-        if kind.if_unused is None or holding not in kind.matters_in:
+    for interpreted, kind in product(tables, every_kind):
+        if kind.if_unused is None or interpreted.holds not in kind.matters_in:
             continue
-        taken = [column for column in table.frame.columns if kept.has_used(table, column)]
-        for column in kind.every(table, taken):
-            other = nodes if nodes is not table and _gave_demand(nodes, kept) else None
-            unused = kinds.Unused(table, column, options, other, can_be_chosen(table, column))
-            if found := kind.if_unused(unused):
+        table = interpreted.table
+        other = None if demand is table else demand
+        for column in kind.every(table, _taken(interpreted, tables)):
+            is_free = can_be_chosen(table, column, network)
+            if found := kind.if_unused(kinds.Unused(table, column, options, other, is_free)):
                 issue(found)
 
 
-def _gave_demand(nodes: Table | None, kept: usage.Account) -> bool:
-    if nodes is None:
-        return False
-    return any(kept.has_used(nodes, column) for column in kinds.LIKELY_DEMAND.every(nodes))
+def _taken(interpreted: Interpretation, tables: Sequence[Interpretation]) -> list[str]:
+    """Return the columns that have a role. One file may serve twice, as demand and as sites."""
+    identity = interpreted.table.name, interpreted.table.row_word
+    same = [each for each in tables if (each.table.name, each.table.row_word) == identity]
+    return [column for each in same for column in each.roles]

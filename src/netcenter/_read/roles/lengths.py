@@ -7,32 +7,26 @@ import numpy as np
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import Array
-from netcenter._base.wording import offer, option
-from netcenter._geometry.crs import WGS84, turn_of
+from netcenter._base.wording import offer
+from netcenter._geometry.crs import turn_of
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.lines import measure, sizes
+from netcenter._geometry.lines import sizes
 from netcenter._model.places import DEGREES, Shapes, within_globe
 from netcenter._read.columns import kinds
 from netcenter._read.columns.units import unit_of
 from netcenter._read.options import Options
-from netcenter._read.roles import choice
+from netcenter._read.roles.interpretation import Roles
 from netcenter._read.tables import numerals
-from netcenter._read.tables.layers import note_heights
 from netcenter._read.tables.table import Table
-from netcenter._read.usage import mark_columns
 
 _SHORTEST_DEGREE, _LONGEST_DEGREE = 15_000, 112_000
 """In metres: from east to west near a pole, and from north to south."""
 
 
-def length_column(
-    table: Table, options: Options, ends: Sequence[str], is_located: bool, cost: str | None = None
-) -> str | None:
-    """None if lengths are all 1, or are to be measured. A `cost` goes before a usual length."""
-    is_chosen = options.length is not None or options.unit_lengths
-    column = choice.length(table, options, ends, is_located) if is_chosen or not cost else cost
-    if column is None or is_chosen:
-        return column
+def checked_against_rivals(
+    table: Table, column: str, ends: Sequence[str], options: Options, roles: Roles
+) -> str:
+    """Return the `column` that was guessed for the length, or its rival if it is in degrees."""
     taken = column, *ends
     rivals = kinds.LENGTH.every(table, taken) + kinds.OTHER_COST.every(table, taken)
     ratios = {rival: _ratios(table, rival, column, options) for rival in rivals}
@@ -48,7 +42,7 @@ def length_column(
             np.ptp(np.quantile(ratio, [0.05, 0.95])) > 0.02 * np.median(ratio)
             and options.speed is None
         ):
-            mark_columns(table, rival)
+            roles.give(None, rival, reason="another length or cost")
             notice(
                 f"{table.name}: took column {column!r} for the length.",
                 f"To go by {rival!r} instead, add {offer('length', rival)}.",
@@ -124,22 +118,3 @@ def fits_the_lines(
         f"To measure them instead, add {offer('length', 'geometry')}.",
     )
     return True
-
-
-def measured(lines: Shapes, crs: str | None, table: Table) -> Array:
-    """The lines' own lengths. Coordinates of no known system must not be degrees."""
-    if table.geometry is not None:
-        note_heights(table)
-    if crs is None and within_globe(lines.points):
-        is_layer = table.geometry is not None and not table.is_written
-        if is_layer or (lines.points % 1).any():
-            raise InputError(
-                f"{table.name} names no coordinate system, and its coordinates may be degrees. Add "
-                f"{option('crs', WGS84)} if they are. If not, give the code of its projection, "
-                "or for a plain drawing that of any UTM zone."
-            )
-        notice(
-            f"{table.name}: measured as on a flat map.",
-            f"If the coordinates are degrees, add {offer('crs', WGS84)}.",
-        )
-    return measure(lines, crs, table.name)

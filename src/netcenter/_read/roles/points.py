@@ -15,7 +15,6 @@ from netcenter._read.options import Options
 from netcenter._read.roles import choice
 from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Table
-from netcenter._read.usage import used
 
 _MOSTLY = 0.9
 """A column of names may repeat a few, which then get their row added."""
@@ -35,9 +34,8 @@ def has_points(table: Table) -> bool:
     return table.geometry is not None or choice.coordinates(table)[0] is not None
 
 
-def read_points(table: Table, options: Options) -> Points:
-    """A polygon stands for a point inside it."""
-    given = used(options, "nodes_crs")
+def read_points(table: Table, options: Options, given: str | None) -> Points:
+    """`given` is the system that the user named. A polygon stands for a point inside it."""
     if table.geometry is None:
         axes, is_lonlat = choice.coordinates(table)
         assert axes is not None

@@ -1,57 +1,104 @@
 """What a table says of its rows as roads: their names, their levels, and what is closed off."""
 
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 
+from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
+from netcenter._base.wording import counted, offer
 from netcenter._geometry.levels import Levels
 from netcenter._model.streets import CLOSED_OFF, Streets
-from netcenter._read.columns import kinds
+from netcenter._read.columns import kinds, speeds
+from netcenter._read.roles.interpretation import Roles
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 
 
-def streets_of(table: Table) -> Streets | None:
-    """For each row. None if the table says nothing of the kind."""
-    closed_off = np.zeros(len(table.rows), np.int8)
-    closed_off[_is_marked(table, kinds.BRIDGE)] = CLOSED_OFF.index("bridge")
-    closed_off[_is_marked(table, kinds.TUNNEL)] = CLOSED_OFF.index("tunnel")
-    for column in kinds.ROAD_CLASS.columns(table)[:1]:
-        for kind in "motorway", "ferry":
-            is_one = cells.words(table, column).str.starts_with(kind).to_numpy()
-            closed_off[is_one] = CLOSED_OFF.index(kind)
-    for column in kinds.STREET.columns(table)[:1]:
-        written = cells.text(table, column).replace(["FIXME", "fixme"], None)
-        names = written.drop_nulls().unique(maintain_order=True)
-        name = written.cast(pl.Enum(names)).to_physical().cast(pl.Int32).fill_null(-1)
-        return Streets(name.to_numpy(), closed_off, names.to_list())
-    return (
-        Streets(np.full(len(closed_off), -1, np.int32), closed_off, [])
-        if closed_off.any()
-        else None
+class Roads(NamedTuple):
+    """Each is for every row, and is None if the table says nothing of the kind."""
+
+    streets: Streets | None
+    levels: Levels | None
+
+
+def roads_of(table: Table, roles: Roles, *, needs_levels: bool) -> Roads:
+    def first(kind: kinds.Kind, role: str) -> str | None:
+        column = next(iter(kind.columns(table)), None)
+        if column not in roles:
+            roles.give(role, column)
+        return column
+
+    for column in kinds.ROAD_CLASS.every(table, list(roles)):
+        _note_paths(table, column)
+    is_bridge = _is_marked(table, first(kinds.BRIDGE, "bridge"))
+    is_tunnel = _is_marked(table, first(kinds.TUNNEL, "tunnel"))
+    closed_off = _closed_off(table, is_bridge, is_tunnel, first(kinds.ROAD_CLASS, "road class"))
+    streets = _streets(table, first(kinds.STREET, "street name"), closed_off)
+    if not needs_levels:
+        return Roads(streets, None)
+    layer, start, end = (
+        _whole_numbers(table, first(kind, "z-level"))
+        for kind in (kinds.LAYER, kinds.START_LEVEL, kinds.END_LEVEL)
     )
+    return Roads(streets, _levels(is_bridge.astype(np.int64) - is_tunnel, layer, start, end))
 
 
-def _is_marked(table: Table, kind: kinds.Kind) -> Array:
+def _note_paths(table: Table, column: str) -> None:
+    said = cells.words(table, column)
+    paths = said.filter(said.is_in(speeds.PATHS))
+    if len(paths) and said.is_in(list(speeds.ROADS)).any():
+        rule = f"{column}!={','.join(paths.unique().sort())}"
+        notice(
+            f"{table.name}: took {counted(len(paths), 'path')}, such as {paths[0]!r} in column "
+            f"{column!r}, for roads like any other.",
+            f"For vehicles, add {offer('where', [rule])}.",
+        )
+
+
+def _is_marked(table: Table, column: str | None) -> Array:
     """Any word but no marks a row, as "viaduct" does. A way through a building is at its door."""
-    for column in kind.columns(table)[:1]:
-        ordinary = [*cells.NO, *cells.BLANKS, "building_passage"]
-        return ~cells.words(table, column).is_in(ordinary).to_numpy()
-    return np.zeros(len(table.rows), bool)
+    if column is None:
+        return np.zeros(len(table.rows), bool)
+    ordinary = [*cells.NO, *cells.BLANKS, "building_passage"]
+    return ~cells.words(table, column).is_in(ordinary).to_numpy()
 
 
-def levels_of(table: Table) -> Levels | None:
-    """For each row. None if all are on one level."""
+def _closed_off(table: Table, is_bridge: Array, is_tunnel: Array, classes: str | None) -> Array:
+    """Return for each row why no point should be put on it, as a position in `CLOSED_OFF`."""
+    closed_off = np.zeros(len(table.rows), np.int8)
+    closed_off[is_bridge] = CLOSED_OFF.index("bridge")
+    closed_off[is_tunnel] = CLOSED_OFF.index("tunnel")
+    if classes is not None:
+        for kind in "motorway", "ferry":
+            is_one = cells.words(table, classes).str.starts_with(kind).to_numpy()
+            closed_off[is_one] = CLOSED_OFF.index(kind)
+    return closed_off
 
-    def numbers(kind: kinds.Kind) -> Array | None:
-        for column in kind.columns(table)[:1]:
-            return cells.words(table, column).cast(pl.Int64, strict=False).fill_null(0).to_numpy()
+
+def _streets(table: Table, column: str | None, closed_off: Array) -> Streets | None:
+    if column is None:
+        nameless = np.full(len(closed_off), -1, np.int32)
+        return Streets(nameless, closed_off, []) if closed_off.any() else None
+    written = cells.text(table, column).replace(["FIXME", "fixme"], None)
+    names = written.drop_nulls().unique(maintain_order=True)
+    name = written.cast(pl.Enum(names)).to_physical().cast(pl.Int32).fill_null(-1)
+    return Streets(name.to_numpy(), closed_off, names.to_list())
+
+
+def _whole_numbers(table: Table, column: str | None) -> Array | None:
+    if column is None:
         return None
+    return cells.words(table, column).cast(pl.Int64, strict=False).fill_null(0).to_numpy()
 
-    along = _is_marked(table, kinds.BRIDGE).astype(np.int64) - _is_marked(table, kinds.TUNNEL)
-    if (layer := numbers(kinds.LAYER)) is not None:
+
+def _levels(
+    along: Array, layer: Array | None, start: Array | None, end: Array | None
+) -> Levels | None:
+    """`along` is 1 on a bridge and -1 in a tunnel. Returns None if all rows are on one level."""
+    if layer is not None:
         along = np.where(layer == 0, along, layer)
-    start, end = numbers(kinds.START_LEVEL), numbers(kinds.END_LEVEL)
     if start is not None and end is not None and np.ptp(np.append(start, end)):
         # Between its ends, a line is on the level that is the farther from the ground.
         by_ends = np.where(abs(start) > abs(end), start, end)

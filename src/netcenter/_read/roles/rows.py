@@ -1,27 +1,34 @@
-"""Which rows count: those that the user chose, that are in service, and that are no totals."""
+"""Which rows the user chose, and which are in service."""
 
 import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, offer, option
-from netcenter._read import usage
+from netcenter._model.tables import TableSummary
 from netcenter._read.columns import kinds
 from netcenter._read.options import Options
+from netcenter._read.roles.interpretation import Roles
 from netcenter._read.tables import cells, filters, names, numerals
 from netcenter._read.tables.table import Table
 
 
-def switched_off(table: Table, options: Options, *, is_network: bool) -> pl.Series:
-    """The rows that `where` leaves out, or else that a column such as `in_service` does."""
+def switched_off(
+    table: Table, options: Options, roles: Roles, network: TableSummary | None
+) -> pl.Series:
+    """Mark the rows that `where` leaves out, or else that a column such as `in_service` does.
+
+    `network` is the network's own table, or None if this is that table.
+    """
     off = pl.repeat(False, len(table.rows), eager=True)
-    rules = filters.rules_for(table, options, is_network)
+    rules = filters.rules_for(table, options, network)
     for rule in rules:
         off |= ~filters.obeys(table, rule, options)
-    ruled = [rule.column for rule in rules]
+        roles.give("filter", rule.column, keyword="where")
     for kind, means_off in (kinds.IS_ON, False), (kinds.IS_OFF, True):
-        for column in kind.every(table, ruled):
-            off |= _says(table, column, means_off)
+        for column in kind.every(table, list(roles)):
+            off |= _says(table, column, means_off, network)
+            roles.give("filter", column)
     if len(off) and off.all():
         raise InputError(
             f"{table.name}: every row is switched off. Choose some with {option('where')}."
@@ -29,9 +36,8 @@ def switched_off(table: Table, options: Options, *, is_network: bool) -> pl.Seri
     return off
 
 
-def _says(table: Table, column: str, means_off: bool) -> pl.Series:
-    """The rows that a yes-or-no column switches off."""
-    usage.mark_columns(table, column)
+def _says(table: Table, column: str, means_off: bool, network: TableSummary | None) -> pl.Series:
+    """Mark the rows that a yes-or-no column switches off."""
     answers = cells.flags(table, column)
     assert answers is not None
     if (dropped := (answers == means_off).fill_null(False)).any():
@@ -39,18 +45,14 @@ def _says(table: Table, column: str, means_off: bool) -> pl.Series:
         notice(
             f"{table.name}: dropped {counted(int(dropped.sum()), 'row')} that column {column!r} "
             "switches off.",
-            f"To keep them, add {keep}." if can_be_chosen(table, column) else "",
+            f"To keep them, add {keep}." if can_be_chosen(table, column, network) else "",
         )
     return dropped
 
 
-def can_be_chosen(table: Table, column: str) -> bool:
-    """Whether a rule on this column would reach this table, and not stop at the network's."""
-    for _, network in usage.current().tables[:1]:
-        is_other = (network.name, network.row_word) != (table.name, table.row_word)
-        if is_other and names.like(network.frame.columns, column):
-            return False
-    return True
+def can_be_chosen(table: Table, column: str, network: TableSummary | None) -> bool:
+    """Tell whether a rule on this column would reach this table, and not stop at the network's."""
+    return network is None or network.name == table.name or not names.like(network.header, column)
 
 
 def without_totals(

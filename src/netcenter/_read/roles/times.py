@@ -14,26 +14,31 @@ from netcenter._read.columns import kinds, speeds
 from netcenter._read.columns.units import unit_of
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
+from netcenter._read.roles.interpretation import Roles
 from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.table import Table, as_text
-from netcenter._read.usage import mark_columns
 
 
-def with_own_times(table: Table, options: Options) -> tuple[Table, Options]:
-    """If `speed` means a column of times, that is the length."""
+def time_column(table: Table, options: Options) -> str | None:
+    """Return the column of times that `speed` means, if it means one. That is then the length."""
     if options.speed is None or options.length is not None or one_speed(options, table):
-        return table, options
+        return None
     is_auto = options.speed == "auto"
     for column in kinds.TIME.every(table) if is_auto else [choice.chosen(table, options, "speed")]:
         unit = unit_called(unit_of(table, column, "length"))
         if unit and unit.measures == "time":
-            back = names.way_back(column, table.frame.columns)
-            if back and not options.directed:  # A negative time is no way.
-                there, other = (numerals.numbers(table, x, options)[0] for x in (column, back))
-                either = there.zip_with((there >= 0).fill_null(False), other)
-                table = replace(table, frame=table.frame.with_columns(either))
-            return table, replace(options, length=column, unit_lengths=False)
-    return table, options
+            return column
+    return None
+
+
+def with_time_either_way(table: Table, column: str, options: Options) -> Table:
+    """A negative time is no way. Where directions are ignored, the time back stands in for it."""
+    back = names.way_back(column, table.frame.columns)
+    if back is None or options.directed:
+        return table
+    there, other = (numerals.numbers(table, x, options)[0] for x in (column, back))
+    either = there.zip_with((there >= 0).fill_null(False), other)
+    return replace(table, frame=table.frame.with_columns(either))
 
 
 def one_speed(options: Options, table: Table) -> float | None:
@@ -57,7 +62,7 @@ class Speeds(NamedTuple):
     by_class: Array
 
 
-def speeds_of(table: Table, options: Options) -> Speeds:
+def speeds_of(table: Table, options: Options, roles: Roles) -> Speeds:
     classes = np.full(len(table.rows), np.nan)
     for column in kinds.ROAD_CLASS.columns(table)[:1]:
         by_class = cells.words(table, column).replace_strict(
@@ -77,7 +82,7 @@ def speeds_of(table: Table, options: Options) -> Speeds:
     there, back = np.full((2, len(table.rows)), np.nan)
     for column in found:  # Each fills in what those before it left blank.
         other = names.way_back(column, table.frame.columns) or column
-        mark_columns(table, column, other)
+        roles.give("speed", column, other, keyword="speed")
         there = np.where(np.isnan(there), _in_km_an_hour(table, column), there)
         back = np.where(np.isnan(back), _in_km_an_hour(table, other), back)
     if np.isnan([there, back, classes]).all():

@@ -12,6 +12,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, option, some_of
+from netcenter._model.tables import TableSummary
 from netcenter._read import usage
 from netcenter._read.options import Options, Where
 from netcenter._read.tables import cells, names, numerals
@@ -60,36 +61,33 @@ def _readings(text: str) -> list[Rule]:
     return found
 
 
-def rules_for(table: Table, options: Options, is_network: bool) -> list[Rule]:
-    """Those for which the table has a column. A rule that the network takes goes no further.
+def rules_for(table: Table, options: Options, network: TableSummary | None) -> list[Rule]:
+    """Return those for which the table has a column, and the `network`'s own table has none.
 
-    Rules of = on one column are one rule, which any of their values meets.
+    `network` is None for that table itself. Rules of = on one column are one rule, which any of
+    their values meets.
     """
-    kept, rules = usage.current(), dict[object, Rule]()
+    rules = dict[object, Rule]()
     for number, readings in enumerate(readings_of(options.where)):
-        rule = None if number in kept.rules_of_network else _on(table, readings, is_network)
-        if rule is None:
+        if network and _on(network.name, network.header, readings, by_number=True):
             continue
-        kept.rules.add(number)
-        if is_network:
-            kept.rules_of_network.add(number)
-        usage.mark_columns(table, rule.column)
-        key = rule.column if rule.operator == "=" else number
-        earlier = rules[key].values if key in rules else []
-        rules[key] = rule._replace(values=earlier + rule.values)
+        if rule := _on(table.name, table.frame.columns, readings, by_number=network is None):
+            usage.current().rules.add(number)
+            key = rule.column if rule.operator == "=" else number
+            earlier = rules[key].values if key in rules else []
+            rules[key] = rule._replace(values=earlier + rule.values)
     return list(rules.values())
 
 
-def _on(table: Table, readings: list[Rule], is_network: bool) -> Rule | None:
-    """With the column's own spelling. Only the network's columns also go by their numbers."""
-    header = table.frame.columns
+def _on(name: str, header: list[str], readings: list[Rule], *, by_number: bool) -> Rule | None:
+    """Return the reading that fits a header, with the column's own spelling."""
     for rule in [*(each for each in readings if each.column in header), *readings]:
         found = names.like(header, rule.column)
-        if not found and is_network and rule.column.isdecimal():
+        if not found and by_number and rule.column.isdecimal():
             found = header[int(rule.column) - 1 : int(rule.column)]
         if len(found) > 1:
             raise InputError(
-                f"{table.name} has {len(found)} columns called {rule.column!r}. Give "
+                f"{name} has {len(found)} columns called {rule.column!r}. Give "
                 f"{option('where')} the number of one."
             )
         if found:

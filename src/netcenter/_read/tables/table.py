@@ -44,6 +44,8 @@ class Table:
     """By column, the `rows` whose cells the file holds as numbers, though they are text here."""
     units: Mapping[str, str] = field(default_factory=dict)
     """By column, the unit that the file gives apart from the column's name."""
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """By column, the role that the format itself gives it."""
     caveats: Sequence[Notice] = ()
     """What the format has to say about the demand, should it come from this table."""
     is_extract: bool = False
