@@ -38,9 +38,8 @@ from netcenter._cli.options import (
     Writing,
 )
 from netcenter._cli.terminal import say, working
-from netcenter._write.columns import table
 from netcenter._write.documents import network_to_dict, to_json
-from netcenter._write.overviews import network_rows
+from netcenter._write.inspection import inspection
 
 
 def backup(
@@ -247,18 +246,20 @@ def verify(
         print("\n- ".join(["Verified.", *checks]))
 
 
-def inspect(*, reading: Reading, component: Which = None, json: Json = False) -> None:
+def inspect(
+    *, reading: Reading, component: Which = None, siting: Siting, json: Json = False
+) -> None:
     """Show how a file is read: its columns, size and shape.
 
     Example: netcenter inspect lines.csv --nodes loads.csv
     """
     with working():
-        parts = chosen_components(reading.read(component == "each"), component)
+        parts = chosen_components(run.read_all(reading, siting, component == "each")[0], component)
     if json:
         found = [network_to_dict(part) for part in parts]
         print(to_json(found if component == "each" else found[0]))
     else:
-        print("\n\n".join(table(network_rows(part)) for part in parts))
+        print(inspection(parts))
 
 
 def _print_version(context: click.Context, _: click.Parameter, is_wanted: bool) -> None:

@@ -124,6 +124,10 @@ def network_to_dict(network: NetworkRecord) -> dict[str, Any]:
         "kind": space.kind,
         "units": {"length": origin.length_unit, "demand": origin.demand_unit},
         "columns": dict(origin.columns),
+        "tables": [
+            table._asdict() | {"columns": [column._asdict() for column in table.columns]}
+            for table in origin.tables
+        ],
         "notices": list(map(str, origin.notices)),
     }
 

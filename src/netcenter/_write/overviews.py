@@ -24,7 +24,16 @@ _MOST_COLUMNS = 4
 
 
 def network_rows(network: NetworkRecord) -> list[tuple[str, str]]:
-    """What was read, as names and values."""
+    """Return the files, their main columns and the network's size, as names and values."""
+    origin = network.origin
+    return [
+        *(("File", visible(name)) for name in origin.files),
+        *((f"Column for {role}", visible(name)) for role, name in origin.columns.items() if name),
+        *size_rows(network),
+    ]
+
+
+def size_rows(network: NetworkRecord) -> list[tuple[str, str]]:
     space, origin, totals = network.space, network.origin, network.totals
     units = {"total_length": origin.length_unit, "total_demand": origin.demand_unit}
     names = (
@@ -33,16 +42,12 @@ def network_rows(network: NetworkRecord) -> list[tuple[str, str]]:
         else {}
     )
     rows = [
-        *(("File", name) for name in origin.files),
-        *((f"Column for {role}", name) for role, name in origin.columns.items() if name),
-        *(
-            (
-                names.get(key, key.replace("_", " ").capitalize()),
-                f"{figure(value, 6)} {units.get(key) or ''}".strip(),
-            )
-            for key, value in totals.items()
-            if space.kind != "points" or key not in ("edges", "total_length")
-        ),
+        (
+            names.get(key, key.replace("_", " ").capitalize()),
+            f"{figure(value, 6)} {units.get(key) or ''}".strip(),
+        )
+        for key, value in totals.items()
+        if space.kind != "points" or key not in ("edges", "total_length")
     ]
     if isinstance(space, Graph):
         components = int(space.components.max()) + 1

@@ -55,6 +55,8 @@ def read_sites(
             return _from_a_plan(table, network, options, each_component, role)
         marks = kinds.IS_CANDIDATE if role == "candidate" else kinds.IS_EXISTING
         sites = recorded(interpret_sites(table, network, marks, options))
+        tables = *network.origin.tables, sites.summary()
+        network = replace(network, origin=replace(network.origin, tables=tables))
         if sites.points is not None:
             return _placed(sites.points, sites.label, network, options, each_component)
         assert sites.label is not None
