@@ -154,7 +154,7 @@ def test_brighton(name, cli):
 def test_a_long_table_is_the_same_in_batches(file, monkeypatch):
     rows = [f'"S\n{i % 3}";c{i // 3};{i % 2},5;{i + 1}.000,25;{i // 3};km' for i in range(600)]
     rows[:300] = [row.replace("\n", " ") for row in rows[:300]]
-    path = file("\n".join(["site;client;length;other;demand;unit", *rows, "", "Total;;7;;;"]))
+    path = file("\n".join(["site;client;length;other;demand;unit", *rows, "", "Total;;;;;"]))
     whole = [nc.read(path, costs=True, length=column) for column in ("length", "other")]
     monkeypatch.setattr("netcenter._read.formats.text._BATCH", 2000)
     monkeypatch.setattr("netcenter._read.tables.table._SLICE", 50)

@@ -21,6 +21,10 @@ class Unit(NamedTuple):
         """Whether edges can be measured in it."""
         return self.measures in ("distance", "time")
 
+    @property
+    def is_count(self) -> bool:
+        return self.measures in ("people", "customers", "households")
+
 
 _SIZES = {
     "distance": {

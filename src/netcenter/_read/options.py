@@ -178,7 +178,7 @@ class Options:
         bool | None,
         _unclear("Whether the first row names the columns."),
         Scope(
-            "is for a text file or sheet whose first row has no usual column names",
+            "is for a text file or sheet whose first row could be data",
             includes_sites=True,
         ),
     ] = None

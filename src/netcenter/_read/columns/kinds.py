@@ -46,6 +46,12 @@ class Kind:
         """By name alone."""
         return names.matching(header, self.patterns)
 
+    def all_proposed(self, header: Sequence[str]) -> list[str]:
+        """Return all that some pattern fits, the surest first."""
+        return list(
+            dict.fromkeys(x for each in self.patterns for x in names.matching(header, [each]))
+        )
+
     def columns(self, table: Table, taken: Sequence[str | None] = ()) -> list[str]:
         """Those that have the surest name, among the ones that the data bears out."""
         found = self.every(table, taken)
@@ -55,7 +61,7 @@ class Kind:
         """All that the data bears out, the surest first."""
         skipped = set(taken)
         free = [column for column in table.frame.columns if column not in skipped]
-        named = dict.fromkeys(x for each in self.patterns for x in names.matching(free, [each]))
+        named = self.all_proposed(free)
         found = [
             column
             for column in named
@@ -156,9 +162,6 @@ ROW_NAME = Kind(
     ]
 )
 """Over the first column of a matrix."""
-SUMMARY = Kind(
-    ["(min|max)(imum)?(time|cost|dist.*)?|(mean|average|avg|nearest|closest|best|worst).*"]
-)
 GEOMETRY = Kind(["geometry|(the)?geom|wkt.*|shape|geom(etry)?wkt"])
 PLANE = (
     Kind(["x|xcoord|xcoordinate|coordx|easting"]),
@@ -173,8 +176,9 @@ _MEASURE = "(units?(ofmeasure(ment)?)?|uom|(mass|langen)?einheit|unite|unidade?|
 
 
 def _has_a_unit(table: Table, column: str) -> bool:
-    """A column called "unit" may instead list engines, or count homes."""
-    return any(map(unit_called, cells.sample(table, column).unique()))
+    """A column called "unit" may instead list regions such as MW, or count homes."""
+    said = cells.sample(table, column).unique()
+    return 2 * sum(unit_called(word) is not None for word in said) >= len(said)
 
 
 UNITS = Kind(

@@ -96,6 +96,8 @@ def to_table(
     grid = grid if len(rows) == grid.height else grid.filter(filled)
     top = grid.head(TOP).rows()
     start, headless = header_row(top, contents, options), False
+    if start is not None and options.header is False and _could_be_data(top[start:], options):
+        start = None
     if start is None and contents == "edges" and options.costs:
         start = _first_of_matrix(top)
         if options.header is None:
@@ -134,6 +136,18 @@ def to_table(
     frame = table.frame.drop(c for c in unnamed if table.frame[c].null_count() == len(table.rows))
     table = replace(table, frame=frame, stored=dict(zip(grid.columns, stored, strict=False)))
     return _without_units_row(_without_repeated_header(table))
+
+
+def _could_be_data(top: Sequence[Row], options: Options) -> bool:
+    """A first row cannot be data if it has the name of a quantity over a column of numbers.
+
+    The user's word that there is no header is then about another file.
+    """
+    first, *rest = top
+    over_numbers = [x for i, x in enumerate(first) if x and any(is_number(row[i]) for row in rest)]
+    quantities = kinds.LENGTH, kinds.OTHER_COST, kinds.LIKELY_DEMAND, kinds.GLOBE[1], kinds.PLANE[1]
+    is_chosen = any(x and names.like(over_numbers, x) for x in (options.length, options.demand))
+    return not (is_chosen or any(kind.proposed(over_numbers) for kind in quantities))
 
 
 def _first_of_matrix(top: Sequence[Row]) -> int:
@@ -210,9 +224,20 @@ def _first_of_table(top: Sequence[Row]) -> int:
     later = {cell for row in top if len(_filled(row)) == usual for cell in row}
     for i, row in enumerate(top):
         cells = _filled(row)
-        if len(cells) == usual or (len(cells) > 1 and (is_number(cells[-1]) or later & set(cells))):
+        if (
+            len(cells) == usual
+            or _spans(row, top[i + 1 :])
+            or (len(cells) > 1 and (is_number(cells[-1]) or later & set(cells)))
+        ):
             return i
     return 0
+
+
+def _spans(row: Row, below: Sequence[Row]) -> bool:
+    """Tell whether a row heads every column of the data below, and some empty ones among them."""
+    used = [i for i in range(len(row)) if any(later[i] for later in below)]
+    has_gaps = bool(used) and len(used) <= used[-1]
+    return has_gaps and all(row[: used[-1] + 1]) and any(map(is_number, below[0]))
 
 
 def _is_data(name: str, top: Sequence[Row], row: int, options: Options) -> bool:

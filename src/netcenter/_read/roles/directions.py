@@ -38,7 +38,7 @@ def with_directions(table: Table, length: str | None, options: Options, roles: R
     if pair := _cost_pair(table, length, options):
         roles.give("direction", *pair, *kinds.REVERSE_COST.every(table))
         way, table = _by_costs(table, pair, options)
-    found = kinds.ONE_WAY.columns(table)
+    found = kinds.ONE_WAY.columns(table, roles.ends)
     if found and (way is None or not (way.any() or ways(table, found[0]).null_count())):
         way = _by_column(table, found[0])
     elif way is None and table.one_way is not None:
@@ -68,7 +68,7 @@ def note_arcs(table: Table, options: Options, roles: Roles) -> None:
 
 def _give_those_that_agree(table: Table, way: Array, roles: Roles) -> None:
     """A column adds nothing if every edge that it makes one-way is so already."""
-    for column in kinds.ONE_WAY.every(table):
+    for column in kinds.ONE_WAY.every(table, roles.ends):
         if not ((ways(table, column) != 0) & pl.Series(way == 0)).any():
             roles.give("direction", column)
 

@@ -20,13 +20,13 @@ from netcenter._read.options import Options
 from netcenter._read.roles import choice
 from netcenter._read.roles.directions import note_arcs, with_directions
 from netcenter._read.roles.end_columns import Pair, end_columns
-from netcenter._read.roles.ends import Ends, lacks_an_end, read_ends
+from netcenter._read.roles.ends import Ends, own_end, placeless_rows, read_ends
 from netcenter._read.roles.geometry import with_written_geometry
 from netcenter._read.roles.interpretation import Interpretation, Roles
 from netcenter._read.roles.lengths import checked_against_rivals, fits_the_lines
 from netcenter._read.roles.points import has_points
 from netcenter._read.roles.roads import Roads, roads_of
-from netcenter._read.roles.rows import switched_off, without_totals
+from netcenter._read.roles.rows import select_rows
 from netcenter._read.roles.times import (
     Speeds,
     one_speed,
@@ -34,6 +34,7 @@ from netcenter._read.roles.times import (
     time_column,
     with_time_either_way,
 )
+from netcenter._read.roles.totals import Suspects
 from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.layers import single_lines
 from netcenter._read.tables.table import Table
@@ -75,7 +76,9 @@ def interpret_edges(table: Table, nodes: Table | None, options: Options) -> Edge
     table = with_written_geometry(table, "edges", options)
     roles = Roles(table, options)
     pair = None if _is_by_place(table, options) else end_columns(table, options)
-    table, idle = _rows_that_count(table, pair, options, roles)
+    are_chosen = options.source is not None and options.target is not None
+    own = None if pair is None else own_end(table, pair, are_chosen)
+    table, idle = _rows_that_count(table, pair, own, options, roles)
     if pair is not None:
         roles.give("source", pair[0], keyword="source")
         roles.give("target", pair[1], keyword="target")
@@ -93,7 +96,9 @@ def interpret_edges(table: Table, nodes: Table | None, options: Options) -> Edge
 
     if pair is None:
         table = _with_lines(table)
-    ends = None if pair is None else read_ends(table, pair, _has_length(table, column, options))
+    ends = (
+        None if pair is None else read_ends(table, pair, own, _has_length(table, column, options))
+    )
     has_roots = ends is not None and ends.is_root.any()
     edge_rows = np.flatnonzero(~ends.is_root) if ends and has_roots else np.arange(len(table.rows))
     edges = table.take(edge_rows) if has_roots else table
@@ -138,18 +143,13 @@ def _is_by_place(table: Table, options: Options) -> bool:
 
 
 def _rows_that_count(
-    table: Table, pair: Pair | None, options: Options, roles: Roles
+    table: Table, pair: Pair | None, own: int | None, options: Options, roles: Roles
 ) -> tuple[Table, pl.Series]:
     """Return them, and the ends of the rows that were switched off."""
-    if pair is not None:
-        table = without_totals(table, lacks_an_end(table, pair), options)
-    idle = pl.Series([], dtype=pl.String)
-    off = switched_off(table, options, roles, None)
-    if not off.any():
-        return table, idle
-    if pair is not None:
-        idle = pl.concat([cells.text(table, end).filter(off) for end in pair]).drop_nulls()
-    return table.without(off), idle
+    suspects = Suspects(()) if pair is None else Suspects(pair, placeless_rows(table, pair, own))
+    table, off = select_rows(table, suspects, options, roles, None)
+    ends = [cells.text(off, end).drop_nulls() for end in pair or ()]
+    return table, pl.concat([pl.Series([], dtype=pl.String), *ends])
 
 
 def _length_column(

@@ -6,11 +6,13 @@ from typing import NamedTuple
 import polars as pl
 
 from netcenter._base.notices import inform, notice
-from netcenter._base.wording import counted
+from netcenter._base.wording import counted, offer
+from netcenter._read.roles.totals import says_total
 from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
 
 _OUTLETS = ["-1", "-9", "-99", "-999", "-9999", "-99999", "-1.0"]
+_ZEROS = ["0", "0.0"]
 
 
 class Ends(NamedTuple):
@@ -26,18 +28,39 @@ class Ends(NamedTuple):
         return None if self.own is None else (self.source, self.target)[self.own]
 
 
-def lacks_an_end(table: Table, pair: tuple[str, str]) -> pl.Series:
-    """Whether a row has a blank or a dash for an end, or the same word for both."""
+def own_end(table: Table, pair: tuple[str, str], are_chosen: bool) -> int | None:
+    """Return which end, 0 or 1, is each row's own vertex, as in a table of reaches or of children.
+
+    Names such as from_id and to_id suit plain edges as well. They mean reaches only if no vertex
+    has two rows, and if the user has not chosen them for the two ends.
+    """
+    trees = names.tree_pairs(pair)
+    if not trees:
+        return None
+    own = trees[0][0]
+    if names.end_pairs(pair) and not names.is_parent(trees[0][1]):
+        ids, far = cells.text(table, own).drop_nulls(), cells.text(table, trees[0][1])
+        if not ids.is_unique().all() or (are_chosen and not far.null_count()):
+            return None
+    return pair.index(own)
+
+
+def placeless_rows(table: Table, pair: tuple[str, str], own: int | None) -> pl.Series:
+    """Mark the rows that are no edge, and name no vertex that an edge has."""
     source, target = (cells.text(table, column) for column in pair)
-    lacking = [each.is_null() | (each == "-") for each in (source, target)]
-    if (own := _own_end(pair)) is not None:  # A root lacks its parent, and is no total for that.
-        says_total = (source, target)[own].str.contains(names.TOTAL).fill_null(False)
-        return lacking[own] | (lacking[1 - own] & says_total)
-    return (lacking[0] | lacking[1] | (source == target)).fill_null(True)
+    lacks = [each.is_null() | (each == "-") for each in (source, target)]
+    is_no_edge = (lacks[0] | lacks[1] | (source == target)).fill_null(True)
+    if own is not None:  # A root lacks its parent, and is a place all the same.
+        is_no_edge &= lacks[own] | says_total((source, target)[own])
+    if not is_no_edge.any():
+        return is_no_edge
+    places = pl.concat([source.filter(~is_no_edge), target.filter(~is_no_edge)]).implode()
+    return is_no_edge & ~(source.is_in(places) | target.is_in(places)).fill_null(False)
 
 
-def read_ends(table: Table, pair: tuple[str, str], has_length: Callable[[], pl.Series]) -> Ends:
-    own = _own_end(pair)
+def read_ends(
+    table: Table, pair: tuple[str, str], own: int | None, has_length: Callable[[], pl.Series]
+) -> Ends:
     ends = [
         cells.labels(table, column) if own in (None, i) else cells.text(table, column)
         for i, column in enumerate(pair)
@@ -51,26 +74,30 @@ def read_ends(table: Table, pair: tuple[str, str], has_length: Callable[[], pl.S
         if own is not None:
             is_root = marked if names.is_parent(column) else marked & ~has_length()
             if (unused := is_root & has_length()).any():
-                inform(f"{table.place(unused.arg_true()[0])} is a root, so its length is not used.")
+                row = unused.arg_true()[0]
+                say = inform if ends[far][row] is None else notice  # "NA" may be a place.
+                say(f"{table.place(row)} is a root, so its length is not used.")
         outlets = marked & ~is_root
         if outlets.any():
             mark = ends[far].filter(outlets)[0]
             notice(
                 f"{table.name}: took {repr(mark) if mark else 'a blank'} in column {column!r} for "
-                f"the mark of {counted(int(outlets.sum()), 'outlet')}, and not for one vertex."
+                f"the mark of {counted(int(outlets.sum()), 'outlet')}, and not for one vertex.",
+                _to_make_a_vertex(pair, mark) if own is not None else "",
             )
         ends[far] = near.zip_with(is_root, ("outlet of " + near).zip_with(outlets, ends[far]))
     return Ends(ends[0], ends[1], is_root, own)
 
 
-def _own_end(pair: tuple[str, str]) -> int | None:
-    trees = names.tree_pairs(pair)
-    return pair.index(trees[0][0]) if trees else None
+def _to_make_a_vertex(pair: tuple[str, str], mark: str | None) -> str:
+    if mark not in _ZEROS or not names.end_pairs(pair):
+        return ""
+    return f"If it is one, add {offer('source', pair[0])} and {offer('target', pair[1])}."
 
 
 def _marks(far: pl.Series, near: pl.Series, column: str, is_tree: bool) -> pl.Series:
     """The cells of the `far` end that name no vertex. A mark is never at the `near` end."""
-    zero = ["0", "0.0"] if is_tree and not names.is_parent(column) else []
+    zero = _ZEROS if is_tree and not names.is_parent(column) else []
     marked = far.is_in(_OUTLETS + zero).fill_null(False)
     if marked.any():
         labels = pl.concat([near, far.filter(~marked)])

@@ -42,6 +42,11 @@ class Roles(dict[str, Role]):
             reason = "by its position"
         self.update({x: Role(role, reason, unit) for x in columns if x is not None})
 
+    @property
+    def ends(self) -> list[str]:
+        """The columns of an edge's ends. Their cells are names, whatever they look like."""
+        return [column for column, role in self.items() if role.name in ("source", "target")]
+
     def give_quantity(self, role: str, quantity: Quantity | None, keyword: str) -> None:
         if quantity is not None:
             self.give(role, quantity.column, keyword=keyword, unit=quantity.unit)

@@ -22,7 +22,8 @@ from netcenter._read.roles.cost_columns import (
 from netcenter._read.roles.end_columns import Pair, end_columns, offer_ends
 from netcenter._read.roles.interpretation import Interpretation, Roles
 from netcenter._read.roles.lengths import checked_against_rivals
-from netcenter._read.roles.rows import switched_off, without_totals
+from netcenter._read.roles.rows import select_rows
+from netcenter._read.roles.totals import Suspects
 from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
 
@@ -43,11 +44,8 @@ def interpret_long_table(
     rows_read, roles = len(table.rows), Roles(table, options)
     site, client = pair
     lacks_an_id = cells.is_blank(table, site) | cells.is_blank(table, client)
-    table = without_totals(table, lacks_an_id, options)
-    off = switched_off(table, options, roles, None)
-    idle = cells.text(table.without(~off), client).drop_nulls().unique(maintain_order=True)
-    if off.any():
-        table = table.without(off)
+    table, off = select_rows(table, Suspects(pair, lacks_an_id), options, roles, None)
+    idle = cells.text(off, client).drop_nulls().unique(maintain_order=True)
     roles.give("site", site, keyword="source")
     roles.give("client", client, keyword="target")
     column = _cost_column(table, pair, options, roles)
@@ -73,6 +71,8 @@ def site_and_client(table: Table, nodes: Table | None, options: Options) -> Pair
     if options.source or options.target:
         return end_columns(table, options)
     header = table.frame.columns
+    if _is_square(table):
+        return None
     sites, clients = kinds.SITE.columns(table), kinds.CLIENT.columns(table)
     proposed = [*names.end_pairs(header), *zip(sites[:1], clients[:1], strict=False)]
     pair = next((each for each in proposed if _are_ids(table, each)), None)
@@ -81,16 +81,26 @@ def site_and_client(table: Table, nodes: Table | None, options: Options) -> Pair
     return None
 
 
+def _is_square(table: Table) -> bool:
+    """Tell whether the first column lists the other columns, whatever they are called."""
+    first, *others = table.frame.columns
+    if len(table.rows) != len(others) or table.is_unnamed:
+        return False
+    return set(cells.text(table, first)) == set(others)
+
+
 def _are_ids(table: Table, pair: Pair) -> bool:
     """Whether two columns that are named like ids are not just two sites of a matrix."""
     numeric = [column for column in pair if cells.is_numeric(table, column)]
-    if not numeric or _usual_costs(table, pair):
+    first = table.frame.columns[0]
+    if not numeric or (first in pair and _usual_costs(table, pair)):
         return True
+    names_rows = not cells.is_numeric(table, first) and table.frame[first].is_unique().all()
+    if _usual_costs(table, pair):
+        return not names_rows or all(is_whole(table, x) for x in numeric)
     is_family = len(family(table, pair[0])) > 2
     if is_family or not choice.numeric(table, pair) or not all(is_whole(table, x) for x in numeric):
         return False
-    first = table.frame.columns[0]
-    names_rows = not cells.is_numeric(table, first) and table.frame[first].is_unique().all()
     has_one_site = min(table.frame[column].n_unique() for column in pair) == 1
     return not names_rows or has_one_site or _form_a_grid(table, pair)
 

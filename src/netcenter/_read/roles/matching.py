@@ -42,9 +42,14 @@ class Vertices(NamedTuple):
             return np.full(len(table.rows), -1)
         return self.labels.find_texts(cells.text(table, id).fill_null(""))
 
-    def share_known(self, table: Table, id: str) -> float:
+    def is_known(self, table: Table, id: str) -> Array:
+        """Mark the rows that name a vertex, even one whose own rows were switched off."""
         is_idle = cells.text(table, id).is_in(self.idle.implode()).fill_null(False).to_numpy()
-        return float(np.mean((self.find(table, id) >= 0) | is_idle))
+        is_known: Array = (self.find(table, id) >= 0) | is_idle
+        return is_known
+
+    def share_known(self, table: Table, id: str) -> float:
+        return float(self.is_known(table, id).mean())
 
 
 def goes_by_place(points: Points, id: str | None, known: Vertices, is_id_chosen: bool) -> bool:

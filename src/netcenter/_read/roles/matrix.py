@@ -1,14 +1,14 @@
 """Interprets a matrix of costs: which columns hold costs, and which side is the sites."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence, Set
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
+from netcenter._base.units import unit_called
 from netcenter._base.wording import counted, offer, option, some_of
 from netcenter._read.columns import kinds
 from netcenter._read.columns.quantities import Quantity
@@ -23,7 +23,8 @@ from netcenter._read.roles.cost_columns import (
 )
 from netcenter._read.roles.interpretation import BY_VALUES, Interpretation, Roles
 from netcenter._read.roles.points import Points, read_points
-from netcenter._read.roles.rows import switched_off, without_totals
+from netcenter._read.roles.rows import select_rows
+from netcenter._read.roles.totals import Suspects, says_total, summary_columns
 from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.table import Table
 from netcenter._read.usage import used
@@ -49,13 +50,21 @@ class MatrixTable(Interpretation):
 def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> MatrixTable:
     """`nodes` may list the clients, and then gives their demand."""
     rows_read, roles = len(whole.rows), Roles(whole, options)
-    whole = _without_totals(whole, options)
-    off = switched_off(whole, options, roles, None)
-    table = whole.without(off) if off.any() else whole
+    first = whole.frame.columns[0]
+    suspects = Suspects([first], others=says_total(cells.text(whole, first)))
+    table, off = select_rows(whole, suspects, options, roles, None)
     label = choice.own_id(table, nodes, options) or _names_of_rows(table, nodes)
-    costs = _cost_columns(table, label, options, roles)
-    axes = _coordinates(table, costs, options)
-    costs = _without_summaries(table, [x for x in costs if x not in axes], options, roles)
+    costs = _columns_of_numbers(table, label, options, roles)
+    # A column that is also a row is a place, whatever it is called.
+    places = set() if label is None else set(cells.text(table, label))
+    axes = _coordinates(table, [x for x in costs if x not in places], costs, options)
+    costs = [column for column in costs if column not in axes]
+    demands = _demand_columns(table, costs, places, options)
+    costs = [column for column in costs if column not in demands]
+    for column in summary_columns(table, costs, options):
+        inform(f"{table.name}: skipped column {column!r}, which sums up each row.")
+        roles.give(None, column, reason="sums up each row")
+        costs.remove(column)
     if not costs:
         raise InputError(f"{table.name} has no column of costs. Give one for each site.")
     rows_are_sites = _rows_are_sites(table, label, costs, nodes)
@@ -70,14 +79,14 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
             f"{table.name} has a row for each site, by its column {label!r}. Give a column for "
             f"each client, and their demand with {option('nodes')}."
         )
-    if not (nodes or rows_are_sites) and (options.demand or kinds.DEMAND.columns(table)):
+    if not (nodes or rows_are_sites) and (options.demand or kinds.DEMAND.columns(table, costs)):
         demand = choice.demand(table, options, [label, *costs], required=False)
     roles.give_quantity("demand", demand, "demand")
     if axes and not rows_are_sites:
         points = read_points(table, options, used(options, "nodes_crs"))
         roles.give("x", axes[0])
         roles.give("y", axes[1])
-    idle = cells.text(whole, label).filter(off) if label else pl.Series([], dtype=pl.String)
+    idle = cells.text(off, label) if label else pl.Series([], dtype=pl.String)
     return MatrixTable(
         table=table,
         holds="costs",
@@ -94,49 +103,67 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
     )
 
 
-def _without_totals(table: Table, options: Options) -> Table:
-    first, last = table.frame.columns[0], table.frame.columns[-1]
-    if last != first and re.match(names.TOTAL, last) and not kinds.DEMAND.proposed([last]):
-        notice(f"{table.name}: skipped column {last!r}, as one of totals.")
-        table = replace(table, frame=table.frame.drop(last))
-    says_total = cells.text(table, first).str.contains(names.TOTAL).fill_null(False)
-    return without_totals(table, says_total, options, by_sum=False)
-
-
-def _cost_columns(table: Table, label: str | None, options: Options, roles: Roles) -> list[str]:
-    not_costs = [label, *names.like(table.frame.columns, str(options.demand or ""))]
-    for kind in kinds.LIKELY_DEMAND, kinds.DEMAND, kinds.STATUS, kinds.UNITS:
-        not_costs += kind.every(table)
-    not_costs += [x for x in table.frame.columns[:1] if numbers_the_rows(table, x)]
-    rest = [column for column in table.frame.columns if column not in not_costs]
+def _columns_of_numbers(
+    table: Table, label: str | None, options: Options, roles: Roles
+) -> list[str]:
+    taken = {label, *(x for x in roles if not _is_quantity(table, x))}
+    taken |= {*names.like(table.frame.columns, str(options.demand or ""))}
+    taken |= {x for x in table.frame.columns[:1] if numbers_the_rows(table, x)}
+    taken |= {x for x in kinds.STATUS.every(table) if not _is_quantity(table, x)}
+    taken |= set(kinds.UNITS.every(table))
+    rest = [column for column in table.frame.columns if column not in taken]
     if empty := [column for column in rest if cells.is_empty(table, column)]:
         inform(f"{table.name}: skipped {some_of(empty)}, with no costs.")
-    costs = []
+    numbers = []
     for column in (each for each in rest if each not in empty):
         if holds_costs(table, column):
-            costs.append(column)
-        elif column not in roles:
+            numbers.append(column)
+        else:
             notice(f"{table.name}: skipped column {column!r}, which holds no numbers.")
-    return costs
+    return numbers
 
 
-def _without_summaries(table: Table, costs: list[str], options: Options, roles: Roles) -> list[str]:
-    """A column that is named like the least or the mean of each row is no site, if it is that."""
-    proposed = kinds.SUMMARY.proposed(costs)
-    sites = [column for column in costs if column not in proposed]
+def _is_quantity(table: Table, column: str) -> bool:
+    return cells.is_numeric(table, column) and cells.flags(table, column) is None
+
+
+def _demand_columns(
+    table: Table, numbers: list[str], places: Set[str], options: Options
+) -> list[str]:
+    """Return those of the columns of `numbers` that are named like demand, and are no sites.
+
+    The name alone is enough only if it is a word for demand, and stands beside the sites. A bare
+    unit such as MW, or a column amid the sites, must also have values that could not be costs.
+    """
+    proposed = [x for x in kinds.LIKELY_DEMAND.all_proposed(numbers) if x not in places]
+    sites = [column for column in numbers if column not in proposed]
     if not proposed or not sites:
-        return costs
-    values = pl.DataFrame({x: numerals.numbers(table, x, options)[0] for x in costs})
-    own = values[sites]
-    summaries = own.min_horizontal(), own.max_horizontal(), own.mean_horizontal()
+        return proposed
+    amid = numbers[numbers.index(sites[0]) : numbers.index(sites[-1])]
+    found = []
     for column in proposed:
-        if any(
-            np.allclose(values[column], x, rtol=0.01, atol=0.5, equal_nan=True) for x in summaries
-        ):
-            inform(f"{table.name}: skipped column {column!r}, which sums up each row.")
-            roles.give(None, column, reason="sums up each row")
-            costs = [x for x in costs if x != column]
-    return costs
+        unit = unit_called(column)
+        is_doubtful = column in amid or (unit is not None and not unit.is_count)
+        if not is_doubtful or _stands_apart(table, [column], sites, options):
+            found.append(column)
+        else:
+            notice(
+                f"{table.name}: took column {column!r} for a site.",
+                f"If it is the demand, add {offer('demand', column)}.",
+            )
+    return found
+
+
+def _stands_apart(
+    table: Table, columns: Sequence[str], sites: Sequence[str], options: Options
+) -> bool:
+    """Tell whether some `columns` hold values that are negative, or far above every cost."""
+    values, costs = (
+        pl.concat([numerals.numbers(table, x, options)[0] for x in each]).to_numpy()
+        for each in (columns, sites[:20])
+    )
+    largest = costs[np.isfinite(costs)].max(initial=0)
+    return bool((values < 0).any() or (values[np.isfinite(values)] > _FAR_LARGER * largest).any())
 
 
 def _names_of_rows(table: Table, nodes: Table | None) -> str | None:
@@ -165,17 +192,16 @@ def _names_of_rows(table: Table, nodes: Table | None) -> str | None:
     )
 
 
-def _coordinates(table: Table, costs: Sequence[str], options: Options) -> Sequence[str]:
-    """The columns that give the clients' places. X and Y may instead be sites like any other."""
+def _coordinates(
+    table: Table, able: Sequence[str], numbers: Sequence[str], options: Options
+) -> Sequence[str]:
+    """Return two of the `able` columns that give the clients' places. X and Y may be sites."""
     axes = choice.coordinates(table)[0] or ()
-    if not axes or len(axes[0]) > 1:
-        return axes
-    others = [column for column in costs if column not in axes]
-    if not others:
+    others = [column for column in numbers if column not in axes]
+    if not axes or not others or not set(axes) <= set(able):
         return ()
-    x, y, *some = (numerals.numbers(table, x, options)[0] for x in (*axes, *others[:20]))
-    xy, cost = x.append(y).to_numpy(), pl.concat(some).to_numpy()
-    if (xy < 0).any() or (xy > _FAR_LARGER * cost[np.isfinite(cost)].max(initial=0)).any():
+    others = [x for x in others if not kinds.LIKELY_DEMAND.proposed([x])] or others
+    if len(axes[0]) > 1 or _stands_apart(table, axes, others, options):
         return axes
     if axes[0].isupper() or any(len(name) == 1 and name.islower() for name in others):
         notice(

@@ -8,8 +8,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import issue
 from netcenter._base.numbers import Array
 from netcenter._base.wording import option
-from netcenter._model.labels import Labels
-from netcenter._model.tables import Holding, TableSummary
+from netcenter._model.tables import Holding
 from netcenter._read.columns import kinds
 from netcenter._read.columns.quantities import Quantity
 from netcenter._read.options import Options
@@ -17,8 +16,9 @@ from netcenter._read.roles import choice
 from netcenter._read.roles.interpretation import BY_NAME, BY_VALUES, Interpretation, Roles
 from netcenter._read.roles.matching import Vertices, goes_by_place, lie_at_their_vertices
 from netcenter._read.roles.points import Points, has_points, name_column, read_points
-from netcenter._read.roles.rows import switched_off, without_totals
-from netcenter._read.tables import cells, names
+from netcenter._read.roles.rows import select_rows
+from netcenter._read.roles.totals import Suspects, says_total
+from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 from netcenter._read.usage import used
 
@@ -38,12 +38,10 @@ def interpret_nodes(
 ) -> NodeTable:
     """Interpret the table that the user gave for the demand on a network."""
     rows_read, roles = len(table.rows), Roles(table, options)
-    table = rows_that_count(table, options, roles, known.table)
     is_located = has_points(table)
     could_go_by_place = is_located and known.takes_points
-    id = _id_column(table, known, options, could_go_by_place)
-    if id is not None and not is_located:
-        table = _without_total_ids(table, id, known.labels, options)
+    id = _id_column(_with_rows(table), known, options, could_go_by_place)
+    table = rows_that_count(table, id, known, options, roles)
     points = None
     if could_go_by_place or (is_located and known.lacks_places):
         points = read_points(table, options, used(options, "nodes_crs"))
@@ -78,17 +76,13 @@ def interpret_own_nodes(
 def interpret_points(table: Table, nodes: Table | None, options: Options) -> NodeTable:
     """Interpret points that are the network themselves. `nodes` may give their demand."""
     rows_read, roles = len(table.rows), Roles(table, options)
-    table = rows_that_count(table, options, roles, None)
-    if not has_points(table):
+    if not has_points(_with_rows(table)):
         raise InputError(
             f"{table.name} has no coordinates. Give it columns x and y, or lon and lat."
         )
-    if (name := name_column(table)) is not None:
-        is_last = pl.int_range(len(table.rows), eager=True) == len(table.rows) - 1
-        says_total = cells.text(table, name).str.contains(names.TOTAL).fill_null(False)
-        table = without_totals(table, is_last & says_total, options, by_sum=False)
+    table = rows_that_count(table, None, None, options, roles)
     points = read_points(table, options, used(options, "crs") or used(options, "nodes_crs"))
-    label = choice.own_id(table, nodes, options) or name
+    label = choice.own_id(table, nodes, options) or name_column(table)
     demand = None if nodes else choice.demand(table, options, [label], required=False)
     return node_table(table, rows_read, roles, label, None, points, demand)
 
@@ -125,14 +119,34 @@ def node_table(
 
 
 def rows_that_count(
-    table: Table, options: Options, roles: Roles, network: TableSummary | None
+    table: Table, id: str | None, known: Vertices | None, options: Options, roles: Roles
 ) -> Table:
+    """`id` may name some of the `known` vertices. Those are None if the table is the network."""
+    is_placed = pl.repeat(False, len(_with_rows(table).rows), eager=True)
+    has_place = is_placed
+    if table.geometry is not None:
+        has_place = ~is_placed
+    elif axes := choice.coordinates(table)[0]:
+        has_place = cells.text(table, axes[0]).is_not_null()
+    if id is not None and known is not None:
+        ids = cells.text(table, id)
+        is_placed = ~says_total(ids) & ids.is_not_null()
+        if not is_placed.all():
+            is_placed |= pl.Series(known.is_known(table, id))
+    is_last = pl.int_range(len(table.rows), eager=True) == len(table.rows) - 1
+    placeless = ~is_placed & ~has_place
+    suspects = Suspects(
+        [id] if id else [],
+        placeless if id or has_place.any() else None,
+        is_last & ~is_placed & has_place if table.geometry is None else None,
+    )
+    return select_rows(table, suspects, options, roles, known and known.table).table
+
+
+def _with_rows(table: Table) -> Table:
     if len(table.rows) == 0:
         raise InputError(f"{table.name} has no rows. Give a vertex or a point in each.")
-    if table.geometry is None and (axes := choice.coordinates(table)[0]):
-        table = without_totals(table, cells.text(table, axes[0]).is_null(), options, by_sum=False)
-    off = switched_off(table, options, roles, network)
-    return table.without(off) if off.any() else table
+    return table
 
 
 def _issue_caveats(table: Table, options: Options) -> None:
@@ -152,12 +166,3 @@ def _id_column(
     if has_points(table):
         remedy += " Points can be put on a network only if that has coordinates."
     raise InputError(f"{table.name} has the columns {table.frame.columns}. {remedy}")
-
-
-def _without_total_ids(table: Table, id: str, labels: Labels, options: Options) -> Table:
-    ids = cells.text(table, id)
-    suspect = ids.str.contains(names.TOTAL).fill_null(True)
-    if not suspect.any():
-        return table
-    is_vertex = ids.is_in(labels.column().implode()).fill_null(False)
-    return without_totals(table, suspect & ~is_vertex, options)

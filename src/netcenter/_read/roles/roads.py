@@ -25,7 +25,7 @@ class Roads(NamedTuple):
 
 def roads_of(table: Table, roles: Roles, *, needs_levels: bool) -> Roads:
     def first(kind: kinds.Kind, role: str) -> str | None:
-        column = next(iter(kind.columns(table)), None)
+        column = next(iter(kind.columns(table, roles.ends)), None)
         if column not in roles:
             roles.give(role, column)
         return column

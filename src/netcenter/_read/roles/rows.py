@@ -1,4 +1,6 @@
-"""Which rows the user chose, and which are in service."""
+"""Which rows count: those that are no totals, that the user chose, and that are in service."""
+
+from typing import NamedTuple
 
 import polars as pl
 
@@ -9,17 +11,41 @@ from netcenter._model.tables import TableSummary
 from netcenter._read.columns import kinds
 from netcenter._read.options import Options
 from netcenter._read.roles.interpretation import Roles
-from netcenter._read.tables import cells, filters, names, numerals
+from netcenter._read.roles.totals import Suspects, total_rows
+from netcenter._read.tables import cells, filters, names
 from netcenter._read.tables.table import Table
+
+
+class Selection(NamedTuple):
+    table: Table
+    """The rows that count."""
+    switched_off: Table
+
+
+def select_rows(
+    table: Table, suspects: Suspects, options: Options, roles: Roles, network: TableSummary | None
+) -> Selection:
+    """`network` is the network's own table, or None if this is that table."""
+    is_total, is_false = total_rows(table, suspects, options)
+    if is_total.any():
+        inform(
+            f"{table.name}: skipped {counted(int(is_total.sum()), 'row')} of totals, from "
+            f"{table.row_word} {table.rows[int(is_total.argmax())]}."
+        )
+        table, is_false = table.without(pl.Series(is_total)), is_false[~is_total]
+    off = switched_off(table, options, roles, network)
+    if (is_false := is_false & ~off.to_numpy()).any():
+        raise InputError(
+            f"{table.place(is_false.argmax())} is called a total and names no place, but it is not "
+            "the sum of the other rows. Correct the row, or delete it."
+        )
+    return Selection(table.without(off) if off.any() else table, table.without(~off))
 
 
 def switched_off(
     table: Table, options: Options, roles: Roles, network: TableSummary | None
 ) -> pl.Series:
-    """Mark the rows that `where` leaves out, or else that a column such as `in_service` does.
-
-    `network` is the network's own table, or None if this is that table.
-    """
+    """Mark the rows that `where` leaves out, or else that a column such as `in_service` does."""
     off = pl.repeat(False, len(table.rows), eager=True)
     rules = filters.rules_for(table, options, network)
     for rule in rules:
@@ -47,32 +73,16 @@ def _says(table: Table, column: str, means_off: bool, network: TableSummary | No
             "switches off.",
             f"To keep them, add {keep}." if can_be_chosen(table, column, network) else "",
         )
+    if answers.null_count() and answers.drop_nulls().all() and not means_off:
+        marks = [x for x in cells.commonest_first(table, column) if x.lower() not in cells.BLANKS]
+        remedy = f"If a blank means no, add {offer('where', {column: marks})}."
+        notice(
+            f"{table.name}: kept {counted(answers.null_count(), 'row')} whose {column!r} is blank.",
+            remedy if can_be_chosen(table, column, network) else "",
+        )
     return dropped
 
 
 def can_be_chosen(table: Table, column: str, network: TableSummary | None) -> bool:
     """Tell whether a rule on this column would reach this table, and not stop at the network's."""
     return network is None or network.name == table.name or not names.like(network.header, column)
-
-
-def without_totals(
-    table: Table, suspect: pl.Series, options: Options, by_sum: bool = True
-) -> Table:
-    """A `suspect` row names no vertex. It is a total if it says so, or if it sums the others."""
-    if not suspect.any():
-        return table
-    is_total = pl.repeat(False, len(suspect), eager=True)
-    for column in table.frame.select(pl.col(pl.String, pl.Categorical)):
-        says_so = column.filter(suspect).cast(pl.String).str.contains(names.TOTAL)
-        is_total.scatter(suspect.arg_true().filter(says_so), True)
-    if by_sum and suspect.sum() == 1 and suspect[-1] and len(suspect) > 2 and not is_total[-1]:
-        for name in kinds.LENGTH.columns(table) or kinds.DEMAND.columns(table):
-            values = numerals.numbers(table, name, options)[0].fill_null(0)
-            is_total |= (values - float(values[:-1].sum())).abs() < 1e-3 * values
-    if not (is_total := is_total & suspect).any():
-        return table
-    inform(
-        f"{table.name}: skipped {counted(int(is_total.sum()), 'row')} of totals, from "
-        f"{table.row_word} {table.rows.filter(is_total)[0]}."
-    )
-    return table.without(is_total)

@@ -41,7 +41,7 @@ def interpret_sites(
     """
     known, table = vertices_of(network), with_written_points(table, options)
     rows_read, roles = len(table.rows), Roles(table, options)
-    table = rows_that_count(table, options, roles, known.table)
+    table = rows_that_count(table, None, known, options, roles)
     marking = None if marks is None else _marking_column(table, marks, known.labels)
     if marking is not None and marking not in roles:
         table = _marked_by(table, marking)
@@ -69,6 +69,8 @@ def _marking_column(table: Table, kind: kinds.Kind, labels: Labels) -> str | Non
             return None
         if cells.flags(table, column) is not None:
             return column
+        if cells.sample(table, column).str.contains(r"^\d[\d.,/-]{2}").all():  # Years or prices.
+            return None
         names_sites = choice.share_among(table, column, labels.column()) > 0
         names_points = has_points(table) and cells.text(table, column).is_unique().all()
         if not (names_sites or (kind is kinds.IS_CANDIDATE and names_points)):

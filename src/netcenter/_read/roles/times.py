@@ -64,7 +64,7 @@ class Speeds(NamedTuple):
 
 def speeds_of(table: Table, options: Options, roles: Roles) -> Speeds:
     classes = np.full(len(table.rows), np.nan)
-    for column in kinds.ROAD_CLASS.columns(table)[:1]:
+    for column in kinds.ROAD_CLASS.columns(table, roles.ends)[:1]:
         by_class = cells.words(table, column).replace_strict(
             speeds.BY_CLASS, default=None, return_dtype=pl.Float64
         )

@@ -33,8 +33,6 @@ ID = [
 ]
 """From the surest to the least sure."""
 
-TOTAL = r"(?i)^(grand |sub-? ?)?(totals?|sum|summe|gesamt(summe)?|totaal|totale|somme)\b.{0,20}$"
-
 _PARENT = "parent(id|node|nodeid|bus|name)?|(to|down|downstream|next|ds)id|nextdown|downstream"
 _DUPLICATE = re.compile(r" \(column \d+\)$")
 
@@ -53,6 +51,12 @@ def key(name: str) -> str:
     """Without case, accents, spacing or a unit in brackets: "Length (ft.)" is "length"."""
     bare = unicodedata.normalize("NFKD", re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", name[:200]))
     return "".join(filter(str.isalnum, bare)).casefold()
+
+
+def words(name: str) -> list[str]:
+    """Split a name into words in lower case: "speedKm/h_2" gives speed, km, /, h and 2."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", name[:200]))
+    return re.findall(r"[^\W_]+|/", spaced.lower())
 
 
 def matching(names: Iterable[str], patterns: Sequence[str]) -> list[str]:

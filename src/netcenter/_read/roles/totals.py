@@ -1,0 +1,156 @@
+"""Rows and columns that sum up others. A name only proposes one: its numbers must bear that out."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from netcenter._base.errors import InputError
+from netcenter._base.notices import with_notices
+from netcenter._base.numbers import NEGLIGIBLE, Array
+from netcenter._read.options import Options
+from netcenter._read.tables import cells, names, numerals
+from netcenter._read.tables.table import Table
+
+_TOTAL = r"(?i)^(grand |sub-? ?)?(totals?|sum|summe|gesamt(summe)?|totaal|totale|somme)\b.{0,20}$"
+
+_STATISTICS = {
+    "sum": "total totals sum summe gesamt gesamtsumme totaal totale somme grand",
+    "min": "min minimum nearest closest best mintime mincost mindist mindistance",
+    "max": "max maximum farthest worst maxtime maxcost maxdist maxdistance",
+    "mean": "mean average avg",
+}
+"""The words with which the name of a column of each statistic begins."""
+
+_HIDDEN_DIGITS = 1e-3
+"""A sheet adds digits that it does not show, so a row that is no place may be off by this share."""
+
+
+class Suspects(NamedTuple):
+    """The rows of a table that may be totals."""
+
+    labels: Sequence[str]
+    """The columns that name places, whose numbers are not summed."""
+    placeless: pl.Series | None = None
+    """These lack an end, a vertex or coordinates, and so cannot be data."""
+    others: pl.Series | None = None
+    """These are data unless they are called totals and each of their numbers adds up."""
+
+
+class Totals(NamedTuple):
+    is_total: Array
+    is_false: Array
+    """The rows that are called totals and cannot be data, but do not add up."""
+
+
+def says_total(labels: pl.Series) -> pl.Series:
+    return labels.cast(pl.String).str.contains(_TOTAL).fill_null(False)
+
+
+def total_rows(table: Table, suspects: Suspects, options: Options) -> Totals:
+    nothing = np.zeros(len(table.rows), bool)
+    placeless = nothing if suspects.placeless is None else suspects.placeless.to_numpy()
+    others = nothing if suspects.others is None else suspects.others.to_numpy()
+    is_called = _called_totals(table, placeless | others)
+    is_proposed = is_called.copy()
+    if len(table.rows) > 2 and placeless.sum() == 1:  # A sheet's last row needs no label.
+        is_proposed[-1] |= placeless[-1]
+    if not is_proposed.any() or is_proposed.all():
+        return Totals(nothing, nothing)
+
+    rows = np.flatnonzero(is_proposed)
+    some_fit, some_fail = np.zeros((2, len(rows)), bool)
+    for column in _columns_with_numbers(table.take(rows), suspects.labels):
+        if (numbers := _numbers(table, column, options)) is not None:
+            fits = _adds_up(*numbers, rows, placeless[rows])
+            some_fit |= fits
+            some_fail |= ~fits & np.isfinite(numbers[0][rows])
+        if np.where(placeless[rows], some_fit, some_fail).all():
+            break
+    is_total = nothing.copy()
+    is_empty = is_called[rows] & ~some_fit & ~some_fail
+    is_total[rows] = np.where(placeless[rows], some_fit | is_empty, some_fit & ~some_fail)
+    return Totals(is_total, is_called & placeless & ~is_total)
+
+
+def summary_columns(table: Table, columns: Sequence[str], options: Options) -> list[str]:
+    """Return the `columns` that hold the sum, least, most or mean of the others in each row."""
+    statistic_of = {word: name for name, words in _STATISTICS.items() for word in words.split()}
+    proposed = {
+        x: statistic_of[w] for x in columns for w in names.words(x)[:1] if w in statistic_of
+    }
+    if not proposed:
+        return []
+    values = pl.DataFrame({x: numerals.numbers(table, x, options)[0] for x in columns})
+    found: list[str] = []
+    for column, statistic in proposed.items():
+        given, written = numerals.numbers(table, column, options)
+        # Another proposed column may be a summary too, or a site such as Mean Lane.
+        for left_out in proposed.keys(), {column, *found}:
+            parts = values.drop(left_out)
+            if parts.width > 1 and np.allclose(
+                given,
+                getattr(parts, f"{statistic}_horizontal")(),
+                rtol=NEGLIGIBLE,
+                atol=_rounding(written).min(),
+                equal_nan=True,
+            ):
+                found.append(column)
+                break
+    return found
+
+
+def _called_totals(table: Table, among: Array) -> Array:
+    rows, is_called = np.flatnonzero(among), np.zeros(len(among), bool)
+    if len(rows):
+        for column in table.frame[rows].select(pl.col(pl.String, pl.Categorical)):
+            is_called[rows] |= says_total(column).to_numpy()
+    return is_called
+
+
+def _columns_with_numbers(table: Table, skipped: Sequence[str]) -> Iterator[str]:
+    for column in table.frame.columns:
+        if column not in skipped and cells.sample(table, column).str.contains(r"\d").any():
+            yield column
+
+
+def _numbers(table: Table, column: str, options: Options) -> tuple[Array, pl.Series] | None:
+    """A column with a bad cell shows nothing. If it is used, that cell is refused later."""
+    try:
+        (values, written), _ = with_notices(lambda: numerals.numbers(table, column, options))
+    except InputError:
+        return None
+    return values.to_numpy(), written
+
+
+def _adds_up(values: Array, written: pl.Series, rows: Array, is_placeless: Array) -> Array:
+    """Tell whether each of `rows` sums all the other rows, or the block above or below it."""
+    is_term = np.ones(len(values), bool)
+    is_term[rows] = False
+    terms = np.where(np.isfinite(values), values, 0)[is_term]
+    block = np.searchsorted(rows, np.flatnonzero(is_term))
+    sums, counts = (np.bincount(block, x, len(rows) + 1) for x in (terms, None))
+    total, tolerance = values[rows], _rounding(written.gather(rows))
+    term_rounding = _rounding(written.filter(is_term).head(1000)).min(initial=0.5)
+    fits = np.zeros(len(rows), bool)
+    for added, count in (
+        (sums.sum(), counts.sum()),
+        (sums[:-1], counts[:-1]),
+        (sums[1:], counts[1:]),
+    ):
+        hidden = _HIDDEN_DIGITS * abs(total) + count * term_rounding * (term_rounding < 0.5)
+        slack = tolerance + np.where(is_placeless, hidden, NEGLIGIBLE * abs(total))
+        fits |= (abs(total - added) <= slack) & (count >= np.where(is_placeless, 1, 2))
+    return fits
+
+
+def _rounding(written: pl.Series) -> Array:
+    """Return half a unit of each number's last written digit."""
+    text = written.cast(pl.String)
+    if written.dtype.is_float():
+        text = text.str.strip_suffix(".0")
+    decimals = text.str.extract(r"\.(\d*)").str.len_chars().fill_null(0).cast(pl.Float64)
+    exponent = text.str.extract(r"[eE]([-+]?\d{1,2})$").cast(pl.Float64).fill_null(0)
+    rounding: Array = 0.5 * 10 ** (exponent - decimals).to_numpy()
+    return rounding
