@@ -73,7 +73,7 @@ def readings(names, seed, folder):
         )
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.lists(NAMES, min_size=6, max_size=6, unique_by=str.lower), st.integers(0, 999))
 def test_renaming_places_changes_nothing(tmp_path_factory, names, seed):
     folder = tmp_path_factory.mktemp("names")

@@ -77,7 +77,7 @@ def read(
         unweighted: Every vertex that has demand counts 1, so that costs are plain distances.
         length_unit, demand_unit: Names for the units. They convert nothing.
         speed: Lengths become minutes. A number, a column, or "auto" for the file's own speeds.
-            In km/h, unless the value ("25mph"), the header or the cell names another unit.
+            In km/h, unless the file or the value names another unit: "25mph", "auto mph".
 
     >>> nc.read("examples/lines.csv", nodes="examples/loads.csv")
     <Network: 24 vertices, 23 edges, a tree>

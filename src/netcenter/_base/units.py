@@ -44,10 +44,12 @@ _SIZES = {
         "h hr hrs hour hours": "3600",
     },
     "speed": {
-        "km/h kmh kph kmph": "1",
-        "mph mi/h": "1.609344",
-        "knots kn": "1.852",
+        "km/h kmh kph kmph kmhr": "1",
+        "mph": "1.609344",
+        "knots knot kn kts": "1.852",
         "m/s mps": "3.6",
+        "ft/s fps": "1.09728",
+        "ft/min fpm": "0.018288",
     },
     "power": {"W": "1", "kW pkw": "1000", "MW pmw": "1000000"},
     "apparent power": {"VA": "1", "kVA": "1000", "MVA": "1000000"},
@@ -70,9 +72,25 @@ _BY_SPELLING = {
 
 
 def unit_called(spelling: str | None) -> Unit | None:
-    """Case does not matter, but a milliwatt is no megawatt."""
+    """Return the unit that is spelt so. Case does not matter, but a milliwatt is no megawatt.
+
+    Any distance over any time is a speed, as in "miles per hour".
+    """
     word = (spelling or "").strip(" .")
-    return None if word == "mW" else _BY_SPELLING.get(word.lower())
+    if word == "mW":
+        return None
+    parts = re.split(r"\s*/\s*|\s+(?:per|an|a)\s+", word.lower())
+    if known := _BY_SPELLING.get("/".join(parts)):
+        return known
+    return _speed(*map(_BY_SPELLING.get, parts)) if len(parts) == 2 else None
+
+
+def _speed(distance: Unit | None, time: Unit | None) -> Unit | None:
+    if not (distance and time and (distance.measures, time.measures) == ("distance", "time")):
+        return None
+    size = distance.size / time.size * Fraction("3.6")
+    named = (x for x in _BY_SPELLING.values() if (x.measures, x.size) == ("speed", size))
+    return next(named, Unit(f"{distance.name}/{time.name}", "speed", size))
 
 
 def split_quantity(text: str) -> tuple[str, Unit] | None:

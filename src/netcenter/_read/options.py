@@ -183,6 +183,10 @@ class Options:
         ),
     ] = None
 
+    @property
+    def uses_own_speeds(self) -> bool:
+        return str(self.speed).split()[:1] == ["auto"]
+
     def for_sites(self) -> "Options":
         """Return those that apply to a file of sites."""
         keywords = (keyword for keyword, scope in SCOPES.items() if scope.includes_sites)

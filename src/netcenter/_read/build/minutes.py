@@ -7,11 +7,11 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array
 from netcenter._base.units import Unit, unit_called
-from netcenter._base.wording import offer, option
+from netcenter._base.wording import offer, option, some_of
 from netcenter._read.options import Options
 from netcenter._read.roles.edges import EdgeTable
 from netcenter._read.roles.times import Speeds
-from netcenter._read.tables.table import Table
+from netcenter._read.tables.table import Table, as_text
 from netcenter._read.usage import mark
 
 
@@ -29,6 +29,8 @@ def minutes_per_unit(
         return float(known.size / 60)
     if speed is None:
         raise InputError(f"{table.name} has no edges with speeds. Give {option('speed')} a number.")
+    if (typed := as_text(options.speed) or "")[-1:].isdigit():
+        _note_assumed_unit(table, f"the speed {typed}", known, f"{typed}mph")
     return _at_one_km_an_hour(known) / speed
 
 
@@ -38,7 +40,11 @@ def in_minutes(
     """Convert the lengths of the edges in each direction. Each edge comes from some `row`."""
     table, lengths = source.table, np.array([there, back], float)
     if isinstance(source.speed, Speeds):
-        minutes = lengths * _at_one_km_an_hour(_known(table, unit))
+        known = _known(table, unit)
+        if source.speed.unitless:
+            what = f"the speeds in {some_of(source.speed.unitless)}"
+            _note_assumed_unit(table, what, known, f"{options.speed} mph")
+        minutes = lengths * _at_one_km_an_hour(known)
         minutes /= _speeds(table, source.speed, row, lengths[0], options)
     else:
         minutes = lengths * minutes_per_unit(table, unit, source.speed, options)
@@ -57,6 +63,16 @@ def _known(table: Table, unit: str | None) -> Unit:
     return known
 
 
+def _note_assumed_unit(table: Table, what: str, distance: Unit, in_mph: str) -> None:
+    if distance.name in ("in", "ft", "yd", "kft", "mi"):
+        notice(
+            f"{table.name}: took {what} for km/h, though its lengths are in {distance.name}.",
+            f"For mph, add {offer('speed', in_mph)}.",
+        )
+    else:
+        inform(f"{table.name}: took {what} for km/h.")
+
+
 def _at_one_km_an_hour(distance: Unit) -> float:
     """Return the minutes that one of the unit takes."""
     return float(distance.size * 60 / 1000)
@@ -64,16 +80,16 @@ def _at_one_km_an_hour(distance: Unit) -> float:
 
 def _speeds(table: Table, stated: Speeds, row: Array, length: Array, options: Options) -> Array:
     """Return a row of speeds for each direction. What the file leaves out is guessed."""
-    there, back, by_class = stated.there[row], stated.back[row], stated.by_class[row]
+    there, back, guess = stated.there[row], stated.back[row], stated.guess[row]
     way = 0 * there if table.one_way is None else table.one_way[row]
     given = np.array([np.where(way < 0, back, there), np.where(way > 0, there, back)])
     is_blank = np.isnan(given)
-    usual = np.median(given[~is_blank] if not is_blank.all() else by_class[~np.isnan(by_class)])
-    speeds = np.where(is_blank, np.nan_to_num(by_class, nan=usual), given)
+    usual = np.median(given[~is_blank] if not is_blank.all() else guess[~np.isnan(guess)])
+    speeds = np.where(is_blank, np.nan_to_num(guess, nan=usual), given)
     if is_blank.any():
         share = (is_blank * length).sum() / (2 * length.sum() or 1)
         how = "by each road's class"
-        if np.isnan(by_class[is_blank.any(axis=0)]).all():
+        if np.isnan(guess[is_blank.any(axis=0)]).all():
             how = f"as the usual {usual:.3g} km/h"
         notice(f"{table.name}: guessed the speed {how} for {100 * share:.3g}% of the length.")
     if not options.directed and (speeds[0] != speeds[1]).any():

@@ -3,6 +3,7 @@
 import numpy as np
 
 from netcenter._base.notices import notice
+from netcenter._base.units import unit_called
 from netcenter._base.wording import option
 from netcenter._geometry.crs import is_mercator
 from netcenter._geometry.ground import Ground
@@ -30,6 +31,9 @@ def length_unit(
         on_map = "m" if is_mercator(places.crs) else ground.unit
         if length is None or _fits_the_map(draft, places, ground):
             found = on_map
+    own, given = unit_called(found), unit_called(options.length_unit)
+    if options.speed is not None and own and given and own.measures == "time" != given.measures:
+        return found  # The user's unit is that of the distances, which the times replace.
     return _chosen(options.length_unit, found, "length_unit", table)
 
 

@@ -181,10 +181,25 @@ def _has_a_unit(table: Table, column: str) -> bool:
     return 2 * sum(unit_called(word) is not None for word in said) >= len(said)
 
 
-UNITS = Kind(
-    [f"({_LENGTH}|{_DEMAND}|cost|time)?{_MEASURE}|{_MEASURE}(of)?({_LENGTH}|{_DEMAND})"],
-    _has_a_unit,
-)
+UNITS = Kind([f".*{_MEASURE}|{_MEASURE}.*"], _has_a_unit)
+
+
+def subject_of(units: str) -> str:
+    """Return what the name of a column of units says that it is about, as a key."""
+    return re.sub(f"{_MEASURE}$|^{_MEASURE}(of)?", "", names.key(units), count=1)
+
+
+DIMENSION = Kind([".*(diam(eter)?|width|height|depth|elevation|size|radius|thickness)"])
+"""A distance that is no edge's length."""
+
+AMOUNT = Kind([*LIKELY_DEMAND.patterns, ".*(capacity|rating|flow)"])
+
+MEASURED_IN = {
+    "distance": Kind([*LENGTH.patterns, *DIMENSION.patterns]),
+    "time": Kind([*LENGTH.patterns, *OTHER_COST.patterns]),
+    "speed": Kind([".*(speed|spd).*"]),
+}
+"""The columns that could be in each kind of unit. Any other unit is that of an `AMOUNT`."""
 
 
 def _mixes_units(table: Table, column: str) -> bool:
@@ -200,7 +215,7 @@ def _mixes_words(table: Table, column: str) -> bool:
 
 
 OTHER_UNITS = Kind(
-    UNITS.patterns,
+    [f"({_LENGTH}|{_DEMAND}|cost|time)?{_MEASURE}|{_MEASURE}(of)?({_LENGTH}|{_DEMAND})"],
     _mixes_words,
     shown_by=_mixes_units,
     if_unused=lambda unused: Notice(
@@ -374,7 +389,7 @@ def _gives_speeds(table: Table, column: str) -> bool:
 def _unused_speeds(unused: Unused) -> Notice | None:
     table, options = unused.table, unused.options
     is_first = unused.column == SPEED.every(table)[0]
-    if options.speed == "auto" or options.unit_lengths or not is_first:
+    if options.uses_own_speeds or options.unit_lengths or not is_first:
         return None
     return Notice(
         f"{table.name}: did not use the speeds in {unused.column!r}.",
@@ -383,10 +398,12 @@ def _unused_speeds(unused: Unused) -> Notice | None:
     )
 
 
-_SPEED_UNIT = "(in)?(kmh|kph|kmph|mph|mps|knots)"
+_SPEED_UNIT = (
+    f"(in)?(({_UNIT}|m|mi)(per|p|an)?(h|hr|hour|min|minute|s|sec|second)|kph|fp[ms]|knots)"
+)
 SPEED = Kind(
     [
-        _there(f"(travel|avg|average|free|freeflow)?(speed|spd)({_SPEED_UNIT})?|kmh|kph|mph"),
+        _there(f"(travel|avg|average|free|freeflow)?(speed|spd)({_SPEED_UNIT})?|kmp?h|kph|mph"),
         _there(f"(max|posted)?(speed|spd)(limit|lim)?({_SPEED_UNIT})?"),
     ],
     _gives_speeds,

@@ -32,26 +32,56 @@ BY_CLASS = {road: float(speed) for road, speed in ROADS.items()}
 BY_CLASS |= dict.fromkeys(PATHS, WALKING) | {"track": 10.0, "ferry": 5.0}
 
 _MPH = 1.609344
-_BY_ZONE = {
-    "walk": WALKING,
-    "none": 130,
-    "living_street": 10,
-    "bicycle_road": 30,
-    "urban": 50,
-    "rural": 90,
-    "trunk": 110,
-    "motorway": 130,
-    "nsl_restricted": 30 * _MPH,
-    "nsl_single": 60 * _MPH,
-    "nsl_dual": 70 * _MPH,
-    **dict.fromkeys(("gb:motorway", "uk:motorway"), 70 * _MPH),
-    **dict.fromkeys(("by:urban", "ru:urban", "za:urban"), 60),
-    **dict.fromkeys(("at:rural", "de:rural", "za:rural"), 100),
-    **dict.fromkeys(("ch:rural", "dk:rural", "fr:rural", "nl:rural", "no:rural"), 80),
-    **dict.fromkeys(("be:motorway", "ch:motorway", "es:motorway", "pt:motorway"), 120),
-    **dict.fromkeys(("by:motorway", "no:motorway", "ru:motorway"), 110),
+_ZONES: dict[str, dict[float, str]] = {
+    "urban": {
+        30: "be-bru",
+        40: "ar ph",
+        50: "at be be-vlg be-wal bg ch cz de dk ee es fi fr gr hr hu it lt lu lv nl no pl pt ro rs "
+        "se si sk tr ua",
+        60: "by ru za",
+    },
+    "rural": {
+        70: "be-bru be-vlg",
+        80: "ca-on ch dk fi fr nl no ph",
+        90: "be-wal bg by cz ee es hr hu it lt lu lv pt ro ru si sk tr ua",
+        100: "at de pl za",
+        110: "ar",
+    },
+    "trunk": {90: "es", 100: "at ch nl ro", 110: "hu it"},
+    "expressway": {120: "pl"},
+    "motorway": {
+        100: "ph",
+        110: "by no ru",
+        70 * _MPH: "gb uk",
+        120: "be ch es pt",
+        130: "at cz de dk fr hr hu it lu ro si sk ua",
+        140: "bg pl",
+    },
+    "living_street": {7: "de", 20: "lv ru"},
+    "bicycle_road": {30: "de"},
+    "nsl_restricted": {30 * _MPH: "gb uk"},
+    "nsl_single": {60 * _MPH: "gb uk"},
+    "nsl_dual": {70 * _MPH: "gb uk"},
 }
-"""The limits that a word such as DE:urban implies."""
+"""For each kind of zone, its limits and the countries that have each."""
+
+_BY_ZONE = {"walk": WALKING, "none": 130.0} | {
+    f"{country}:{zone}": float(limit)
+    for zone, limits in _ZONES.items()
+    for limit, countries in limits.items()
+    for country in countries.split()
+}
+"""The limit that a word such as DE:urban implies."""
+
+USUAL_IN_ZONE = {
+    "living_street": 10.0,
+    "bicycle_road": 30.0,
+    "urban": 50.0,
+    "rural": 90.0,
+    "trunk": 110.0,
+    "motorway": 130.0,
+}
+"""A guess for a country whose own limits are not listed."""
 
 
 def speed_in(cell: str, unit: float = 1) -> float | None:
@@ -71,13 +101,4 @@ def _one_speed(text: str, unit: float) -> float | None:
         return float(written[1].replace(",", ".")) * (float(own.size) if own else unit)
     if zone := re.fullmatch(r"([a-z-]+):zone:?(\d{1,3})", text):
         return float(zone[2]) * (_MPH if zone[1] in ("gb", "uk", "us") else 1)
-    limit = _BY_ZONE.get(text) or _BY_ZONE.get(text.rpartition(":")[2])
-    return limit and float(limit)
-
-
-def unit_in_header(column: str) -> float:
-    """As in speed_mph or "Limit (m/s)"; 1 if it names none."""
-    for word in re.findall(r"mph|mi/h|knots|m/s|mps", column.lower()):
-        if unit := unit_called(word):
-            return float(unit.size)
-    return 1
+    return _BY_ZONE.get(f"gb:{text}" if text.startswith("nsl_") else text)

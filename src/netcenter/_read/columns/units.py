@@ -1,6 +1,5 @@
-"""Units: as a column gives them for each row, or as a header names them."""
+"""Resolves the unit of a column: from a column of units, the format, or its header."""
 
-import re
 from collections import Counter
 from typing import Literal
 
@@ -9,12 +8,14 @@ import polars as pl
 
 from netcenter._base.notices import inform
 from netcenter._base.numbers import Array, is_exact
-from netcenter._base.units import unit_called
+from netcenter._base.units import Unit, unit_called
 from netcenter._read.columns import kinds
-from netcenter._read.tables import cells
+from netcenter._read.columns.headers import unit_in_header
+from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
 
-Dimension = Literal["length", "demand"]
+Dimension = Literal["length", "demand", "speed"]
+"""A length may be a distance or a time."""
 
 
 def in_one_unit(table: Table, units_column: str, values: Array, counts: pl.Series) -> Array:
@@ -29,12 +30,44 @@ def in_one_unit(table: Table, units_column: str, values: Array, counts: pl.Serie
 
 
 def units_column_of(table: Table, column: str | None, dimension: Dimension) -> str | None:
-    """Return the column that gives the unit of each cell of `column`, if there is one."""
-    for units in kinds.UNITS.columns(table):
-        known = filter(None, map(unit_called, cells.sample(table, units).unique()))
-        if any(unit.is_length == (dimension == "length") for unit in known):
+    """Return the column that gives the unit of each cell of `column`, if there is one.
+
+    With no `column`, the quantity fills the table.
+    """
+    for units in kinds.UNITS.every(table):
+        known = [x for x in map(unit_called, cells.sample(table, units).unique()) if x]
+        fitting = [unit for unit in known if _dimension(unit) == dimension]
+        if fitting and (column is None or _owner(table, units, fitting[0], column) == column):
             return units
     return None
+
+
+def _dimension(unit: Unit) -> Dimension:
+    return "length" if unit.is_length else "speed" if unit.measures == "speed" else "demand"
+
+
+def _owner(table: Table, units: str, unit: Unit, column: str) -> str | None:
+    """Return the one column that a column of `units` is about. `column` is one that it may be.
+
+    That is the one that its name gives, as in length_unit. Otherwise it is the nearest before it,
+    or else after it, of those that could be in such a `unit`.
+    """
+    header, subject = table.frame.columns, kinds.subject_of(units)
+    if subject and (named := [x for x in header if names.key(x) == subject]):
+        return named[0]
+    kind = kinds.MEASURED_IN.get(unit.measures, kinds.AMOUNT)
+    if subject and not (kind.proposed([subject]) or subject in names.key(column)):
+        return None
+    if subject and kinds.DIMENSION.proposed([subject]) and subject not in names.key(column):
+        return None
+    able = [
+        x
+        for x in header
+        if (x == column or (kind.proposed([x]) and not (subject and kinds.DIMENSION.proposed([x]))))
+        and (unit_in_header(x) or unit).measures == unit.measures
+    ]
+    before = [x for x in able if header.index(x) < header.index(units)]
+    return before[-1] if before else next(iter(able), None)
 
 
 def _commonest_first(written: pl.Series) -> dict[str, list[str]]:
@@ -80,28 +113,20 @@ def unit_in(cell: str | None) -> str | None:
 
 
 def unit_of(table: Table, column: str | None, dimension: Dimension) -> str | None:
-    """From a column of units, the format, or the header: "Length (ft)", "length_m" or "LoadKW".
+    """Return the name of the column's unit. With no `column`, the quantity fills the table."""
 
-    With no `column`, the quantity fills the table.
-    """
-
-    def suitable(spelling: str) -> str | None:
-        unit = unit_called(spelling)
-        return unit.name if unit and unit.is_length == (dimension == "length") else None
+    def suitable(unit: Unit | None) -> str | None:
+        return unit.name if unit and _dimension(unit) == dimension else None
 
     if units := units_column_of(table, column, dimension):
         written = cells.text(table, units).fill_null("")
-        if column is not None and column in table.frame.columns:
+        if column is not None:
             is_zero = cells.text(table, column).str.contains(r"^[0.,]*$").fill_null(True)
             written = written.filter(~is_zero)
-        if name := suitable(next(iter(_commonest_first(written)), "")):
+        if name := suitable(unit_called(next(iter(_commonest_first(written)), ""))):
             return name
     if column is None:
         return None
     if given := table.units.get(column):
-        return suitable(given) or given
-    in_brackets = re.findall(r"[(\[](?:in )?([^()\[\]]*?)\.?[)\]]", column)
-    last = re.split(r"[\s_.-]+", column.strip(" ."))[-1].lower()
-    endings = [last, re.sub(r"^(length|len|distance|dist|load|demand)", "", last)]
-    words = in_brackets + [word for word in endings if word != "in"]
-    return next(filter(None, map(suitable, words)), None)
+        return suitable(unit_called(given)) or given
+    return suitable(unit_in_header(column))

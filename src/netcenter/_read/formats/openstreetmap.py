@@ -60,7 +60,7 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
     if layer == "walk":
         ways = ways.with_columns(pl.lit(None, pl.String).alias(x) for x in (*_SPEEDS, *_ZONES))
         ways = ways.with_columns(maxspeed=pl.when(~osm_access.IS_FERRY).then(pl.lit(str(WALKING))))
-        if options.speed == "auto":
+        if options.uses_own_speeds:
             inform(f"{name}: guessed a walking speed of {WALKING:g} km/h for 100% of the paths.")
     return _table(name, ways, nodes, barriers, [*dict.fromkeys([*_COLUMNS, *asked])])
 
@@ -167,6 +167,7 @@ def _table(
         geometry=shapely.linestrings(drawn.points, indices=line_of_points(drawn)),
         crs=WGS84,
         one_way=of_way["direction"].to_numpy(),
+        units=dict.fromkeys(_SPEEDS, "km/h"),
         roles={"highway": "road class"},
         is_extract=True,
     )

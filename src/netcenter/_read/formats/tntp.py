@@ -9,7 +9,7 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
-from netcenter._base.wording import option
+from netcenter._base.wording import offer, option
 from netcenter._read.formats.models import number_at
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
@@ -43,11 +43,28 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
         dict(zip(_COLUMNS.split(), text.replace(";", " ").split(), strict=False))
         for _, text in lines
     ]
+    table = Table.of_records(source.name, list(records), "line")
     return replace(
-        Table.of_records(source.name, list(records), "line"),
+        table,
+        units=_unit_of_times(table, options),
         rows=pl.Series([number for number, _ in lines], dtype=pl.Int64),
         one_way=np.ones(len(lines), np.int8),
     )
+
+
+def _unit_of_times(table: Table, options: Options) -> dict[str, str]:
+    """The format fixes no units. Its times are as a rule minutes, and its speeds are anything."""
+    column = "free_flow_time"
+    is_wanted = options.speed in ("auto", column) and options.length is None
+    if not is_wanted or column not in table.frame.columns:
+        return {}
+    if not table.frame[column].str.contains("[1-9]").any():
+        return {}
+    notice(
+        f"{table.name}: took its {column!r} for minutes.",
+        f"If it is in hours, add {offer('length', column)} and {offer('length_unit', 'h')}.",
+    )
+    return {column: "min"}
 
 
 def _trips(source: Source, lines: Sequence[tuple[int, str]], contents: Contents) -> Table:

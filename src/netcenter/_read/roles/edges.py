@@ -234,8 +234,8 @@ def _lengths(
 def _speed(table: Table, lengths: Lengths, options: Options, roles: Roles) -> float | Speeds | None:
     if options.speed is None:
         return None
-    unit = unit_called(options.length_unit or (lengths.quantity and lengths.quantity.unit))
-    if (speed := one_speed(options, table)) or (unit and unit.measures == "time"):
+    units = map(unit_called, (options.length_unit, lengths.quantity and lengths.quantity.unit))
+    if (speed := one_speed(options, table)) or any(x and x.measures == "time" for x in units):
         return speed
     return speeds_of(table, options, roles)
 

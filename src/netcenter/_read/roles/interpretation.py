@@ -36,7 +36,8 @@ class Roles(dict[str, Role]):
         unit: str | None = None,
     ) -> None:
         """Give some columns a role. `keyword` is the option with which the user could choose it."""
-        if keyword is not None and getattr(self._options, keyword) not in (None, "auto"):
+        is_chosen = keyword is not None and getattr(self._options, keyword) is not None
+        if keyword and is_chosen and not (keyword == "speed" and self._options.uses_own_speeds):
             reason = f"chosen with {option(keyword)}"
         elif reason == BY_NAME and self._is_unnamed:
             reason = "by its position"

@@ -32,7 +32,7 @@ def checked_against_rivals(
     ratios = {rival: _ratios(table, rival, column, options) for rival in rivals}
     ratios = {rival: ratio for rival, ratio in ratios.items() if len(ratio)}
     for rival, ratio in ratios.items():
-        metres = np.median(ratio) * (1000 if "km" in rival.lower() else 1)
+        metres = np.median(ratio) * (1000 if unit_of(table, rival, "length") == "km" else 1)
         is_degree = _SHORTEST_DEGREE < metres < _LONGEST_DEGREE and kinds.LENGTH.proposed([rival])
         if is_degree and _may_be_degrees(table, column, ratios, options):
             notice(f"{table.name}: column {column!r} is in degrees; took {rival!r} for the length.")

@@ -1,5 +1,6 @@
 """Which columns give the time or the speed of each row, when lengths are to become minutes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,23 +9,25 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
-from netcenter._base.units import unit_called
+from netcenter._base.units import Unit, unit_called
 from netcenter._base.wording import option
 from netcenter._read.columns import kinds, speeds
+from netcenter._read.columns.quantities import Quantity
 from netcenter._read.columns.units import unit_of
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
 from netcenter._read.roles.interpretation import Roles
 from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.table import Table, as_text
+from netcenter._read.usage import used
 
 
 def time_column(table: Table, options: Options) -> str | None:
     """Return the column of times that `speed` means, if it means one. That is then the length."""
     if options.speed is None or options.length is not None or one_speed(options, table):
         return None
-    is_auto = options.speed == "auto"
-    for column in kinds.TIME.every(table) if is_auto else [choice.chosen(table, options, "speed")]:
+    chosen, _ = _asked_for(table, options)
+    for column in kinds.TIME.every(table) if chosen is None else [chosen]:
         unit = unit_called(unit_of(table, column, "length"))
         if unit and unit.measures == "time":
             return column
@@ -54,49 +57,74 @@ def one_speed(options: Options, table: Table) -> float | None:
     return speed
 
 
+def _asked_for(table: Table, options: Options) -> tuple[str | None, Unit | None]:
+    """Return the column that `speed` names, unless it is "auto"; and any unit typed after that."""
+    text: str = used(options, "speed").strip()
+    name, _, last = text.rpartition(" ")
+    unit = None if names.like(table.frame.columns, text) or not name else unit_called(last)
+    if unit is None or unit.measures != "speed":
+        name, unit = text, None
+    return None if name == "auto" else choice.named(table, name, option("speed")), unit
+
+
 class Speeds(NamedTuple):
-    """In km/h for each row, in its own direction and the other; NaN where the file gives none."""
+    """These are in km/h for each row, and NaN where the file gives none."""
 
     there: Array
     back: Array
-    by_class: Array
+    """For the direction from the row's target to its source."""
+    guess: Array
+    """What is usual for the road's class, or for its kind of zone."""
+    unitless: list[str]
+    """The columns that have numbers for which nothing gives a unit."""
 
 
 def speeds_of(table: Table, options: Options, roles: Roles) -> Speeds:
-    classes = np.full(len(table.rows), np.nan)
+    there, back, guess = np.full((3, len(table.rows)), np.nan)
     for column in kinds.ROAD_CLASS.columns(table, roles.ends)[:1]:
-        by_class = cells.words(table, column).replace_strict(
-            speeds.BY_CLASS, default=None, return_dtype=pl.Float64
-        )
-        classes = by_class.to_numpy()
-    if options.speed != "auto":
-        found = [choice.chosen(table, options, "speed")]
-    else:
-        found = [x for x in table.frame.columns if kinds.SPEED.proposed([x])]
-        found.sort(
-            key=lambda x: (
-                not names.way_back(x, table.frame.columns),
-                x not in kinds.SPEED.columns(table),
-            )
-        )
-    there, back = np.full((2, len(table.rows)), np.nan)
-    for column in found:  # Each fills in what those before it left blank.
+        guess = _looked_up(cells.words(table, column), speeds.BY_CLASS)
+    chosen, typed_unit = _asked_for(table, options)
+    unitless = []
+    for column in _speed_columns(table) if chosen is None else [chosen]:
         other = names.way_back(column, table.frame.columns) or column
-        roles.give("speed", column, other, keyword="speed")
-        there = np.where(np.isnan(there), _in_km_an_hour(table, column), there)
-        back = np.where(np.isnan(back), _in_km_an_hour(table, other), back)
-    if np.isnan([there, back, classes]).all():
-        which = "" if options.speed == "auto" else f" in column {found[0]!r}"
+        quantity = Quantity.of(table, column, "speed")
+        unit = typed_unit or unit_called(quantity.unit)
+        if unit is None and cells.text(table, column).str.contains(r"[1-9][\d.,]*\W*$").any():
+            unitless.append(column)
+        roles.give("speed", column, other, keyword="speed", unit=unit.name if unit else None)
+        roles.give("unit of speed", quantity.units_column)
+        # Each column fills in what those before it left blank.
+        for known, name in (there, column), (back, other):
+            stated = _in_km_an_hour(table, name, unit, quantity)
+            known[np.isnan(known)] = stated[np.isnan(known)]
+        zones = cells.words(table, column).str.replace("^.*:", "")
+        in_zone = _looked_up(zones, speeds.USUAL_IN_ZONE)
+        guess = np.where(np.isnan(in_zone), guess, in_zone)
+    if np.isnan([there, back, guess]).all():
+        which = "" if chosen is None else f" in column {chosen!r}"
         raise InputError(
             f"{table.name} gives no speeds{which}. Give {option('speed')} a number in km/h, or the "
             "name of a column that has some."
         )
-    return Speeds(there, back, classes)
+    return Speeds(there, back, guess, unitless)
 
 
-def _in_km_an_hour(table: Table, column: str) -> Array:
-    written, unit = cells.text(table, column), speeds.unit_in_header(column)
-    known = {cell: speeds.speed_in(cell, unit) for cell in written.drop_nulls().unique()}
-    if not known:
-        return np.full(len(written), np.nan)
-    return written.replace_strict(known, default=None, return_dtype=pl.Float64).to_numpy()
+def _speed_columns(table: Table) -> list[str]:
+    """Those that have a twin for the way back come first, and then the likeliest."""
+    header, likeliest = table.frame.columns, kinds.SPEED.columns(table)
+    found = [column for column in header if kinds.SPEED.proposed([column])]
+    return sorted(found, key=lambda x: (not names.way_back(x, header), x not in likeliest))
+
+
+def _in_km_an_hour(table: Table, column: str, unit: Unit | None, quantity: Quantity) -> Array:
+    written, size = cells.text(table, column), 1 if unit is None else float(unit.size)
+    known = {cell: speeds.speed_in(cell, size) for cell in written.drop_nulls().unique()}
+    values = _looked_up(written, known)
+    return quantity.converted(table, values, pl.Series(values > 0))
+
+
+def _looked_up(words: pl.Series, values: Mapping[str, float | None]) -> Array:
+    if not values:
+        return np.full(len(words), np.nan)
+    found = words.replace_strict(values, default=None, return_dtype=pl.Float64)
+    return found.to_numpy(writable=True)
