@@ -15,7 +15,7 @@ from netcenter._read.formats import detection, known
 from netcenter._read.options import Options
 
 TYPED = {
-    **dict.fromkeys(("source", "target", "length", "id", "demand"), "nonsense"),
+    **dict.fromkeys(("source", "target", "length", "id", "demand", "x", "y"), "nonsense"),
     **dict.fromkeys(("sheet", "node_sheet", "layer", "node_layer"), "nonsense"),
     **dict.fromkeys(("exact", "unit_lengths", "directed", "costs", "straight_line"), True),
     **dict.fromkeys(("serve_edges", "unit_demand", "unweighted"), True),

@@ -28,6 +28,8 @@ def network_state(network: NetworkRecord) -> State:
     space, places, origin, costs = network.space, network.places, network.origin, network.costs
     origin_state = vars(origin) | {"notices": tuple(map(tuple, origin.notices))}
     del origin_state["tables"]
+    if origin.lonlat is None:
+        del origin_state["lonlat"]
     state = {
         "format": FORMAT,
         "source": space.source,

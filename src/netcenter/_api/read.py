@@ -7,16 +7,18 @@ from netcenter._api.network import Network
 from netcenter._base.errors import InputError
 from netcenter._read.options import Attach, Join, Options, Where
 
+Column = str | int
+
 
 def read(
     path: str | os.PathLike[str],
     nodes: str | os.PathLike[str] | None = None,
     *,
-    source: str | None = None,
-    target: str | None = None,
-    length: str | None = None,
-    id: str | None = None,
-    demand: str | None = None,
+    source: Column | None = None,
+    target: Column | None = None,
+    length: Column | None = None,
+    id: Column | None = None,
+    demand: Column | None = None,
     exact: bool = False,
     unit_lengths: bool = False,
     unit_demand: bool = False,
@@ -43,10 +45,12 @@ def read(
     length_unit: str | None = None,
     demand_unit: str | None = None,
     speed: float | str | None = None,
+    x: Column | None = None,
+    y: Column | None = None,
 ) -> Network:
     """Read a network from a table, workbook, graph file or map layer. Labels are text.
 
-    Every guess or merge gives a `NetcenterWarning`.
+    Every guess or merge gives a `NetcenterWarning`. A column goes by its name or its number from 1.
 
     Args:
         path: The edges; "-" is standard input. "study.gpkg:roads" is one layer or sheet.
@@ -55,6 +59,7 @@ def read(
             `length="geometry"` measures the lines, or the straight way between the vertices.
         id, demand: Columns of the nodes, or attributes of a graph file's nodes.
             `demand` may also be a column of the edges.
+        x, y: The columns of coordinates, in every table of points that has them.
         exact: Compute in Fractions, reading 0.1 as 1/10. For trees.
         unit_lengths, unit_demand: Give every edge length 1, or every vertex demand 1.
         sheet, node_sheet, layer, node_layer: Which to read, if several would do.

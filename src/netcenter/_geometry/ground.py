@@ -12,7 +12,7 @@ from netcenter._base.units import in_unit
 from netcenter._geometry.crs import WGS84, is_mercator, known_system, transformed
 from netcenter._model.places import Places, steps
 
-_RADIUS, _FLATTENING = 6_378_137.0, 1 / 298.257223563
+EQUATOR_RADIUS, _FLATTENING = 6_378_137.0, 1 / 298.257223563
 """Of the WGS84 ellipsoid."""
 
 _ROUNDING = 1e-12
@@ -48,7 +48,7 @@ class Ground:
         curve = 1 - squashed * np.sin(latitude) ** 2
         east = np.maximum(np.cos(latitude), 1e-9) / np.sqrt(curve)
         scale: Array = np.column_stack([east, (1 - squashed) / curve**1.5])
-        return scale * (_RADIUS * math.tau / self.turn)
+        return scale * (EQUATOR_RADIUS * math.tau / self.turn)
 
     def apart(self, start: Array, end: Array) -> Array:
         """From each `start` to its `end`. On the globe this is accurate only for nearby places."""
@@ -58,7 +58,7 @@ class Ground:
 
     def rounding(self, xy: Array) -> float:
         """The distance that rounding may put between two copies of one place."""
-        return _ROUNDING * (_RADIUS if self.turn is not None else float(np.abs(xy).max()))
+        return _ROUNDING * (EQUATOR_RADIUS if self.turn is not None else float(np.abs(xy).max()))
 
     def width(self, xy: Array) -> float:
         """Of the box around some places, from corner to corner."""

@@ -40,6 +40,8 @@ class Origin:
     """Of a point that was put on the network: in the unit of the lengths, and in words."""
     is_reversed: bool = False
     """Whether the arcs were turned round, so that demand travels to the facility."""
+    lonlat: Array | None = field(default=None, compare=False)
+    """For plain points in an unknown system: their longitudes and latitudes, if they have both."""
     tables: tuple[TableSummary, ...] = field(default=(), compare=False)
     """The network's own table comes first. Only the command needs these, so pickles have none."""
 

@@ -37,6 +37,7 @@ _OF_DEMAND = Scope("is about demand that differs from place to place")
 _OF_SHEETS = Scope("chooses a sheet of a workbook, unless the file's name does")
 _OF_LAYERS = Scope("chooses a layer of a map file, unless the file's name does")
 _OF_LINES = Scope("is about lines that are joined by place, and not by id columns")
+_OF_AXES = Scope("names a column of points, and no table has both that are named", True)
 _OF_POINTS = Scope("is about points that are put on a network", includes_sites=True)
 
 
@@ -61,6 +62,8 @@ class Options:
     demand: Annotated[
         str | None, _reading("The column or node attribute of demand.", "COLUMN"), _OF_DEMAND
     ] = None
+    x: Annotated[str | None, _map("The column of x or longitude.", "COLUMN"), _OF_AXES] = None
+    y: Annotated[str | None, _map("The column of y or latitude.", "COLUMN"), _OF_AXES] = None
     unit_lengths: Annotated[
         bool, _reading("Give every edge length 1.", is_rare=True), Scope("gives edges their length")
     ] = False
@@ -201,6 +204,11 @@ class Options:
             if (value := getattr(self, keyword)) is not None and value not in choices:
                 listed = " or ".join(map(repr, choices))
                 raise InputError(f"{option(keyword)} takes {listed}; got {value!r}.")
+        for keyword in "source", "target", "length", "id", "demand", "x", "y":
+            if (column := getattr(self, keyword)) is not None:  # It may be given by its number.
+                object.__setattr__(self, keyword, str(column))
+        if (self.x is None) != (self.y is None):
+            raise InputError(f"{option('x')} and {option('y')} go together. Give both.")
         for keyword in "snap", "reach":
             value = getattr(self, keyword)
             quantity = split_quantity(value) if isinstance(value, str) else None

@@ -6,20 +6,14 @@ import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
-from netcenter._base.numbers import Array
-from netcenter._base.wording import offer
-from netcenter._geometry.crs import WGS84, believable, is_mercator, transformed, turn_of
-from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord, Origin
-from netcenter._model.places import Places, within_globe
 from netcenter._read.build.costs import costs_draft
-from netcenter._read.build.demand import row_demands, with_listed_demand
+from netcenter._read.build.demand import with_listed_demand
 from netcenter._read.build.finishing import finished, main_columns
 from netcenter._read.build.minutes import minutes_per_unit
 from netcenter._read.build.numbering import places_of_points
+from netcenter._read.build.plain_points import points_draft
 from netcenter._read.build.unit_names import length_unit
-from netcenter._read.maps.attach import Placed, unused_names
 from netcenter._read.options import Options
 from netcenter._read.roles.geometry import with_written_points
 from netcenter._read.roles.leftovers import recorded
@@ -27,11 +21,6 @@ from netcenter._read.roles.long_table import LongTable, interpret_long_table, si
 from netcenter._read.roles.matching import Vertices
 from netcenter._read.roles.matrix import MatrixTable, interpret_matrix
 from netcenter._read.roles.nodes import NodeTable, interpret_nodes, interpret_points
-from netcenter._read.roles.points import (
-    Points,
-    on_map,
-    point_names,
-)
 from netcenter._read.roles.times import one_speed
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
@@ -41,7 +30,7 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
     """`nodes` may give the demand, and the places of a table's clients."""
     own: NodeTable | LongTable | MatrixTable = recorded(_interpreted(table, nodes, options))
     if isinstance(own, NodeTable):
-        draft, length, idle = _points_draft(own, options), None, pl.Series([], dtype=pl.String)
+        draft, length, idle = points_draft(own, options), None, pl.Series([], dtype=pl.String)
     else:
         draft, length, idle = costs_draft(own, options), own.cost, own.idle
     unit, conversion = length_unit(table, length, draft, options), 1.0
@@ -69,6 +58,7 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
         ),
         length_unit=unit,
         pace=conversion,
+        lonlat=own.points.lonlat if isinstance(own, NodeTable) and own.points else None,
     )
     return finished(draft, origin, [own, listed] if listed else [own], options)
 
@@ -96,44 +86,3 @@ def _with_nodes(draft: Draft, nodes: NodeTable, idle: pl.Series, options: Option
     rows = np.flatnonzero((nodes.vertex >= 0) | ~is_idle)
     kept = replace(nodes, table=nodes.table.take(rows))
     return with_listed_demand(draft, kept, nodes.vertex[rows], options)
-
-
-def _points_draft(source: NodeTable, options: Options) -> Draft:
-    table, points = source.table, source.points
-    assert points is not None
-    xy, crs = located(points, points.xy), believable(points.crs, points.xy, table.name)
-    if crs is not None and is_mercator(crs):  # Its lengths grow with latitude.
-        xy, crs = transformed(xy, crs, WGS84), WGS84
-    if crs is None and within_globe(xy) and (xy % 1).any():
-        notice(
-            f"{table.name}: measured as on a flat map.",
-            f"If the coordinates are degrees, add {offer('crs', WGS84)}.",
-        )
-    labels = Labels(point_names(table, source.label)[0])
-    return Draft.of_points(row_demands(source, options), labels, Places(xy, crs, turn_of(crs)))
-
-
-def with_more_points(draft: Draft, points: Points, name: str | None) -> Placed:
-    """Without demand. A point that has the name and the place of a vertex is that vertex."""
-    places = draft.places
-    assert places is not None
-    xy, given = located(points, on_map(points, places)), point_names(points.table, name)[0]
-    vertex = draft.labels.find_texts(given)
-    is_new = (vertex < 0) | ~np.isclose(places.xy[vertex], xy, rtol=1e-9, atol=0).all(axis=1)
-    vertex[is_new] = len(draft.labels) + np.arange(is_new.sum())
-    labels = draft.labels.extended(unused_names(given.filter(is_new), draft.labels, points.table))
-    demand = np.append(draft.demand, np.zeros(is_new.sum()))
-    return Placed(
-        Draft.of_points(demand, labels, replace(places, xy=np.vstack([places.xy, xy[is_new]]))),
-        vertex,
-    )
-
-
-def located(points: Points, xy: Array) -> Array:
-    """`xy`, unless some point has no place."""
-    if (lost := ~np.isfinite(xy).all(axis=1)).any():
-        raise InputError(
-            f"{points.table.place(lost.argmax(), points.axes[0])}: the point has no place on the "
-            "map. Correct its coordinates."
-        )
-    return xy

@@ -3,16 +3,16 @@
 import numpy as np
 import polars as pl
 
-from netcenter._base.notices import notice
+from netcenter._base.notices import issue, notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._geometry.crs import believable, turn_of
 from netcenter._geometry.endpoints import misfits, vertex_places
 from netcenter._geometry.ground import Ground
 from netcenter._model.labels import Labels
-from netcenter._model.places import Places
+from netcenter._model.places import DEGREES, Places
 from netcenter._read.roles.edges import EdgeTable
-from netcenter._read.roles.points import Points
+from netcenter._read.roles.points import Points, could_be_degrees, off_the_globe
 
 
 def numbered(*vertices: pl.Series) -> tuple[Labels, list[Array]]:
@@ -30,6 +30,9 @@ def numbered(*vertices: pl.Series) -> tuple[Labels, list[Array]]:
 def places_of_points(points: Points, vertex: Array, count: int, crs: str | None) -> Places | None:
     """From rows that each give some `vertex` its place. `crs` holds if they name none."""
     usable = (vertex >= 0) & np.isfinite(points.xy[:, 0])
+    if could_be_degrees(points.xy) and (fault := off_the_globe(points)):
+        issue(fault._replace(happened=f"{fault.happened} Such a row gives its vertex no place."))
+        usable &= (np.abs(points.xy) <= (DEGREES, DEGREES / 4)).all(axis=1)
     if not usable.any():
         return None
     xy = np.full((count, 2), np.nan)

@@ -15,7 +15,7 @@ from netcenter._base.notices import issue, with_notices
 from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
 from netcenter._read.build import saved_sites
-from netcenter._read.build.edgeless import with_more_points
+from netcenter._read.build.plain_points import in_the_system_of, more_lonlat, with_more_points
 from netcenter._read.columns import kinds
 from netcenter._read.formats import grid
 from netcenter._read.formats.data_frames import table_of
@@ -102,7 +102,8 @@ def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
         raise InputError("A table has no costs for new points. Give each a column in it.")
     if network.places is None:
         raise InputError("The network has no coordinates, so points cannot be put on it.")
-    options = Options(nodes_crs=network.origin.nodes_crs)
+    axes = network.origin.columns
+    options = Options(nodes_crs=network.origin.nodes_crs, x=axes.get("x"), y=axes.get("y"))
     with naming_leftovers(Options()):
         if isinstance(points, str | os.PathLike):
             table = opened(os.fspath(points)).table("nodes", options)
@@ -116,9 +117,10 @@ def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
 def _placed(
     points: Points, name: str | None, network: NetworkRecord, options: Options, each_component: bool
 ) -> Sites:
-    origin, table = network.origin, points.table
-    placing = Placing(options.attach, origin.reach, each_component)
-    draft = network.draft()
+    table, placing = points.table, Placing(options.attach, network.origin.reach, each_component)
+    if network.space.kind == "points":
+        network = in_the_system_of(points, network)
+    origin, draft = network.origin, network.draft()
     if draft.kind == "points":
         (draft, vertex, move), notices = with_notices(
             partial(with_more_points, draft, points, name)
@@ -133,6 +135,8 @@ def _placed(
         rules.append("attach")
     largest = max(filter(None, (origin.largest_move, move)), default=None)
     origin = replace(origin, new_rules=tuple(dict.fromkeys(rules)), largest_move=largest)
+    if origin.lonlat is not None:
+        origin = replace(origin, lonlat=more_lonlat(origin.lonlat, points, vertex))
     network, _ = with_notices(lambda: assemble(draft, origin))  # Its loops were noted before.
     return Sites(network, list(network.labels.take(vertex[vertex >= 0]).values))
 

@@ -45,6 +45,7 @@ def is_header(row: Row, contents: Contents, options: Options) -> bool:
         ends = ends or names.tree_pairs(cells)
         return bool(ends) and (wordy or has(options.length, kinds.LENGTH))
     places = any(has(None, x) and has(None, y) for x, y in (kinds.PLANE, kinds.GLOBE))
+    places |= bool(names.axis_pairs(cells)) or (has(options.x) and has(options.y))
     vertices = has(options.id, kinds.ID, kinds.IS_CANDIDATE)
     signs = [vertices, has(options.demand, kinds.DEMAND), places].count(True)
     return len(cells) > 1 and signs >= (1 if wordy else 2)

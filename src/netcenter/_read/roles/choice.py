@@ -17,22 +17,30 @@ from netcenter._read.tables.table import Table
 from netcenter._read.usage import used
 
 
+def lookup(table: Table, wanted: str | None) -> list[str]:
+    """Return the columns that the user may mean, by their name or their number."""
+    if wanted is None:
+        return []
+    columns = table.frame.columns
+    by_name = names.like(columns, wanted)
+    if by_name or not wanted.isdecimal() or table.headless:
+        return by_name
+    return columns[int(wanted) - 1 : int(wanted)] if int(wanted) else []
+
+
 def named(table: Table, wanted: str, flag: str) -> str:
-    """The column that the user asked for, by its name or its number."""
-    columns, wanted = table.frame.columns, str(wanted)
-    found = names.like(columns, wanted)
-    if not found and wanted.isdecimal() and not table.headless:
-        found = columns[int(wanted) - 1 : int(wanted)]
-    if not found:
+    """Return the one column that the user asked for."""
+    columns, meant = table.frame.columns, lookup(table, wanted)
+    if not meant:
         raise InputError(
             f"{table.name} has no column {wanted!r}. Give {flag} one of {listed(columns)}."
         )
-    if len(found) > 1:
+    if len(meant) > 1:
         raise InputError(
-            f"{table.name} has {len(found)} columns called {wanted!r}. "
+            f"{table.name} has {len(meant)} columns called {wanted!r}. "
             f"Give {flag} the number of one."
         )
-    return found[0]
+    return meant[0]
 
 
 def chosen(table: Table, options: Options, keyword: str) -> str:
@@ -100,7 +108,7 @@ def vertex(table: Table, options: Options, labels: pl.Series) -> str | None:
     """The column that names vertices, which have these `labels`."""
     if options.id is not None:
         return chosen(table, options, "id")
-    every, axes = table.frame.columns, coordinates(table)[0] or ()
+    every, axes = table.frame.columns, axis_columns(table)
     demands = names.like(every, str(options.demand or "")) + kinds.DEMAND.every(table)
     if found := naming(table, kinds.ID, labels, option("id"), [*axes, *demands]):
         return found
@@ -134,8 +142,9 @@ def could_label(table: Table, column: str) -> bool:
         return not cells.is_empty(table, column)
     is_code = re.search(r"(id|code|no|number|key|ref)\d*$|^fips", names.key(column))
     is_first = column == table.frame.columns[0] and table.geometry is None
-    is_quantity = kinds.LIKELY_DEMAND.proposed([column]) or column in (coordinates(table)[0] or ())
-    return bool(is_code or is_first) and not is_quantity
+    if not (is_code or is_first):
+        return False
+    return not (kinds.LIKELY_DEMAND.proposed([column]) or column in axis_columns(table))
 
 
 def share_among(table: Table, column: str, labels: pl.Series) -> float:
@@ -166,7 +175,7 @@ def _demand_column(
     if found := usual(table, kinds.DEMAND, option("demand"), taken):
         return found
     axes = [column for axis in kinds.PLANE + kinds.GLOBE for column in axis.every(table)]
-    others = numeric(table, [*taken, *axes])
+    others = numeric(table, [*taken, *axes, *axis_columns(table)])
     if others and required:
         raise InputError(
             f"{table.name} has no column that is clearly a demand. Choose among {listed(others)} "
@@ -179,13 +188,31 @@ def _demand_column(
     return None
 
 
-def coordinates(table: Table) -> tuple[tuple[str, str] | None, bool]:
-    """The two columns, and whether their names say longitude and latitude."""
-    for axes in kinds.PLANE, kinds.GLOBE:
-        x, y = (axis.columns(table) for axis in axes)
+def axes_of(table: Table) -> list[tuple[str, str]]:
+    """Return the columns of x and y: usual names first, and a plane's before the globe's."""
+    chosen = {role: column for column, role in table.roles.items()}
+    if "x" in chosen:
+        return [(chosen["x"], chosen["y"])]
+    prefixed = [
+        pair
+        for pair in names.axis_pairs(table.frame.columns)
+        if all(cells.sample(table, column).str.contains(r"\d").any() for column in pair)
+    ]
+    found = []
+    for usual_names in kinds.PLANE, kinds.GLOBE:
+        x, y = (axis.columns(table) for axis in usual_names)
+        others = [x for x in prefixed if names.is_latitude(x[1]) == (usual_names is kinds.GLOBE)]
         if x and y:
-            return (x[0], y[0]), axes is kinds.GLOBE
-    return None, False
+            found.append((x[0], y[0]))
+        elif len(others) == 1:  # Of several, as for pickup and dropoff, only the user can choose.
+            found.append(others[0])
+    return sorted(
+        found, key=lambda pair: not (kinds.PLANE[1].proposed(pair) or kinds.GLOBE[1].proposed(pair))
+    )
+
+
+def axis_columns(table: Table) -> list[str]:
+    return [column for pair in axes_of(table) for column in pair]
 
 
 def numeric(table: Table, taken: Sequence[str | None]) -> list[str]:

@@ -72,7 +72,7 @@ def _proposed(table: Table, is_asked: bool) -> list[Pair]:
 def _no_ends(table: Table) -> InputError:
     kind = "has no header; its columns are" if table.headless else "has the columns"
     other = f"If it is a table of costs, add {offer('costs', True)}."
-    if choice.coordinates(table)[0]:
+    if choice.axes_of(table):
         other = f"If it is points with straight travel, add {offer('straight_line', True)}."
     return InputError(
         f"{table.name} {kind} {choice.listed(table.frame.columns)}. Say which hold each edge's "

@@ -5,13 +5,19 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
 from netcenter._geometry.crs import WGS84
-from netcenter._model.places import within_globe
 from netcenter._read.columns import kinds
 from netcenter._read.options import Options
-from netcenter._read.roles.points import has_points
+from netcenter._read.roles.points import (
+    Points,
+    could_be_degrees,
+    has_points,
+    off_the_globe,
+    with_chosen_axes,
+)
 from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.layers import with_geometry
 from netcenter._read.tables.table import Contents, Table
@@ -37,8 +43,13 @@ def with_written_geometry(table: Table, contents: Contents, options: Options) ->
         )
         known, geometry = np.isfinite(xy).all(axis=1), np.full(len(xy), None)
         geometry[known] = shapely.linestrings(xy[known].reshape(-1, 2, 2))
-        is_lonlat = "lat" in names.key(axes[1]) and within_globe(xy[known].reshape(-1, 2))
-        crs = WGS84 if is_lonlat else table.crs
+        crs = table.crs
+        if "lat" in names.key(axes[1]) and could_be_degrees(xy[known].reshape(-1, 2)):
+            crs = WGS84
+            for end in slice(0, 2), slice(2, 4):
+                x, y = axes[end]
+                if fault := off_the_globe(Points(table, xy[:, end], crs, (x, y))):
+                    raise InputError(str(fault))
         return replace(table, geometry=geometry, crs=crs, is_written=True)
     return table
 
@@ -68,4 +79,5 @@ def _with_wkt(table: Table, column: str, contents: Contents) -> Table:
 
 def with_written_points(table: Table, options: Options) -> Table:
     """Return a table of nodes with the shapes of its WKT column, unless it has coordinates."""
+    table = with_chosen_axes(table, options)
     return table if has_points(table) else with_written_geometry(table, "nodes", options)

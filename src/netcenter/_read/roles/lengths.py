@@ -8,8 +8,8 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, with_notices
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
-from netcenter._geometry.crs import turn_of
-from netcenter._geometry.ground import Ground
+from netcenter._geometry.crs import is_mercator, turn_of
+from netcenter._geometry.ground import EQUATOR_RADIUS, Ground
 from netcenter._geometry.lines import sizes
 from netcenter._model.places import DEGREES, Shapes, within_globe
 from netcenter._read.columns import kinds
@@ -97,6 +97,16 @@ def fits_the_lines(
         if np.allclose(given, flat, rtol=1e-2, atol=1e-6):
             notice(f"{table.name}: column {column!r} is in degrees; measured the lines instead.")
             return False
+    if crs is not None and _are_web_mercators(given, lines, row, crs, turn):
+        fault = f"{table.name}: column {column!r} holds lengths on a Web Mercator map, not metres"
+        if options.length is not None:
+            notice(f"{fault}.", f"To measure the lines, add {offer('length', 'geometry')}.")
+            return True
+        notice(
+            f"{fault}; measured the lines instead.",
+            f"To go by it, add {offer('length', column)}.",
+        )
+        return False
     if options.length is not None or table.is_written or _is_a_cost(column):
         return True
 
@@ -118,3 +128,21 @@ def fits_the_lines(
         f"To measure them instead, add {offer('length', 'geometry')}.",
     )
     return True
+
+
+def _are_web_mercators(
+    given: Array, lines: Shapes, row: Array, crs: str, turn: float | None
+) -> bool:
+    """Tell whether lengths are those of that projection, where it stretches them noticeably."""
+    if turn == DEGREES:
+        longitude, latitude = np.radians(lines.points).T
+        with np.errstate(all="ignore"):
+            points = EQUATOR_RADIUS * np.column_stack([longitude, np.arcsinh(np.tan(latitude))])
+        stretch = 1 / np.cos(np.median(latitude))
+    elif is_mercator(crs):
+        points = lines.points
+        stretch = 1 / Ground(crs, None).shrinking(points[:1])[0]
+    else:
+        return False
+    flat = np.bincount(row, sizes(lines._replace(points=points), Ground(None, None)), len(given))
+    return bool(stretch > 1.02 and np.allclose(given, flat, rtol=1e-3, atol=0.5))

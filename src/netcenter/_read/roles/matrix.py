@@ -22,7 +22,7 @@ from netcenter._read.roles.cost_columns import (
     share_listed,
 )
 from netcenter._read.roles.interpretation import BY_VALUES, Interpretation, Roles
-from netcenter._read.roles.points import Points, read_points
+from netcenter._read.roles.points import Points, give_axes, read_points, with_chosen_axes
 from netcenter._read.roles.rows import select_rows
 from netcenter._read.roles.totals import Suspects, says_total, summary_columns
 from netcenter._read.tables import cells, names, numerals
@@ -49,6 +49,7 @@ class MatrixTable(Interpretation):
 
 def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> MatrixTable:
     """`nodes` may list the clients, and then gives their demand."""
+    whole = with_chosen_axes(whole, options)
     rows_read, roles = len(whole.rows), Roles(whole, options)
     first = whole.frame.columns[0]
     suspects = Suspects([first], others=says_total(cells.text(whole, first)))
@@ -84,8 +85,7 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
     roles.give_quantity("demand", demand, "demand")
     if axes and not rows_are_sites:
         points = read_points(table, options, used(options, "nodes_crs"))
-        roles.give("x", axes[0])
-        roles.give("y", axes[1])
+        give_axes(roles, points)
     idle = cells.text(off, label) if label else pl.Series([], dtype=pl.String)
     return MatrixTable(
         table=table,
@@ -106,7 +106,7 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
 def _columns_of_numbers(
     table: Table, label: str | None, options: Options, roles: Roles
 ) -> list[str]:
-    taken = {label, *(x for x in roles if not _is_quantity(table, x))}
+    taken = {label, *(x for x in roles if x not in table.roles and not _is_quantity(table, x))}
     taken |= {*names.like(table.frame.columns, str(options.demand or ""))}
     taken |= {x for x in table.frame.columns[:1] if numbers_the_rows(table, x)}
     taken |= {x for x in kinds.STATUS.every(table) if not _is_quantity(table, x)}
@@ -196,12 +196,12 @@ def _coordinates(
     table: Table, able: Sequence[str], numbers: Sequence[str], options: Options
 ) -> Sequence[str]:
     """Return two of the `able` columns that give the clients' places. X and Y may be sites."""
-    axes = choice.coordinates(table)[0] or ()
+    axes = next(iter(choice.axes_of(table)), ())
     others = [column for column in numbers if column not in axes]
     if not axes or not others or not set(axes) <= set(able):
         return ()
     others = [x for x in others if not kinds.LIKELY_DEMAND.proposed([x])] or others
-    if len(axes[0]) > 1 or _stands_apart(table, axes, others, options):
+    if len(axes[0]) > 1 or axes[0] in table.roles or _stands_apart(table, axes, others, options):
         return axes
     if axes[0].isupper() or any(len(name) == 1 and name.islower() for name in others):
         notice(

@@ -15,8 +15,17 @@ from netcenter._read.options import Options
 from netcenter._read.roles import choice
 from netcenter._read.roles.interpretation import BY_NAME, BY_VALUES, Interpretation, Roles
 from netcenter._read.roles.matching import Vertices, goes_by_place, lie_at_their_vertices
-from netcenter._read.roles.points import Points, has_points, name_column, read_points
+from netcenter._read.roles.points import (
+    Points,
+    give_axes,
+    has_points,
+    name_column,
+    no_coordinates,
+    read_points,
+    with_chosen_axes,
+)
 from netcenter._read.roles.rows import select_rows
+from netcenter._read.roles.stand_ins import note_zero_points
 from netcenter._read.roles.totals import Suspects, says_total
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
@@ -44,7 +53,7 @@ def interpret_nodes(
     table = rows_that_count(table, id, known, options, roles)
     points = None
     if could_go_by_place or (is_located and known.lacks_places):
-        points = read_points(table, options, used(options, "nodes_crs"))
+        points = read_points(table, options, used(options, "nodes_crs"), known.places)
 
     is_id_chosen = options.id is not None
     if points and could_go_by_place and goes_by_place(points, id, known, is_id_chosen):
@@ -52,6 +61,8 @@ def interpret_nodes(
         label, vertex = id if is_named_by_id else name_column(table), None
     else:
         label, vertex = id, known.find(table, id)
+        if points is not None and known.lacks_places:
+            note_zero_points(points, id)
     demand = None
     if gives_demand:
         if vertex is not None and id is not None:
@@ -65,6 +76,7 @@ def interpret_own_nodes(
     table: Table, vertex: Array, options: Options, *, gives_demand: bool
 ) -> NodeTable:
     """Interpret the nodes that a graph or a model lists beside its edges. All of them count."""
+    table = with_chosen_axes(table, options)
     points = read_points(table, options, None) if has_points(table) else None
     demand = None
     if gives_demand:
@@ -77,9 +89,7 @@ def interpret_points(table: Table, nodes: Table | None, options: Options) -> Nod
     """Interpret points that are the network themselves. `nodes` may give their demand."""
     rows_read, roles = len(table.rows), Roles(table, options)
     if not has_points(_with_rows(table)):
-        raise InputError(
-            f"{table.name} has no coordinates. Give it columns x and y, or lon and lat."
-        )
+        raise no_coordinates(table)
     table = rows_that_count(table, None, None, options, roles)
     points = read_points(table, options, used(options, "crs") or used(options, "nodes_crs"))
     label = choice.own_id(table, nodes, options) or name_column(table)
@@ -103,8 +113,7 @@ def node_table(
     roles.give(role, label, keyword="id", reason=BY_NAME if is_usual else BY_VALUES)
     roles.give_quantity("demand", demand, "demand")
     if points is not None:
-        roles.give("x", points.axes[0])
-        roles.give("y", points.axes[1])
+        give_axes(roles, points)
     return NodeTable(
         table=table,
         holds=holds,
@@ -126,7 +135,7 @@ def rows_that_count(
     has_place = is_placed
     if table.geometry is not None:
         has_place = ~is_placed
-    elif axes := choice.coordinates(table)[0]:
+    elif axes := choice.axis_columns(table):
         has_place = cells.text(table, axes[0]).is_not_null()
     if id is not None and known is not None:
         ids = cells.text(table, id)

@@ -1,19 +1,22 @@
 """A layer or table of points, brought onto a network's map."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice
+from netcenter._base.notices import Notice, notice, with_notices
 from netcenter._base.numbers import Array
-from netcenter._geometry.crs import WGS84, believable, transformed
-from netcenter._model.places import Places, within_globe
+from netcenter._base.wording import option
+from netcenter._geometry.crs import WGS84, believable, transformed, turn_of
+from netcenter._model.places import DEGREES, Places, within_globe
 from netcenter._read.columns import kinds
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
-from netcenter._read.tables import cells, numerals
+from netcenter._read.roles.interpretation import Roles
+from netcenter._read.tables import cells, names, numerals
 from netcenter._read.tables.table import Table
 
 _MOSTLY = 0.9
@@ -28,24 +31,103 @@ class Points(NamedTuple):
     crs: str | None
     axes: tuple[str | None, str | None] = None, None
     """The columns that gave x and y."""
+    lonlat: Array | None = None
+    """Longitudes and latitudes that the table has as well, if the system of `xy` is not known."""
+
+
+def with_chosen_axes(table: Table, options: Options) -> Table:
+    """Give the columns that `x` and `y` name their roles, if this table has both."""
+    if options.x is None or options.y is None:
+        return table
+    x, y = choice.lookup(table, options.x), choice.lookup(table, options.y)
+    if not (x and y):
+        return table
+    axes = {choice.chosen(table, options, axis): axis for axis in ("x", "y")}
+    if len(axes) == 1:
+        raise InputError(f"{option('x')} and {option('y')} both name {x[0]!r}. Name two columns.")
+    return replace(table, roles={**table.roles, **axes}, geometry=None)
 
 
 def has_points(table: Table) -> bool:
-    return table.geometry is not None or choice.coordinates(table)[0] is not None
+    return table.geometry is not None or bool(choice.axes_of(table))
 
 
-def read_points(table: Table, options: Options, given: str | None) -> Points:
-    """`given` is the system that the user named. A polygon stands for a point inside it."""
-    if table.geometry is None:
-        axes, is_lonlat = choice.coordinates(table)
-        assert axes is not None
-        xy = np.column_stack(
-            [numerals.numbers(table, axis, options)[0].to_numpy() for axis in axes]
-        )
-        xy[~np.isfinite(xy).all(axis=1)] = np.nan
-        crs = WGS84 if is_lonlat and within_globe(xy) else table.crs
-        return Points(table, xy, given or crs, axes)
+def no_coordinates(table: Table) -> InputError:
+    return InputError(
+        f"{table.name} has no coordinates that are clearly its points'. Name their columns with "
+        f"{option('x', of='read')} and {option('y', of='read')}, or call them x and y, or lon "
+        "and lat."
+    )
 
+
+def give_axes(roles: Roles, points: Points) -> None:
+    for axis, column in zip("xy", points.axes, strict=True):
+        roles.give(axis, column, keyword=axis if column in points.table.roles else None)
+
+
+def read_points(
+    table: Table, options: Options, given: str | None, places: Places | None = None
+) -> Points:
+    """`given` is the system that the user named, and `places` the map that the points are for."""
+    if table.geometry is not None:
+        return _of_shapes(table, given)
+    first, *others = choice.axes_of(table)
+    points = _of_columns(table, first, options, given)
+    if points.crs is not None or not others:
+        return points
+    try:
+        second, _ = with_notices(lambda: _of_columns(table, others[0], options, None))
+    except InputError:
+        return points
+    if second.crs is None or off_the_globe(second):
+        return points
+    if places is not None and places.crs is not None and not _lie_on(points.xy, places):
+        return second
+    return points._replace(lonlat=second.xy)
+
+
+def _lie_on(xy: Array, places: Places) -> bool:
+    """Tell whether most of some coordinates lie on a map, or within its width of it."""
+    low, high = np.nanmin(places.xy, axis=0), np.nanmax(places.xy, axis=0)
+    width = (high - low).max()
+    return bool(((xy >= low - width) & (xy <= high + width)).all(axis=1).mean() > 0.5)
+
+
+def _of_columns(table: Table, axes: tuple[str, str], options: Options, given: str | None) -> Points:
+    xy = np.column_stack([numerals.numbers(table, axis, options)[0].to_numpy() for axis in axes])
+    xy[~np.isfinite(xy).all(axis=1)] = np.nan
+    is_lonlat = names.is_latitude(axes[1]) and could_be_degrees(xy)
+    return Points(table, xy, given or (WGS84 if is_lonlat else table.crs), axes)
+
+
+def could_be_degrees(xy: Array) -> bool:
+    """Tell whether coordinates are degrees but for a few slips, or but for being swapped."""
+    located = xy[np.isfinite(xy[:, 0])]
+    is_off = (np.abs(located) > (DEGREES, DEGREES / 4)).any(axis=1)
+    return bool(2 * is_off.sum() <= len(located)) or within_globe(located[:, ::-1])
+
+
+def off_the_globe(points: Points) -> Notice | None:
+    """Name the first row whose longitude or latitude is impossible, if there is one."""
+    turn = turn_of(points.crs)
+    if turn is None or within_globe(points.xy, turn):
+        return None
+    row, axis = np.argwhere(np.abs(points.xy) > (turn, turn / 4))[0]
+    remedy = "Correct it."
+    if within_globe(points.xy[:, ::-1], turn):
+        remedy = "Longitude and latitude seem to be swapped. Swap them back."
+    elif within_globe(points.xy[row, ::-1], turn):
+        remedy = "Correct it: this row's longitude and latitude may be swapped."
+    elif not could_be_degrees(points.xy):
+        remedy = f"If these are not degrees, name their system with {option('crs')}."
+    kind = "latitude" if axis else "longitude"
+    place = points.table.place(row, points.axes[axis])
+    return Notice(f"{place}: {points.xy[row, axis]:.10g} is no {kind}.", remedy)
+
+
+def _of_shapes(table: Table, given: str | None) -> Points:
+    """A polygon stands for a point inside it."""
+    assert table.geometry is not None
     import shapely
 
     geometry = table.geometry.copy()
@@ -64,7 +146,10 @@ def read_points(table: Table, options: Options, given: str | None) -> Points:
         )
     xy = np.full((len(geometry), 2), np.nan)
     xy[counts == 1] = shapely.get_coordinates(geometry)
-    return Points(table, xy, believable(given or table.crs, xy, table.name))
+    crs = given or table.crs
+    # GeoJSON is in degrees by default, and a drawing in whole numbers is often saved so.
+    has_slips = could_be_degrees(xy) and (np.nan_to_num(xy) % 1).any()
+    return Points(table, xy, crs if has_slips else believable(crs, xy, table.name))
 
 
 def on_map(points: Points, places: Places) -> Array:

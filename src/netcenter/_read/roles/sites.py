@@ -16,7 +16,13 @@ from netcenter._read.roles.geometry import with_written_points
 from netcenter._read.roles.interpretation import Roles
 from netcenter._read.roles.matching import Vertices, lie_at_their_vertices
 from netcenter._read.roles.nodes import NodeTable, node_table, rows_that_count
-from netcenter._read.roles.points import Points, has_points, name_column, read_points
+from netcenter._read.roles.points import (
+    Points,
+    has_points,
+    name_column,
+    no_coordinates,
+    read_points,
+)
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
 from netcenter._read.usage import used
@@ -49,14 +55,12 @@ def interpret_sites(
     rest = table if marking is None else replace(table, frame=table.frame.drop(marking))
 
     if known.takes_points and has_points(rest):
-        points = read_points(rest, options, used(options, "nodes_crs"))
+        points = read_points(rest, options, used(options, "nodes_crs"), known.places)
         if marks is None or network.space.kind == "points" or not _names_vertices(points, known):
             name = name_column(rest)
             return node_table(table, rows_read, roles, name, None, points, None, "sites")
     elif marks is None:
-        raise InputError(
-            f"{table.name} has no coordinates. Give it columns x and y, or lon and lat."
-        )
+        raise no_coordinates(table)
     column = _label_column(rest, known.labels)
     vertex = known.find(table, column)
     return node_table(table, rows_read, roles, column, vertex, None, None, "sites")

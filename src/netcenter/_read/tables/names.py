@@ -113,6 +113,35 @@ def end_points(names: Iterable[str]) -> list[str] | None:
     return None
 
 
+_PLACE_WORD = "point|pt|centroid|cent|center|centre|coord|coords|pos|position|loc|location|utm|gps"
+_PLACE_WORD += "|map|geo|grid|node|site|stop|station|customer|home"
+
+
+def axis_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
+    """Return the pairs that differ only in their axis, as stop_lon and stop_lat do.
+
+    A bare x or y counts only beside a word for a place, since pandas marks merged columns so.
+    """
+    by_key = {key(name): name for name in names if re.search("(?i)[xy]|l[aon]|ing", name)}
+    pairs = []
+    for own, name in by_key.items():
+        if found := re.fullmatch("(.*)lat(?:itude)?(|dd|deg|wgs84|[0-9]+)|lat(?:itude)?(.+)", own):
+            before, after = found[1] or "", found[2] or found[3] or ""
+            twins = [before + axis + after for axis in ("lon", "lng", "long", "longitude")]
+        elif found := re.fullmatch("(.*)northing(.*)", own):
+            twins = [f"{found[1]}easting{found[2]}"]
+        elif re.fullmatch(f"({_PLACE_WORD})y|y({_PLACE_WORD}|m|ft)", own):
+            twins = [own[:-1] + "x" if own.endswith("y") else "x" + own[1:]]
+        else:
+            continue
+        pairs += [(by_key[twin], name) for twin in twins if twin in by_key][:1]
+    return pairs
+
+
+def is_latitude(name: str) -> bool:
+    return bool(re.search("^lat|latitude|lat(dd|deg|wgs84|[0-9]*)$", key(name)))
+
+
 def way_back(column: str, names: Iterable[str]) -> str | None:
     """The column that gives the same as this one for the other direction, as TF does for FT."""
     by_key, own = {key(name): name for name in names}, key(column)
