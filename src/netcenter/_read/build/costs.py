@@ -17,6 +17,7 @@ from netcenter._read.columns.quantities import amounts
 from netcenter._read.options import Options
 from netcenter._read.roles.long_table import LongTable
 from netcenter._read.roles.matrix import MatrixTable
+from netcenter._read.roles.stand_ins import note_huge_costs, note_zero_costs
 from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Table
 
@@ -32,6 +33,9 @@ def costs_draft(costs: LongTable | MatrixTable, options: Options) -> Draft:
     else:
         draft = _with_implied_costs(_from_matrix(costs, options), name)
     assert draft.costs is not None
+    columns = (costs.site, costs.client) if isinstance(costs, LongTable) else None
+    note_huge_costs(name, draft.costs.matrix, costs.cost.column)
+    note_zero_costs(name, draft.costs, draft.labels, columns)
     for labels in draft.labels, draft.costs.sites:
         note_case(name, labels)
     if missing := int(np.isinf(draft.costs.matrix).sum()):

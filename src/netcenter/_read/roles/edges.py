@@ -27,6 +27,7 @@ from netcenter._read.roles.lengths import checked_against_rivals, fits_the_lines
 from netcenter._read.roles.points import has_points
 from netcenter._read.roles.roads import Roads, roads_of
 from netcenter._read.roles.rows import select_rows
+from netcenter._read.roles.stand_ins import note_huge_costs
 from netcenter._read.roles.times import (
     Speeds,
     one_speed,
@@ -226,6 +227,7 @@ def _lengths(
     values = amounts(edges, quantity, options)
     if lines is not None and not fits_the_lines(edges, column, values, *lines, options):
         return Lengths(None, None)
+    note_huge_costs(edges.name, values.astype(float, copy=False), column, are_edges=True)
     if both_ways is None or both_ways[0] != column:
         return Lengths(quantity, values)
     return Lengths(quantity, values, quantity._replace(column=both_ways[1]))

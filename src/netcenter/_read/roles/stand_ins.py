@@ -1,16 +1,70 @@
 """Numbers that stand in for a missing value. Each is named, with a way to leave it out."""
 
+import re
+
 import numpy as np
 
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import counted, offer
+from netcenter._base.wording import counted, offer, some_of
 from netcenter._geometry.crs import turn_of
+from netcenter._model.labels import Labels
+from netcenter._model.network import Costs
 from netcenter._read.roles.points import Points
 from netcenter._read.tables import cells
 
+_HUGE = 100
+"""A repeated cost that is so many times any other is suspect."""
+
 _FAR = 3
 """On a plane, (0, 0) is apart from other points if it is so many of their widths away."""
+
+
+def note_huge_costs(
+    name: str, costs: Array, column: str | None, *, are_edges: bool = False
+) -> None:
+    """Many programs write a huge number where there is no way. A matrix has no one `column`."""
+    largest = costs.max(initial=0, where=costs < np.inf)
+    others = costs.max(initial=0, where=costs < largest)
+    is_nines = bool(re.fullmatch(r"9{3,}(\.9+)?", f"{largest:.15g}"))
+    # Real edges differ far more than real routes do, as switches of almost no length show.
+    least_ratio = 10 if is_nines else _HUGE**2 if are_edges else _HUGE
+    if others == 0 or largest < least_ratio * others:
+        return
+    count = int(np.count_nonzero(costs == largest))
+    if count == 1 and not is_nines and largest < _HUGE**2 * others:
+        return
+    remedy = "If so, empty those cells."
+    if column is not None:
+        remedy = f"To leave those rows out, add {offer('where', [f'{column}<{largest:.17g}'])}."
+    notice(
+        f"{name}: took {largest:,.15g} for a real value in {counted(count, 'cell')}, though the "
+        f"next largest is {others:,.6g}. It may stand for no way.",
+        remedy,
+    )
+
+
+def note_zero_costs(
+    name: str, costs: Costs, clients: Labels, columns: tuple[str, str] | None
+) -> None:
+    """A router may give 0 for a place that it never found. `columns` name site and client."""
+    matrix = costs.matrix
+    for axis, (role, other, labels) in enumerate(
+        [("site", "client", costs.sites), ("client", "site", clients)]
+    ):
+        is_zero = ~matrix.any(axis=axis)
+        if matrix.shape[axis] < 2 or is_zero.all() or not is_zero.any():
+            continue
+        found = [str(labels[i]) for i in np.flatnonzero(is_zero)]
+        remedy = f"If so, delete such {role}s from the table."
+        if columns is not None:
+            rule = f"{columns[axis]}!={','.join(found)}"
+            remedy = f"To leave such {role}s out, add {offer('where', [rule])}."
+        notice(
+            f"{name}: the {role} {some_of(found)} is at 0 from every {other}, as if it had never "
+            "been routed.",
+            remedy,
+        )
 
 
 def note_zero_points(points: Points, label: str | None, others: Array | None = None) -> None:
