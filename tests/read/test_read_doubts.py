@@ -73,6 +73,7 @@ def test_refused(text, message, file):
         ('u,v,length,note\na,b,1,"old\nb,c,2,x\nc,a,4,new"\n', [1], "row 2.*several lines"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*did not use the numbers in 'r'")
 def test_noticed(text, expected, notice, file):
     with pytest.warns(nc.NetcenterWarning, match=notice):
         assert lengths(nc.read(file(text))) == expected

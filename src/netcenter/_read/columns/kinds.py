@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from netcenter._base.notices import Notice
 from netcenter._base.units import unit_called
-from netcenter._base.wording import counted, is_for_command, offer, some_of
+from netcenter._base.wording import counted, is_for_command, offer, option, some_of
 from netcenter._read.columns import speeds, ways
 from netcenter._read.options import Options
 from netcenter._read.tables import cells, names
@@ -88,6 +88,9 @@ LENGTH = Kind(
 
 MEASURED = Kind(["(shape|st)(st)?len(g(th)?)?"])
 """What a GIS adds by itself. It counts only where the lines are not there to be measured."""
+
+TOTAL_LENGTH = Kind([f"total({_LENGTH}|{_UNIT})"])
+"""What ArcGIS adds beside the cost that it went by."""
 
 OTHER_COST = Kind(
     [
@@ -321,6 +324,27 @@ def _is_mark(column: str) -> bool:
 
 
 OTHER_MARKS = Kind([], shown_by=_sorts_sites, if_unused=_unused_status, matters_in=("sites",))
+
+
+CAPACITY = Kind(
+    [".*capacit(y|ies|e|at).*|cap|kapazitat"],
+    cells.is_numeric,
+    if_unused=lambda unused: Notice(
+        f"{unused.table.name}: the capacity in column {unused.column!r} is not used. A facility "
+        "serves all the demand that is nearest to it."
+    ),
+    matters_in=("costs", "nodes", "sites"),
+)
+
+FACILITY_TYPE = Kind(
+    ["facilitytype"],
+    lambda table, column: cells.sample(table, column).n_unique() > 1,
+    if_unused=lambda unused: Notice(
+        f"{unused.table.name}: every row counts alike, whatever its {unused.column!r}.",
+        f"Name any site that is required with {option('existing')}.",
+    ),
+    matters_in=("sites",),
+)
 
 
 # Directions

@@ -21,13 +21,13 @@ from netcenter._read.usage import mark
 TOP = 100
 """The header must be among this many rows."""
 
+_NUMBER = re.compile(r"[-+]?(?:[$€£¥₹] ?)?[.,]?\d[\d.,' \xa0\u202f]*([eE][-+]?\d+)?[$€£¥₹]?")
+
 Row = Sequence[str | None]
 
 
 def is_number(cell: str | None) -> bool:
-    return bool(
-        cell and re.fullmatch(r"[-+]?[.,]?\d[\d.,' \xa0\u202f]*([eE][-+]?\d+)?", cell.strip())
-    )
+    return bool(cell and _NUMBER.fullmatch(cell.strip()))
 
 
 def is_header(row: Row, contents: Contents, options: Options) -> bool:

@@ -105,6 +105,9 @@ def interpret_edges(table: Table, nodes: Table | None, options: Options) -> Edge
     edges = table.take(edge_rows) if has_roots else table
     lines = _lines_of_all(edges)
     lengths = _lengths(edges, column, both_ways, lines, options)
+    if lengths.values is None:
+        given = column, *kinds.LENGTH.every(table), *kinds.MEASURED.every(table)
+        roles.give(None, *given, reason="the lines are measured")
     roles.give_quantity("length back", lengths.back, "length")
     roles.give_quantity("length", lengths.quantity, "speed" if times else "length")
 

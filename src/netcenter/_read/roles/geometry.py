@@ -50,7 +50,8 @@ def with_written_geometry(table: Table, contents: Contents, options: Options) ->
                 x, y = axes[end]
                 if fault := off_the_globe(Points(table, xy[:, end], crs, (x, y))):
                     raise InputError(str(fault))
-        return replace(table, geometry=geometry, crs=crs, is_written=True)
+        roles = {**table.roles, **dict.fromkeys(axes, "geometry")}
+        return replace(table, geometry=geometry, crs=crs, is_written=True, roles=roles)
     return table
 
 
@@ -63,7 +64,8 @@ def _with_wkt(table: Table, column: str, contents: Contents) -> Table:
     damaged = pl.Series(shapely.is_missing(geometry)) & ~is_blank
     codes = text.str.extract(_WKT, 1).drop_nulls().unique()
     crs = f"EPSG:{codes[0]}" if len(codes) == 1 else table.crs
-    plain = replace(table, frame=table.frame.drop(column), is_written=True)
+    roles = {**table.roles, column: "geometry"}
+    plain = replace(table, frame=table.frame.drop(column), is_written=True, roles=roles)
     if contents == "nodes" or not names.end_pairs(table.frame.columns):
         table.refuse(damaged, column, "{} is not a line, point or polygon in WKT. Correct it.")
         return with_geometry(plain, geometry, crs, contents)

@@ -11,6 +11,7 @@ from netcenter._read.options import Options
 from netcenter._read.tables.table import Table
 
 BY_NAME, BY_VALUES = "by its name", "by its values"
+_BY_FORMAT = "by the format"
 
 
 class Role(NamedTuple):
@@ -24,8 +25,8 @@ class Roles(dict[str, Role]):
     """The role of each column, while a table is being interpreted."""
 
     def __init__(self, table: Table, options: Options) -> None:
-        super().__init__({x: Role(role, "by the format") for x, role in table.roles.items()})
-        self._options, self._is_unnamed = options, table.is_unnamed
+        super().__init__({x: Role(role, _BY_FORMAT) for x, role in table.roles.items()})
+        self._options, self._is_unnamed, self._fixed = options, table.is_unnamed, table.roles
 
     def give(
         self,
@@ -39,6 +40,8 @@ class Roles(dict[str, Role]):
         is_chosen = keyword is not None and getattr(self._options, keyword) is not None
         if keyword and is_chosen and not (keyword == "speed" and self._options.uses_own_speeds):
             reason = f"chosen with {option(keyword)}"
+        elif role and all(self._fixed.get(column or "") == role for column in columns):
+            reason = _BY_FORMAT
         elif reason == BY_NAME and self._is_unnamed:
             reason = "by its position"
         self.update({x: Role(role, reason, unit) for x in columns if x is not None})
@@ -70,7 +73,7 @@ class Interpretation:
         unused = Role(None, "")
         columns = tuple(
             ColumnSummary(column, role.name, role.unit, role.reason)
-            for column in self.table.frame.columns
+            for column in dict.fromkeys([*self.table.frame.columns, *self.table.roles])
             for role in [self.roles.get(column, unused)]
         )
         rows = len(self.table.rows)

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from itertools import product
 from typing import TypeVar
 
 import numpy as np
 
-from netcenter._base.notices import issue, notice
-from netcenter._base.wording import option
+from netcenter._base.notices import inform, issue, notice
+from netcenter._base.wording import option, some_of
 from netcenter._read import usage
 from netcenter._read.columns import kinds
 from netcenter._read.options import SCOPES, Options
+from netcenter._read.roles import choice
 from netcenter._read.roles.interpretation import Interpretation
 from netcenter._read.roles.rows import can_be_chosen
 from netcenter._read.tables import filters
@@ -70,15 +70,19 @@ def _name_columns(options: Options, tables: Sequence[Interpretation]) -> None:
     network = tables[0].summary()
     demand = next((x.table for x in tables[::-1] if x.holds == "nodes" and x.demand), None)
     every_kind = [each for each in vars(kinds).values() if isinstance(each, kinds.Kind)]
-    for interpreted, kind in product(tables, every_kind):
-        if kind.if_unused is None or interpreted.holds not in kind.matters_in:
-            continue
-        table = interpreted.table
-        other = None if demand is table else demand
-        for column in kind.every(table, _taken(interpreted, tables)):
-            is_free = can_be_chosen(table, column, network)
-            if found := kind.if_unused(kinds.Unused(table, column, options, other, is_free)):
-                issue(found)
+    for interpreted in tables:
+        table, taken = interpreted.table, _taken(interpreted, tables)
+        other, named = None if demand is table else demand, []
+        for kind in every_kind:
+            if kind.if_unused is None or interpreted.holds not in kind.matters_in:
+                continue
+            for column in kind.every(table, taken):
+                is_free = can_be_chosen(table, column, network)
+                if found := kind.if_unused(kinds.Unused(table, column, options, other, is_free)):
+                    issue(found)
+                    named.append(column)
+        if numbers := choice.numeric(table, [*taken, *named]):
+            inform(f"{table.name}: did not use the numbers in {some_of(numbers, most=3)}.")
 
 
 def _taken(interpreted: Interpretation, tables: Sequence[Interpretation]) -> list[str]:

@@ -28,7 +28,8 @@ def checked_against_rivals(
 ) -> str:
     """Return the `column` that was guessed for the length, or its rival if it is in degrees."""
     taken = column, *ends
-    rivals = kinds.LENGTH.every(table, taken) + kinds.OTHER_COST.every(table, taken)
+    of_rivals = kinds.LENGTH, kinds.OTHER_COST, kinds.TOTAL_LENGTH
+    rivals = [rival for kind in of_rivals for rival in kind.every(table, taken)]
     ratios = {rival: _ratios(table, rival, column, options) for rival in rivals}
     ratios = {rival: ratio for rival, ratio in ratios.items() if len(ratio)}
     for rival, ratio in ratios.items():
@@ -36,12 +37,12 @@ def checked_against_rivals(
         is_degree = _SHORTEST_DEGREE < metres < _LONGEST_DEGREE and kinds.LENGTH.proposed([rival])
         if is_degree and _may_be_degrees(table, column, ratios, options):
             notice(f"{table.name}: column {column!r} is in degrees; took {rival!r} for the length.")
+            roles.give(None, column, reason="in degrees")
             return rival
     for rival, ratio in ratios.items():
-        if (
-            np.ptp(np.quantile(ratio, [0.05, 0.95])) > 0.02 * np.median(ratio)
-            and options.speed is None
-        ):
+        if np.ptp(np.quantile(ratio, [0.05, 0.95])) <= 0.02 * np.median(ratio):
+            roles.give(None, rival, reason=f"in proportion to {column!r}")
+        elif options.speed is None:
             roles.give(None, rival, reason="another length or cost")
             notice(
                 f"{table.name}: took column {column!r} for the length.",

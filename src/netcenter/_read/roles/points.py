@@ -61,6 +61,8 @@ def no_coordinates(table: Table) -> InputError:
 
 
 def give_axes(roles: Roles, points: Points) -> None:
+    if points.lonlat is not None:
+        roles.give("spare coordinate", *choice.axis_columns(points.table))
     for axis, column in zip("xy", points.axes, strict=True):
         roles.give(axis, column, keyword=axis if column in points.table.roles else None)
 

@@ -15,6 +15,9 @@ BLANKS = ["", "na", "n/a", "null", "none", "-"]
 YES = ["true", "t", "yes", "y", "1", "-1", "on", "ja", "wahr", "oui", "si", "sí", "x"]
 NO = ["false", "f", "no", "n", "0", "off", "nein", "falsch", "non"]
 
+CURRENCY = r"^([-+]?)(?:[A-Z]{0,2}[$€£¥₹])\s*|\s*[$€£¥₹]$"
+"""The sign before or after an amount of money. Its group is the amount's own sign."""
+
 _SAMPLE = 1000
 
 
@@ -93,6 +96,6 @@ def is_empty(table: Table, column: str) -> bool:
 
 
 def is_numeric(table: Table, column: str) -> bool:
-    cells = sample(table, column)
+    cells = sample(table, column).str.replace(CURRENCY, "${1}")
     is_number = cells.str.contains(r"^([-+]?[.,]?\d[\d.,'\s]*([eE][-+]?\d+)?|(?i:inf))$")
     return len(cells) > 0 and is_number.all()

@@ -6,7 +6,7 @@ from netcenter._base.notices import notice
 from netcenter._base.wording import offer, option
 from netcenter._read.options import Options
 from netcenter._read.tables import names
-from netcenter._read.tables.cells import BLANKS, is_numeric, text
+from netcenter._read.tables.cells import BLANKS, CURRENCY, is_numeric, text
 from netcenter._read.tables.table import Table
 from netcenter._read.usage import used
 
@@ -29,7 +29,7 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
 
     stored = _stored(table, column, values)
     typed = cells.set(stored | cells.str.to_lowercase().is_in(BLANKS).fill_null(False), None)
-    typed = typed.str.replace("−", "-", literal=True)
+    typed = typed.str.replace("−", "-", literal=True).str.replace(CURRENCY, "${1}")
     if typed.null_count() < len(typed):
         used(options, "decimal")
     point = options.decimal or _decimal_mark(table, column, typed, options)
