@@ -44,6 +44,8 @@ TEXTS = {
     "edges.csv": "from,to,length\né,b,1.5\nb,c,2.5\n",
     "matrix.csv": "zone,A,B\né,1.5,2\nb,3,4\n",
     "long.csv": "site,client,cost\nA,é,1.5\nA,b,2\n",
+    "router.json": '{"code": "Ok", "durations": [[1.5, 2], [3, 4]]}',
+    "matrix.json": "[[1.5, 2], [3, 4]]",
     "points.csv": "name,x,y\né,500.5,0\nb,900,0\n",
     "water.inp": "[JUNCTIONS]\né 0 2\nb 0 3\n[PIPES]\np é b 1.5 1 1\n",
     "sewer.inp": "[JUNCTIONS]\né\n[OUTFALLS]\nb\n[CONDUITS]\nc é b 5\n",
@@ -76,6 +78,8 @@ WRITERS = {
 KINDS = {
     "matrix.csv": "costs",
     "long.csv": "costs",
+    "router.json": "costs",
+    "matrix.json": "costs",
     "points.csv": "straight_line",
     "towns.tsp": "straight_line",
 }

@@ -73,6 +73,32 @@ def is_geojson(source: Source) -> bool:
     return isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature")
 
 
+def is_routers_answer(source: Source) -> bool:
+    document = source.json if source.is_json else None
+    if isinstance(document, list):
+        indexes = {"originIndex", "destinationIndex"}
+        return any(isinstance(x, dict) and indexes & x.keys() for x in document[:3])
+    if not isinstance(document, dict):
+        return False
+    has_matrix = any(isinstance(document.get(key), list) for key in ("durations", "distances"))
+    has_failed = document.keys() == {"code", "message"}
+    return (
+        has_matrix
+        or has_failed
+        or bool({"sources_to_targets", "origin_addresses"} & document.keys())
+    )
+
+
+def is_json_matrix(source: Source) -> bool:
+    document = source.json if source.is_json else None
+    if isinstance(document, list):
+        return bool(document) and all(isinstance(row, list) and row for row in document)
+    if not isinstance(document, dict) or not all(isinstance(x, dict) for x in document.values()):
+        return False
+    cells = [cell for row in document.values() for cell in row.values()]
+    return bool(cells) and all(isinstance(cell, int | float | None) for cell in cells)
+
+
 def _has_heading(source: Source, *wanted: bytes) -> bool:
     """In an .inp file, or any text that starts like one."""
     if source.suffix != ".inp" and not re.match(rb"(;.*\s+)*\[[A-Za-z]", source.start):
@@ -139,6 +165,8 @@ FORMATS: dict[str, Callable[[Source], bool]] = {
     "tntp": is_tntp,
     "graphml": is_graphml,
     "geojson": is_geojson,
+    "routers": is_routers_answer,
+    "json_matrix": is_json_matrix,
     "node_link": lambda source: source.is_json,
     "swmm": is_swmm,
     "epanet": is_epanet,

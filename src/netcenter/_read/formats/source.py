@@ -55,7 +55,7 @@ class Source:
     @property
     def is_json(self) -> bool:
         return self.suffix in (".json", ".geojson") or bool(
-            re.match(rb'\{\s*"|\[\s*\{', self.start)
+            re.match(rb'\{\s*"|\[\s*[{\[]', self.start)
         )
 
     @cached_property

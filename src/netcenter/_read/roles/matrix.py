@@ -169,7 +169,7 @@ def _stands_apart(
 def _names_of_rows(table: Table, nodes: Table | None) -> str | None:
     """None if the first column holds costs too."""
     first, *rest = table.frame.columns
-    if not cells.is_numeric(table, first):
+    if not (cells.is_numeric(table, first) or (table.headless and cells.is_empty(table, first))):
         return first
     if table.headless:
         return None
