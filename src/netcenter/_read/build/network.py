@@ -8,8 +8,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import offer, option, some_of
-from netcenter._distance.graph import simple_edges
+from netcenter._base.wording import option, some_of
 from netcenter._geometry.lines import edge_geometries
 from netcenter._model.assembly import kind_of_edges
 from netcenter._model.network import Draft, NetworkRecord, Origin
@@ -32,6 +31,7 @@ from netcenter._read.maps.attach import Move, Placing, attach
 from netcenter._read.maps.measuring import measured
 from netcenter._read.options import Options
 from netcenter._read.roles.edges import EdgeTable, interpret_edges
+from netcenter._read.roles.every_pair import note_cost_table
 from netcenter._read.roles.geometry import with_written_points
 from netcenter._read.roles.leftovers import recorded
 from netcenter._read.roles.nodes import NodeTable
@@ -112,7 +112,7 @@ def _with_lengths(
         streets=streets and streets.take(edges.row),
     )
     note_case(table.name, labels)
-    _note_cost_table(table, draft)
+    note_cost_table(table, draft)
     unit = length_unit(table, source.lengths.quantity, draft, options)
     back = lengths_back(draft, source, edges.row, options)
     if options.speed is not None:
@@ -122,33 +122,6 @@ def _with_lengths(
         assert table.one_way is not None
         draft = as_arcs(draft, table.one_way[edges.row], back)
     return draft, unit
-
-
-def _note_cost_table(table: Table, draft: Draft) -> None:
-    """Its rows go from one set of places to another, or join every place to every other."""
-    count = len(draft.source)
-    if count < max(6, len(draft.labels)) or table.geometry is not None:
-        return
-    is_source, is_target = (
-        np.bincount(x, minlength=len(draft.labels)) > 0 for x in (draft.source, draft.target)
-    )
-    sources, targets = int(is_source.sum()), int(is_target.sum())
-    is_full = count >= max(9, sources * (targets - 1)) or (
-        count == sources * targets and min(sources, targets) > 1
-    )
-    is_each_pair_once = 2 * count == len(draft.labels) * (len(draft.labels) - 1) and count == len(
-        simple_edges(draft.source, draft.target, draft.length, directed=False)
-    )
-    if (
-        is_full
-        or is_each_pair_once
-        or (not (is_source & is_target).any() and count >= 1.5 * max(sources, targets))
-    ):
-        notice(
-            f"{table.name} looks like a table of costs, but was read as a network, in which a "
-            "route may pass through other places.",
-            f"If it is a table, add {offer('costs', True)}.",
-        )
 
 
 def _measured(table: Table, edges: Edges, layout: Layout, options: Options) -> Array:

@@ -21,6 +21,7 @@ from netcenter._read.roles import choice
 from netcenter._read.roles.directions import note_arcs, with_directions
 from netcenter._read.roles.end_columns import Pair, end_columns
 from netcenter._read.roles.ends import Ends, own_end, placeless_rows, read_ends
+from netcenter._read.roles.every_pair import suggesting_costs
 from netcenter._read.roles.geometry import with_written_geometry
 from netcenter._read.roles.interpretation import Interpretation, Roles
 from netcenter._read.roles.lengths import checked_against_rivals, fits_the_lines
@@ -69,14 +70,20 @@ class EdgeTable(Interpretation):
 
 def interpret_edges(table: Table, nodes: Table | None, options: Options) -> EdgeTable:
     """`nodes` is a table of demand, if the user gave one."""
-    rows_read = len(table.rows)
-    if rows_read == 0:
+    if len(table.rows) == 0:
         raise InputError(
             f"{table.name} holds no edges. Give one in each row: two ends and a length."
         )
-    table = with_written_geometry(table, "edges", options)
-    roles = Roles(table, options)
+    rows_read, table = len(table.rows), with_written_geometry(table, "edges", options)
     pair = None if _is_by_place(table, options) else end_columns(table, options)
+    with suggesting_costs(table, pair):
+        return _interpreted(table, pair, nodes, options, rows_read)
+
+
+def _interpreted(
+    table: Table, pair: Pair | None, nodes: Table | None, options: Options, rows_read: int
+) -> EdgeTable:
+    roles = Roles(table, options)
     are_chosen = options.source is not None and options.target is not None
     own = None if pair is None else own_end(table, pair, are_chosen)
     table, idle = _rows_that_count(table, pair, own, options, roles)
