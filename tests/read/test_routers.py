@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from support import notices
 
 import netcenter as nc
 
@@ -91,3 +92,16 @@ def test_plain_json_is_read_as_a_matrix_is(document, file):
 def test_a_damaged_answer_is_refused(document, said, file):
     with pytest.raises(nc.InputError, match=said):
         nc.read(file(json.dumps(document), "answer.json"), costs=True)
+
+
+def test_a_client_whom_the_router_left_out_is_missed(file):
+    times = file("site,client,minutes\nA,h1,5\nA,h2,7\nB,h2,9\n")
+    people = file("id,population\nh1,10\nh2,20\nfar,70\nempty,0\n", "people.csv")
+    assert "70% of the demand: 'far'" in notices(lambda: nc.read(times, people, costs=True))
+    network = nc.read(times, people, costs=True)
+    assert nc.max_cover(network, 1, 10).objective == 70
+    for question in nc.center, nc.median:
+        with pytest.raises(nc.InputError, match="'far'"):
+            question(network)
+    with pytest.raises(nc.InputError, match="Did you mean 'h2'"):
+        nc.read(times, file("id,population\nh1,10\nH2,20\n", "people.csv"), costs=True)

@@ -17,6 +17,7 @@ from netcenter._read.columns.quantities import amounts
 from netcenter._read.options import Options
 from netcenter._read.roles.long_table import LongTable
 from netcenter._read.roles.matrix import MatrixTable
+from netcenter._read.roles.nodes import NodeTable
 from netcenter._read.roles.stand_ins import note_huge_costs, note_zero_costs
 from netcenter._read.tables import cells, numerals
 from netcenter._read.tables.table import Table
@@ -44,6 +45,42 @@ def costs_draft(costs: LongTable | MatrixTable, options: Options) -> Draft:
             "no way between them."
         )
     return draft
+
+
+def with_unrouted_clients(
+    draft: Draft, nodes: NodeTable, is_missing: Array, options: Options
+) -> tuple[Draft, Array]:
+    """Add the clients with demand that the table lacks. Returns each row's client as well.
+
+    A router leaves out whoever is past its cutoff, so no site has a way to them. A label that only
+    differs from one in the table by its case or its leading zeros is a slip, and stays an error.
+    """
+    assert draft.costs is not None
+    assert nodes.label is not None
+    assert nodes.vertex is not None
+    if nodes.demand is None or not is_missing.any() or is_missing.all():
+        return draft, nodes.vertex
+    ids, demand = cells.text(nodes.table, nodes.label), row_demands(nodes, options)
+    is_missing = is_missing & (demand > 0)
+    new = ids.filter(is_missing).unique(maintain_order=True)
+    if len(new) == 0 or _bare(new).is_in(_bare(draft.labels.values).implode()).any():
+        return draft, nodes.vertex
+    notice(
+        f"{nodes.table.name}: the table has no costs for {counted(len(new), 'client')}, with "
+        f"{100 * demand[is_missing].sum() / demand.sum():.3g}% of the demand: "
+        f"{some_of(new.to_list())}. No site reaches them, and coverage counts them as missed."
+    )
+    labels, (matrix, sites) = draft.labels.extended(new), draft.costs
+    matrix = np.vstack([matrix, np.full((len(new), len(sites)), INFINITY)])
+    places = draft.places
+    if places is not None:
+        places = replace(places, xy=np.vstack([places.xy, np.full((len(new), 2), np.nan)]))
+    draft = Draft.of_costs(np.ones(len(labels)), labels, Costs(matrix, sites))
+    return replace(draft, places=places), labels.find_texts(ids)
+
+
+def _bare(labels: pl.Series) -> pl.Series:
+    return labels.str.to_lowercase().str.strip_chars_start("0").str.strip_suffix(".0")
 
 
 def _from_rows(costs: LongTable, options: Options) -> Draft:

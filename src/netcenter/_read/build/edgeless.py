@@ -7,7 +7,7 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._model.network import Draft, NetworkRecord, Origin
-from netcenter._read.build.costs import costs_draft
+from netcenter._read.build.costs import costs_draft, with_unrouted_clients
 from netcenter._read.build.demand import with_listed_demand
 from netcenter._read.build.finishing import finished, main_columns
 from netcenter._read.build.minutes import minutes_per_unit
@@ -79,10 +79,13 @@ def _with_nodes(draft: Draft, nodes: NodeTable, idle: pl.Series, options: Option
     """A client whose rows were all switched off is left out here too."""
     assert nodes.label is not None
     assert nodes.vertex is not None
-    if draft.places is None and nodes.points is not None:
-        places = places_of_points(nodes.points, nodes.vertex, len(draft.labels), options.crs)
-        draft = replace(draft, places=places)
     is_idle = cells.text(nodes.table, nodes.label).is_in(idle.implode()).to_numpy()
-    rows = np.flatnonzero((nodes.vertex >= 0) | ~is_idle)
+    vertex = nodes.vertex
+    if draft.costs is not None:
+        draft, vertex = with_unrouted_clients(draft, nodes, (vertex < 0) & ~is_idle, options)
+    if draft.places is None and nodes.points is not None:
+        places = places_of_points(nodes.points, vertex, len(draft.labels), options.crs)
+        draft = replace(draft, places=places)
+    rows = np.flatnonzero((vertex >= 0) | ~is_idle)
     kept = replace(nodes, table=nodes.table.take(rows))
-    return with_listed_demand(draft, kept, nodes.vertex[rows], options)
+    return with_listed_demand(draft, kept, vertex[rows], options)
