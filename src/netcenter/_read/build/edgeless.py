@@ -15,6 +15,7 @@ from netcenter._read.build.numbering import places_of_points
 from netcenter._read.build.plain_points import points_draft
 from netcenter._read.build.unit_names import length_unit
 from netcenter._read.options import Options
+from netcenter._read.roles.choice import has_worded_index
 from netcenter._read.roles.geometry import with_written_points
 from netcenter._read.roles.leftovers import recorded
 from netcenter._read.roles.long_table import LongTable, interpret_long_table, site_and_client
@@ -70,6 +71,8 @@ def _interpreted(
         return interpret_points(with_written_points(table, options), nodes, options)
     if len(table.rows) == 0:
         raise InputError(f"{table.name} holds no costs. Give a row for each client.")
+    if has_worded_index(table):
+        table = table.with_index_first()
     if pair := site_and_client(table, nodes, options):
         return interpret_long_table(table, pair, nodes, options)
     return interpret_matrix(table, nodes, options)

@@ -1,12 +1,13 @@
 """Tables of pandas, Polars and GeoPandas."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from netcenter._base.errors import InputError
-from netcenter._read.tables import names
+from netcenter._read.tables import cells, names
 from netcenter._read.tables.layers import with_geometry
 from netcenter._read.tables.table import Contents, Table, as_column
 
@@ -26,6 +27,7 @@ def table_of(frame: Any, contents: Contents) -> Table:
 
 def _from_pandas(name: str, frame: Any, contents: Contents) -> Table:
     """Column by column, which needs no PyArrow. A named index counts as columns."""
+    is_unnamed = frame.index.names == [None]
     frame = frame.reset_index([x for x in frame.index.names if x and x not in frame.columns])
     shape = getattr(frame, "active_geometry_name", None)
     series, stored = {}, {}
@@ -40,6 +42,9 @@ def _from_pandas(name: str, frame: Any, contents: Contents) -> Table:
             if not plain:
                 stored[label] = [i for i, x in enumerate(values) if not isinstance(x, str)]
     table = Table(name, pl.DataFrame(series), pl.int_range(len(frame), eager=True), stored=stored)
+    if is_unnamed:
+        labels = as_column(frame.index.to_numpy())
+        table = replace(table, index=cells.text(replace(table, frame=labels.to_frame("i")), "i"))
     if shape is None:
         return table
     crs = None if frame.crs is None else frame.crs.to_string()

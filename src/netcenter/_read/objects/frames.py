@@ -19,8 +19,6 @@ from netcenter._read.roles.leftovers import naming_leftovers
 @keeps_notices
 def from_frame(edges: Any, nodes: Any, options: Options) -> NetworkRecord:
     listed = None if nodes is None else table_of(nodes, "nodes")
-    if options.costs and hasattr(edges, "rename_axis") and edges.index.inferred_type == "string":
-        edges = edges.rename_axis(edges.index.name or "id")  # The index of a matrix names its rows.
     main = table_of(edges, "nodes" if options.straight_line else "edges")
     with naming_leftovers(options):
         return build(main, listed, options)

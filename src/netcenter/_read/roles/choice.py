@@ -50,9 +50,18 @@ def chosen(table: Table, options: Options, keyword: str) -> str:
 
 def own_id(table: Table, nodes: Table | None, options: Options) -> str | None:
     """Return the column that `id` names in the network's own table, unless only `nodes` has it."""
-    if options.id is None or (nodes and not names.like(table.frame.columns, str(options.id))):
+    if options.id is None or (nodes and not names.like(table.frame.columns, options.id)):
         return None
     return chosen(table, options, "id")
+
+
+def index_column(table: Table) -> str | None:
+    """Return the column that was made from a pandas index, if one was."""
+    return next((column for column, role in table.roles.items() if role == "index"), None)
+
+
+def has_worded_index(table: Table) -> bool:
+    return table.index is not None and table.index.cast(pl.Float64, strict=False).is_null().all()
 
 
 def usual(table: Table, kind: Kind, flag: str, taken: Sequence[str | None] = ()) -> str | None:
@@ -109,7 +118,7 @@ def vertex(table: Table, options: Options, labels: pl.Series) -> str | None:
     if options.id is not None:
         return chosen(table, options, "id")
     every, axes = table.frame.columns, axis_columns(table)
-    demands = names.like(every, str(options.demand or "")) + kinds.DEMAND.every(table)
+    demands = lookup(table, options.demand) + kinds.DEMAND.every(table)
     if found := naming(table, kinds.ID, labels, option("id"), [*axes, *demands]):
         return found
     if table.is_unnamed:

@@ -95,7 +95,9 @@ def _interpreted(
         table = with_time_either_way(table, times, options)
     both_ways = None
     if options.directed:
-        table, both_ways = with_directions(table, times or options.length, options, roles)
+        table, both_ways = with_directions(
+            table, times or next(iter(choice.lookup(table, options.length)), None), options, roles
+        )
     else:
         note_arcs(table, options, roles)
     column = times or _length_column(table, nodes, pair, both_ways, options, roles)
@@ -260,8 +262,7 @@ def _demand(
         return None
     if options.demand is not None:
         only_edges_have_it = nodes is None or (
-            names.like(table.frame.columns, options.demand)
-            and not names.like(nodes.frame.columns, options.demand)
+            choice.lookup(table, options.demand) and not choice.lookup(nodes, options.demand)
         )
         column = choice.chosen(table, options, "demand") if only_edges_have_it else None
     elif nodes and (kinds.DEMAND.columns(nodes) or nodes.is_unnamed or nodes.geometry is not None):

@@ -161,7 +161,7 @@ def _cost_column(table: Table, pair: Pair, options: Options, roles: Roles) -> st
     if options.length is not None:
         return choice.chosen(table, options, "length")
     demands = kinds.LIKELY_DEMAND.every(table)
-    demands += names.like(table.frame.columns, str(options.demand or ""))
+    demands += choice.lookup(table, options.demand)
     fixed = [column for column, role in table.roles.items() if role == "cost"]
     found = fixed or _usual_costs(table, pair) or choice.numeric(table, [*pair, *demands])
     if len(found) > 1:

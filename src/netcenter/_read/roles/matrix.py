@@ -1,6 +1,7 @@
 """Interprets a matrix of costs: which columns hold costs, and which side is the sites."""
 
 from collections.abc import Sequence, Set
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,12 +50,13 @@ class MatrixTable(Interpretation):
 
 def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> MatrixTable:
     """`nodes` may list the clients, and then gives their demand."""
-    whole = with_chosen_axes(whole, options)
+    whole = _with_index(with_chosen_axes(whole, options), nodes, options)
     rows_read, roles = len(whole.rows), Roles(whole, options)
     first = whole.frame.columns[0]
     suspects = Suspects([first], others=says_total(cells.text(whole, first)))
     table, off = select_rows(whole, suspects, options, roles, None)
-    label = choice.own_id(table, nodes, options) or _names_of_rows(table, nodes)
+    label = choice.own_id(table, nodes, options) or choice.index_column(table)
+    label = label or _names_of_rows(table, nodes)
     costs = _columns_of_numbers(table, label, options, roles)
     # A column that is also a row is a place, whatever it is called.
     places = set() if label is None else set(cells.text(table, label))
@@ -103,11 +105,30 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
     )
 
 
+def _with_index(table: Table, nodes: Table | None, options: Options) -> Table:
+    """A pandas index names the rows if no column does.
+
+    One that only counts from 0 gives way to our own count from 1, unless the `nodes` go by it.
+    """
+    if table.index is None or choice.own_id(table, nodes, options):
+        return table
+    with suppress(InputError):
+        if _names_of_rows(table, nodes) is not None:
+            return table
+    if not table.has_own_index:
+        has_ids = nodes is not None and any(
+            choice.could_label(nodes, x) for x in nodes.frame.columns
+        )
+        if nodes is None or (has_ids and not share_listed(nodes, table.index.head(1))):
+            return table
+    return table.with_index_first()
+
+
 def _columns_of_numbers(
     table: Table, label: str | None, options: Options, roles: Roles
 ) -> list[str]:
     taken = {label, *(x for x in roles if x not in table.roles and not _is_quantity(table, x))}
-    taken |= {*names.like(table.frame.columns, str(options.demand or ""))}
+    taken |= {*choice.lookup(table, options.demand)}
     taken |= {x for x in table.frame.columns[:1] if numbers_the_rows(table, x)}
     taken |= {x for x in kinds.STATUS.every(table) if not _is_quantity(table, x)}
     taken |= set(kinds.UNITS.every(table))

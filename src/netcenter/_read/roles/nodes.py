@@ -13,6 +13,7 @@ from netcenter._read.columns import kinds
 from netcenter._read.columns.quantities import Quantity
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
+from netcenter._read.roles.cost_columns import share_listed
 from netcenter._read.roles.interpretation import BY_NAME, BY_VALUES, Interpretation, Roles
 from netcenter._read.roles.matching import Vertices, goes_by_place, lie_at_their_vertices
 from netcenter._read.roles.points import (
@@ -46,10 +47,10 @@ def interpret_nodes(
     table: Table, known: Vertices, options: Options, *, gives_demand: bool
 ) -> NodeTable:
     """Interpret the table that the user gave for the demand on a network."""
-    rows_read, roles = len(table.rows), Roles(table, options)
-    is_located = has_points(table)
+    is_located = has_points(_with_rows(table))
     could_go_by_place = is_located and known.takes_points
-    id = _id_column(_with_rows(table), known, options, could_go_by_place)
+    table, id = _with_id(table, known, options, could_go_by_place)
+    rows_read, roles = len(table.rows), Roles(table, options)
     table = rows_that_count(table, id, known, options, roles)
     points = None
     if could_go_by_place or (is_located and known.lacks_places):
@@ -87,14 +88,27 @@ def interpret_own_nodes(
 
 def interpret_points(table: Table, nodes: Table | None, options: Options) -> NodeTable:
     """Interpret points that are the network themselves. `nodes` may give their demand."""
-    rows_read, roles = len(table.rows), Roles(table, options)
     if not has_points(_with_rows(table)):
         raise no_coordinates(table)
+    is_index_meant = choice.has_worded_index(table) or (nodes and table.index is not None)
+    if is_index_meant and name_column(table) is None:
+        table = table.with_index_first()
+    rows_read, roles = len(table.rows), Roles(table, options)
     table = rows_that_count(table, None, None, options, roles)
     points = read_points(table, options, used(options, "crs") or used(options, "nodes_crs"))
-    label = choice.own_id(table, nodes, options) or name_column(table)
+    label = choice.own_id(table, nodes, options) or _name_to_match(table, nodes)
     demand = None if nodes else choice.demand(table, options, [label], required=False)
     return node_table(table, rows_read, roles, label, None, points, demand)
+
+
+def _name_to_match(table: Table, nodes: Table | None) -> str | None:
+    """Return the usual column of names, unless `nodes` go by another, such as a customer's id."""
+    usual = choice.index_column(table) or name_column(table)
+    if nodes is None or (usual and share_listed(nodes, cells.text(table, usual))):
+        return usual
+    able = [x for x in table.frame.columns if choice.could_label(table, x)]
+    distinct = [x for x in able if cells.text(table, x).is_unique().all()]
+    return next((x for x in distinct if share_listed(nodes, cells.text(table, x)) > 0.5), usual)
 
 
 def node_table(
@@ -163,14 +177,20 @@ def _issue_caveats(table: Table, options: Options) -> None:
         issue(each)
 
 
-def _id_column(
+def _with_id(
     table: Table, known: Vertices, options: Options, could_go_by_place: bool
-) -> str | None:
-    """Return the column that may name vertices. Points that can go on the map need none."""
+) -> tuple[Table, str | None]:
+    """Find the column, or else the index, that may name vertices. Points on a map need none."""
     if could_go_by_place and options.id is None:
-        return next(iter(kinds.ID.columns(table)), None)
-    if id := choice.vertex(table, options, pl.concat([known.labels.column(), known.idle])):
-        return id
+        return table, next(iter(kinds.ID.columns(table)), None)
+    labels = pl.concat([known.labels.column(), known.idle])
+    if id := choice.vertex(table, options, labels):
+        return table, id
+    if table.index is not None:
+        is_listed = table.index.is_in(labels.implode())
+        if is_listed.any() if table.has_own_index else is_listed.all():
+            table = table.with_index_first()
+            return table, choice.index_column(table)
     remedy = f"Say which names the vertex with {option('id')}."
     if has_points(table):
         remedy += " Points can be put on a network only if that has coordinates."

@@ -12,6 +12,7 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array
+from netcenter._read.tables import names
 
 Contents = Literal["edges", "nodes"]
 """What a table is wanted for."""
@@ -46,6 +47,8 @@ class Table:
     """By column, the unit that the file gives apart from the column's name."""
     roles: Mapping[str, str] = field(default_factory=dict)
     """By column, the role that the format itself gives it."""
+    index: pl.Series | None = None
+    """The labels of an unnamed pandas index, as text. They name the rows where no column does."""
     caveats: Sequence[Notice] = ()
     """What the format has to say about the demand, should it come from this table."""
     is_extract: bool = False
@@ -94,13 +97,25 @@ class Table:
         frame = self.frame[rows] if self.frame.width else self.frame
         geometry = None if self.geometry is None else self.geometry[rows]
         one_way = None if self.one_way is None else self.one_way[rows]
-        return replace(
-            self, frame=frame, rows=self.rows.gather(rows), geometry=geometry, one_way=one_way
-        )
+        index = None if self.index is None else self.index.gather(rows)
+        taken = replace(self, frame=frame, rows=self.rows.gather(rows), index=index)
+        return replace(taken, geometry=geometry, one_way=one_way)
+
+    @property
+    def has_own_index(self) -> bool:
+        """Whether it has an index that does more than count its rows from 0."""
+        return self.index is not None and not (self.index == self.rows.cast(pl.String)).all()
+
+    def with_index_first(self) -> "Table":
+        """Return the table with its index as a first column."""
+        assert self.index is not None
+        name = names.distinct([*self.frame.columns, "index"])[-1]
+        frame = pl.DataFrame([self.index.rename(name), *self.frame])
+        return replace(self, frame=frame, index=None, roles={**self.roles, name: "index"})
 
     def slices(self) -> Iterator[tuple[slice, "Table"]]:
         """Its cells, some rows at a time, so that work on a very long table needs little memory."""
-        plain = replace(self, geometry=None, one_way=None)
+        plain = replace(self, geometry=None, one_way=None, index=None)
         for start in range(0, len(self.rows), _SLICE):
             span = slice(start, start + _SLICE)
             yield span, replace(plain, frame=self.frame[span], rows=self.rows[span])
