@@ -1,6 +1,5 @@
 """From a path to what the file holds."""
 
-import gzip
 import io
 import json
 import os
@@ -9,8 +8,9 @@ import sys
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from netcenter._base.errors import InputError
 from netcenter._base.wording import option
@@ -20,6 +20,20 @@ from netcenter._read.formats.limits import FREE_BYTES, MOST_BYTES, check_bracket
 SQLITE = b"SQLite format 3\0"
 
 
+class Packing(NamedTuple):
+    name: str
+    start: bytes
+    """A pattern for its first bytes."""
+    module: str
+
+
+_PACKINGS = (
+    Packing("gzip", rb"\x1f\x8b", "gzip"),
+    Packing("bzip2", rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", "bz2"),
+    Packing("xz", rb"\xfd7zXZ\x00", "lzma"),
+)
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """One input, in the forms that formats ask for. Each is worked out at most once."""
@@ -27,7 +41,7 @@ class Source:
     name: str
     data: bytes
     suffix: str
-    """In lower case, and without any .gz."""
+    """In lower case, and without any .gz, .bz2 or .xz."""
     path: Path | None = None
     """Where the file lies, if another library could open it there and find the same."""
     encoding: str | None = None
@@ -77,7 +91,7 @@ def file_and_part(path: str) -> tuple[str, str | None]:
 
 
 def load(path: str, encoding: str | None = None, *, may_be_empty: bool = False) -> Source:
-    """The whole of a local file or of standard input, gunzipped if need be."""
+    """The whole of a local file or of standard input, unpacked if need be."""
     path, part = file_and_part(path)
     name, on_disk = "standard input" if path == "-" else path, None
     try:
@@ -93,18 +107,25 @@ def load(path: str, encoding: str | None = None, *, may_be_empty: bool = False) 
                 data = _read_all(pipe, name)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror}. Check the path.") from None
-    if data.startswith(b"\x1f\x8b"):
-        on_disk = None
-        try:
-            data = _read_all(gzip.GzipFile(fileobj=io.BytesIO(data)), name, len(data))
-        except (OSError, EOFError, zlib.error):
-            raise InputError(
-                f"{name}: the gzip data is damaged or cut short. Pack it again."
-            ) from None
+    for packing in _PACKINGS:
+        if re.match(packing.start, data):
+            data, on_disk = _unpacked(data, name, packing), None
+            break
     if (not data or data.isspace()) and not may_be_empty:
         raise InputError(f"{name} is empty. It should hold a table.")
-    suffix = Path(path.lower().removesuffix(".gz")).suffix
+    suffix = Path(re.sub(r"\.(gz|bz2|xz)$", "", path.lower())).suffix
     return Source(name, data, suffix, on_disk, encoding, part)
+
+
+def _unpacked(data: bytes, name: str, packing: Packing) -> bytes:
+    from lzma import LZMAError
+
+    try:
+        return _read_all(import_module(packing.module).open(io.BytesIO(data)), name, len(data))
+    except (OSError, EOFError, zlib.error, LZMAError):
+        raise InputError(
+            f"{name}: the {packing.name} data is damaged or cut short. Pack it again."
+        ) from None
 
 
 def _read_file(path: Path, name: str) -> bytes:
@@ -116,7 +137,7 @@ def _read_file(path: Path, name: str) -> bytes:
     return path.read_bytes()
 
 
-def _read_all(stream: IO[bytes] | gzip.GzipFile, name: str, packed: int = MOST_BYTES) -> bytes:
+def _read_all(stream: IO[bytes], name: str, packed: int = MOST_BYTES) -> bytes:
     chunks: list[bytes] = []
     while chunk := stream.read(FREE_BYTES):
         chunks.append(chunk)
