@@ -379,8 +379,9 @@ def _unused_directions(unused: Unused) -> Notice | None:
 ONE_WAY = Kind(
     [
         f"(is)?oneway(street)?|einbahn(strasse)?|{ways.TWO_WAY}",
-        "(travel|traffic|traf|flow)?dir(ection)?(ality|flag|oftravel|travel)?",
+        "(travel|traffic|traf|flow)?dir(ection)?(ality|oftravel|travel)?",
         "directed",
+        "dir(ection)?flag",
     ],
     _tells_directions,
     shown_by=ways.spells_out_directions,

@@ -51,9 +51,16 @@ def ways(table: Table, column: str) -> pl.Series:
         meaning |= {"f": FORWARD, "t": BACKWARD}
     elif not written.is_in(["F", "T"]).any():  # PostgreSQL's false and true.
         meaning |= {"f": BOTH, "t": FORWARD}
+    if _is_order_of_points(table, column):
+        meaning["-1"] = FORWARD
     if found & {"ft", "tf"}:  # ArcGIS's letter for neither way.
         meaning["n"] = CLOSED
     return said.replace_strict(meaning, default=None, return_dtype=pl.Int8)
+
+
+def _is_order_of_points(table: Table, column: str) -> bool:
+    """In GMNS a link runs from its from-node. A `dir_flag` of -1 says that it is drawn backward."""
+    return names.key(column) == "dirflag" and "fromnodeid" in map(names.key, table.frame.columns)
 
 
 def spells_out_directions(table: Table, column: str) -> bool:

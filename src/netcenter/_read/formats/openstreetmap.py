@@ -30,6 +30,9 @@ _COLUMNS = "highway", "service", "name", "ref", "bridge", "tunnel", *_SPEEDS
 _USEFUL = "surface", "toll", "lanes", "access", "route", "junction", "oneway", "layer"
 """A rule may name these even if no way has them."""
 
+_IS_OUTSIDE = pl.col("x").is_null() | pl.col("y").is_null()
+"""Marks the nodes of a way that are not in the extract."""
+
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
     name, layer = source.name, source.part or "drive"
@@ -48,7 +51,8 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
         every = with_tags(extract.ways(), {*osm_access.WAY_TAGS, *_COLUMNS, *_ZONES, "duration"})
         every = every.filter(pl.col("highway").is_not_null() | osm_access.IS_FERRY)
         ways = every.filter(osm_access.is_for(layer)).with_columns(osm_access.direction(layer))
-        nodes = _in_stretches(name, extract.nodes_of(ways))
+        nodes = extract.nodes_of(ways)
+        ways, nodes = _without_durations_of_cut_ways(ways, nodes), _in_stretches(name, nodes)
         barriers = _barriers(name, extract, layer, nodes)
         if layer == "drive" and (
             bans := extract.turn_bans()["way"].is_in(ways["id"].implode()).sum()
@@ -117,9 +121,16 @@ def _note_what_is_missing(
             )
 
 
+def _without_durations_of_cut_ways(ways: pl.DataFrame, nodes: pl.DataFrame) -> pl.DataFrame:
+    """A duration is that of the whole crossing, and the length of that is not known."""
+    cut_ways = nodes.filter(_IS_OUTSIDE)["way"].cast(pl.Int64)
+    is_whole = ~pl.int_range(pl.len()).is_in(cut_ways.implode())
+    return ways.with_columns(duration=pl.when(is_whole).then("duration"))
+
+
 def _in_stretches(name: str, nodes: pl.DataFrame) -> pl.DataFrame:
     """A way that runs off the extract and comes back is two stretches."""
-    is_lost, way = pl.col("x").is_null() | pl.col("y").is_null(), pl.col("way")
+    is_lost, way = _IS_OUTSIDE, pl.col("way")
     if broken := nodes.filter(is_lost)["way"].n_unique():
         inform(f"{name}: cut {counted(broken, 'way')} at the edge of the extract.")
     stretch = (is_lost | way.ne_missing(way.shift())).cum_sum()

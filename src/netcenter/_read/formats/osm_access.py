@@ -24,6 +24,7 @@ WAY_TAGS = [
     *(mode + way for mode in _EVERY_MODE for way in ("", ":forward", ":backward")),
     *(f"oneway:{mode}" for mode in _EVERY_MODE[1:]),
     *("highway", "route", "service", "area", "oneway", "junction", "bicycle", "motorroad"),
+    *("impassable", "status", "smoothness"),
 ]
 BARRIER_TAGS = [*_EVERY_MODE, "barrier", "bollard", "kerb", "highway", "locked"]
 
@@ -55,9 +56,16 @@ def is_for(layer: str) -> pl.Expr:
         ferry_suits = own.is_not_null() | pl.coalesce("foot", "bicycle").is_null()
     is_road = pl.col("highway").is_not_null() & (suits | is_invited)
     if layer == "drive":
-        is_road &= ~_is("area", "yes")
+        is_road &= ~_is("area", "yes") & ~_is_unroutable()
     is_open = ~(_is_closed(layer, ":forward") & _is_closed(layer, ":backward"))
     return (is_road | (IS_FERRY & ferry_suits)).fill_null(False) & is_open
+
+
+def _is_unroutable() -> pl.Expr:
+    """A reversible road changes its direction by the hour, so no route can rely on it."""
+    oneway = pl.coalesce(*(f"oneway:{mode}" for mode in _MODES["drive"]), "oneway")
+    is_impassable = _is("status", "impassable") | _is("smoothness", "impassable")
+    return _is(oneway, "reversible") | _is("impassable", "yes") | is_impassable
 
 
 def direction(layer: str) -> pl.Expr:
