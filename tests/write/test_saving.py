@@ -5,6 +5,7 @@ import sqlite3
 import stat
 import sys
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import geopandas
 import pytest
@@ -12,6 +13,7 @@ from files import layer
 from shapely import LineString, Point
 from support import run_command
 
+from netcenter._write.geopackage import sqlite_uri
 from netcenter._write.saving import save
 
 LINES = layer([LineString([(13, 52), (13.01, 52)])], 4326)
@@ -97,3 +99,14 @@ def test_a_write_that_runs_out_of_room(flag, name, file):
     result = run_command("center", edges, flag, old, before=small_disk)
     assert (result.returncode, result.stderr.startswith("Error: Cannot write")) == (2, True)
     assert (old.read_text(), len(list(old.parent.iterdir()))) == ("old", 2)
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (r"\\server\maps\a b.gpkg", "file:////server/maps/a%20b.gpkg"),
+        (r"C:\maps\a.gpkg", "file:///C:/maps/a.gpkg"),
+    ],
+)
+def test_sqlite_is_given_no_host(path, uri):
+    assert sqlite_uri(PureWindowsPath(path)) == uri

@@ -83,7 +83,7 @@ def sited(
 
 def numbers_of_facilities(text: str) -> int | range:
     with suppress(ValueError):
-        return int(text)
+        return int(re.sub(r"\.0*\s*$", "", text))
     found = re.fullmatch(r"\s*(\d{1,6})\s*-\s*(\d{1,6})\s*", text)
     if found is None or not 1 <= int(found[1]) <= int(found[2]):
         raise InputError(f"-p takes a number such as 3, or a range such as 1-10; got {text!r}.")

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
 
 import polars as pl
 
@@ -44,7 +44,7 @@ def check_replaceable(path: Path) -> None:
     if any(Path(f"{path.resolve()}-{log}").exists() for log in ("wal", "journal")):
         raise InputError(f"{path} is open in another program. Close it, or choose another name.")
     try:
-        address = f"{path.resolve().as_uri()}?immutable=1"
+        address = f"{sqlite_uri(path.resolve())}?immutable=1"
         with closing(sqlite3.connect(address, uri=True)) as database:
             listed = database.execute(
                 "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
@@ -102,3 +102,9 @@ def _as_bytes(layers: Mapping[str, pl.DataFrame], crs: str | None) -> bytes:
                 crs=parse_crs(crs).to_wkt() if crs else None,
             )
         return draft.read_bytes()
+
+
+def sqlite_uri(path: PurePath) -> str:
+    """SQLite takes no host in a URI, so the server of a Windows share is a part of the path."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
