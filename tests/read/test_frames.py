@@ -2,6 +2,8 @@
 
 import pandas as pd
 import pytest
+from files import layer
+from shapely import LineString, Point
 
 import netcenter as nc
 
@@ -43,3 +45,13 @@ def test_every_column_may_go_by_its_number(file):
     assert (matrix.edges().rows(), nc.center(matrix).objective) == ([("A", "a", 2)], 10)
     arcs = file("u,v,ft_cost,tf_cost\na,b,1,5\n")
     assert nc.read(arcs, directed=True, length=3).edges()["length"].to_list() == [1, 5]
+
+
+def test_points_on_the_ends_of_lines_name_those_vertices():
+    lines = layer([LineString([(0, 0), (500, 0)]), LineString([(500, 0), (900, 0)])], 32632)
+    spots = [Point(0, 0), Point(500, 0), Point(500, 0), Point(700, 5)]
+    homes = layer(spots, 32632, name=list("abcd"), demand=[1, 2, 3, 4])
+    network = nc.Network.from_frame(lines, homes)
+    found = dict(zip(network.vertices()["vertex"], network.distances("a"), strict=True))
+    assert found == {"a": 0, "b": 500, "c": 500, "d": 700, "(900 0)": 900}
+    assert network.vertices()["demand"].sum() == 10

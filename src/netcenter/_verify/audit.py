@@ -20,6 +20,7 @@ _NEWER_RULES = {
     "levels": "lines on different levels now stay apart",
     "access": "OpenStreetMap's barriers, access tags and ferries now count",
     "placing": "points now go only to a road that can serve them",
+    "names": "a point of demand on the end of a line is now that vertex",
 }
 _FLAGS = {
     "one-way": "directed",

@@ -72,7 +72,7 @@ def build(
     elif listed is not None and listed.vertex is not None:
         draft = with_listed_demand(draft, listed, listed.vertex, options)
     elif listed is not None:
-        placing = Placing(options.attach, options.reach, each_component)
+        placing = Placing(options.attach, options.reach, each_component, source.pair is None)
         draft, move = _with_demand_points(draft, listed, placing, options)
 
     length = None if options.unit_lengths else "geometry"

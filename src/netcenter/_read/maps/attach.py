@@ -42,6 +42,8 @@ class Placing:
     reach: float | str | None = None
     each_component: bool = False
     """Every component is to be solved, so none is a stray fragment."""
+    renames_vertices: bool = False
+    """The vertices are only labelled by their coordinates, so a point on one gives it its name."""
 
 
 Move = tuple[float, str]
@@ -89,7 +91,12 @@ def attach(
         names, is_named = point_names(table.take(projections.place), name_column)
         found = _same_vertices(targets, projections, names, _SAME * width)
         if demand is not None:  # A nameless load on a vertex is that vertex's.
-            found = np.where(is_named, found, _vertices_under(targets, projections, _SAME * width))
+            under = _vertices_under(targets, projections, _SAME * width)
+            found = np.where(is_named, found, under)
+            if placing.renames_vertices:
+                under = np.where(is_named & (found < 0), under, -1)
+                targets.draft, renamed = _renamed(draft, under, names, table)
+                found[renamed], draft = under[renamed], targets.draft
         is_new = found < 0
         found[is_new] = len(draft.labels) + np.arange(is_new.sum())
         vertex[projections.place] = found
@@ -108,6 +115,17 @@ def attach(
     place = table.place(projections.place[move.argmax()])
     said = f"{place} lies {ground.say(move.max())} from the {placing.attach} that it was put on."
     return Placed(draft, vertex, (float(move.max() * conversion), said))
+
+
+def _renamed(draft: Draft, under: Array, names: pl.Series, table: Table) -> tuple[Draft, Array]:
+    """Give each vertex that lies `under` some points the name of the first. Returns those too."""
+    vertices, firsts = np.unique(under, return_index=True)
+    vertices, firsts = vertices[vertices >= 0], firsts[vertices >= 0]
+    if len(firsts) == 0:
+        return draft, firsts
+    mark_new_rule("names")
+    new = unused_names(names.gather(firsts), draft.labels, table)
+    return replace(draft, labels=Labels(draft.labels.values.clone().scatter(vertices, new))), firsts
 
 
 def _length_per_ground_unit(draft: Draft, ground: Ground) -> float:
