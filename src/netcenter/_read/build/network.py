@@ -8,7 +8,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import option, some_of
+from netcenter._base.wording import offer, option, some_of
 from netcenter._geometry.lines import edge_geometries
 from netcenter._model.assembly import kind_of_edges
 from netcenter._model.network import Draft, NetworkRecord, Origin
@@ -75,6 +75,9 @@ def build(
         placing = Placing(options.attach, options.reach, each_component, source.pair is None)
         draft, move = _with_demand_points(draft, listed, placing, options)
 
+    if nodes is None and not (source.demand or (listed and listed.demand)):
+        _note_even_roads(source, options)
+
     length = None if options.unit_lengths else "geometry"
     if source.lengths.quantity is not None:
         length = source.lengths.quantity.column
@@ -93,6 +96,17 @@ def build(
         largest_move=move,
     )
     return finished(draft, origin, [source, *layout.node_tables], options)
+
+
+def _note_even_roads(source: EdgeTable, options: Options) -> None:
+    roles = {role.name for role in source.roles.values()}
+    is_roads = options.speed is not None or roles & {"road class", "street name"}
+    if is_roads and not (options.unit_demand or options.serve_edges):
+        notice(
+            f"{source.table.name}: with no file of demand, every junction and dead end counts "
+            "alike, whoever lives there.",
+            f"To go by people, add {offer('nodes')}.",
+        )
 
 
 def _with_lengths(
