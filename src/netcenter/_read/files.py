@@ -19,6 +19,7 @@ from netcenter._read.tables.table import Table
 def read_network(
     path: str, nodes: str | None, options: Options, each_component: bool = False
 ) -> NetworkRecord:
+    """Read a network from its file, and from any file of demand."""
     progress.status(f"Reading {path}")
     with naming_leftovers(options):
         file = opened(path, options.encoding)
@@ -32,7 +33,7 @@ def read_network(
 def _tables(
     file: Input, path: str, nodes: str | None, options: Options
 ) -> tuple[Table, Table | None]:
-    """The network's own table, and that of the demand if there is one."""
+    """Read the network's own table, and that of the demand if there is one."""
     names_a_node_part = file.format != "openstreetmap" and getattr(
         options, f"node_{file.part_word}", None
     )
@@ -40,7 +41,8 @@ def _tables(
         own = file.choosing(options)
         if own.source.part is None and names_a_node_part:
             own = file.choosing(options, "node_")
-        main, nodes = own.table("nodes", options), None if nodes == path else nodes
+        main = own.table("nodes", options)
+        nodes = None if nodes == path else nodes
     else:
         main = file.choosing(options).table("edges", options)
         if nodes is None and names_a_node_part:

@@ -188,6 +188,7 @@ class Options:
 
     @property
     def uses_own_speeds(self) -> bool:
+        """Tell whether `speed` is "auto", with or without a unit."""
         return str(self.speed).split()[:1] == ["auto"]
 
     def for_sites(self) -> "Options":
@@ -254,6 +255,7 @@ SCOPES: dict[str, Scope] = {
 
 
 def _check_encoding(name: str) -> None:
+    """Refuse the name of a text encoding that Python does not know."""
     try:
         codecs.lookup(name)
     except (LookupError, TypeError, ValueError):

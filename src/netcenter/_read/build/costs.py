@@ -26,6 +26,7 @@ _MOST_CELLS = 5 * 10**8
 
 
 def costs_draft(costs: LongTable | MatrixTable, options: Options) -> Draft:
+    """Build the matrix of a table of costs, and give notices of what is odd in it."""
     name = costs.table.name
     if isinstance(costs, LongTable):
         draft = _with_implied_costs(_from_rows(costs, options), name)
@@ -60,7 +61,8 @@ def with_unrouted_clients(
     assert nodes.vertex is not None
     if nodes.demand is None or not is_missing.any() or is_missing.all():
         return draft, nodes.vertex
-    ids, demand = cells.text(nodes.table, nodes.label), row_demands(nodes, options)
+    ids = cells.text(nodes.table, nodes.label)
+    demand = row_demands(nodes, options)
     is_missing = is_missing & (demand > 0)
     new = ids.filter(is_missing).unique(maintain_order=True)
     if len(new) == 0 or _bare(new).is_in(_bare(draft.labels.values).implode()).any():
@@ -70,7 +72,8 @@ def with_unrouted_clients(
         f"{100 * demand[is_missing].sum() / demand.sum():.3g}% of the demand: "
         f"{some_of(new.to_list())}. No site reaches them, and coverage counts them as missed."
     )
-    labels, (matrix, sites) = draft.labels.extended(new), draft.costs
+    labels = draft.labels.extended(new)
+    (matrix, sites) = draft.costs
     matrix = np.vstack([matrix, np.full((len(new), len(sites)), INFINITY)])
     places = draft.places
     if places is not None:
@@ -80,11 +83,15 @@ def with_unrouted_clients(
 
 
 def _bare(labels: pl.Series) -> pl.Series:
+    """Return labels without their case, leading zeros or a final ".0"."""
     return labels.str.to_lowercase().str.strip_chars_start("0").str.strip_suffix(".0")
 
 
 def _from_rows(costs: LongTable, options: Options) -> Draft:
-    table, pair, cost = costs.table, (costs.site, costs.client), costs.cost.column
+    """Build the matrix of a long table. Of a repeated pair, the least cost counts."""
+    table = costs.table
+    pair = (costs.site, costs.client)
+    cost = costs.cost.column
     assert cost is not None
     sites, clients = (_labels(table, column) for column in pair)
     _check_cells(table.name, len(clients) * len(sites))
@@ -109,15 +116,18 @@ def _from_rows(costs: LongTable, options: Options) -> Draft:
 
 
 def _labels(table: Table, column: str) -> Labels:
+    """Return the different labels of a column, in the order in which they appear."""
     return Labels(cells.labels(table.first_rows(column), column).unique(maintain_order=True))
 
 
 def _numbers(table: Table, column: str, labels: Labels) -> Array:
+    """Return the position among the `labels` of each cell of a column."""
     codes = cells.text(table, column).cast(pl.Enum(labels.values)).to_physical()
     return codes.to_numpy().astype(np.int64)
 
 
 def _check_cells(name: str, count: int) -> None:
+    """Refuse a matrix of `count` costs if that is over the limit."""
     if count > _MOST_CELLS:
         raise InputError(
             f"{name} would make a table of {count:,} costs, and the limit is {_MOST_CELLS:,}. If "
@@ -126,12 +136,13 @@ def _check_cells(name: str, count: int) -> None:
 
 
 def _demand_once(costs: LongTable, clients: Labels, options: Options) -> Array:
-    """A client's rows repeat its demand, or leave it blank."""
+    """Return each client's demand, which its rows must repeat or leave blank."""
     if costs.demand is None or (column := costs.demand.column) is None:
         return np.ones(len(clients))
     table = costs.table.first_rows(costs.client, column)
     client = _numbers(table, costs.client, clients)
-    values, demand = amounts(table, costs.demand, options), np.zeros(len(clients))
+    values = amounts(table, costs.demand, options)
+    demand = np.zeros(len(clients))
     np.maximum.at(demand, client, values)
     differs = pl.Series(values != demand[client])
     if differs.any():
@@ -144,8 +155,10 @@ def _demand_once(costs: LongTable, clients: Labels, options: Options) -> Array:
 
 
 def _from_matrix(costs: MatrixTable, options: Options) -> Draft:
+    """Build the draft of a matrix, turned if need be so that its rows are the clients."""
     table = costs.table
-    rows, others = _row_labels(table, costs.label, costs.columns), Labels(pl.Series(costs.columns))
+    rows = _row_labels(table, costs.label, costs.columns)
+    others = Labels(pl.Series(costs.columns))
     matrix = np.column_stack([_costs(table, column, options) for column in costs.columns])
     matrix = costs.cost.converted(table, matrix, table.rows.is_not_null())
     if costs.rows_are_sites:
@@ -158,7 +171,7 @@ def _from_matrix(costs: MatrixTable, options: Options) -> Draft:
 
 
 def _row_labels(table: Table, column: str | None, costs: list[str]) -> Labels:
-    """Rows without names count from 1, or from 0 if the columns do."""
+    """Return the labels of a matrix's rows. Unnamed ones count from 1, or as the columns do."""
     if column is None:
         start = 0 if costs[0] == "0" else 1
         return Labels(pl.int_range(start, start + len(table.rows), eager=True).cast(pl.String))
@@ -173,7 +186,7 @@ def _row_labels(table: Table, column: str | None, costs: list[str]) -> Labels:
 
 
 def _costs(table: Table, column: str, options: Options) -> Array:
-    """A blank is no way."""
+    """Return a column as costs, with infinity for a blank, and refuse a negative one."""
     values = numerals.numbers(table, column, options)[0]
     table.refuse(
         values < 0, column, "{} is negative. Give a cost of 0 or more, or a blank for no way."
@@ -184,17 +197,19 @@ def _costs(table: Table, column: str, options: Options) -> Array:
 
 
 def _with_implied_costs(draft: Draft, name: str) -> Draft:
-    """A table of places to each other often leaves out its diagonal, or one of its two halves."""
+    """Fill in the diagonal, or the missing half, of a table of places to each other."""
     assert draft.costs is not None
     given, sites = draft.costs
     places = pl.concat([sites.values, draft.labels.values]).unique(maintain_order=True)
     count = len(places)
     if count < 3 or min(given.shape) < count - 1 or np.isfinite(given).all():
         return draft
-    labels, matrix = Labels(places), np.full((count, count), INFINITY)
+    labels = Labels(places)
+    matrix = np.full((count, count), INFINITY)
     rows = labels.find_texts(draft.labels.values)
     matrix[np.ix_(rows, labels.find_texts(sites.values))] = given
-    is_given, itself = np.isfinite(matrix), np.eye(count, dtype=bool)
+    is_given = np.isfinite(matrix)
+    itself = np.eye(count, dtype=bool)
     if matrix[is_given & itself].any():
         return draft
     if ((is_given != is_given.T) | itself).all():

@@ -23,6 +23,7 @@ from netcenter._read.tables.table import Table
 
 
 def row_demands(source: Interpretation, options: Options) -> Array:
+    """Return the demand of each row of a table, which is 1 if it gives none."""
     if source.demand is None:
         return checks.ones(len(source.table.rows), options.exact)
     return amounts(source.table, source.demand, options)
@@ -44,15 +45,19 @@ def with_listed_demand(draft: Draft, nodes: NodeTable, vertex: Array, options: O
 
 
 def summed_at(vertex: Array, values: Array, count: int) -> Array:
-    """For each of `count` vertices. A row whose `vertex` is -1 is left out."""
-    demand, inside = checks.ones(count, is_exact(values)) * 0, vertex >= 0
+    """Sum the `values` of the rows at each of `count` vertices, leaving out those at -1."""
+    demand = checks.ones(count, is_exact(values)) * 0
+    inside = vertex >= 0
     with np.errstate(over="ignore"):
         np.add.at(demand, vertex[inside], values[inside])
     return demand
 
 
 def _listed_demand(table: Table, id: str, values: Array, vertex: Array, labels: Labels) -> Array:
-    """From rows that name their `vertex`. Rows for one add up, and one with no row has none."""
+    """Sum the rows' demand at the `vertex` that each names, and refuse an unknown one.
+
+    A vertex with no row has none.
+    """
     if (lost := (vertex < 0) & (values > 0)).any():
         label = cells.labels(table, id)[int(lost.argmax())]
         fault = labels.unknown(label, "demand at")
@@ -69,6 +74,7 @@ def _listed_demand(table: Table, id: str, values: Array, vertex: Array, labels: 
 
 
 def note_sums(table: Table, vertex: Array, count: int) -> None:
+    """Say how many vertices have several rows of demand, and how many have none."""
     rows = np.bincount(vertex[vertex >= 0], minlength=count)
     if shared := int((rows > 1).sum()):
         inform(

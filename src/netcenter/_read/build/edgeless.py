@@ -28,15 +28,24 @@ from netcenter._read.tables.table import Table
 
 
 def build_without_edges(table: Table, nodes: Table | None, options: Options) -> NetworkRecord:
-    """`nodes` may give the demand, and the places of a table's clients."""
+    """Make a network from a table of costs, or from points with straight travel.
+
+    `nodes` may give the demand, and the places of a table's clients.
+    """
     own: NodeTable | LongTable | MatrixTable = recorded(_interpreted(table, nodes, options))
     if isinstance(own, NodeTable):
-        draft, length, idle = points_draft(own, options), None, pl.Series([], dtype=pl.String)
+        draft = points_draft(own, options)
+        length = None
+        idle = pl.Series([], dtype=pl.String)
     else:
-        draft, length, idle = costs_draft(own, options), own.cost, own.idle
-    unit, conversion = length_unit(table, length, draft, options), 1.0
+        draft = costs_draft(own, options)
+        length = own.cost
+        idle = own.idle
+    unit = length_unit(table, length, draft, options)
+    conversion = 1.0
     if options.speed is not None:
-        conversion, unit = minutes_per_unit(table, unit, one_speed(options, table), options), "min"
+        conversion = minutes_per_unit(table, unit, one_speed(options, table), options)
+        unit = "min"
         if draft.costs is not None:
             minutes = draft.costs.matrix * conversion
             draft = replace(draft, costs=draft.costs._replace(matrix=minutes))
@@ -67,6 +76,7 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
 def _interpreted(
     table: Table, nodes: Table | None, options: Options
 ) -> NodeTable | LongTable | MatrixTable:
+    """Interpret the network's own table as points, as a long table or as a matrix."""
     if options.straight_line:
         return interpret_points(with_written_points(table, options), nodes, options)
     if len(table.rows) == 0:
@@ -79,7 +89,10 @@ def _interpreted(
 
 
 def _with_nodes(draft: Draft, nodes: NodeTable, idle: pl.Series, options: Options) -> Draft:
-    """A client whose rows were all switched off is left out here too."""
+    """Give the draft the demand of a node table, and its places if it has none.
+
+    A client whose rows were all switched off is left out here too.
+    """
     assert nodes.label is not None
     assert nodes.vertex is not None
     is_idle = cells.text(nodes.table, nodes.label).is_in(idle.implode()).to_numpy()

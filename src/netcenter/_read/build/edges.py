@@ -34,16 +34,21 @@ class Edges:
 
 
 def edges_of(source: EdgeTable, options: Options) -> Edges:
+    """Make the edges of a table: joined by the ids of their ends, or else where lines meet."""
     if source.ends is None:
         return _joined_by_place(source, options)
     return _joined_by_name(source, source.ends, options)
 
 
 def _joined_by_name(source: EdgeTable, ends: Ends, options: Options) -> Edges:
-    table, row, length = source.table, source.edge_rows, source.lengths.values
+    """Make an edge of each row between the vertices that it names."""
+    table = source.table
+    row = source.edge_rows
+    length = source.lengths.values
     labels = [ends.source, ends.target]
     if len(row) < len(table.rows):
-        table, labels = table.take(row), [each.gather(row) for each in labels]
+        table = table.take(row)
+        labels = [each.gather(row) for each in labels]
     if table.geometry is None:
         return Edges(row, pl.concat(labels), length)
     shapes = whole_lines(table)
@@ -57,10 +62,13 @@ def _joined_by_name(source: EdgeTable, ends: Ends, options: Options) -> Edges:
 
 
 def _joined_by_place(source: EdgeTable, options: Options) -> Edges:
+    """Cut the lines into edges where they meet, and share out their lengths."""
     from netcenter._read.maps.join import join
 
     assert source.lines is not None
-    table, (lines, row), levels = source.table, source.lines, source.roads.levels
+    table = source.table
+    (lines, row) = source.lines
+    levels = source.roads.levels
     ground = Ground(source.crs, turn_of(source.crs))
     if ground.turn is not None and not within_globe(lines.points, ground.turn):
         ground = Ground(None, None)

@@ -17,7 +17,10 @@ from netcenter._read.usage import mark
 def finished(
     draft: Draft, origin: Origin, tables: Sequence[Interpretation], options: Options
 ) -> NetworkRecord:
-    """`tables` start with the network's own. At most one of them gives demand."""
+    """Record what was read in the origin, and assemble the network.
+
+    `tables` start with the network's own. At most one of them gives demand.
+    """
     if draft.places is not None and draft.places.crs == options.crs:
         mark("crs")
     if options.unweighted:

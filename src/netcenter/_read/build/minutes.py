@@ -38,7 +38,8 @@ def in_minutes(
     there: Array, back: Array, unit: str | None, source: EdgeTable, row: Array, options: Options
 ) -> tuple[Array, Array]:
     """Convert the lengths of the edges in each direction. Each edge comes from some `row`."""
-    table, lengths = source.table, np.array([there, back], float)
+    table = source.table
+    lengths = np.array([there, back], float)
     if isinstance(source.speed, Speeds):
         known = _known(table, unit)
         if source.speed.unitless:
@@ -53,6 +54,7 @@ def in_minutes(
 
 
 def _known(table: Table, unit: str | None) -> Unit:
+    """Return the unit of the lengths, and refuse one from which no time follows."""
     mark("speed")
     known = unit_called(unit)
     if known is None or not known.is_length:
@@ -64,6 +66,7 @@ def _known(table: Table, unit: str | None) -> Unit:
 
 
 def _note_assumed_unit(table: Table, what: str, distance: Unit, in_mph: str) -> None:
+    """Say that speeds were taken for km/h, as a doubt if the distances are not metric."""
     if distance.name in ("in", "ft", "yd", "kft", "mi"):
         notice(
             f"{table.name}: took {what} for km/h, though its lengths are in {distance.name}.",

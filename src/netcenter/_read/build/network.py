@@ -42,7 +42,10 @@ from netcenter._read.usage import current
 def build(
     table: Table, nodes: Table | None, options: Options, each_component: bool = False
 ) -> NetworkRecord:
-    """A graph file's own nodes count as vertices, and give way to `nodes` for the demand."""
+    """Make a network from its own table, and any table of `nodes` that gives the demand.
+
+    A graph file's own nodes count as vertices, and give way to `nodes` for the demand.
+    """
     if nodes is not None:
         nodes = with_written_points(nodes, options)
     if options.costs or options.straight_line:
@@ -68,7 +71,8 @@ def build(
         listed = None
     elif source.demand is not None:
         demand = edge_demand(source, edges, layout.ends, layout.owners, len(layout.labels), options)
-        draft, listed = replace(draft, demand=demand), None
+        draft = replace(draft, demand=demand)
+        listed = None
     elif listed is not None and listed.vertex is not None:
         draft = with_listed_demand(draft, listed, listed.vertex, options)
     elif listed is not None:
@@ -99,6 +103,7 @@ def build(
 
 
 def _note_even_roads(source: EdgeTable, options: Options) -> None:
+    """Give a notice if the network is one of roads, and every vertex has demand 1 unasked."""
     roles = {role.name for role in source.roles.values()}
     is_roads = options.speed is not None or roles & {"road class", "street name"}
     if is_roads and not (options.unit_demand or options.serve_edges):
@@ -113,7 +118,9 @@ def _with_lengths(
     source: EdgeTable, edges: Edges, layout: Layout, options: Options
 ) -> tuple[Draft, str | None]:
     """Return the network with demand 1 at each vertex, and the unit of its lengths."""
-    table, labels, streets = source.table, layout.labels, source.roads.streets
+    table = source.table
+    labels = layout.labels
+    streets = source.roads.streets
     tails, heads = layout.ends.reshape(2, -1)
     draft = Draft(
         tails,
@@ -131,7 +138,8 @@ def _with_lengths(
     back = lengths_back(draft, source, edges.row, options)
     if options.speed is not None:
         there, back = in_minutes(draft.length, back, unit, source, edges.row, options)
-        draft, unit = replace(draft, length=there), "min"
+        draft = replace(draft, length=there)
+        unit = "min"
     if options.directed:
         assert table.one_way is not None
         draft = as_arcs(draft, table.one_way[edges.row], back)
@@ -157,6 +165,7 @@ def _measured(table: Table, edges: Edges, layout: Layout, options: Options) -> A
 def _with_demand_points(
     draft: Draft, nodes: NodeTable, placing: Placing, options: Options
 ) -> tuple[Draft, Move | None]:
+    """Put points of demand on the network. Also returns the largest move that one made."""
     assert nodes.points is not None
     values = row_demands(nodes, options)
     draft, vertex, move = attach(draft, nodes.points, nodes.label, placing, values)

@@ -28,7 +28,7 @@ def numbered(*vertices: pl.Series) -> tuple[Labels, list[Array]]:
 
 
 def places_of_points(points: Points, vertex: Array, count: int, crs: str | None) -> Places | None:
-    """From rows that each give some `vertex` its place. `crs` holds if they name none."""
+    """Give each `vertex` the coordinates of its row. `crs` holds if the points have none."""
     usable = (vertex >= 0) & np.isfinite(points.xy[:, 0])
     if could_be_degrees(points.xy) and (fault := off_the_globe(points)):
         issue(fault._replace(happened=f"{fault.happened} Such a row gives its vertex no place."))
@@ -64,7 +64,7 @@ def places_of_lines(source: EdgeTable, endpoints: Array, ends: Array, count: int
 
 
 def note_case(name: str, labels: Labels) -> None:
-    """Labels that differ only in case are different places, which is seldom what was meant."""
+    """Give a notice of labels that differ only in case, which are taken for different places."""
     lower = labels.values.str.to_lowercase()
     if not lower.equals(labels.values) and (is_alike := lower.is_duplicated()).any():
         first, second, *_ = labels.values.filter(lower == lower.filter(is_alike)[0])

@@ -22,7 +22,7 @@ def lengths_back(draft: Draft, source: EdgeTable, row: Array, options: Options) 
 
 
 def as_arcs(draft: Draft, way: Array, back: Array) -> Draft:
-    """An edge whose `way` is 0 gives two arcs, with one geometry."""
+    """Turn edges into arcs by their `way`. One that goes both ways gives two, with one geometry."""
     edge = np.append(np.flatnonzero(way >= 0), np.flatnonzero(way <= 0))
     is_turned = np.arange(len(edge)) >= np.count_nonzero(way >= 0)
     ends = draft.source[edge], draft.target[edge]

@@ -26,12 +26,15 @@ _FAR = 10
 
 
 def points_draft(source: NodeTable, options: Options) -> Draft:
+    """Make the draft of a network whose vertices are points with straight travel."""
     table, points = source.table, source.points
     assert points is not None
-    xy, crs = _located(points, points.xy), points.crs
+    xy = _located(points, points.xy)
+    crs = points.crs
     note_zero_points(points, source.label)
     if crs is not None and is_mercator(crs):  # Its lengths grow with latitude.
-        xy, crs = transformed(xy, crs, WGS84), WGS84
+        xy = transformed(xy, crs, WGS84)
+        crs = WGS84
     if crs is None and _look_like_degrees(xy):
         notice(
             f"{table.name}: measured as on a flat map.",
@@ -74,7 +77,8 @@ def with_more_points(draft: Draft, points: Points, name: str | None) -> Placed:
     _located(points, points.xy)
     if points.crs is None or places.crs is None:
         _check_one_system(points, places)
-    xy, given = _located(points, on_map(points, places)), point_names(points.table, name)[0]
+    xy = _located(points, on_map(points, places))
+    given = point_names(points.table, name)[0]
     note_zero_points(points, name, places.xy if points.crs in (None, places.crs) else None)
     vertex = draft.labels.find_texts(given)
     is_new = (vertex < 0) | ~np.isclose(places.xy[vertex], xy, rtol=1e-9, atol=0).all(axis=1)
@@ -88,7 +92,10 @@ def with_more_points(draft: Draft, points: Points, name: str | None) -> Placed:
 
 
 def _check_one_system(points: Points, places: Places) -> None:
-    """Where either system is not known, only the coordinates can show that the two are one."""
+    """Refuse or doubt new points whose coordinates do not fit those of the network.
+
+    Where either system is not known, only the coordinates can show that the two are one.
+    """
     low, high = places.xy.min(axis=0), places.xy.max(axis=0)
     gaps = np.hypot(*(points.xy - points.xy.clip(low, high)).T)
     is_far = gaps.min() > _FAR * np.hypot(*(high - low)) > 0
@@ -114,6 +121,7 @@ def _check_one_system(points: Points, places: Places) -> None:
 
 
 def _look_like_degrees(xy: Array) -> bool:
+    """Tell whether coordinates are small enough for degrees, and have fractions."""
     return within_globe(xy) and bool((xy % 1).any())
 
 

@@ -36,6 +36,7 @@ _SAME_PLACE = 1e-4
 
 
 def is_saved(table: Table) -> bool:
+    """Tell whether a table has the columns of the sites that netcenter writes."""
     return _OWN_COLUMNS.issubset(table.frame.columns)
 
 
@@ -64,12 +65,13 @@ def saved_part(file: Input, options: Options) -> Table | None:
 
 
 def _sites_in(plan: dict[str, Any]) -> list[dict[str, Any]]:
+    """Return the sites of a saved plan, in their exact form if it has one."""
     sites: list[dict[str, Any]] = plan["exact"]["sites"] if "exact" in plan else plan["sites"]
     return sites
 
 
 def each_site_once(table: Table) -> Table:
-    """Of several plans, keep each site as often as any one plan has it."""
+    """Merge the sites of several plans, keeping each as often as any one plan has it."""
     column = next((name for name in _PLAN_COLUMNS if name in table.frame.columns), None)
     if column is None or (plans := table.frame[column].n_unique()) == 1:
         return table
@@ -108,7 +110,8 @@ def located(table: Table, coordinates: Points | None, network: NetworkRecord) ->
         points.append(point)
     if network.places is None or network.costs is not None or coordinates is None:
         return points
-    places, ground = network.places, Ground.of(network.places)
+    places = network.places
+    ground = Ground.of(network.places)
     saved = on_map(coordinates, places)
     found = np.array([_position(network, point) for point in points])
     tolerance = _SAME_PLACE * ground.width(places.xy[np.isfinite(places.xy[:, 0])])
@@ -117,6 +120,7 @@ def located(table: Table, coordinates: Points | None, network: NetworkRecord) ->
 
 
 def _position(network: NetworkRecord, point: Point | None) -> Array:
+    """Return the coordinates of a point of the network, or NaN if it has none."""
     course = None if point is None else network.course_to(point)
     return np.full(2, np.nan) if course is None else course[-1]
 
@@ -142,11 +146,13 @@ def with_vertices_at(
     network: NetworkRecord, named: dict[Point, str], table: Table
 ) -> tuple[NetworkRecord, dict[Point, Hashable]]:
     """Cut the edges at these points. Returns the network, and each point's label in it."""
-    draft, labels = network.draft(), dict[Point, Hashable]()
+    draft = network.draft()
+    labels = dict[Point, Hashable]()
     inner = {x: x if x.u <= x.v else x.reversed() for x in named if x.to_u and x.to_v}
     last_cut: dict[tuple[int, int], tuple[Point, int, int]] = {}
     for given, point in sorted(inner.items(), key=lambda each: each[1]):
-        edge, rest = network.space.edge(point.u, point.v), point
+        edge = network.space.edge(point.u, point.v)
+        rest = point
         if point[:2] in last_cut:  # Only the rest of the edge is left.
             before, vertex, edge = last_cut[point[:2]]
             rest = Point(vertex, point.v, point.to_u - before.to_u, point.to_v)
@@ -164,7 +170,8 @@ def with_vertices_at(
 
 def _cut(draft: Draft, edge: int, point: Point, labels: Labels) -> Draft:
     """Make `edge` end at a new vertex at the point, and add a last edge from there on."""
-    new, every = len(draft.labels), np.append(np.arange(len(draft.source)), edge)
+    new = len(draft.labels)
+    every = np.append(np.arange(len(draft.source)), edge)
     source, target, length = draft.source[every], draft.target[every], draft.length[every]
     source[[edge, -1]] = point.u, new
     target[[edge, -1]] = new, point.v

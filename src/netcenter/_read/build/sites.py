@@ -68,7 +68,7 @@ def read_sites(
 def _from_a_plan(
     table: Table, network: NetworkRecord, options: Options, each_component: bool, role: str
 ) -> Sites:
-    """Each site becomes a vertex: where its edge says, or failing that where its coordinates do."""
+    """Make a vertex of each saved site: where its edge says, or else its coordinates."""
     own_table = vertices_of(network).table
     table = table.without(switched_off(table, options, Roles(table, options), own_table))
     table = saved_sites.each_site_once(table)
@@ -117,10 +117,13 @@ def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
 def _placed(
     points: Points, name: str | None, network: NetworkRecord, options: Options, each_component: bool
 ) -> Sites:
-    table, placing = points.table, Placing(options.attach, network.origin.reach, each_component)
+    """Add a vertex for each point to the network, and return it with their labels."""
+    table = points.table
+    placing = Placing(options.attach, network.origin.reach, each_component)
     if network.space.kind == "points":
         network = in_the_system_of(points, network)
-    origin, draft = network.origin, network.draft()
+    origin = network.origin
+    draft = network.draft()
     if draft.kind == "points":
         (draft, vertex, move), notices = with_notices(
             partial(with_more_points, draft, points, name)
@@ -142,7 +145,10 @@ def _placed(
 
 
 def _plain_list(source: Source, network: NetworkRecord) -> list[str] | None:
-    """One label to a line, with or without a header, or all on one line."""
+    """Read a file as a bare list of labels, or return None if it is a table.
+
+    There is one label to a line, with or without a header, or all are on one line.
+    """
 
     def are_vertices(labels: list[str]) -> bool:
         return None not in network.site_labels.find(labels)

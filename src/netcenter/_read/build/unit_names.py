@@ -31,14 +31,15 @@ def length_unit(
         on_map = "m" if is_mercator(places.crs) else ground.unit
         if length is None or _fits_the_map(draft, places, ground):
             found = on_map
-    own, given = unit_called(found), unit_called(options.length_unit)
+    own = unit_called(found)
+    given = unit_called(options.length_unit)
     if options.speed is not None and own and given and own.measures == "time" != given.measures:
         return found  # The user's unit is that of the distances, which the times replace.
     return _chosen(options.length_unit, found, "length_unit", table)
 
 
 def demand_unit(source: Interpretation | None, options: Options) -> str | None:
-    """`source` is the table that gives the demand, if any does."""
+    """Return the name of the unit of demand. `source` is the table that gives it, if any."""
     if options.unweighted or options.serve_edges:
         return None
     given: str | None = used(options, "demand_unit")
@@ -48,6 +49,7 @@ def demand_unit(source: Interpretation | None, options: Options) -> str | None:
 
 
 def _fits_the_map(draft: Draft, places: Places, ground: Ground) -> bool:
+    """Tell whether the edges' lengths are within 2% of those of their lines on the ground."""
     some = np.arange(min(len(draft.source), _SAMPLE))
     drawn = sizes(
         edge_geometries(draft.source[some], draft.target[some], places.take(slice(None), some)),
@@ -58,6 +60,7 @@ def _fits_the_map(draft: Draft, places: Places, ground: Ground) -> bool:
 
 
 def _chosen(given: str | None, found: str | None, keyword: str, table: Table) -> str | None:
+    """Return the user's name for a unit, or else the file's, with a notice if they differ."""
     if given and found and given.lower() != found.lower():
         notice(
             f"{table.name} gives the unit {found!r}, which is here called {given!r}.",

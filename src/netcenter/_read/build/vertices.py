@@ -35,8 +35,12 @@ class Layout(NamedTuple):
 
 
 def laid_out(source: EdgeTable, edges: Edges, nodes: Table | None, options: Options) -> Layout:
-    """Places come from the file's own nodes, or else from its lines, or else from `nodes`."""
-    own, nothing = source.table.nodes, pl.Series([], dtype=pl.String)
+    """Number the vertices, interpret the tables of nodes, and find the vertices' coordinates.
+
+    These come from the file's own nodes, or else from its lines, or else from `nodes`.
+    """
+    own = source.table.nodes
+    nothing = pl.Series([], dtype=pl.String)
     owners = None if source.ends is None else source.ends.owners
     labels, (ends, owner_at, own_at) = numbered(
         edges.ends,
@@ -68,6 +72,7 @@ def laid_out(source: EdgeTable, edges: Edges, nodes: Table | None, options: Opti
 def _with_table(
     layout: Layout, nodes: NodeTable, crs: str | None, *, may_place: bool = True
 ) -> Layout:
+    """Add a table of nodes to the layout, and take the vertices' coordinates from it if allowed."""
     layout = layout._replace(node_tables=(*layout.node_tables, nodes))
     if not may_place or nodes.points is None or nodes.vertex is None:
         return layout
@@ -78,12 +83,13 @@ def _with_table(
 def _with_idle_vertices(
     layout: Layout, nodes: NodeTable, idle: pl.Series
 ) -> tuple[Layout, NodeTable]:
-    """A vertex that `nodes` list stays, though all its edges are switched off."""
+    """Add the vertices that `nodes` list, though all their edges are switched off."""
     if nodes.vertex is None or nodes.label is None or len(idle) == 0:
         return layout, nodes
     ids = cells.text(nodes.table, nodes.label).fill_null("")
     stranded = idle.filter(idle.is_in(ids.filter(nodes.vertex < 0).implode()))
-    labels, places = layout.labels.extended(stranded.unique(maintain_order=True)), layout.places
+    labels = layout.labels.extended(stranded.unique(maintain_order=True))
+    places = layout.places
     if places is not None:
         unknown = np.full((len(labels) - len(layout.labels), 2), np.nan)
         places = replace(places, xy=np.vstack([places.xy, unknown]))

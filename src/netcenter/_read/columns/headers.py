@@ -29,9 +29,13 @@ def unit_in_header(header: str) -> Unit | None:
 
 
 def _ratio(words: list[str]) -> Unit | None:
-    """A cost per km is no distance. But "length / km" is the usual way to say that it is in km."""
+    """Return the unit of a header that has "per" or "/" among its words.
+
+    A cost per km is no distance. But "length / km" is the usual way to say that it is in km.
+    """
     sign = max(i for i, word in enumerate(words) if word in ("per", "/"))
-    top, bottom = "".join(words[sign - 1 : sign]), "".join(words[sign + 1 : sign + 2])
+    top = "".join(words[sign - 1 : sign])
+    bottom = "".join(words[sign + 1 : sign + 2])
     if words[sign] == "/" and re.fullmatch(_QUANTITY, top):
         return unit_called(bottom)
     return unit_called(f"{re.sub(f'^({_QUANTITY})', '', top)}/{bottom}")
@@ -46,12 +50,16 @@ def _ratio_without_a_sign(words: list[str]) -> Unit | None:
 
 
 def _at_the_end(word: str) -> Unit | None:
-    """The unit may be fused with the quantity, as in lengthkm. A plural is not in seconds."""
+    """Return the unit that a header's last word is, or ends in as lengthkm does.
+
+    A plural is not in seconds.
+    """
     ending = re.sub(f"^.*?({_QUANTITY})(limit)?", "", word)
     return None if ending == "in" or (ending == "s" != word) else unit_called(ending)
 
 
 def _elsewhere(words: list[str]) -> Unit | None:
+    """Return the unit that some earlier word of a header names, if there is just one."""
     units = {unit_called(word) for word in words if len(word) > 1 and word not in _ALSO_WORDS}
     found = [unit for unit in units if unit and not unit.is_count]
     return found[0] if len(found) == 1 else None

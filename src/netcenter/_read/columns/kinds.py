@@ -43,7 +43,7 @@ class Kind:
     matters_in: Sequence[str] = ("edges", "costs", "nodes", "sites")
 
     def proposed(self, header: Iterable[str]) -> list[str]:
-        """By name alone."""
+        """Return the columns whose names fit this kind's surest pattern, whatever they hold."""
         return names.matching(header, self.patterns)
 
     def all_proposed(self, header: Sequence[str]) -> list[str]:
@@ -53,12 +53,12 @@ class Kind:
         )
 
     def columns(self, table: Table, taken: Sequence[str | None] = ()) -> list[str]:
-        """Those that have the surest name, among the ones that the data bears out."""
+        """Return the columns of this kind that have the surest name, if their data bears it out."""
         found = self.every(table, taken)
         return self.proposed(found) or found
 
     def every(self, table: Table, taken: Sequence[str | None] = ()) -> list[str]:
-        """All that the data bears out, the surest first."""
+        """Return all columns of this kind that the data bears out, the surest first."""
         skipped = set(taken)
         free = [column for column in table.frame.columns if column not in skipped]
         named = self.all_proposed(free)
@@ -118,6 +118,7 @@ OWN_DEMAND = Kind(["demand(in)?(kw|mw|kva|lps|gpm)?"])
 
 
 def _unused_demand(unused: Unused) -> Notice | None:
+    """Word the notice for a column that looks like demand and was not taken for it."""
     table, column, options, other, _ = unused
     if options.demand is not None or options.unit_demand or options.serve_edges:
         return None
@@ -179,7 +180,10 @@ _MEASURE = "(units?(ofmeasure(ment)?)?|uom|(mass|langen)?einheit|unite|unidade?|
 
 
 def _has_a_unit(table: Table, column: str) -> bool:
-    """A column called "unit" may instead list regions such as MW, or count homes."""
+    """Tell whether at least half of a column's different values are known units.
+
+    A column called "unit" may instead list regions such as MW, or count homes.
+    """
     said = cells.sample(table, column).unique()
     return 2 * sum(unit_called(word) is not None for word in said) >= len(said)
 
@@ -206,6 +210,7 @@ MEASURED_IN = {
 
 
 def _mixes_units(table: Table, column: str) -> bool:
+    """Tell whether a column holds several units that all measure the same thing."""
     some = cells.sample(table, column).head(100).unique()
     measures = {unit and unit.measures for unit in map(unit_called, some)}
     if len(measures) != 1 or None in measures:
@@ -214,6 +219,7 @@ def _mixes_units(table: Table, column: str) -> bool:
 
 
 def _mixes_words(table: Table, column: str) -> bool:
+    """Tell whether a column holds text, and more than one value."""
     return not cells.is_numeric(table, column) and cells.sample(table, column).n_unique() > 1
 
 
@@ -250,14 +256,17 @@ _IN_USE = r"(?i)open|activ|in.?service|exist|operat|(y|yes|true|on|1)$"
 
 
 def _tells_a_state(table: Table, column: str) -> bool:
-    """A column that is just called "state" may name those of a country."""
+    """Tell whether a column gives a status. One called "state" may name a country's states."""
     said = cells.sample(table, column)
     states = r"(?i)open|clos|activ|service|plan|propos|exist|abandon|^(on|off|[01])$"
     return names.key(column) != "state" or said.str.contains(states).any()
 
 
 def _unused_status(unused: Unused) -> Notice | None:
-    """A closed switch conducts and a closed valve does not, so nothing is dropped unasked."""
+    """Word the notice that every row counts, whatever a column of statuses says.
+
+    A closed switch conducts and a closed valve does not, so nothing is dropped unasked.
+    """
     table, column = unused.table, unused.column
     if len(values := cells.commonest_first(table, column)) < 2:
         return None
@@ -283,10 +292,14 @@ STATUS = Kind(
 
 
 def _unused_marks(keyword: str) -> Callable[[Unused], Notice | None]:
-    """A program names its sites after reading, so only a command can know that they went unused."""
+    """Return the function that words the notice for an unused column that marks sites.
+
+    A program names its sites after reading, so only a command can know that they went unused.
+    """
 
     def worded(unused: Unused) -> Notice | None:
-        table, marks = unused.table, cells.flags(unused.table, unused.column)
+        table = unused.table
+        marks = cells.flags(unused.table, unused.column)
         if marks is None or not marks.any() or not is_for_command():
             return None
         return Notice(
@@ -313,6 +326,7 @@ IS_EXISTING = Kind(
 
 
 def _sorts_sites(table: Table, column: str) -> bool:
+    """Tell whether a column of no known kind sorts sites, as "existing" or "planned" does."""
     said = cells.sample(table, column).str.to_lowercase()
     states = "^(existing|candidate|proposed|planned|closed|rejected|yes|no|y|n|true|false)$"
     is_status = STATUS.proposed([column]) or (_is_yes_or_no(table, column) and _is_mark(column))
@@ -320,6 +334,7 @@ def _sorts_sites(table: Table, column: str) -> bool:
 
 
 def _is_mark(column: str) -> bool:
+    """Tell whether a column is named like one that marks candidates or existing sites."""
     return bool(IS_CANDIDATE.proposed([column]) or IS_EXISTING.proposed([column]))
 
 
@@ -351,17 +366,20 @@ FACILITY_TYPE = Kind(
 
 
 def _tells_directions(table: Table, column: str) -> bool:
+    """Tell whether a column says which edges are one-way, by its name or its values."""
     is_sure = re.search(f"oneway|einbahn|{ways.TWO_WAY}", names.key(column))
     return bool(is_sure) or ways.mostly_directions(table, column)
 
 
 def _to_honour(options: Options) -> str:
+    """Return the advice to add `directed`, or nothing if that does not apply."""
     if options.directed or options.serve_edges:
         return ""
     return f"To honour it, add {offer('directed', True)}."
 
 
 def _unused_directions(unused: Unused) -> Notice | None:
+    """Word the notice for a column of one-way edges that was ignored, if it has any."""
     table, column = unused.table, unused.column
     said = ways.ways(table, column)
     is_one_way = (said != ways.BOTH).fill_null(True) & (
@@ -403,15 +421,17 @@ REVERSE_COST = Kind(
 
 
 def _there(name: str) -> str:
-    """With or without a mark of the forward direction, as in FT_MINUTES."""
+    """Extend a pattern to allow a mark of the forward direction, as in FT_MINUTES."""
     return f"(ft|ab)?({name})(ft|ab|forward|fwd)?"
 
 
 def _gives_speeds(table: Table, column: str) -> bool:
+    """Tell whether some cell of a column can be read as a speed."""
     return any(map(speeds.speed_in, cells.sample(table, column).unique()))
 
 
 def _unused_speeds(unused: Unused) -> Notice | None:
+    """Word the notice for the likeliest column of speeds, if it was not used."""
     table, options = unused.table, unused.options
     is_first = unused.column == SPEED.every(table)[0]
     if options.uses_own_speeds or options.unit_lengths or not is_first:
@@ -438,6 +458,7 @@ SPEED = Kind(
 
 
 def _unused_times(unused: Unused) -> Notice | None:
+    """Word the notice for a column of travel times that was not used."""
     table, column, options = unused.table, unused.column, unused.options
     is_chosen = options.speed is not None or options.length is not None or options.unit_lengths
     return Notice(
@@ -461,6 +482,7 @@ TIME = Kind(
 
 
 def _has_road_classes(table: Table, column: str) -> bool:
+    """Tell whether most cells of a column are OpenStreetMap's classes of road."""
     said = cells.sample(table, column).str.to_lowercase()
     return bool(2 * said.is_in(list(speeds.BY_CLASS)).sum() > len(said))
 
@@ -469,7 +491,7 @@ ROAD_CLASS = Kind(["highway|fclass"], _has_road_classes, shown_by=_has_road_clas
 
 
 def _names_streets(table: Table, column: str) -> bool:
-    """A column that is just called "name" may be that of pipes or rivers."""
+    """Tell whether a column holds the names of streets, and not those of pipes or rivers."""
     said = cells.sample(table, column)
     roads = (
         r"(?i)\b(road|rd|street|st|lane|ln|avenue|ave|way|drive|rue|rua|calle|via)\b|stra(ß|ss)e"
@@ -487,12 +509,16 @@ TUNNEL = Kind(["(is)?tunnel"])
 
 
 def _holds_levels(table: Table, column: str) -> bool:
-    """A drawing's layers are names, and heights are not small whole numbers."""
+    """Tell whether a column holds z-levels: one-digit whole numbers, of which some are 0.
+
+    A drawing's layers are names, and heights are not small whole numbers.
+    """
     said = cells.words(table, column).unique()
     return said.str.contains(r"^(-?\d|)$").all() and said.is_in(["0", ""]).any()
 
 
 def _holds_small_numbers(table: Table, column: str) -> bool:
+    """Tell whether every cell of a column is blank or a one-digit whole number."""
     return cells.words(table, column).unique().str.contains(r"^(-?\d|)$").all()
 
 

@@ -26,6 +26,7 @@ class Quantity(NamedTuple):
 
     @classmethod
     def of(cls, table: Table, column: str | None, dimension: Dimension) -> "Quantity":
+        """Describe a column, with its unit resolved."""
         unit = unit_of(table, column, dimension)
         return cls(column, dimension, unit, units_column_of(table, column, dimension))
 

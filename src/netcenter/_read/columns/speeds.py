@@ -85,7 +85,10 @@ USUAL_IN_ZONE = {
 
 
 def speed_in(cell: str, unit: float = 1) -> float | None:
-    """None if it gives no speed. A bare number is so many of `unit`. Of several, the lowest."""
+    """Return the speed in a cell in km/h, or None. Of several, the lowest counts.
+
+    A bare number is so many of `unit`, which is in km/h.
+    """
     found = [
         _one_speed(part.strip(" '\""), unit)
         for part in re.split(r"[;|]|, ", cell.lower().strip("[]"))
@@ -94,6 +97,7 @@ def speed_in(cell: str, unit: float = 1) -> float | None:
 
 
 def _one_speed(text: str, unit: float) -> float | None:
+    """Parse a number with any unit, or a zone such as de:urban, as a speed in km/h."""
     if written := re.fullmatch(r"(\d{1,6}(?:[.,]\d+)?)\s*(\D*)", text):
         own = unit_called(written[2])
         if written[2] and (own is None or own.measures != "speed"):

@@ -19,7 +19,7 @@ Dimension = Literal["length", "demand", "speed"]
 
 
 def in_one_unit(table: Table, units_column: str, values: Array, counts: pl.Series) -> Array:
-    """Where a column of units is mixed, convert the `values` of each row to its commonest unit.
+    """Convert the `values` of the rows to the commonest unit in a mixed column of units.
 
     Only the rows that are marked in `counts` need a unit.
     """
@@ -43,6 +43,7 @@ def units_column_of(table: Table, column: str | None, dimension: Dimension) -> s
 
 
 def _dimension(unit: Unit) -> Dimension:
+    """Tell whether a unit is one of length, of speed or of demand."""
     return "length" if unit.is_length else "speed" if unit.measures == "speed" else "demand"
 
 
@@ -52,7 +53,8 @@ def _owner(table: Table, units: str, unit: Unit, column: str) -> str | None:
     That is the one that its name gives, as in length_unit. Otherwise it is the nearest before it,
     or else after it, of those that could be in such a `unit`.
     """
-    header, subject = table.frame.columns, kinds.subject_of(units)
+    header = table.frame.columns
+    subject = kinds.subject_of(units)
     if subject and (named := [x for x in header if names.key(x) == subject]):
         return named[0]
     kind = kinds.MEASURED_IN.get(unit.measures, kinds.AMOUNT)
@@ -71,7 +73,7 @@ def _owner(table: Table, units: str, unit: Unit, column: str) -> str | None:
 
 
 def _commonest_first(written: pl.Series) -> dict[str, list[str]]:
-    """The name of each unit, with the ways in which the cells spell it."""
+    """Map the name of each unit to its spellings in the cells, the commonest unit first."""
     spellings: dict[str, list[str]] = {}
     tally: Counter[str] = Counter()
     for word, count in written.rename("unit").value_counts().sort("unit").rows():
@@ -85,6 +87,7 @@ def _commonest_first(written: pl.Series) -> dict[str, list[str]]:
 def _convert(
     table: Table, column: str, found: dict[str, list[str]], values: Array, counts: pl.Series
 ) -> None:
+    """Scale the `values` in place to the first of the units `found`, and say so."""
     written = cells.text(table, column).fill_null("")
     units = {name: unit for name in found if (unit := unit_called(found[name][0]))}
     kept = next(iter(units.values()), None)
@@ -107,7 +110,7 @@ def _convert(
 
 
 def unit_in(cell: str | None) -> str | None:
-    """The unit that a cell such as "km" or "[kW]" consists of."""
+    """Return the unit that a cell such as "km" or "[kW]" consists of, or None."""
     word = (cell or "").strip("[]() .").removeprefix("in ")
     return word if unit_called(word) else None
 

@@ -26,25 +26,27 @@ _ANSWERS = {
 
 
 def _meanings(*spellings: dict[int, str]) -> dict[str, int]:
+    """Map each word to the direction that it stands for."""
     return {word: way for each in spellings for way in each for word in each[way].split()}
 
 
 def _bare(text: pl.Series) -> pl.Series:
-    """So that "Two-Way" is "twoway", and -1.0 is "-1"."""
+    """Normalise cells for lookup, so that "Two-Way" is "twoway" and -1.0 is "-1"."""
     lower = text.fill_null("").str.to_lowercase().str.strip_suffix(".0")
     lower = lower.str.replace(r"^one.?way \(against.*", "backward").str.replace(r" \(.*\)$", "")
     return lower.str.replace_all(r"\b[\s_-]+|_", "")
 
 
 def ways(table: Table, column: str) -> pl.Series:
-    """The direction of each row; null where its cell does not clearly give one."""
+    """Return each row's direction of travel, with null where its cell does not clearly give one."""
     if (
         re.fullmatch(TWO_WAY, names.key(column))
         and (both := cells.flags(table, column)) is not None
     ):
         return (~both.fill_null(True)).cast(pl.Int8)
     written = cells.text(table, column)
-    said, meaning = _bare(written), _meanings(_SPELT_OUT, _ANSWERS)
+    said = _bare(written)
+    meaning = _meanings(_SPELT_OUT, _ANSWERS)
     meaning |= dict.fromkeys(cells.BLANKS, BOTH)
     found = set(said.unique())
     if "b" in found:  # Geofabrik's letters: from, to and both.
@@ -59,12 +61,15 @@ def ways(table: Table, column: str) -> pl.Series:
 
 
 def _is_order_of_points(table: Table, column: str) -> bool:
-    """In GMNS a link runs from its from-node. A `dir_flag` of -1 says that it is drawn backward."""
+    """Tell whether a column is GMNS's `dir_flag`, which says how a shape is drawn.
+
+    There a link runs from its from-node, even where the flag is -1.
+    """
     return names.key(column) == "dirflag" and "fromnodeid" in map(names.key, table.frame.columns)
 
 
 def spells_out_directions(table: Table, column: str) -> bool:
-    """Whether its words are directions, whatever it is called."""
+    """Tell whether a column's words are directions of travel, whatever it is called."""
     said = set(_bare(cells.sample(table, column).unique()))
     spelt_out = said & _meanings(_SPELT_OUT).keys()
     # Alone, "B" may be a class of road, and "ft" a unit.
@@ -73,6 +78,6 @@ def spells_out_directions(table: Table, column: str) -> bool:
 
 
 def mostly_directions(table: Table, column: str) -> bool:
-    """False for the points of the compass, which such a column may hold instead."""
+    """Tell whether most of a column's values are directions of travel, not of the compass."""
     said = _bare(cells.sample(table, column).unique())
     return bool(2 * said.is_in([*_meanings(_SPELT_OUT, _ANSWERS), "f", "t"]).sum() > len(said))

@@ -31,7 +31,7 @@ def is_number(cell: str | None) -> bool:
 
 
 def is_header(row: Row, contents: Contents, options: Options) -> bool:
-    """Whether a row names the columns that such a table needs."""
+    """Tell whether a row names the columns that a table of these `contents` needs."""
     cells = [cell for cell in row if cell and not is_number(cell)]
     wordy = len(cells) == len(_filled(row))
 
@@ -52,7 +52,7 @@ def is_header(row: Row, contents: Contents, options: Options) -> bool:
 
 
 def header_row(top: Sequence[Row], contents: Contents, options: Options) -> int | None:
-    """The first row that names the columns, unless it is a title that only mentions them."""
+    """Find the first row that names the columns, and is no title that only mentions them."""
     for i, row in enumerate(top):
         if is_header(row, contents, options):
             below = next((later for later in top[i + 1 :] if _filled(later)), None)
@@ -68,7 +68,7 @@ def header_row(top: Sequence[Row], contents: Contents, options: Options) -> int 
 
 
 def trimmed(grid: pl.DataFrame) -> pl.DataFrame:
-    """With null for each blank cell."""
+    """Return the grid with its cells trimmed, and null for each blank one."""
     return grid.select(pl.all().str.strip_chars().replace("", None))
 
 
@@ -96,7 +96,8 @@ def to_table(
         raise InputError(f"{name} is empty. It should hold a table of {contents}.")
     grid = grid if len(rows) == grid.height else grid.filter(filled)
     top = grid.head(TOP).rows()
-    start, headless = header_row(top, contents, options), False
+    start = header_row(top, contents, options)
+    headless = False
     if start is not None and options.header is False and _could_be_data(top[start:], options):
         start = None
     if start is None and contents == "edges" and options.costs:
@@ -140,9 +141,10 @@ def to_table(
 
 
 def _could_be_data(top: Sequence[Row], options: Options) -> bool:
-    """A first row cannot be data if it has the name of a quantity over a column of numbers.
+    """Tell whether a first row that looks like a header could be data instead.
 
-    The user's word that there is no header is then about another file.
+    It cannot if it has the name of a quantity over a column of numbers. The user's word that there
+    is no header is then about another file.
     """
     first, *rest = top
     over_numbers = [x for i, x in enumerate(first) if x and any(is_number(row[i]) for row in rest)]
@@ -152,7 +154,10 @@ def _could_be_data(top: Sequence[Row], options: Options) -> bool:
 
 
 def _first_of_matrix(top: Sequence[Row]) -> int:
-    """Titles have one cell; or, as over a pivot table, only words that do not reach across."""
+    """Return the number of the first row of a matrix that is no title.
+
+    Titles have one cell; or, as over a pivot table, only words that do not reach across.
+    """
     last = max(i for row in top for i, cell in enumerate(row) if cell)
     for i, (row, below) in enumerate(zip(top, [*top[1:], top[-1]], strict=True)):
         is_over_header = not row[last] and below[last] and not any(map(is_number, [*row, *below]))
@@ -162,7 +167,7 @@ def _first_of_matrix(top: Sequence[Row]) -> int:
 
 
 def _is_costs(row: Row) -> bool:
-    """Whether the first row of a table of costs is data: all numbers, or two names and a number."""
+    """Tell whether a row of a cost table is data: all numbers, or two names and a number."""
     cells = _filled(row)
     if len(cells) == 3 and row[0] and is_number(cells[2]) and not is_number(cells[1]):
         return True
@@ -170,7 +175,7 @@ def _is_costs(row: Row) -> bool:
 
 
 def _counts_columns(name: str, top: Sequence[Row], height: int) -> bool:
-    """Whether a first row such as 0,1,2 is a header, as pandas writes it, and not costs."""
+    """Tell whether a first row such as 0,1,2 is a header, as pandas writes it, and not costs."""
     first, *rest = map(_filled, top)
     counting = [str(i) for i in range(len(first) + 1)]
     has_decimals = any("." in cell for row in rest for cell in row)
@@ -187,7 +192,7 @@ def _counts_columns(name: str, top: Sequence[Row], height: int) -> bool:
 
 
 def _refuse_matrix(name: str, top: Sequence[Row]) -> None:
-    """One with a blank corner could pass for a title and a list of edges."""
+    """Refuse a matrix with a blank corner, which could pass for a title and a list of edges."""
     first, *rest = top
     width = len(_filled(first))
     is_corner = not first[0] and width > 1 and all(first[1 : width + 1])
@@ -200,13 +205,14 @@ def _refuse_matrix(name: str, top: Sequence[Row]) -> None:
 
 
 def _refuse_data_above(name: str, top: Sequence[Row], start: int, rows: pl.Series) -> None:
-    """Sorting a sheet can move its header down among the data."""
+    """Refuse a sheet that has rows of data above its header, as sorting can leave them."""
 
     def shape(row: Row) -> list[bool | None]:
         return [is_number(cell) if cell else None for cell in row]
 
     body = top[start + 1 :]
-    shapes, known = list(map(shape, body)), {cell for row in body for cell in _filled(row)}
+    shapes = list(map(shape, body))
+    known = {cell for row in body for cell in _filled(row)}
     for i, row in enumerate(top[:start]):
         if True in shape(row) and shape(row) in shapes and known & set(_filled(row)[:-1]):
             raise InputError(
@@ -216,11 +222,15 @@ def _refuse_data_above(name: str, top: Sequence[Row], start: int, rows: pl.Serie
 
 
 def _filled(row: Row) -> list[str]:
+    """Return the cells of a row that are not blank."""
     return [cell for cell in row if cell]
 
 
 def _first_of_table(top: Sequence[Row]) -> int:
-    """Titles are rows without numbers that are not as wide as the table."""
+    """Return the number of the first row that is no title.
+
+    Titles are rows without numbers that are not as wide as the table.
+    """
     usual = Counter(len(_filled(row)) for row in reversed(top)).most_common(1)[0][0]
     later = {cell for row in top if len(_filled(row)) == usual for cell in row}
     for i, row in enumerate(top):
@@ -242,7 +252,7 @@ def _spans(row: Row, below: Sequence[Row]) -> bool:
 
 
 def _is_data(name: str, top: Sequence[Row], row: int, options: Options) -> bool:
-    """Whether the first row is data, given that it holds none of the usual names."""
+    """Tell whether the first row is data, given that it holds none of the usual names."""
     if options.header is not None:
         return not options.header
     first, *rest = top
@@ -259,7 +269,7 @@ def _is_data(name: str, top: Sequence[Row], row: int, options: Options) -> bool:
 
 
 def _without_repeated_header(table: Table) -> Table:
-    """Files that were joined end to end repeat it."""
+    """Drop the rows that repeat the header, as files that were joined end to end do."""
     named = [column for column in table.frame.columns if names.key(column)]
     if table.headless or not named:
         return table
@@ -273,7 +283,7 @@ def _without_repeated_header(table: Table) -> Table:
 
 
 def _without_units_row(table: Table) -> Table:
-    """One right under the header, which has units and no number over the columns of numbers."""
+    """Drop a row of units right under the header, and keep its units with the table."""
     if table.headless or len(table.rows) < 2:
         return table
     over_numbers = {

@@ -15,6 +15,7 @@ from netcenter._read.tables.table import Contents, Table, as_text
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Read a JSON matrix as a table with a column for each inner position or key."""
     name, document = source.name, source.json
     if contents != "edges" or not options.costs:
         raise InputError(
@@ -37,6 +38,7 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _of_objects(name: str, document: dict[str, dict[str, Any]]) -> Table:
+    """Make a table with a row for each outer key, and a column for each inner key."""
     rows = document.values()
     keys = list(dict.fromkeys(key for row in rows for key in row))
     if is_mostly_empty(len(keys) * len(rows), sum(map(len, rows))):
@@ -49,4 +51,5 @@ def _of_objects(name: str, document: dict[str, dict[str, Any]]) -> Table:
 
 
 def _column(name: str, values: Any) -> pl.Series:
+    """Make a named column of text from JSON values."""
     return pl.Series(name, [as_text(value) for value in values], pl.String)

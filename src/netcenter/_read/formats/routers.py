@@ -36,6 +36,7 @@ class Answer(NamedTuple):
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Read a router's answer as a table with a row for each pair of site and client."""
     name = source.name
     if contents != "edges" or not options.costs:
         raise InputError(
@@ -52,6 +53,7 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _answer(name: str, document: Any) -> Answer:
+    """Extract the matrices from the answer of whichever router it is, and refuse an error."""
     if isinstance(document, list):
         return _google_routes(document)
     status = document.get("code", document.get("status", "OK"))
@@ -69,7 +71,9 @@ def _answer(name: str, document: Any) -> Answer:
 
 
 def _valhalla(document: dict[str, Any]) -> Answer:
-    rows, unit = document["sources_to_targets"], document.get("units", "km")
+    """Extract the matrices from Valhalla's answer, in its verbose or its concise form."""
+    rows = document["sources_to_targets"]
+    unit = document.get("units", "km")
     if isinstance(rows, dict):
         return Answer(_matrix(rows.get("durations")), _matrix(rows.get("distances")), unit)
     seconds, distances = (
@@ -79,7 +83,10 @@ def _valhalla(document: dict[str, Any]) -> Answer:
 
 
 def _google_matrix(document: dict[str, Any]) -> Answer:
-    """The time in traffic is there only if it was asked for, and so comes first."""
+    """Extract the matrices from an answer of Google's Distance Matrix.
+
+    The time in traffic is there only if it was asked for, and so comes first.
+    """
 
     def matrix(*keys: str) -> Array | None:
         rows = (row["elements"] for row in document["rows"])
@@ -96,7 +103,10 @@ def _google_matrix(document: dict[str, Any]) -> Answer:
 
 
 def _google_routes(elements: list[dict[str, Any]]) -> Answer:
-    """The elements come in any order, and leave out a field whose value is 0."""
+    """Extract the matrices from an answer of Google's Routes.
+
+    The elements come in any order, and leave out a field whose value is 0.
+    """
     pairs = np.array([[x.get("originIndex", 0), x.get("destinationIndex", 0)] for x in elements])
     sources, destinations = map(int, pairs.max(axis=0) + 1)
     if pairs.min() < 0 or is_mostly_empty(sources * destinations, len(pairs)):
@@ -114,6 +124,7 @@ def _google_routes(elements: list[dict[str, Any]]) -> Answer:
 
 
 def _matrix(rows: Any) -> Array | None:
+    """Convert nested lists to a matrix with NaN for null, or to None if they hold no number."""
     if rows is None:
         return None
     matrix = np.array(rows, float)
@@ -123,6 +134,7 @@ def _matrix(rows: Any) -> Array | None:
 
 
 def _table(name: str, answer: Answer, options: Options) -> Table:
+    """Lay the matrices out as a row for each pair, with a column for time and one for distance."""
     unit = unit_called(answer.distance_unit)
     measures = {
         "duration": (answer.seconds, "s"),
@@ -149,5 +161,6 @@ def _table(name: str, answer: Answer, options: Options) -> Table:
 
 
 def _labels(names: Sequence[Any], count: int) -> pl.Series:
+    """Return the router's names if they tell `count` places apart, and otherwise count from 1."""
     are_distinct = len(set(names)) == len(names) == count and all(names)
     return pl.Series([str(x) for x in (names if are_distinct else range(1, count + 1))])

@@ -30,7 +30,8 @@ def lookup(table: Table, wanted: str | None) -> list[str]:
 
 def named(table: Table, wanted: str, flag: str) -> str:
     """Return the one column that the user asked for."""
-    columns, meant = table.frame.columns, lookup(table, wanted)
+    columns = table.frame.columns
+    meant = lookup(table, wanted)
     if not meant:
         raise InputError(
             f"{table.name} has no column {wanted!r}. Give {flag} one of {listed(columns)}."
@@ -44,7 +45,7 @@ def named(table: Table, wanted: str, flag: str) -> str:
 
 
 def chosen(table: Table, options: Options, keyword: str) -> str:
-    """The column that an option names."""
+    """Return the column that an option names, and log that the option was used."""
     return named(table, used(options, keyword), option(keyword))
 
 
@@ -61,15 +62,17 @@ def index_column(table: Table) -> str | None:
 
 
 def has_worded_index(table: Table) -> bool:
+    """Tell whether the table has a pandas index of which no label is a number."""
     return table.index is not None and table.index.cast(pl.Float64, strict=False).is_null().all()
 
 
 def usual(table: Table, kind: Kind, flag: str, taken: Sequence[str | None] = ()) -> str | None:
-    """The one column of a kind, if there is one."""
+    """Return the one column of a kind, or None. Several are an error that names `flag`."""
     return _only(table, kind.columns(table, taken), flag)
 
 
 def _only(table: Table, found: Sequence[str], flag: str) -> str | None:
+    """Return the one column `found`, or None. Several are an error that names `flag`."""
     if len(found) > 1:
         raise InputError(
             f"{table.name}: each of {listed(found)} could be meant. Choose with {flag}."
@@ -78,7 +81,10 @@ def _only(table: Table, found: Sequence[str], flag: str) -> str | None:
 
 
 def length(table: Table, options: Options, taken: Sequence[str], is_located: bool) -> str | None:
-    """None if lengths are all 1, or are to be measured. `is_located` says that they could be."""
+    """Return the column of lengths, or None if they are all 1 or are to be measured.
+
+    `is_located` says that the vertices have coordinates, so that they could be.
+    """
     if options.length is not None:
         if used(options, "length") == "geometry" and (is_located or table.geometry is not None):
             return None
@@ -89,6 +95,7 @@ def length(table: Table, options: Options, taken: Sequence[str], is_located: boo
 
 
 def guessed_length(table: Table, taken: Sequence[str], is_located: bool) -> str | None:
+    """Find the column of lengths that the user did not name. None means to measure lines."""
     rest = [column for column in table.frame.columns if column not in taken]
     if table.is_unnamed and len(rest) == 1:
         notice(f"{table.name} has no header; took column {rest[0]} for the length.")
@@ -114,10 +121,11 @@ def guessed_length(table: Table, taken: Sequence[str], is_located: bool) -> str 
 
 
 def vertex(table: Table, options: Options, labels: pl.Series) -> str | None:
-    """The column that names vertices, which have these `labels`."""
+    """Return the column that names vertices, which have these `labels`, or None."""
     if options.id is not None:
         return chosen(table, options, "id")
-    every, axes = table.frame.columns, axis_columns(table)
+    every = table.frame.columns
+    axes = axis_columns(table)
     demands = lookup(table, options.demand) + kinds.DEMAND.every(table)
     if found := naming(table, kinds.ID, labels, option("id"), [*axes, *demands]):
         return found
@@ -130,7 +138,7 @@ def vertex(table: Table, options: Options, labels: pl.Series) -> str | None:
 def naming(
     table: Table, kind: Kind, labels: pl.Series, flag: str, taken: Sequence[str] = ()
 ) -> str | None:
-    """The column whose values are among the `labels`; or else the one with a usual name."""
+    """Return the column whose values are among the `labels`, or else one with a usual name."""
     proposed = kind.columns(table, taken)
     others = [x for x in table.frame.columns if x not in (*proposed, *taken)]
     others = [column for column in others if could_label(table, column)]
@@ -146,7 +154,10 @@ def naming(
 
 
 def could_label(table: Table, column: str) -> bool:
-    """Words could. Numbers could be labels by chance, so their header or place must say so too."""
+    """Tell whether a column could hold the labels of places.
+
+    Text could. Numbers could be labels by chance, so their header or position must say so too.
+    """
     if not cells.is_numeric(table, column):
         return not cells.is_empty(table, column)
     is_code = re.search(r"(id|code|no|number|key|ref)\d*$|^fips", names.key(column))
@@ -157,7 +168,7 @@ def could_label(table: Table, column: str) -> bool:
 
 
 def share_among(table: Table, column: str, labels: pl.Series) -> float:
-    """How many of the column's first cells are `labels`, from 0 to 1."""
+    """Return the share of the column's first cells that are among the `labels`."""
     some = cells.sample(table, column)
     found = labels.filter(labels.is_in(some.implode()))
     return int(some.is_in(found.implode()).sum()) / max(len(some), 1)
@@ -174,6 +185,7 @@ def demand(
 def _demand_column(
     table: Table, options: Options, taken: Sequence[str | None], required: bool
 ) -> str | None:
+    """Find the column of demand. If it is `required`, unclear numbers are an error."""
     if options.demand is not None:
         return chosen(table, options, "demand")
     if options.unit_demand:
@@ -221,15 +233,17 @@ def axes_of(table: Table) -> list[tuple[str, str]]:
 
 
 def axis_columns(table: Table) -> list[str]:
+    """Return every column that holds a coordinate."""
     return [column for pair in axes_of(table) for column in pair]
 
 
 def numeric(table: Table, taken: Sequence[str | None]) -> list[str]:
-    """The other columns of numbers, without row numbers and ids."""
+    """Return the columns of numbers that are not `taken`, without row numbers and ids."""
     skipped = {*taken, *kinds.BOOKKEEPING.proposed(table.frame.columns)}
     return [c for c in table.frame.columns if c not in skipped and cells.is_numeric(table, c)]
 
 
 def listed(columns: Sequence[str]) -> str:
+    """Quote the first thirty columns for a message."""
     shown = ", ".join(repr(column[:40]) for column in columns[:30])
     return f"{shown}, ..." if len(columns) > 30 else shown

@@ -11,18 +11,19 @@ from netcenter._read.tables.table import Table
 
 
 def numbers_the_rows(table: Table, column: str) -> bool:
-    """Whether it is only the index that a program wrote."""
+    """Tell whether a column is only the running index that a program wrote."""
     some = cells.sample(table, column).to_list()
     counting = [str(i) for i in range(len(some) + 1)]
     return bool(kinds.BOOKKEEPING.proposed([column])) and some in (counting[:-1], counting[1:])
 
 
 def is_whole(table: Table, column: str) -> bool:
+    """Tell whether no number in the column's sample has a fraction."""
     return not cells.sample(table, column).str.contains(r"[.,]\d*[1-9]").any()
 
 
 def family(table: Table, column: str) -> list[str]:
-    """The columns that are numbered or lettered like this one, as Site 1 and Site 2 are."""
+    """Return the columns that are numbered or lettered like this one, as Site 1 and Site 2 are."""
 
     def stem(name: str) -> str | None:
         found = re.fullmatch(r"(.*?)(\d+|(?<=[ _])[A-Za-z])", name)
@@ -33,7 +34,7 @@ def family(table: Table, column: str) -> list[str]:
 
 
 def share_listed(nodes: Table | None, labels: pl.Series) -> float:
-    """How well the best column of `nodes` matches these labels, from 0 to 1."""
+    """Return the share of the rows of `nodes` that have these labels, in its best column."""
     if nodes is None:
         return 0
     able = [x for x in nodes.frame.columns if choice.could_label(nodes, x)]
@@ -41,6 +42,6 @@ def share_listed(nodes: Table | None, labels: pl.Series) -> float:
 
 
 def holds_costs(table: Table, column: str) -> bool:
-    """If it only nearly does, its odd cells are refused later."""
+    """Tell whether a column of a matrix holds costs. Any odd cells in it are refused later."""
     has_number = cells.sample(table, column).str.contains(r"^([-+]?[.,]?\d|(?i:inf)$)").any()
     return has_number or any(cells.is_numeric(table, x) for x in family(table, column)[:3])

@@ -27,8 +27,9 @@ class Directed(NamedTuple):
 
 
 def with_directions(table: Table, length: str | None, options: Options, roles: Roles) -> Directed:
-    """The format decides; or else reverse costs that close some way; or else a one-way column.
+    """Decide which way each row may be travelled, and drop those that are closed.
 
+    The format decides; or else reverse costs that close some way; or else a one-way column.
     `length` is the column that the user chose for the length, if any.
     """
     if table.one_way is not None and table.one_way.any():
@@ -56,7 +57,7 @@ def with_directions(table: Table, length: str | None, options: Options, roles: R
 
 
 def note_arcs(table: Table, options: Options, roles: Roles) -> None:
-    """For a format with arcs that is read as if every edge went both ways."""
+    """Give a notice if the format has arcs, which are read as if they went both ways."""
     if table.one_way is not None and table.one_way.any():
         _give_those_that_agree(table, table.one_way, roles)
         count = counted(int(np.count_nonzero(table.one_way)), "edge")
@@ -67,13 +68,14 @@ def note_arcs(table: Table, options: Options, roles: Roles) -> None:
 
 
 def _give_those_that_agree(table: Table, way: Array, roles: Roles) -> None:
-    """A column adds nothing if every edge that it makes one-way is so already."""
+    """Give the role of direction to each one-way column that adds nothing to `way`."""
     for column in kinds.ONE_WAY.every(table, roles.ends):
         if not ((ways(table, column) != 0) & pl.Series(way == 0)).any():
             roles.give("direction", column)
 
 
 def _by_column(table: Table, column: str) -> Array:
+    """Return each row's direction from a one-way column, and refuse an unclear cell."""
     said = ways(table, column)
     fault = "{} is not clearly a direction. Write yes, no, or -1 for an edge that runs backward."
     table.refuse(said.is_null(), column, fault)
@@ -81,7 +83,7 @@ def _by_column(table: Table, column: str) -> Array:
 
 
 def _cost_pair(table: Table, length: str | None, options: Options) -> tuple[str, str] | None:
-    """As in pgRouting: `cost` and `reverse_cost`, or the like for the user's own column."""
+    """Return a column of costs and its twin for the way back, as pgRouting has them."""
     filled = (x for x in table.frame.columns if table.frame[x].null_count() < len(table.rows))
     by_key = {names.key(column): column for column in filled}
     chosen = [] if length is None else [names.key(str(length))]
@@ -96,7 +98,10 @@ def _cost_pair(table: Table, length: str | None, options: Options) -> tuple[str,
 
 
 def _by_costs(table: Table, pair: tuple[str, str], options: Options) -> tuple[Array, Table]:
-    """A negative cost means no way. Each column gets the other's cost there, which goes unused."""
+    """Return each row's direction from a pair of costs, and the table with its gaps filled.
+
+    A negative cost means no way. Each column gets the other's cost there, which goes unused.
+    """
     forward, back = (numerals.numbers(table, column, options)[0] for column in pair)
     for column, values in zip(pair, (forward, back), strict=True):
         table.refuse(

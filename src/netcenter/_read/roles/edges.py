@@ -69,12 +69,16 @@ class EdgeTable(Interpretation):
 
 
 def interpret_edges(table: Table, nodes: Table | None, options: Options) -> EdgeTable:
-    """`nodes` is a table of demand, if the user gave one."""
+    """Decide the role of each column of an edge table, and which of its rows count.
+
+    `nodes` is a table of demand, if the user gave one.
+    """
     if len(table.rows) == 0:
         raise InputError(
             f"{table.name} holds no edges. Give one in each row: two ends and a length."
         )
-    rows_read, table = len(table.rows), with_written_geometry(table, "edges", options)
+    rows_read = len(table.rows)
+    table = with_written_geometry(table, "edges", options)
     pair = None if _is_by_place(table, options) else end_columns(table, options)
     with suggesting_costs(table, pair):
         return _interpreted(table, pair, nodes, options, rows_read)
@@ -83,6 +87,7 @@ def interpret_edges(table: Table, nodes: Table | None, options: Options) -> Edge
 def _interpreted(
     table: Table, pair: Pair | None, nodes: Table | None, options: Options, rows_read: int
 ) -> EdgeTable:
+    """Interpret the rest of an edge table, once its `pair` of end columns is known."""
     roles = Roles(table, options)
     are_chosen = options.source is not None and options.target is not None
     own = None if pair is None else own_end(table, pair, are_chosen)
@@ -186,6 +191,7 @@ def _length_column(
 
 
 def _note_way_back(table: Table, column: str, options: Options, roles: Roles) -> None:
+    """Give a notice if the length has a twin column for the way back, which is ignored."""
     if other := names.way_back(column, table.frame.columns):
         roles.give(None, other, reason="for the way back")
         notice(
@@ -217,6 +223,7 @@ def _has_length(table: Table, column: str | None, options: Options) -> Callable[
 
 
 def _lines_of_all(edges: Table) -> LineParts | None:
+    """Return the single lines of the edges, or None unless every edge is drawn."""
     if edges.geometry is None:
         return None
     import shapely
@@ -232,6 +239,7 @@ def _lengths(
     lines: LineParts | None,
     options: Options,
 ) -> Lengths:
+    """Read the lengths from their column, unless the lines show that it cannot be right."""
     if column is None:
         ones = checks.ones(len(edges.rows), options.exact)
         return Lengths(None, ones if options.unit_lengths else None)
@@ -246,6 +254,7 @@ def _lengths(
 
 
 def _speed(table: Table, lengths: Lengths, options: Options, roles: Roles) -> float | Speeds | None:
+    """Return one speed for all edges, or each edge's own, or None if none is needed."""
     if options.speed is None:
         return None
     units = map(unit_called, (options.length_unit, lengths.quantity and lengths.quantity.unit))

@@ -21,7 +21,7 @@ Pair = tuple[str, str]
 
 
 def end_columns(table: Table, options: Options) -> Pair | None:
-    """None only if the table has lines whose end points can serve."""
+    """Return the columns of each edge's ends, or None if the lines' endpoints must serve."""
     source = choice.chosen(table, options, "source") if options.source else None
     target = choice.chosen(table, options, "target") if options.target else None
     if source and target:
@@ -55,10 +55,12 @@ def end_columns(table: Table, options: Options) -> Pair | None:
 
 
 def offer_ends(pair: Pair) -> str:
+    """Word the options with which the user would choose these two columns for the ends."""
     return f"{offer('source', pair[0])} and {offer('target', pair[1])}"
 
 
 def _proposed(table: Table, is_asked: bool) -> list[Pair]:
+    """Return the pairs of columns whose names suggest an edge's ends, the likeliest first."""
     header = table.frame.columns
     if table.is_unnamed and len(header) in (2, 3):
         return [(header[0], header[1])]
@@ -70,6 +72,7 @@ def _proposed(table: Table, is_asked: bool) -> list[Pair]:
 
 
 def _no_ends(table: Table) -> InputError:
+    """Return the error for a table in which no columns are clearly the ends."""
     kind = "has no header; its columns are" if table.headless else "has the columns"
     other = f"If it is a table of costs, add {offer('costs', True)}."
     if choice.axes_of(table):
@@ -81,17 +84,18 @@ def _no_ends(table: Table) -> InputError:
 
 
 def _borne_out(table: Table, pairs: list[Pair]) -> list[Pair]:
-    """The pairs that agree with the lines. A format that lists arcs or nodes needs no test."""
+    """Return the pairs of columns whose ids agree with where the lines meet.
+
+    A format that lists arcs or nodes needs no test.
+    """
     if not pairs or table.nodes is not None or table.one_way is not None:
         return pairs
     lines = whole_lines(table)
     is_drawn = lines.stop > lines.start
     if table.is_written and not is_drawn.all():  # Joining by place would lose the other rows.
         return pairs
-    endpoints, drawn = (
-        lines.points[endpoints_of(lines.take(is_drawn))],
-        table.take(np.flatnonzero(is_drawn)),
-    )
+    endpoints = lines.points[endpoints_of(lines.take(is_drawn))]
+    drawn = table.take(np.flatnonzero(is_drawn))
     ids = {pair: pl.concat([cells.text(drawn, end) for end in pair]) for pair in pairs}
     pairs = [pair for pair in pairs if 2 * ids[pair].null_count() < len(endpoints)]
     fitting = [pair for pair in pairs if _fit(ids[pair], endpoints, bool(names.tree_pairs(pair)))]
@@ -105,7 +109,7 @@ def _borne_out(table: Table, pairs: list[Pair]) -> list[Pair]:
 
 
 def _fit(ids: pl.Series, endpoints: Array, may_be_blank: bool) -> bool:
-    """Whether equal ids lie at equal places, and most of the lines that meet share an id."""
+    """Tell whether equal ids lie at equal places, and most lines that meet share an id."""
     if not np.isfinite(endpoints).all():
         return True
     joins_by_id = ids.count() - ids.drop_nulls().n_unique()

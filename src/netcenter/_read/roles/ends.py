@@ -25,6 +25,7 @@ class Ends(NamedTuple):
 
     @property
     def owners(self) -> pl.Series | None:
+        """Return the label of each row's own vertex, or None if the rows are plain edges."""
         return None if self.own is None else (self.source, self.target)[self.own]
 
 
@@ -39,7 +40,8 @@ def own_end(table: Table, pair: tuple[str, str], are_chosen: bool) -> int | None
         return None
     own = trees[0][0]
     if names.end_pairs(pair) and not names.is_parent(trees[0][1]):
-        ids, far = cells.text(table, own).drop_nulls(), cells.text(table, trees[0][1])
+        ids = cells.text(table, own).drop_nulls()
+        far = cells.text(table, trees[0][1])
         if not ids.is_unique().all() or (are_chosen and not far.null_count()):
             return None
     return pair.index(own)
@@ -61,13 +63,15 @@ def placeless_rows(table: Table, pair: tuple[str, str], own: int | None) -> pl.S
 def read_ends(
     table: Table, pair: tuple[str, str], own: int | None, has_length: Callable[[], pl.Series]
 ) -> Ends:
+    """Return the labels of each row's two ends, with roots and outlets resolved."""
     ends = [
         cells.labels(table, column) if own in (None, i) else cells.text(table, column)
         for i, column in enumerate(pair)
     ]
     is_root = pl.repeat(False, len(table.rows), eager=True)
     for far in (1, 0) if own is None else (1 - own,):
-        near, column = ends[1 - far], pair[far]
+        near = ends[1 - far]
+        column = pair[far]
         marked = _marks(ends[far], near, column, own is not None)
         if not marked.any():
             continue
@@ -90,13 +94,17 @@ def read_ends(
 
 
 def _to_make_a_vertex(pair: tuple[str, str], mark: str | None) -> str:
+    """Return the advice for reading a 0 as one vertex, if some option would do that."""
     if mark not in _ZEROS or not names.end_pairs(pair):
         return ""
     return f"If it is one, add {offer('source', pair[0])} and {offer('target', pair[1])}."
 
 
 def _marks(far: pl.Series, near: pl.Series, column: str, is_tree: bool) -> pl.Series:
-    """The cells of the `far` end that name no vertex. A mark is never at the `near` end."""
+    """Mark the cells of the `far` end that stand for a root or an outlet, and name no vertex.
+
+    Such a mark is never at the `near` end.
+    """
     zero = _ZEROS if is_tree and not names.is_parent(column) else []
     marked = far.is_in(_OUTLETS + zero).fill_null(False)
     if marked.any():

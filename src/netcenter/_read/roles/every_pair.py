@@ -17,7 +17,7 @@ _FEWEST_ROWS = 6
 
 @contextmanager
 def suggesting_costs(table: Table, pair: tuple[str, str] | None) -> Iterator[None]:
-    """If the table fails as edges and holds every pair, then say that first."""
+    """Reword an error in the body to suggest `costs`, if the table holds every pair."""
     try:
         yield
     except InputError as error:
@@ -41,7 +41,10 @@ def _is_full(count: int, sources: int, targets: int) -> bool:
 
 
 def note_cost_table(table: Table, draft: Draft) -> None:
-    """Its rows go from one set of places to another, or join every place to every other."""
+    """Give a notice if a table that was read as edges looks like one of costs.
+
+    Its rows then go from one set of places to another, or join every place to every other.
+    """
     count = len(draft.source)
     if count < max(_FEWEST_ROWS, len(draft.labels)) or table.geometry is not None:
         return

@@ -28,7 +28,7 @@ _WKT = (
 
 
 def with_written_geometry(table: Table, contents: Contents, options: Options) -> Table:
-    """The table with the shapes in its WKT column, or for edges in columns like x1, y1, x2, y2."""
+    """Return the table with shapes from its WKT column, or from columns like x1, y1, x2, y2."""
     if table.geometry is not None:
         return table
     for column in table.frame.select(pl.col(pl.String)):
@@ -41,7 +41,8 @@ def with_written_geometry(table: Table, contents: Contents, options: Options) ->
         xy = np.column_stack(
             [numerals.numbers(table, axis, options)[0].to_numpy() for axis in axes]
         )
-        known, geometry = np.isfinite(xy).all(axis=1), np.full(len(xy), None)
+        known = np.isfinite(xy).all(axis=1)
+        geometry = np.full(len(xy), None)
         geometry[known] = shapely.linestrings(xy[known].reshape(-1, 2, 2))
         crs = table.crs
         if "lat" in names.key(axes[1]) and could_be_degrees(xy[known].reshape(-1, 2)):
@@ -56,6 +57,7 @@ def with_written_geometry(table: Table, contents: Contents, options: Options) ->
 
 
 def _with_wkt(table: Table, column: str, contents: Contents) -> Table:
+    """Return the table with the shapes parsed from a column of WKT, in place of that column."""
     import shapely
 
     text = cells.text(table, column)

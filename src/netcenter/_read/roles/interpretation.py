@@ -26,7 +26,9 @@ class Roles(dict[str, Role]):
 
     def __init__(self, table: Table, options: Options) -> None:
         super().__init__({x: Role(role, _BY_FORMAT) for x, role in table.roles.items()})
-        self._options, self._is_unnamed, self._fixed = options, table.is_unnamed, table.roles
+        self._options = options
+        self._is_unnamed = table.is_unnamed
+        self._fixed = table.roles
 
     def give(
         self,
@@ -48,10 +50,11 @@ class Roles(dict[str, Role]):
 
     @property
     def ends(self) -> list[str]:
-        """The columns of an edge's ends. Their cells are names, whatever they look like."""
+        """Return the columns of an edge's ends, whose cells are names whatever they look like."""
         return [column for column, role in self.items() if role.name in ("source", "target")]
 
     def give_quantity(self, role: str, quantity: Quantity | None, keyword: str) -> None:
+        """Give a role to a quantity's column, and to the column of its units."""
         if quantity is not None:
             self.give(role, quantity.column, keyword=keyword, unit=quantity.unit)
             self.give(f"unit of {role}", quantity.units_column)
@@ -70,6 +73,7 @@ class Interpretation:
     """None if the table gives no demand."""
 
     def summary(self) -> TableSummary:
+        """Return the record without its data, as `inspect` prints it."""
         unused = Role(None, "")
         columns = tuple(
             ColumnSummary(column, role.name, role.unit, role.reason)

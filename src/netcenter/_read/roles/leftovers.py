@@ -30,7 +30,10 @@ def recorded(interpreted: Interpreted) -> Interpreted:
 
 @contextmanager
 def naming_leftovers(options: Options) -> Iterator[None]:
-    """The body is one reading. If it is part of a larger one, that names what is left."""
+    """Run the body as one reading, and then name its unused options and columns.
+
+    If it is part of a larger reading, that one names them.
+    """
     if _tables.get(None) is not None:
         yield
         return
@@ -49,12 +52,14 @@ def naming_leftovers(options: Options) -> Iterator[None]:
 
 
 def _refuse_rules(options: Options, log: usage.Usage, network: Interpretation) -> None:
+    """Raise an error for a rule of `where` whose column no table has."""
     for number, readings in enumerate(filters.readings_of(options.where)):
         if number not in log.rules:
             raise filters.no_such_column(readings[0], network.table)
 
 
 def _name_options(options: Options, log: usage.Usage) -> None:
+    """Give a notice for each option that the user gave and no step used."""
     defaults = Options()
     for keyword, scope in SCOPES.items():
         value = getattr(options, keyword)
@@ -67,12 +72,15 @@ def _name_options(options: Options, log: usage.Usage) -> None:
 
 
 def _name_columns(options: Options, tables: Sequence[Interpretation]) -> None:
+    """Give notices for the columns that have no role and could have mattered."""
     network = tables[0].summary()
     demand = next((x.table for x in tables[::-1] if x.holds == "nodes" and x.demand), None)
     every_kind = [each for each in vars(kinds).values() if isinstance(each, kinds.Kind)]
     for interpreted in tables:
-        table, taken = interpreted.table, _taken(interpreted, tables)
-        other, named = None if demand is table else demand, []
+        table = interpreted.table
+        taken = _taken(interpreted, tables)
+        other = None if demand is table else demand
+        named = []
         for kind in every_kind:
             if kind.if_unused is None or interpreted.holds not in kind.matters_in:
                 continue

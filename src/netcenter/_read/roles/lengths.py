@@ -54,7 +54,10 @@ def checked_against_rivals(
 def _may_be_degrees(
     table: Table, column: str, ratios: Mapping[str, Array], options: Options
 ) -> bool:
-    """An hour takes a car about as far as a degree, so a cost must be shown to be a length."""
+    """Tell whether a column without a unit is a length, and so could be in degrees.
+
+    An hour takes a car about as far as a degree, so a cost must be shown to be a length.
+    """
     if unit_of(table, column, "length"):
         return False
     copies = [rival for rival, ratio in ratios.items() if np.allclose(ratio, 1, rtol=1e-3)]
@@ -69,11 +72,12 @@ def _may_be_degrees(
 
 
 def _is_a_cost(column: str) -> bool:
+    """Tell whether a column is named like a time or a cost, and not like a distance."""
     return bool(kinds.OTHER_COST.proposed([column]) or kinds.TIME.proposed([column]))
 
 
 def _ratios(table: Table, top: str, bottom: str, options: Options) -> Array:
-    """Of two columns, in the rows where both are positive; none unless both are numbers."""
+    """Divide one column by another, in the rows where both are positive numbers."""
     try:
         (a, b), _ = with_notices(
             lambda: [numerals.numbers(table, each, options)[0].to_numpy() for each in (top, bottom)]
@@ -88,8 +92,12 @@ def _ratios(table: Table, top: str, bottom: str, options: Options) -> Array:
 def fits_the_lines(
     table: Table, column: str, length: Array, lines: Shapes, row: Array, options: Options
 ) -> bool:
-    """Whether to keep a length column, given lines that are each part of some `row`."""
-    crs, given = options.crs or table.crs, length.astype(float)
+    """Tell whether to keep a column of lengths, or to measure the lines instead.
+
+    Each of the `lines` is part of some `row`. A doubt gives a notice.
+    """
+    crs = options.crs or table.crs
+    given = length.astype(float)
     turn = DEGREES if crs is None else turn_of(crs)
     if turn is not None and not within_globe(lines.points, turn):
         turn = None

@@ -40,8 +40,12 @@ class LongTable(Interpretation):
 def interpret_long_table(
     table: Table, pair: Pair, nodes: Table | None, options: Options
 ) -> LongTable:
-    """`pair` is the columns of site and client, and `nodes` may give the demand."""
-    rows_read, roles = len(table.rows), Roles(table, options)
+    """Decide the role of each column of a table with a row for each site and client.
+
+    `pair` is the columns of those two, and `nodes` may give the demand.
+    """
+    rows_read = len(table.rows)
+    roles = Roles(table, options)
     site, client = pair
     lacks_an_id = cells.is_blank(table, site) | cells.is_blank(table, client)
     table, off = select_rows(table, Suspects(pair, lacks_an_id), options, roles, None)
@@ -67,7 +71,7 @@ def interpret_long_table(
 
 
 def site_and_client(table: Table, nodes: Table | None, options: Options) -> Pair | None:
-    """The two id columns of a long table; None for a matrix. `nodes` list the clients."""
+    """Return the columns of site and client in a long table, or None for a matrix."""
     if options.source or options.target:
         return end_columns(table, options)
     header = table.frame.columns
@@ -93,7 +97,7 @@ def _is_square(table: Table) -> bool:
 
 
 def _are_ids(table: Table, pair: Pair) -> bool:
-    """Whether two columns that are named like ids are not just two sites of a matrix."""
+    """Tell whether two columns that are named like ids are that, and not sites of a matrix."""
     numeric = [column for column in pair if cells.is_numeric(table, column)]
     first = table.frame.columns[0]
     if not numeric or (first in pair and _usual_costs(table, pair)):
@@ -109,7 +113,7 @@ def _are_ids(table: Table, pair: Pair) -> bool:
 
 
 def _unnamed_pair(table: Table) -> Pair | None:
-    """Whatever they are called, two columns are ids if they repeat and their pairs do not."""
+    """Find two id columns by their data alone: their values repeat, and their pairs do not."""
     header = table.frame.columns
     words = [x for x in header[:10] if cells.sample(table, x).str.contains("^[A-Za-z]").any()]
     words = [column for column in words if not holds_costs(table, column)]
@@ -127,7 +131,7 @@ def _unnamed_pair(table: Table) -> Pair | None:
 
 
 def _form_a_grid(table: Table, pair: Pair, times: int = 2) -> bool:
-    """Whether each id comes so many `times` on average, and no pair comes twice."""
+    """Tell whether each id comes so many `times` on average, and no pair comes twice."""
     most = max(table.frame[column].n_unique() for column in pair)
     if most == len(table.rows) or times * most > len(table.rows):
         return False
@@ -135,7 +139,10 @@ def _form_a_grid(table: Table, pair: Pair, times: int = 2) -> bool:
 
 
 def _sites_first(table: Table, pair: Pair, nodes: Table | None) -> Pair:
-    """The demand's own file settles it. Otherwise the names do, or else the first is the site."""
+    """Order two id columns as site and client, and say which was taken for which.
+
+    The demand's own file settles it. Otherwise the names do, or else the first is the site.
+    """
     first, second = (cells.text(table.first_rows(x), x).drop_nulls() for x in pair)
     listed = share_listed(nodes, first), share_listed(nodes, second)
     is_named = bool(kinds.SITE.proposed(pair[:1]))
@@ -153,6 +160,7 @@ def _sites_first(table: Table, pair: Pair, nodes: Table | None) -> Pair:
 
 
 def _usual_costs(table: Table, taken: Sequence[str]) -> list[str]:
+    """Return the columns named like a length, or else those named like a time or a cost."""
     return kinds.LENGTH.columns(table, taken) or kinds.OTHER_COST.columns(table, taken)
 
 
@@ -175,6 +183,7 @@ def _cost_column(table: Table, pair: Pair, options: Options, roles: Roles) -> st
 
 
 def _demand(table: Table, pair: Pair, cost: str, options: Options) -> Quantity | None:
+    """Find the column of a long table that gives each client's demand, if there is one."""
     others = choice.numeric(table, [*pair, cost, *kinds.DEMAND.every(table)])
     clients = len(table.first_rows(pair[1]).rows) if others else 0
     # A number that differs among one client's rows is another cost, and not its demand.

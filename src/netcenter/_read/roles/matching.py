@@ -34,6 +34,7 @@ class Vertices(NamedTuple):
 
     @property
     def takes_points(self) -> bool:
+        """Tell whether the network has coordinates, so that points can be put on it."""
         return self.places is not None
 
     def find(self, table: Table, id: str | None) -> Array:
@@ -49,6 +50,7 @@ class Vertices(NamedTuple):
         return is_known
 
     def share_known(self, table: Table, id: str) -> float:
+        """Return the share of the rows whose `id` names a vertex."""
         return float(self.is_known(table, id).mean())
 
 
@@ -80,7 +82,8 @@ def lie_at_their_vertices(points: Points, id: str, known: Vertices) -> bool:
     assert places is not None
     if known.share_known(points.table, id) < 0.5:
         return False
-    ground, xy = Ground.of(places), on_map(points, places)
+    ground = Ground.of(places)
+    xy = on_map(points, places)
     vertex = known.find(points.table, id)
     has_both = (vertex >= 0) & np.isfinite(xy[:, 0] + places.xy[vertex, 0])
     spans = ground.apart(*places.xy[known.ends])

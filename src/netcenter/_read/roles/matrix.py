@@ -49,9 +49,13 @@ class MatrixTable(Interpretation):
 
 
 def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> MatrixTable:
-    """`nodes` may list the clients, and then gives their demand."""
+    """Decide which columns of a matrix hold costs, and which side is the sites.
+
+    `nodes` may list the clients, and then gives their demand.
+    """
     whole = _with_index(with_chosen_axes(whole, options), nodes, options)
-    rows_read, roles = len(whole.rows), Roles(whole, options)
+    rows_read = len(whole.rows)
+    roles = Roles(whole, options)
     first = whole.frame.columns[0]
     suspects = Suspects([first], others=says_total(cells.text(whole, first)))
     table, off = select_rows(whole, suspects, options, roles, None)
@@ -106,7 +110,7 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
 
 
 def _with_index(table: Table, nodes: Table | None, options: Options) -> Table:
-    """A pandas index names the rows if no column does.
+    """Make a pandas index the first column, if no column names the rows.
 
     One that only counts from 0 gives way to our own count from 1, unless the `nodes` go by it.
     """
@@ -127,6 +131,7 @@ def _with_index(table: Table, nodes: Table | None, options: Options) -> Table:
 def _columns_of_numbers(
     table: Table, label: str | None, options: Options, roles: Roles
 ) -> list[str]:
+    """Return the columns that could hold costs, and name those that are skipped."""
     taken = {label, *(x for x in roles if x not in table.roles and not _is_quantity(table, x))}
     taken |= {*choice.lookup(table, options.demand)}
     taken |= {x for x in table.frame.columns[:1] if numbers_the_rows(table, x)}
@@ -145,6 +150,7 @@ def _columns_of_numbers(
 
 
 def _is_quantity(table: Table, column: str) -> bool:
+    """Tell whether a column holds numbers other than just 0 and 1 for no and yes."""
     return cells.is_numeric(table, column) and cells.flags(table, column) is None
 
 
@@ -188,7 +194,7 @@ def _stands_apart(
 
 
 def _names_of_rows(table: Table, nodes: Table | None) -> str | None:
-    """None if the first column holds costs too."""
+    """Return the column that names the rows, or None if the first holds costs too."""
     first, *rest = table.frame.columns
     if not (cells.is_numeric(table, first) or (table.headless and cells.is_empty(table, first))):
         return first
@@ -236,7 +242,10 @@ def _coordinates(
 def _rows_are_sites(
     table: Table, first: str | None, costs: Sequence[str], nodes: Table | None
 ) -> bool:
-    """The demand's own file settles it. Otherwise rows are clients, unless their header differs."""
+    """Decide whether the rows of a matrix are its sites, and say what was decided.
+
+    The demand's own file settles it. Otherwise rows are clients, unless their header differs.
+    """
     by_row = 0 if first is None else share_listed(nodes, cells.text(table, first))
     by_column = 0 if table.headless or first is None else share_listed(nodes, pl.Series(costs))
     header = [] if first is None or table.headless else [first]

@@ -50,7 +50,8 @@ def interpret_nodes(
     is_located = has_points(_with_rows(table))
     could_go_by_place = is_located and known.takes_points
     table, id = _with_id(table, known, options, could_go_by_place)
-    rows_read, roles = len(table.rows), Roles(table, options)
+    rows_read = len(table.rows)
+    roles = Roles(table, options)
     table = rows_that_count(table, id, known, options, roles)
     points = None
     if could_go_by_place or (is_located and known.lacks_places):
@@ -59,9 +60,11 @@ def interpret_nodes(
     is_id_chosen = options.id is not None
     if points and could_go_by_place and goes_by_place(points, id, known, is_id_chosen):
         is_named_by_id = id and (is_id_chosen or lie_at_their_vertices(points, id, known))
-        label, vertex = id if is_named_by_id else name_column(table), None
+        label = id if is_named_by_id else name_column(table)
+        vertex = None
     else:
-        label, vertex = id, known.find(table, id)
+        label = id
+        vertex = known.find(table, id)
         if points is not None and known.lacks_places:
             note_zero_points(points, id)
     demand = None
@@ -93,7 +96,8 @@ def interpret_points(table: Table, nodes: Table | None, options: Options) -> Nod
     is_index_meant = choice.has_worded_index(table) or (nodes and table.index is not None)
     if is_index_meant and name_column(table) is None:
         table = table.with_index_first()
-    rows_read, roles = len(table.rows), Roles(table, options)
+    rows_read = len(table.rows)
+    roles = Roles(table, options)
     table = rows_that_count(table, None, None, options, roles)
     points = read_points(table, options, used(options, "crs") or used(options, "nodes_crs"))
     label = choice.own_id(table, nodes, options) or _name_to_match(table, nodes)
@@ -144,7 +148,10 @@ def node_table(
 def rows_that_count(
     table: Table, id: str | None, known: Vertices | None, options: Options, roles: Roles
 ) -> Table:
-    """`id` may name some of the `known` vertices. Those are None if the table is the network."""
+    """Return the rows of a node table that are no totals, and are not switched off.
+
+    `id` may name some of the `known` vertices. Those are None if the table is the network.
+    """
     is_placed = pl.repeat(False, len(_with_rows(table).rows), eager=True)
     has_place = is_placed
     if table.geometry is not None:
@@ -167,12 +174,14 @@ def rows_that_count(
 
 
 def _with_rows(table: Table) -> Table:
+    """Return the table, and refuse one that has no rows."""
     if len(table.rows) == 0:
         raise InputError(f"{table.name} has no rows. Give a vertex or a point in each.")
     return table
 
 
 def _issue_caveats(table: Table, options: Options) -> None:
+    """Give the notices that the format has about its demand, if that demand is used."""
     for each in () if options.unit_demand else table.caveats:
         issue(each)
 

@@ -53,6 +53,7 @@ def has_points(table: Table) -> bool:
 
 
 def no_coordinates(table: Table) -> InputError:
+    """Return the error for a table whose points have no clear coordinates."""
     return InputError(
         f"{table.name} has no coordinates that are clearly its points'. Name their columns with "
         f"{option('x', of='read')} and {option('y', of='read')}, or call them x and y, or lon "
@@ -61,6 +62,7 @@ def no_coordinates(table: Table) -> InputError:
 
 
 def give_axes(roles: Roles, points: Points) -> None:
+    """Give the columns of the points' coordinates their roles."""
     if points.lonlat is not None:
         roles.give("spare coordinate", *choice.axis_columns(points.table))
     for axis, column in zip("xy", points.axes, strict=True):
@@ -70,7 +72,10 @@ def give_axes(roles: Roles, points: Points) -> None:
 def read_points(
     table: Table, options: Options, given: str | None, places: Places | None = None
 ) -> Points:
-    """`given` is the system that the user named, and `places` the map that the points are for."""
+    """Read each row's coordinates, and decide what system they are in.
+
+    `given` is the system that the user named, and `places` the map that the points are for.
+    """
     if table.geometry is not None:
         return _of_shapes(table, given)
     first, *others = choice.axes_of(table)
@@ -96,6 +101,7 @@ def _lie_on(xy: Array, places: Places) -> bool:
 
 
 def _of_columns(table: Table, axes: tuple[str, str], options: Options, given: str | None) -> Points:
+    """Read points from two columns of numbers."""
     xy = np.column_stack([numerals.numbers(table, axis, options)[0].to_numpy() for axis in axes])
     xy[~np.isfinite(xy).all(axis=1)] = np.nan
     is_lonlat = names.is_latitude(axes[1]) and could_be_degrees(xy)
@@ -128,7 +134,7 @@ def off_the_globe(points: Points) -> Notice | None:
 
 
 def _of_shapes(table: Table, given: str | None) -> Points:
-    """A polygon stands for a point inside it."""
+    """Read points from a layer's shapes. A polygon stands for a point inside it."""
     assert table.geometry is not None
     import shapely
 
@@ -155,7 +161,7 @@ def _of_shapes(table: Table, given: str | None) -> Points:
 
 
 def on_map(points: Points, places: Places) -> Array:
-    """Their coordinates in the network's system; infinite where they cannot be in it."""
+    """Return the points' coordinates in the network's system, or infinity where impossible."""
     xy = points.xy
     if points.crs and places.crs and points.crs != places.crs:
         xy = transformed(xy, points.crs, places.crs)
@@ -166,7 +172,10 @@ def on_map(points: Points, places: Places) -> Array:
 
 
 def point_names(table: Table, column: str | None) -> tuple[pl.Series, Array]:
-    """A distinct name for each row, and whether the row gave it. The others go by their number."""
+    """Return a distinct name for each row, and whether the row gave it.
+
+    A row that gives none goes by its number.
+    """
     numbered = f"{table.short_name} " + table.rows.cast(pl.String)
     if column is None:
         return numbered, np.zeros(len(numbered), bool)
@@ -177,7 +186,7 @@ def point_names(table: Table, column: str | None) -> tuple[pl.Series, Array]:
 
 
 def name_column(table: Table) -> str | None:
-    """One whose values tell the rows apart: a usual one, or else the first of words or codes."""
+    """Return a column that tells the rows apart: a usual one, or the first of text or codes."""
     usual = kinds.POINT_NAME.every(table)
     for column in usual:
         given = cells.text(table, column).drop_nulls()

@@ -24,6 +24,8 @@ class Roads(NamedTuple):
 
 
 def roads_of(table: Table, roles: Roles, *, needs_levels: bool) -> Roads:
+    """Read each row's street name, what closes it to points, and if needed its z-levels."""
+
     def first(kind: kinds.Kind, role: str) -> str | None:
         column = next(iter(kind.columns(table, roles.ends)), None)
         if column not in roles:
@@ -46,6 +48,7 @@ def roads_of(table: Table, roles: Roles, *, needs_levels: bool) -> Roads:
 
 
 def _note_paths(table: Table, column: str) -> None:
+    """Give a notice if a column of road classes has footpaths among the roads."""
     said = cells.words(table, column)
     paths = said.filter(said.is_in(speeds.PATHS))
     if len(paths) and said.is_in(list(speeds.ROADS)).any():
@@ -58,7 +61,10 @@ def _note_paths(table: Table, column: str) -> None:
 
 
 def _is_marked(table: Table, column: str | None) -> Array:
-    """Any word but no marks a row, as "viaduct" does. A way through a building is at its door."""
+    """Mark the rows that a column such as `bridge` marks, with any word but no.
+
+    A way through a building is at its door, and so is no tunnel.
+    """
     if column is None:
         return np.zeros(len(table.rows), bool)
     ordinary = [*cells.NO, *cells.BLANKS, "building_passage"]
@@ -78,6 +84,7 @@ def _closed_off(table: Table, is_bridge: Array, is_tunnel: Array, classes: str |
 
 
 def _streets(table: Table, column: str | None, closed_off: Array) -> Streets | None:
+    """Number the street names of a column. Returns None if nothing is known of any street."""
     if column is None:
         nameless = np.full(len(closed_off), -1, np.int32)
         return Streets(nameless, closed_off, []) if closed_off.any() else None
@@ -88,6 +95,7 @@ def _streets(table: Table, column: str | None, closed_off: Array) -> Streets | N
 
 
 def _whole_numbers(table: Table, column: str | None) -> Array | None:
+    """Return a column as integers, with 0 for any other cell."""
     if column is None:
         return None
     return cells.words(table, column).cast(pl.Int64, strict=False).fill_null(0).to_numpy()
@@ -96,7 +104,10 @@ def _whole_numbers(table: Table, column: str | None) -> Array | None:
 def _levels(
     along: Array, layer: Array | None, start: Array | None, end: Array | None
 ) -> Levels | None:
-    """`along` is 1 on a bridge and -1 in a tunnel. Returns None if all rows are on one level."""
+    """Combine the columns of z-levels, or return None if all rows are on one level.
+
+    `along` is 1 on a bridge and -1 in a tunnel.
+    """
     if layer is not None:
         along = np.where(layer == 0, along, layer)
     if start is not None and end is not None and np.ptp(np.append(start, end)):

@@ -25,14 +25,18 @@ class Selection(NamedTuple):
 def select_rows(
     table: Table, suspects: Suspects, options: Options, roles: Roles, network: TableSummary | None
 ) -> Selection:
-    """`network` is the network's own table, or None if this is that table."""
+    """Drop a table's totals, and split the rest into rows that count and rows switched off.
+
+    `network` is the network's own table, or None if this is that table.
+    """
     is_total, is_false = total_rows(table, suspects, options)
     if is_total.any():
         inform(
             f"{table.name}: skipped {counted(int(is_total.sum()), 'row')} of totals, from "
             f"{table.row_word} {table.rows[int(is_total.argmax())]}."
         )
-        table, is_false = table.without(pl.Series(is_total)), is_false[~is_total]
+        table = table.without(pl.Series(is_total))
+        is_false = is_false[~is_total]
     off = switched_off(table, options, roles, network)
     if (is_false := is_false & ~off.to_numpy()).any():
         raise InputError(

@@ -41,12 +41,15 @@ def vertices_of(network: NetworkRecord) -> Vertices:
 def interpret_sites(
     table: Table, network: NetworkRecord, marks: kinds.Kind | None, options: Options
 ) -> NodeTable:
-    """`marks` is the kind of yes-or-no column that may choose among the rows.
+    """Decide which rows of a table are sites, and whether they are vertices or points.
 
-    With None, every row is to be a point.
+    `marks` is the kind of yes-or-no column that may choose among the rows. With None, every row is
+    to be a point.
     """
-    known, table = vertices_of(network), with_written_points(table, options)
-    rows_read, roles = len(table.rows), Roles(table, options)
+    known = vertices_of(network)
+    table = with_written_points(table, options)
+    rows_read = len(table.rows)
+    roles = Roles(table, options)
     table = rows_that_count(table, None, known, options, roles)
     marking = None if marks is None else _marking_column(table, marks, known.labels)
     if marking is not None and marking not in roles:
@@ -83,13 +86,15 @@ def _marking_column(table: Table, kind: kinds.Kind, labels: Labels) -> str | Non
 
 
 def _marked_by(table: Table, column: str) -> Table:
+    """Return the rows for which a yes-or-no column says yes, and refuse any other column."""
     marks = cells.flags(table, column)
     if marks is None or not marks.any():
         values = cells.commonest_first(table, column)
         first = next((x for x in values if x.lower() in cells.YES), max(values, key=bool))
         raise InputError(
-            f"{table.name}: column {column!r} holds {some_of(values)}, which is not some yes and "
-            f"the rest no. To choose by it, add for instance {offer('where', {column: [first]})}."
+            f"{table.name}: column {column!r} should say yes for each site that is meant, but "
+            f"holds {some_of(values)}. To choose by it, add for instance "
+            f"{offer('where', {column: [first]})}."
         )
     inform(
         f"{table.name}: took the {int(marks.sum()):,} of {len(marks):,} rows that column "
@@ -107,6 +112,7 @@ def _names_vertices(points: Points, known: Vertices) -> bool:
 
 
 def _label_column(table: Table, labels: Labels) -> str:
+    """Return the column that names the sites' vertices."""
     remedy = "a file that has only that column"
     if column := choice.naming(table, kinds.SITE_ID, labels.column(), remedy):
         return column

@@ -23,7 +23,10 @@ _FAR = 3
 def note_huge_costs(
     name: str, costs: Array, column: str | None, *, are_edges: bool = False
 ) -> None:
-    """Many programs write a huge number where there is no way. A matrix has no one `column`."""
+    """Give a notice if the largest cost is so huge that it may stand for no way.
+
+    A matrix has no one `column`.
+    """
     largest = costs.max(initial=0, where=costs < np.inf)
     others = costs.max(initial=0, where=costs < largest)
     is_nines = bool(re.fullmatch(r"9{3,}(\.9+)?", f"{largest:.15g}"))
@@ -47,7 +50,10 @@ def note_huge_costs(
 def note_zero_costs(
     name: str, costs: Costs, clients: Labels, columns: tuple[str, str] | None
 ) -> None:
-    """A router may give 0 for a place that it never found. `columns` name site and client."""
+    """Give a notice of any site or client that is at 0 from all of the others.
+
+    A router may give 0 for a place that it never found. `columns` name site and client.
+    """
     matrix = costs.matrix
     for axis, (role, other, labels) in enumerate(
         [("site", "client", costs.sites), ("client", "site", clients)]
@@ -68,15 +74,20 @@ def note_zero_costs(
 
 
 def note_zero_points(points: Points, label: str | None, others: Array | None = None) -> None:
-    """A geocoder gives (0, 0) for an address that it does not find. `others` share the map."""
-    table, is_zero = points.table, (points.xy == 0).all(axis=1)
+    """Give a notice of points at (0, 0) that lie far from the rest, and from the `others`.
+
+    A geocoder gives those coordinates for an address that it does not find.
+    """
+    table = points.table
+    is_zero = (points.xy == 0).all(axis=1)
     if not is_zero.any():
         return
     rest = points.xy[~is_zero & np.isfinite(points.xy[:, 0])]
     rest = rest if others is None else np.vstack([rest, others])
     if len(rest) < 2:
         return
-    gap, width = np.hypot(*rest.T).min(), np.hypot(*np.ptp(rest, axis=0))
+    gap = np.hypot(*rest.T).min()
+    width = np.hypot(*np.ptp(rest, axis=0))
     if gap <= (min(5, _FAR * width) if turn_of(points.crs) else _FAR * width):
         return
     remedy = "Correct such rows, or delete them."

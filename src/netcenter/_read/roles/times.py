@@ -35,7 +35,7 @@ def time_column(table: Table, options: Options) -> str | None:
 
 
 def with_time_either_way(table: Table, column: str, options: Options) -> Table:
-    """A negative time is no way. Where directions are ignored, the time back stands in for it."""
+    """Replace each negative time, which is no way, by the time back if directions are ignored."""
     back = names.way_back(column, table.frame.columns)
     if back is None or options.directed:
         return table
@@ -45,7 +45,7 @@ def with_time_either_way(table: Table, column: str, options: Options) -> Table:
 
 
 def one_speed(options: Options, table: Table) -> float | None:
-    """That of all travel, unless `speed` is "auto" or may name a column."""
+    """Return the speed of all travel in km/h, or None if `speed` is "auto" or a column."""
     text = (as_text(options.speed) or "").strip()
     if text[:1].isalpha() or (not text[:1].isdigit() and names.like(table.frame.columns, text)):
         return None
@@ -63,7 +63,8 @@ def _asked_for(table: Table, options: Options) -> tuple[str | None, Unit | None]
     name, _, last = text.rpartition(" ")
     unit = None if names.like(table.frame.columns, text) or not name else unit_called(last)
     if unit is None or unit.measures != "speed":
-        name, unit = text, None
+        name = text
+        unit = None
     return None if name == "auto" else choice.named(table, name, option("speed")), unit
 
 
@@ -80,6 +81,7 @@ class Speeds(NamedTuple):
 
 
 def speeds_of(table: Table, options: Options, roles: Roles) -> Speeds:
+    """Read each row's speed in both directions, with a guess for where it has none."""
     there, back, guess = np.full((3, len(table.rows)), np.nan)
     for column in kinds.ROAD_CLASS.columns(table, roles.ends)[:1]:
         guess = _looked_up(cells.words(table, column), speeds.BY_CLASS)
@@ -110,20 +112,24 @@ def speeds_of(table: Table, options: Options, roles: Roles) -> Speeds:
 
 
 def _speed_columns(table: Table) -> list[str]:
-    """Those that have a twin for the way back come first, and then the likeliest."""
-    header, likeliest = table.frame.columns, kinds.SPEED.columns(table)
+    """Return the columns of speeds: first any with a twin for the way back, then the likeliest."""
+    header = table.frame.columns
+    likeliest = kinds.SPEED.columns(table)
     found = [column for column in header if kinds.SPEED.proposed([column])]
     return sorted(found, key=lambda x: (not names.way_back(x, header), x not in likeliest))
 
 
 def _in_km_an_hour(table: Table, column: str, unit: Unit | None, quantity: Quantity) -> Array:
-    written, size = cells.text(table, column), 1 if unit is None else float(unit.size)
+    """Return a column of speeds in km/h, with NaN where a cell gives none."""
+    written = cells.text(table, column)
+    size = 1 if unit is None else float(unit.size)
     known = {cell: speeds.speed_in(cell, size) for cell in written.drop_nulls().unique()}
     values = _looked_up(written, known)
     return quantity.converted(table, values, pl.Series(values > 0))
 
 
 def _looked_up(words: pl.Series, values: Mapping[str, float | None]) -> Array:
+    """Return the value of each word, with NaN for one that has none."""
     if not values:
         return np.full(len(words), np.nan)
     found = words.replace_strict(values, default=None, return_dtype=pl.Float64)

@@ -45,10 +45,12 @@ class Totals(NamedTuple):
 
 
 def says_total(labels: pl.Series) -> pl.Series:
+    """Mark the labels that begin with a word for a total."""
     return labels.cast(pl.String).str.contains(_TOTAL).fill_null(False)
 
 
 def total_rows(table: Table, suspects: Suspects, options: Options) -> Totals:
+    """Decide which of the suspected rows are totals, by whether their numbers add up."""
     nothing = np.zeros(len(table.rows), bool)
     placeless = nothing if suspects.placeless is None else suspects.placeless.to_numpy()
     others = nothing if suspects.others is None else suspects.others.to_numpy()
@@ -102,7 +104,9 @@ def summary_columns(table: Table, columns: Sequence[str], options: Options) -> l
 
 
 def _called_totals(table: Table, among: Array) -> Array:
-    rows, is_called = np.flatnonzero(among), np.zeros(len(among), bool)
+    """Mark the rows `among` these in which some cell begins with a word for a total."""
+    rows = np.flatnonzero(among)
+    is_called = np.zeros(len(among), bool)
     if len(rows):
         for column in table.frame[rows].select(pl.col(pl.String, pl.Categorical)):
             is_called[rows] |= says_total(column).to_numpy()
@@ -110,13 +114,17 @@ def _called_totals(table: Table, among: Array) -> Array:
 
 
 def _columns_with_numbers(table: Table, skipped: Sequence[str]) -> Iterator[str]:
+    """Yield the columns in which some cell has a digit."""
     for column in table.frame.columns:
         if column not in skipped and cells.sample(table, column).str.contains(r"\d").any():
             yield column
 
 
 def _numbers(table: Table, column: str, options: Options) -> tuple[Array, pl.Series] | None:
-    """A column with a bad cell shows nothing. If it is used, that cell is refused later."""
+    """Return a column as floats and as written, or None if it has a cell that is no number.
+
+    If that column is used, the cell is refused later.
+    """
     try:
         (values, written), _ = with_notices(lambda: numerals.numbers(table, column, options))
     except InputError:
@@ -131,7 +139,8 @@ def _adds_up(values: Array, written: pl.Series, rows: Array, is_placeless: Array
     terms = np.where(np.isfinite(values), values, 0)[is_term]
     block = np.searchsorted(rows, np.flatnonzero(is_term))
     sums, counts = (np.bincount(block, x, len(rows) + 1) for x in (terms, None))
-    total, tolerance = values[rows], _rounding(written.gather(rows))
+    total = values[rows]
+    tolerance = _rounding(written.gather(rows))
     term_rounding = _rounding(written.filter(is_term).head(1000)).min(initial=0.5)
     fits = np.zeros(len(rows), bool)
     for added, count in (

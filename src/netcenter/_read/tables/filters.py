@@ -33,18 +33,23 @@ class Rule(NamedTuple):
 
 
 def readings_of(where: Where | None) -> list[list[Rule]]:
-    """For each rule, the ways to read it. There are several if a name or a value holds a sign."""
+    """Parse each rule of `where` into the ways in which it can be read.
+
+    There are several if a column's name or a value holds an operator's sign.
+    """
     if isinstance(where, Mapping):
         return [[Rule(str(column), "=", _as_words(given))] for column, given in where.items()]
     return [_readings(text) for text in ([where] if isinstance(where, str) else where or [])]
 
 
 def _as_words(given: object) -> list[str]:
+    """Return a value, or each of a list of values, as text."""
     values = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     return [as_text(value) or "" for value in values]
 
 
 def _readings(text: str) -> list[Rule]:
+    """Return a rule for each operator's sign at which the text could be split."""
     found = [
         Rule(
             text[: sign.start()].strip(),
@@ -96,7 +101,7 @@ def _on(name: str, header: list[str], readings: list[Rule], *, by_number: bool) 
 
 
 def no_such_column(rule: Rule, table: Table) -> InputError:
-    """For a rule that no table took."""
+    """Return the error for a rule whose column no table has."""
     hint = f" {_OPERATORS_ARE}" if re.search(r"[^\w)\]]", rule.column) else ""
     return InputError(
         f"{table.name} has no column {rule.column!r}. Give {option('where')} one of "
@@ -105,7 +110,10 @@ def no_such_column(rule: Rule, table: Table) -> InputError:
 
 
 def obeys(table: Table, rule: Rule, options: Options) -> pl.Series:
-    """Which rows do. A blank is unequal to any value, and neither more nor less than it."""
+    """Mark the rows that obey a rule, and refuse a rule that keeps none.
+
+    A blank is unequal to any value, and neither more nor less than it.
+    """
     if rule.operator in _COMPARISONS:
         kept = _compares(table, rule, options)
     else:
@@ -122,6 +130,7 @@ def obeys(table: Table, rule: Rule, options: Options) -> pl.Series:
 
 
 def _compares(table: Table, rule: Rule, options: Options) -> pl.Series:
+    """Mark the rows whose number obeys a rule with <, <=, > or >=."""
     limit = checks.number(",".join(rule.values), False)
     if limit is None:
         raise InputError(
@@ -136,9 +145,13 @@ def _compares(table: Table, rule: Rule, options: Options) -> pl.Series:
 
 
 def _is_among(table: Table, rule: Rule) -> pl.Series:
-    """Case does not matter, nor does it how a number, a yes or a no is spelt."""
+    """Mark the rows whose cell is one of the rule's values.
+
+    Case does not matter, nor does it how a number, a yes or a no is spelt.
+    """
     said = cells.words(table, rule.column)
-    values, whole = rule.values, ",".join(rule.values)
+    values = rule.values
+    whole = ",".join(rule.values)
     if (said == _as_word(whole)).any():  # The commas are part of one value.
         values = [whole, *(value for value in values if (said == _as_word(value)).any())]
     among = pl.repeat(False, len(said), eager=True)
@@ -154,10 +167,12 @@ def _is_among(table: Table, rule: Rule) -> pl.Series:
 
 
 def _as_word(value: str) -> str:
+    """Normalise a typed value as `cells.words` normalises a cell."""
     return normalize("NFC", value).strip().lower().removesuffix(".0")
 
 
 def _means_the_same(table: Table, column: str, word: str) -> pl.Series:
+    """Mark the rows whose cell is the same yes, no or number as `word`, however it is spelt."""
     said = cells.words(table, column)
     for answers in cells.YES, cells.NO:
         if word in answers and cells.flags(table, column) is not None:

@@ -19,7 +19,10 @@ _KINDS = "point", "line", "polygon"
 def with_geometry(
     table: Table, geometry: Array | None, crs: str | None, contents: Contents
 ) -> Table:
-    """Where shapes share a layer, the edges are the lines, and the nodes are the rest."""
+    """Attach a shape to each row, and keep only the rows whose shapes suit the `contents`.
+
+    Where shapes share a layer, the edges are the lines, and the nodes are the rest.
+    """
     import shapely
 
     if geometry is None or shapely.is_missing(geometry).all():
@@ -43,15 +46,17 @@ def with_geometry(
 
 
 def single_lines(table: Table) -> tuple[Shapes, Array]:
-    """The single lines of all features, and the row of each."""
+    """Split every feature into single lines. Returns those, and the row of each."""
     import shapely
 
-    parts, row = table.geometry, np.arange(len(table.rows))
+    parts = table.geometry
+    row = np.arange(len(table.rows))
     assert parts is not None
     while (shapely.get_type_id(parts) > shapely.GeometryType.LINEARRING).any():
         parts, whole = shapely.get_parts(parts, return_index=True)
         is_line = shapely.get_dimensions(parts) == 1
-        parts, row = parts[is_line], row[whole[is_line]]
+        parts = parts[is_line]
+        row = row[whole[is_line]]
     is_drawn = shapely.get_num_coordinates(parts) > 1
     parts, row = parts[is_drawn], row[is_drawn]
     lines = shapes_of(parts)
@@ -62,7 +67,7 @@ def single_lines(table: Table) -> tuple[Shapes, Array]:
 
 
 def whole_lines(table: Table) -> Shapes:
-    """One line for each row, which may be empty."""
+    """Return one line for each row, merged from its parts. It may be empty."""
     import shapely
 
     assert table.geometry is not None
@@ -73,6 +78,7 @@ def whole_lines(table: Table) -> Shapes:
 
 
 def note_heights(table: Table) -> None:
+    """Give a notice if the lines have Z coordinates that differ, since those are ignored."""
     import shapely
 
     assert table.geometry is not None

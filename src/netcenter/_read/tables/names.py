@@ -38,7 +38,7 @@ _DUPLICATE = re.compile(r" \(column \d+\)$")
 
 
 def distinct(names: Sequence[str | None]) -> list[str]:
-    """Trimmed, with the column's number added to a name that is blank or repeated."""
+    """Return the names trimmed, with the column's number added to a blank or a repeat."""
     seen: dict[str, None] = {}
     for i, name in enumerate(names, 1):
         text = " ".join((name or "").split())
@@ -48,7 +48,7 @@ def distinct(names: Sequence[str | None]) -> list[str]:
 
 @lru_cache(2**14)
 def key(name: str) -> str:
-    """Without case, accents, spacing or a unit in brackets: "Length (ft.)" is "length"."""
+    """Return a name without case, accents, spacing or brackets: "Length (ft.)" is "length"."""
     bare = unicodedata.normalize("NFKD", re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", name[:200]))
     return "".join(filter(str.isalnum, bare)).casefold()
 
@@ -60,7 +60,7 @@ def words(name: str) -> list[str]:
 
 
 def matching(names: Iterable[str], patterns: Sequence[str]) -> list[str]:
-    """The names that fit the first pattern that any fits."""
+    """Return the names whose key fits the first pattern that any of them fits."""
     keys = {name: key(name) for name in names}
     for pattern in patterns:
         if found := [name for name, bare in keys.items() if re.fullmatch(pattern, bare)]:
@@ -69,7 +69,7 @@ def matching(names: Iterable[str], patterns: Sequence[str]) -> list[str]:
 
 
 def like(names: Iterable[str], wanted: str) -> list[str]:
-    """The names that the user may mean by `wanted`."""
+    """Return the names that the user may mean by `wanted`."""
     names = list(names)
     same = [name for name in names if wanted in (name, _DUPLICATE.sub("", name))]
     signs = set(re.findall(r"[!~^*$%&|?+<>=]", wanted))  # These may be a mistyped operator.
@@ -77,13 +77,13 @@ def like(names: Iterable[str], wanted: str) -> list[str]:
 
 
 def end_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
-    """The pairs of names that could be an edge's two ends, the likeliest first."""
+    """Return the pairs of names that could be an edge's two ends, the likeliest first."""
     by_key = {key(name): name for name in reversed(list(names))}
     return [(by_key[a], by_key[b]) for a, b in _ENDS if a in by_key and b in by_key]
 
 
 def tree_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
-    """Pairs in which a row names its own vertex, and then its parent or the next downstream."""
+    """Return the pairs of names for a row's own vertex and its parent or next downstream."""
     by_key = {key(name): name for name in reversed(list(names))}
     pairs = [
         (by_key[a], by_key[b]) for a in by_key for b in (f"to{a}", f"ds{a}") if a and b in by_key
@@ -101,7 +101,7 @@ def is_parent(name: str) -> bool:
 
 
 def end_points(names: Iterable[str]) -> list[str] | None:
-    """The columns of x and y at an edge's start, and then at its end."""
+    """Return the columns of x and y at an edge's start, and then at its end, if there are any."""
     by_key = {key(name): name for name in names}
     for axes in "x y", "lon lat", "lng lat", "long lat", "longitude latitude", "easting northing":
         if sum(axes.split()[1] in each for each in by_key) < 2:
@@ -126,7 +126,8 @@ def axis_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
     pairs = []
     for own, name in by_key.items():
         if found := re.fullmatch("(.*)lat(?:itude)?(|dd|deg|wgs84|[0-9]+)|lat(?:itude)?(.+)", own):
-            before, after = found[1] or "", found[2] or found[3] or ""
+            before = found[1] or ""
+            after = found[2] or found[3] or ""
             twins = [before + axis + after for axis in ("lon", "lng", "long", "longitude")]
         elif found := re.fullmatch("(.*)northing(.*)", own):
             twins = [f"{found[1]}easting{found[2]}"]
@@ -143,8 +144,9 @@ def is_latitude(name: str) -> bool:
 
 
 def way_back(column: str, names: Iterable[str]) -> str | None:
-    """The column that gives the same as this one for the other direction, as TF does for FT."""
-    by_key, own = {key(name): name for name in names}, key(column)
+    """Return the column that gives the same for the other direction, as TF does for FT."""
+    by_key = {key(name): name for name in names}
+    own = key(column)
     others = [f"{prefix}{own}" for prefix in ("reverse", "rev", "r")]
     for there, back in ("ft", "tf"), ("ab", "ba"), ("forward", "backward"), ("fwd", "bwd"):
         others += [back + own[len(there) :]] if own.startswith(there) else []

@@ -15,7 +15,10 @@ _EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 
 
 def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.Series]:
-    """As floats with null for a blank, and as written but in plain notation."""
+    """Parse a column as numbers, whatever its decimal mark, and refuse a cell that is none.
+
+    Returns them as floats with null for a blank, and as text in plain notation.
+    """
     cells = table.frame[column]
     if cells.dtype.is_numeric():
         return cells.cast(pl.Float64).fill_nan(None), cells
@@ -54,24 +57,28 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
 
 
 def _stored(table: Table, column: str, values: pl.Series) -> pl.Series:
-    """Which `values` the file holds as numbers. They have no decimal mark to doubt."""
+    """Mark the `values` that the file holds as numbers, which have no decimal mark to doubt."""
     if table.by_program or table.frame[column].dtype != pl.String:
         return values.is_not_null()
     return values.is_not_null() & table.rows.is_in(table.stored.get(column, []))
 
 
 def _typed(table: Table, column: str) -> pl.Series:
-    """The cells that a person typed as text."""
+    """Return the cells that a person typed as text, with null for those stored as numbers."""
     cells = text(table, column)
     return cells.set(_stored(table, column, cells.cast(pl.Float64, strict=False)), None)
 
 
 def _decimal_mark(table: Table, column: str, cells: pl.Series, options: Options) -> str:
-    """From the cells that can be read only one way: in this column, or else in another."""
+    """Decide whether a column's decimals follow a point or a comma.
+
+    Cells that can be read only one way settle it: in this column, or else in another.
+    """
     doubtful = cells.str.contains(_EITHER).fill_null(False)
     if (mark := _shown_mark(cells)) or not doubtful.any():
         return mark or "."
-    commas, semicolons = cells.str.contains(",", literal=True).any(), table.separator == ";"
+    commas = cells.str.contains(",", literal=True).any()
+    semicolons = table.separator == ";"
     shown = {
         mark: name
         for name in _other_quantities(table, column, options)
@@ -96,6 +103,7 @@ def _decimal_mark(table: Table, column: str, cells: pl.Series, options: Options)
 
 
 def _shown_mark(cells: pl.Series) -> str | None:
+    """Return the decimal mark that most unambiguous cells use, or None if none shows one."""
     sure = cells.filter(~cells.str.contains(_EITHER))
     comma = sure.str.contains(r"^[^,]*,[^.,]*$|^[^,]*\.\d{3}\.\d{3}$").sum()
     point = sure.str.contains(r"^[^.]*\.[^.,]*$|^[^.]*,\d{2,3},\d{3}$").sum()
@@ -103,7 +111,7 @@ def _shown_mark(cells: pl.Series) -> str | None:
 
 
 def _other_quantities(table: Table, column: str, options: Options) -> list[str]:
-    """The other columns of numbers, without labels such as 1.2."""
+    """Return the other columns of numbers, without those of labels such as 1.2."""
     every = table.frame.columns
     skipped = {column, *names.matching(every, names.ID)}
     skipped.update(*names.end_pairs(every))

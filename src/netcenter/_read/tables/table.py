@@ -58,22 +58,24 @@ class Table:
 
     @classmethod
     def of(cls, name: str, frame: pl.DataFrame, **details: Any) -> "Table":
+        """Make a table from a frame, with its rows numbered from 1."""
         return cls(name, frame, pl.int_range(1, frame.height + 1, eager=True), **details)
 
     @classmethod
     def of_records(cls, name: str, records: list[Mapping[str, Any]], word: str) -> "Table":
+        """Make a table of text from a mapping for each row. `word` is what a row is called."""
         keys = dict.fromkeys(key for record in records for key in record)
         columns = [pl.Series(str(k), [as_text(r.get(k)) for r in records], pl.String) for k in keys]
         return cls.of(name, pl.DataFrame(columns), row_word=word, by_program=True)
 
     @cached_property
     def samples(self) -> dict[str, pl.Series]:
-        """Where `cells.sample` keeps what it has worked out."""
+        """This is the cache in which `cells.sample` keeps each column's sample."""
         return {}
 
     @property
     def short_name(self) -> str:
-        """That of its sheet or layer, or else of its file."""
+        """Return the name of the table's sheet or layer, or else the stem of its file's name."""
         if part := re.search(r", (?:sheet|layer) ['\"](.*)['\"]$", self.name):
             return part[1]
         return (
@@ -82,12 +84,12 @@ class Table:
 
     @property
     def is_unnamed(self) -> bool:
-        """Whether its columns go by position: it has no header, or one that only counts them."""
+        """Tell whether columns go by position: there is no header, or it only counts them."""
         return self.headless or self.frame.columns == [str(i) for i in range(self.frame.width)]
 
     @property
     def path(self) -> str:
-        """As the user would name its file, with any sheet or layer."""
+        """Return the table's file as the user would type it, with any sheet or layer."""
         return re.sub(r", (?:sheet|layer) ['\"](.*)['\"]$", r":\1", self.name)
 
     def without(self, dropped: pl.Series) -> "Table":
@@ -103,7 +105,7 @@ class Table:
 
     @property
     def has_own_index(self) -> bool:
-        """Whether it has an index that does more than count its rows from 0."""
+        """Tell whether the table has an index that does more than count its rows from 0."""
         return self.index is not None and not (self.index == self.rows.cast(pl.String)).all()
 
     def with_index_first(self) -> "Table":
@@ -114,31 +116,34 @@ class Table:
         return replace(self, frame=frame, index=None, roles={**self.roles, name: "index"})
 
     def slices(self) -> Iterator[tuple[slice, "Table"]]:
-        """Its cells, some rows at a time, so that work on a very long table needs little memory."""
+        """Yield the table some rows at a time, so that a very long one needs little memory."""
         plain = replace(self, geometry=None, one_way=None, index=None)
         for start in range(0, len(self.rows), _SLICE):
             span = slice(start, start + _SLICE)
             yield span, replace(plain, frame=self.frame[span], rows=self.rows[span])
 
     def first_rows(self, *columns: str) -> "Table":
-        """The cells of the first row with each combination of values in these columns."""
+        """Return the first row with each combination of values in these columns."""
 
         def firsts(table: Table) -> Table:
             is_first = pl.struct(pl.all()).is_first_distinct()
             return table.without(~table.frame[list(columns)].select(is_first).to_series())
 
         parts = [firsts(part) for _, part in self.slices()]
-        frame, rows = pl.concat(x.frame for x in parts), pl.concat([x.rows for x in parts])
+        frame = pl.concat(x.frame for x in parts)
+        rows = pl.concat([x.rows for x in parts])
         return firsts(replace(parts[0], frame=frame, rows=rows))
 
     def place(self, row: SupportsInt, column: str | None = None) -> str:
+        """Describe where a row or a cell is, for a message: "pipes.csv, row 3, column 'km'"."""
         cell = f", column {column!r}" if column else ""
         return f"{self.name}, {self.row_word} {self.rows[int(row)]}{cell}"
 
     def refuse(self, bad: pl.Series, column: str, fault: str) -> None:
-        """Raise for the first `bad` row, if any. `{}` in `fault` stands for the cell."""
+        """Raise an error for the first `bad` row, if any. `{}` in `fault` stands for its cell."""
         if bad.any():
-            row, others = bad.arg_true()[0], int(bad.sum()) - 1
+            row = bad.arg_true()[0]
+            others = int(bad.sum()) - 1
             cell = self.frame[column][row]
             shown = (
                 "a blank" if cell is None else repr(cell[:60] if isinstance(cell, str) else cell)
@@ -148,14 +153,14 @@ class Table:
 
 
 def as_text(value: Any) -> str | None:
-    """A Python value as a cell: 1.0 is "1", and NaN is blank."""
+    """Return a Python value as the text of a cell: 1.0 is "1", and NaN is None."""
     if isinstance(value, float):
         return None if value != value else str(int(value) if value.is_integer() else value)
     return None if value is None else str(value)
 
 
 def as_column(values: Any) -> pl.Series:
-    """From NumPy, where an array of objects may hold anything."""
+    """Convert a NumPy array to a Polars column. Anything but numbers becomes text."""
     if values.dtype.kind in "iuf":
         return pl.Series(values)
     return pl.Series([as_text(value) for value in values.tolist()], dtype=pl.String)
