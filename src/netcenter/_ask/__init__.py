@@ -1,1 +1,1 @@
-"""Checks a question, runs the solver, and prices its sites."""
+"""Checks a question, runs the solver, and evaluates the sites that it finds."""

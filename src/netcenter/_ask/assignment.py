@@ -1,4 +1,4 @@
-"""Which facility serves each vertex."""
+"""Assigns each vertex to its nearest facility."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -14,38 +14,44 @@ if TYPE_CHECKING:
 
 
 def assignment(plan: PlanRecord) -> "polars.DataFrame":
-    """Ties go to the earlier facility. With one facility, the `next` columns are null."""
+    """Return a table of each vertex's two nearest facilities, with their distances and costs.
+
+    Ties go to the earlier facility. With one facility, the `next` columns are null.
+    """
     import polars as pl
 
     network = plan.network
     space = network.space
     facilities, distances = plan.facilities.nearest_few(2)
-    nearest, following = facilities[[0, -1]].astype(np.int64)
-    best = distances[0]
-    runner_up = distances[1] if len(distances) > 1 else np.full(len(space), INFINITY)
+    nearest, second_nearest = facilities[[0, -1]].astype(np.int64)
+    nearest_distance = distances[0]
+    second_distance = distances[1] if len(distances) > 1 else np.full(len(space), INFINITY)
 
     demand = pl.Series(space.demand.astype(float))
     table = {"vertex": network.labels.column(), "demand": demand}
-    for name, prefix, facility, way in (
-        ("nearest", "", nearest, best),
-        ("next", "next_", following, runner_up),
+    for name, prefix, facility, distance in (
+        ("nearest", "", nearest, nearest_distance),
+        ("next", "next_", second_nearest, second_distance),
     ):
-        known = pl.Series(way < INFINITY)
-        table[name] = pl.Series(facility).set(~known, None)
-        table[prefix + "distance"] = pl.Series(way.astype(float)).set(~known, None)
+        is_reachable = pl.Series(distance < INFINITY)
+        table[name] = pl.Series(facility).set(~is_reachable, None)
+        table[prefix + "distance"] = pl.Series(distance.astype(float)).set(~is_reachable, None)
         table[prefix + "cost"] = table[prefix + "distance"] * demand
     return pl.DataFrame(table)
 
 
 class Service(NamedTuple):
-    """For each vertex, its nearest working facility and how far that is."""
+    """A service holds each vertex's nearest working facility, and its distance from it."""
 
     facility: Array
     distance: Array
 
 
 def service(facilities: Facilities, working: Sequence[int]) -> Service:
-    """Ties go to the earlier facility."""
+    """Return each vertex's nearest facility among the `working` ones, and its distance.
+
+    Ties go to the earlier facility.
+    """
     if len(working) < len(facilities) - 1:
         (nearest,), (distance,) = facilities.only(working).nearest_few(1)
         return Service(np.array(working)[nearest], distance.astype(float, copy=False))

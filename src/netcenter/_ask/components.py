@@ -1,4 +1,4 @@
-"""Questions about a network in components: which to solve, and what each gets of the sites."""
+"""Splits a question, with its candidates and sites, among a network's connected components."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
@@ -23,15 +23,20 @@ Component: TypeAlias = Literal["largest", "each"]
 
 
 def chosen_components(network: NetworkRecord, component: Component | None) -> list[NetworkRecord]:
-    """Return the largest component, or each that has demand, with a notice of what is left out."""
+    """Return the largest component, or each that has demand, with a notice of what is left out.
+
+    If `component` is None, return the whole network.
+    """
     if component is None:
         return [network]
     parts = components(network)
     if component == "largest":
-        chosen, why = parts[:1], "smaller than the largest"
+        chosen = parts[:1]
+        why = "smaller than the largest"
     else:
-        loaded = [part for part in parts if part.totals["total_demand"]]
-        chosen, why = loaded or parts[:1], "without demand"
+        with_demand = [part for part in parts if part.totals["total_demand"]]
+        chosen = with_demand or parts[:1]
+        why = "without demand"
     between = network.totals["edges"] - sum(part.totals["edges"] for part in parts)
     if between and component == "each":
         notice(
@@ -50,7 +55,7 @@ def chosen_components(network: NetworkRecord, component: Component | None) -> li
 def solve_components(
     network: NetworkRecord, question: Question, component: Component | None
 ) -> list[PlanRecord]:
-    """The plans for each chosen component in turn."""
+    """Solve the question on each chosen component, and return all the plans in that order."""
     plans: list[PlanRecord] = []
     questions = list(questions_by_component(network, question, component))
     for number, (part, own) in enumerate(questions, 1):
@@ -66,7 +71,10 @@ def solve_components(
 def solve_for_each_p(
     network: NetworkRecord, question: Question, component: Component | None, numbers: range
 ) -> list[PlanRecord]:
-    """Numbers that have no plan, such as those under the existing, are named in a notice."""
+    """Solve the question for each number of facilities in `numbers`, and return the plans.
+
+    A notice names the numbers that have no plan, such as those below the number of existing sites.
+    """
     ((part, question),) = questions_by_component(network, question, component)
     sites = part.space.site_count if isinstance(question.at, str) else len(list(question.at))
     if numbers[-1] > (most := sites + len(list(question.existing)) + MOST_SURPLUS):
@@ -97,19 +105,22 @@ def solve_for_each_p(
 def questions_by_component(
     network: NetworkRecord, question: Question, component: Component | None
 ) -> Iterator[tuple[NetworkRecord, Question]]:
-    """Each chosen component, with the candidates and existing sites that lie in it."""
+    """Yield each chosen component, with the question limited to the sites that lie in it.
+
+    That holds for both the candidates and the existing sites.
+    """
     progress.status("Solving")
     parts = chosen_components(network, component)
     if parts == [network]:
         yield network, question
         return
-    existing, outside = _by_component(network, parts, question.existing, "Existing site")
+    existing, outside = _group_by_component(network, parts, question.existing, "Existing site")
     if outside and component == "largest":
         raise InputError(
             f"Existing site {outside[0]!r} is not in the largest piece. "
             "Leave it out, or use --component each."
         )
-    each = zip(parts, _allowed(network, parts, question.at), existing, strict=True)
+    each = zip(parts, _allowed_by_component(network, parts, question.at), existing, strict=True)
     for part, at, own in each:
         yield part, replace(question, at=at, existing=own)
 
@@ -122,16 +133,16 @@ def evaluate_components(
     within: str | None,
     component: Component | None,
 ) -> list[PlanRecord]:
-    """Each component is evaluated with the sites that lie in it."""
+    """Evaluate each chosen component with the given sites that lie in it, all by one measure."""
     parts = chosen_components(network, component)
     if component != "each" or parts == [network]:
         return [evaluate_sites(parts[0], sites, failure, by, within)]
     chances = request.listed_probabilities(failure, len(sites))
-    shares, outside = _by_component(network, parts, sites, "Site")
+    groups, outside = _group_by_component(network, parts, sites, "Site")
     if outside:
         notice(f"Set aside {counted(len(outside), 'site')} outside the pieces with demand.")
     plans = []
-    for part, own in zip(parts, shares, strict=True):
+    for part, own in zip(parts, groups, strict=True):
         if not own:
             raise InputError(
                 f"The piece with {part.labels[0]!r} has demand but no site. Add one with --site."
@@ -151,10 +162,13 @@ def evaluate_components(
     return plans
 
 
-def _allowed(network: NetworkRecord, parts: Sequence[NetworkRecord], at: At) -> Sequence[At]:
+def _allowed_by_component(
+    network: NetworkRecord, parts: Sequence[NetworkRecord], at: At
+) -> Sequence[At]:
+    """Return where new sites may go in each component, refusing one that has no candidate."""
     if isinstance(at, str):
         return [at] * len(parts)
-    candidates, outside = _by_component(network, parts, at, "Candidate")
+    candidates, outside = _group_by_component(network, parts, at, "Candidate")
     if outside:
         solved = "the largest piece" if len(parts) == 1 else "the pieces with demand"
         notice(f"Set aside {counted(len(outside), 'candidate')} outside {solved}.")
@@ -166,14 +180,18 @@ def _allowed(network: NetworkRecord, parts: Sequence[NetworkRecord], at: At) -> 
     return candidates
 
 
-def _by_component(
+def _group_by_component(
     network: NetworkRecord, parts: Sequence[NetworkRecord], labels: Iterable[Hashable], role: str
 ) -> tuple[list[list[Hashable]], list[Hashable]]:
-    """The labels that lie in each component, and those that lie in none."""
-    labels, component_of = list(labels), network.space.components
+    """Return the labels that lie in each component, and those that lie in none.
+
+    `role` is what an error calls an unknown label, such as "Candidate".
+    """
+    labels = list(labels)
+    component_of = network.space.components
     firsts = network.labels.numbers((part.labels[0] for part in parts), role)
-    shares: dict[int, list[Hashable]] = {component_of[vertex]: [] for vertex in firsts}
+    groups: dict[int, list[Hashable]] = {component_of[vertex]: [] for vertex in firsts}
     outside: list[Hashable] = []
     for label, vertex in zip(labels, network.labels.numbers(labels, role), strict=True):
-        shares.get(component_of[vertex], outside).append(label)
-    return list(shares.values()), outside
+        groups.get(component_of[vertex], outside).append(label)
+    return list(groups.values()), outside

@@ -16,32 +16,39 @@ from netcenter._model.plan import Burden, Details, PlanRecord
 
 
 def details_of(plan: PlanRecord) -> Details | None:
-    """Return those that the plan holds, or else work them out. None if neither can be done."""
+    """Return the details that a plan's summary needs, computing them once if none were saved.
+
+    Return None if the plan holds neither details nor a network.
+    """
     if plan.background.details is not None or plan.background.network is None:
         return plan.background.details
     if not plan.background.worked_out:
-        plan.background.worked_out.append(_details(plan))
+        plan.background.worked_out.append(_compute_details(plan))
     return plan.background.worked_out[0]
 
 
-def _details(plan: PlanRecord) -> Details:
-    network, facilities = plan.network, plan.facilities
+def _compute_details(plan: PlanRecord) -> Details:
+    """Compute a plan's details from its network: demand shares, separation, figures and more."""
+    network = plan.network
+    facilities = plan.facilities
     space = network.space
-    shares = _shares(facilities)
+    shares = _demand_shares(facilities)
     has_streets = network.streets is not None and len(network.streets.names) > 0
     return Details(
         _burdens(plan),
         shares,
         _separation(facilities) if len(facilities) == 2 else None,
         even_demand(space),
-        what_was_solved(network),
+        describe_instance(network),
         tuple(map(StreetMap(network).described, plan.places)) if has_streets else (),
         performance_of(plan),
     )
 
 
 def _burdens(plan: PlanRecord) -> tuple[Burden, ...]:
-    space, facilities = plan.network.space, plan.facilities
+    """Return each scenario's worst client's demand and distance, and the longest distance."""
+    space = plan.network.space
+    facilities = plan.facilities
     if space.kind == "served-edges":
         return tuple(Burden(1.0, float(each.cost), float(each.cost)) for each in plan.scenarios)
     workings = [scenario.working for scenario in plan.scenarios]
@@ -59,14 +66,17 @@ def _burdens(plan: PlanRecord) -> tuple[Burden, ...]:
 
 
 def even_demand(space: Space) -> float | None:
-    """The demand of every vertex that has any, if that is the same for all."""
+    """Return the demand that all vertices with demand have in common, or None if they differ."""
     heaviest = space.demand.max()
     is_even = space.demand.min(where=space.demand > 0, initial=heaviest) == heaviest
     return float(heaviest) if is_even and heaviest else None
 
 
-def _shares(facilities: Facilities) -> tuple[float, ...] | None:
-    """Where edges are served, each counts by its length, half at either end."""
+def _demand_shares(facilities: Facilities) -> tuple[float, ...] | None:
+    """Return each facility's share of the demand while all work, or None if there is no demand.
+
+    Where edges are served, each counts by its length, half at either end.
+    """
     space = facilities.space
     demand = space.demand.astype(float, copy=False)
     if isinstance(space, ServedGraph):
@@ -79,24 +89,31 @@ def _shares(facilities: Facilities) -> tuple[float, ...] | None:
 
 
 def _separation(facilities: Facilities) -> float | None:
+    """Return the distance between exactly two facilities, or None if it is unknown or infinite."""
     space = facilities.space
     first, second = facilities.points
     if isinstance(space, CostTable) and space.namesakes is None:
         return None
     distance = facilities.from_nearest([0]) if space.is_metric else space.separations(first)
-    ways = [distance[second.u] + second.to_u, distance[second.v] + second.to_v]
+    path_lengths = [distance[second.u] + second.to_u, distance[second.v] + second.to_v]
     if first[:2] in (second[:2], second.reversed()[:2]):
-        ways.append(abs(first.to_u - (second.to_u if first.u == second.u else second.to_v)))
-    return float(min(ways)) if min(ways) < INFINITY else None
+        path_lengths.append(abs(first.to_u - (second.to_u if first.u == second.u else second.to_v)))
+    return float(min(path_lengths)) if min(path_lengths) < INFINITY else None
 
 
-def what_was_solved(network: NetworkRecord) -> str:
-    """Such as "a tree of 24 vertices, with length from column 'km' and equal demand"."""
-    space, origin = network.space, network.origin
+def describe_instance(network: NetworkRecord) -> str:
+    """Describe the network and the sources of its lengths and demand, in one phrase.
+
+    An example is "a tree of 24 vertices, with length from 'km' and equal demand".
+    """
+    space = network.space
+    origin = network.origin
     size = counted(len(space), "vertex", "vertices")
     shape = f"a {'tree' if space.tree else 'network'} of {size}"
     length = origin.columns.get("length")
-    length = "length measured on the map" if length == "geometry" else _from("length", length)
+    length = (
+        "length measured on the map" if length == "geometry" else _source_phrase("length", length)
+    )
     if origin.length_unit == "min" and length == "length measured on the map":
         length = "travel in minutes"
     if space.kind == "one-way":
@@ -105,17 +122,21 @@ def what_was_solved(network: NetworkRecord) -> str:
         shape = (
             f"a table of {counted(len(space), 'client')} and {counted(space.site_count, 'site')}"
         )
-        length = _from("costs", origin.columns.get("length"))
+        length = _source_phrase("costs", origin.columns.get("length"))
     elif space.kind == "points":
-        shape, length = counted(len(space), "point"), "travel in a straight line"
-    loaded = int(np.count_nonzero(space.demand))
-    demand = _from("demand", origin.columns.get("demand"))
+        shape = counted(len(space), "point")
+        length = "travel in a straight line"
+    demand_vertices = int(np.count_nonzero(space.demand))
+    demand = _source_phrase("demand", origin.columns.get("demand"))
     if space.kind == "served-edges":
         demand = "equal demand all along the edges"
-    elif loaded and np.count_nonzero(space.demand == 1) == loaded:
-        demand = "equal demand" + (f" at {loaded:,} of them" if loaded < len(space) else "")
+    elif demand_vertices and np.count_nonzero(space.demand == 1) == demand_vertices:
+        demand = "equal demand" + (
+            f" at {demand_vertices:,} of them" if demand_vertices < len(space) else ""
+        )
     return f"{shape}, with {length} and {demand}"
 
 
-def _from(quantity: str, column: str | None) -> str:
+def _source_phrase(quantity: str, column: str | None) -> str:
+    """Return a phrase that says which column a quantity came from, or that it is "as given"."""
     return f"{quantity} as given" if column is None else f"{quantity} from {column!r}"

@@ -13,7 +13,7 @@ from netcenter._ask.problems import check_exact
 from netcenter._ask.question import Failure, Question
 from netcenter._ask.reach import check_reach
 from netcenter._ask.solve import solve
-from netcenter._ask.streets import note_long_moves
+from netcenter._ask.streets import note_long_snaps
 from netcenter._base.errors import InputError
 from netcenter._base.notices import overhearing, with_notices
 from netcenter._base.numbers import INFINITY, Number, is_exact
@@ -38,6 +38,10 @@ def evaluate_sites(
     by: By | None = None,
     within: SupportsFloat | str | None = None,
 ) -> PlanRecord:
+    """Return the plan that the given sites make, evaluated by the measure `by`.
+
+    Nothing is optimised. `within` is the radius for coverage, or for the share that is reported.
+    """
     if by is not None and (not isinstance(by, str) or by not in MEASURES):
         raise InputError(f"{option('by')} takes {' or '.join(map(repr, MEASURES))}; got {by!r}.")
     with overhearing() as notices:
@@ -57,7 +61,7 @@ def evaluate_sites(
         evaluation = objective.evaluate(network, facilities)
         if evaluation.objective == INFINITY:
             check_reach(network, facilities)
-        note_long_moves(network, facilities)
+        note_long_snaps(network, facilities)
     background = Background.of(
         network,
         facilities=facilities,
@@ -69,7 +73,11 @@ def evaluate_sites(
 
 
 def _default_measure(facilities: Facilities, radius: Number | None) -> By:
-    """Return the worst case, unless too many may fail for that and a sum can stand in."""
+    """Choose the measure for given sites, if the user chose none.
+
+    That is the worst case, unless too many facilities may fail for it and the network supports
+    sums. Then it is coverage if there is a `radius`, and otherwise the average.
+    """
     space = facilities.space
     has_sums = space.kind != "served-edges" and not is_exact(space.demand)
     if len(facilities.risky) <= MOST_FAILING or not has_sums:
@@ -85,7 +93,8 @@ def best_for_comparison(
     Those of the sites that are `existing` stay, unless they all are. Raises `InputError` if the
     question cannot be asked.
     """
-    network, objective = own.network, objective_of(own)
+    network = own.network
+    objective = objective_of(own)
     kept = [i for i, site in enumerate(own.sites) if site.vertex in existing]
     if len(kept) == len(own.sites):
         kept = []

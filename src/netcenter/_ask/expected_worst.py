@@ -1,4 +1,4 @@
-"""The worst demand x distance, on average over every set of failures."""
+"""Evaluates the worst demand x distance, in expectation over every failure scenario."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from netcenter._solvers.outages import Outages, expected
 from netcenter._solvers.scenarios import MOST_LISTED, scenarios
 
 _MOST_WORK = 2 * 10**8
-"""Costs that closing each facility in turn may take to work out."""
+"""The most client costs that may be computed to evaluate the closure of each facility in turn."""
 
 
 def expected_worst(facilities: Facilities) -> Number:
@@ -25,37 +25,42 @@ def expected_worst(facilities: Facilities) -> Number:
 
 
 def worst_after_closing(facilities: Facilities) -> Sequence[Number] | None:
-    """Return the expected worst cost without each facility, given that another one works."""
-    space, risky, safe = facilities.space, facilities.risky, facilities.safe
-    everyone = tuple(range(len(facilities)))
+    """Return the expected worst cost without each facility, given that another one works.
+
+    Return None if that would take too long.
+    """
+    space = facilities.space
+    risky, safe = facilities.risky, facilities.safe
+    all_numbers = tuple(range(len(facilities)))
     is_served = space.kind == "served-edges"
     if not (risky or is_served):
-        others = [everyone[:i] + everyone[i + 1 :] for i in everyone]
+        others = [all_numbers[:i] + all_numbers[i + 1 :] for i in all_numbers]
         return [cost for _, cost in worst_served(facilities, others)]
-    if is_served:  # Each scenario takes a search, which weighs as much as ten passes.
+    if is_served:  # Each scenario takes a Dijkstra run, which costs ten passes over the clients.
         if (1 + len(safe)) * 2 ** len(risky) * 10 * len(space) > _MOST_WORK:
             return None
-        left = (facilities.only(everyone[:i] + everyone[i + 1 :]) for i in everyone)
-        return [expected_worst(each) / (1 - math.prod(each.failure)) for each in left]
+        remaining = (facilities.only(all_numbers[:i] + all_numbers[i + 1 :]) for i in all_numbers)
+        return [expected_worst(each) / (1 - math.prod(each.failure)) for each in remaining]
     if len(safe) * len(risky) * (len(space) + 2 ** len(risky)) > _MOST_WORK:
         return None
 
     # To close a facility that may fail is to keep only the scenarios in which it is down.
     outages, costs = _all_scenarios(facilities, *facilities.merged())
-    found = {}
-    for place, number in enumerate(risky):
-        is_down = ~outages.works(place)
+    cost_without = {}
+    for position, number in enumerate(risky):
+        is_down = ~outages.works(position)
         chances = outages.chances[is_down] / facilities.failure[number]
-        found[number] = expected(chances, costs[is_down])[0] / chances.sum()
+        cost_without[number] = expected(chances, costs[is_down])[0] / chances.sum()
     never_failing = facilities.only(safe)
-    for place, number in enumerate(safe):
-        numbers, distances = list(risky), facilities.from_each(risky)
+    for position, number in enumerate(safe):
+        numbers = list(risky)
+        distances = facilities.from_each(risky)
         if len(safe) > 1:
             numbers.append(number)
-            distances.append(never_failing.without(place))
+            distances.append(never_failing.without(position))
         outages, costs = _all_scenarios(facilities, numbers, distances)
-        found[number] = expected(outages.chances, costs)[0] / outages.chances.sum()
-    return [found[number] for number in everyone]
+        cost_without[number] = expected(outages.chances, costs)[0] / outages.chances.sum()
+    return [cost_without[number] for number in all_numbers]
 
 
 def _all_scenarios(

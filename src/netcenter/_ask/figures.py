@@ -15,19 +15,29 @@ from netcenter._model.plan import PlanRecord
 
 
 def distribution_of(plan: PlanRecord) -> Distribution:
-    request.require_places(plan.network.space)
+    """Return the distribution of the demand's distance to its nearest working facility."""
+    request.require_vertex_demand(plan.network.space)
     return plan.facilities.distribution
 
 
 def average_distance(plan: PlanRecord) -> float:
-    """A plan that was saved as JSON may still know it."""
+    """Return the plan's expected demand-weighted average distance.
+
+    A saved value is used if there is one, as a plan that was saved as JSON has no network.
+    """
     details = plan.background.details
     saved = details.performance.plan.average_distance if details and details.performance else None
     return distribution_of(plan).average() if saved is None else saved
 
 
 def performance_of(plan: PlanRecord) -> Performance:
-    objective, facilities, radius = objective_of(plan), plan.facilities, plan.radius
+    """Compute a plan's cost, distances and coverage, and the same for some variants of it.
+
+    The variants are the existing facilities alone and, for given sites, the closure of each one.
+    """
+    objective = objective_of(plan)
+    facilities = plan.facilities
+    radius = plan.radius
     space = facilities.space
     existing_alone = None
     if 0 < plan.existing < len(facilities):
@@ -37,9 +47,9 @@ def performance_of(plan: PlanRecord) -> Performance:
     closing_each: tuple[Figures, ...] = ()
     without_each = closing_each
     if plan.is_given and len(facilities) > 1:
-        closing_each = without_each = _after_closing(objective, facilities, radius)
+        closing_each = without_each = _figures_after_closing(objective, facilities, radius)
         if facilities.risky:
-            without_each = _after_closing(objective, facilities.never_failing(), radius)
+            without_each = _figures_after_closing(objective, facilities.never_failing(), radius)
     shares: tuple[float, ...] = ()
     if plan.background.radius is not None:
         workings = [scenario.working for scenario in plan.scenarios]
@@ -56,6 +66,10 @@ def performance_of(plan: PlanRecord) -> Performance:
 
 
 def _figures(cost: Number, facilities: Facilities, within: Number | None) -> Figures:
+    """Return `cost` with the average and 90th-percentile distance, and the share `within`.
+
+    Where demand lies along the edges, only the cost is known.
+    """
     if facilities.space.kind == "served-edges":
         return Figures(_as_float(cost))
     distribution = facilities.distribution
@@ -63,11 +77,12 @@ def _figures(cost: Number, facilities: Facilities, within: Number | None) -> Fig
     return Figures(_as_float(cost), distribution.average(), distribution.quantile(0.9), share)
 
 
-def _after_closing(
+def _figures_after_closing(
     objective: Objective, facilities: Facilities, radius: Number | None
 ) -> tuple[Figures, ...]:
     """Return the figures without each facility in turn, or none if they would take too long."""
-    space, count = facilities.space, len(facilities)
+    space = facilities.space
+    count = len(facilities)
     if (costs := objective.costs_after_closing(facilities)) is None:
         return ()
     averages: list[float | None] = [None] * count
@@ -82,14 +97,16 @@ def _after_closing(
 
 
 def _missed_demand(space: Space, radius: Number) -> CostOf:
+    """Return a function from the clients' distances to their demand that is beyond `radius`."""
     return lambda distance: space.demand * is_beyond(distance, radius)
 
 
 def _total_demand(space: Space) -> float:
+    """Return the total demand as a divisor: 1 if there is none."""
     return float(space.demand.sum()) or 1
 
 
 def _as_float(value: Number) -> float:
-    """A Fraction may be beyond the range of floats."""
+    """Convert a number to a float, or to infinity if it is a Fraction too large for one."""
     found = number(value, False)
     return INFINITY if found is None else float(found)

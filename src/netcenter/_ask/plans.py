@@ -15,7 +15,10 @@ from netcenter._model.plan import Background, PlanRecord
 def build_plan(
     objective: Objective, evaluation: Evaluation, background: Background, **proven: Any
 ) -> PlanRecord:
-    """`proven` has the fields that a solver's plan adds. Without them, the sites were given."""
+    """Assemble the record of a plan from its objective, its evaluation and its background.
+
+    `proven` has the fields that a solver's plan adds. Without them, the sites count as given.
+    """
     assert background.network is not None
     facilities = evaluation.facilities
     given: dict[str, Any] = {

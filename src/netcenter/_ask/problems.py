@@ -13,11 +13,17 @@ from netcenter._model.network import NetworkRecord
 from netcenter._solvers.problem import Method, Problem
 
 _SECONDS_PER_RANK = 2e-6
-_DEEPEST_RANKING = 20
 """Evaluation takes about so long for each client and each facility that it may fall back on."""
+
+_DEEPEST_RANKING = 20
+"""The estimate of that time assumes at most so many backup facilities for a client."""
 
 
 def pose(whole: NetworkRecord, question: Question) -> tuple[Objective, Posed]:
+    """Validate a question, and return its objective and its problem in the solvers' terms.
+
+    The problem lies in the connected component of the `whole` network that has the demand.
+    """
     clock = request.clock(question.time_limit)
     network = request.solvable_component(whole)
     objective = _objective(network, question)
@@ -49,6 +55,7 @@ def pose(whole: NetworkRecord, question: Question) -> tuple[Objective, Posed]:
 
 
 def _objective(network: NetworkRecord, question: Question) -> Objective:
+    """Build the question's objective from its validated `survive`, `within` and `share`."""
     survive = request.whole_number(question.survive, "survive", least=0)
     share = None if question.share is None else request.share(question.share)
     if not question.objective.has_radius:
@@ -57,13 +64,17 @@ def _objective(network: NetworkRecord, question: Question) -> Objective:
 
 
 def _seconds_to_evaluate(problem: Problem, may_be_many: bool) -> float:
-    """Estimate how long the plan will take to evaluate, which no time limit can cut short."""
+    """Estimate how long the plan will take to evaluate, which no time limit can cut short.
+
+    `may_be_many` says that the solver chooses the number of facilities, so it is not yet known.
+    """
     failing = sum(map(bool, problem.failure))
     ranks = _DEEPEST_RANKING if failing and may_be_many else min(failing, _DEEPEST_RANKING)
     return _SECONDS_PER_RANK * len(problem.space) * max(ranks - 2, 2 * problem.survive)
 
 
 def check_exact(network: NetworkRecord) -> None:
+    """Refuse exact arithmetic on a network that is not a tree."""
     if is_exact(network.space.demand):
         request.require_tree(
             network, "Exact arithmetic", f"Leave out {option('exact', True, of='read')}."
@@ -71,6 +82,7 @@ def check_exact(network: NetworkRecord) -> None:
 
 
 def _check_method(network: NetworkRecord, problem: Problem, method: Method) -> None:
+    """Refuse a solution method that is unknown, or that does not apply to this problem."""
     check_exact(network)
     if method not in get_args(Method):
         raise InputError(f"method must be one of {', '.join(get_args(Method))}; got {method!r}.")

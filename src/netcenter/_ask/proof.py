@@ -12,18 +12,25 @@ class FalseBoundError(AssertionError):
 
 
 class Proof(NamedTuple):
+    """A proof holds a plan's lower bound, and whether that bound shows the plan to be optimal."""
+
     lower_bound: Number
     optimal: bool
 
 
 def proof_of(solution: Solution, objective: Number) -> Proof:
-    """Compare the solver's bound with the `objective` of its plan, as evaluated afresh."""
+    """Return the lower bound of a plan, and whether it is proven optimal.
+
+    The solver's bound is compared with `objective`, which was evaluated independently of the
+    solver. A bound above that, by more than rounding, raises `FalseBoundError`.
+    """
     if solution.status is Status.PROVEN:
         return Proof(objective, True)
     bound: Number
     if isinstance(objective, Fraction):
         bound = Fraction(solution.lower_bound)
-        is_false, is_met = bound > objective, bound == objective
+        is_false = bound > objective
+        is_met = bound == objective
     else:
         bound = float(solution.lower_bound)
         is_false = not bound <= objective * (1 + WORST_ROUNDING) + SMALLEST_COST

@@ -27,7 +27,7 @@ class Question:
     at: At = "vertices"
     existing: Iterable[Hashable | Site] = ()
     within: SupportsFloat | str | None = None
-    """The objective's radius. If it has none, the share of the demand within this is told."""
+    """The objective's radius. If it has none, the share of the demand within this is reported."""
     share: SupportsFloat | str | None = None
     survive: int = 0
     apart: SupportsFloat | str | None = None

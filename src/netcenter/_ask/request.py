@@ -25,6 +25,7 @@ MOST_FACILITIES = 1_000_000
 
 
 def whole_number(value: Any, name: str, least: int = 1) -> int:
+    """Return the argument `name`, validated as an integer from `least` to `MOST_FACILITIES`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number, at least {least}; got {value!r}.")
     if int(value) > MOST_FACILITIES:
@@ -35,6 +36,7 @@ def whole_number(value: Any, name: str, least: int = 1) -> int:
 
 
 def distance(network: NetworkRecord, value: Any, keyword: str) -> Number:
+    """Convert the argument `keyword`, such as 1500 or "1.5km", to the network's length unit."""
     return in_unit(value, network.origin.length_unit, keyword, is_exact(network.space.demand))
 
 
@@ -42,11 +44,12 @@ def radius_to_report(network: NetworkRecord, within: Any) -> Number | None:
     """Return the distance within which the user wants to know the share of the demand, if any."""
     if within is None:
         return None
-    require_places(network.space)
+    require_vertex_demand(network.space)
     return distance(network, within, "within")
 
 
 def share(value: Any) -> float:
+    """Parse a share of the demand, such as 0.9 or "90%", as a float from 0 to 1."""
     text = value.strip() if isinstance(value, str) else ""
     found = number(f"{text[:-1].strip()}e-2" if text.endswith("%") else value, False)
     if found is None or not 0 <= found <= 1:
@@ -58,7 +61,7 @@ def share(value: Any) -> float:
 
 
 def listed_probabilities(failure: Any, p: int) -> list[Any]:
-    """As they were given: one, or `p` of them."""
+    """Return the failure probabilities as a list, unconverted, if there are one or `p` of them."""
     several = isinstance(failure, Iterable) and not isinstance(failure, str)
     given = list(failure) if several and getattr(failure, "ndim", 1) != 0 else [failure]
     if len(given) not in (1, p):
@@ -70,13 +73,17 @@ def listed_probabilities(failure: Any, p: int) -> list[Any]:
 
 
 def probabilities(network: NetworkRecord, failure: Any, p: int) -> tuple[Number, ...]:
-    """One for each of `p` facilities, as the network's kind of number."""
+    """Return a validated failure probability for each of `p` facilities.
+
+    They are Fractions on an exact network, and otherwise floats.
+    """
     given = listed_probabilities(failure, p)
     chances = tuple(_probability(value, is_exact(network.space.demand)) for value in given)
     return chances * p if len(chances) == 1 else chances
 
 
 def _probability(value: Any, exact: bool) -> Number:
+    """Parse one failure probability in [0, 1), as a Fraction if `exact`."""
     chance = number(value, exact)
     if chance is None or not 0 <= chance < 1:
         raise InputError(
@@ -87,13 +94,18 @@ def _probability(value: Any, exact: bool) -> Number:
 
 
 def points(network: NetworkRecord, sites: Any, role: str) -> list[Point]:
-    """Labels and `Site`s as points. One alone, unless it is a tuple, stands for a list of one."""
+    """Convert labels and `Site`s to points of the network.
+
+    A single one, unless it is a tuple, stands for a list of one. `role` is what an error calls a
+    site, such as "Existing site".
+    """
     sites = [x if isinstance(x, Site) else Site(x) for x in _listed(sites)]
     starts = network.site_labels.numbers((site.vertex for site in sites), role)
     return [_point(network, *each, role) for each in zip(starts, sites, strict=True)]
 
 
 def _point(network: NetworkRecord, u: int, site: Site, role: str) -> Point:
+    """Convert a `Site` at vertex number `u` to a point, validating its edge and offset."""
     space = network.space
     offset = number(site.offset, is_exact(space.demand))
     if site.toward is None:
@@ -123,7 +135,11 @@ def _point(network: NetworkRecord, u: int, site: Site, role: str) -> Point:
 def allowed_vertices(
     whole: NetworkRecord, component: NetworkRecord, at: Any, along_edges: bool
 ) -> tuple[Array | None, Any]:
-    """Say where in the `component` with the demand new sites may go, for solver and plan."""
+    """Return the vertices of `component` at which new sites may go, and `at` as the plan gives it.
+
+    The vertices are None if sites may lie anywhere on the edges, which needs `along_edges`.
+    Candidates outside the `component` with the demand are set aside with a notice.
+    """
     if isinstance(at, str) and at in ("anywhere", "vertices"):
         if at == "anywhere" and along_edges and component.space.has_sites_on_edges:
             return None, at
@@ -146,7 +162,7 @@ def allowed_vertices(
 def reachable_points(
     whole: NetworkRecord, component: NetworkRecord, sites: Any, role: str
 ) -> list[Point]:
-    """Like `points`, in the `component` that has the demand."""
+    """Convert labels and `Site`s to points of the `component` with the demand, refusing others."""
     sites = _listed(sites)
     if component is not whole:
         labels = [whole.labels[point.u] for point in points(whole, sites, role)]
@@ -157,6 +173,7 @@ def reachable_points(
 
 
 def clock(time_limit: Any) -> Clock:
+    """Start a clock for a time limit in seconds. None or infinity means that there is no limit."""
     if time_limit is None or time_limit == np.inf:
         return Clock()
     seconds = number(time_limit, False)
@@ -165,7 +182,8 @@ def clock(time_limit: Any) -> Clock:
     return Clock(float(seconds))
 
 
-def require_places(space: Space) -> None:
+def require_vertex_demand(space: Space) -> None:
+    """Refuse demand that lies along the edges, as averages and shares need it at vertices."""
     if space.kind == "served-edges":
         raise InputError(
             "The average and the share that is reached need demand at places, and not all along "
@@ -174,7 +192,10 @@ def require_places(space: Space) -> None:
 
 
 def require_tree(network: NetworkRecord, what: str, remedy: str) -> Tree:
-    """The network's tree. One with cycles is refused, naming an edge on one."""
+    """Return the network's tree, or refuse a network that is none, naming an edge on a cycle.
+
+    The error says that `what` works only on trees, and ends with `remedy`.
+    """
     space = network.space
     if space.tree is not None:
         return space.tree
@@ -189,24 +210,27 @@ def require_tree(network: NetworkRecord, what: str, remedy: str) -> Tree:
 
 
 def _listed(sites: Any) -> list[Hashable]:
+    """Return the sites as a list. A string or other single label becomes a list of one."""
     return list(sites) if isinstance(sites, Iterable) and not isinstance(sites, str) else [sites]
 
 
 def at_vertices() -> str:
-    """How the reader of a message would ask for sites at vertices."""
+    """Return the flag or keyword with which the reader of a message asks for sites at vertices."""
     return either("--at-vertices", "at='vertices'")
 
 
 def candidates() -> str:
+    """Return the flag or keyword with which the reader of a message lists candidate sites."""
     return either("--candidates", "at= (--candidates)")
 
 
 def solvable_component(network: NetworkRecord) -> NetworkRecord:
-    """The one component that has demand."""
+    """Return the one connected component that has demand, refusing a network with several."""
     return connected(network, gap=_narrowest_gap)
 
 
 def _narrowest_gap(network: NetworkRecord) -> str:
+    """Describe where the components of a disconnected network come closest, for an error."""
     from netcenter._geometry.gaps import narrowest_gap  # It needs Polars and Shapely.
 
     return narrowest_gap(network)

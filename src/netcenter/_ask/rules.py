@@ -20,8 +20,11 @@ def free_sites(problem: Problem) -> Array:
     return problem.allowed[~np.isin(problem.allowed, vertices_under(problem.existing))]
 
 
-def one_to_a_site(problem: Problem) -> Problem:
-    """Allow only the free sites, if there are enough for each new facility to have its own."""
+def require_distinct_sites(problem: Problem) -> Problem:
+    """Restrict the problem to sites without an existing facility, one for each new facility.
+
+    Raise `InputError` if there are fewer such sites than new facilities.
+    """
     allowed = free_sites(problem)
     if len(allowed) < problem.new:
         raise InputError(
@@ -33,7 +36,7 @@ def one_to_a_site(problem: Problem) -> Problem:
 
 
 def away_from_existing(problem: Problem) -> Problem:
-    """Allow only the sites that are far enough from every existing facility."""
+    """Restrict the problem to sites at least `problem.apart` from every existing facility."""
     from netcenter._solvers.search.separation import far_from
 
     assert problem.allowed is not None
@@ -47,11 +50,12 @@ def away_from_existing(problem: Problem) -> Problem:
     for point in problem.existing if problem.new else ():
         allowed = allowed[far_from(problem, point)[allowed]]
     if len(allowed) == 0:
-        raise too_far_apart(problem)
+        raise separation_error(problem)
     return replace(problem, allowed=allowed)
 
 
-def too_far_apart(problem: Problem) -> InputError:
+def separation_error(problem: Problem) -> InputError:
+    """Return the error for a minimum separation that no choice of allowed sites can meet."""
     return InputError(
         f"No allowed sites keep each new facility {float(problem.apart):,.10g} from every other. "
         f"Lower {option('apart')}, or allow more sites."
@@ -59,6 +63,11 @@ def too_far_apart(problem: Problem) -> InputError:
 
 
 def check_served_edges(problem: Problem, *, may_lie_on_edges: bool) -> None:
+    """Refuse sites between vertices where demand lies along the edges and no solver takes them.
+
+    Existing sites must then be vertices. New sites may lie between vertices only on a tree, and
+    only if the objective's solver supports that, which `may_lie_on_edges` says.
+    """
     space = problem.space
     if not isinstance(space, ServedGraph):
         return

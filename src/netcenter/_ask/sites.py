@@ -18,33 +18,36 @@ def as_number(network: NetworkRecord, value: Number) -> Number:
 
 
 def negligible_move(network: NetworkRecord, cost: Number) -> Number:
-    """Return how far a site can move at a negligible share of `cost`."""
+    """Return how far a site can move while changing `cost` by only a negligible share."""
     demand = network.space.demand
     return 0 if is_exact(demand) or cost <= 0 else NEGLIGIBLE * cost / demand.max()
 
 
 def snapped(point: Point, tolerance: Number) -> Point:
-    """Put a point that rounding left within `tolerance` of a vertex on that vertex."""
+    """Return the point, moved onto a vertex if rounding left it within `tolerance` of one."""
     point = point.nearer_end_first()
     return Point.at(point.u) if point.to_u <= tolerance else point
 
 
 def with_new_snapped(sites: Sequence[Point], existing: int, tolerance: Number) -> list[Point]:
+    """Return the sites with all but the first `existing` snapped to vertices within `tolerance`."""
     return [*sites[:existing], *(snapped(point, tolerance) for point in sites[existing:])]
 
 
 def site_at(network: NetworkRecord, point: Point) -> Site:
-    point, labels = snapped(point, 0), network.site_labels
+    """Convert a solver's point to a public `Site`, with its labels and any known coordinates."""
+    point = snapped(point, 0)
+    labels = network.site_labels
     x = y = None
-    course = network.course_to(point) if network.costs is None else None
-    if course is not None and np.isfinite(course[-1]).all():
-        x, y = course[-1].tolist()
+    polyline = network.course_to(point) if network.costs is None else None
+    if polyline is not None and np.isfinite(polyline[-1]).all():
+        x, y = polyline[-1].tolist()
     toward = None if point.is_vertex else labels[point.v]
     return Site(labels[point.u], toward, as_number(network, point.to_u), x, y)
 
 
 def client_name(network: NetworkRecord, client: Client) -> Hashable:
-    """Return a client's label; or a `Site`, for a point between vertices."""
+    """Return a client's label, or a `Site` if the client is a point between vertices."""
     if not isinstance(client, Point):
         return network.labels[client]
     site = site_at(network, client)

@@ -11,7 +11,7 @@ from netcenter._ask.problems import pose
 from netcenter._ask.proof import proof_of
 from netcenter._ask.question import Question
 from netcenter._ask.sites import as_number, client_name
-from netcenter._ask.streets import note_long_moves, note_unbuildable_sites
+from netcenter._ask.streets import note_long_snaps, note_unbuildable_sites
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, overhearing
@@ -28,7 +28,7 @@ _RANKING_OVERTIME = 0.2
 
 
 class CutShort(KeyboardInterrupt):
-    """Ctrl-C ended a search that had `plans` to show."""
+    """Ctrl-C ended a solver that had already found `plans`."""
 
     def __init__(self, plans: Sequence[PlanRecord]) -> None:
         super().__init__()
@@ -39,19 +39,20 @@ def solve(whole: NetworkRecord, question: Question) -> list[PlanRecord]:
     """Return the best plan, with what the solver proved about it, and then any runners-up."""
     with overhearing() as notices:
         objective, posed = pose(whole, question)
-        problem, network = posed.problem, posed.network
+        problem = posed.problem
+        network = posed.network
         radius = (
             None if objective.has_radius else request.radius_to_report(network, question.within)
         )
         advice = _how_to_stop() if problem.clock.seconds_left() == INFINITY else ""
         with np.errstate(over="ignore", under="ignore"), progress.searching(advice):
-            solution = _solution(objective, posed)
+            solution = _solve_or_explain(objective, posed)
             progress.status("Evaluating the plan")
-            evaluations = _evaluations(objective, posed, solution)
+            evaluations = _evaluate_ranked_plans(objective, posed, solution)
         if not problem.clock.was_interrupted:
             if isinstance(posed.at, str):
                 note_unbuildable_sites(network, evaluations[0].facilities, len(problem.existing))
-            note_long_moves(network, evaluations[0].facilities)
+            note_long_snaps(network, evaluations[0].facilities)
 
     baselines = without_apart = None
     if solution.baselines is not None:
@@ -88,6 +89,7 @@ def solve(whole: NetworkRecord, question: Question) -> list[PlanRecord]:
 
 
 def _how_to_stop() -> str:
+    """Return the hint that tells the user how to stop a long run and keep its best plan."""
     return either(
         "Press Ctrl-C for the best plan so far, or next time set --time-limit.",
         "Interrupt it (Ctrl-C) to raise netcenter.Interrupted, whose `plan` is the best so far; or "
@@ -95,8 +97,8 @@ def _how_to_stop() -> str:
     )
 
 
-def _solution(objective: Objective, posed: Posed) -> Solution:
-    """Run the solver. If it comes back with no plan, say why."""
+def _solve_or_explain(objective: Objective, posed: Posed) -> Solution:
+    """Run the objective's solver and return its solution, or raise why it found no plan."""
     try:
         solution = objective.solve(posed)
     except TooManyCostsError as error:
@@ -107,7 +109,7 @@ def _solution(objective: Objective, posed: Posed) -> Solution:
     if solution.has_plan:
         return solution
     if solution.status is Status.INFEASIBLE:
-        raise objective.no_plan(posed, solution)
+        raise objective.infeasibility_error(posed, solution)
     if posed.problem.clock.was_interrupted:
         raise KeyboardInterrupt
     if posed.problem.apart:
@@ -121,9 +123,12 @@ def _solution(objective: Objective, posed: Posed) -> Solution:
     )
 
 
-def _evaluations(objective: Objective, posed: Posed, solution: Solution) -> list[Evaluation]:
+def _evaluate_ranked_plans(
+    objective: Objective, posed: Posed, solution: Solution
+) -> list[Evaluation]:
     """Evaluate the solver's plan, and as many runners-up as there is time for, the best first."""
-    problem, searches = posed.problem, Searches()
+    problem = posed.problem
+    searches = Searches()
     failure = problem.with_new(len(solution.sites) - len(problem.existing)).failure
     evaluations: list[Evaluation] = []
     for sites in solution.sites, *solution.runners_up:

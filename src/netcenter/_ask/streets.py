@@ -1,4 +1,4 @@
-"""Tells a place by its streets, and notices what a plan's place on the map puts in doubt."""
+"""Describes locations by street names, and warns of long snaps and of unbuildable sites."""
 
 import re
 from collections import Counter
@@ -18,53 +18,67 @@ from netcenter._model.plan import Site
 from netcenter._model.streets import CLOSED_OFF
 
 _MOST_STEPS = 4
-"""From a place whose own road has no name, to one that has."""
+"""So many edges are followed from a location whose own road has no name, to find one that has."""
 
-_LARGE_MOVE = 0.1
-"""As a share of a plan's longest distance."""
+_LONG_SNAP = 0.1
+"""A snapping distance gets a notice if it is over this share of a plan's longest distance."""
 
-_MEANINGLESS = r"-?\d+( \(side \d+\))?|\([-\d.e ]+\)( level \d+)?|[\da-f-]{12,}"
+_GENERATED_LABEL = r"-?\d+( \(side \d+\))?|\([-\d.e ]+\)( level \d+)?|[\da-f-]{12,}"
 """The labels that a map or a program made up, such as the cells of a grid."""
 
 
 class StreetMap:
-    """The edges of a network that has `streets`, spare ones included."""
+    """A street map looks up the street names of a network's edges, spare ones included."""
 
     def __init__(self, network: NetworkRecord) -> None:
         assert network.streets is not None
-        self.network, self.streets, self.edges = network, network.streets, network.draft()
+        self.network = network
+        self.streets = network.streets
+        self.edges = network.draft()
 
     def edges_at(self, vertices: Sequence[int] | Array) -> Array:
+        """Return the numbers of the edges that are incident to any of these vertices."""
         return np.flatnonzero(
             np.isin(self.edges.source, vertices) | np.isin(self.edges.target, vertices)
         )
 
     def edges_under(self, point: Point) -> Array:
+        """Return the edge that a point lies on, or all incident edges if it is a vertex."""
         edges = self.edges_at([point.u])
         if point.is_vertex:
             return edges
         return np.intersect1d(edges, self.edges_at([point.v]))[:1]
 
     def names_of(self, edges: Array) -> list[str]:
-        """The one with most edges first, as that street runs through."""
+        """Return the street names of these edges, the most frequent first.
+
+        At a junction, that one is the street which runs through.
+        """
         tally = Counter(name for name in self.streets.name[edges].tolist() if name >= 0)
         return [self.streets.names[name] for name, _ in tally.most_common()]
 
-    def nearest_name(self, vertex: int, but: Sequence[str] = ()) -> str | None:
+    def nearest_name(self, vertex: int, excluded: Sequence[str] = ()) -> str | None:
+        """Return the street name fewest edges from a vertex, other than those `excluded`.
+
+        Return None if there is none within a few edges.
+        """
         vertices = np.array([vertex])
         for _ in range(_MOST_STEPS):
             edges = self.edges_at(vertices)
-            if found := [name for name in self.names_of(edges) if name not in but]:
+            if found := [name for name in self.names_of(edges) if name not in excluded]:
                 return found[0]
             vertices = np.append(self.edges.source[edges], self.edges.target[edges])
         return None
 
     def described(self, place: Hashable) -> str | None:
-        """Describe a label or a `Site` by its streets, as in "on Mill Road at Church Lane"."""
+        """Describe a label or a `Site` by its streets, as in "on Mill Road at Church Lane".
+
+        Return None if the streets add nothing to the label.
+        """
         site = place if isinstance(place, Site) else Site(place)
         u, v = self.network.labels.numbers([site.vertex, site.toward or site.vertex], "Place")
         own = self.names_of(self.edges_under(Point(u, v, site.offset, 0)))
-        is_named = not re.fullmatch(_MEANINGLESS, str(site.vertex))
+        is_named = not re.fullmatch(_GENERATED_LABEL, str(site.vertex))
         if is_named and site.toward is None:
             is_address = any(name in str(site.vertex) for name in own)
             return f"at {site.vertex} on {own[0]}" if own and not is_address else None
@@ -74,15 +88,16 @@ class StreetMap:
         return " ".join([f"on {x}" for x in own] + ([f"near {near}"] if near else [])) or None
 
 
-def note_long_moves(network: NetworkRecord, facilities: Facilities) -> None:
-    """Give a notice if a point was moved far, beside the plan's distances, to reach the network."""
+def note_long_snaps(network: NetworkRecord, facilities: Facilities) -> None:
+    """Give a notice if a point was snapped far to the network, relative to the plan's distances."""
     if network.origin.largest_move is None or not network.origin.largest_move[0]:
         return
-    length, said = network.origin.largest_move
+    length, description = network.origin.largest_move
     ((_, longest),) = farthest(facilities, [range(len(facilities))])
-    if length > _LARGE_MOVE * longest:
+    if length > _LONG_SNAP * longest:
         notice(
-            f"{said} No distance includes that way, which is long beside the plan's own.",
+            f"{description} The plan's distances leave out that stretch, which is long compared "
+            "with them.",
             f"To set such points aside, add {offer('reach', of='read')}.",
         )
 
@@ -91,12 +106,13 @@ def note_unbuildable_sites(network: NetworkRecord, facilities: Facilities, exist
     """Give a notice if a new site lies on a motorway, in a tunnel or the like."""
     if network.streets is None:
         return
-    streets, points = StreetMap(network), facilities.points
+    street_map = StreetMap(network)
+    points = facilities.points
     found = []
     for number, point in enumerate(points[existing:], existing + 1):
-        kinds = streets.streets.closed_off[streets.edges_under(point)]
-        if len(kinds) and kinds.all():
-            found.append(f"facility {number} is on a {CLOSED_OFF[kinds[0]]}")
+        road_types = street_map.streets.closed_off[street_map.edges_under(point)]
+        if len(road_types) and road_types.all():
+            found.append(f"facility {number} is on a {CLOSED_OFF[road_types[0]]}")
     if found:
         notice(
             f"{', and '.join(found[:3]).capitalize()}, where nothing can be built.",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from netcenter._ask import rules
 from netcenter._ask.objectives.objective import Evaluation, Figure, Posed, Wording
 from netcenter._ask.objectives.worst_case import WorstCase
-from netcenter._ask.reach import beyond
+from netcenter._ask.reach import radius_too_small_error
 from netcenter._ask.sites import as_number, with_new_snapped
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import NEGLIGIBLE, Number
@@ -24,7 +24,10 @@ FEWEST_UNPROVEN = "Not proven optimal: {scope}, as few as {fewest} may do."
 
 
 class Cover(WorstCase):
-    """Demand only says who must be reached, so each cost is a distance."""
+    """This objective minimises the number of facilities that reach all demand within a radius.
+
+    Demand only says who must be reached, so each cost is a distance.
+    """
 
     name = "cover"
     saved_format = 2
@@ -33,6 +36,10 @@ class Cover(WorstCase):
     counts_facilities = True
 
     def restricted(self, problem: Problem) -> Problem:
+        """Return the problem with unweighted demand, refusing failure probabilities.
+
+        With `survive`, sites that hold an existing facility are ruled out too.
+        """
         if any(problem.failure):
             raise InputError(
                 "If any facility may fail, no number of them is sure to reach everyone. Add "
@@ -48,14 +55,16 @@ class Cover(WorstCase):
         rules.check_served_edges(problem, may_lie_on_edges=False)
         return replace(problem, space=problem.space.unweighted())
 
-    def _with_rounding(self, problem: Problem) -> Number:
+    def _tolerant_radius(self, problem: Problem) -> Number:
+        """Return the radius, widened by a rounding tolerance unless arithmetic is exact."""
         return self.radius * (1 + NEGLIGIBLE) if problem.negligible else self.radius
 
     def solve(self, posed: Posed) -> Solution:
+        """Find the fewest sites that cover all demand, and break ties among equally small plans."""
         from netcenter._solvers.ties.moves import with_ties_broken
 
         problem = posed.problem
-        radius = self._with_rounding(problem)
+        radius = self._tolerant_radius(problem)
         solution = run_cover(problem.leaving_time_for_ties(), radius)
         if not solution.has_plan:
             return solution
@@ -64,21 +73,25 @@ class Cover(WorstCase):
         sites = with_new_snapped(solution.sites, len(problem.existing), (radius - self.radius) / 2)
         return replace(solution, sites=sites)
 
-    def no_plan(self, posed: Posed, infeasible: Solution) -> InputError:
-        radius = self._with_rounding(posed.problem)
-        return beyond(posed.network, posed.problem, radius, infeasible.witness)
+    def infeasibility_error(self, posed: Posed, infeasible: Solution) -> InputError:
+        """Return the error that names the demand with too few allowed sites within the radius."""
+        radius = self._tolerant_radius(posed.problem)
+        return radius_too_small_error(posed.network, posed.problem, radius, infeasible.witness)
 
     def in_scenarios(
         self, facilities: Facilities, scenarios: Scenarios
     ) -> list[tuple[Client, Number]]:
+        """Return the farthest client and its distance in each scenario."""
         return super().in_scenarios(facilities.unweighted, scenarios)
 
     def evaluate(self, network: NetworkRecord, facilities: Facilities) -> Evaluation:
+        """Evaluate the facilities by distance alone, with their number as the objective value."""
         by_distance = super().evaluate(network, facilities.unweighted)
         count = as_number(network, len(facilities))
         return by_distance._replace(facilities=facilities, objective=count)
 
     def figure(self, total_demand: float, even_demand: float | None) -> Figure:
+        """Return how costs are shown, which is always as the longest distance."""
         return super().figure(total_demand, 1)
 
     def wording(self, plan: PlanFields) -> Wording:

@@ -3,7 +3,7 @@
 from netcenter._ask.objectives.cover import FEWEST_PROVEN, FEWEST_UNPROVEN, Cover
 from netcenter._ask.objectives.max_cover import MaxCover
 from netcenter._ask.objectives.objective import Objective, Posed, Wording
-from netcenter._ask.reach import share_out_of_reach
+from netcenter._ask.reach import unreachable_share_error
 from netcenter._base.errors import InputError
 from netcenter._base.wording import counted, option
 from netcenter._model.plan import PlanFields
@@ -12,10 +12,13 @@ from netcenter._solvers.solution import Solution
 
 
 class CoverShare(MaxCover):
+    """This objective minimises the number of facilities that reach an expected share of demand."""
+
     name = "cover-share"
     counts_facilities = True
 
     def restricted(self, problem: Problem) -> Problem:
+        """Refuse `survive`, and then restrict the sites as maximal covering does."""
         if self.survive:
             raise InputError(
                 f"{option('share')} goes with {option('failure')}, and not with "
@@ -24,6 +27,7 @@ class CoverShare(MaxCover):
         return super().restricted(problem)
 
     def solve(self, posed: Posed) -> Solution:
+        """Find the fewest sites whose expected coverage is at least the required share."""
         from netcenter._solvers.sums.share import TooManyFacilitiesError, fewest_for_share
 
         assert self.share is not None
@@ -35,8 +39,9 @@ class CoverShare(MaxCover):
                 f"because they fail so often. Lower {option('share')} or {option('failure')}."
             ) from None
 
-    def no_plan(self, posed: Posed, infeasible: Solution) -> InputError:
-        return share_out_of_reach(posed.network, posed.problem, self.radius)
+    def infeasibility_error(self, posed: Posed, infeasible: Solution) -> InputError:
+        """Return the error for a share of the demand that no number of facilities can reach."""
+        return unreachable_share_error(posed.network, posed.problem, self.radius)
 
     def wording(self, plan: PlanFields) -> Wording:
         count = counted(len(plan.sites), "facility reaches", "facilities reach")
@@ -51,5 +56,5 @@ class CoverShare(MaxCover):
 
 
 def fewest_for(share: object) -> type[Objective]:
-    """Return the objective of the fewest facilities: for a share of the demand, or for all."""
+    """Return the covering objective for a `share` of the demand, or for all if that is None."""
     return Cover if share is None else CoverShare

@@ -10,7 +10,10 @@ from netcenter._solvers.solution import Solution
 
 
 class MaxCover(Sum):
-    """The cost is the demand that is missed. People are told the share that is reached."""
+    """This objective minimises the expected demand with no working facility within the radius.
+
+    The cost is the demand that is missed, but people are shown the share that is reached.
+    """
 
     name = "max-cover"
     has_radius = True
@@ -18,14 +21,17 @@ class MaxCover(Sum):
     standard_figure = "share_within"
 
     def unit_cost(self, distance: Array) -> Array:
+        """Return 1 for each distance beyond the coverage radius, and 0 for the others."""
         return is_beyond(distance, self.radius).astype(float)
 
     def solve(self, posed: Posed) -> Solution:
+        """Find the sites that leave the least expected demand uncovered."""
         from netcenter._solvers.sums.coverage import least_missed
 
         return least_missed(posed.problem, float(self.radius))
 
     def figure(self, total_demand: float, even_demand: float | None) -> Figure:
+        """Return how costs are shown: missed demand becomes the share of demand reached."""
         return Figure(
             "demand reached", "share", lambda cost: max(1 - cost / (total_demand or 1), 0)
         )

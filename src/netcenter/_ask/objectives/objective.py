@@ -19,7 +19,7 @@ from netcenter._solvers.solution import Solution
 
 
 class Posed(NamedTuple):
-    """A question that has been checked, with its problem in the solvers' terms."""
+    """This is a question that has been validated, with its problem in the solvers' terms."""
 
     problem: Problem
     network: NetworkRecord
@@ -31,7 +31,7 @@ class Posed(NamedTuple):
 
 
 class Evaluation(NamedTuple):
-    """What some facilities cost. The public `Plan` explains the fields."""
+    """An evaluation holds what some facilities cost. The public `Plan` explains the fields."""
 
     facilities: Facilities
     scenarios: tuple[Scenario, ...]
@@ -40,7 +40,7 @@ class Evaluation(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """How a cost is shown to people."""
+    """A figure says how a cost is shown to people: its name, its unit and its conversion."""
 
     name: str
     unit: Literal["demand x distance", "distance", "share"]
@@ -48,7 +48,10 @@ class Figure(NamedTuple):
 
 
 class Wording(NamedTuple):
-    """What may be said of a plan. `Summary.filled` lists the fields that may stand in braces."""
+    """These sentence templates are all that may be said of a plan for one objective.
+
+    `Summary.filled` lists the fields that may stand in braces.
+    """
 
     headline: str
     aim: str
@@ -71,7 +74,10 @@ OBJECTIVES: dict[str, type["Objective"]] = {}
 
 @dataclass(frozen=True)
 class Objective(ABC):
-    """The fields are those of a plan that change what its sites cost."""
+    """An objective validates, solves, evaluates and describes one type of location problem.
+
+    Its fields are those of a plan that change what its sites cost.
+    """
 
     survive: int = 0
     within: Number | None = None
@@ -101,6 +107,7 @@ class Objective(ABC):
 
     @property
     def radius(self) -> Number:
+        """Return the coverage radius, which only an objective with `has_radius` has."""
         assert self.within is not None
         return self.within
 
@@ -110,46 +117,58 @@ class Objective(ABC):
 
     @abstractmethod
     def restricted(self, problem: Problem) -> Problem:
-        """Refuse what the solver does not offer, and rule out the sites that it may not use."""
+        """Return the problem without the sites that the solver may not use.
+
+        Raise `InputError` if the problem asks for something that the solver does not offer.
+        """
 
     @abstractmethod
-    def solve(self, posed: Posed) -> Solution: ...
+    def solve(self, posed: Posed) -> Solution:
+        """Run this objective's solver, and return its sites with a lower bound."""
 
-    def no_plan(self, posed: Posed, infeasible: Solution) -> InputError:
-        """Say why the problem has no solution, and what would give it one."""
+    def infeasibility_error(self, posed: Posed, infeasible: Solution) -> InputError:
+        """Return the error that says why the problem is infeasible, and what would solve that."""
         raise AssertionError(f"Any sites are a plan for {self.name!r}.")
 
     @abstractmethod
     def in_scenarios(
         self, facilities: Facilities, scenarios: Scenarios
     ) -> list[tuple[Client, Number]]:
-        """Return the client that stands out in each scenario, and the scenario's cost."""
+        """Return the worst-served or farthest client in each scenario, and the scenario's cost."""
 
     @abstractmethod
     def evaluate(self, network: NetworkRecord, facilities: Facilities) -> Evaluation:
-        """Work out what some sites cost: on the whole network, never from a solver's books."""
+        """Compute what the facilities cost on the whole network, independently of any solver."""
 
     @abstractmethod
     def costs_after_closing(self, facilities: Facilities) -> Sequence[Number] | None:
-        """Return the expected cost without each facility in turn, unless that would take long."""
+        """Return the expected cost without each facility in turn, or None if that takes long."""
 
     @abstractmethod
     def figure(self, total_demand: float, even_demand: float | None) -> Figure:
-        """`even_demand` is that of every client, if they all have the same."""
+        """Return the name, unit and conversion with which this objective's costs are shown.
+
+        `even_demand` is the demand of every client, if they all have the same.
+        """
 
     @abstractmethod
-    def wording(self, plan: PlanFields) -> Wording: ...
+    def wording(self, plan: PlanFields) -> Wording:
+        """Return the sentence templates that describe a plan made for this objective."""
 
     def listed_scenarios(
-        self, network: NetworkRecord, facilities: Facilities, something_works: Number
+        self, network: NetworkRecord, facilities: Facilities, chance_any_works: Number
     ) -> tuple[Scenario, ...]:
-        """Return the scenarios that a plan lists, each with its probability and its cost."""
+        """Return the scenarios that a plan lists, each with its probability and its cost.
+
+        The probabilities are conditional on some facility working, which has the probability
+        `chance_any_works`.
+        """
         workings, chances = zip(*listed(facilities.failure), strict=True)
         outcomes = self.in_scenarios(facilities, workings)
         return tuple(
             Scenario(
                 working,
-                chance / something_works,
+                chance / chance_any_works,
                 as_number(network, cost),
                 client_name(network, client),
             )
@@ -158,4 +177,5 @@ class Objective(ABC):
 
 
 def objective_of(plan: PlanFields) -> Objective:
+    """Rebuild the objective that a plan was made for, from the plan's fields."""
     return OBJECTIVES[plan.question](plan.survive, plan.within, plan.share)

@@ -20,7 +20,10 @@ from netcenter._solvers.problem import Problem
 
 
 class Sum(Objective):
-    """Each unit of demand has a cost that grows with its distance. Any number may fail."""
+    """These objectives add up a cost for each unit of demand that grows with its distance.
+
+    Any number of facilities may fail.
+    """
 
     saved_format = 3
     is_sum = True
@@ -30,7 +33,8 @@ class Sum(Objective):
         """Return the cost of one unit of demand at each of these distances."""
 
     def check_sites(self, network: NetworkRecord, failure: Sequence[Number]) -> None:
-        request.require_places(network.space)
+        """Refuse demand along edges and exact arithmetic, which sums do not support."""
+        request.require_vertex_demand(network.space)
         if is_exact(network.space.demand):
             raise InputError(
                 "Exact arithmetic works only for the worst case. Leave out "
@@ -38,6 +42,11 @@ class Sum(Objective):
             )
 
     def restricted(self, problem: Problem) -> Problem:
+        """Validate the new facilities' failure probabilities, and rule out occupied sites.
+
+        Occupied sites stay allowed if sharing one can help or cannot be avoided, unless the problem
+        asks for distinct sites.
+        """
         if len(set(problem.new_failure)) > 1:
             raise InputError(
                 "Here the new facilities must all have the same failure probability. Only existing "
@@ -49,7 +58,7 @@ class Sum(Objective):
                 f"{problem.most_failing:,}. Lower p."
             )
         if problem.distinct:
-            return rules.one_to_a_site(problem)
+            return rules.require_distinct_sites(problem)
         free = rules.free_sites(problem)
         if any(problem.failure) or len(free) < problem.new:
             return problem
@@ -58,21 +67,25 @@ class Sum(Objective):
     def in_scenarios(
         self, facilities: Facilities, scenarios: Scenarios
     ) -> list[tuple[Client, Number]]:
-        """The client that stands out is the farthest."""
+        """Return the farthest client and the total cost in each scenario."""
         space = facilities.space
-        costs = totals(facilities, scenarios, lambda way: space.costs(self.unit_cost(way)))
+        costs = totals(
+            facilities, scenarios, lambda distance: space.costs(self.unit_cost(distance))
+        )
         clients = [client for client, _ in farthest(facilities, scenarios)]
         return list(zip(clients, costs, strict=True))
 
     def evaluate(self, network: NetworkRecord, facilities: Facilities) -> Evaluation:
-        something_works = 1 - facilities.all_fail
-        listed = self.listed_scenarios(network, facilities, something_works)
+        """Compute the facilities' expected total cost, and the cost of each listed scenario."""
+        chance_any_works = 1 - facilities.all_fail
+        listed = self.listed_scenarios(network, facilities, chance_any_works)
         total = facilities.expected_sum(self.unit_cost, self.cost_if_all_fail)
-        expected_cost = total if self.counts_all_failing else total / something_works
+        expected_cost = total if self.counts_all_failing else total / chance_any_works
         objective = float(len(facilities)) if self.counts_facilities else total
         return Evaluation(facilities, listed, objective, expected_cost)
 
     def costs_after_closing(self, facilities: Facilities) -> Sequence[Number]:
+        """Return the expected total cost without each facility in turn."""
         costs = sums_after_closing(facilities, self.unit_cost, self.cost_if_all_fail)
         if not self.counts_all_failing:
             costs /= others_work(facilities)
@@ -80,5 +93,5 @@ class Sum(Objective):
 
     @property
     def cost_if_all_fail(self) -> float:
-        """The cost of one unit of demand while no facility works."""
+        """Return the cost of one unit of demand while no facility works."""
         return float(self.unit_cost(np.array(np.inf))) if self.counts_all_failing else 0
