@@ -27,7 +27,8 @@ from netcenter._solvers.solution import Baselines
 from netcenter._write.details import details_from_dict, details_to_dict
 from netcenter._write.saving import save
 
-Writer = Callable[[Number], Any]
+NumberEncoder = Callable[[Number], Any]
+"""Encodes a number for JSON, as a float or as an exact ratio."""
 
 
 def to_json(document: Any) -> str:
@@ -35,16 +36,18 @@ def to_json(document: Any) -> str:
 
 
 def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
+    """Return a plan as a JSON document. An exact plan also gets its numbers as ratios."""
     background = plan.background
 
-    def figures(write: Writer) -> dict[str, Any]:
+    def figures(write: NumberEncoder) -> dict[str, Any]:
+        """Return the entries of the document that hold numbers, each encoded by `write`."""
         saved = {
-            "sites": [_site(site, write) for site in plan.sites],
+            "sites": [_site_to_json(site, write) for site in plan.sites],
             "failure": [write(chance) for chance in plan.failure],
             "expected_cost": write(plan.expected_cost),
             "objective": write(plan.objective),
             "lower_bound": None if plan.lower_bound is None else write(plan.lower_bound),
-            "scenarios": [_scenario(scenario, write) for scenario in plan.scenarios],
+            "scenarios": [_scenario_to_json(scenario, write) for scenario in plan.scenarios],
         }
         if plan.background.baselines:
             saved["baselines"] = {
@@ -63,7 +66,7 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
         "format": _format_for(plan),
         **figures(_as_float),
         "optimal": plan.optimal,
-        "witness": [_client(client, _as_float) for client in plan.witness],
+        "witness": [_client_to_json(client, _as_float) for client in plan.witness],
         "method": plan.method,
         "at": label_to_json(plan.at),
         "existing": plan.existing,
@@ -81,28 +84,33 @@ def plan_to_dict(plan: PlanRecord) -> dict[str, Any]:
     if details := details_of(plan):
         saved |= details_to_dict(details)
     if plan.background.totals:
-        saved["network"] = _totals(plan.background.totals)
+        saved["network"] = _totals_to_json(plan.background.totals)
     if isinstance(plan.objective, Fraction):
         saved["exact"] = figures(_as_ratio)
         if background.kind == "served-edges":
-            saved["exact"]["witness"] = [_client(client, _as_ratio) for client in plan.witness]
+            saved["exact"]["witness"] = [
+                _client_to_json(client, _as_ratio) for client in plan.witness
+            ]
     return saved
 
 
 def _format_for(plan: PlanRecord) -> int:
-    """Return the oldest format whose release judges the plan rightly."""
+    """Return the oldest format number whose readers interpret this plan correctly."""
     is_new_kind = plan.background.kind not in ("network", "points")
     needs_second = is_new_kind or plan.has_rules or plan.leaves_scenarios_out
     return max(objective_of(plan).saved_format, 3 if plan.distinct else 2 if needs_second else 1)
 
 
 def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:
-    def figures(write: Writer) -> list[dict[str, Any]]:
+    """Return the steps of a trade-off as a JSON document, with ratios too if they are exact."""
+
+    def figures(write: NumberEncoder) -> list[dict[str, Any]]:
+        """Return the steps as JSON objects, with each number encoded by `write`."""
         return [
             {
                 "start": write(step.start),
                 "end": write(step.end),
-                "sites": [_site(site, write) for site in step.sites],
+                "sites": [_site_to_json(site, write) for site in step.sites],
                 "costs": [write(cost) for cost in step.costs],
             }
             for step in steps
@@ -115,10 +123,11 @@ def steps_to_dict(steps: Sequence[Step]) -> dict[str, Any]:
 
 
 def network_to_dict(network: NetworkRecord) -> dict[str, Any]:
-    """What `netcenter inspect --json` prints."""
-    space, origin = network.space, network.origin
+    """Return the description of a network that `netcenter inspect --json` prints."""
+    space = network.space
+    origin = network.origin
     return {
-        **_totals(network.totals),
+        **_totals_to_json(network.totals),
         "components": int(space.components.max()) + 1,
         "is_tree": space.tree is not None,
         "kind": space.kind,
@@ -132,11 +141,13 @@ def network_to_dict(network: NetworkRecord) -> dict[str, Any]:
     }
 
 
-def _totals(totals: Mapping[str, Number]) -> dict[str, Any]:
+def _totals_to_json(totals: Mapping[str, Number]) -> dict[str, Any]:
+    """Return a network's totals for JSON: counts stay integers, and the others become floats."""
     return {key: x if isinstance(x, int) else _as_float(x) for key, x in totals.items()}
 
 
 def plan_from_dict(saved: Any) -> PlanRecord:
+    """Read a plan from its JSON document, refusing one that is damaged or of a newer format."""
     if not isinstance(saved, Mapping) or "format" not in saved:
         how = either("--output", "plan.to_dict()")
         raise InputError(f"This is not a saved plan: it has no 'format'. Save one with {how}.")
@@ -147,31 +158,49 @@ def plan_from_dict(saved: Any) -> PlanRecord:
             "Upgrade netcenter."
         )
     try:
-        return _plan({**saved, **saved.get("exact", {})}, "exact" in saved)
+        return _parse_plan({**saved, **saved.get("exact", {})}, "exact" in saved)
     except KeyError as error:
         raise InputError(f"The saved plan lacks {error}. Save it again.") from None
     except (TypeError, ValueError, AttributeError) as error:
         raise InputError(f"The saved plan is damaged ({error}). Save it again.") from None
 
 
-def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
+def _parse_plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
+    """Parse the entries of a saved plan, reading its numbers as Fractions if `exact`.
+
+    A damaged document raises a built-in error such as `KeyError`, which the caller rewords.
+    """
+
     def read(value: Any) -> Number:
+        """Parse one saved number, or raise `ValueError`."""
         if (result := number(value, exact)) is None:
             raise ValueError(f"{value!r} is not a number")
         return result
 
     def site(s: Mapping[str, Any]) -> Site:
+        """Parse one saved site."""
         return Site(
-            _label(s["vertex"]), _label(s["toward"]), read(s["offset"]), s.get("x"), s.get("y")
+            _label_from_json(s["vertex"]),
+            _label_from_json(s["toward"]),
+            read(s["offset"]),
+            s.get("x"),
+            s.get("y"),
         )
 
     def client(value: Any) -> Hashable:
-        return site(value) if isinstance(value, dict) and kind == "served-edges" else _label(value)
+        """Parse a saved client: a label, or a `Site` where edges are served."""
+        return (
+            site(value)
+            if isinstance(value, dict) and kind == "served-edges"
+            else _label_from_json(value)
+        )
 
     def if_given(key: str) -> Number | None:
+        """Parse the number saved under `key`, or return None if there is none."""
         return None if saved.get(key) is None else read(saved[key])
 
     def scenario(s: Mapping[str, Any]) -> Scenario:
+        """Parse one saved scenario."""
         working = tuple(map(int, s["working"]))
         return Scenario(working, read(s["probability"]), read(s["cost"]), client(s["worst"]))
 
@@ -206,7 +235,7 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
         scenarios=tuple(map(scenario, saved["scenarios"])),
         witness=tuple(map(client, saved["witness"])),
         method=str(saved["method"]),
-        at=_label(saved.get("at", "anywhere")),
+        at=_label_from_json(saved.get("at", "anywhere")),
         existing=int(saved.get("existing", 0)),
         survive=int(saved.get("survive", 0)),
         apart=if_given("apart") or 0,
@@ -227,39 +256,44 @@ def _plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
     )
 
 
-def _site(site: Site, write: Writer) -> dict[str, Any]:
+def _site_to_json(site: Site, write: NumberEncoder) -> dict[str, Any]:
+    """Return a site as a JSON object, with its offset encoded by `write`."""
     where = {} if site.x is None else {"x": site.x, "y": site.y}
     ends = {"vertex": label_to_json(site.vertex), "toward": label_to_json(site.toward)}
     return {**ends, "offset": write(site.offset), **where}
 
 
-def _scenario(scenario: Scenario, write: Writer) -> dict[str, Any]:
+def _scenario_to_json(scenario: Scenario, write: NumberEncoder) -> dict[str, Any]:
+    """Return a scenario as a JSON object, with its numbers encoded by `write`."""
     return {
         "working": list(scenario.working),
         "probability": write(scenario.probability),
         "cost": write(scenario.cost),
-        "worst": _client(scenario.worst, write),
+        "worst": _client_to_json(scenario.worst, write),
     }
 
 
-def _client(client: Hashable, write: Writer) -> Any:
-    return _site(client, write) if isinstance(client, Site) else label_to_json(client)
+def _client_to_json(client: Hashable, write: NumberEncoder) -> Any:
+    """Return a client as JSON: its label, or a site object if it lies between vertices."""
+    return _site_to_json(client, write) if isinstance(client, Site) else label_to_json(client)
 
 
 def _as_float(value: Number) -> float | None:
-    """None for a Fraction beyond the range of floats."""
+    """Convert a number to a float, or to None if it is a Fraction beyond the range of floats."""
     result = number(value, False)
     return None if result is None else float(result)
 
 
 def _as_ratio(value: Number) -> str:
+    """Return a number exactly, as the text "numerator/denominator"."""
     return "{}/{}".format(*value.as_integer_ratio())
 
 
-def _label(value: Any) -> Any:
+def _label_from_json(value: Any) -> Any:
+    """Convert a JSON value back to a vertex label, turning lists into tuples."""
     if isinstance(value, dict):
         raise TypeError(f"{value!r} is not a label")
-    return tuple(map(_label, value)) if isinstance(value, list) else value
+    return tuple(map(_label_from_json, value)) if isinstance(value, list) else value
 
 
 def write_json(path: Path, document: Any) -> None:
@@ -271,7 +305,7 @@ Layout: TypeAlias = Literal["one", "components", "ranks", "counts"]
 
 
 def plans_to_document(plans: Sequence[PlanRecord], layout: Layout) -> Any:
-    """One plan; or a list of them, each with one of the `tags`."""
+    """Return the JSON document of one plan, or a list of them with a tag that tells each apart."""
     if layout == "one":
         return plan_to_dict(plans[0])
     return [
@@ -281,7 +315,7 @@ def plans_to_document(plans: Sequence[PlanRecord], layout: Layout) -> Any:
 
 
 def tags(plans: Sequence[PlanRecord], layout: Layout) -> list[tuple[str, Any]]:
-    """The key and the value that tell each of several plans from the others."""
+    """Return the key and value that tell each of several plans apart: its rank, p or component."""
     if layout == "ranks":
         return [("rank", i + 1) for i in range(len(plans))]
     if layout == "counts":

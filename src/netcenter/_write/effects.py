@@ -14,22 +14,29 @@ _MOST_CLOSURES = 12
 
 
 def figure_cells(summary: Summary, figures: Figures) -> dict[str, str]:
-    """Return each figure once, under its heading."""
-    formatter, cost, usual = summary.formatter, {}, {}
+    """Format a cost, distances and a share as table cells keyed by heading, each only once."""
+    formatter = summary.formatter
+    cost = {}
+    distances = {}
     if summary.objective.standard_figure is None:
         cost[summary.headline_name] = formatter.cost(figures.cost)
     if figures.average_distance is not None:
-        usual["Average distance"] = formatter.distance(figures.average_distance)
+        distances["Average distance"] = formatter.distance(figures.average_distance)
     if figures.distance_90 is not None:
-        usual["90% are within"] = formatter.distance(figures.distance_90)
+        distances["90% are within"] = formatter.distance(figures.distance_90)
     share = {}
     if figures.share_within is not None:
         share[summary.within_heading] = percent(figures.share_within)
-    return cost | usual | share if summary.has_measure else share | usual | cost
+    return cost | distances | share if summary.is_objective_chosen else share | distances | cost
 
 
 def before_and_after(summary: Summary) -> list[Table]:
-    plan, performance = summary.plan, summary.performance
+    """Build the table that compares the existing facilities alone with the whole plan.
+
+    The list is empty unless the plan has both existing and new facilities.
+    """
+    plan = summary.plan
+    performance = summary.performance
     if performance is None or performance.existing_alone is None:
         return []
     before = figure_cells(summary, performance.existing_alone)
@@ -40,8 +47,13 @@ def before_and_after(summary: Summary) -> list[Table]:
 
 
 def closures(summary: Summary) -> list[Table]:
-    """Today's figures come first, and then the worst closure. Of many, only both ends are shown."""
-    plan, performance, formatter = summary.plan, summary.performance, summary.formatter
+    """Build the table of the figures if each facility closed, or return no table if unknown.
+
+    Today's figures come first, and then the worst closure. Of many, only both ends are shown.
+    """
+    plan = summary.plan
+    performance = summary.performance
+    formatter = summary.formatter
     if performance is None:
         return []
     # A plan from an earlier release has only `without_each`, which is the same if none fails.
@@ -49,7 +61,7 @@ def closures(summary: Summary) -> list[Table]:
     if not each:
         return []
     today = performance.plan._replace(distance_90=None)
-    measure, harm = _measure(summary, today)
+    measure, harm = _leading_measure(summary, today)
     order = sorted(
         range(len(each)),
         key=lambda i: (harm(each[i]), each[i].average_distance or 0, each[i].cost),
@@ -72,9 +84,12 @@ def closures(summary: Summary) -> list[Table]:
     return [Table.of("effects", "If one facility closed", cells, notes)]
 
 
-def _measure(summary: Summary, today: Figures) -> tuple[str, Callable[[Figures], float]]:
-    """Return the name of the figure that the summary leads with, and how bad a closure is by it."""
-    if summary.has_measure or today.average_distance is None:
+def _leading_measure(summary: Summary, today: Figures) -> tuple[str, Callable[[Figures], float]]:
+    """Return the name of the summary's leading figure, and a function that scores a closure by it.
+
+    A higher score is worse.
+    """
+    if summary.is_objective_chosen or today.average_distance is None:
         return summary.headline_name.lower(), lambda figures: figures.cost
     if today.share_within is None:
         return "average distance", lambda figures: figures.average_distance or 0
@@ -83,25 +98,32 @@ def _measure(summary: Summary, today: Figures) -> tuple[str, Callable[[Figures],
 
 
 def _verdict(names: Sequence[str], harms: Sequence[float], measure: str) -> str:
-    """Name the facilities whose closure is the worst and the mildest. They come in that order."""
+    """Return a sentence that names the facilities whose closure would harm most and least.
 
-    def level_with(harm: float) -> list[str]:
+    `names` and `harms` must be sorted from the most harmful closure to the least.
+    """
+
+    def tied_with(harm: float) -> list[str]:
+        """Return the names of the facilities whose closure does this much harm, up to rounding."""
         tied = (math.isclose(harm, other, rel_tol=PROVEN, abs_tol=0) for other in harms)
         return list(dict.fromkeys(compress(names, tied)))
 
     if math.isclose(harms[0], harms[-1], rel_tol=PROVEN):
         return f"By the {measure}, each would be missed as much as any other."
-    most, least = level_with(harms[0]), level_with(harms[-1])
+    most, least = tied_with(harms[0]), tied_with(harms[-1])
     matter = "matters" if len(most) == 1 else "matter"
     return (
-        f"By the {measure}, {_some(most)} {matter} most, and {_some(least)} would be missed least."
+        f"By the {measure}, {_abridged_names(most)} {matter} most, and "
+        f"{_abridged_names(least)} would be missed least."
     )
 
 
-def _some(names: Sequence[str]) -> str:
+def _abridged_names(names: Sequence[str]) -> str:
+    """Join one or two names, or give the first and the number of the others."""
     return joined(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1:,} others"
 
 
 def _seems_to_help(closed: Figures, today: Figures) -> bool:
+    """Tell whether a closure lowers the average distance or the cost, compared with today."""
     pairs = [(closed.average_distance or 0, today.average_distance or 0), (closed.cost, today.cost)]
     return any(after < before * (1 - PROVEN) for after, before in pairs)

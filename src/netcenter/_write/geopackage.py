@@ -16,9 +16,9 @@ _OWN_COLUMNS = {
     "demand": {"next_cost", "backup_number"},
     "edges": {"source", "target", "facility_number"},
 }
-"""Those by which a layer is known to be netcenter's own."""
+"""These columns identify a layer as one that netcenter wrote."""
 
-_BOOKKEEPING = {
+_SYSTEM_TABLES = {
     "gpkg_contents",
     "gpkg_extensions",
     "gpkg_geometry_columns",
@@ -59,16 +59,19 @@ def check_replaceable(path: Path) -> None:
         raise InputError(
             f"Cannot tell what {path} holds ({error}), so it is kept. Choose another name."
         ) from None
-    others = {name for name in tables - _BOOKKEEPING if not name.startswith(("sqlite_", "rtree_"))}
+    others = {
+        name for name in tables - _SYSTEM_TABLES if not name.startswith(("sqlite_", "rtree_"))
+    }
     if others := others - own:
         raise InputError(f"{path} would lose its layers {sorted(others)}. Choose another name.")
 
 
 def write_geopackage(path: Path, layers: Mapping[str, pl.DataFrame], crs: str | None) -> None:
+    """Write the layers to a GeoPackage, unless that would replace a file with other layers."""
     from pyogrio.errors import DataLayerError, DataSourceError
 
     try:
-        data = _as_bytes(layers, crs)
+        data = _geopackage_bytes(layers, crs)
     except (DataLayerError, DataSourceError, OSError) as error:
         raise InputError(
             f"Cannot write {path} ({str(error)[:80]}). Make room in the folder for temporary files."
@@ -77,19 +80,22 @@ def write_geopackage(path: Path, layers: Mapping[str, pl.DataFrame], crs: str | 
     save(path, data)
 
 
-def _as_bytes(layers: Mapping[str, pl.DataFrame], crs: str | None) -> bytes:
-    """GDAL writes under a plain name elsewhere, so that it never has to understand the path."""
+def _geopackage_bytes(layers: Mapping[str, pl.DataFrame], crs: str | None) -> bytes:
+    """Return the contents of a GeoPackage file that holds these layers.
+
+    GDAL writes it under a simple temporary name, so that it never has to parse the user's path.
+    """
     import tempfile
 
     import pyogrio.raw
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Of a missing coordinate system.
-        draft = Path(folder, "plan.gpkg")
+        temporary = Path(folder, "plan.gpkg")
         for name, rows in layers.items():
             fields = rows.drop("geometry")
             pyogrio.raw.write(
-                draft,
+                temporary,
                 rows["geometry"].to_numpy(),
                 [(x.fill_null(0) if x.dtype.is_integer() else x).to_numpy() for x in fields],
                 fields.columns,
@@ -101,10 +107,13 @@ def _as_bytes(layers: Mapping[str, pl.DataFrame], crs: str | None) -> bytes:
                 geometry_type="LineString" if name == "edges" else "Point",
                 crs=parse_crs(crs).to_wkt() if crs else None,
             )
-        return draft.read_bytes()
+        return temporary.read_bytes()
 
 
 def sqlite_uri(path: PurePath) -> str:
-    """SQLite takes no host in a URI, so the server of a Windows share is a part of the path."""
+    """Return the `file:` URI by which SQLite opens an absolute path.
+
+    SQLite takes no host in a URI, so the server of a Windows share is a part of the path.
+    """
     uri = path.as_uri()
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)

@@ -14,15 +14,20 @@ _MOST_LISTED = 12
 """More columns in a run that have one role, as the costs of a matrix do, share a row."""
 
 _LONGEST_CODE = 60
+"""A coordinate system with a longer text is a full definition, and is not printed."""
 
 
 def inspection(parts: Sequence[NetworkRecord]) -> str:
-    """`parts` are the connected components of one network, or the whole of it."""
+    """Return the text of `inspect`: how each input table was read, and the size of each part.
+
+    `parts` are the connected components of one network, or the whole of it.
+    """
     tables = map(_table_text, parts[0].origin.tables)
     return "\n\n".join([*tables, *(table(size_rows(part)) for part in parts)])
 
 
 def _table_text(summary: TableSummary) -> str:
+    """Describe one input table: its rows, its coordinate system and the role of each column."""
     rows = counted(summary.rows, "row")
     if summary.rows_used < summary.rows:
         rows = f"{summary.rows_used:,} of {rows}"

@@ -21,23 +21,30 @@ from netcenter._write.tables import assignment_table, site_table
 
 
 def site_layer(plan: PlanRecord) -> pl.DataFrame:
+    """Return the point layer of a plan's facilities."""
     rows = site_table(plan)
-    return rows.drop("x", "y").with_columns(_points(rows.select("x", "y").to_numpy()))
+    return rows.drop("x", "y").with_columns(_wkb_points(rows.select("x", "y").to_numpy()))
 
 
 def demand_layer(plan: PlanRecord) -> pl.DataFrame:
+    """Return the point layer of the vertices with demand, each with its facility and its backup."""
     places = plan.network.places
     assert places is not None
-    return assignment_table(plan).with_columns(_points(places.xy)).filter(pl.col("demand") > 0)
+    return assignment_table(plan).with_columns(_wkb_points(places.xy)).filter(pl.col("demand") > 0)
 
 
 def edge_layer(plan: PlanRecord) -> pl.DataFrame:
-    """An edge that two facilities share is cut where they are equally far."""
+    """Return the line layer of the network's edges, each with the facility that serves it.
+
+    An edge that two facilities share is cut where they are equally far.
+    """
     from shapely.ops import substring
 
-    network, whole = plan.network, plan.network.draft()
+    network = plan.network
+    whole = network.draft()
     assert whole.places is not None
-    source, target, length = whole.source, whole.target, whole.length.astype(float)
+    source, target = whole.source, whole.target
+    length = whole.length.astype(float)
     shapes = edge_geometries(source, target, whole.places)
     is_known = np.isfinite(whole.places.xy[source, 0] + whole.places.xy[target, 0])
     lines = np.full(len(source), None)
@@ -48,35 +55,38 @@ def edge_layer(plan: PlanRecord) -> pl.DataFrame:
     facility, distance = service(plan.facilities, range(len(points)))
 
     # For each shared edge, how far along it each facility is, as if the edge ran on straight.
-    stops: dict[int, dict[int, float]] = {}
+    positions: dict[int, dict[int, float]] = {}
     if network.space.is_metric:
         for i, (u, v, to_u, to_v) in enumerate(points):
             if u != v and (edge := network.space.edge(u, v)) is not None:
-                stops.setdefault(edge, {})[i] = float(to_u if source[edge] == u else to_v)
-        for edge in {*stops, *np.flatnonzero(facility[source] != facility[target]).tolist()}:
-            u, v, own = source[edge], target[edge], stops.setdefault(edge, {})
+                positions.setdefault(edge, {})[i] = float(to_u if source[edge] == u else to_v)
+        for edge in {*positions, *np.flatnonzero(facility[source] != facility[target]).tolist()}:
+            u, v = source[edge], target[edge]
+            own = positions.setdefault(edge, {})
             own.setdefault(facility[u], -distance[u])
             own.setdefault(facility[v], length[edge] + distance[v])
     parts = [
-        (edge, *part) for edge in sorted(stops) for part in _stretches(stops[edge], length[edge])
+        (edge, *part)
+        for edge in sorted(positions)
+        for part in _split_edge(positions[edge], length[edge])
     ]
-    plain = np.delete(np.arange(len(source)), list(stops))
-    edges = np.append(plain, [part[0] for part in parts]).astype(np.int64)
+    uncut = np.delete(np.arange(len(source)), list(positions))
+    edges = np.append(uncut, [part[0] for part in parts]).astype(np.int64)
     cut = [
         lines[e] and substring(lines[e], start, end, normalized=True) for e, _, start, end in parts
     ]
     labels = network.labels.column().cast(pl.String)
     number = pl.Series(
-        np.append(facility[source[plain]], [part[1] for part in parts]).astype(np.int64) + 1
+        np.append(facility[source[uncut]], [part[1] for part in parts]).astype(np.int64) + 1
     )
     return pl.DataFrame(
         {
             "source": labels.gather(source[edges]),
             "target": labels.gather(target[edges]),
             "length": length[edges]
-            * np.append(np.ones(len(plain)), [end - start for *_, start, end in parts]),
+            * np.append(np.ones(len(uncut)), [end - start for *_, start, end in parts]),
             "facility_number": number.set(pl.Series(np.isinf(distance[source[edges]])), None),
-            "geometry": _wkb([*lines[plain], *cut]),
+            "geometry": _wkb([*lines[uncut], *cut]),
         }
     )
 
@@ -85,6 +95,7 @@ LAYERS = {"sites": site_layer, "demand": demand_layer, "edges": edge_layer}
 
 
 def as_geopandas(plan: PlanRecord, layer: str) -> Any:
+    """Return a plan's layer "sites", "demand" or "edges" as a GeoDataFrame."""
     if layer not in LAYERS:
         raise InputError(f"layer must be one of {', '.join(LAYERS)}; got {layer!r}.")
     require("all", "geopandas")
@@ -98,21 +109,30 @@ def as_geopandas(plan: PlanRecord, layer: str) -> Any:
     return geopandas.GeoDataFrame(columns, geometry=shapes, crs=crs_of(plan.network))
 
 
-def _stretches(stops: Mapping[int, float], length: float) -> list[tuple[int, float, float]]:
-    """Each facility's part of an edge, from one share of its length to another."""
-    order = sorted(stops, key=stops.__getitem__)
+def _split_edge(positions: Mapping[int, float], length: float) -> list[tuple[int, float, float]]:
+    """Split an edge among facilities, and return each part as (facility, start, end).
+
+    `positions` gives each facility's distance along the edge, which may lie beyond either end. The
+    cuts are midway between neighbours, and are returned as fractions of `length`.
+    """
+    order = sorted(positions, key=positions.__getitem__)
     if length == 0:
         return [(order[0], 0.0, 1.0)]
-    borders = [min(max((stops[a] + stops[b]) / 2 / length, 0), 1) for a, b in pairwise(order)]
+    borders = [
+        min(max((positions[a] + positions[b]) / 2 / length, 0), 1) for a, b in pairwise(order)
+    ]
     each = zip(order, [0.0, *borders], [*borders, 1.0], strict=True)
     return [(facility, start, end) for facility, start, end in each if end - start > NEGLIGIBLE]
 
 
-def _points(xy: Array) -> pl.Series:
-    points, is_known = np.full(len(xy), None), np.isfinite(xy).all(axis=1)
+def _wkb_points(xy: Array) -> pl.Series:
+    """Return coordinates as a geometry column of WKB points, null where they are unknown."""
+    points = np.full(len(xy), None)
+    is_known = np.isfinite(xy).all(axis=1)
     points[is_known] = shapely.points(xy[is_known])
     return _wkb(points)
 
 
 def _wkb(shapes: Sequence[Any] | Array) -> pl.Series:
+    """Return Shapely geometries as a WKB column named "geometry"."""
     return pl.Series("geometry", shapely.to_wkb(np.array(shapes, object)).tolist(), pl.Binary)

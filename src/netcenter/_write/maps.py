@@ -17,7 +17,12 @@ from netcenter._write.geopackage import write_geopackage
 
 
 def crs_of(network: NetworkRecord) -> str | None:
-    places, space = network.places, network.space
+    """Return the network's coordinate system, or None if it is unknown.
+
+    If none was given but the edge lengths fit longitude and latitude, assume WGS84 with a notice.
+    """
+    places = network.places
+    space = network.space
     assert places is not None
     if places.crs is None and places.lengths_fit_globe(space.source, space.target, space.length):
         remedy = f"If not, give {option('crs', of='read')}."
@@ -27,7 +32,7 @@ def crs_of(network: NetworkRecord) -> str | None:
 
 
 def map_crs(path: Path, network: NetworkRecord) -> str | None:
-    """The network's coordinate system, if the map file at `path` can be written in it."""
+    """Return the network's coordinate system, refusing a map file that it does not suit."""
     places = network.places
     if places is None:
         raise InputError(
@@ -48,7 +53,10 @@ def map_crs(path: Path, network: NetworkRecord) -> str | None:
 def write_map(
     path: Path, layers: Mapping[str, Callable[[], pl.DataFrame]], crs: str | None
 ) -> None:
-    """The first layer as GeoJSON in WGS84, or all as a GeoPackage in the network's own system."""
+    """Write the first layer as GeoJSON in WGS84, or all as a GeoPackage in the system `crs`.
+
+    The suffix of `path` decides which. Each layer is a function, called only if it is written.
+    """
     is_geojson = path.suffix.lower() == ".geojson"
     made = {name: layers[name]() for name in list(layers)[: 1 if is_geojson else None]}
     for name, rows in made.items():
@@ -64,6 +72,7 @@ def write_map(
 
 
 def _feature_collection(rows: pl.DataFrame, crs: str | None) -> dict[str, Any]:
+    """Convert a point layer in the system `crs` to a GeoJSON FeatureCollection in WGS84."""
     import shapely
 
     points = shapely.from_wkb(rows["geometry"].to_numpy())

@@ -14,6 +14,7 @@ from netcenter._model.network import NetworkRecord
 
 
 def vertex_table(network: NetworkRecord) -> pl.DataFrame:
+    """Return a table of each vertex's label and demand, and its coordinates if there are any."""
     table = {"vertex": network.labels.column(), "demand": network.space.demand.astype(float)}
     if network.places is not None:
         for name, axis in zip("xy", network.places.xy.T, strict=True):
@@ -22,6 +23,7 @@ def vertex_table(network: NetworkRecord) -> pl.DataFrame:
 
 
 def edge_table(network: NetworkRecord) -> pl.DataFrame:
+    """Return a table of each edge's source label, target label and length."""
     source, target, length = _edges(network)
     ends = {
         "source": network.site_labels.column().gather(source),
@@ -31,6 +33,10 @@ def edge_table(network: NetworkRecord) -> pl.DataFrame:
 
 
 def _edges(network: NetworkRecord) -> tuple[Array, Array, Array]:
+    """Return the arrays of the edges' sources, targets and lengths.
+
+    For a cost matrix, each finite entry is an edge from its site to its client.
+    """
     space = network.space
     if isinstance(space, CostTable):
         site, client = np.nonzero(np.isfinite(space.matrix.T))
@@ -43,16 +49,20 @@ def _edges(network: NetworkRecord) -> tuple[Array, Array, Array]:
 
 
 def networkx_graph(network: NetworkRecord) -> Any:
+    """Convert a network to a NetworkX graph with demand, lengths and any known geometry."""
     import networkx
 
     if network.costs is not None:
         raise InputError(
             "A table of costs is no graph, as its sites are not its clients. Use edges()."
         )
-    space, labels, places = network.space, list(network.labels.values), network.places
+    space = network.space
+    labels = list(network.labels.values)
+    places = network.places
     result = networkx.DiGraph() if space.kind == "one-way" else networkx.Graph()
     if space.kind == "served-edges" and network.spare is not None:
-        result, places = networkx.MultiGraph(), network.draft().places
+        result = networkx.MultiGraph()
+        places = network.draft().places
     for label, demand in zip(labels, space.demand.tolist(), strict=True):
         result.add_node(label, demand=demand)
     edges = zip(*(each.tolist() for each in _edges(network)), strict=True)

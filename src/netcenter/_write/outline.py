@@ -1,4 +1,4 @@
-"""What the account of a plan holds, and in what order."""
+"""Decides which paragraphs and tables describe a plan, and in what order."""
 
 from netcenter._base.wording import counted
 from netcenter._write.account import Account, Block, Paragraph
@@ -8,8 +8,9 @@ from netcenter._write.summary import Summary
 
 
 def account_of(summary: Summary) -> Account:
+    """Assemble the paragraphs and tables that describe a plan, in the order of printing."""
     sections: list[list[Block]] = [
-        [Paragraph("solved", summary.solved())],
+        [Paragraph("solved", summary.instance_lines())],
         [
             Paragraph("sites", summary.site_lines(), is_wrapped=False),
             Paragraph("separation", summary.separation()),
@@ -29,15 +30,16 @@ def account_of(summary: Summary) -> Account:
         ],
     ]
     for_report = [
-        Paragraph("answer", [_answer(summary)]),
-        Paragraph("why", _why(summary)),
-        Paragraph("model", _model(summary)),
+        Paragraph("answer", [_recommendation(summary)]),
+        Paragraph("why", _why_these_sites(summary)),
+        Paragraph("model", _model_assumptions(summary)),
         Paragraph("less likely", why_less_likely(summary.plan)),
     ]
     return Account(sections, for_report)
 
 
-def _answer(summary: Summary) -> str:
+def _recommendation(summary: Summary) -> str:
+    """Return the report's opening: where to put the facilities, or that they were given."""
     plan = summary.plan
     new_sites = plan.sites[plan.existing :]
     if plan.is_given or not new_sites:
@@ -56,20 +58,22 @@ def _answer(summary: Summary) -> str:
     return f"{kept}Put one {new}facility {places[0]}, and the other {places[1]}."
 
 
-def _why(summary: Summary) -> list[str]:
-    plan, wording = summary.plan, summary.wording
+def _why_these_sites(summary: Summary) -> list[str]:
+    """Return the report's paragraph on why these sites were chosen, or no lines if none were."""
+    plan = summary.plan
+    wording = summary.wording
     if plan.is_given or plan.existing == len(plan.sites):
         return []
     if plan.expected_cost == 0 and summary.formatter.figure.unit != "share":
         return ["Why these sites? They serve all demand on the spot."]
     shown = (plan.scenarios[i] for i in shown_scenarios(plan))
-    hardest = summary.some(list(dict.fromkeys(each.worst for each in shown if each.cost)))
+    hardest = summary.name_places(list(dict.fromkeys(each.worst for each in shown if each.cost)))
     reason = f"{wording.aim} {wording.optimum}" if plan.optimal else wording.aim
     return [f"Why these sites? {summary.filled(reason, hardest=hardest)}"]
 
 
-def _model(summary: Summary) -> list[str]:
-    """Say what the figures mean."""
+def _model_assumptions(summary: Summary) -> list[str]:
+    """Return the report's sentences on how demand is served and what the figures mean."""
     lines = ["Each place uses its nearest working facility."]
     if summary.formatter.is_weighted:
         lines = [

@@ -34,7 +34,10 @@ def network_rows(network: NetworkRecord) -> list[tuple[str, str]]:
 
 
 def size_rows(network: NetworkRecord) -> list[tuple[str, str]]:
-    space, origin, totals = network.space, network.origin, network.totals
+    """Return a network's counts, totals, cycles and connectivity, as names and formatted values."""
+    space = network.space
+    origin = network.origin
+    totals = network.totals
     units = {"total_length": origin.length_unit, "total_demand": origin.demand_unit}
     names = (
         {"vertices": "Clients", "edges": "Costs given", "total_length": "Total cost"}
@@ -63,7 +66,10 @@ def size_rows(network: NetworkRecord) -> list[tuple[str, str]]:
 
 
 def steps_text(steps: Sequence[Step], formatter: Formatter) -> str:
-    """At most `_MOST_STEPS` rows: the first, the last and the widest between."""
+    """Render the steps of a trade-off as a text table, a row for each interval of probability.
+
+    There are at most `_MOST_STEPS` rows: the first, the last and the widest between.
+    """
     widest = sorted(steps[1:-1], key=lambda step: step.start - step.end)[: _MOST_STEPS - 2]
     shown = sorted({steps[0], *widest, steps[-1]}, key=lambda step: step.start)
     cases = [scenario_name(working, 2) for working in ((0, 1), (1,), (0,))]
@@ -89,14 +95,14 @@ def text(plans: Sequence[PlanRecord], layout: Layout) -> str:
         return "\n\n".join([overview.aligned(), *overview.notes])
     if layout == "counts":
         overview = counts_table(plans)
-        solved = wrapped(Summary(plans[0]).solved())
+        solved = wrapped(Summary(plans[0]).instance_lines())
         return "\n\n".join([*solved, overview.aligned(), *overview.notes])
     best = account_of(Summary(plans[0])).text()
     return f"{best}\n\n{ranks_table(plans).aligned()}" if layout == "ranks" else best
 
 
 def components_table(plans: Sequence[PlanRecord]) -> Table:
-    """Make a row for each connected component of a network."""
+    """Build a table with a row for the plan of each connected component."""
     summary = Summary(plans[0])
     evens = [even_demand(plan.network.space) for plan in plans]
     even = evens[0] if len(set(evens)) == 1 else None
@@ -125,6 +131,7 @@ def components_table(plans: Sequence[PlanRecord]) -> Table:
 
 
 def ranks_table(plans: Sequence[PlanRecord]) -> Table:
+    """Build a table of ranked plans, with their sites and how much worse each is than the best."""
     best = Summary(plans[0])
     header, sites = _site_columns(plans, best.formatter)
     rows = [
@@ -141,8 +148,9 @@ def ranks_table(plans: Sequence[PlanRecord]) -> Table:
 
 
 def counts_table(plans: Sequence[PlanRecord]) -> Table:
-    """Make a row for each number of facilities."""
-    cells, summaries = [], list(map(Summary, plans))
+    """Build a table with a row for the plan of each number of facilities."""
+    cells = []
+    summaries = list(map(Summary, plans))
     for summary in summaries:
         plan = summary.plan
         assert summary.performance is not None
@@ -157,7 +165,10 @@ def counts_table(plans: Sequence[PlanRecord]) -> Table:
 
 
 def against_the_best(own: PlanRecord, best: PlanRecord) -> str:
-    """Compare sites that the user chose with the plan that a search found by the same measure."""
+    """Return a sentence that compares the user's `own` sites with the `best` plan found.
+
+    Both were evaluated by the same measure.
+    """
     summary = Summary(best)
     is_beaten = own.objective > best.objective * (1 + PROVEN)
     if best.optimal and is_beaten:
@@ -175,6 +186,7 @@ def against_the_best(own: PlanRecord, best: PlanRecord) -> str:
 
 
 def _excess(cost: Number, least: Number) -> str:
+    """Format how far `cost` is above `least` as a percentage, or as "far" if only `least` is 0."""
     if cost <= least * (1 + PROVEN):
         return "0%"
     return percent(cost / least - 1) if least else "far"
@@ -183,7 +195,11 @@ def _excess(cost: Number, least: Number) -> str:
 def _site_columns(
     plans: Sequence[PlanRecord], formatter: Formatter
 ) -> tuple[list[str], list[list[str]]]:
-    """A column for each facility, or one for all if they are many. Many existing get none."""
+    """Return the headings, and each plan's cells, of the columns that list the plans' sites.
+
+    Each facility gets a column, or all share one if they are many. In a large plan, existing
+    facilities are left out.
+    """
     counts = {len(plan.sites) for plan in plans}
     if min(counts) > _MOST_COLUMNS and all(plan.existing for plan in plans):
         new = [["; ".join(map(formatter.place, plan.sites[plan.existing :]))] for plan in plans]

@@ -12,7 +12,10 @@ from netcenter._base.errors import InputError
 
 
 def check_path(path: Path, flag: str, suffixes: Sequence[str], taken: Sequence[Path]) -> None:
-    """Refuse a path that cannot be written, or that is one of those `taken`."""
+    """Refuse an output path that is unwritable, has none of the `suffixes`, or is already `taken`.
+
+    `flag` is the option that gave the path, which the error names.
+    """
     try:
         if any(_is_same_file(path, other) for other in taken):
             raise InputError(
@@ -40,19 +43,19 @@ def _is_same_file(path: Path, other: Path) -> bool:
 def save(path: Path, data: bytes) -> None:
     """Replace the file at `path` with all of `data`, or leave it as it was.
 
-    The draft is an ordinary file beside it, closed before it is renamed. Windows renames no open
-    file, and a draft from a private temporary folder would there keep that folder's permissions.
+    The data goes to an ordinary file beside it, which is closed and then renamed. Windows renames
+    no open file, and there a file from a private temporary folder keeps that folder's permissions.
     """
     target = path.resolve()
-    draft = target.with_name(f".netcenter-{secrets.token_hex(8)}")
+    temporary = target.with_name(f".netcenter-{secrets.token_hex(8)}")
     try:
-        with open(draft, "xb") as file:
+        with open(temporary, "xb") as file:
             if target.exists():
-                _copy_permissions(target, draft)
+                _copy_permissions(target, temporary)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        os.replace(draft, target)
+        os.replace(temporary, target)
     except OSError as error:
         remedy = "Choose another place."
         if isinstance(error, PermissionError):
@@ -60,11 +63,14 @@ def save(path: Path, data: bytes) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror or error}. {remedy}") from None
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
 def _copy_permissions(old: Path, new: Path) -> None:
-    """Windows has no owners to copy, and some file systems have no modes."""
+    """Give the `new` file the owner, group and mode of the `old`, as far as that is permitted.
+
+    Windows has no owners to copy, and some file systems have no modes.
+    """
     status = old.stat()
     if hasattr(os, "chown"):
         with suppress(PermissionError):

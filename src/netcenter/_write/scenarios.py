@@ -12,12 +12,13 @@ _MOST_ROWS = 15
 
 _MOST_SINGLES = 20
 _COSTLIEST_SINGLES = 12
-"""Of more single failures, only so many of the costliest get a row."""
+"""With more single failures than `_MOST_SINGLES`, only so many of the costliest get a row."""
 
 
 def shown_scenarios(plan: PlanRecord) -> list[int]:
     """Return the numbers of the scenarios that get a row, in the order of the rows."""
-    scenarios, p = plan.scenarios, len(plan.sites)
+    scenarios = plan.scenarios
+    p = len(plan.sites)
     shown = [
         i
         for i, each in enumerate(scenarios)
@@ -32,14 +33,18 @@ def shown_scenarios(plan: PlanRecord) -> list[int]:
 
 
 def scenario_table(summary: Summary) -> Table:
+    """Build the table of a plan's failure scenarios, with the probability and cost of each."""
     shown = shown_scenarios(summary.plan)
-    cells = [_cells(summary, number) for number in shown]
+    cells = [_scenario_row(summary, number) for number in shown]
     place = summary.objective.standout.capitalize()
-    return Table.of("scenarios", "", cells, _notes(summary, shown), texts=[place])
+    return Table.of("scenarios", "", cells, _footnotes(summary, shown), texts=[place])
 
 
-def _cells(summary: Summary, number: int) -> dict[str, str]:
-    plan, details, formatter = summary.plan, summary.details, summary.formatter
+def _scenario_row(summary: Summary, number: int) -> dict[str, str]:
+    """Return the formatted row of the scenario with this number, keyed by column heading."""
+    plan = summary.plan
+    details = summary.details
+    formatter = summary.formatter
     scenario = plan.scenarios[number]
     cells = {"Scenario": scenario_name(scenario.working, len(plan.sites))}
     if summary.may_fail:
@@ -62,8 +67,11 @@ def _cells(summary: Summary, number: int) -> dict[str, str]:
     return cells
 
 
-def _notes(summary: Summary, shown: list[int]) -> list[str]:
-    plan, details, notes = summary.plan, summary.details, []
+def _footnotes(summary: Summary, shown: list[int]) -> list[str]:
+    """Return the footnotes of the scenario table, which has rows for the scenarios `shown`."""
+    plan = summary.plan
+    details = summary.details
+    notes = []
     if len(shown) < len(plan.scenarios) or plan.leaves_scenarios_out:
         rest = sum(each.probability for i, each in enumerate(plan.scenarios) if i not in shown)
         rest += plan.unlisted_probability
@@ -82,7 +90,7 @@ def _notes(summary: Summary, shown: list[int]) -> list[str]:
 
 
 def why_less_likely(plan: PlanRecord) -> list[str]:
-    """Explain why a scenario is less likely than its facility's failure."""
+    """Explain why a scenario is less likely than its facility's failure, if any one is."""
     for scenario in plan.scenarios:
         down = set(range(len(plan.sites))) - set(scenario.working)
         if len(down) == 1 and scenario.probability < plan.failure[i := down.pop()] * 0.995:

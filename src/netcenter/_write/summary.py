@@ -19,15 +19,20 @@ from netcenter._model.plan import MOST_NAMED, Background, PlanRecord
 from netcenter._write.words import Formatter, coordinates, figure, percent, visible
 
 _MOST_GIVEN = 12
-"""Of more sites that were given, none gets a line of its own."""
+"""If more sites than this were given, they share one line."""
 
 _MOST_COMPARED = 15
 """So many new sites are looked at, to see whether two facilities share one."""
 
 
 class Summary:
+    """A summary words the sentences that describe one plan."""
+
     def __init__(self, plan: PlanRecord, *, offers_options: bool = True) -> None:
-        """The reader of a report has typed no command, and is offered no option."""
+        """Gather the plan's objective, details and formatter.
+
+        Turn `offers_options` off for a report, whose reader has typed no command.
+        """
         self.plan = plan
         self.offers_options = offers_options
         self.objective = objective_of(plan)
@@ -44,8 +49,9 @@ class Summary:
         self.formatter = Formatter(plan.background.units, shown, by_streets)
 
     def filled(self, template: str, **more: str) -> str:
-        """Fill in the fields of a sentence from the objective's wording."""
-        plan, formatter = self.plan, self.formatter
+        """Fill the fields in braces of a sentence template with the plan's figures, and `more`."""
+        plan = self.plan
+        formatter = self.formatter
         cost = plan.expected_cost
         is_exact = isinstance(cost, Fraction) and formatter.figure.of_cost(cost) == cost
         return template.format(
@@ -56,7 +62,7 @@ class Summary:
             meaning=formatter.meaning,
             within=formatter.distance(plan.within or 0),
             share=percent(plan.share or 0),
-            whichever=self._whichever,
+            whichever=self._survival_clause,
             on_average=", on average over the failures" if self.may_fail else "",
             scope=self.scope,
             gap=self.gap,
@@ -65,12 +71,13 @@ class Summary:
             **more,
         )
 
-    def solved(self) -> list[str]:
+    def instance_lines(self) -> list[str]:
+        """Return the line on which network was solved or evaluated, or none if that is unknown."""
         verb = "Evaluated on" if self.plan.is_given else "Solved"
         return [] if self.details is None else [f"{verb} {visible(self.details.what)}."]
 
     def site_lines(self) -> list[str]:
-        """The new ones first. Many that were given share one line."""
+        """Return a line for each facility, the new ones first. Many given sites share one line."""
         plan = self.plan
         given = len(plan.sites) if plan.is_given else plan.existing
         lines = list(map(self.site_line, range(given, len(plan.sites))))
@@ -84,11 +91,14 @@ class Summary:
         ]
 
     def site_line(self, number: int) -> str:
-        plan, shares = self.plan, self.details and self.details.shares
-        site, chance = plan.sites[number], plan.failure[number]
+        """Describe one facility: its location, its share of demand and its failure probability."""
+        plan = self.plan
+        shares = self.details and self.details.shares
+        site = plan.sites[number]
+        chance = plan.failure[number]
         notes = [self.formatter.where(site)]
-        is_named_so = re.fullmatch(r"at \([-\d.e ]+\)", notes[0])
-        if site.x is not None and site.y is not None and not is_named_so:
+        is_named_by_coordinates = re.fullmatch(r"at \([-\d.e ]+\)", notes[0])
+        if site.x is not None and site.y is not None and not is_named_by_coordinates:
             notes[0] += f" {coordinates(site.x, site.y)}"
         if plan.existing:
             notes.append("existing" if number < plan.existing else "new")
@@ -99,17 +109,20 @@ class Summary:
         return f"Facility {number + 1}: {'; '.join(notes)}"
 
     def separation(self) -> list[str]:
+        """Return the line on how far apart two facilities are, or none if that is 0 or unknown."""
         if self.details is None or not self.details.separation:
             return []
         return [f"They are {self.formatter.distance(self.details.separation)} apart."]
 
     @property
     def headline_name(self) -> str:
-        name = self.formatter.figure.name + self._whichever
+        """Return the name of the plan's cost, such as "Expected longest distance"."""
+        name = self.formatter.figure.name + self._survival_clause
         return f"Expected {name}" if self.may_fail else name.capitalize()
 
     @property
-    def _whichever(self) -> str:
+    def _survival_clause(self) -> str:
+        """Return the clause ", whichever facility fails" for a plan with `survive`, else ""."""
         lost = self.plan.survive
         if lost == 0:
             return ""
@@ -119,15 +132,20 @@ class Summary:
 
     @property
     def within_heading(self) -> str:
+        """Return the column heading for the covered share, such as "Within 8 min"."""
         radius = self.performance.within if self.performance else None
         return f"Within {self.formatter.distance(radius or 0)}"
 
     @property
-    def has_measure(self) -> bool:
-        """Whether the user chose the objective. If not, the words lead with what planners ask."""
+    def is_objective_chosen(self) -> bool:
+        """Tell whether the user chose the objective, by solving for it or with `by`.
+
+        If not, the summary leads with coverage and average distance, which planners ask for.
+        """
         return not self.plan.is_given or self.plan.background.by is not None
 
     def headline(self) -> str:
+        """Return the sentence with the plan's main figure."""
         return self._findings()[0]
 
     def figures(self) -> list[str]:
@@ -135,16 +153,19 @@ class Summary:
         return self._findings()[1:]
 
     def _findings(self) -> list[str]:
+        """Return the sentences on the plan's cost, distances and coverage, the headline first."""
         own_figure = self.filled(self.wording.headline)
         if self.details is None or self.performance is None:
             return [own_figure]
-        figures, distance = self.performance.plan, self.formatter.distance
+        figures = self.performance.plan
+        distance = self.formatter.distance
         if figures.average_distance is None or figures.distance_90 is None:
             return [own_figure]
         most = f"90% of the demand is within {distance(figures.distance_90)}."
         average = f"The average distance is {distance(figures.average_distance)}, and {most}"
-        share, radius = figures.share_within, distance(self.performance.within or 0)
-        if self.has_measure:
+        share = figures.share_within
+        radius = distance(self.performance.within or 0)
+        if self.is_objective_chosen:
             said = most if self.objective.standard_figure == "average_distance" else average
             if share is not None and not self.objective.has_radius:
                 said += f" {percent(share)} is within {radius}."
@@ -169,7 +190,10 @@ class Summary:
         return lines
 
     def comparisons(self) -> list[tuple[str, Number]]:
-        """The expected cost of the two simple plans."""
+        """Return the name and expected cost of the two baselines: the 2-center and the 1-center.
+
+        The list is empty if there are no baselines, nothing may fail, or the plan costs nothing.
+        """
         plan = self.plan
         if plan.background.baselines is None or not any(plan.failure) or plan.objective == 0:
             return []
@@ -181,21 +205,22 @@ class Summary:
         ]
 
     def saving(self, other: Number) -> str:
+        """Format what the plan saves against an `other` cost, as a percentage or as "nothing"."""
         cost = self.plan.expected_cost
         return "nothing" if other - cost <= other * PROVEN else percent(1 - cost / other)
 
     def savings(self) -> list[str]:
+        """Return a sentence for each baseline plan on how much this plan saves against it."""
         return [
             f"Saves {self.saving(cost)} against {name} ({self.formatter.cost(cost)})."
             for name, cost in self.comparisons()
         ]
 
     def cost_of_apart(self) -> list[str]:
-        plan, relaxed, effect = (
-            self.plan,
-            self.plan.background.without_apart,
-            "costs nothing beside the best plan found without that rule",
-        )
+        """Return the line on what the minimum separation costs, or none if that is unknown."""
+        plan = self.plan
+        relaxed = plan.background.without_apart
+        effect = "costs nothing beside the best plan found without that rule"
         if relaxed is None:
             return []
         if plan.objective > relaxed * (1 + PROVEN):
@@ -206,7 +231,7 @@ class Summary:
 
     @property
     def scope(self) -> str:
-        """The plans that a proof is about."""
+        """Return the phrase that says among which plans a proof holds, as "among 12 candidates"."""
         plan = self.plan
         if not isinstance(plan.at, str):
             scope = f"among {counted(len(plan.at), 'candidate')}"
@@ -226,35 +251,42 @@ class Summary:
         return scope
 
     def proof(self) -> str:
+        """Return the sentence on whether the plan is proven optimal and, if not, on its bound."""
         if self.plan.is_given:
             return "These sites were given, so they are not proven optimal."
         return self.filled(self.wording.proven if self.plan.optimal else self.wording.unproven)
 
     @property
     def gap(self) -> str:
+        """Return the relative gap between the objective and its lower bound, as a percentage."""
         plan = self.plan
         return percent(1 - (plan.lower_bound or 0) / plan.objective if plan.objective else 0)
 
     def explanations(self) -> list[str]:
-        plan, lines = self.plan, []
+        """Return the lines on why facilities share a site, and on which clients force the bound."""
+        plan = self.plan
+        lines = []
         shared = any(
             site in plan.sites[: plan.existing + i]
             for i, site in enumerate(plan.sites[plan.existing :][:_MOST_COMPARED])
         )
         if not plan.is_given and shared:
-            lines.append(self._why_together())
+            lines.append(self._why_site_is_shared())
         if plan.witness:
             decide = "decide the plan" if plan.optimal else "limit how good a plan can be"
-            lines.append(f"Places that {decide}: {self.some(plan.witness)}.")
+            lines.append(f"Places that {decide}: {self.name_places(plan.witness)}.")
         return lines
 
-    def some(self, places: Sequence[Hashable]) -> str:
+    def name_places(self, places: Sequence[Hashable]) -> str:
+        """List the first few places by name, and count the rest."""
         more = len(places) - MOST_NAMED
         named = ", ".join(map(self.formatter.place, places[:MOST_NAMED]))
         return f"{named} and {more:,} more" if more > 0 else named
 
-    def _why_together(self) -> str:
-        plan, baselines = self.plan, self.plan.background.baselines
+    def _why_site_is_shared(self) -> str:
+        """Explain why two facilities share a site and, if they may fail, warn of a common cause."""
+        plan = self.plan
+        baselines = plan.background.baselines
         has_choice = isinstance(plan.at, str) or len(plan.at) > 1
         if plan.objective == 0:
             reason = "fewer sites would do as well"
@@ -279,6 +311,7 @@ class Summary:
 
 
 def _by_streets(network: NetworkRecord) -> Callable[[Hashable], str | None]:
+    """Return a function that describes a location by its streets, or gives None if it cannot."""
     return (lambda place: None) if network.streets is None else cache(StreetMap(network).described)
 
 

@@ -14,7 +14,10 @@ from netcenter._write.words import Formatter
 
 
 def write_table(path: Path, table: pl.DataFrame) -> None:
-    """In CSV, text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    """Write a table as Parquet or CSV, according to the suffix of `path`.
+
+    In CSV, text that a spreadsheet would run as a formula gets an apostrophe before it.
+    """
     buffer = io.BytesIO()
     if path.suffix.lower() == ".parquet":
         table.write_parquet(buffer)
@@ -27,11 +30,12 @@ def write_table(path: Path, table: pl.DataFrame) -> None:
 
 
 def site_table(plan: PlanRecord) -> pl.DataFrame:
-    """One row for each facility.
+    """Return a table with a row for each facility: its site, its share and the plan's costs.
 
     `facility` counts from 0, and `number` from 1, as people see it.
     """
-    saved, formatter = plan_to_dict(plan), Formatter(plan.background.units)
+    saved = plan_to_dict(plan)
+    formatter = Formatter(plan.background.units)
     whole = {key: saved[key] for key in ("expected_cost", "objective", "lower_bound", "optimal")}
     shares = saved["details"]["shares"] or [None] * len(plan.sites)
     rows = [
@@ -58,7 +62,7 @@ def site_table(plan: PlanRecord) -> pl.DataFrame:
 
 
 def assignment_table(plan: PlanRecord) -> pl.DataFrame:
-    """The assignment, and then each vertex's facility and its backup by number and name."""
+    """Return the assignment table, with each vertex's facility and backup by number and name."""
     names = pl.Series([Formatter(plan.background.units).place(site) for site in plan.sites])
     rows = assignment(plan)
     return rows.with_columns(
@@ -72,7 +76,10 @@ def assignment_table(plan: PlanRecord) -> pl.DataFrame:
 def stacked(
     tables: Iterable[pl.DataFrame], plans: Sequence[PlanRecord], layout: Layout
 ) -> pl.DataFrame:
-    """One plan's table; or those of all, under a first column that tells the plans apart."""
+    """Concatenate the plans' tables, with a first column that tells the plans apart.
+
+    In the layout "one", the only table is returned as it is.
+    """
     if layout == "one":
         return next(iter(tables))
     each = zip(tables, tags(plans, layout), strict=True)

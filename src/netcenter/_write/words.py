@@ -13,22 +13,22 @@ from netcenter._model.plan import Site, Units
 
 
 def visible(text: object) -> str:
-    """As typed, but with control characters spelled out so that a terminal does not obey them."""
+    """Return the text with control characters escaped, so that a terminal does not obey them."""
     return "".join(
-        repr(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") or c in _REORDERING else c
+        repr(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") or c in _BIDI_CONTROLS else c
         for c in str(text)
     )
 
 
-_REORDERING = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+_BIDI_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
 def figure(value: Number, digits: int = 3) -> str:
-    """Rounded for reading, but never short of its whole part: 285,992 or 0.0125."""
+    """Format a number to `digits` significant digits, keeping its whole part: 285,992, 0.0125."""
     if value == INFINITY:
         return "infinite"
-    top, bottom = Fraction(value).as_integer_ratio()
-    precise = Decimal(int(top)) / int(bottom)
+    numerator, denominator = Fraction(value).as_integer_ratio()
+    precise = Decimal(int(numerator)) / int(denominator)
     if value < 1e9:  # So that 0.17749999999999 is rounded as 0.1775 is.
         precise = Decimal(f"{precise:.11g}")
     rounded = Decimal(f"{precise:.{digits}g}").normalize()
@@ -38,12 +38,13 @@ def figure(value: Number, digits: int = 3) -> str:
 
 
 def percent(share: Number, digits: int = 3) -> str:
+    """Format a share as a percentage, with more digits just below 100% to tell it from that."""
     return figure(100 * share, 6 if 0.999 <= share < 1 else digits) + "%"
 
 
 @dataclass(frozen=True)
 class Formatter:
-    """Puts units on distances, demands and costs, and names on places."""
+    """A formatter writes distances, demands and costs with units, and locations by name."""
 
     units: Units
     figure: Figure = Figure("cost", "demand x distance", lambda cost: cost)  # noqa: RUF009
@@ -53,11 +54,12 @@ class Formatter:
 
     @property
     def is_weighted(self) -> bool:
-        """Whether a cost is shown as demand x distance, so that demand decides who is worst off."""
+        """Tell whether costs are shown as demand x distance, so demand decides who is worst."""
         return self.figure.unit == "demand x distance"
 
     @property
     def cost_unit(self) -> str | None:
+        """Return the unit of a cost, such as "km" or "kW·km", or None if it is unknown."""
         length, demand = self.units
         if not self.is_weighted:
             return length
@@ -67,7 +69,10 @@ class Formatter:
 
     @property
     def meaning(self) -> str:
-        """What to put after the first cost that a reader meets."""
+        """Return the note " (demand x distance)" that follows the first cost a reader meets.
+
+        It is empty unless costs are weighted by demand.
+        """
         if not self.is_weighted:
             return ""
         length, demand = (
@@ -76,6 +81,7 @@ class Formatter:
         return f" (demand{demand} x distance{length})"
 
     def distance(self, value: Number) -> str:
+        """Format a distance with its unit, in metres if it is under a kilometre."""
         if self.units.length == "km" and 0 < value < 0.9995:
             return _with_unit(1000 * value, "m")
         if self.units.length == "min" and 0 < value < 99.95:  # A tenth of a minute is enough.
@@ -83,19 +89,21 @@ class Formatter:
         return _with_unit(value, self.units.length)
 
     def demand(self, value: Number) -> str:
+        """Format an amount of demand with its unit."""
         return _with_unit(value, self.units.demand)
 
     def cost(self, cost: Number) -> str:
+        """Format a cost as the objective shows it: as demand x distance, a distance or a share."""
         value = self.figure.of_cost(cost)
         if self.is_weighted:
             return _with_unit(value, self.cost_unit)
         return percent(value) if self.figure.unit == "share" else self.distance(value)
 
     def place(self, place: Hashable) -> str:
-        """A label, or a `Site`."""
-        if told := self.by_streets(place):
-            is_named = told.startswith("at ") and not isinstance(place, Site)
-            return visible(place if is_named else re.sub("^(on|at) ", "", told))
+        """Name a label or a `Site`, by its streets if they are known, with no leading "at"."""
+        if description := self.by_streets(place):
+            is_named = description.startswith("at ") and not isinstance(place, Site)
+            return visible(place if is_named else re.sub("^(on|at) ", "", description))
         if not isinstance(place, Site):
             return visible(place)
         if place.toward is None:
@@ -106,26 +114,29 @@ class Formatter:
         )
 
     def where(self, site: Site) -> str:
-        if told := self.by_streets(site):
+        """Say where a site is, in a phrase such as "at A" or "2 km from A toward B"."""
+        if description := self.by_streets(site):
             if site.x is None and site.toward is not None:  # Nothing else would say just where.
-                told += f", {Formatter(self.units).place(site)}"
-            return visible(told)
+                description += f", {Formatter(self.units).place(site)}"
+            return visible(description)
         return f"at {self.place(site)}" if site.toward is None else self.place(site)
 
 
 def _with_unit(value: Number, unit: str | None) -> str:
+    """Format a number, followed by its unit if it has one and is finite."""
     return (
         figure(value) if unit is None or value == INFINITY else f"{figure(value)} {visible(unit)}"
     )
 
 
 def coordinates(x: float, y: float) -> str:
-    """To about a metre, if they are degrees or metres."""
+    """Format a coordinate pair as "(x, y)", to about a metre if it is in degrees or metres."""
     decimals = 5 if max(abs(x), abs(y)) <= 360 else 0
     return "({}, {})".format(*(f"{round(each, decimals) + 0.0:.12g}" for each in (x, y)))
 
 
 def scenario_name(working: Sequence[int], p: int) -> str:
+    """Name the scenario in which only `working` of `p` facilities work, as "Facility 2 fails"."""
     if len(working) == p:
         return {1: "It works", 2: "Both work"}.get(p, "All work")
     down = [str(i + 1) for i in sorted(set(range(p)) - set(working))]
@@ -133,4 +144,5 @@ def scenario_name(working: Sequence[int], p: int) -> str:
 
 
 def joined(parts: Sequence[str]) -> str:
+    """Join the parts as an English list: "a, b and c"."""
     return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
