@@ -256,7 +256,7 @@ class Network:
 
 
 def network_record(network: Network) -> NetworkRecord:
-    """What inner code takes."""
+    """Return the internal record of a public `Network`, refusing any other object."""
     if not isinstance(network, Network):
         raise InputError(
             f"Expected a Network, got {type(network).__name__}. Make one with netcenter.read, "

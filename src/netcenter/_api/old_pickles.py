@@ -11,7 +11,7 @@ State = dict[str, Any]
 
 
 class _Tuple(tuple[Any, ...]):
-    """Stands in for a named tuple, which is pickled as its separate fields."""
+    """This class stands in for a named tuple, which is pickled as its separate fields."""
 
     def __new__(cls, *fields: Any) -> "_Tuple":
         return super().__new__(cls, fields)
@@ -30,14 +30,20 @@ _STAND_INS: dict[str, dict[str, type]] = {
 
 
 def answer_to_old_names() -> None:
-    """`pickle` imports the package first, and then finds these modules already there."""
+    """Register stand-ins for the private modules and classes that pickles of format 1 name.
+
+    `pickle` imports the package first, and then finds these modules already there.
+    """
     for name, classes in _STAND_INS.items():
         module = sys.modules[f"netcenter.{name}"] = ModuleType(f"netcenter.{name}")
         vars(module).update(classes)
 
 
 def _network_from_1(old: State) -> State:
-    graph, labels, places = old["_graph"], old["_labels"].values, old["_places"]
+    """Migrate a network's state from format 1, which held private objects, to format 2."""
+    graph = old["_graph"]
+    labels = old["_labels"].values
+    places = old["_places"]
     if places is not None:
         turn = 360.0 if places.lonlat else None
         places = {"xy": places.xy, "crs": places.crs, "turn": turn, "shapes": places.shapes}
@@ -56,6 +62,7 @@ def _network_from_1(old: State) -> State:
 
 
 def _plan_from_1(old: State) -> State:
+    """Migrate a plan's state from format 1, which held private objects, to format 2."""
     network = old["_network"]
     return {
         "format": 2,
@@ -71,14 +78,19 @@ def _plan_from_1(old: State) -> State:
 
 
 def _network_from_2(old: State) -> State:
-    """Its notices were plain text, with a list of those that were routine."""
+    """Migrate a network's state from format 2 to format 3.
+
+    In format 2, notices were text, and the list "routine" held those that were only informational.
+    """
     notices = [(text, "", text not in old["routine"]) for text in old["origin"]["notices"]]
     return old | {"format": 3, "streets": None, "origin": old["origin"] | {"notices": notices}}
 
 
 def _plan_from_2(old: State) -> State:
+    """Migrate a plan's state from format 2 to format 3, inferring which question it answers."""
     question = "worst-case" if old["fields"].get("within") is None else "cover"
-    fields, details = old["fields"] | {"question": question}, old["details"]
+    fields = old["fields"] | {"question": question}
+    details = old["details"]
     return old | {
         "format": 3,
         "notices": (),

@@ -25,7 +25,11 @@ State = dict[str, Any]
 
 
 def network_state(network: NetworkRecord) -> State:
-    space, places, origin, costs = network.space, network.places, network.origin, network.costs
+    """Return the state in which a network is pickled, which names no private class."""
+    space = network.space
+    places = network.places
+    origin = network.origin
+    costs = network.costs
     origin_state = vars(origin) | {"notices": tuple(map(tuple, origin.notices))}
     del origin_state["tables"]
     if origin.lonlat is None:
@@ -39,33 +43,35 @@ def network_state(network: NetworkRecord) -> State:
         **_labels_state(network.labels),
         "origin": origin_state,
         "places": None,
-        "spare": _plain(network.spare),
-        "streets": _plain(network.streets),
+        "spare": _as_builtin_tuple(network.spare),
+        "streets": _as_builtin_tuple(network.streets),
         "kind": space.kind,
         "costs": None if costs is None else (costs.matrix, _labels_state(costs.sites)),
     }
     if places is not None:
-        state["places"] = vars(places) | {"shapes": _plain(places.shapes)}
+        state["places"] = vars(places) | {"shapes": _as_builtin_tuple(places.shapes)}
     return state
 
 
 def network_from_state(state: State) -> NetworkRecord:
-    state = _in_this_format(state, old_pickles.NETWORK_STEPS)
+    """Rebuild a network from its pickled state, of this format or an older one."""
+    state = _migrated(state, old_pickles.NETWORK_STEPS)
     places = costs = None
     if (saved := state["places"]) is not None:
         shapes = None if saved["shapes"] is None else Shapes(*saved["shapes"])
         places = Places(**saved | {"shapes": shapes})
     if (saved := state["costs"]) is not None:
-        costs = Costs(saved[0], _labels(saved[1]))
+        costs = Costs(saved[0], _labels_from_state(saved[1]))
     spare = None if state["spare"] is None else Spare(*state["spare"])
     notices = tuple(Notice(*each) for each in state["origin"]["notices"])
     streets = None if state["streets"] is None else Streets(*state["streets"])
     arrays = state["source"], state["target"], state["length"], state["demand"]
-    draft = Draft(*arrays, _labels(state), places, state["kind"], costs, streets)
+    draft = Draft(*arrays, _labels_from_state(state), places, state["kind"], costs, streets)
     return record_of(draft, Origin(**state["origin"] | {"notices": notices}), spare)
 
 
 def _labels_state(labels: Labels) -> State:
+    """Return the entries of a pickled state that hold labels, with a Polars column as a list."""
     is_text = not isinstance(labels.values, range | list)
     return {
         "labels": labels.values.to_list() if is_text else labels.values,
@@ -73,7 +79,8 @@ def _labels_state(labels: Labels) -> State:
     }
 
 
-def _labels(state: State) -> Labels:
+def _labels_from_state(state: State) -> Labels:
+    """Rebuild the labels from the entries of a pickled state that hold them."""
     if not state["labels_are_text"]:
         return Labels(state["labels"])
     import polars
@@ -82,12 +89,13 @@ def _labels(state: State) -> Labels:
 
 
 def plan_state(plan: PlanRecord) -> State:
+    """Return the state in which a plan is pickled, with its network if it has one."""
     background = plan.background
     return {
         "format": FORMAT,
         "fields": fields_of(plan),
         "totals": background.totals,
-        "baselines": _plain(background.baselines),
+        "baselines": _as_builtin_tuple(background.baselines),
         "network": None if background.network is None else network_state(background.network),
         "kind": background.kind,
         "units": tuple(background.units),
@@ -100,7 +108,8 @@ def plan_state(plan: PlanRecord) -> State:
 
 
 def plan_from_state(state: State) -> PlanRecord:
-    state = _in_this_format(state, old_pickles.PLAN_STEPS)
+    """Rebuild a plan from its pickled state, of this format or an older one."""
+    state = _migrated(state, old_pickles.PLAN_STEPS)
     baselines = None if state["baselines"] is None else Baselines(*state["baselines"])
     network = None if state["network"] is None else network_from_state(state["network"])
     details = None if state["details"] is None else details_from_dict(state["details"])
@@ -120,12 +129,16 @@ def plan_from_state(state: State) -> PlanRecord:
     return plan if network is None else on_network(plan, network)
 
 
-def _plain(named: tuple[Any, ...] | None) -> tuple[Any, ...] | None:
+def _as_builtin_tuple(named: tuple[Any, ...] | None) -> tuple[Any, ...] | None:
+    """Convert a named tuple to a built-in one, so that the pickle names no class. Keep None."""
     return None if named is None else tuple(named)
 
 
-def _in_this_format(state: State, steps: Sequence[Callable[[State], State]]) -> State:
-    """Each of the `steps` leads from one format to the next, starting at format 1."""
+def _migrated(state: State, steps: Sequence[Callable[[State], State]]) -> State:
+    """Migrate a pickled state to the current format, refusing one of a newer format.
+
+    Each of the `steps` leads from one format to the next, starting at format 1.
+    """
     saved = state.get("format", 1)
     if saved > FORMAT:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Plan."""
+"""The public `Plan`, and its conversion to and from the internal record."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -135,18 +135,20 @@ class Interrupted(KeyboardInterrupt):
 
     def __init__(self, plans: Sequence[Plan]) -> None:
         super().__init__(plans)
-        self.plan, self.plans = plans[0], tuple(plans)
+        self.plan = plans[0]
+        self.plans = tuple(plans)
 
     def __str__(self) -> str:
         return "The best plan so far is this exception's `plan`."
 
 
 def public_plan(record: PlanRecord) -> Plan:
+    """Wrap an internal plan record as a public `Plan`."""
     return Plan(**fields_of(record), _background=record.background)
 
 
 def plan_record(plan: Plan) -> PlanRecord:
-    """What inner code takes."""
+    """Return the internal record of a public `Plan`, refusing any other object."""
     if not isinstance(plan, Plan):
         raise InputError(f"Expected a Plan, got {type(plan).__name__}. See Plan.from_dict.")
     return PlanRecord(**fields_of(plan), background=plan._background)

@@ -250,6 +250,10 @@ def rank(
 
 
 def _answers(network: Network, question: Question) -> tuple[Plan, ...]:
+    """Solve a question and return its public plans, the best first.
+
+    If Ctrl-C stops the solver, raise `Interrupted` with the plans that it had found.
+    """
     try:
         plans = solve(network_record(network), question)
     except CutShort as stop:
@@ -326,7 +330,11 @@ def verify(network: Network, plan: Plan | Mapping[str, Any]) -> bool:
 
 
 def opened_to_verify(saved: Mapping[str, Any]) -> PlanRecord:
-    """An exact plan is saved twice over, and a reader may trust either copy."""
+    """Read a saved plan for verification, rejecting a document that contradicts itself.
+
+    Its probabilities must add up to 1. An exact plan is saved both as floats and as ratios, and the
+    two must agree, because a reader may trust either copy.
+    """
     from netcenter._verify.case import RejectedError
 
     plan = plan_from_dict(saved)
