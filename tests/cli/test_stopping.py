@@ -40,7 +40,9 @@ def grid(side):
 
 @posix_only
 def test_ctrl_c_inside_highs(file):
-    at_once = f"{WATCH_HIGHS}import netcenter._solvers.search.cover.deciding as d; d.SMALL = 10**9"
+    at_once = (
+        f"{WATCH_HIGHS}import netcenter._solvers.search.cover.feasibility as d; d.SMALL = 10**9"
+    )
     words = command_line("center", file(grid(30)), "-p", 199, "--at-vertices", before=at_once)
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
         try:

@@ -318,8 +318,12 @@ def test_a_timeout_of_highs_is_no_proof_of_coverage(highs_gives_up, monkeypatch)
 
 
 def test_a_timeout_of_highs_is_no_proof_of_a_radius(highs_gives_up, looks, monkeypatch):
-    monkeypatch.setattr("netcenter._solvers.search.cover.swaps.Swaps.run", lambda *_: None)
-    monkeypatch.setattr("netcenter._solvers.search.cover.swaps.Swaps.run_a_while", lambda *_: True)
+    monkeypatch.setattr(
+        "netcenter._solvers.search.cover.tabu_search.TabuSearch.run", lambda *_: None
+    )
+    monkeypatch.setattr(
+        "netcenter._solvers.search.cover.tabu_search.TabuSearch.run_slice", lambda *_: True
+    )
     network, distance, demand, _ = hard_table(0)
     plan = nc.center(network, 4, time_limit=300)
     assert plan.lower_bound <= expected(distance, demand, sets(4), [0] * 4, worst).min()

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import build, cases, chances, close, graphs, proven, random_tree, solve, trees
 
 import netcenter as nc
-from netcenter._solvers.search.cover.swaps import Swaps
+from netcenter._solvers.search.cover.tabu_search import TabuSearch
 
 
 @pytest.mark.parametrize("case", [c for c in cases("trees") if "three_center" in c.values[0]])
@@ -52,7 +52,7 @@ def test_p_center_among_candidates_equals_enumeration(graph, p, data):
 @pytest.mark.parametrize("seed", range(8))
 def test_set_cover_equals_the_greedy_cover_on_trees(seed, monkeypatch):
     if seed % 2:  # HiGHS then finds each cover.
-        monkeypatch.setattr(Swaps, "run", lambda *_: None)
+        monkeypatch.setattr(TabuSearch, "run", lambda *_: None)
     rng = random.Random(seed)
     network = build(*random_tree(rng, 120, rng.random, rng.random))
     options = {"p": rng.randint(3, 20), "at": rng.sample(range(120), 70)}

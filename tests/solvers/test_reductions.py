@@ -9,7 +9,7 @@ import netcenter as nc
 from netcenter._api.network import network_record
 from netcenter._base.clock import Clock
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.search.cover.deciding import decide
+from netcenter._solvers.search.cover.feasibility import decide
 from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.search.sites import undominated
 from netcenter._solvers.sums.folding import for_distance
@@ -62,9 +62,15 @@ def test_with_whole_costs_a_plan_that_is_better_by_one_is_still_sought(seed):
 @pytest.mark.parametrize("is_large", [False, True])
 def test_a_set_cover_is_ruled_out_only_if_there_is_none(seed, is_large, monkeypatch):
     """Without the swaps, which find most covers before any reduction or program is tried."""
-    monkeypatch.setattr("netcenter._solvers.search.cover.swaps.Swaps.run", lambda *_: None)
-    monkeypatch.setattr("netcenter._solvers.search.cover.swaps.Swaps.run_a_while", lambda *_: True)
-    monkeypatch.setattr("netcenter._solvers.search.cover.deciding.SMALL", 0 if is_large else 10**9)
+    monkeypatch.setattr(
+        "netcenter._solvers.search.cover.tabu_search.TabuSearch.run", lambda *_: None
+    )
+    monkeypatch.setattr(
+        "netcenter._solvers.search.cover.tabu_search.TabuSearch.run_slice", lambda *_: True
+    )
+    monkeypatch.setattr(
+        "netcenter._solvers.search.cover.feasibility.SMALL", 0 if is_large else 10**9
+    )
     rng = np.random.default_rng(seed)
     serves, needs = rng.random((7, SITES)) < 0.5, rng.integers(1, 3, 7)
     serves[:, :2] |= serves.sum(axis=1, keepdims=True) < 2

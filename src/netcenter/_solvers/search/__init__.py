@@ -1,1 +1,1 @@
-"""Solvers for any network: a working set of demand, branch and bound, and set cover."""
+"""Worst-case solvers for any network: branch and bound, or set cover, on a working set."""

@@ -1,10 +1,11 @@
-"""The exact optimum with each new site on an edge of its own, for many tuples of edges at once.
+"""Exact offsets for new sites on given edges, for many tuples of edges at once.
 
-The offsets range over a box, which is cut into simplices. In each, fix every scenario's worst
-client to be the one at the middle. That never raises the objective, and makes it concave, so its
-least value at a corner bounds the simplex from below. If the true value at that corner is higher,
-some scenario has another worst client there: cut along the plane on which the two pay the same.
-There are finitely many such planes, so this ends.
+The method is branch and bound over simplices. The offsets range over a box, which is cut into
+simplices. In each, fix every scenario's worst client to be the one at the centroid. That never
+raises the objective, and makes it concave, so its least value at a corner bounds the simplex from
+below. If the true value at that corner is higher, some scenario has another worst client there: cut
+along the plane on which the two clients' costs are equal. There are finitely many such planes, so
+this ends.
 """
 
 from functools import reduce
@@ -20,19 +21,31 @@ from netcenter._solvers.search.objective import Objective
 from netcenter._solvers.search.tents import Tents
 
 _BATCH_WORK = 2**17
+"""(Scenarios + clients) x cells in a batch. More hides NumPy's overhead, but misses the cache."""
+
 _FEW_CLIENTS = 24
+"""With at most this many clients, a sieve would take more work than it saves."""
+
 _SIEVES = 1, 3
-"""Most tuples are ruled out by a few clients, and most of the rest by a few more."""
+"""The parts into which each sieve divides an edge, to pick its clients.
+
+Most tuples are ruled out by a few clients, and most of the rest by a few more.
+"""
 
 
-class Best(NamedTuple):
+class EdgeOptimum(NamedTuple):
+    """The least objective, the column of its tuple of edges, and the offset along each edge."""
+
     value: Number
     column: int
     offsets: Array
 
 
 class Cells(NamedTuple):
-    """Convex parts of the boxes. `corners` is by corner, facility and cell."""
+    """Convex regions of the boxes of offsets.
+
+    `column` gives each cell's tuple of edges. `corners` is indexed by corner, facility and cell.
+    """
 
     column: Array
     corners: Array
@@ -43,24 +56,32 @@ class Cells(NamedTuple):
 
 def best_on_edges(
     problem: Problem, objective: Objective, tents: Tents, limit: Number
-) -> Best | None:
-    """The least objective and where it is, if that is under `limit`."""
+) -> EdgeOptimum | None:
+    """Return the best offsets over the edge tuples in `tents`, or None if none beats `limit`."""
     columns = np.arange(tents.length.shape[1])
     for parts in _SIEVES if objective.outages is None else ():
         if len(tents.demand) > max(_FEW_CLIENTS, 2 * (parts + 1) ** problem.new):
-            sieve = _Cutting(
-                problem, objective, _likeliest(objective, tents, parts), limit, is_sieve=True
+            sieve = _SimplexSubdivision(
+                problem,
+                objective,
+                _with_likely_worst_clients(objective, tents, parts),
+                limit,
+                is_sieve=True,
             )
             passed = np.flatnonzero(sieve.run().passed)
             if len(passed) == 0:
                 return None
-            tents, columns = _relevant(objective, tents.columns(passed)), columns[passed]
-    best = _Cutting(problem, objective, tents, limit).run().best
+            tents = _with_relevant_clients(objective, tents.columns(passed))
+            columns = columns[passed]
+    best = _SimplexSubdivision(problem, objective, tents, limit).run().best
     return None if best is None else best._replace(column=columns[best.column])
 
 
-def _likeliest(objective: Objective, tents: Tents, parts: int) -> Tents:
-    """With few clients in each column: the worst served where the edges are cut into `parts`."""
+def _with_likely_worst_clients(objective: Objective, tents: Tents, parts: int) -> Tents:
+    """Return the tents with only the clients that are likely to be the worst in each column.
+
+    Those are the worst served at the grid points that divide each edge into `parts` equal parts.
+    """
     stops = [tents.at(tents.length * i / parts) for i in range(parts + 1)]
     found = []
     for term in objective.terms:
@@ -68,35 +89,46 @@ def _likeliest(objective: Objective, tents: Tents, parts: int) -> Tents:
         for corner in product(stops, repeat=len(term.new)):
             own = [costs[i] for costs, i in zip(corner, term.new, strict=True)]
             found.append(reduce(np.minimum, fixed + own).argmax(axis=0))
-    return tents.picked(np.array(found)) if len(found) < len(tents.demand) else tents
+    return tents.with_clients(np.array(found)) if len(found) < len(tents.demand) else tents
 
 
 def _simplices(count: int) -> Array:
-    """Those of a unit cube: one for each order in which to step along the axes."""
+    """Return the corners of simplices that partition the unit cube of `count` dimensions.
+
+    There is one simplex for each order in which to step along the axes.
+    """
     return np.array(
         [np.tri(count + 1, count, -1, int)[:, order] for order in permutations(range(count))]
     )
 
 
-def _scaled(shapes: Array, length: Array, columns: Array) -> Cells:
-    """Each of some parts of a unit cube, in the box of each of the `columns`."""
+def _scaled_cells(shapes: Array, length: Array, columns: Array) -> Cells:
+    """Return cells made by scaling `shapes` of the unit cube to the edge lengths of each column."""
     corners = np.concatenate([shape[:, :, None] * length[:, columns] for shape in shapes], axis=2)
     return Cells(np.tile(columns, len(shapes)), corners)
 
 
-def _relevant(objective: Objective, tents: Tents) -> Tents:
-    """With fewer clients: in each column, at least those that can be the worst in some scenario."""
-    floors, peaks = [*tents.fixed, *tents.floors()], [*tents.fixed, *tents.peaks()]
+def _with_relevant_clients(objective: Objective, tents: Tents) -> Tents:
+    """Drop clients from the tents, keeping in each column all that can be a scenario's worst."""
+    least_costs = [*tents.fixed, *tents.least_costs()]
+    peaks = [*tents.fixed, *tents.peaks()]
     matters = np.zeros(tents.demand.shape, bool)
     for term in objective.terms:
         working = [*term.fixed, *(objective.fixed_count + i for i in term.new)]
-        low, high = (reduce(np.minimum, [each[i] for i in working]) for each in (floors, peaks))
+        low, high = (
+            reduce(np.minimum, [each[i] for i in working]) for each in (least_costs, peaks)
+        )
         matters |= np.maximum(low, high) >= low.max(axis=0)
-    return tents.picked((~matters).argsort(axis=0, kind="stable")[: matters.sum(axis=0).max()])
+    return tents.with_clients(
+        (~matters).argsort(axis=0, kind="stable")[: matters.sum(axis=0).max()]
+    )
 
 
-class _Cutting:
-    """Finds the `best` under the limit. A sieve only marks the columns that have any."""
+class _SimplexSubdivision:
+    """Branch and bound over the offsets, which leaves the optimum under the limit in `best`.
+
+    As a sieve, it only marks in `passed` the columns that have some offsets under the limit.
+    """
 
     def __init__(
         self,
@@ -107,11 +139,15 @@ class _Cutting:
         *,
         is_sieve: bool = False,
     ) -> None:
-        self.clock, self.is_sieve = problem.clock, is_sieve
+        self.clock = problem.clock
+        self.is_sieve = is_sieve
         self.passed = np.zeros(tents.length.shape[1], bool)
-        self.tents, self.limit, self.share = tents, limit, 1 - problem.negligible
-        self.best: Best | None = None
-        self.outages, facilities = objective.outages, range(objective.fixed_count + problem.new)
+        self.tents = tents
+        self.limit = limit
+        self.share = 1 - problem.negligible
+        self.best: EdgeOptimum | None = None
+        self.outages = objective.outages
+        facilities = range(objective.fixed_count + problem.new)
         if self.outages is None:
             self.chances = objective.chances
             sets = [
@@ -125,27 +161,31 @@ class _Cutting:
         self.fixed_count = objective.fixed_count
 
     def run(self) -> Self:
-        count, length = len(self.tents.length), self.tents.length
+        """Subdivide cells until all are pruned or the time is up, and return this object."""
+        count = len(self.tents.length)
+        length = self.tents.length
         cube = np.array([list(product((0, 1), repeat=count))])
-        whole = _scaled(cube, length, np.arange(len(self.passed)))
+        whole = _scaled_cells(cube, length, np.arange(len(self.passed)))
         alive = [self.promising(part)[0].column for part in self.in_batches(whole)]
-        stack = self.in_batches(_scaled(_simplices(count), length, np.concatenate(alive)))
+        stack = self.in_batches(_scaled_cells(_simplices(count), length, np.concatenate(alive)))
         while stack and not self.clock.expired():
             stack += self.in_batches(self.refined(stack.pop()))
         return self
 
     def in_batches(self, cells: Cells) -> list[Cells]:
+        """Split the cells into batches that are small enough to stay in the cache."""
         size = max(1, _BATCH_WORK // (len(self.chances) + len(self.tents.demand)))
         return [cells.take(slice(i, i + size)) for i in range(0, len(cells.column), size)]
 
     def promising(self, cells: Cells) -> tuple[Cells, Array, Array, Array]:
-        """The cells whose bound is under the limit, and what gave each bound.
+        """Return the cells whose lower bound is under the limit, and what gave each bound.
 
-        That is its corner, and for each scenario a client and what it pays at that corner.
+        The other three results are the corner that attains the bound, the client taken as the worst
+        in each scenario, and that client's cost at that corner.
         """
         tents = self.tents.columns(cells.column)
         clients, _ = self._worst(tents, cells.corners.sum(axis=0) / len(cells.corners))
-        own = tents._replace(fixed=tents.fixed[:0]).picked(clients)
+        own = tents._replace(fixed=tents.fixed[:0]).with_clients(clients)
         cap = self._nearest(tents.fixed, clients, 0)
         each = np.array(
             [
@@ -159,33 +199,38 @@ class _Cutting:
         return cells.take(alive), low, clients[:, alive], each[low, :, alive].T
 
     def refined(self, cells: Cells) -> Cells:
-        """The parts of those cells that may still hold better sites."""
-        cells, low, guess, hoped = self.promising(cells)
+        """Bound and cut the cells, and return the parts that may still hold better sites.
+
+        The true objective at each cell's lowest corner updates `best`, or `passed` in a sieve.
+        """
+        cells, low, assumed, estimated = self.promising(cells)
         if len(low) == 0:
             return cells
         each = np.arange(len(low))
-        tents, corner = self.tents.columns(cells.column), cells.corners[low, :, each].T
-        truth, paid = self._worst(tents, corner)
+        tents = self.tents.columns(cells.column)
+        corner = cells.corners[low, :, each].T
+        actual, paid = self._worst(tents, corner)
         values = expected(self.chances, paid)
         if self.is_sieve:
             self.passed[cells.column[values < self.limit * self.share]] = True
         elif values[i := values.argmin()] < self.limit * self.share:
-            self.limit, self.best = values[i], Best(values[i], cells.column[i], corner[:, i])
+            self.limit = values[i]
+            self.best = EdgeOptimum(values[i], cells.column[i], corner[:, i])
 
-        scenario = (self.chances[:, None] * (paid - hoped)).argmax(axis=0)
-        lines = self._lines(tents, guess[scenario, each], scenario, cells.corners)
-        rivals = self._lines(tents, truth[scenario, each], scenario, cells.corners)
+        scenario = (self.chances[:, None] * (paid - estimated)).argmax(axis=0)
+        lines = self._lines(tents, assumed[scenario, each], scenario, cells.corners)
+        rivals = self._lines(tents, actual[scenario, each], scenario, cells.corners)
         line = lines[lines[:, low, each].argmin(axis=0), :, each]
         rival = rivals[rivals.sum(axis=1).argmin(axis=0), :, each]
         side = (rival - line).T
         # If the plane misses the cell, then only rounding keeps its bound under the limit.
         is_open = (side > 0).any(axis=0) & (side < 0).any(axis=0)
         is_open &= ~self.passed[cells.column]
-        is_open &= expected(self.chances, hoped) < self.limit * self.share
+        is_open &= expected(self.chances, estimated) < self.limit * self.share
         return _cut(cells.take(is_open), side[:, is_open])
 
     def _worst(self, tents: Tents, offsets: Array) -> tuple[Array, Array]:
-        """By scenario and cell, the worst-served client and its cost."""
+        """Return the worst-served client at these offsets and its cost, by scenario and cell."""
         costs = [*tents.fixed, *tents.at(offsets)]
         if self.outages is not None:
             return self.outages.worst_clients(costs)
@@ -193,9 +238,9 @@ class _Cutting:
         return paid.argmax(axis=1), paid.max(axis=1)
 
     def _nearest(self, costs: Array, clients: Array | None, first: int) -> Array:
-        """By scenario and cell, the least of these facilities' `costs`, of those that work.
+        """Return the least of the working facilities' `costs`, by scenario and cell.
 
-        The facilities are numbered from `first`. `clients` picks each scenario's row.
+        The facilities are numbered from `first`. `clients`, if given, picks each scenario's row.
         """
         least = np.array(INFINITY)
         for cost, works in zip(costs, self.works[first:], strict=False):
@@ -204,8 +249,11 @@ class _Cutting:
         return least
 
     def _lines(self, tents: Tents, client: Array, scenario: Array, corners: Array) -> Array:
-        """By line, corner and cell: the lines whose least is one client's cost in one scenario."""
-        own = tents.picked(client[None])
+        """Return the linear functions whose minimum is one client's cost in one scenario.
+
+        The result holds their values, indexed by function, corner and cell.
+        """
+        own = tents.with_clients(client[None])
         step = own.demand * corners.swapaxes(0, 1)
         level = np.broadcast_to(own.fixed, (len(own.fixed), *step.shape[1:]))
         works = self.works[:, scenario]
@@ -215,15 +263,17 @@ class _Cutting:
 
 
 def _cut(cells: Cells, side: Array) -> Cells:
-    """Simplices that each lie on one side of a plane.
+    """Split the simplices into smaller ones that each lie on one side of a plane.
 
-    `side` is a linear function at each corner. Where the plane passes within rounding of a corner,
-    one part is the whole simplex again. That part is left out, or the cutting would never end.
+    `side` holds, at each corner, the value of a linear function that is zero on the plane. Where
+    the plane passes within rounding of a corner, one part is the whole simplex again. That part is
+    left out, or the cutting would never end.
     """
     is_smaller = np.zeros(len(cells.column), bool)
     for a, b in combinations(range(len(side)), 2):
         crossing = np.flatnonzero(np.sign(side[a]) * np.sign(side[b]) < 0)
-        twins, twin_side = cells.take(crossing), side[:, crossing]
+        twins = cells.take(crossing)
+        twin_side = side[:, crossing]
         share = twin_side[a] / (twin_side[a] - twin_side[b])
         point = twins.corners[a] + share * (twins.corners[b] - twins.corners[a])
         twin_is_smaller = is_smaller[crossing] | (point != twins.corners[b]).any(axis=0)

@@ -1,4 +1,4 @@
-"""What a search has so far: its best plans, priced on the whole network, and a lower bound."""
+"""The state of the general solver: its best plans, evaluated on all clients, and a lower bound."""
 
 from bisect import insort
 from collections.abc import Sequence
@@ -20,47 +20,58 @@ from netcenter._solvers.solution import Solution
 METHOD = "general"
 
 
-class Priced(NamedTuple):
+class EvaluatedPlan(NamedTuple):
+    """A plan's new sites, and its objective on the whole network."""
+
     objective: Number
     sites: Sequence[Point]
-    """The new ones."""
+    """The new sites only, without the existing ones."""
 
 
 class Bounds:
-    """Keeps the `count` best plans that have different sets of sites."""
+    """The lower bound so far, and the `count` best plans that have different sets of sites."""
 
     def __init__(self, clients: Clients, count: int = 1) -> None:
-        self.problem, self.clients, self.count = clients.problem, clients, count
+        self.problem = clients.problem
+        self.clients = clients
+        self.count = count
         self.objective = Objective(clients)
-        self.plans: list[Priced] = []
-        self._by_sites: dict[tuple[Point, ...], Priced] = {}
+        self.plans: list[EvaluatedPlan] = []
+        self._by_sites: dict[tuple[Point, ...], EvaluatedPlan] = {}
         self.lower: Number = 0
 
     @property
     def upper(self) -> Number:
-        """A plan must cost less than this to be kept."""
+        """Return the objective that a plan must beat to be kept, which is infinite at first."""
         return self.plans[-1].objective if len(self.plans) == self.count else INFINITY
 
     @property
-    def open(self) -> bool:
+    def is_open(self) -> bool:
+        """Tell whether a gap remains between the bounds and there is still time to close it."""
         if self.problem.is_settled(self.lower, self.upper):
             return False
         return not self.problem.clock_for(bool(self.plans)).expired()
 
     def raise_lower(self, bound: Number) -> None:
+        """Raise the lower bound to `bound` if that is higher, and report the gap as progress."""
         self.lower = max(self.lower, bound)
         progress.gap(self.upper, self.lower)
 
-    def price(self, new: Sequence[Point], held: Sequence[Client], extra: int = 0) -> list[Client]:
-        """Price a plan, and keep it if it is good. Returns the clients of `priced`."""
+    def evaluate_and_keep(
+        self, new: Sequence[Point], held: Sequence[Client], extra: int = 0
+    ) -> list[Client]:
+        """Evaluate the plan with these `new` sites, and keep it if it is among the best.
+
+        Return the clients to add to the working set, as `priced` does.
+        """
         objective, worst = self.priced(new, held, extra)
         if objective < self.upper and not (self.problem.distinct and len(set(new)) < len(new)):
-            self._keep(Priced(objective, new))
+            self._keep(EvaluatedPlan(objective, new))
         progress.gap(self.upper, self.lower)
         return worst
 
-    def _keep(self, plan: Priced) -> None:
-        """List a plan in its place, unless the same sites are listed at no higher cost."""
+    def _keep(self, plan: EvaluatedPlan) -> None:
+        """Insert a plan in order of objective, unless the same sites are kept at no higher cost."""
         key = tuple(sorted(plan.sites))
         if rival := self._by_sites.get(key):
             if rival.objective <= plan.objective:
@@ -74,28 +85,34 @@ class Bounds:
     def priced(
         self, new: Sequence[Point], held: Sequence[Client], extra: int = 0
     ) -> tuple[Number, list[Client]]:
-        """A plan's objective, and the clients that it serves worse than any that are `held`.
+        """Return a plan's objective, and the clients that it serves worse than any in `held`.
 
-        Those are the worst of each scenario, and up to `extra` more.
+        Those are the worst-served client of each scenario, and up to `extra` more for each.
         """
         distances = [*self.clients.fixed, *self.clients.from_each(new)]
-        is_crowded = len(risky(self.clients.failure)) > MOST_LISTED
-        if is_crowded and self.problem.space.kind != "served-edges":
-            objective, worst = self._all_at_once(distances)
+        has_many_scenarios = len(risky(self.clients.failure)) > MOST_LISTED
+        if has_many_scenarios and self.problem.space.kind != "served-edges":
+            objective, worst = self._evaluate_all_scenarios(distances)
         else:
-            objective, worst = self._one_by_one(distances, held, extra)
+            objective, worst = self._evaluate_each_scenario(distances, held, extra)
         known = set(held)
         return objective, [client for client in dict.fromkeys(worst) if client not in known]
 
-    def _one_by_one(
+    def _evaluate_each_scenario(
         self, distances: Sequence[Array], held: Sequence[Client], extra: int
     ) -> tuple[Number, list[Client]]:
-        space, worst = self.problem.space, []
+        """Return the objective and the clients to add, going through the scenarios one at a time.
+
+        `distances` has an array for each facility. `held` and `extra` are as in `priced`.
+        """
+        space = self.problem.space
+        worst = []
         objective: Number = 0
         for working, chance in scenarios(self.clients.failure):
             distance = reduce(np.minimum, [distances[i] for i in working])
             cost = space.costs(distance)
-            first, known = int(cost.argmax()), space.costs_of(held, distance).max(initial=0)
+            first = int(cost.argmax())
+            known = space.costs_of(held, distance).max(initial=0)
             objective += chance * cost[first] if cost[first] < INFINITY else INFINITY
             if known < cost[first]:
                 numbers = [first]
@@ -105,14 +122,17 @@ class Bounds:
                 worst += [space.client(number, distance) for number in numbers]
         return objective, worst
 
-    def _all_at_once(self, distances: Sequence[Array]) -> tuple[Number, list[Client]]:
-        space, outages = self.problem.space, self.objective.outages
+    def _evaluate_all_scenarios(self, distances: Sequence[Array]) -> tuple[Number, list[Client]]:
+        """Return the objective and every scenario's worst client, in whole-array steps."""
+        space = self.problem.space
+        outages = self.objective.outages
         assert outages is not None
         worst, cost = outages.worst_clients([space.costs(each)[:, None] for each in distances])
         found = np.flatnonzero(np.bincount(worst[cost > 0])).tolist()
         return expected(outages.chances, cost)[0], list(found)
 
     def solution(self) -> Solution:
+        """Return the best plan with its bound, witness and runners-up, or why there is none."""
         witness = list(self.clients.witness)
         if not self.plans:
             if self.lower == INFINITY:

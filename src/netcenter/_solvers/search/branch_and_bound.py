@@ -1,4 +1,9 @@
-"""The best sites for a set of clients: depth-first search over tuples of boxes, in batches."""
+"""Depth-first branch and bound for the best new sites for a given set of clients.
+
+A node is a tuple of k-d tree boxes, one for each new facility, and nodes are handled in batches.
+Every plan lies in an open node or in one that could not beat the limit, so the least of the open
+nodes' bounds and the limit is a lower bound at any time.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -16,10 +21,11 @@ _BATCH_WORK = 2**17
 """Scenarios x clients x tuples: enough to hide NumPy's overhead, and still in the cache."""
 
 _FIRST_FEW = 32
+"""Leaves of a batch that are solved first. Fewer lower the limit sooner, but by less."""
 
 
 class Batch(NamedTuple):
-    """Tuples of boxes, one column each."""
+    """Tuples of boxes, one a column, with each facility's level and each tuple's lower bound."""
 
     levels: tuple[int, ...]
     boxes: Array
@@ -29,7 +35,7 @@ class Batch(NamedTuple):
         return Batch(self.levels, self.boxes[:, which], self.bounds[which])
 
 
-class Found(NamedTuple):
+class Incumbent(NamedTuple):
     """New sites, and their objective for the clients at hand."""
 
     value: Number
@@ -37,10 +43,11 @@ class Found(NamedTuple):
 
 
 class Search:
-    """Looks for new sites whose objective is under `limit`, which may be lowered as it goes.
+    """A run of branch and bound for new sites with an objective under `limit`.
 
-    `in_order` takes the tuples as they lie, so that each batch needs the clients of the last.
-    Otherwise the most promising come first.
+    The limit may be lowered during the run. With `in_order`, tuples are visited in k-d tree order,
+    so that each batch needs much the same clients as the last. Otherwise the lowest bounds come
+    first.
     """
 
     def __init__(
@@ -52,44 +59,57 @@ class Search:
         in_order: bool = False,
         separation: Separation | None = None,
     ) -> None:
-        self.problem, self.boxes, self.limit, self.in_order = problem, boxes, limit, in_order
-        self.work, self.separation = 0, separation
+        self.problem = problem
+        self.boxes = boxes
+        self.limit = limit
+        self.in_order = in_order
+        self.work = 0
+        self.separation = separation
         self.has_plan = False
         """Whether the caller has a plan already, though the limit may still be infinite."""
         top = len(boxes.eccentricity) - 1
         self._stack = self._batches((top,) * problem.new, np.zeros((problem.new, 1), np.int64))
 
     @property
-    def worthwhile(self) -> Number:
+    def cutoff(self) -> Number:
+        """Return the limit less a negligible share. A node must be under this to be explored."""
         return self.limit * (1 - self.problem.negligible)
 
     @property
     def bound(self) -> Number:
-        """No sites that are still to come have a lower objective than this."""
-        return min([self.worthwhile, *(batch.bounds.min() for batch in self._stack)])
+        """Return a lower bound on the objective of all sites that are still to be explored."""
+        return min([self.cutoff, *(batch.bounds.min() for batch in self._stack)])
 
     def _is_out_of_time(self) -> bool:
         return self.problem.clock_for(self.has_plan or self.limit < INFINITY).expired()
 
-    def best(self, *, first_only: bool = False) -> Found | None:
-        """The best sites under the limit, or the first that turn up."""
+    def best(self, *, first_only: bool = False) -> Incumbent | None:
+        """Return the best sites under the limit, or None if none are found.
+
+        With `first_only`, stop after the first batch of leaves that holds any.
+        """
         found = None
         for chosen in self.leaves():
             # The first few often lower the limit so far that the rest need no closer look.
             for part in slice(_FIRST_FEW), slice(_FIRST_FEW, None):
                 some = chosen.take(part)
-                some = some.take(some.bounds < self.worthwhile)
+                some = some.take(some.bounds < self.cutoff)
                 if len(some.bounds) and (better := self.best_among(some)):
-                    found, self.limit = better, better.value
+                    found = better
+                    self.limit = better.value
             if found and first_only:
                 break
         return found
 
     def leaves(self) -> Iterator[Batch]:
-        """Tuples of single sites that may beat the limit. A batch counts as open until the next."""
+        """Yield batches of tuples of single sites that may beat the limit.
+
+        A batch still counts toward `bound` until the next one is requested.
+        """
         while self._stack and not self._is_out_of_time():
-            alive = self._stack[-1].bounds < self.worthwhile
-            batch, more = self._stack[-1].take(alive), []
+            alive = self._stack[-1].bounds < self.cutoff
+            batch = self._stack[-1].take(alive)
+            more = []
             if alive.any() and any(batch.levels):
                 more = self._batches(*self._split(batch))
             elif alive.any():
@@ -98,22 +118,32 @@ class Search:
                     return
             self._stack[-1:] = more
 
-    def best_among(self, chosen: Batch) -> Found | None:
-        """At vertices the bound is the objective. On edges that is still to be found."""
+    def best_among(self, chosen: Batch) -> Incumbent | None:
+        """Return the best sites in a batch of leaves; on edges, None if none beats the limit.
+
+        At vertices a leaf's bound is its objective. On edges the offsets must still be optimized.
+        """
         u, v, length = self.boxes.sites
         if length is None:
             column = chosen.bounds.argmin()
-            return Found(chosen.bounds[column], [Point.at(x) for x in u[chosen.boxes[:, column]]])
+            return Incumbent(
+                chosen.bounds[column], [Point.at(x) for x in u[chosen.boxes[:, column]]]
+            )
         best = best_on_edges(
             self.problem, self.boxes.objective, self.boxes.tents(chosen.boxes), self.limit
         )
         if best is None:
             return None
         ends = zip(chosen.boxes[:, best.column], best.offsets, strict=True)
-        return Found(best.value, [Point(int(u[e]), int(v[e]), x, length[e] - x) for e, x in ends])
+        return Incumbent(
+            best.value, [Point(int(u[e]), int(v[e]), x, length[e] - x) for e, x in ends]
+        )
 
     def _split(self, batch: Batch) -> tuple[tuple[int, ...], Array]:
-        """Halve the largest box of each tuple. Facilities that fail alike are kept in order."""
+        """Halve the largest box of each tuple, and return the children's levels and boxes.
+
+        To break symmetry, facilities with equal failure probabilities are kept in order.
+        """
         i = batch.levels.index(max(batch.levels))
         levels = (*batch.levels[:i], batch.levels[i] - 1, *batch.levels[i + 1 :])
         boxes = batch.boxes.repeat(2, axis=1)
@@ -130,11 +160,14 @@ class Search:
         return levels, boxes[:, keep]
 
     def _batches(self, levels: tuple[int, ...], boxes: Array) -> list[Batch]:
-        """The tuples that may beat the limit. The batch that is to be taken first comes last."""
+        """Bound the tuples, and return batches of those that may beat the limit.
+
+        The batch to be explored first comes last, as on a stack.
+        """
         self.work += boxes.shape[1]
         if self.separation is not None:
             boxes = self.separation.may_allow(levels, boxes)
-        boxes, bounds = self.boxes.bounded(levels, boxes, self.worthwhile)
+        boxes, bounds = self.boxes.prune(levels, boxes, self.cutoff)
         order = np.arange(len(bounds)) if self.in_order else bounds.argsort(kind="stable")
         objective = self.boxes.objective
         work = len(objective.terms) * len(self.boxes.blocks[0].rows.clients)

@@ -1,8 +1,10 @@
-"""Exact plans for any kind of distance, by a working set of clients and branch and bound.
+"""The p-center problem with failures, solved exactly for any kind of distance.
 
-The best sites for the working set give a lower bound, since less demand never costs more.
-Pricing them on the whole network gives an upper bound, and the clients to add. When the two
-bounds meet, the working set is the plan's witness.
+The objective is the sum over scenarios of probability x worst cost. The method is row generation:
+branch and bound finds the best sites for a working set of clients. Their objective is a lower
+bound, since less demand never costs more. Evaluating them on the whole network gives an upper
+bound, and the clients to add. When the two bounds meet, the gap is closed, and the working set is
+the plan's witness.
 """
 
 from collections.abc import Sequence
@@ -19,25 +21,33 @@ from netcenter._solvers.search.bounds import Bounds
 from netcenter._solvers.search.boxes import Boxes
 from netcenter._solvers.search.branch_and_bound import Search
 from netcenter._solvers.search.clients import Clients
+from netcenter._solvers.search.interchange import improve_by_interchange
 from netcenter._solvers.search.one_pass import close_in_one_pass
 from netcenter._solvers.search.seeds import seed_with_p_center
-from netcenter._solvers.search.separation import far_apart
+from netcenter._solvers.search.separation import dispersed_sites
 from netcenter._solvers.search.sites import Sites, kd_sorted, undominated
-from netcenter._solvers.search.swaps import improved
 from netcenter._solvers.solution import Solution
 
 GAPS = (40, 25, 18, 14, 12, 10, 8, 5, 2, 0)
-"""With three or more new sites, the search proves these gaps in turn, in percent."""
+"""With three or more new sites, these optimality gaps are proven in turn, in percent.
+
+More steps repeat more work, but leave a better bound if the time runs out.
+"""
 
 MOST_ROUNDS = 16
-"""With one or two, it starts again so often at most. After that, it adds clients as it goes."""
+"""With one or two new sites, branch and bound restarts at most this often.
+
+Restarts keep the working set small but repeat work. After them, one pass adds clients as it goes.
+"""
 
 _MOST_WORK = 30
-"""It also stops starting again once it has bounded so many tuples for each site."""
+"""Restarts also end once this many tuples of boxes have been bounded for each site."""
 
 MOST_EXACT_ANYWHERE = 3
+"""The most new sites that are optimized exactly along edges. More would take too long."""
 
 _SAMPLE = 2**14
+"""Sites in the first rounds on a large network. More find more clients, but sort more slowly."""
 
 
 def solve_general(problem: Problem, count: int = 1) -> Solution:
@@ -54,92 +64,108 @@ def solve_general(problem: Problem, count: int = 1) -> Solution:
             _close_by_rounds(bounds, Sites.of(problem))
             close_in_one_pass(bounds)
         else:
-            _close_for_many(bounds)
+            _close_for_three_or_more(bounds)
     return bounds.solution()
 
 
 def _start(bounds: Bounds) -> None:
-    """A first plan and a first bound, from a few clients that lie far apart."""
-    problem, clients = bounds.problem, bounds.clients
-    others = clients.failure[1:] if clients.has_safe else clients.failure
-    near = clients.spread_out(max(min(len(others), 2 * MOST_LISTED) + 1, problem.new, 4))
+    """Give `bounds` a first plan and a first lower bound, from a few clients that lie far apart."""
+    problem = bounds.problem
+    clients = bounds.clients
+    others = clients.failure[1:] if clients.has_reliable else clients.failure
+    near = clients.add_farthest_first(max(min(len(others), 2 * MOST_LISTED) + 1, problem.new, 4))
     first: list[Point] | None = [Point.at(near[i % len(near)]) for i in range(problem.new)]
     if problem.apart and problem.new > 1:
-        first = far_apart(problem, near[-1])
+        first = dispersed_sites(problem, near[-1])
     elif problem.distinct and problem.allowed is not None:
         different = dict.fromkeys([*near, *problem.allowed[: problem.new].tolist()])
         first = [*map(Point.at, different)][: problem.new]
     if first is not None:
-        clients.add(bounds.price(first, clients.held))
+        clients.add(bounds.evaluate_and_keep(first, clients.held))
     if problem.new and bounds.count == 1:
-        counts = list(enumerate(chance_of_each_count(others)))[0 if clients.has_safe else 1 :]
+        counts = list(enumerate(chance_of_each_count(others)))[0 if clients.has_reliable else 1 :]
         # An existing facility need not be at an allowed site, so it is no site like the others.
         if problem.allowed is None or len(others) == problem.new:
-            bounds.raise_lower(sum(x * clients.crowding(working) for working, x in counts if x))
+            bounds.raise_lower(
+                sum(x * clients.pigeonhole_bound(working) for working, x in counts if x)
+            )
 
 
 def _learn_from_a_sample(bounds: Bounds) -> None:
-    """On a large network, some of the sites find most of the clients that matter, and cheaply."""
+    """On a large network, grow the working set by solving for a random sample of the sites.
+
+    That cheaply finds most of the clients that matter.
+    """
     problem = bounds.problem
     vertices = np.arange(problem.space.site_count) if problem.allowed is None else problem.allowed
     if len(vertices) > 4 * _SAMPLE:
         some = np.sort(np.random.default_rng(0).choice(vertices, _SAMPLE, replace=False))
-        _close_by_rounds(bounds, Sites(some, some, None), are_all=False)
+        _close_by_rounds(bounds, Sites(some, some, None), has_every_site=False)
 
 
-def _close_by_rounds(bounds: Bounds, sites: Sites, *, are_all: bool = True) -> None:
-    """Solve the working set to the end each time, which takes the fewest clients."""
-    problem, clients, boxes, work, known = bounds.problem, bounds.clients, None, 0, 0
+def _close_by_rounds(bounds: Bounds, sites: Sites, *, has_every_site: bool = True) -> None:
+    """Narrow the gap by rounds that each solve the working set exactly and then add clients.
+
+    This needs the fewest clients. The lower bound is raised only if `sites` has every candidate.
+    """
+    problem = bounds.problem
+    clients = bounds.clients
+    boxes = None
+    work = 0
+    known = 0
     total = 0
     for _ in range(MOST_ROUNDS):
-        if not bounds.open or total > _MOST_WORK * len(sites.u):
+        if not bounds.is_open or total > _MOST_WORK * len(sites.u):
             break
         if boxes is None or work > 4 * len(sites.u):  # Sorting again now costs less than not.
             del boxes
-            boxes, work = (
-                Boxes(bounds.objective, kd_sorted(sites, clients.costs), clients.rows()),
-                0,
-            )
+            boxes = Boxes(bounds.objective, kd_sorted(sites, clients.costs), clients.rows())
+            work = 0
         else:
             boxes.add(clients.rows(known))
-        search, known = Search(problem, boxes, bounds.upper), len(clients)
+        search = Search(problem, boxes, bounds.upper)
+        known = len(clients)
         found = search.best()
-        worst = [] if found is None else bounds.price(found.sites, clients.held)
-        bounds.raise_lower(search.bound if are_all else 0)
-        work, total = work + search.work, total + search.work
+        worst = [] if found is None else bounds.evaluate_and_keep(found.sites, clients.held)
+        bounds.raise_lower(search.bound if has_every_site else 0)
+        work = work + search.work
+        total = total + search.work
         del search
-        if not (bounds.open and clients.add(worst)):
+        if not (bounds.is_open and clients.add(worst)):
             break
 
 
-def _close_for_many(bounds: Bounds) -> None:
+def _close_for_three_or_more(bounds: Bounds) -> None:
+    """Narrow the gap for three or more new sites: at vertices, then along edges if allowed."""
     problem = bounds.problem
-    if not bounds.open:
+    if not bounds.is_open:
         return
     seed_with_p_center(bounds)
     if problem.allowed is not None:
-        _close_by_stages(bounds, problem)
+        _close_by_shrinking_gaps(bounds, problem)
         return
     # Sites at vertices are far quicker to find, and leave few edges to look along.
     at_vertices = replace(problem.at_vertices(), clock=problem.clock.share(0.8))
-    lower = _close_by_stages(bounds, at_vertices)
+    lower = _close_by_shrinking_gaps(bounds, at_vertices)
     longest_move = problem.space.length.max() / 2
     bounds.raise_lower(lower - longest_move * problem.space.demand.max())
-    _slide(bounds)
+    _relocate_along_edges(bounds)
     if problem.new <= MOST_EXACT_ANYWHERE:
-        _close_by_stages(bounds, problem)
+        _close_by_shrinking_gaps(bounds, problem)
 
 
-def _close_by_stages(bounds: Bounds, problem: Problem) -> Number:
-    """Returns a lower bound for `problem`, which may allow fewer sites than that of `bounds`.
+def _close_by_shrinking_gaps(bounds: Bounds, problem: Problem) -> Number:
+    """Prove each of `GAPS` in turn, and return a lower bound for `problem`.
 
-    Proving a wide gap is cheap, so a run that is cut short still has a good bound.
+    `problem` may allow fewer sites than that of `bounds`. Proving a wide gap is cheap, so a run
+    that is cut short still has a good bound.
     """
-    clients, lower = bounds.clients, bounds.lower
+    clients = bounds.clients
+    lower = bounds.lower
     if bounds.plans and problem.allowed is not None:
         _descend(bounds, problem, bounds.plans[0].sites)
     for gap in GAPS:
-        while bounds.open and not (problem.clock.expired() and bounds.plans):
+        while bounds.is_open and not (problem.clock.expired() and bounds.plans):
             if problem.is_settled(lower, limit := bounds.upper * (100 - gap) / 100):
                 break
             sites = kd_sorted(undominated(problem, clients.costs), clients.costs)
@@ -154,30 +180,34 @@ def _close_by_stages(bounds: Bounds, problem: Problem) -> Number:
 
 
 def _descend(bounds: Bounds, problem: Problem, sites: Sequence[Point]) -> bool:
-    """Improve and price by turns, while the working set says that the best plan can be beaten.
+    """Alternate local search from `sites` on the working set with evaluation on the whole network.
 
-    Returns whether anything was learnt.
+    This goes on while the working set suggests that the best plan can be beaten. Tell whether it
+    found a new client or a better plan.
     """
-    clients, learnt = bounds.clients, False
-    while bounds.open:
+    clients = bounds.clients
+    learnt = False
+    while bounds.is_open:
         before = bounds.upper
         if problem.allowed is not None:
-            value, sites = improved(problem, bounds.objective, clients.rows(), sites)
+            value, sites = improve_by_interchange(problem, bounds.objective, clients.rows(), sites)
             if learnt and value >= before:
                 break
-        if not (clients.add(bounds.price(sites, clients.held)) or bounds.upper < before):
+        if not (
+            clients.add(bounds.evaluate_and_keep(sites, clients.held)) or bounds.upper < before
+        ):
             break
         learnt = True
     return learnt
 
 
-def _slide(bounds: Bounds) -> None:
+def _relocate_along_edges(bounds: Bounds) -> None:
     """Move one new site at a time to its best point anywhere, with the others where they are."""
     problem = bounds.problem
     for i in [*range(problem.new)] * 2:
-        if not bounds.open:
+        if not bounds.is_open:
             break
         sites = list(bounds.plans[0].sites)
         with progress.aside():
             sites[i] = solve_general(problem.with_one_free(sites, i)).sites[-1]
-        bounds.clients.add(bounds.price(sites, bounds.clients.held))
+        bounds.clients.add(bounds.evaluate_and_keep(sites, bounds.clients.held))

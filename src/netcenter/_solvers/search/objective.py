@@ -1,6 +1,6 @@
-"""The objective on some clients, as a function of the new facilities' costs.
+"""The objective on some clients, as a function of their costs from the new facilities.
 
-It never falls when a cost rises, so floors in place of costs give a lower bound.
+It never falls when a cost rises, so lower bounds on the costs give a lower bound on it.
 """
 
 import math
@@ -15,6 +15,8 @@ from netcenter._solvers.scenarios import hopeful, risky, scenarios
 from netcenter._solvers.search.clients import Clients
 
 _MOST_TERMS = 128
+"""The most scenarios that get a term each. More give tighter but slower bounds."""
+
 _MOST_CELLS = 2**18
 """Scenarios x plans in one table, which then stays in the cache."""
 
@@ -28,13 +30,16 @@ class Term(NamedTuple):
 
 
 class Objective:
-    """Costs come as one array for each new facility: a row for a client, a column for a plan.
+    """The sum over scenarios of probability x worst cost, for many plans at once.
 
-    With very many scenarios the `terms` only bound it from below, and `outages` gives the rest.
+    Costs come as one array for each new facility, with a row for a client and a column for a plan.
+    With very many scenarios the `terms` only give a lower bound, and `outages` gives the exact
+    value.
     """
 
     def __init__(self, clients: Clients) -> None:
-        failure, self.fixed_count = clients.failure, len(clients.fixed)
+        failure = clients.failure
+        self.fixed_count = len(clients.fixed)
         self.outages: Outages | None = None
         if 2 ** (count := len(risky(failure))) <= _MOST_TERMS:
             cases = scenarios(failure)
@@ -53,33 +58,36 @@ class Objective:
         self.chances = np.array([term.chance for term in self.terms])
 
     def __call__(self, costs: Sequence[Array], fixed: Array) -> Array:
-        """The sum of the `terms`, for each plan. `fixed` is that of `Rows`."""
+        """Return the sum of the `terms` for each plan. `fixed` is as in `Rows`."""
         worst = np.zeros((len(self.terms), max(cost.shape[1] for cost in costs)), costs[0].dtype)
-        self.raise_to(worst, costs, self.caps(fixed))
+        self.raise_worst_costs(worst, costs, self.caps(fixed))
         return self.total(worst)
 
     def caps(self, fixed: Array) -> list[Array | None]:
-        """For each term, each client's cost from the existing facilities that work, if any do."""
+        """Return, for each term, the clients' costs from the nearest working existing facility.
+
+        The entry is None for a term in which no existing facility works.
+        """
         return [
             fixed[:, list(term.fixed)].min(axis=1, keepdims=True) if term.fixed else None
             for term in self.terms
         ]
 
-    def raise_to(
+    def raise_worst_costs(
         self,
         worst: Array,
         costs: Sequence[Array],
         caps: Sequence[Array | None],
         *,
-        but_alone: bool = False,
+        skip_lone_facility: bool = False,
     ) -> None:
-        """Raise each term's row of `worst` to what these clients pay.
+        """Raise `worst`, indexed by term and plan, in place to these clients' greatest cost.
 
-        `but_alone` passes over the terms in which one new facility is all that works.
+        `skip_lone_facility` skips the terms in which one new facility is all that works.
         """
         nearest: dict[tuple[int, ...], Array] = {(i,): cost for i, cost in enumerate(costs)}
         for row, term, cap in zip(worst, self.terms, caps, strict=True):
-            if cap is None and but_alone and len(term.new) == 1:
+            if cap is None and skip_lone_facility and len(term.new) == 1:
                 continue
             paid = _nearest(term.new, nearest) if term.new else cap
             assert paid is not None
@@ -88,12 +96,14 @@ class Objective:
             np.maximum(row, paid.max(axis=0, initial=0), out=row)
 
     def total(self, worst: Array) -> Array:
+        """Return each plan's probability-weighted sum of `worst`, which has a row for each term."""
         return expected(self.chances, worst)
 
-    def in_full(self, costs: Sequence[Array], fixed: Array) -> Array:
-        """For each plan, the sum over all scenarios."""
+    def over_all_scenarios(self, costs: Sequence[Array], fixed: Array) -> Array:
+        """Return each plan's objective over all scenarios, where the `terms` cover only some."""
         assert self.outages is not None
-        step, totals = max(1, _MOST_CELLS // len(self.outages.chances)), []
+        step = max(1, _MOST_CELLS // len(self.outages.chances))
+        totals = []
         for start in range(0, costs[0].shape[1], step):
             each = [*fixed.T[:, :, None], *(cost[:, start : start + step] for cost in costs)]
             totals.append(expected(self.outages.chances, self.outages.worst_costs(each)))
@@ -101,7 +111,7 @@ class Objective:
 
 
 def _nearest(group: tuple[int, ...], known: dict[tuple[int, ...], Array]) -> Array:
-    """The costs from the nearest facility of `group`, which are added to those `known`.
+    """Return the costs from the nearest facility of `group`, and memoize them in `known`.
 
     As a closure that calls itself, this would keep every batch until the garbage collector ran.
     """

@@ -1,8 +1,9 @@
-"""One search that adds clients at its leaves, and never starts again.
+"""Branch and bound that adds clients lazily at its leaves, and never restarts.
 
-On a round network nearly every client decides some plan, so starting again for each would take
-as many searches as there are clients. This pass also serves where not every best tuple will do:
-for sites that must be apart, and for the runners-up.
+On a ring-like network nearly every client decides some plan, so restarting for each would take as
+many runs as there are clients. This pass also serves where not every best tuple will do: for sites
+that must be apart, and for the runners-up. A tuple that was pruned stays pruned, because adding
+clients never lowers its objective.
 """
 
 from netcenter._solvers.search.bounds import Bounds
@@ -13,20 +14,27 @@ from netcenter._solvers.search.separation import Separation
 from netcenter._solvers.search.sites import Sites, kd_sorted
 
 _MOST_EDGE_TUPLES = 96
-"""Those of a batch are solved again whenever clients are added, so they are taken in parts."""
+"""Tuples of edges solved together. More batch better, but all are solved again for new clients."""
 
 _MOST_EXTRA = 128
-"""Each scenario adds its worst clients: more as more prove to be needed, up to this many."""
+"""The most extra clients that a scenario adds at once; the number grows with the witness.
+
+More save evaluations of plans, but each takes a Dijkstra run.
+"""
 
 
 def close_in_one_pass(bounds: Bounds) -> None:
-    problem, clients = bounds.problem, bounds.clients
-    if not bounds.open:
+    """Close the gap in `bounds` by one run of branch and bound, or hand over to a scan of pairs."""
+    problem = bounds.problem
+    clients = bounds.clients
+    if not bounds.is_open:
         return
     boxes = Boxes(bounds.objective, kd_sorted(Sites.of(problem), clients.costs), clients.rows())
-    is_plain = bounds.count == 1 and not problem.apart
+    any_optimum_will_do = bounds.count == 1 and not problem.apart
     separation = Separation(problem, boxes.sites) if problem.apart else None
-    search = Search(problem, boxes, bounds.upper, in_order=is_plain, separation=separation)
+    search = Search(
+        problem, boxes, bounds.upper, in_order=any_optimum_will_do, separation=separation
+    )
     search.has_plan = bool(bounds.plans)
     try:
         for batch in search.leaves():
@@ -41,31 +49,33 @@ def close_in_one_pass(bounds: Bounds) -> None:
                 break
     finally:
         bounds.raise_lower(search.bound)
-    if bounds.open and suits_a_scan(bounds):
+    if bounds.is_open and suits_a_scan(bounds):
         close_by_scan(bounds)
 
 
 def _settle(bounds: Bounds, search: Search, batch: Batch) -> None:
-    """Price the best of these tuples, until none is left that might beat the limit."""
-    boxes, clients, is_stale = search.boxes, bounds.clients, True
-    while len(batch.bounds) and bounds.open:
+    """Evaluate a batch's best tuples, adding their worst clients, while any may beat the limit."""
+    boxes = search.boxes
+    clients = bounds.clients
+    is_stale = True
+    while len(batch.bounds) and bounds.is_open:
         if is_stale:
-            batch = Batch(
-                batch.levels, *boxes.bounded(batch.levels, batch.boxes, search.worthwhile)
-            )
+            batch = Batch(batch.levels, *boxes.prune(batch.levels, batch.boxes, search.cutoff))
         if not len(batch.bounds) or (found := search.best_among(batch)) is None:
             return
         extra = min(
             len(clients.witness) // 4, _MOST_EXTRA, 2**20 // bounds.problem.space.site_count
         )
-        worst = bounds.price(found.sites, boxes.clients, extra * (len(clients.witness) > 32))
+        worst = bounds.evaluate_and_keep(
+            found.sites, boxes.clients, extra * (len(clients.witness) > 32)
+        )
         search.limit = bounds.upper
         search.has_plan = bool(bounds.plans)
         is_stale = bool(worst)
         if worst:
             boxes.add(clients.fetch(worst))
         if boxes.sites.length is None:
-            left = batch.bounds < search.worthwhile
+            left = batch.bounds < search.cutoff
             left[batch.bounds.argmin()] = False
             batch = batch.take(left)
         elif not worst:

@@ -1,4 +1,4 @@
-"""The sites that a search goes through: which of them, and in what order."""
+"""Candidate sites for branch and bound: their k-d tree order, and the removal of dominated ones."""
 
 from typing import NamedTuple
 
@@ -9,12 +9,17 @@ from netcenter._base.threads import in_parallel
 from netcenter._solvers.problem import Problem
 
 _SAMPLE = 8
-_MOST_JUDGES = 32
-"""Clients whose costs are compared to choose each cut."""
+"""Sites sampled in a box to choose its split. More give tighter boxes but a slower sort."""
+
+_MOST_SPLIT_CLIENTS = 32
+"""Clients compared to choose each split. More give tighter boxes but a slower sort."""
 
 
 class Sites(NamedTuple):
-    """Edges from `u` to `v`. Where `length` is None they are vertices, and `u` is `v`."""
+    """Candidate sites, each an edge from `u` to `v`.
+
+    If `length` is None, the candidates are vertices, and `u` equals `v`.
+    """
 
     u: Array
     v: Array
@@ -22,33 +27,44 @@ class Sites(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem) -> "Sites":
+        """Return the problem's allowed vertices, or every edge if sites may lie anywhere."""
         space = problem.space
         if problem.allowed is None:
             return cls(space.source.astype(np.intp), space.target.astype(np.intp), space.length)
         return cls(problem.allowed, problem.allowed, None)
 
     def take(self, index: Array) -> "Sites":
+        """Return the candidates at the positions in `index`."""
         length = None if self.length is None else self.length[index]
         return Sites(self.u[index], self.v[index], length)
 
-    def floors(self, costs: Array, which: Array | slice = slice(None)) -> Array:
-        """Each client's least cost from each site. On an edge a cost is a tent, least at an end."""
-        floor = costs.take(self.u[which], axis=-1)
+    def least_costs(self, costs: Array, which: Array | slice = slice(None)) -> Array:
+        """Return each client's least cost from each of the candidates `which`.
+
+        `costs` is indexed by client and vertex. Along an edge a cost is concave, so it is least at
+        an endpoint.
+        """
+        least = costs.take(self.u[which], axis=-1)
         if self.length is not None:
-            np.minimum(floor, costs.take(self.v[which], axis=-1), out=floor)
-        return floor
+            np.minimum(least, costs.take(self.v[which], axis=-1), out=least)
+        return least
 
 
 def kd_sorted(sites: Sites, costs: Array) -> Sites:
-    """Halve each box by the client whose cost varies most in it, judged on a sample."""
-    costs = np.ascontiguousarray(costs[:: 1 + len(costs) // _MOST_JUDGES], float)
+    """Return the sites in the leaf order of a k-d tree over their vectors of client costs.
+
+    Each box is halved by the client whose cost varies most in it, as estimated on a sample.
+    """
+    costs = np.ascontiguousarray(costs[:: 1 + len(costs) // _MOST_SPLIT_CLIENTS], float)
     count = len(sites.u)
     smallest = 2 if count < 100_000 else 32  # Of so many small boxes, few are ever opened.
     half = (1 << (count - 1).bit_length()) // 2
 
     def halved(order: Array, size: int, last: int) -> Array:
+        """Reorder boxes of `size` sites by halving them until each has at most `last`."""
         while size > last and len(order):
-            order, size = order[_halving(sites.u[order], costs, size)], size // 2
+            order = order[_median_split_order(sites.u[order], costs, size)]
+            size = size // 2
         return order
 
     order = halved(np.arange(count), 2 * half, max(half, smallest))
@@ -56,9 +72,13 @@ def kd_sorted(sites: Sites, costs: Array) -> Sites:
     return sites.take(np.concatenate(halves))
 
 
-def _halving(vertices: Array, costs: Array, size: int) -> Array:
-    """The order that splits each run of `size` vertices in two."""
-    count, boxes = len(vertices), -(-len(vertices) // size)
+def _median_split_order(vertices: Array, costs: Array, size: int) -> Array:
+    """Return the permutation that splits each run of `size` vertices at a median cost.
+
+    Each run uses the costs of the client that vary most within it.
+    """
+    count = len(vertices)
+    boxes = -(-len(vertices) // size)
     vertex = np.pad(vertices, (0, boxes * size - count), mode="edge").reshape(boxes, size)
     sample = np.minimum(costs.take(vertex[:, :: max(1, size // _SAMPLE)].T, axis=1), LARGEST_COST)
     widest = np.ptp(sample, axis=1).argmax(axis=0)
@@ -70,9 +90,10 @@ def _halving(vertices: Array, costs: Array, size: int) -> Array:
 
 
 def undominated(problem: Problem, costs: Array) -> Sites:
-    """Without the sites that a neighbour matches or beats for every client.
+    """Return the candidates without those that an adjacent vertex dominates.
 
-    If one end of an edge is that good, so it is against every point of the edge.
+    A vertex dominates another if it costs no more for every client, that is, in every row of
+    `costs`. An endpoint that dominates the other endpoint also dominates the whole edge.
     """
     space = problem.space
     if problem.distinct:  # The better neighbour may be taken.
@@ -80,12 +101,16 @@ def undominated(problem: Problem, costs: Array) -> Sites:
     keep = np.zeros(space.site_count, bool)
     keep[slice(None) if problem.allowed is None else problem.allowed] = True
     edges = np.flatnonzero(keep[space.source] & keep[space.target])
-    u, v, total = space.source[edges], space.target[edges], costs.sum(axis=0)
+    u = space.source[edges]
+    v = space.target[edges]
+    total = costs.sum(axis=0)
     first = (total[u] < total[v]) | ((total[u] == total[v]) & (u < v))
     better, worse = np.where(first, u, v), np.where(first, v, u)
     for row in costs:
         still = row[better] <= row[worse]
-        better, worse, edges = better[still], worse[still], edges[still]
+        better = better[still]
+        worse = worse[still]
+        edges = edges[still]
     keep[worse] = False
     if problem.allowed is not None:
         return Sites(np.flatnonzero(keep), np.flatnonzero(keep), None)

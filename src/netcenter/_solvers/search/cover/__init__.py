@@ -1,1 +1,1 @@
-"""Set cover: for facilities that never fail, or of which any few may be lost."""
+"""Set-cover solvers, for facilities that never fail or of which any k may be lost."""

@@ -1,8 +1,12 @@
-"""The least radius for so many sites, and the fewest sites for a radius: one search for both.
+"""The p-center and location set covering problems, both by bisection over set cover problems.
 
-Quick attempts halve the range first, so that one hard question cannot stall them. Under a question
-that stays open they look for a bound, and over it for a plan, by turns. What is left is to show
-that the best plan cannot be beaten, with more time at each try.
+The first minimizes the radius for p sites, as in Minieka (1970), and the second the number of sites
+for a radius. A value at which some clients have no cover rules out all smaller values too. That
+gives the lower bound, and those clients are its witness.
+
+Quick attempts halve the range first, so that one hard value cannot stall progress. They alternate
+between looking for a bound below an undecided value and for a plan above it. What is left is to
+prove that the best plan cannot be beaten, with more time at each try.
 """
 
 import math
@@ -15,66 +19,82 @@ from netcenter._distance.point import Point
 from netcenter._distance.space import Client
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.cover.cheap import cheap_cover
-from netcenter._solvers.search.cover.working_set import Attempt, WorkingSet
+from netcenter._solvers.search.cover.relaxation import Attempt, CoverRelaxation
 from netcenter._solvers.solution import Solution
 
 METHOD = "set-cover"
 
 _FIRST_SECONDS = 4
-_FINE, _COARSE = 0.002, 0.008
-"""Halving ends at ranges of these shares: for a better plan, and for a better bound."""
+"""The time for the first try at a proof. More restarts HiGHS less, but delays better bounds."""
+
+_FINE = 0.002
+"""Bisection for a better plan ends at this relative range. Less takes more attempts."""
+
+_COARSE = 0.008
+"""Bisection for a better bound ends at this relative range. Less takes more attempts."""
 
 _TURN = 0.15
 """The share of the time left that one quick attempt may take, if that is over a second."""
 
 
 def p_center_by_set_cover(problem: Problem) -> Solution:
+    """Find the new sites that minimize the worst cost, with a lower bound and its witness."""
     search = _LeastRadius(problem)
     search.run()
     return search.solution()
 
 
 def fewest_by_set_cover(problem: Problem, within: Number) -> Solution:
-    """The objective is the number of facilities, existing ones included."""
+    """Find the fewest sites that serve every client at a cost of at most `within`.
+
+    The objective is the number of facilities, existing ones included.
+    """
     search = _FewestSites(problem, within)
     search.run()
     return search.solution()
 
 
-def _middle(low: Number, high: Number) -> Number:
-    """A first plan may be far too dear, and small values are the quickest to rule out."""
+def _midpoint(low: Number, high: Number) -> Number:
+    """Return the next value to try: the mean, or the geometric mean if the range is wide.
+
+    A first plan may be far too costly, and small values are the quickest to rule out.
+    """
     return math.sqrt(low) * math.sqrt(high) if 0 < 4 * low < high else (low + high) / 2
 
 
 class _Bisection(ABC):
-    """The optimum lies from `low` to `high`."""
+    """Bisection on a radius or a number of sites, whose optimum lies from `low` to `high`."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.working = problem, WorkingSet(problem)
+        self.problem = problem
+        self.relaxation = CoverRelaxation(problem)
         self.low: Number = 0
         self.witness: list[Client] = []
 
     @property
     @abstractmethod
-    def high(self) -> Number: ...
+    def high(self) -> Number:
+        """Return the best plan's objective, or infinity if there is no plan yet."""
 
     @property
     @abstractmethod
     def sites(self) -> list[Point]:
-        """The new ones of the best plan."""
+        """Return the new sites of the best plan."""
 
     @abstractmethod
     def attempt(self, value: Number, seconds: float, clock: Clock) -> tuple[Attempt, Number]:
-        """Try for a plan under `high` and at most `value`.
+        """Look for a plan whose objective is under `high` and at most `value`.
 
-        Also gives the next value worth a try.
+        Return the outcome and the next value worth trying. `seconds` limits the integer program.
         """
 
     @property
-    def open(self) -> bool:
+    def is_open(self) -> bool:
+        """Tell whether a gap remains between the bounds and there is still time to close it."""
         return not (self.problem.is_settled(self.low, self.high) or self.problem.clock.expired())
 
     def run(self) -> None:
+        """Find a first plan, and then narrow the bounds until they meet or the time is up."""
         overtime = self.problem.clock_for(has_plan=False)
         while self.high == INFINITY and self.low < INFINITY and not overtime.expired():
             self._try(INFINITY, INFINITY, overtime)
@@ -82,25 +102,32 @@ class _Bisection(ABC):
             while self._halve(0):  # What was cut short may be settled now, with more clients.
                 pass
             seconds = _FIRST_SECONDS
-            while self.open:
+            while self.is_open:
                 if self._try(self.high * (1 - self.problem.negligible), seconds) is not None:
                     if self.problem.clock.seconds_left() < INFINITY:  # The proof may not come.
                         self._halve(seconds / 4, for_plans=False)
                     seconds *= 5
 
     def _halve(self, seconds: float, *, for_plans: bool = True) -> bool:
-        """The values from `under` to `over` are left open. The wider range beside them is next.
+        """Bisect with quick attempts, and tell whether any was undecided only for lack of time.
 
-        Returns whether any was left open only for want of time.
+        The values from `under` to `over` stay undecided, and the wider range beside them is halved
+        next. Without `for_plans`, only the range below them is halved, for a better bound.
         """
-        under, over, was_cut = self.high, self.low, False
-        while self.open:
+        under = self.high
+        over = self.low
+        was_cut = False
+        while self.is_open:
             under, over = min(under, self.high), max(over, self.low)
-            for_bound = 1 - self.low / under if self.low < under * (1 - _COARSE) else 0
-            for_plan = 1 - over / self.high if for_plans and over < self.high * (1 - _FINE) else 0
-            if not (for_bound or for_plan):
+            bound_range = 1 - self.low / under if self.low < under * (1 - _COARSE) else 0
+            plan_range = 1 - over / self.high if for_plans and over < self.high * (1 - _FINE) else 0
+            if not (bound_range or plan_range):
                 return was_cut
-            middle = _middle(over, self.high) if for_plan > for_bound else _middle(self.low, under)
+            middle = (
+                _midpoint(over, self.high)
+                if plan_range > bound_range
+                else _midpoint(self.low, under)
+            )
             turn = Clock(max(_TURN * self.problem.clock.seconds_left(), 1), self.problem.clock)
             if (beyond := self._try(middle, seconds, turn)) is not None:
                 under, over = min(under, self._below(middle)), max(over, beyond)
@@ -108,17 +135,23 @@ class _Bisection(ABC):
         return False
 
     def _below(self, value: Number) -> Number:
+        """Return the top of the range that is still to be bisected below an undecided `value`."""
         return value
 
     def _try(self, value: Number, seconds: float, clock: Clock | None = None) -> Number | None:
-        """Move `low` or `high`. If neither moves, returns the next value worth a try."""
+        """Attempt `value`, and return None if that moved `low` or `high`.
+
+        If it stays undecided, return the next value worth trying.
+        """
         progress.gap(self.high, self.low)
         attempt, beyond = self.attempt(value, seconds, clock or self.problem.clock)
         if attempt.blocking is not None:
-            self.low, self.witness = max(self.low, beyond), attempt.blocking
+            self.low = max(self.low, beyond)
+            self.witness = attempt.blocking
         return beyond if attempt.sites is None and attempt.blocking is None else None
 
     def solution(self) -> Solution:
+        """Return the best plan with its bound and witness, or the reason that there is no plan."""
         if self.high < INFINITY:
             return Solution([*self.problem.existing, *self.sites], self.low, self.witness, METHOD)
         if self.low == INFINITY:
@@ -127,32 +160,38 @@ class _Bisection(ABC):
 
 
 class _LeastRadius(_Bisection):
+    """Bisection on the radius, for the p-center problem."""
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        clients = self.working.clients
-        first = list(dict.fromkeys(map(Point.at, clients.spread_out(problem.new + 1))))
-        self.working.price(first[: problem.new])
-        self.low, self.witness = clients.crowding(problem.new), list(clients.held)
+        clients = self.relaxation.clients
+        first = list(dict.fromkeys(map(Point.at, clients.add_farthest_first(problem.new + 1))))
+        self.relaxation.evaluate(first[: problem.new])
+        self.low = clients.pigeonhole_bound(problem.new)
+        self.witness = list(clients.held)
 
     @property
     def high(self) -> Number:
-        return self.working.least_cost
+        return self.relaxation.least_cost
 
     @property
     def sites(self) -> list[Point]:
-        return self.working.best
+        return self.relaxation.best
 
     def attempt(self, value: Number, seconds: float, clock: Clock) -> tuple[Attempt, Number]:
-        attempt = self.working.attempt(value, self.problem.new, seconds, clock, self.high)
-        if attempt.sites is not None:  # Rounding may have priced them a little over.
-            self.working.least_cost = min(self.high, value)
+        attempt = self.relaxation.attempt(value, self.problem.new, seconds, clock, self.high)
+        if attempt.sites is not None:  # Rounding may have evaluated them a little over.
+            self.relaxation.least_cost = min(self.high, value)
         return attempt, attempt.next_radius
 
 
 class _FewestSites(_Bisection):
+    """Bisection on the number of facilities, for the location set covering problem."""
+
     def __init__(self, problem: Problem, within: Number) -> None:
         super().__init__(problem)
-        self.within, self.low = within, max(len(problem.existing), problem.survive + 1)
+        self.within = within
+        self.low = max(len(problem.existing), problem.survive + 1)
         self._best = cheap_cover(problem, within)
 
     @property
@@ -168,9 +207,9 @@ class _FewestSites(_Bisection):
 
     def attempt(self, value: Number, seconds: float, clock: Clock) -> tuple[Attempt, Number]:
         count = int(min(value, self.high - 1, 2**31))
-        attempt = self.working.attempt(
+        attempt = self.relaxation.attempt(
             self.within, count - len(self.problem.existing), seconds, clock
         )
         if attempt.sites is not None:
-            self._best = self.working.best = attempt.sites
+            self._best = self.relaxation.best = attempt.sites
         return attempt, INFINITY if value == INFINITY else count + 1

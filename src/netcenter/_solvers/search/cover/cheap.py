@@ -1,4 +1,7 @@
-"""A first cover in a few tens of searches, however many sites it needs."""
+"""A randomized greedy heuristic for a first cover.
+
+It takes a few tens of Dijkstra runs, however many sites it needs, and proves no bound.
+"""
 
 from collections.abc import Container, Sequence
 from functools import cached_property
@@ -11,21 +14,23 @@ from netcenter._distance.served import ServedGraph
 from netcenter._solvers.problem import Problem
 
 _GROWTH = 0.2
-"""Each round adds this share of the sites so far. More takes fewer searches, and wastes sites."""
+"""Each round adds this share of the sites so far. More saves Dijkstra runs, but wastes sites."""
 
 _MOST_ONE_BY_ONE = 4
-"""So many clients get a search each. More share one search from all the allowed sites."""
+"""Up to this many clients get a Dijkstra run each. More share one run from all allowed sites."""
 
 _HURRIED_GROWTH = 3
+"""The growth that takes over in overtime. It finishes sooner, with more sites."""
+
 _OVERTIME = 0.2
-"""The growth that takes over, so many seconds after the time limit."""
+"""Seconds after the time limit at which the hurried growth takes over."""
 
 
 def cheap_cover(problem: Problem, radius: Number, most_missed: float = 0) -> list[Point] | None:
-    """Open new sites next to random unserved clients, until little enough demand is left.
+    """Return new sites that leave at most `most_missed` demand beyond `radius`.
 
-    With `problem.survive`, a client needs that many more facilities within the radius. Returns
-    None if the allowed sites cannot do it.
+    Sites are opened next to random unserved clients. With `problem.survive`, a client needs that
+    many more facilities within the radius. Return None if the allowed sites cannot do it.
     """
     rng = np.random.default_rng(0)
     coverage = _Coverage(problem, radius)
@@ -62,6 +67,7 @@ class _Coverage:
         self.distance = np.full((self.needed, len(space)), np.inf, space.demand.dtype)
 
     def add(self, sites: Sequence[Point]) -> None:
+        """Open these sites, and update each client's nearest distances."""
         if sites and self.needed == 1:
             self.distance = np.minimum(self.distance, self.space.distances(sites))
         elif sites:
@@ -79,6 +85,7 @@ class _Coverage:
         return np.flatnonzero((self.distance[-1] > self.radius) & (self.space.demand > 0))
 
     def missed(self, unserved: Array) -> Number:
+        """Return the total demand of the `unserved` clients, or their number if they are edges."""
         if isinstance(self.space, ServedGraph):
             return len(unserved)
         missed: Number = self.space.demand[unserved].sum()
@@ -87,7 +94,7 @@ class _Coverage:
     def sites_near(self, clients: Array, taken: Container[int]) -> list[int]:
         """Return allowed sites that would help some of these clients, if there are any.
 
-        A client's own vertex takes no search. Otherwise each gets as many as it needs.
+        A client's own vertex takes no Dijkstra run. Otherwise each gets as many sites as it needs.
         """
         if isinstance(self.space, ServedGraph) and len(self.space.served[0]):
             clients = np.append(self.space.served[0][clients], self.space.served[1][clients])
@@ -98,16 +105,19 @@ class _Coverage:
         if 2 * len(own) >= len(clients):
             return own
         if len(clients) <= _MOST_ONE_BY_ONE:
-            ways = (row[self.allowed] for row in self.space.to_clients(clients.tolist()))
+            distances = (row[self.allowed] for row in self.space.to_clients(clients.tolist()))
             last = min(self.needed, len(self.allowed)) - 1
             return [
-                int(v) for way in ways for v in self.allowed[way.argpartition(last)[: last + 1]]
+                int(v)
+                for row in distances
+                for v in self.allowed[row.argpartition(last)[: last + 1]]
             ]
         nearest: list[int] = self._nearest_allowed[:, clients].ravel().tolist()
         return nearest
 
     @cached_property
     def _nearest_allowed(self) -> Array:
+        """Return each client's nearest allowed sites, as many as it needs, by rank and client."""
         points = list(map(Point.at, self.allowed))
         sites: Array = self.allowed[self.space.nearest_few(points, self.needed).facility]
         return sites

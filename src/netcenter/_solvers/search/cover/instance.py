@@ -1,4 +1,4 @@
-"""One question of set cover, and how to make it smaller without changing its answer."""
+"""An instance of set multicover, and the dominance reductions that preserve its answer."""
 
 from typing import Any, cast
 
@@ -14,8 +14,10 @@ class Instance:
     def __init__(self, serves: Array, needs: Array, clients: Array, sites: Array) -> None:
         from scipy.sparse import csr_array
 
-        self.serves, self.needs = serves, needs
-        self.clients, self.sites = clients, sites
+        self.serves = serves
+        self.needs = needs
+        self.clients = clients
+        self.sites = sites
         """The numbers of the rows and the columns, in the instance that this one came from."""
         first = np.append(0, np.count_nonzero(serves, axis=1).cumsum())
         columns = np.flatnonzero(serves) % max(len(sites), 1)
@@ -29,36 +31,41 @@ class Instance:
 
     @classmethod
     def of(cls, serves: Array, needs: Array) -> "Instance":
-        """Without the clients that need nothing."""
+        """Build an instance from a client x site matrix, leaving out clients that need no site."""
         clients = np.flatnonzero(needs > 0)
         return cls(serves[clients], needs[clients], clients, np.arange(serves.shape[1]))
 
     @property
     def size(self) -> int:
+        """Return the number of nonzero entries in the coverage matrix."""
         return int(self.by_client.nnz)
 
-    def stranded(self) -> Array:
-        """The clients that all the sites together do not satisfy."""
-        stranded: Array = self.clients[np.diff(self.by_client.indptr) < self.needs]
-        return stranded
+    def uncoverable(self) -> Array:
+        """Return the clients that too few sites serve, even if every site is open."""
+        uncoverable: Array = self.clients[np.diff(self.by_client.indptr) < self.needs]
+        return uncoverable
 
     def reduced(self) -> "Instance":
-        """Without sites that others can stand in for, and clients that follow from others."""
+        """Return an equivalent instance without dominated sites and clients that others imply."""
         small = self
         while True:
             size = small.size
             spare = small.spare_sites(small.needs.max())
-            small = small.only(np.ones(len(small.clients), bool), ~spare)
+            small = small.restricted_to(np.ones(len(small.clients), bool), ~spare)
             implied = _dominated(small.by_client, small.by_site, small.serves, 0, small.needs)
-            small = small.only(~implied, np.ones(len(small.sites), bool))
+            small = small.restricted_to(~implied, np.ones(len(small.sites), bool))
             if small.size > 0.9 * size:
                 return small
 
     def spare_sites(self, enough: int) -> Array:
-        """Marks each site that has so many others which serve all of its clients."""
+        """Return a mask of the sites that serve no client, or that `enough` kept sites dominate.
+
+        One site dominates another if it serves all of that site's clients.
+        """
         return _dominated(self.by_site, self.by_client, self.serves.T, enough)
 
-    def only(self, clients: Array, sites: Array) -> "Instance":
+    def restricted_to(self, clients: Array, sites: Array) -> "Instance":
+        """Return the sub-instance of the clients and sites that these two masks select."""
         serves = self.serves[clients].compress(sites, axis=1)
         return Instance(serves, self.needs[clients], self.clients[clients], self.sites[sites])
 
@@ -66,41 +73,57 @@ class Instance:
 def _dominated(
     sets: Any, holders: Any, contains: Array, enough: int, needs: Array | None = None
 ) -> Array:
-    """Marks each set that lies in `enough` others; or, given `needs`, each that holds a needier."""
-    size, popularity = np.diff(sets.indptr), np.diff(holders.indptr)
+    """Return a mask of the sets that are empty or lie within `enough` other sets that are kept.
+
+    Given `needs` and `enough` = 0, mark instead each set that contains another with at least its
+    need. `sets` is a CSR matrix of sets x members, `holders` its transpose, and `contains` its
+    dense form.
+    """
+    size = np.diff(sets.indptr)
+    frequency = np.diff(holders.indptr)
     dropped = size == 0
     order = np.argsort(size if needs is None else -size, kind="stable")[::-1].copy()
     lists = sets.indptr, sets.indices, holders.indptr, holders.indices
     needs = np.zeros(0, np.int64) if needs is None else needs
     contains = np.ascontiguousarray(contains)
-    _drop(order, *lists, popularity, contains, int(enough), needs, dropped, steps=sets.nnz // 4)
+    _mark_dominated(
+        order, *lists, frequency, contains, int(enough), needs, dropped, steps=sets.nnz // 4
+    )
     return cast(Array, dropped)
 
 
 @Kernel
-def _drop(
+def _mark_dominated(
     order: Array,
     first_member: Array,
     member: Array,
     first_holder: Array,
     holder: Array,
-    popularity: Array,
+    frequency: Array,
     contains: Array,
     enough: int,
     needs: Array,
     dropped: Array,
 ) -> None:
-    """A set can lie only in those that hold its rarest member."""
+    """Mark dominated sets in `dropped`, by the rules of `_dominated`, visiting them in `order`.
+
+    `first_member` and `member` are the CSR lists of each set's members, and `first_holder` and
+    `holder` those of the sets that hold each member. `frequency` counts those sets, and `contains`
+    is the dense matrix of sets x members. A set can lie only within those that hold its rarest
+    member.
+    """
     for own in order:
         if dropped[own]:
             continue
         start, stop = first_member[own], first_member[own + 1]
-        rarest, found = member[start], 0
+        rarest = member[start]
+        found = 0
         for i in range(start, stop):
-            if popularity[member[i]] < popularity[rarest]:
+            if frequency[member[i]] < frequency[rarest]:
                 rarest = member[i]
         for j in range(first_holder[rarest], first_holder[rarest + 1]):
-            other, i = holder[j], stop - 1
+            other = holder[j]
+            i = stop - 1
             if (
                 other == own
                 or dropped[other]

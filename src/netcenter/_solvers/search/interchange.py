@@ -1,4 +1,7 @@
-"""A quick improvement for three or more sites, which spares the exact search many rounds."""
+"""Interchange local search for three or more sites, which saves branch and bound many rounds.
+
+It only proposes plans, and proves no bound.
+"""
 
 from collections.abc import Sequence
 from itertools import combinations, product
@@ -13,34 +16,44 @@ from netcenter._solvers.search.objective import Objective
 from netcenter._solvers.search.sites import undominated
 
 _ENTRIES = 2**17
+"""Clients x sites evaluated at once. More hides NumPy's overhead, but misses the cache."""
 
 
-def improved(
+def improve_by_interchange(
     problem: Problem, objective: Objective, rows: Rows, start: Sequence[Point]
 ) -> tuple[Number, list[Point]]:
-    """Move one site to its best vertex, or exchange two, while that helps these clients."""
-    failure, sites = problem.new_failure, [point.u for point in start]
+    """Return a local optimum for the clients in `rows`, as its objective and its new sites.
 
-    def priced(choices: Sequence[Array | int]) -> Array:
+    From `start`, move one facility to its best vertex, or exchange the sites of two, while that
+    helps.
+    """
+    failure = problem.new_failure
+    sites = [point.u for point in start]
+
+    def evaluate(choices: Sequence[Array | int]) -> Array:
+        """Return the objective of each plan, given one vertex or an array of them per facility."""
         return objective([rows.costs.take(np.ravel(x), axis=1) for x in choices], rows.fixed)
 
-    best, useful = priced(sites)[0], undominated(problem, rows.costs).u
+    best = evaluate(sites)[0]
+    useful = undominated(problem, rows.costs).u
     parts = np.array_split(useful, -(-len(useful) * len(rows.clients) // _ENTRIES) or 1)
     while not problem.clock.expired():
         before = best
         for i, part in product(range(len(sites)), filter(len, parts)):
             if problem.clock.expired():
                 break
-            values = priced([*sites[:i], part, *sites[i + 1 :]])
+            values = evaluate([*sites[:i], part, *sites[i + 1 :]])
             if problem.distinct:
                 values[np.isin(part, sites)] = best
             if values.min() < best:
-                best, sites[i] = values.min(), int(part[values.argmin()])
+                best = values.min()
+                sites[i] = int(part[values.argmin()])
         for a, b in combinations(range(len(sites)), 2):
             other = list(sites)
             other[a], other[b] = sites[b], sites[a]
-            if failure[a] != failure[b] and (value := priced(other)[0]) < best:
-                best, sites = value, other
+            if failure[a] != failure[b] and (value := evaluate(other)[0]) < best:
+                best = value
+                sites = other
         if best >= before * (1 - problem.negligible):
             break
     return best, [Point.at(site) for site in sites]

@@ -1,7 +1,8 @@
-"""The places that are worth trying for one radius, and whom each of them serves.
+"""The candidate sites for one coverage radius, and the clients that each of them covers.
 
-Along an edge, a client is served on a stretch from each end. So it is enough to try the vertices,
-and the points at which a stretch from an edge's source ends (Kariv and Hakimi).
+Along an edge, a client is covered on an interval from each endpoint. So the vertices, and the
+points at which an interval from an edge's source ends, are a finite dominating set (Kariv and
+Hakimi, 1979).
 """
 
 from collections.abc import Callable, Sequence
@@ -14,32 +15,40 @@ from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.clients import Rows
 
 
-class Choices:
-    """The allowed vertices first, and then points along edges, if those are allowed too."""
+class Candidates:
+    """The candidates for a radius: allowed vertices, then points inside edges if those are allowed.
+
+    `serves` is the coverage matrix, with a row for each client and a column for each candidate.
+    """
 
     def __init__(
         self, problem: Problem, rows: Rows, reaches: Callable[[Array], Array], radius: Number
     ) -> None:
-        self.problem, self.rows = problem, rows
+        self.problem = problem
+        self.rows = rows
         self.serves = reaches(rows.costs)
         self.vertices = np.arange(problem.space.site_count)
         if problem.allowed is None:
-            self.edge, self.offset, inner = self._along_edges(radius)
+            self.edge, self.offset, inner = self._interior_candidates(radius)
             self.serves = np.hstack([self.serves, inner])
         elif len(problem.allowed) < len(self.vertices):
-            self.vertices, self.serves = problem.allowed, self.serves.take(problem.allowed, axis=1)
+            self.vertices = problem.allowed
+            self.serves = self.serves.take(problem.allowed, axis=1)
 
     def points(self, columns: Array, in_need: Array) -> list[Point]:
-        """A site on an edge moves to where it is best for its own clients `in_need`."""
-        space, points = self.problem.space, []
+        """Return the candidates in `columns` as points on the network.
+
+        A point inside an edge moves to the offset that is best for the clients nearest to it, among
+        those marked `in_need`.
+        """
+        space = self.problem.space
+        points = []
         for column in columns.tolist():
             if column < len(self.vertices):
                 points.append(Point.at(self.vertices[column]))
             else:
-                edge, x = (
-                    self.edge[column - len(self.vertices)],
-                    self.offset[column - len(self.vertices)],
-                )
+                edge = self.edge[column - len(self.vertices)]
+                x = self.offset[column - len(self.vertices)]
                 length = space.length[edge]
                 points.append(
                     Point(int(space.source[edge]), int(space.target[edge]), x, length - x)
@@ -52,9 +61,11 @@ class Choices:
             for i, point in enumerate(points)
         ]
 
-    def _along_edges(self, radius: Number) -> tuple[Array, Array, Array]:
-        space, (_, demand, costs, _) = self.problem.space, self.rows
-        edges = self._edges_with_a_handover(radius)
+    def _interior_candidates(self, radius: Number) -> tuple[Array, Array, Array]:
+        """Return the edges, offsets and coverage matrix of the candidates inside edges."""
+        space = self.problem.space
+        (_, demand, costs, _) = self.rows
+        edges = self._edges_worth_entering(radius)
         length = space.length[edges]
         ends = (radius - costs.take(space.source[edges], axis=1)) / demand[:, None]
         starts = length - (radius - costs.take(space.target[edges], axis=1)) / demand[:, None]
@@ -67,24 +78,28 @@ class Choices:
             (ends.take(edge, axis=1) >= offset) | (starts.take(edge, axis=1) <= offset),
         )
 
-    def _edges_with_a_handover(self, radius: Number) -> Array:
-        """Those with a point that, for each end, serves some client that this end does not."""
-        space, (_, demand, costs, _) = self.problem.space, self.rows
+    def _edges_worth_entering(self, radius: Number) -> Array:
+        """Return the edges on which an interior point may be better than both endpoints.
+
+        For each endpoint, such a point covers some client that this endpoint does not.
+        """
+        space = self.problem.space
+        (_, demand, costs, _) = self.rows
         at_source, at_target = (self.serves.take(x, axis=1) for x in (space.source, space.target))
-        room = np.zeros(len(space.length))
+        total_reach = np.zeros(len(space.length))
         for end, only_there in (
             (space.source, at_source > at_target),
             (space.target, at_target > at_source),
         ):
-            client, edge = np.divmod(np.flatnonzero(only_there), len(room))
-            longest = np.full(len(room), -INFINITY)
+            client, edge = np.divmod(np.flatnonzero(only_there), len(total_reach))
+            longest = np.full(len(total_reach), -INFINITY)
             np.maximum.at(longest, edge, (radius - costs[client, end[edge]]) / demand[client])
-            room += longest
-        return np.flatnonzero(room >= space.length * (1 - NEGLIGIBLE))
+            total_reach += longest
+        return np.flatnonzero(total_reach >= space.length * (1 - NEGLIGIBLE))
 
 
 def costs_from(rows: Rows, points: Sequence[Point]) -> Array:
-    """A row for each client, and a column for each point."""
+    """Return the cost matrix with a row for each client and a column for each point."""
     if all(point.is_vertex for point in points):
         return rows.costs.take([point.u for point in points], axis=1)
     costs = np.empty((len(rows.clients), len(points)), rows.costs.dtype)
@@ -96,8 +111,13 @@ def costs_from(rows: Rows, points: Sequence[Point]) -> Array:
 
 
 def _centered(point: Point, rows: Rows, own: Array) -> Point:
-    """Where the costs of its `own` clients that come through one end meet those from the other."""
-    demand, length = rows.demand[own], point.to_u + point.to_v
+    """Move a point along its edge to minimize the worst cost of the clients marked `own`.
+
+    That is where the costs of the clients reached through one endpoint meet those through the
+    other.
+    """
+    demand = rows.demand[own]
+    length = point.to_u + point.to_v
     rising, falling = rows.costs[own, point.u], rows.costs[own, point.v] + demand * length
     by_u = rising + demand * point.to_u <= falling - demand * point.to_u
     crossings = (falling[~by_u] - rising[by_u, None]) / (demand[~by_u] + demand[by_u, None])
