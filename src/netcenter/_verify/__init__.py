@@ -1,1 +1,1 @@
-"""Checks a plan by plain methods. Nothing here imports a solver, or the code that prices plans."""
+"""Checks a plan by simple methods. It imports no solver, and no code that evaluates plans."""

@@ -8,11 +8,11 @@ from netcenter._base.wording import either, option
 from netcenter._model.components import connected
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
-from netcenter._verify.case import TOLERANCE, Case, RejectedError
-from netcenter._verify.figures import check_figures
+from netcenter._verify.case import TOLERANCE, PlanOnNetwork, RejectedError
 from netcenter._verify.lower_bound import check_bound, separations
-from netcenter._verify.metric import Spot
+from netcenter._verify.metric import Location
 from netcenter._verify.sums import check_sums
+from netcenter._verify.worst_costs import check_worst_costs
 
 _MOST_FAILING = 20
 _EARLIER_DEFAULTS = {"join": "ends", "attach": "vertex", "demand": "base"}
@@ -31,31 +31,35 @@ _FLAGS = {
 
 
 def checks_made(network: NetworkRecord, plan: PlanRecord) -> Iterator[str]:
-    """Make each check, and say what it found."""
-    _check_kind(network, plan)
-    case = Case(connected(network, quietly=True), plan)
+    """Run each check of the plan in turn, and yield a line that says what it found.
+
+    Raise `RejectedError` at the first check that fails.
+    """
+    _check_network_kind(network, plan)
+    case = PlanOnNetwork(connected(network, quietly=True), plan)
     if plan.background.totals:
         try:
-            _check_network(case, plan.background.totals)
+            _check_totals(case, plan.background.totals)
         except RejectedError as error:
-            raise RejectedError(f"{error}{_ways_to_read(network, plan)}") from None
+            raise RejectedError(f"{error}{_reading_hints(network, plan)}") from None
         yield "The network has the size, total length and total demand that the plan records."
-    spots = _check_sites(case)
-    _check_rules(case, spots)
+    locations = _check_sites(case)
+    _check_rules(case, locations)
     yield "Every site lies on the network, where the plan allows it."
     try:
-        yield (check_sums if case.question.is_sum else check_figures)(case, spots)
+        yield (check_sums if case.question.is_sum else check_worst_costs)(case, locations)
     except RejectedError as error:
         if network.space.kind != "one-way":
-            raise RejectedError(f"{error}{_ways_to_read(network, plan)}") from None
+            raise RejectedError(f"{error}{_reading_hints(network, plan)}") from None
         turn = either("--toward-facility", "network.reversed()")
         raise RejectedError(
             f"{error} Was it made for the other direction of travel? See {turn}."
         ) from None
-    yield check_bound(case, spots)
+    yield check_bound(case, locations)
 
 
-def _check_kind(network: NetworkRecord, plan: PlanRecord) -> None:
+def _check_network_kind(network: NetworkRecord, plan: PlanRecord) -> None:
+    """Reject a plan made for another kind of network, naming the read option that differs."""
     made, read = plan.background.kind, network.space.kind
     if made != read:
         how = (
@@ -66,17 +70,19 @@ def _check_kind(network: NetworkRecord, plan: PlanRecord) -> None:
         raise RejectedError(f"The plan was made for a different network: one that is read {how}.")
 
 
-def _check_network(case: Case, recorded: Mapping[str, Any]) -> None:
+def _check_totals(case: PlanOnNetwork, recorded: Mapping[str, Any]) -> None:
+    """Reject the plan if the network's counts and totals differ from those that it recorded."""
     for key, found in case.network.totals.items():
         claim = f"The plan was made for a different network: its {key.replace('_', ' ')}"
         if isinstance(found, int):
             claim += " count"
-        case.agree(claim, recorded.get(key, found), "this one's is", found, TOLERANCE)
+        case.require_equal(claim, recorded.get(key, found), "this one's is", found, TOLERANCE)
 
 
-def _ways_to_read(network: NetworkRecord, plan: PlanRecord) -> str:
-    """What may give the network that the plan was made for."""
-    rules, hints = dict.fromkeys(network.origin.new_rules), ""
+def _reading_hints(network: NetworkRecord, plan: PlanRecord) -> str:
+    """Return hints, to append to a rejection, on how to read the network as the plan had it."""
+    rules = dict.fromkeys(network.origin.new_rules)
+    hints = ""
     if older := [
         option(x, _EARLIER_DEFAULTS[x], of="read") for x in rules if x in _EARLIER_DEFAULTS
     ]:
@@ -93,7 +99,8 @@ def _ways_to_read(network: NetworkRecord, plan: PlanRecord) -> str:
     return hints
 
 
-def _check_sites(case: Case) -> list[Spot]:
+def _check_sites(case: PlanOnNetwork) -> list[Location]:
+    """Check the sites and their failure probabilities, and return the sites' locations."""
     plan = case.plan
     if not plan.sites or len(plan.sites) != len(plan.failure):
         raise RejectedError("The plan does not have one failure probability for each site.")
@@ -111,24 +118,24 @@ def _check_sites(case: Case) -> list[Spot]:
     return [case.site(site) for site in plan.sites]
 
 
-def _check_rules(case: Case, spots: Sequence[Spot]) -> None:
-    """Those of `survive`, `distinct` and `apart`."""
+def _check_rules(case: PlanOnNetwork, locations: Sequence[Location]) -> None:
+    """Reject the plan if its sites or settings break `survive`, `distinct` or `apart`."""
     plan = case.plan
-    is_sure = plan.survive or case.question.covers_everyone
+    assumes_no_failure = plan.survive or case.question.covers_everyone
     if (
         plan.survive < 0
-        or (is_sure and any(plan.failure))
+        or (assumes_no_failure and any(plan.failure))
         or ((plan.survive or plan.apart) and plan.at == "anywhere")
     ):
         raise RejectedError("The plan's rules do not go together.")
-    for i, spot in enumerate(
-        spots[plan.existing :] if plan.survive or plan.distinct else (), plan.existing
+    for i, location in enumerate(
+        locations[plan.existing :] if plan.survive or plan.distinct else (), plan.existing
     ):
-        if spot in spots[:i]:
+        if location in locations[:i]:
             raise RejectedError(f"Two facilities share the site {plan.sites[i].vertex!r}.")
-    for i, spot in enumerate(spots if plan.apart else ()):
-        later = [next(iter(other)) for other in spots[max(i + 1, plan.existing) :]]
-        if (nearest := separations(case, spot)[later].min(initial=math.inf)) < plan.apart * (
+    for i, location in enumerate(locations if plan.apart else ()):
+        later = [next(iter(other)) for other in locations[max(i + 1, plan.existing) :]]
+        if (nearest := separations(case, location)[later].min(initial=math.inf)) < plan.apart * (
             1 - TOLERANCE
         ):
             raise RejectedError(

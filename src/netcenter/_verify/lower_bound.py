@@ -1,4 +1,8 @@
-"""Solves a plan's witness again, to see that no allowed sites serve it for less than the bound."""
+"""Checks a plan's lower bound by solving the problem again for its witness alone.
+
+The witness is a subset of the clients. Removing demand never raises the optimum, so the bound holds
+if no allowed sites serve the witness for less.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -12,28 +16,38 @@ import numpy as np
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
 from netcenter._verify import graph_witness
-from netcenter._verify.case import TOLERANCE, Case, RejectedError
+from netcenter._verify.case import TOLERANCE, PlanOnNetwork, RejectedError
 from netcenter._verify.graph_witness import TooLargeError
-from netcenter._verify.metric import Spot, TreeMetric
+from netcenter._verify.metric import Location, TreeMetric
 from netcenter._verify.tree_witness import tree_optimum
 
 _MOST_IN_FRACTIONS = 400
+"""The largest witness solved in fractions on a tree; five times as many if nothing fails."""
+
 _MOST_COSTS = 5e7
+"""The largest matrix of sites x witness clients that is held in memory."""
+
 _MOST_FAILING = 13
+"""The most facilities that may fail for which all scenarios are enumerated."""
 
 
 class OnlyAtVerticesError(Exception):
     """No vertices beat the bound, and points between them could not be tried."""
 
 
-def check_bound(case: Case, spots: Sequence[Spot]) -> str:
-    plan, bound = case.plan, case.plan.lower_bound
+def check_bound(case: PlanOnNetwork, locations: Sequence[Location]) -> str:
+    """Check the plan's lower bound and claim of optimality, and return a line for the user.
+
+    Raise `RejectedError` if either is unsupported. A check that is skipped gives a notice.
+    """
+    plan = case.plan
+    bound = case.plan.lower_bound
     if bound is None:
         if plan.optimal:
             raise RejectedError("The plan claims to be optimal, but has no lower bound.")
         return "The plan claims no lower bound, so it is not shown to be optimal."
     if plan.optimal or not bound <= plan.objective:
-        case.agree("The plan's lower bound", bound, "its objective is", plan.objective)
+        case.require_equal("The plan's lower bound", bound, "its objective is", plan.objective)
     if case.question.is_sum:
         skipped = "The lower bound was not checked: it rests on all the demand, and on a search."
         notice(skipped)
@@ -44,12 +58,15 @@ def check_bound(case: Case, spots: Sequence[Spot]) -> str:
         "place" if case.serves_edges else "vertex",
         None if case.serves_edges else "vertices",
     )
-    plainly_true = max(plan.existing, plan.survive + 1) if case.question.covers_everyone else 0
+    trivial_bound = max(plan.existing, plan.survive + 1) if case.question.covers_everyone else 0
     try:
         if (
-            bound > plainly_true
-            and plan.existing < len(spots)
-            and (not witness or _Witness(case, witness, spots[: plan.existing]).beats(bound))
+            bound > trivial_bound
+            and plan.existing < len(locations)
+            and (
+                not witness
+                or _WitnessProblem(case, witness, locations[: plan.existing]).beats(bound)
+            )
         ):
             raise RejectedError(
                 f"The witness is too weak: its {size} can be served for less than the plan's "
@@ -66,16 +83,24 @@ def check_bound(case: Case, spots: Sequence[Spot]) -> str:
     return skipped
 
 
-class _Witness:
-    def __init__(self, case: Case, clients: Sequence[Spot], fixed: Sequence[Spot]) -> None:
-        self.case, self.plan, self.clients, self.fixed = case, case.plan, clients, fixed
+class _WitnessProblem:
+    """The plan's problem for only the witness `clients`, with existing facilities at `fixed`."""
+
+    def __init__(
+        self, case: PlanOnNetwork, clients: Sequence[Location], fixed: Sequence[Location]
+    ) -> None:
+        self.case = case
+        self.plan = case.plan
+        self.clients = clients
+        self.fixed = fixed
         self.new = len(self.plan.sites) - len(fixed)
         self.weights = case.demand[[next(iter(client)) for client in clients]]
         self.demand = self.weights.astype(float)
 
     def beats(self, bound: Any) -> bool:
-        """Whether some allowed sites serve the clients for less."""
-        plan, metric = self.plan, self.case.metric
+        """Tell whether some allowed sites serve the witness with an objective under `bound`."""
+        plan = self.plan
+        metric = self.case.metric
         if plan.within is not None:
             return self._covers(
                 float(plan.within) * (1 + 1e-13) + math.ulp(0),
@@ -98,39 +123,46 @@ class _Witness:
 
     @cached_property
     def costs(self) -> Any:
-        """A row for each site, and a column for each client."""
+        """Return the cost matrix, with a row for each site and a column for each witness client."""
         if len(self.clients) * len(self.case.network.site_labels) > _MOST_COSTS:
             raise TooLargeError
-        inward = self.case.plain.inward
+        to_client = self.case.float_metric.to_client
         columns = [
-            np.min([inward(v) + float(way) for v, way in x.items()], axis=0) for x in self.clients
+            np.min([to_client(v) + float(offset) for v, offset in x.items()], axis=0)
+            for x in self.clients
         ]
         return np.column_stack(columns) * self.demand
 
     @cached_property
-    def given(self) -> list[Any]:
-        """For each existing facility, a table of one row."""
+    def existing_costs(self) -> list[Any]:
+        """Return the witness's costs from each existing facility, each as a matrix of one row."""
         return [
-            np.min([self.costs[[v]] + self.demand * float(x) for v, x in spot.items()], axis=0)
-            for spot in self.fixed
+            np.min([self.costs[[v]] + self.demand * float(x) for v, x in location.items()], axis=0)
+            for location in self.fixed
         ]
 
     @cached_property
     def allowed(self) -> Any:
-        sites, plan = self.case.network.site_labels, self.plan
+        """Return the vertices at which the plan's candidates and rules allow a new facility."""
+        sites = self.case.network.site_labels
+        plan = self.plan
         allowed = (
             np.arange(len(sites))
             if isinstance(plan.at, str)
-            else np.unique(self.case.numbers(plan.at, "candidate", sites))
+            else np.unique(self.case.vertex_numbers(plan.at, "candidate", sites))
         )
-        for spot in self.fixed if plan.survive or plan.distinct else ():
-            allowed = allowed[~np.isin(allowed, [v for v, way in spot.items() if way == 0])]
-        for spot in self.fixed if plan.apart else ():
-            allowed = allowed[self._far_from(spot)[allowed]]
+        for location in self.fixed if plan.survive or plan.distinct else ():
+            allowed = allowed[
+                ~np.isin(allowed, [v for v, offset in location.items() if offset == 0])
+            ]
+        for location in self.fixed if plan.apart else ():
+            allowed = allowed[self._far_from(location)[allowed]]
         return allowed
 
     def _beaten_on_tree(self, metric: TreeMetric, limit: Any) -> bool:
-        clients, weights = dict(enumerate(self.clients)), self.weights
+        """Tell whether the witness's exact optimum on a tree is under `limit`."""
+        clients = dict(enumerate(self.clients))
+        weights = self.weights
         if len(clients) > (
             _MOST_IN_FRACTIONS if any(self.plan.failure) else 5 * _MOST_IN_FRACTIONS
         ):
@@ -142,7 +174,8 @@ class _Witness:
             clients = {i: x for i, x in clients.items() if served[next(iter(x))] >= limit}
         ends = metric.between(list({v for client in clients.values() for v in client}))
         distance = {
-            (i, j): _between(a, b, ends) for (i, a), (j, b) in product(clients.items(), repeat=2)
+            (i, j): _tree_distance(a, b, ends)
+            for (i, a), (j, b) in product(clients.items(), repeat=2)
         }
         failure = [Fraction(x) for x in self.plan.failure[len(self.fixed) :]]
         return bool(
@@ -150,35 +183,46 @@ class _Witness:
         )
 
     def _covers(self, limit: float, count: int) -> bool:
+        """Tell whether `count` new sites can serve the whole witness at costs under `limit`."""
         needs = (
             self.plan.survive
             + 1
-            - sum((row[0] < limit for row in self.given), np.zeros(len(self.demand)))
+            - sum((row[0] < limit for row in self.existing_costs), np.zeros(len(self.demand)))
         )
         serves = [self.costs[self.allowed] < limit]
         if self.plan.at == "anywhere":
             serves += graph_witness.served_along_edges(*self._edges(), self.demand, limit)
         return graph_witness.can_cover(np.vstack(serves), needs, count)
 
-    def _far_from(self, spot: Spot) -> Any:
-        """For every site, whether it is far enough away."""
-        return separations(self.case, spot) >= float(self.plan.apart) * (1 - 1e-13)
+    def _far_from(self, location: Location) -> Any:
+        """Tell, for every site, whether it keeps the plan's minimum separation from `location`."""
+        return separations(self.case, location) >= float(self.plan.apart) * (1 - 1e-13)
 
     def _edges(self) -> tuple[Any, Any, Any]:
+        """Return the edges' lengths, and the witness's costs at their sources and targets."""
         source, target, length = self.case.edges
         return length.astype(float), self.costs[source], self.costs[target]
 
     def _beaten_by_enumeration(self, limit: float) -> bool:
-        plan, budget = self.plan, graph_witness.Budget()
-        chances = {working: float(chance) for working, chance in self.case.chances().items()}
+        """Tell whether enumeration finds allowed sites with an objective under `limit`.
+
+        Raise `OnlyAtVerticesError` if no vertices do, and points along edges could not be tried.
+        """
+        plan = self.plan
+        budget = graph_witness.Budget()
+        chances = {
+            working: float(chance) for working, chance in self.case.scenario_probabilities().items()
+        }
         if plan.at == "anywhere" and len(plan.sites) <= 2:
-            options = [(np.zeros(1), row, row) for row in self.given] + [self._edges()] * self.new
+            options = [(np.zeros(1), row, row) for row in self.existing_costs] + [
+                self._edges()
+            ] * self.new
             return graph_witness.cheaper_on_edges(options, self.demand, chances, limit)
         if plan.at == "anywhere" and self.new == 1:
-            return graph_witness.cheaper_beside(
-                self.given, self._edges(), self.demand, chances, limit
+            return graph_witness.cheaper_beside_existing(
+                self.existing_costs, self._edges(), self.demand, chances, limit
             )
-        options = self.given + [self.costs[self.allowed]] * self.new
+        options = self.existing_costs + [self.costs[self.allowed]] * self.new
         is_far = cache(lambda i: self._far_from({self.allowed[i]: 0})[self.allowed])
         for choice in graph_witness.cheaper_choices(options, chances, limit, budget):
             budget.spend(0)
@@ -192,12 +236,15 @@ class _Witness:
         return False
 
 
-def separations(case: Case, spot: Spot) -> Any:
-    return np.min([case.plain.separations(v) + float(way) for v, way in spot.items()], axis=0)
+def separations(case: PlanOnNetwork, location: Location) -> Any:
+    """Return the distance between `location` and every site, in the shorter direction."""
+    return np.min(
+        [case.float_metric.separations(v) + float(offset) for v, offset in location.items()], axis=0
+    )
 
 
-def _between(a: Spot, b: Spot, ends: Mapping[tuple[int, int], Fraction]) -> Fraction:
-    """On a tree, given the distances between the ends of their edges."""
+def _tree_distance(a: Location, b: Location, ends: Mapping[tuple[int, int], Fraction]) -> Fraction:
+    """Return the distance between two locations on a tree, given those between their endpoints."""
     if a.keys() == b.keys():
         return min(abs(Fraction(a[v]) - Fraction(b[v])) for v in a)
     if len(a) == len(b) == 1:
