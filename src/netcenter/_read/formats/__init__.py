@@ -1,1 +1,1 @@
-"""One file for each format. Its `read` turns an input into a table."""
+"""Readers of file formats, one module each. A module's `read` turns an input into a table."""

@@ -1,4 +1,4 @@
-"""What packed formats share: zip archives, the XML in them, and packed numbers."""
+"""Helpers for binary formats: zip archives, the XML in them, and variable-length integers."""
 
 import io
 import re
@@ -14,7 +14,7 @@ from netcenter._read.formats.source import Source
 Attributes = dict[str, str]
 
 _SIDE_FILE = re.compile(r"(^|/)(__MACOSX|\._|\.DS_Store)")
-"""macOS adds these beside the real ones."""
+"""Matches the metadata files that macOS adds to an archive."""
 
 DAMAGE = (
     zipfile.BadZipFile,
@@ -26,10 +26,11 @@ DAMAGE = (
     RuntimeError,
     ValueError,
 )
+"""The exceptions that reading a damaged archive, or the XML in it, may raise."""
 
 
 def members(source: Source) -> list[str]:
-    """The files in a zip archive; none if it is no such thing."""
+    """Return the names of the files in a zip archive, or an empty list if it is not one."""
     if source.data.startswith(b"PK\x03\x04"):
         with suppress(*DAMAGE), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             return [name for name in archive.namelist() if not _SIDE_FILE.search(name)]
@@ -37,14 +38,17 @@ def members(source: Source) -> list[str]:
 
 
 def opened_archive(source: Source) -> zipfile.ZipFile:
-    """One that is not too large to unpack."""
+    """Open the input as a zip archive, and refuse it if it is too large to unpack."""
     archive = zipfile.ZipFile(io.BytesIO(source.data))
     check_size(source.name, sum(part.file_size for part in archive.infolist()), len(source.data))
     return archive
 
 
 def scan_xml(xml: bytes, visit: Callable[[str, Attributes], None]) -> None:
-    """Visit each element as it starts, by its name without a prefix."""
+    """Call `visit` with each element's tag, less its namespace prefix, and its attributes.
+
+    A document that declares XML entities is refused.
+    """
 
     def refuse(*_: object) -> None:
         raise expat.ExpatError("it declares XML entities")
@@ -56,7 +60,7 @@ def scan_xml(xml: bytes, visit: Callable[[str, Attributes], None]) -> None:
 
 
 def varint(data: bytes, position: int) -> tuple[int, int]:
-    """A number of seven bits a byte, as packed formats write it, and the position after it."""
+    """Decode the varint (seven bits a byte) at `position`. Return it and the next position."""
     value = 0
     for count in range(10):
         more, bits = divmod(data[position + count], 128)

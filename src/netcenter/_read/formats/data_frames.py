@@ -1,4 +1,4 @@
-"""Tables of pandas, Polars and GeoPandas."""
+"""Converts pandas, Polars and GeoPandas data frames to tables."""
 
 from dataclasses import replace
 from typing import Any
@@ -13,7 +13,7 @@ from netcenter._read.tables.table import Contents, Table, as_column
 
 
 def table_of(frame: Any, contents: Contents) -> Table:
-    """Its rows count from 0, as they do in Python."""
+    """Convert a pandas, Polars or GeoPandas data frame to a table whose rows count from 0."""
     name = f"The table of {contents}"
     if isinstance(frame, pl.DataFrame | pl.LazyFrame):
         frame = frame.lazy().collect()
@@ -26,26 +26,30 @@ def table_of(frame: Any, contents: Contents) -> Table:
 
 
 def _from_pandas(name: str, frame: Any, contents: Contents) -> Table:
-    """Column by column, which needs no PyArrow. A named index counts as columns."""
+    """Convert a pandas or GeoPandas frame to a table, with any named index as columns.
+
+    The conversion goes column by column, so that it does not need PyArrow.
+    """
     is_unnamed = frame.index.names == [None]
     frame = frame.reset_index([x for x in frame.index.names if x and x not in frame.columns])
-    shape = getattr(frame, "active_geometry_name", None)
-    series, stored = {}, {}
+    geometry_column = getattr(frame, "active_geometry_name", None)
+    series = {}
+    stored = {}
     for label, (key, values) in zip(
         names.distinct(list(map(str, frame.columns))), frame.items(), strict=True
     ):
-        if key != shape:
-            plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf"
+        if key != geometry_column:
+            is_numeric = isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf"
             series[label] = as_column(
-                values.to_numpy() if plain else values.to_numpy(object, na_value=None)
+                values.to_numpy() if is_numeric else values.to_numpy(object, na_value=None)
             )
-            if not plain:
+            if not is_numeric:
                 stored[label] = [i for i, x in enumerate(values) if not isinstance(x, str)]
     table = Table(name, pl.DataFrame(series), pl.int_range(len(frame), eager=True), stored=stored)
     if is_unnamed:
         labels = as_column(frame.index.to_numpy())
         table = replace(table, index=cells.text(replace(table, frame=labels.to_frame("i")), "i"))
-    if shape is None:
+    if geometry_column is None:
         return table
     crs = None if frame.crs is None else frame.crs.to_string()
     return with_geometry(table, frame.geometry.to_numpy(), crs, contents)

@@ -1,4 +1,4 @@
-"""How each format is recognised. This is apart from the readers, so that only one is loaded."""
+"""Format detection. It is apart from the readers, so that only one reader is imported."""
 
 import re
 from collections.abc import Callable
@@ -7,8 +7,8 @@ from netcenter._read.formats import foreign
 from netcenter._read.formats.archives import members
 from netcenter._read.formats.source import SQLITE, Source
 
-MAP_STARTS = {".gpkg": SQLITE, ".shp": b"\0\0\x27\x0a", ".fgb": b"fgb\x03"}
-MAP_IN_ARCHIVE = r"(?i).*?\.gdb(?=/)|.*\.(shp|kml|gpkg|fgb)$"
+GIS_SIGNATURES = {".gpkg": SQLITE, ".shp": b"\0\0\x27\x0a", ".fgb": b"fgb\x03"}
+GIS_IN_ARCHIVE = r"(?i).*?\.gdb(?=/)|.*\.(shp|kml|gpkg|fgb)$"
 INP_HEADING = rb"(?m)^[ \t]*\[([A-Za-z_0-9]+)\]"
 
 
@@ -17,11 +17,12 @@ def is_parquet(source: Source) -> bool:
 
 
 def is_for_gdal(source: Source) -> bool:
+    """Tell whether the input is a GIS file, or an archive of one, that GDAL should read."""
     return (
-        source.suffix in (*MAP_STARTS, ".kml", ".kmz", ".gdb")
-        or source.data.startswith((SQLITE, MAP_STARTS[".fgb"]))
+        source.suffix in (*GIS_SIGNATURES, ".kml", ".kmz", ".gdb")
+        or source.data.startswith((SQLITE, GIS_SIGNATURES[".fgb"]))
         or bool(re.match(rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<kml\b", source.data[:500]))
-        or any(re.match(MAP_IN_ARCHIVE, name) for name in members(source))
+        or any(re.match(GIS_IN_ARCHIVE, name) for name in members(source))
     )
 
 
@@ -56,6 +57,7 @@ def is_openstreetmap(source: Source) -> bool:
 
 
 def is_workbook(source: Source) -> bool:
+    """Tell whether the input starts like a spreadsheet: a zip archive, or an old xls file."""
     return source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
@@ -73,7 +75,8 @@ def is_geojson(source: Source) -> bool:
     return isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature")
 
 
-def is_routers_answer(source: Source) -> bool:
+def is_router_response(source: Source) -> bool:
+    """Tell whether the input is a routing service's JSON response: a cost matrix or an error."""
     document = source.json if source.is_json else None
     if isinstance(document, list):
         indexes = {"originIndex", "destinationIndex"}
@@ -90,6 +93,7 @@ def is_routers_answer(source: Source) -> bool:
 
 
 def is_json_matrix(source: Source) -> bool:
+    """Tell whether the input is a JSON list of lists, or an object of objects of numbers."""
     document = source.json if source.is_json else None
     if isinstance(document, list):
         return bool(document) and all(isinstance(row, list) and row for row in document)
@@ -100,7 +104,7 @@ def is_json_matrix(source: Source) -> bool:
 
 
 def _has_heading(source: Source, *wanted: bytes) -> bool:
-    """In an .inp file, or any text that starts like one."""
+    """Tell whether an .inp file, or text that starts like one, has a `wanted` section heading."""
     if source.suffix != ".inp" and not re.match(rb"(;.*\s+)*\[[A-Za-z]", source.start):
         return False
     return any(heading.upper() in wanted for heading in re.findall(INP_HEADING, source.text))
@@ -140,7 +144,10 @@ def is_gml(source: Source) -> bool:
 
 
 def is_orlib(source: Source) -> bool:
-    """Only if the first line fits the rest, since any edge list could start so."""
+    """Tell whether the input is an OR-Library p-median file.
+
+    Any edge list could start with three integers, so the line "n m p" must also fit the rest.
+    """
     first = re.match(rb"(\d{1,9}) +(\d{1,9}) +(\d{1,9}) *\n", source.start)
     if first is None or re.search(rb"[^\d\s]|\d{19}", source.text):
         return False
@@ -165,7 +172,7 @@ FORMATS: dict[str, Callable[[Source], bool]] = {
     "tntp": is_tntp,
     "graphml": is_graphml,
     "geojson": is_geojson,
-    "routers": is_routers_answer,
+    "routers": is_router_response,
     "json_matrix": is_json_matrix,
     "node_link": lambda source: source.is_json,
     "swmm": is_swmm,
@@ -177,4 +184,4 @@ FORMATS: dict[str, Callable[[Source], bool]] = {
     "orlib": is_orlib,
     "text": lambda source: True,
 }
-"""The module of this folder that reads each, in the order in which they are tried."""
+"""Maps the name of each reader's module to the test for its format. They are tried in order."""

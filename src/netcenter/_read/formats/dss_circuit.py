@@ -14,47 +14,52 @@ from netcenter._read.formats.dss_script import (
     Argument,
     Command,
     arguments_of,
-    calculated,
+    evaluate_number,
+    expand_abbreviation,
     find_file,
-    in_full,
     load_included,
 )
-from netcenter._read.formats.models import Place, number_at
+from netcenter._read.formats.models import Coordinate, number_at
 
 _NOT_CARRIED_OUT = "reduce", "remove", "allocateloads", "estimate", "rephase", "obfuscate"
 _FOR_ALL_LOADS = {"allocationfactors": "allocationfactor", "cfactors": "cfactor"}
 
 
 class Circuit:
-    """The elements as the commands so far have left them."""
+    """The state of an OpenDSS circuit after the commands that have been applied so far."""
 
     def __init__(self) -> None:
         self.elements: Elements = {}
         self.active = "."
-        """The kind and name of the element that was last spoken of."""
-        self.model: str | None = None
-        """The same, if it was spoken of only as the model for another."""
-        self.others = Counter[str]()
-        """How many there are of each kind that is not kept."""
+        """The active element, as "kind.name": the one that a command named last."""
+        self.template: str | None = None
+        """The active element, if it became so only because `like=` named it as a template."""
+        self.ignored_counts = Counter[str]()
+        """The number of elements of each kind that is not kept in `elements`."""
         self.settings: dict[str, str] = {}
-        self.places: dict[str, Place] = {}
+        self.coordinates: dict[str, Coordinate] = {}
         self.crs: str | None = None
 
-    def take(self, command: Command) -> None:
-        verb, arguments = command.verb, command.arguments
+    def apply(self, command: Command) -> None:
+        """Update the circuit by one command.
+
+        Commands that do not affect the network are ignored.
+        """
+        verb = command.verb
+        arguments = command.arguments
         target = arguments[0][1] if arguments else ""
         if verb in ("new", "edit", "select"):
             kind, _, name = self._activate(target).partition(".")
             if verb == "new" and kind in PROPERTIES:
                 self.elements.setdefault(self.active, new_element(kind, name, command))
             elif verb == "new":
-                self.others[kind] += 1
+                self.ignored_counts[kind] += 1
             self._edit(self.active, [] if verb == "select" else arguments[1:])
         elif verb in ("more", "m", "~"):
-            if self.model and arguments:
+            if self.template and arguments:
                 notice(
-                    f"{command.place}: as in OpenDSS, this edits {self.model!r}, which like= named "
-                    "last.",
+                    f"{command.location}: as in OpenDSS, this edits {self.template!r}, which "
+                    "like= named last.",
                     "If it is meant for the new element, move it to the line above.",
                 )
             self._edit(self.active, arguments)
@@ -74,28 +79,36 @@ class Circuit:
         elif verb in ("open", "close"):
             self._switch(command, self.elements.get(self._activate(target)))
         elif verb in ("buscoords", "latlongcoords"):
-            self._read_places(command)
+            self._read_coordinates(command)
         elif verb == "setbusxy" and len(arguments) > 2:
-            self._set_place(command)
+            self._set_coordinates(command)
         elif verb in _NOT_CARRIED_OUT:
             notice(
-                f"{command.place}: did not carry out {verb!r}.",
+                f"{command.location}: did not carry out {verb!r}.",
                 "To count it, save the circuit from OpenDSS.",
             )
 
     def _activate(self, target: str) -> str:
-        """A name without its kind has that of the last element."""
+        """Make `target` the active element, and return its key "kind.name".
+
+        A name without a kind takes the kind of the element that was active before.
+        """
         kind = "" if "." in target else self.active.partition(".")[0] + "."
-        self.active, self.model = kind + target.lower(), None
+        self.active = kind + target.lower()
+        self.template = None
         return self.active
 
     def _edit(self, target: str, arguments: Sequence[Argument]) -> None:
+        """Assign named and positional `arguments` to the element `target`, if it is kept."""
         if (element := self.elements.get(target)) is None:
             return
-        names, position = PROPERTIES[element.kind], -1
+        names = PROPERTIES[element.kind]
+        position = -1
         for name, written in arguments:
             if name:
-                position = names.index(key) if (key := in_full(name, names)) else len(names)
+                position = (
+                    names.index(key) if (key := expand_abbreviation(name, names)) else len(names)
+                )
             else:
                 position += 1
             if position >= len(names):
@@ -103,15 +116,16 @@ class Circuit:
             value = written.strip().lower()
             if names[position] != "like":
                 element.assign(names[position], value, self.elements)
-            elif model := self.elements.get(f"{element.kind}.{value}"):
-                element = self.elements[target] = element.made_like(model)
-                self.active = self.model = f"{element.kind}.{value}"
+            elif template := self.elements.get(f"{element.kind}.{value}"):
+                element = self.elements[target] = element.copied_from(template)
+                self.active = self.template = f"{element.kind}.{value}"
         element.end_edit()
 
     def _set_options(self, arguments: Sequence[Argument]) -> None:
+        """Apply a Set command, which may select an element or change a factor of every load."""
         known = ["type", "element", "class", "object", "loadmodel", "loadmult", *_FOR_ALL_LOADS]
         for name, value in arguments:
-            key = in_full(name, known) if len(name) > 2 else ""
+            key = expand_abbreviation(name, known) if len(name) > 2 else ""
             self.settings[key] = value
             if key in ("type", "class"):
                 self._activate(f"{value}.")
@@ -122,54 +136,64 @@ class Circuit:
                     element.assign(_FOR_ALL_LOADS[key], value, self.elements)
 
     def _matching(self, command: Command, kind: str, pattern: str) -> list[str]:
+        """Return the keys of the elements of a `kind` whose names match a regular expression."""
         found = {key: x.name for key, x in self.elements.items() if x.kind == kind}
         names = pl.Series(list(found.values()), dtype=pl.String)
         try:
             fits = names.str.contains("(?i)" + pattern.removeprefix("*"))
         except pl.exceptions.PolarsError:
             raise InputError(
-                f"{command.place}: {pattern!r} is not a plain pattern. Simplify it."
+                f"{command.location}: {pattern!r} is not a plain pattern. Simplify it."
             ) from None
         return [key for key, fit in zip(found, fits, strict=True) if fit]
 
     def _enable(self, command: Command, target: str) -> None:
+        """Apply an Enable or Disable command to one element, or to all for "kind.*"."""
         kind, _, name = target.partition(".")
         for each in self._matching(command, kind, "") if name == "*" else [target]:
             answer = "yes" if command.verb == "enable" else "no"
             self._edit(self._activate(each), [("enabled", answer)])
 
     def _switch(self, command: Command, element: Element | None) -> None:
-        """The terminal comes first and then the phase, whatever they are called. 0 is all."""
+        """Apply an Open or Close command to a terminal of `element`.
+
+        The terminal comes first and then the phase, whatever the arguments are called. Phase 0
+        means all phases.
+        """
         if element is None:
             return
         given = [
-            calculated(command.place, x, "a terminal or phase") for _, x in command.arguments[1:3]
+            evaluate_number(command.location, x, "a terminal or phase")
+            for _, x in command.arguments[1:3]
         ]
         terminal, phase = [*map(round, given), 0, 0][:2]
         phases = {phase} if phase else set(range(1, element.phases + 1))
         opened = element.open.setdefault(terminal or 1, set())
         (opened.update if command.verb == "open" else opened.difference_update)(phases)
 
-    def _set_place(self, command: Command) -> None:
+    def _set_coordinates(self, command: Command) -> None:
+        """Apply a SetBusXY command, which gives one bus its coordinates."""
         given = {
             name or key: value
             for key, (name, value) in zip(("bus", "x", "y"), command.arguments, strict=False)
         }
-        x, y = (number_at(command.place, given.get(axis), axis) for axis in "xy")
-        self.places[given.get("bus", "").lower()] = x, y
+        x, y = (number_at(command.location, given.get(axis), axis) for axis in "xy")
+        self.coordinates[given.get("bus", "").lower()] = x, y
 
-    def _read_places(self, command: Command) -> None:
+    def _read_coordinates(self, command: Command) -> None:
+        """Read bus coordinates from the file that a BusCoords or LatLongCoords command names."""
         written = command.arguments[0][1] if command.arguments else ""
         if (path := find_file(command.folder, written)) is None:
             notice(
-                f"{command.place}: there is no file {written!r}, so the buses have no coordinates."
+                f"{command.location}: there is no file {written!r}, so the buses have no "
+                "coordinates."
             )
             return
         for line in load_included(path).text.decode().lower().split("\n"):
             bus, *rest = [word for _, word in arguments_of(line)] or [""]
             x, y = (checks.number(word, False) for word in [*rest, "", ""][:2])
             if x is not None and y is not None:
-                self.places[bus] = (
+                self.coordinates[bus] = (
                     (float(x), float(y)) if command.verb == "buscoords" else (float(y), float(x))
                 )
         if command.verb == "latlongcoords":

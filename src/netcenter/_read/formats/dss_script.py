@@ -1,4 +1,4 @@
-"""The commands of an OpenDSS script and of the files that it includes, as words. None is run."""
+"""Parses an OpenDSS script, and the files that it includes, into commands. None is run."""
 
 import math
 import operator
@@ -25,10 +25,10 @@ _COMMANDS = (
     "reduce rotate cd doscmd estimate reconductor rephase setbusxy obfuscate latlongcoords "
     "batchedit variable reprocessbuses relcalc var cleanup remove clearall"
 )
-"""A command may be cut short, and then means the first here that starts so."""
+"""An abbreviated command means the first of these that starts with it."""
 
 _MOST_REPEATS = 10
-"""How often, on average, one line may be reached that includes another script."""
+"""A line that includes another script may be reached this many times, on average."""
 
 _OPERATIONS = {
     "+": operator.add,
@@ -43,22 +43,26 @@ Argument = tuple[str, str]
 
 
 class Command(NamedTuple):
-    place: str
+    """One parsed command, with the folder against which its file names are resolved."""
+
+    location: str
+    """The file and line, as messages give them."""
     line: int
     verb: str
-    """Empty for one that is not known, and for a bare `name=value`."""
+    """The command's full name. It is empty for an unknown command and for a bare `name=value`."""
     arguments: list[Argument]
     folder: Path
 
 
-def in_full(word: str, names: Sequence[str]) -> str:
-    """The name that a word is, or is short for; empty if there is none."""
+def expand_abbreviation(word: str, names: Sequence[str]) -> str:
+    """Return `word` if it is among `names`, or else the first name that it abbreviates, or ""."""
     if word in names or not word:
         return word
     return next((name for name in names if name.startswith(word)), "")
 
 
 def arguments_of(line: str) -> list[Argument]:
+    """Split a line of a script into (name, value) pairs, up to any comment."""
     arguments: list[Argument] = []
     name = ""
     for match in _WORD.finditer(line):
@@ -72,8 +76,11 @@ def arguments_of(line: str) -> list[Argument]:
     return arguments
 
 
-def calculated(place: str, text: str, what: str) -> float:
-    """A number, or a sum in reverse Polish notation such as `5280 2 /`."""
+def evaluate_number(location: str, text: str, what: str) -> float:
+    """Evaluate a number, or an expression in reverse Polish notation such as `5280 2 /`.
+
+    If `text` is neither, the error names its `location` and `what` it should have given.
+    """
     stack: list[Any] = []
     with suppress(IndexError, ArithmeticError, ValueError):
         for word in text.lower().replace(",", " ").split():
@@ -83,12 +90,16 @@ def calculated(place: str, text: str, what: str) -> float:
                 stack[-1] = math.pow(stack[-1], {"sqr": 2, "sqrt": 0.5, "inv": -1}[word])
             else:
                 stack.append(math.pi if word == "pi" else float(word))
-        return number_at(place, stack[-1], what)
-    return number_at(place, text, what)
+        return number_at(location, stack[-1], what)
+    return number_at(location, text, what)
 
 
 def find_file(folder: Path, written: str) -> Path | None:
-    """As Windows would: in any case, and with either slash. Never one on another computer."""
+    """Return the path of the file that a script names, or None if there is none.
+
+    As on Windows, case is ignored and either slash will do. The suffix .dss may be left out. A path
+    on another computer is never followed.
+    """
     written = written.strip().replace("\\", "/")
     if written.startswith("//") or "\0" in written:
         return None
@@ -104,25 +115,32 @@ def find_file(folder: Path, written: str) -> Path | None:
 
 
 def load_included(path: Path, encoding: str | None = None) -> Source:
-    """Whatever its name, it is read by the rules for a script."""
+    """Load a file that a script names, and decode it as a script whatever its suffix."""
     return replace(load(str(path), encoding, may_be_empty=True), suffix=".dss")
 
 
 class Script:
+    """A parser that follows a script's includes, and tracks its variables and current folder."""
+
     def __init__(self, source: Source) -> None:
-        self.source, self.size, self.files = source, 0, 0
+        self.source = source
+        self.size = 0
+        self.files = 0
         self.variables: dict[str, str] = {}
         self.folder = Path() if source.path is None else source.path.parent
-        self.including: set[str] = set()
-        self.distinct: dict[Path | None, int] = {}
+        self.include_lines: set[str] = set()
+        self.file_sizes: dict[Path | None, int] = {}
 
     def commands(self) -> Iterator[Command]:
+        """Yield the script's commands in order, with those of included files in their place."""
         return self._commands(self.source, [self.source.path])
 
     def _commands(self, source: Source, open_files: list[Path | None]) -> Iterator[Command]:
-        self.size, self.files = self.size + len(source.data), self.files + 1
-        self.distinct[source.path] = len(source.data)
-        check_size(self.source.name, self.size + 1000 * self.files, sum(self.distinct.values()))
+        """Yield the commands of one file. `open_files` is the chain of includes that led to it."""
+        self.size = self.size + len(source.data)
+        self.files = self.files + 1
+        self.file_sizes[source.path] = len(source.data)
+        check_size(self.source.name, self.size + 1000 * self.files, sum(self.file_sizes.values()))
         if len(open_files) > MOST_NESTING:
             raise too_deep(self.source.name)
         in_comment = False
@@ -136,12 +154,14 @@ class Script:
                 else:
                     yield command
 
-    def _command(self, place: str, number: int, arguments: list[Argument]) -> Command:
-        arguments = [(name, self._filled_in(value)) for name, value in arguments]
+    def _command(self, location: str, number: int, arguments: list[Argument]) -> Command:
+        """Build the command on line `number`, and apply any change of variable or folder."""
+        arguments = [(name, self._substituted(value)) for name, value in arguments]
         name, word = arguments[0]
         if name:
-            return Command(place, number, "", arguments, self.folder)
-        verb, arguments = in_full(word.lower(), _COMMANDS.split()), arguments[1:]
+            return Command(location, number, "", arguments, self.folder)
+        verb = expand_abbreviation(word.lower(), _COMMANDS.split())
+        arguments = arguments[1:]
         if verb == "var":
             self.variables.update(arguments)
         for name, value in arguments:
@@ -149,27 +169,36 @@ class Script:
                 folder = self.folder / value.replace("\\", "/")
                 if not value.startswith(("//", "\\\\")) and os.path.isdir(folder):
                     self.folder = folder
-        return Command(place, number, verb, arguments if verb else [], self.folder)
+        return Command(location, number, verb, arguments if verb else [], self.folder)
 
-    def _filled_in(self, value: str) -> str:
-        """A variable stands for a whole value, or for its part before a dot, as in @bus.1."""
+    def _substituted(self, value: str) -> str:
+        """Return `value` with its @variable, if any, replaced.
+
+        A variable stands for a whole value, or for its part before a dot, as in @bus.1.
+        """
         name, dot, rest = value.partition(".")
         return self.variables.get(name.lower(), name) + dot + rest if value[:1] == "@" else value
 
     def _included(self, command: Command, open_files: list[Path | None]) -> Iterator[Command]:
+        """Yield the commands of the file that a Redirect or Compile command includes.
+
+        Redirect restores the current folder afterwards, and Compile does not. A missing file, a
+        cycle and excessive repetition are refused.
+        """
         written = command.arguments[0][1] if command.arguments else ""
-        path, before = find_file(self.folder, written), self.folder
+        path = find_file(self.folder, written)
+        before = self.folder
         if path is None:
             raise InputError(
-                f"{command.place}: there is no file {written!r}. Put it beside the script."
+                f"{command.location}: there is no file {written!r}. Put it beside the script."
             )
         if path in open_files:
-            raise InputError(f"{command.place}: {written!r} includes itself. Remove that line.")
-        self.including.add(command.place)
-        if self.files > _MOST_REPEATS * (len(self.including) + 10):
+            raise InputError(f"{command.location}: {written!r} includes itself. Remove that line.")
+        self.include_lines.add(command.location)
+        if self.files > _MOST_REPEATS * (len(self.include_lines) + 10):
             raise InputError(
-                f"{command.place}: the scripts include one another many times over. Include each "
-                "once, or save the circuit from OpenDSS."
+                f"{command.location}: the scripts include one another many times over. Include "
+                "each once, or save the circuit from OpenDSS."
             )
         self.folder = path.parent
         yield from self._commands(load_included(path, self.source.encoding), [*open_files, path])

@@ -29,33 +29,37 @@ _SECTIONS = (
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Read an EPANET file as a table of links, with its nodes and their demands attached."""
     rows = inp.sections(source, _SECTIONS)
     flow = _flow_unit(source.name, rows)
     model = Model(units={"length": "ft" if flow in _IN_FEET else "m", "demand": flow, "base": flow})
     if setting(rows["BACKDROP"], "UNIT", "").upper() == "DEGREES":
         model.crs = WGS84
-    nodes = {x: x for x in inp.defined(rows["JUNCTIONS"] + rows["RESERVOIRS"] + rows["TANKS"])}
+    nodes = {x: x for x in inp.rows_by_name(rows["JUNCTIONS"] + rows["RESERVOIRS"] + rows["TANKS"])}
     model.nodes = dict.fromkeys(nodes)
-    model.places = {row.words[0]: row.point() for row in rows["COORDINATES"]}
+    model.coordinates = {row.words[0]: row.point() for row in rows["COORDINATES"]}
     model.links = list(_links(rows, nodes))
 
-    means, multiplier = _pattern_means(rows), _multiplier(rows)
-    usual = means.get(setting(rows["OPTIONS"], "PATT", "1"), 1)
+    means = _pattern_means(rows)
+    multiplier = _multiplier(rows)
+    default_mean = means.get(setting(rows["OPTIONS"], "PATT", "1"), 1)
     for row, position in _demand_rows(rows, nodes):
-        base, pattern = row.number(position, "the demand"), row.words[position + 1 :][:1]
+        base = row.number(position, "the demand")
+        pattern = row.words[position + 1 :][:1]
         if pattern and pattern[0] not in means:
-            raise InputError(f"{row.place}: there is no pattern {pattern[0]!r}. Define it.")
+            raise InputError(f"{row.location}: there is no pattern {pattern[0]!r}. Define it.")
         model.add_demand(
-            row.words[0], base * multiplier * (means[pattern[0]] if pattern else usual)
+            row.words[0], base * multiplier * (means[pattern[0]] if pattern else default_mean)
         )
         model.add_demand(row.words[0], base, "base")
-    model.caveats += inp.unused(source, rows, ["EMITTERS", "LEAKAGE"])
+    model.caveats += inp.unused_demand_notices(source, rows, ["EMITTERS", "LEAKAGE"])
     if options.demand is None:
         _note_means(source.name, model, flow)
     return model.table(source.name)
 
 
 def _flow_unit(name: str, rows: Sections) -> str:
+    """Return the flow unit in [OPTIONS], which also decides between feet and metres."""
     written = setting(rows["OPTIONS"], "UNIT", "GPM").upper()
     for unit in _IN_FEET + _IN_METRES:
         if written.startswith(unit) or (unit, written) == ("LPS", "SI"):
@@ -64,19 +68,20 @@ def _flow_unit(name: str, rows: Sections) -> str:
 
 
 def _links(rows: Sections, nodes: Mapping[str, str]) -> Iterator[Link]:
-    course = inp.courses_by_link(rows["VERTICES"])
+    """Yield a link for each pipe, pump and valve. Only pipes have a length."""
+    bends = inp.bends_by_link(rows["VERTICES"])
     status = {row.words[0]: row.words[-1].upper() for row in rows["STATUS"]}
     for kind in "pipe", "pump", "valve":
-        for name, row in inp.defined(rows[f"{kind.upper()}S"]).items():
+        for name, row in inp.rows_by_name(rows[f"{kind.upper()}S"]).items():
             length = row.number(3, "the pipe's length") if kind == "pipe" else 0.0
             state = status.get(name, row.words[-1].upper() if kind == "pipe" else "")
             details = {"kind": kind, "status": "closed" if state.startswith("CLOSED") else "open"}
             ends = node_in(row, 1, nodes), node_in(row, 2, nodes)
-            yield Link(row.line, *ends, length, details, course[name])
+            yield Link(row.line, *ends, length, details, bends[name])
 
 
 def _pattern_means(rows: Sections) -> dict[str, float]:
-    """A pattern may run on over several rows."""
+    """Return the mean factor of each time pattern. A pattern may span several rows."""
     factors: dict[str, list[float]] = defaultdict(list)
     for row in rows["PATTERNS"]:
         factors[row.words[0]] += [row.number(i, "a factor") for i in range(1, len(row.words))]
@@ -84,7 +89,10 @@ def _pattern_means(rows: Sections) -> dict[str, float]:
 
 
 def _multiplier(rows: Sections) -> float:
-    """The last one counts. EPANET 1 gave it among the demands."""
+    """Return the global demand multiplier, or 1 if there is none.
+
+    The last one in the file counts. EPANET 1 gave it in [DEMANDS] instead of [OPTIONS].
+    """
     given = [(row, 1) for row in rows["DEMANDS"] if _is_multiplier(row)]
     for row in rows["OPTIONS"]:
         if row.words[0].upper().startswith("DEMAND") and len(row.words) > 2:
@@ -100,7 +108,10 @@ def _is_multiplier(row: Row) -> bool:
 
 
 def _demand_rows(rows: Sections, nodes: Mapping[str, str]) -> list[tuple[Row, int]]:
-    """Each with the position of its base demand. Those in [DEMANDS] replace a junction's own."""
+    """Return the rows that give a junction demand, each with the position of its base demand.
+
+    Rows in [DEMANDS] replace the demand that the junction has in [JUNCTIONS].
+    """
     listed = [row for row in rows["DEMANDS"] if not _is_multiplier(row)]
     replaced = {node_in(row, 0, nodes) for row in listed}
     junctions = {row.words[0] for row in rows["JUNCTIONS"]}
@@ -109,6 +120,7 @@ def _demand_rows(rows: Sections, nodes: Mapping[str, str]) -> list[tuple[Row, in
 
 
 def _note_means(name: str, model: Model, flow: str) -> None:
+    """Add a caveat to the model if the mean demands differ from the base demands."""
     mean, base = (np.array(model.demand_of_each(column)) for column in ("demand", "base"))
     with np.errstate(all="ignore"):
         if np.allclose(mean, base, rtol=1e-9, atol=0):

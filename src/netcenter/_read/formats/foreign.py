@@ -1,4 +1,4 @@
-"""Formats that are known but not read. Each is named, with a way on."""
+"""Formats that are recognised but not read. The error names the format and how to convert it."""
 
 import re
 
@@ -46,12 +46,14 @@ _IN_A_WORKBOOK = "xl/workbook.xml", "xl/workbook.bin", "content.xml"
 
 
 def recognises(source: Source) -> bool:
+    """Tell whether the input is in a known unsupported format, or is a zip but no workbook."""
     if inside := members(source):
         return not any(name.lower() in _IN_A_WORKBOOK for name in inside)
     return any(re.search(pattern, source.data[:4096]) for pattern, _, _ in _FORMATS)
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Raise an error that names the unsupported format and says how to convert it."""
     inside = members(source)
     if any(name.endswith("stop_times.txt") for name in inside):
         kind = "a GTFS timetable"

@@ -18,14 +18,14 @@ from netcenter._geometry.crs import require_geo
 from netcenter._geometry.offline import gdal_offline
 from netcenter._read.columns import kinds
 from netcenter._read.formats.archives import DAMAGE, members, opened_archive, scan_xml
-from netcenter._read.formats.detection import MAP_IN_ARCHIVE, MAP_STARTS
+from netcenter._read.formats.detection import GIS_IN_ARCHIVE, GIS_SIGNATURES
 from netcenter._read.formats.encodings import encoding_of
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
 from netcenter._read.tables.layers import with_geometry
 from netcenter._read.tables.table import Contents, Table, as_column
 
-_IN_ARCHIVE = re.compile(MAP_IN_ARCHIVE)
+_IN_ARCHIVE = re.compile(GIS_IN_ARCHIVE)
 _DRIVERS = "GPKG", "SQLite", "ESRI Shapefile", "FlatGeobuf", "OpenFileGDB", "KML", "LIBKML"
 _KML_STYLE = (
     "timestamp",
@@ -38,19 +38,21 @@ _KML_STYLE = (
     "drawOrder",
     "icon",
 )
-_UNSAID = 0, 0x57
-"""The marks for a code page in a .dbf header that say nothing: none, and "this computer's"."""
+_NO_CODE_PAGE = 0, 0x57
+"""The language driver ids in a .dbf header that name no code page: none, and the system's."""
 
 
 class Layer(NamedTuple):
+    """One layer of a GIS dataset."""
+
     path: Path
     name: str
-    shape: str
-    """Such as "MultiLineString"."""
+    geometry_type: str
+    """The type, such as "MultiLineString". A layer of mixed types lists them all."""
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
-    """The lines or the points of a file."""
+    """Read one layer of a GIS file as a table: lines for edges, or points or polygons for nodes."""
     require_geo()
     import pyogrio
     import shapely
@@ -61,12 +63,12 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
             layers = [
                 x for path in _datasets(source, Path(folder)) for x in _layers(source.name, path)
             ]
-            layer = _choose(source, layers, contents)
+            layer = _choose_layer(source, layers, contents)
             unread = [x.name for x in layers if x is not layer and _holds_demand(x)]
             suffix = layer.path.suffix.lower()
             encoding = _dbf_encoding(layer.path, options) if suffix == ".shp" else None
             meta, _, wkb, fields = pyogrio.raw.read(
-                _address(layer.path), layer=layer.name, encoding=encoding, datetime_as_string=True
+                _gdal_path(layer.path), layer=layer.name, encoding=encoding, datetime_as_string=True
             )
         geometry = None if wkb is None else shapely.from_wkb(wkb, on_invalid="ignore")
     except InputError:
@@ -90,14 +92,16 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _datasets(source: Source, folder: Path) -> list[Path]:
-    """The files to open: where they lie, or else unpacked or copied into `folder`."""
+    """Return the paths for GDAL to open, after unpacking or copying into `folder` if need be."""
     if names := members(source):
         with opened_archive(source) as archive:
             archive.extractall(folder, names)
         inside = (path.relative_to(folder).as_posix() for path in folder.rglob("*"))
         return sorted({folder / found[0] for name in inside if (found := _IN_ARCHIVE.match(name))})
-    suffix = next((x for x, start in MAP_STARTS.items() if source.data.startswith(start)), ".kml")
-    if source.suffix in MAP_STARTS and suffix == ".kml":
+    suffix = next(
+        (x for x, start in GIS_SIGNATURES.items() if source.data.startswith(start)), ".kml"
+    )
+    if source.suffix in GIS_SIGNATURES and suffix == ".kml":
         raise InputError(
             f"{source.name} is not a {source.suffix} file, or is damaged. Export it again."
         )
@@ -108,6 +112,7 @@ def _datasets(source: Source, folder: Path) -> list[Path]:
 
 
 def _layers(name: str, path: Path) -> list[Layer]:
+    """List the layers of a dataset, and refuse one that is not in a supported format."""
     import pyogrio
     import shapely
 
@@ -116,8 +121,9 @@ def _layers(name: str, path: Path) -> list[Layer]:
         scan_xml(path.read_bytes(), lambda tag, _: tags.append(tag))
         is_known = tags[0] in ("kml", "Document", "Folder")
     else:
-        is_known = path.is_dir() or _start(path).startswith(tuple(MAP_STARTS.values()))
-    address, layers = _address(path), []
+        is_known = path.is_dir() or _first_bytes(path).startswith(tuple(GIS_SIGNATURES.values()))
+    address = _gdal_path(path)
+    layers = []
     for layer, shape in pyogrio.list_layers(address).tolist() if is_known else []:
         if shape == "Unknown":
             first = pyogrio.raw.read(address, layer=layer, columns=[], max_features=1000)[2]
@@ -132,31 +138,39 @@ def _layers(name: str, path: Path) -> list[Layer]:
     return layers
 
 
-def _start(path: Path) -> bytes:
+def _first_bytes(path: Path) -> bytes:
+    """Return the first 100 bytes of a file, which hold its signature."""
     with path.open("rb") as file:
         return file.read(100)
 
 
-def _address(path: Path) -> str:
-    """What to open. pyogrio would take a bare path for a URL, in which ! and ; have meanings."""
+def _gdal_path(path: Path) -> str:
+    """Return the string by which pyogrio opens `path` as a local file.
+
+    pyogrio would take a bare path for a URL, in which ! and ; have meanings.
+    """
     text = path.as_posix()
     if not re.search("[!;?]", text):
         return text
-    if path.is_file() and _start(path)[68:70] == b"GP":
+    if path.is_file() and _first_bytes(path)[68:70] == b"GP":
         return 'GPKG:"' + re.sub(r'(["\\])', r"\\\1", text) + '"'
     return f"/vsisubfile/0,{text}"
 
 
 def _dbf_encoding(shapefile: Path, options: Options) -> str | None:
-    """That of a shapefile's attributes; None where the files name one, which GDAL then uses."""
+    """Return the encoding of a shapefile's attributes, or None to leave the choice to GDAL.
+
+    GDAL uses the encoding that the files themselves name, in a .cpg file or the .dbf header.
+    """
     tables = [shapefile.with_suffix(suffix) for suffix in (".dbf", ".DBF")]
     table = next(filter(Path.is_file, tables), None)
     named = any(shapefile.with_suffix(suffix).is_file() for suffix in (".cpg", ".CPG"))
     if table is None or (named and options.encoding is None):
         return None
     data = table.read_bytes()
-    header, records = data[:32], data[int.from_bytes(data[8:10], "little") :]
-    if options.encoding is None and header[29:] and header[29] not in _UNSAID:
+    header = data[:32]
+    records = data[int.from_bytes(data[8:10], "little") :]
+    if options.encoding is None and header[29:] and header[29] not in _NO_CODE_PAGE:
         is_utf8 = not records.isascii() and records.decode(errors="ignore").encode() == records
         return "utf-8" if is_utf8 else None
     field_names = b" ".join(data[i : i + 11] for i in range(32, len(data) - len(records) - 1, 32))
@@ -165,14 +179,18 @@ def _dbf_encoding(shapefile: Path, options: Options) -> str | None:
 
 
 def _holds_demand(layer: Layer) -> bool:
+    """Tell whether a layer is not one of lines, and has a field whose name suggests demand."""
     import pyogrio
 
-    fields = pyogrio.read_info(_address(layer.path), layer=layer.name)["fields"]
-    return "Line" not in layer.shape and bool(kinds.LIKELY_DEMAND.proposed(fields))
+    fields = pyogrio.read_info(_gdal_path(layer.path), layer=layer.name)["fields"]
+    return "Line" not in layer.geometry_type and bool(kinds.LIKELY_DEMAND.proposed(fields))
 
 
-def _choose(source: Source, layers: list[Layer], contents: Contents) -> Layer:
-    name, wanted, flag = source.name, source.part, source.how_to_choose
+def _choose_layer(source: Source, layers: list[Layer], contents: Contents) -> Layer:
+    """Return the layer that the user named, or else the only one that suits the `contents`."""
+    name = source.name
+    wanted = source.part
+    flag = source.how_to_choose
     if not layers:
         raise InputError(
             f"{name} holds no layers. Export it again, with its features in the file itself."
@@ -189,7 +207,7 @@ def _choose(source: Source, layers: list[Layer], contents: Contents) -> Layer:
             )
     else:
         shapes = ["Line"] if contents == "edges" else ["Point", "Polygon"]
-        suitable = ([layer for layer in layers if shape in layer.shape] for shape in shapes)
+        suitable = ([layer for layer in layers if shape in layer.geometry_type] for shape in shapes)
         found = next(filter(None, suitable), layers)
     if len(found) > 1:
         raise InputError(

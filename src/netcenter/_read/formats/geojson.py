@@ -17,7 +17,9 @@ from netcenter._read.tables.table import Contents, Table
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
-    name, document = source.name, source.json
+    """Read GeoJSON features as a table of their properties, with their geometry and CRS."""
+    name = source.name
+    document = source.json
     features = [document] if document["type"] == "Feature" else document.get("features") or []
     if not isinstance(features, list):
         raise InputError(f"{name}: 'features' must be a list. Export it again.")
@@ -31,7 +33,7 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _record(name: str, number: int, feature: Any) -> Mapping[str, Any]:
-    """A feature's properties, and its own id unless one of them has that name."""
+    """Return a feature's properties, and its own id unless a property has that name."""
     if not isinstance(feature, dict) or feature.get("type") != "Feature":
         raise InputError(f'{name}, feature {number} lacks "type": "Feature". Add that to it.')
     properties = feature.get("properties") or {}
@@ -41,7 +43,10 @@ def _record(name: str, number: int, feature: Any) -> Mapping[str, Any]:
 
 
 def _crs(name: str, objects: list[Any]) -> str:
-    """The old standard let any object name a coordinate system. The present one is all WGS84."""
+    """Return the one CRS that the GeoJSON `objects` name, or WGS84 if they name none.
+
+    The 2008 standard let any object name a CRS. The present standard is all WGS84.
+    """
     found = {
         _crs_name(name, each[key])
         for each in objects
@@ -55,6 +60,7 @@ def _crs(name: str, objects: list[Any]) -> str:
 
 
 def _crs_name(name: str, crs: Any) -> str:
+    """Return the CRS that a GeoJSON `crs` member names. A link to one is refused."""
     details = crs.get("properties") if isinstance(crs, dict) else {"name": crs}
     if isinstance(details, dict) and (text := details.get("name") or details.get("urn")):
         if str(text).upper().endswith("CRS84"):
@@ -68,14 +74,15 @@ def _crs_name(name: str, crs: Any) -> str:
 
 
 def _geometry(name: str, shapes: list[Any]) -> Array:
+    """Convert GeoJSON geometry objects to an array of Shapely geometries, with None for null."""
     import shapely
 
     texts = np.array(list(map(json.dumps, shapes)), object)
     geometry: Array = shapely.from_geojson(texts, on_invalid="ignore")
     for i in np.flatnonzero(shapely.is_missing(geometry) & (texts != "null")):
         try:
-            plain = shapes[i] | {"coordinates": _without_measures(shapes[i].get("coordinates"))}
-            geometry[i] = shapely.from_geojson(json.dumps(plain))
+            cleaned = shapes[i] | {"coordinates": _without_measures(shapes[i].get("coordinates"))}
+            geometry[i] = shapely.from_geojson(json.dumps(cleaned))
         except (shapely.errors.ShapelyError, TypeError, AttributeError) as error:
             raise InputError(
                 f"{name}, feature {i + 1}: its geometry cannot be read ({str(error).strip()}). "
@@ -85,7 +92,7 @@ def _geometry(name: str, shapes: list[Any]) -> Array:
 
 
 def _without_measures(coordinates: Any) -> Any:
-    """Some programs write a fourth number, or null for a height."""
+    """Return nested coordinates without the fourth numbers or null heights of some programs."""
     if coordinates and isinstance(coordinates[0], list):
         return [_without_measures(part) for part in coordinates]
     return [number for number in coordinates[:3] if number is not None]

@@ -11,14 +11,16 @@ from netcenter._read.tables.table import Contents, Table
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Read a GML graph as a table of edges, with its nodes attached."""
     import networkx
 
-    name, data = source.name, source.text
+    name = source.name
+    data = source.text
     check_brackets(name, data)
     # NetworkX refuses repeated edges unless told, and reads 1e3 as 1 followed by a key.
     text = re.sub(
         r'#[^\n]*|"[^"]*"|\bmultigraph\s+\d|(?<=\s)([-+]?\d+)([eE][-+]?\d+)\b',
-        _mended,
+        _repaired_token,
         data.decode(),
     )
     text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
@@ -34,13 +36,18 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
     )
 
 
-def _mended(match: re.Match[str]) -> str:
-    """A number gets its point, a text stays as it is, and anything else goes."""
+def _repaired_token(match: re.Match[str]) -> str:
+    """Return the replacement for a matched token, so that NetworkX parses it correctly.
+
+    A number such as 1e3 gets a decimal point, a quoted string stays as it is, and a comment or
+    `multigraph` flag is removed.
+    """
     if match[1]:
         return f"{match[1]}.0{match[2]}"
     return match[0] if match[0].startswith('"') else ""
 
 
 def _with_graphics(attributes: Record) -> Record:
+    """Return a node's attributes, with x and y from its `graphics` block unless it has them."""
     drawn = attributes.get("graphics")
     return {k: drawn[k] for k in "xy" if isinstance(drawn, dict) and k in drawn} | attributes

@@ -1,4 +1,4 @@
-"""What the graph formats share: from records of edges and nodes to tables."""
+"""Converts edge and node records to tables, for GraphML, GML and node-link JSON."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -28,13 +28,18 @@ def graph_tables(
     *,
     by_label: bool,
 ) -> Table:
-    """Vertices go by the attribute that `--id` names, or `by_label` if distinct, or by id."""
+    """Build the edge table of a graph, with its node table attached.
+
+    Vertices are labelled by the attribute that `--id` names. Failing that, they take their `label`
+    attribute if `by_label` is set and the labels are distinct, and otherwise their ids. `directed`
+    has one flag for each edge.
+    """
     chosen = used(options, "id") if any(options.id in node for node in nodes) else None
     if attribute := chosen or ("label" if by_label else None):
         labels = [(as_text(node.get(attribute)) or "").strip() for node in nodes]
-        fault = _fault(attribute, labels)
+        fault = _why_not_unique(attribute, labels)
         if fault is None:
-            _rename(edges, nodes, labels)
+            _relabel(edges, nodes, labels)
         elif chosen:
             raise InputError(
                 f"{name}: node attribute {fault}. Give {option('id')} one that tells all nodes "
@@ -42,18 +47,18 @@ def graph_tables(
             )
         elif any(labels):
             inform(f"{name}: vertices go by their ids, because {fault}.")
-    listed = Table.of_records(name, list(nodes), "node") if nodes else None
+    node_table = Table.of_records(name, list(nodes), "node") if nodes else None
     table = Table.of_records(name, list(edges), "edge")
     return replace(
         table,
-        nodes=listed,
+        nodes=node_table,
         one_way=np.array(directed, np.int8),
         crs=crs_text(crs) if isinstance(crs, str | dict) else None,
     )
 
 
-def _fault(attribute: str, labels: list[str]) -> str | None:
-    """Why these labels cannot tell the nodes apart, if they cannot."""
+def _why_not_unique(attribute: str, labels: list[str]) -> str | None:
+    """Explain why these labels cannot identify the nodes, or return None if they can."""
     for label, count in Counter(labels).items():
         if not label:
             return f"{attribute!r} is missing"
@@ -62,7 +67,8 @@ def _fault(attribute: str, labels: list[str]) -> str | None:
     return None
 
 
-def _rename(edges: list[Record], nodes: list[Record], labels: list[str]) -> None:
+def _relabel(edges: list[Record], nodes: list[Record], labels: list[str]) -> None:
+    """Replace each node's id with its label, in place, in both the nodes and the edges."""
     label_of = {as_text(node["id"]): label for node, label in zip(nodes, labels, strict=True)}
     for records, key in (nodes, "id"), (edges, "source"), (edges, "target"):
         for record in records:

@@ -14,6 +14,7 @@ from netcenter._read.tables.table import Contents, Table
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Read a GraphML graph as a table of edges, with its nodes attached."""
     name = source.name
     root = _parse_xml(name, source.text)
     graphs = root.findall("graph")
@@ -22,17 +23,18 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
             f"{name} is not GraphML with one graph of plain edges. Export it as that, or as CSV."
         )
     keys = {key.get("id"): key for key in root.findall("key")}
-    called = {id: key.get("attr.name") or str(id) for id, key in keys.items()}
+    attribute_names = {id: key.get("attr.name") or str(id) for id, key in keys.items()}
 
     def record(element: ElementTree.Element, *own: str) -> Record:
+        """Return an element's data by name, with key defaults and its `own` XML attributes."""
         found: Record = {
-            called[id]: key.findtext("default")
+            attribute_names[id]: key.findtext("default")
             for id, key in keys.items()
             if key.get("for", "all") in (element.tag, "all") and key.findtext("default")
         }
         for cell in element.findall("data"):
             if len(cell) == 0:
-                found[called.get(cell.get("key"), str(cell.get("key")))] = cell.text
+                found[attribute_names.get(cell.get("key"), str(cell.get("key")))] = cell.text
             for drawn in cell.iter():  # yEd keeps labels and positions in its drawing.
                 if drawn.tag in ("NodeLabel", "EdgeLabel") and (drawn.text or "").strip():
                     found.setdefault("label", drawn.text)
@@ -53,15 +55,20 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _is_mere_group(node: ElementTree.Element, ends: set[Any]) -> bool:
-    """Whether a node only frames a nested graph, with no edge and no number of its own."""
+    """Tell whether a node only frames a nested graph, with no edge or number of its own."""
     if node.find("graph") is None or node.get("id") in ends:
         return False
     return not any(is_number(cell.text) for cell in node.findall("data"))
 
 
 def _parse_xml(name: str, data: bytes) -> ElementTree.Element:
-    """Tags lose their prefixes. No entity is ever declared, expanded or fetched."""
-    builder, parser, depth = ElementTree.TreeBuilder(), expat.ParserCreate("utf-8"), 0
+    """Parse XML into a tree whose tags have no namespace prefixes.
+
+    No entity is ever declared, expanded or fetched, and deep nesting is refused.
+    """
+    builder = ElementTree.TreeBuilder()
+    parser = expat.ParserCreate("utf-8")
+    depth = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal depth
@@ -77,7 +84,8 @@ def _parse_xml(name: str, data: bytes) -> ElementTree.Element:
     def entity(*_: object) -> None:
         raise InputError(f"{name} uses XML entities, which are never expanded. Remove its DOCTYPE.")
 
-    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
     parser.CharacterDataHandler = builder.data
     parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
     try:

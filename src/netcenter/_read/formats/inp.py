@@ -9,7 +9,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice, notice
 from netcenter._base.wording import counted
 from netcenter._read.formats.detection import INP_HEADING
-from netcenter._read.formats.models import Place, number_at
+from netcenter._read.formats.models import Coordinate, number_at
 from netcenter._read.formats.source import Source
 
 _HEADING = re.compile(INP_HEADING)
@@ -17,28 +17,38 @@ _WORD = re.compile(r'"([^"]*)"?|(\S+)')
 
 
 class Row(NamedTuple):
+    """One line of an .inp section, split into words."""
+
     file: str
     line: int
     words: list[str]
 
     @property
-    def place(self) -> str:
+    def location(self) -> str:
+        """Return the file and line, as messages give them."""
         return f"{self.file}, line {self.line}"
 
     def word(self, position: int, what: str) -> str:
+        """Return the word at `position`, or raise an error that says `what` is missing."""
         if position >= len(self.words):
-            raise InputError(f"{self.place}: {what} is missing. Correct it.")
+            raise InputError(f"{self.location}: {what} is missing. Correct it.")
         return self.words[position]
 
     def number(self, position: int, what: str) -> float:
-        return number_at(self.place, self.word(position, what), what)
+        """Return the word at `position` as a number. `what` describes it in an error."""
+        return number_at(self.location, self.word(position, what), what)
 
-    def point(self) -> Place:
+    def point(self) -> Coordinate:
+        """Return the x and y that follow the row's name."""
         return self.number(1, "x"), self.number(2, "y")
 
 
 def sections(source: Source, known: str) -> defaultdict[str, list[Row]]:
-    """`known` lists the format's headings. One that is cut short stands for the whole."""
+    """Split an .inp file into rows, grouped by upper-case section heading.
+
+    `known` lists the format's headings, separated by spaces. An abbreviated heading stands for the
+    full one, and an unknown heading gets a notice.
+    """
     found: defaultdict[str, list[Row]] = defaultdict(list)
     heading = ""
     for number, line in enumerate(source.text.split(b"\n"), 1):
@@ -52,29 +62,35 @@ def sections(source: Source, known: str) -> defaultdict[str, list[Row]]:
             found[heading].append(Row(source.name, number, words))
     for heading in sorted(found.keys() - known.split()):
         which = f"section [{heading}], which is not known" if heading else "what has no heading"
-        notice(f"{found[heading][0].place}: skipped {which}.")
+        notice(f"{found[heading][0].location}: skipped {which}.")
     return found
 
 
 def setting(rows: Sequence[Row], key: str, default: str) -> str:
-    """The word after the last that starts with `key`. Both engines look no further than that."""
+    """Return the value in the last row whose first word starts with `key`, or `default`.
+
+    Neither EPANET nor SWMM looks further into the keyword than that.
+    """
     found = [row for row in rows if row.words[0].upper().startswith(key) and len(row.words) > 1]
     return found[-1].words[1] if found else default
 
 
-def defined(rows: Iterable[Row], name: Callable[[str], str] = str) -> dict[str, Row]:
-    """The rows by the name that each gives."""
+def rows_by_name(rows: Iterable[Row], name: Callable[[str], str] = str) -> dict[str, Row]:
+    """Index rows by their first word, as normalised by `name`, and refuse duplicates."""
     found: dict[str, Row] = {}
     for row in rows:
         if (earlier := found.setdefault(name(row.words[0]), row)) is not row:
             raise InputError(
-                f"{row.place}: {row.words[0]!r} is defined on line {earlier.line} too. Rename one."
+                f"{row.location}: {row.words[0]!r} is defined on line {earlier.line} too. "
+                "Rename one."
             )
     return found
 
 
-def unused(source: Source, rows: Mapping[str, list[Row]], sections: Iterable[str]) -> list[Notice]:
-    """For those of the `sections` that have rows. They would add to the demand."""
+def unused_demand_notices(
+    source: Source, rows: Mapping[str, list[Row]], sections: Iterable[str]
+) -> list[Notice]:
+    """Return a notice for each of the `sections` that has rows, which the demand leaves out."""
     return [
         Notice(f"{source.name}: the demand leaves out the {counted(len(rows[x]), 'row')} of [{x}].")
         for x in sections
@@ -82,10 +98,11 @@ def unused(source: Source, rows: Mapping[str, list[Row]], sections: Iterable[str
     ]
 
 
-def courses_by_link(
+def bends_by_link(
     rows: Sequence[Row], name: Callable[[str], str] = str
-) -> defaultdict[str, list[Place]]:
-    found: defaultdict[str, list[Place]] = defaultdict(list)
+) -> defaultdict[str, list[Coordinate]]:
+    """Group the points of [VERTICES] by their link, whose name is normalised by `name`."""
+    found: defaultdict[str, list[Coordinate]] = defaultdict(list)
     for row in rows:
         found[name(row.words[0])].append(row.point())
     return found
@@ -94,8 +111,13 @@ def courses_by_link(
 def node_in(
     row: Row, position: int, nodes: Mapping[str, str], name: Callable[[str], str] = str
 ) -> str:
-    """The node that a row refers to, as the file spelt it where it defined it."""
+    """Return the node that a row names at `position`, spelt as in its definition.
+
+    `nodes` maps each name, as normalised by `name`, to that spelling. An unknown node is refused.
+    """
     word = row.word(position, "a node")
     if name(word) not in nodes:
-        raise InputError(f"{row.place}: there is no node {word!r}. Define it, or correct the name.")
+        raise InputError(
+            f"{row.location}: there is no node {word!r}. Define it, or correct the name."
+        )
     return nodes[name(word)]

@@ -20,14 +20,18 @@ class Input(NamedTuple):
 
     @property
     def part_word(self) -> str | None:
-        """What its parts are called, if it can have several."""
+        """Return "layer" or "sheet" if the format can hold several tables, or else None."""
         if self.format in ("gdal", "openstreetmap"):
             return "layer"
         is_workbook = self.format == "pandapower" and detection.is_workbook(self.source)
         return "sheet" if self.format == "workbook" or is_workbook else None
 
     def choosing(self, options: Options, prefix: str = "") -> "Input":
-        """With the part that the option `layer` or `sheet` names, after the `prefix`."""
+        """Return this input with the layer or sheet that the options select.
+
+        The option is `layer` or `sheet` after the `prefix`, as in `node_layer`. A part that is
+        already named in the path is kept.
+        """
         if self.part_word is None or self.source.part is not None:
             return self
         keyword = prefix + self.part_word
@@ -35,6 +39,7 @@ class Input(NamedTuple):
         return self._replace(source=source)
 
     def table(self, contents: Contents, options: Options) -> Table:
+        """Read the input's table of edges or of nodes, with the reader of its format."""
         if self.source.part is not None and self.part_word is None:
             raise InputError(
                 f"{self.source.name} has no layers or sheets. Leave out ':{self.source.part}'."
@@ -45,5 +50,6 @@ class Input(NamedTuple):
 
 
 def opened(path: str, encoding: str | None = None) -> Input:
+    """Load the file at `path` and detect its format."""
     source = load(path, encoding)
     return Input(source, next(name for name, fits in detection.FORMATS.items() if fits(source)))

@@ -12,11 +12,12 @@ MOST_EXPANSION = 200
 FREE_BYTES = 64 * 2**20
 FREE_SPAN = 5_000_000
 MOST_EMPTINESS = 20
-"""Beyond `FREE_SPAN` places, a grid may have this many for each cell that is really there."""
+"""A grid of over `FREE_SPAN` positions may have this many positions for each filled cell."""
 MOST_NESTING = 100
 
 
 def check_size(name: str, size: int, packed: int = MOST_BYTES) -> None:
+    """Refuse an input whose unpacked `size` is too large, outright or for its `packed` size."""
     if size > MOST_BYTES:
         raise InputError(
             f"{name} is over the limit of {MOST_BYTES >> 30} GiB. Leave out unused columns."
@@ -29,11 +30,12 @@ def check_size(name: str, size: int, packed: int = MOST_BYTES) -> None:
 
 
 def is_mostly_empty(span: int, cells: int) -> bool:
-    """Whether a grid that spans so many places would take far more memory than its cells."""
+    """Tell whether a grid of `span` positions would take far more memory than its `cells`."""
     return span > max(FREE_SPAN, MOST_EMPTINESS * cells)
 
 
 def too_deep(name: str) -> InputError:
+    """Return the error to raise for an input that is nested too deeply."""
     return InputError(
         f"{name} is nested over {MOST_NESTING} levels deep. Export a plain edge list."
     )

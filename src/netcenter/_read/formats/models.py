@@ -1,4 +1,4 @@
-"""What the formats of engineering models share: from links and nodes to tables."""
+"""Converts the links and nodes of an engineering model (water, sewer or power) to tables."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,44 +14,56 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
 from netcenter._read.tables.table import Table
 
-Place = tuple[float, float]
+Coordinate = tuple[float, float]
 
 
 class Link(NamedTuple):
+    """An edge of a model, such as a pipe, a line or a transformer."""
+
     line: int
-    """Where the file defines it."""
+    """The line, or table index, at which the file defines the link."""
     source: str
     target: str
     length: float | str
     details: Mapping[str, str] = {}
     """More columns, such as `kind`, `status` or `unit`."""
-    course: Sequence[Place] = ()
-    """The points between its ends."""
+    bends: Sequence[Coordinate] = ()
+    """The coordinates of the link's geometry between its two endpoints."""
 
 
 @dataclass
 class Model:
+    """The links, nodes and demands that a reader collects from an engineering model."""
+
     links: list[Link] = field(default_factory=list)
     nodes: dict[str, None] = field(default_factory=dict)
-    """In the file's order."""
-    places: dict[str, Place] = field(default_factory=dict)
+    """The names of the nodes, as an ordered set in the file's order."""
+    coordinates: dict[str, Coordinate] = field(default_factory=dict)
     demands: dict[str, dict[str, float]] = field(default_factory=dict)
-    """By column, and then by node. The column `demand` is the one that is taken unasked."""
+    """The amounts by column, and then by node. The column `demand` is the default."""
     units: dict[str, str] = field(default_factory=dict)
     crs: str | None = None
     caveats: list[Notice] = field(default_factory=list)
-    """About the demand. They are given only if no other file gives that."""
+    """Notices about the demand, which are shown only if no other file gives the demand."""
 
     def add_demand(self, node: str, amount: float, column: str = "demand") -> None:
-        """A node whose amounts add up to less than 0 is an inflow, and counts 0."""
+        """Add `amount` to a node's total in a demand column.
+
+        A node whose total ends below 0 is an inflow, and counts 0.
+        """
         loads = self.demands.setdefault(column, {})
         loads[node] = loads.get(node, 0) + amount
 
     def demand_of_each(self, column: str) -> list[float]:
+        """Return each node's demand in `column`, in order, with negative totals raised to 0."""
         loads = self.demands.get(column, {})
         return [max(loads.get(node, 0.0), 0.0) for node in self.nodes]
 
     def table(self, name: str, row_word: str = "line") -> Table:
+        """Build the edge table, with the node table attached.
+
+        `row_word` is what messages call the position of a link in the file.
+        """
         records = [
             {"source": link.source, "target": link.target, "length": link.length, **link.details}
             for link in self.links
@@ -67,6 +79,7 @@ class Model:
         )
 
     def _node_table(self, name: str) -> Table:
+        """Build the table of node ids, with any coordinates and each demand column not all 0."""
         table: dict[str, Any] = {"id": list(self.nodes)}
         for column in self.demands:
             if any(amounts := self.demand_of_each(column)):
@@ -75,18 +88,21 @@ class Model:
         if len(table) == 1:
             remedy = f"To give some, add {offer('nodes')}."
             caveats = [*caveats, Notice(f"{name} gives no demand, so each vertex has 1.", remedy)]
-        if self.places.keys() & self.nodes.keys():
-            xy = np.array([self.places.get(node, (np.nan, np.nan)) for node in self.nodes], float)
+        if self.coordinates.keys() & self.nodes.keys():
+            xy = np.array(
+                [self.coordinates.get(node, (np.nan, np.nan)) for node in self.nodes], float
+            )
             table["x"], table["y"] = xy.T
         return Table.of(
             name, pl.DataFrame(table), row_word="node", units=self.units, caveats=caveats
         )
 
     def _geometry(self) -> Array | None:
+        """Return a LineString for each link with bends and None for others, or None if none has."""
         bent = [
             i
             for i, link in enumerate(self.links)
-            if link.course and link.source in self.places and link.target in self.places
+            if link.bends and link.source in self.coordinates and link.target in self.coordinates
         ]
         if not bent:
             return None
@@ -96,15 +112,15 @@ class Model:
         for i in bent:
             link = self.links[i]
             geometry[i] = shapely.LineString(
-                [self.places[link.source], *link.course, self.places[link.target]]
+                [self.coordinates[link.source], *link.bends, self.coordinates[link.target]]
             )
         return geometry
 
 
-def number_at(place: str, text: object, what: str) -> float:
-    """A finite number, or an error that says where it should have been."""
+def number_at(location: str, text: object, what: str) -> float:
+    """Parse `text` as a finite number, or raise an error that says `what` it is and where."""
     value = checks.number(text, False)
     if value is None:
         shown = "is missing" if text is None else f"is {str(text)[:40]!r}, which is not a number"
-        raise InputError(f"{place}: {what} {shown}. Correct it.")
+        raise InputError(f"{location}: {what} {shown}. Correct it.")
     return float(value)

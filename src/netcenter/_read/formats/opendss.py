@@ -20,14 +20,15 @@ _OTHER_LOADS = "indmach012", "storage"
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Read an OpenDSS script as a table of links, with its buses and their loads attached."""
     circuit = Circuit()
     for command in Script(source).commands():
         if command.verb in ("clear", "clearall"):
             circuit = Circuit()
-        circuit.take(command)
+        circuit.apply(command)
     _apply_controls(circuit.elements)
 
-    model = Model(places=circuit.places, crs=circuit.crs, units={"demand": "kW"})
+    model = Model(coordinates=circuit.coordinates, crs=circuit.crs, units={"demand": "kW"})
     for element in circuit.elements.values():
         if isinstance(element, Load) and element.conducts(1):
             model.nodes[element.bus(1)] = None
@@ -42,7 +43,8 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _note_unused(name: str, circuit: Circuit, model: Model) -> None:
-    for kind, count in circuit.others.items():
+    """Report what the circuit holds that the network or its demand leaves out."""
+    for kind, count in circuit.ignored_counts.items():
         if kind in _OTHER_BRANCHES:
             notice(f"{name}: left out {counted(count, kind + ' element')}, which may join buses.")
         elif kind in _OTHER_LOADS:
@@ -60,7 +62,7 @@ def _note_unused(name: str, circuit: Circuit, model: Model) -> None:
 
 
 def _apply_controls(elements: Mapping[str, Element]) -> None:
-    """A switch control, fuse, recloser or relay may hold its line open."""
+    """Open each element that a switch control, fuse, recloser or relay holds open."""
     for control in elements.values():
         values = control.values
         switched = elements.get(values.get("switchedobj") or values.get("monitoredobj", ""))
@@ -69,7 +71,7 @@ def _apply_controls(elements: Mapping[str, Element]) -> None:
         ]
         if (
             switched
-            and control.says("enabled", "yes")
+            and control.is_yes("enabled", "yes")
             and states[-1].startswith("o")
             and "c" not in states[-1]
         ):
@@ -77,8 +79,13 @@ def _apply_controls(elements: Mapping[str, Element]) -> None:
 
 
 def _links(element: Element) -> Iterator[Link]:
-    """From the first terminal that is closed to each of the others. A shunt gives none."""
-    kind, length, unit = element.kind, 0.0, ""
+    """Yield an element's links, from its first closed terminal to each of the others.
+
+    A shunt element, such as a load, gives none.
+    """
+    kind = element.kind
+    length = 0.0
+    unit = ""
     if isinstance(element, Line) and element.is_switch:
         kind = "switch"
     elif isinstance(element, Line):
@@ -96,7 +103,7 @@ def _links(element: Element) -> Iterator[Link]:
 
 
 def _fill_in_units(name: str, links: list[Link]) -> None:
-    """A line that names no unit is taken to have the commonest."""
+    """Give the most common length unit to the links that name none, in place."""
     tally = Counter(link.details["unit"] for link in links if link.length)
     unnamed = tally.pop("", 0)
     if tally and unnamed:

@@ -25,17 +25,19 @@ from netcenter._read.usage import mark_new_rule
 _SPEEDS = "maxspeed", "maxspeed:forward", "maxspeed:backward"
 _ZONES = "maxspeed:type", "source:maxspeed", "zone:maxspeed"
 _COLUMNS = "highway", "service", "name", "ref", "bridge", "tunnel", *_SPEEDS
-"""The tags that are always columns. Any other is one if a rule of `where` names it."""
+"""These tags always become columns. Any other tag does if a `where` filter names it."""
 
 _USEFUL = "surface", "toll", "lanes", "access", "route", "junction", "oneway", "layer"
-"""A rule may name these even if no way has them."""
+"""A `where` filter may name these tags even if no way has them."""
 
 _IS_OUTSIDE = pl.col("x").is_null() | pl.col("y").is_null()
 """Marks the nodes of a way that are not in the extract."""
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
-    name, layer = source.name, source.part or "drive"
+    """Read the ways open to the chosen layer (drive, walk or all) as a table of edges."""
+    name = source.name
+    layer = source.part or "drive"
     if contents == "nodes":
         raise InputError(
             f"{name} gives streets, and no demand. Give {option('nodes')} a layer of points."
@@ -48,17 +50,20 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
     asked = [rule.column for rule, *_ in readings_of(options.where)]
     with _refusing_damage(name):
         extract = Extract(source)
-        every = with_tags(extract.ways(), {*osm_access.WAY_TAGS, *_COLUMNS, *_ZONES, "duration"})
-        every = every.filter(pl.col("highway").is_not_null() | osm_access.IS_FERRY)
-        ways = every.filter(osm_access.is_for(layer)).with_columns(osm_access.direction(layer))
+        all_ways = with_tags(extract.ways(), {*osm_access.WAY_TAGS, *_COLUMNS, *_ZONES, "duration"})
+        all_ways = all_ways.filter(pl.col("highway").is_not_null() | osm_access.IS_FERRY)
+        ways = all_ways.filter(osm_access.is_open_to(layer)).with_columns(
+            osm_access.direction(layer)
+        )
         nodes = extract.nodes_of(ways)
-        ways, nodes = _without_durations_of_cut_ways(ways, nodes), _in_stretches(name, nodes)
+        ways = _without_durations_of_cut_ways(ways, nodes)
+        nodes = _in_stretches(name, nodes)
         barriers = _barriers(name, extract, layer, nodes)
         if layer == "drive" and (
             bans := extract.turn_bans()["way"].is_in(ways["id"].implode()).sum()
         ):
             notice(f"{name}: routes do not obey its {counted(int(bans), 'turn ban')}.")
-    _note_what_is_missing(name, extract.remark, layer, every, ways, has_nodes=len(nodes) > 0)
+    _note_what_is_missing(name, extract.remark, layer, all_ways, ways, has_nodes=len(nodes) > 0)
     ways = with_tags(ways, [x for x in asked if x not in (*ways.columns, "source", "target")])
     asked = [x for x in asked if x in ways.columns and (x in _USEFUL or ways[x].count())]
     if layer == "walk":
@@ -66,11 +71,12 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
         ways = ways.with_columns(maxspeed=pl.when(~osm_access.IS_FERRY).then(pl.lit(str(WALKING))))
         if options.uses_own_speeds:
             inform(f"{name}: guessed a walking speed of {WALKING:g} km/h for 100% of the paths.")
-    return _table(name, ways, nodes, barriers, [*dict.fromkeys([*_COLUMNS, *asked])])
+    return _edge_table(name, ways, nodes, barriers, [*dict.fromkeys([*_COLUMNS, *asked])])
 
 
 @contextmanager
 def _refusing_damage(name: str) -> Iterator[None]:
+    """Turn the exceptions that a damaged OpenStreetMap file causes into an `InputError`."""
     from osmium import InvalidLocationError
 
     try:
@@ -95,11 +101,16 @@ def _note_what_is_missing(
     name: str,
     remark: str | None,
     layer: str,
-    every: pl.DataFrame,
+    all_ways: pl.DataFrame,
     ways: pl.DataFrame,
     *,
     has_nodes: bool,
 ) -> None:
+    """Report a truncated download and excluded ways, and refuse an extract with no usable way.
+
+    `all_ways` holds all the roads and ferries, and `ways` those that are open to the `layer`.
+    `remark` is Overpass's warning, if any.
+    """
     cut_short = f"{name} may be cut short. Overpass says: {remark!r}."
     if not has_nodes:
         raise InputError(
@@ -114,23 +125,32 @@ def _note_what_is_missing(
         notice(cut_short, "Download it again, or in parts.")
     if layer != "all":
         mark_new_rule("access")
-        if len(ways) < len(every):
+        if len(ways) < len(all_ways):
             inform(
-                f"{name}: took the {len(ways):,} of {len(every):,} ways that are open to {layer}.",
+                f"{name}: took the {len(ways):,} of {len(all_ways):,} ways that are open to "
+                f"{layer}.",
                 f"For others, private roads too, add {offer('layer', 'all')}.",
             )
 
 
 def _without_durations_of_cut_ways(ways: pl.DataFrame, nodes: pl.DataFrame) -> pl.DataFrame:
-    """A duration is that of the whole crossing, and the length of that is not known."""
+    """Return `ways` with the duration cleared for those that leave the extract.
+
+    A duration is that of the whole crossing, whose length is then not known.
+    """
     cut_ways = nodes.filter(_IS_OUTSIDE)["way"].cast(pl.Int64)
     is_whole = ~pl.int_range(pl.len()).is_in(cut_ways.implode())
     return ways.with_columns(duration=pl.when(is_whole).then("duration"))
 
 
 def _in_stretches(name: str, nodes: pl.DataFrame) -> pl.DataFrame:
-    """A way that runs off the extract and comes back is two stretches."""
-    is_lost, way = _IS_OUTSIDE, pl.col("way")
+    """Number the runs of each way's nodes inside the extract, in a new column `stretch`.
+
+    A way that leaves the extract and comes back is two stretches. Nodes outside, immediate repeats
+    and stretches of one node are dropped.
+    """
+    is_lost = _IS_OUTSIDE
+    way = pl.col("way")
     if broken := nodes.filter(is_lost)["way"].n_unique():
         inform(f"{name}: cut {counted(broken, 'way')} at the edge of the extract.")
     stretch = (is_lost | way.ne_missing(way.shift())).cum_sum()
@@ -142,7 +162,7 @@ def _in_stretches(name: str, nodes: pl.DataFrame) -> pl.DataFrame:
 
 
 def _barriers(name: str, extract: Extract, layer: str, nodes: pl.DataFrame) -> pl.Series:
-    """The nodes on the ways that cannot be passed."""
+    """Return the ids of the `nodes` that are barriers to the `layer`'s mode of travel."""
     if layer == "all":
         return pl.Series([], dtype=pl.Int64)
     found = with_tags(extract.barriers(), osm_access.BARRIER_TAGS).filter(osm_access.blocks(layer))
@@ -152,32 +172,34 @@ def _barriers(name: str, extract: Extract, layer: str, nodes: pl.DataFrame) -> p
     return barriers
 
 
-def _table(
+def _edge_table(
     name: str, ways: pl.DataFrame, nodes: pl.DataFrame, barriers: pl.Series, tags: list[str]
 ) -> Table:
+    """Cut the ways at junctions and barriers, and return the edges with `tags` as columns."""
     import shapely
 
     start = nodes["stretch"].is_first_distinct().arg_true().to_numpy().astype(np.int64)
     lines = Shapes(nodes.select("x", "y").to_numpy(), start, np.append(start[1:], len(nodes)))
     is_vertex = nodes["node"].is_duplicated() | nodes["node"].is_in(barriers.implode())
     parts = cut(lines, is_vertex.to_numpy()).shapes
-    of_way, drawn = ways[nodes["way"].gather(parts.start)], packed(parts)
+    edges = ways[nodes["way"].gather(parts.start)]
+    geometries = packed(parts)
     ends = _labels(nodes["node"].gather(np.append(parts.start, parts.stop - 1)), barriers)
     zones = (pl.when(pl.col(tag).str.contains(":")).then(tag) for tag in _ZONES)
     zone = pl.coalesce(zones).str.replace(r"^(\w+):(\d+)$", "${1}:zone${2}")
-    of_way = _with_ferry_speeds(of_way, drawn).with_columns(
+    edges = _with_ferry_speeds(edges, geometries).with_columns(
         maxspeed=pl.coalesce("maxspeed", zone),
         highway=pl.col("highway").fill_null("ferry"),
         name=pl.coalesce("name", "ref"),
     )
     return Table(
         name,
-        of_way.select(tags).with_columns(source=ends[: len(of_way)], target=ends[len(of_way) :]),
-        of_way["id"],
+        edges.select(tags).with_columns(source=ends[: len(edges)], target=ends[len(edges) :]),
+        edges["id"],
         "way",
-        geometry=shapely.linestrings(drawn.points, indices=line_of_points(drawn)),
+        geometry=shapely.linestrings(geometries.points, indices=line_of_points(geometries)),
         crs=WGS84,
-        one_way=of_way["direction"].to_numpy(),
+        one_way=edges["direction"].to_numpy(),
         units=dict.fromkeys(_SPEEDS, "km/h"),
         roles={"highway": "road class"},
         is_extract=True,
@@ -185,28 +207,35 @@ def _table(
 
 
 def _labels(ends: pl.Series, barriers: pl.Series) -> pl.Series:
-    """Each side of a barrier is a vertex of its own, so that no route leads through."""
+    """Return a vertex label for each node id in `ends`.
+
+    Each side of a barrier is a vertex of its own, so that no route leads through.
+    """
     side = pl.col("node").cum_count().over("node")
     is_beyond = pl.col("node").is_in(barriers.implode()) & (side > 1)
     label = pl.when(is_beyond).then(pl.format("{} (side {})", "node", side))
     return ends.to_frame().select(label.otherwise(pl.col("node").cast(pl.String))).to_series()
 
 
-def _with_ferry_speeds(of_way: pl.DataFrame, drawn: Shapes) -> pl.DataFrame:
-    """A ferry's speed is the one at which the crossing takes its `duration`."""
-    durations = of_way.select(pl.when(osm_access.IS_FERRY).then("duration")).to_series()
+def _with_ferry_speeds(edges: pl.DataFrame, geometries: Shapes) -> pl.DataFrame:
+    """Set each ferry's `maxspeed` to the speed at which the crossing takes its `duration`.
+
+    `edges` has a row of tags for each edge, and `geometries` has the edges' geometry.
+    """
+    durations = edges.select(pl.when(osm_access.IS_FERRY).then("duration")).to_series()
     if durations.count() == 0:
-        return of_way
+        return edges
     hours = pl.Series([x and _hours(x) for x in durations], dtype=pl.Float64, strict=False)
-    km = pl.lit(pl.Series(measure(drawn, WGS84, "") / 1000))
-    whole = of_way.with_columns(km=km).select(pl.col("km").sum().over("id")).to_series()
-    return of_way.with_columns(
-        maxspeed=(whole / hours).cast(pl.String).fill_null(of_way["maxspeed"])
-    )
+    km = pl.lit(pl.Series(measure(geometries, WGS84, "") / 1000))
+    whole = edges.with_columns(km=km).select(pl.col("km").sum().over("id")).to_series()
+    return edges.with_columns(maxspeed=(whole / hours).cast(pl.String).fill_null(edges["maxspeed"]))
 
 
 def _hours(duration: str) -> float | None:
-    """From minutes, hours:minutes with any seconds, or ISO 8601 as in PT1H30M."""
+    """Parse a `duration` tag into hours, or return None if it is zero or unreadable.
+
+    It may be minutes, hours:minutes with optional seconds, or ISO 8601 as in PT1H30M.
+    """
     for pattern in (
         r"()(\d+)(?: ?min)?()",
         r"(\d+):(\d+)(?::(\d+))?",

@@ -12,6 +12,10 @@ from netcenter._read.usage import used
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Read an OR-Library p-median file as a table of edges, keeping the last of any repeats.
+
+    It is read as ordinary text if it is cut short, is said to have no header, or is to give nodes.
+    """
     if used(options, "header") is False or contents == "nodes":
         return text.read(source, contents, options)
     numbers = source.text.decode().split()

@@ -1,4 +1,4 @@
-"""From OpenStreetMap's files, and Overpass's answers, to plain tables of ways and nodes."""
+"""Parses OpenStreetMap files and Overpass responses into data frames of ways and nodes."""
 
 import html
 import re
@@ -18,13 +18,15 @@ from netcenter._read.formats.source import Source
 
 
 class Extract:
-    """Osmium writes out what is asked for in its line format, which Polars splits.
+    """An OpenStreetMap extract in PBF, XML or Overpass JSON, to be queried for data frames.
 
-    That is far quicker than a walk from Python.
+    Osmium writes what is asked for in its line format, OPL, which Polars splits. That is far
+    quicker than visiting each object from Python.
     """
 
     def __init__(self, source: Source) -> None:
-        self.data, self.format = source.data, "pbf" if detection.is_osm_pbf(source) else "osm"
+        self.data = source.data
+        self.format = "pbf" if detection.is_osm_pbf(source) else "osm"
         if detection.is_osm_pbf(source):
             check_size(source.name, _unpacked_size(source.data), len(source.data))
         elif not detection.is_osm_xml(source):
@@ -32,42 +34,46 @@ class Extract:
 
     @property
     def remark(self) -> str | None:
-        """Overpass marks an answer that it cut short only by this."""
+        """Return Overpass's remark, if any, which is its only sign of a truncated response."""
         found = self.format == "osm" and re.search(rb"<remark>([^<]*)", self.data)
         return html.unescape(found[1].decode(errors="replace")).strip() if found else None
 
     def ways(self) -> pl.DataFrame:
-        """Those of roads and routes: `id`, `tags`, and `nodes` with their places.
+        """Return the `id`, `tags` and located `nodes` of each way with a highway or route tag.
 
-        Nodes come in a pass of their own, since not every file lists them first.
+        Node locations are read in a pass of their own, since not every file lists nodes first.
         """
         import osmium
 
         handlers: list[Any] = [osmium.filter.KeyFilter("highway", "route")]
-        if not self._has_places_on_ways():
-            places = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-            places.ignore_errors()
-            self._apply(osmium.osm.NODE, places)
-            handlers.append(places)
-        ways = self._listed(osmium.osm.WAY, *handlers).rename({"rest": "nodes"})
+        if not self._has_locations_on_ways():
+            locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+            locations.ignore_errors()
+            self._apply(osmium.osm.NODE, locations)
+            handlers.append(locations)
+        ways = self._select(osmium.osm.WAY, *handlers).rename({"rest": "nodes"})
         erased = re.findall(rb"<way [^>]*action=.delete[^>]*", self.data)  # As an editor marks it.
         ids = [int(x[1]) for way in erased if (x := re.search(rb" id=.(-?\d+)", way))]
         return ways.filter(~pl.col("id").is_in(ids))
 
     def barriers(self) -> pl.DataFrame:
+        """Return the `id` and `tags` of each node that has a barrier tag."""
         import osmium
 
-        return self._listed(osmium.osm.NODE, osmium.filter.KeyFilter("barrier"))
+        return self._select(osmium.osm.NODE, osmium.filter.KeyFilter("barrier"))
 
     def turn_bans(self) -> pl.DataFrame:
-        """With the way that each starts from."""
+        """Return the turn restrictions, each with the id of the `way` that it starts from."""
         import osmium
 
-        bans = self._listed(osmium.osm.RELATION, osmium.filter.TagFilter(("type", "restriction")))
+        bans = self._select(osmium.osm.RELATION, osmium.filter.TagFilter(("type", "restriction")))
         return bans.with_columns(way=pl.col("rest").str.extract(r"w(-?\d+)@from").cast(pl.Int64))
 
     def nodes_of(self, ways: pl.DataFrame) -> pl.DataFrame:
-        """A row for each node of each way, in order. Its x and y are null if it is not here."""
+        """Return a row for each node of each way, in order: `way`, `node`, `x` and `y`.
+
+        `way` is a row number in `ways`. x and y are null for a node that is outside the extract.
+        """
         listed = ways.select(pl.col("nodes").str.split(",")).with_row_index("way").explode("nodes")
         parts = (
             pl.col("nodes").str.slice(1).str.replace("x", "y", literal=True).str.split_exact("y", 2)
@@ -80,7 +86,7 @@ class Extract:
         )
         if not (nodes["node"] < 0).any():
             return nodes
-        import osmium  # It keeps no places for the negative ids that an editor gives to new nodes.
+        import osmium  # It keeps no locations for the negative ids of an editor's new nodes.
 
         drawn = [
             (x.id, x.lon, x.lat)
@@ -90,7 +96,8 @@ class Extract:
         schema = {"node": pl.Int64, "x": pl.Float64, "y": pl.Float64}
         return nodes.update(pl.DataFrame(drawn, schema, orient="row").unique("node"), on="node")
 
-    def _has_places_on_ways(self) -> bool:
+    def _has_locations_on_ways(self) -> bool:
+        """Tell whether the file stores node coordinates on the ways themselves."""
         import osmium
 
         if self.format == "osm":
@@ -99,8 +106,12 @@ class Extract:
             features = (reader.header().get(f"pbf_optional_feature_{i}") for i in range(5))
             return "LocationsOnWays" in features
 
-    def _listed(self, kind: Any, *handlers: Any) -> pl.DataFrame:
-        """The `id`, `tags` and `rest` of each that passes the handlers and is not deleted."""
+    def _select(self, kind: Any, *handlers: Any) -> pl.DataFrame:
+        """Return the undeleted objects of a `kind` (node, way or relation) that pass `handlers`.
+
+        The columns are `id`, `tags` and `rest`, which is the next OPL field: a way's nodes, or a
+        relation's members.
+        """
         import osmium
 
         with tempfile.TemporaryDirectory() as folder:
@@ -115,6 +126,7 @@ class Extract:
         return parts.filter(is_deleted="V").select(pl.col("id").cast(pl.Int64), "tags", "rest")
 
     def _apply(self, kind: Any, *handlers: Any) -> None:
+        """Pass every object of a `kind` (node, way or relation) through Osmium `handlers`."""
         import osmium
 
         with osmium.io.Reader(self._buffer(), kind) as reader:
@@ -127,7 +139,7 @@ class Extract:
 
 
 def with_tags(found: pl.DataFrame, keys: Iterable[str]) -> pl.DataFrame:
-    """With a column for each key."""
+    """Add a column for each tag in `keys`, parsed from the OPL text in the column `tags`."""
     present = set(found["tags"].str.extract_all("[^,=]+=").explode().drop_nulls().unique())
     for key in keys:
         values = pl.repeat(None, len(found), dtype=pl.String, eager=True)
@@ -142,26 +154,27 @@ def with_tags(found: pl.DataFrame, keys: Iterable[str]) -> pl.DataFrame:
 
 
 def _unescaped(text: str) -> str:
+    """Decode OPL's escapes, which give a character's code in hexadecimal between % signs."""
     return re.sub("%([0-9a-f]+)%", lambda code: chr(int(code[1], 16)), text)
 
 
-def _as_xml(answer: Any) -> bytes:
-    """From Overpass's JSON."""
+def _as_xml(response: Any) -> bytes:
+    """Convert an Overpass JSON response to OpenStreetMap XML, which Osmium can read."""
 
     def add(parent: ElementTree.Element, tag: str, **given: Any) -> ElementTree.Element:
         kept = "id", "lat", "lon", "ref", "type", "contents", "k", "v"
         return ElementTree.SubElement(parent, tag, {x: str(given[x]) for x in kept if x in given})
 
     root = ElementTree.Element("osm", version="0.6")
-    if "remark" in answer:
-        add(root, "remark").text = str(answer["remark"])
-    for each in answer["elements"]:
+    if "remark" in response:
+        add(root, "remark").text = str(response["remark"])
+    for each in response["elements"]:
         if each["type"] not in ("node", "way", "relation"):
             continue
         element = add(root, each["type"], **{x: each[x] for x in ("id", "lat", "lon") if x in each})
         nodes = each.get("nodes", [])
-        for node, place in zip(nodes, each.get("geometry") or [None] * len(nodes), strict=True):
-            add(element, "nd", ref=node, **place or {})
+        for node, location in zip(nodes, each.get("geometry") or [None] * len(nodes), strict=True):
+            add(element, "nd", ref=node, **location or {})
         for member in each.get("members", []):
             add(element, "member", **{x: member[x] for x in ("type", "ref", "contents")})
         for key, value in each.get("tags", {}).items():
@@ -170,7 +183,10 @@ def _as_xml(answer: Any) -> bytes:
 
 
 def _unpacked_size(data: bytes) -> int:
-    """A PBF file is a row of blocks, each a header that gives its size and then packed data."""
+    """Return the uncompressed size that a PBF file declares, without unpacking it.
+
+    The file is a sequence of blocks, each a header that gives its size and then compressed data.
+    """
     position = total = 0
     while position + 4 < len(data):
         start = position + 4 + int.from_bytes(data[position : position + 4])
@@ -181,7 +197,7 @@ def _unpacked_size(data: bytes) -> int:
 
 
 def _number_field(message: bytes, wanted: int) -> int:
-    """From a protocol buffer; 0 if it has none."""
+    """Return the integer in field number `wanted` of a protocol buffer, or 0 if it has none."""
     position = 0
     with suppress(IndexError):
         while True:

@@ -17,7 +17,7 @@ from netcenter._read.options import Options
 from netcenter._read.tables.table import Contents, Table
 
 Rows = dict[int, dict[str, Any]]
-"""A table, by its index."""
+"""A pandapower table, which maps each row's index to its cells by column."""
 
 _BRANCHES = {
     "line": ("l", "from_bus", "to_bus"),
@@ -27,7 +27,7 @@ _BRANCHES = {
     "tcsc": ("", "from_bus", "to_bus"),
     "dcline": ("", "from_bus", "to_bus"),
 }
-"""What a switch calls each kind, and the columns of its buses."""
+"""For each branch table, its code in a switch's column `et`, and then the columns of its buses."""
 
 _LOADS = {"load": ["p_mw"], "asymmetric_load": ["p_a_mw", "p_b_mw", "p_c_mw"]}
 _OTHER_LOADS = "motor", "ward", "xward", "storage", "load_dc"
@@ -45,6 +45,10 @@ _TABLES = (
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Read a pandapower network as a table of links, with its buses and their loads attached.
+
+    If the user named a sheet, it is read as an ordinary worksheet instead.
+    """
     if source.part is not None:
         return workbook.read(source, contents, options)
     try:
@@ -68,18 +72,20 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _from_json(document: Any) -> dict[str, Rows]:
+    """Return the pandapower tables that are needed from a JSON document, by name."""
     net = _unwrapped(document)
     return {name: _rows(_unwrapped(net[name])) for name in _TABLES if name in net}
 
 
 def _unwrapped(value: Any) -> Any:
-    """pandapower keeps JSON inside JSON, as an object's `_object` or as text."""
+    """Decode the JSON that pandapower nests inside JSON, as an object's `_object` or as text."""
     if isinstance(value, dict) and "_object" in value:
         return _unwrapped(value["_object"])
     return _unwrapped(json.loads(value)) if isinstance(value, str) else value
 
 
 def _rows(table: Any) -> Rows:
+    """Convert a data frame, as pandas saves it in the layout "split" or "columns", to rows."""
     if "columns" in table:
         rows = zip(table["index"], table["data"], strict=True)
         return {int(i): dict(zip(table["columns"], row, strict=True)) for i, row in rows}
@@ -88,6 +94,7 @@ def _rows(table: Any) -> Rows:
 
 
 def _from_workbook(source: Source) -> dict[str, Rows]:
+    """Return the pandapower tables that are needed from a workbook's sheets, by name."""
     tables = {}
     for name, cells in workbook.sheets(source, _TABLES).items():
         (_, *header), *rows = cells.rows() or [(None,)]
@@ -96,14 +103,17 @@ def _from_workbook(source: Source) -> dict[str, Rows]:
 
 
 def _index(value: Any) -> int:
+    """Parse a row index, which may be written as a float such as "3.0"."""
     return int(float(value))
 
 
 def _is_on(row: Mapping[str, Any], key: str = "in_service") -> bool:
+    """Tell whether a row's flag `key` is true. A missing flag counts as true."""
     return str(row.get(key)).lower() not in ("false", "0", "0.0")
 
 
 def _model(name: str, tables: Mapping[str, Rows], options: Options) -> Model:
+    """Build the model of buses, branches and loads from pandapower's tables."""
     model = Model(units={"length": "km", "demand": "MW", "scaled": "MW"})
     model.nodes = {str(i): None for i, bus in tables["bus"].items() if _is_on(bus)}
     for i, bus in tables["bus"].items():
@@ -111,7 +121,7 @@ def _model(name: str, tables: Mapping[str, Rows], options: Options) -> Model:
         point = _coordinates(bus.get("geo")) or (drawn.get("x"), drawn.get("y"))
         x, y = (checks.number(each, False) for each in point[:2])
         if x is not None and y is not None:
-            model.places[str(i)] = float(x), float(y)
+            model.coordinates[str(i)] = float(x), float(y)
     _add_links(model, name, tables)
     if unused := _in_service(tables, _DIRECT_CURRENT):
         notice(f"{name}: left out its direct-current network, in the tables {unused}.")
@@ -120,12 +130,12 @@ def _model(name: str, tables: Mapping[str, Rows], options: Options) -> Model:
 
 
 def _in_service(tables: Mapping[str, Rows], kinds: Sequence[str]) -> str:
-    """Those of the `kinds` that have a row in service."""
+    """Return the names of the `kinds` of table that have a row in service, joined by "and"."""
     return " and ".join(kind for kind in kinds if any(map(_is_on, tables[kind].values())))
 
 
 def _coordinates(geo: Any) -> Any:
-    """From GeoJSON or a plain list, either of which may be text."""
+    """Return the coordinates in a GeoJSON geometry or a list, either of which may be text."""
     if isinstance(geo, str) and geo.startswith("[("):
         geo = geo.replace("(", "[").replace(")", "]")
     found = _unwrapped(geo) if geo else None
@@ -133,20 +143,21 @@ def _coordinates(geo: Any) -> Any:
 
 
 def _add_links(model: Model, name: str, tables: Mapping[str, Rows]) -> None:
+    """Add the branches and bus-to-bus switches to the model, marked as in service or not."""
+
     def add(
-        kind: str, i: int, ends: Sequence[str], is_on: bool, length: float = 0, course: Any = ()
+        kind: str, i: int, ends: Sequence[str], is_on: bool, length: float = 0, bends: Any = ()
     ) -> None:
         is_on = is_on and all(end in model.nodes for end in ends)
         details = {"kind": kind, "in_service": "yes" if is_on else "no"}
         model.links.append(
-            Link(
-                i, ends[0], ends[1], length, details, [(float(x), float(y)) for x, y, *_ in course]
-            )
+            Link(i, ends[0], ends[1], length, details, [(float(x), float(y)) for x, y, *_ in bends])
         )
 
     opened = set()
     for i, switch in tables["switch"].items():
-        bus, element = str(_index(switch["bus"])), _index(switch["element"])
+        bus = str(_index(switch["bus"]))
+        element = _index(switch["element"])
         if switch["et"] == "b":
             add("switch", i, [bus, str(element)], _is_on(switch, "closed"))
         elif not _is_on(switch, "closed"):
@@ -160,26 +171,27 @@ def _add_links(model: Model, name: str, tables: Mapping[str, Rows]) -> None:
             ]
             if kind == "line":
                 length = number_at(f"{name}, line {i}", row["length_km"], "length_km")
-                course = _coordinates(
+                bends = _coordinates(
                     row.get("geo") or tables["line_geodata"].get(i, {}).get("coords")
                 )
-                add(kind, i, buses, _is_on(row) and len(closed) == 2, length, course or ())
+                add(kind, i, buses, _is_on(row) and len(closed) == 2, length, bends or ())
             else:
                 for ends in pairwise(closed if len(closed) > 1 else buses):
                     add(kind, i, ends, _is_on(row) and len(closed) > 1)
 
 
 def _add_loads(model: Model, name: str, tables: Mapping[str, Rows], options: Options) -> None:
+    """Add the loads in service to the model's demand, both with and without their scaling."""
     scalings = set()
     for kind, columns in _LOADS.items():
         for i, row in tables[kind].items():
             if _is_on(row) and (bus := str(_index(row["bus"]))) in model.nodes:
-                place = f"{name}, {kind} {i}"
+                location = f"{name}, {kind} {i}"
                 if "p_kw" in row:  # Before version 2.
-                    power = number_at(place, row["p_kw"], "p_kw") / 1000
+                    power = number_at(location, row["p_kw"], "p_kw") / 1000
                 else:
-                    power = sum(number_at(place, row[column], column) for column in columns)
-                scalings.add(scaling := number_at(place, row.get("scaling", 1), "scaling"))
+                    power = sum(number_at(location, row[column], column) for column in columns)
+                scalings.add(scaling := number_at(location, row.get("scaling", 1), "scaling"))
                 model.add_demand(bus, power)
                 model.add_demand(bus, power * scaling, "scaled")
     if scalings - {1} and options.demand is None:

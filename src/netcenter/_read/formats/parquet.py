@@ -20,6 +20,7 @@ _DAMAGE = OSError, LookupError, TypeError, ValueError, RecursionError
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Read a Parquet file as a table, with its geometry if it is GeoParquet."""
     if not source.data.startswith(b"PAR1"):
         raise InputError(f"{source.name} is not Parquet, or is damaged. Export it again.")
     try:
@@ -45,7 +46,7 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _geometry_column(name: str, geo: Any) -> tuple[str, str | None]:
-    """Its name and coordinate system, from GeoParquet's metadata."""
+    """Return the name and CRS of the primary geometry column, from GeoParquet's metadata."""
     column = geo["primary_column"]
     details = geo["columns"][column]
     if details["encoding"] != "WKB":
@@ -58,7 +59,10 @@ def _geometry_column(name: str, geo: Any) -> tuple[str, str | None]:
 
 
 def _text_size(cells: pl.Series) -> int:
-    """Repeats of one long text share their memory, but only until the cells are cleaned."""
+    """Return the bytes that a column's text would take with every repeat stored separately.
+
+    Repeats of one long text share their memory, but only until the cells are cleaned.
+    """
     if cells.dtype in (pl.Categorical, pl.Enum):
         texts, counts = cells.rename("text").value_counts()
         return int((texts.cast(pl.String).str.len_bytes().cast(pl.Int64) * counts).sum())
@@ -68,7 +72,10 @@ def _text_size(cells: pl.Series) -> int:
 
 
 def _unpacked_size(data: bytes) -> int:
-    """From the footer. The field numbers are those of the format's parquet.thrift."""
+    """Estimate the size of a Parquet file in memory, from its footer.
+
+    The field numbers are those of the format's parquet.thrift.
+    """
     length = int.from_bytes(data[-8:-4], "little")
     row_groups = _Thrift(data[-8 - length : -8]).struct()[4]
     chunks = [column[3] for group in row_groups for column in group[1]]
@@ -76,34 +83,37 @@ def _unpacked_size(data: bytes) -> int:
 
 
 class _Thrift:
-    """Reads Thrift's compact protocol, in which Polars gives no way to see the footer."""
+    """A decoder of Thrift's compact protocol, for the Parquet footer that Polars does not show."""
 
     def __init__(self, data: bytes) -> None:
-        self.data, self.position = data, 0
+        self.data = data
+        self.position = 0
 
     def struct(self) -> dict[int, Any]:
-        """Its fields by number."""
-        fields, number = {}, 0
+        """Decode the next struct, and return its fields by number."""
+        fields = {}
+        number = 0
         while header := self._byte():
-            step, kind = divmod(header, 16)
+            step, type_code = divmod(header, 16)
             number = number + step if step else self._signed()
-            fields[number] = kind == 1 if kind in (1, 2) else self._value(kind)
+            fields[number] = type_code == 1 if type_code in (1, 2) else self._value(type_code)
         return fields
 
-    def _value(self, kind: int) -> Any:
-        match kind:
+    def _value(self, type_code: int) -> Any:
+        """Decode the next value, whose Thrift type is `type_code`. Floats and text are skipped."""
+        match type_code:
             case 1 | 2 | 3:
                 return self._byte()
             case 4 | 5 | 6:
                 return self._signed()
             case 7 | 8:  # A float, or text: not needed here.
-                size = 8 if kind == 7 else self._unsigned()
+                size = 8 if type_code == 7 else self._unsigned()
                 self.position += size
                 return None
             case 9 | 10:
-                count, kind = divmod(self._byte(), 16)
+                count, type_code = divmod(self._byte(), 16)
                 count = self._unsigned() if count == 15 else count
-                return [self._value(kind) for _ in range(min(count, len(self.data)))]
+                return [self._value(type_code) for _ in range(min(count, len(self.data)))]
             case 12:
                 return self.struct()
         raise ValueError("its footer is damaged")
@@ -113,9 +123,11 @@ class _Thrift:
         return self.data[self.position - 1]
 
     def _unsigned(self) -> int:
+        """Decode the next varint."""
         value, self.position = varint(self.data, self.position)
         return value
 
     def _signed(self) -> int:
+        """Decode the next zigzag-encoded integer."""
         half, negative = divmod(self._unsigned(), 2)
         return ~half if negative else half

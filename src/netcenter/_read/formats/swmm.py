@@ -8,12 +8,12 @@ from netcenter._base.wording import offer
 from netcenter._geometry.crs import WGS84
 from netcenter._read.formats.inp import (
     Row,
-    courses_by_link,
-    defined,
+    bends_by_link,
     node_in,
+    rows_by_name,
     sections,
     setting,
-    unused,
+    unused_demand_notices,
 )
 from netcenter._read.formats.models import Link, Model
 from netcenter._read.formats.source import Source
@@ -34,50 +34,57 @@ _SECTIONS = (
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
-    """SWMM does not tell capitals from small letters in names."""
+    """Read a SWMM file as a table of links, with its nodes and their demands attached.
+
+    Names are compared without regard to case, as SWMM does.
+    """
     rows = sections(source, _SECTIONS)
     flow = setting(rows["OPTIONS"], "FLOW_UNITS", "CFS").upper()
     length, area = ("ft", "ac") if flow in _IN_FEET else ("m", "ha")
     model = Model(units={"length": length, "demand": area, _SEWAGE: flow})
     if setting(rows["MAP"], "UNITS", "").upper() == "DEGREES":
         model.crs = WGS84
-    listed = defined((row for section in _NODES for row in rows[section]), str.upper)
-    nodes = {name: row.words[0] for name, row in listed.items()}
+    node_rows = rows_by_name((row for section in _NODES for row in rows[section]), str.upper)
+    nodes = {name: row.words[0] for name, row in node_rows.items()}
     model.nodes = dict.fromkeys(nodes.values())
     for row in rows["COORDINATES"]:
-        model.places[nodes.get(row.words[0].upper(), "")] = row.point()
+        model.coordinates[nodes.get(row.words[0].upper(), "")] = row.point()
 
-    course = courses_by_link(rows["VERTICES"], str.upper)
+    bends = bends_by_link(rows["VERTICES"], str.upper)
     for kind in "conduit", "pump", "orifice", "weir", "outlet":
         for row in rows[f"{kind.upper()}S"]:
             size = row.number(3, "the conduit's length") if kind == "conduit" else 0
             ends = node_in(row, 1, nodes, str.upper), node_in(row, 2, nodes, str.upper)
             model.links.append(
-                Link(row.line, *ends, size, {"kind": kind}, course[row.words[0].upper()])
+                Link(row.line, *ends, size, {"kind": kind}, bends[row.words[0].upper()])
             )
 
-    catchments = defined(rows["SUBCATCHMENTS"], str.upper)
+    catchments = rows_by_name(rows["SUBCATCHMENTS"], str.upper)
     for row in catchments.values():
         area_of = row.number(3, "the area")
-        if (node := _drain(row, catchments, nodes)) is not None:
+        if (node := _outlet_node(row, catchments, nodes)) is not None:
             model.add_demand(node, area_of)
         else:
             model.caveats.append(
-                Notice(f"{row.place}: {row.words[0]!r} drains to no node, and counts 0.")
+                Notice(f"{row.location}: {row.words[0]!r} drains to no node, and counts 0.")
             )
-    _add_sewage(source.name, rows, nodes, model, options)
-    model.caveats += unused(source, rows, ["INFLOWS", "RDII", "GROUNDWATER"])
+    _add_dry_weather_flow(source.name, rows, nodes, model, options)
+    model.caveats += unused_demand_notices(source, rows, ["INFLOWS", "RDII", "GROUNDWATER"])
     return model.table(source.name)
 
 
-def _add_sewage(
+def _add_dry_weather_flow(
     name: str,
     rows: Mapping[str, list[Row]],
     nodes: Mapping[str, str],
     model: Model,
     options: Options,
 ) -> None:
-    """A later row for a node replaces an earlier one."""
+    """Add dry-weather flow to the model as a demand column.
+
+    It becomes the default demand if there are no subcatchments. A later row for a node replaces an
+    earlier one.
+    """
     flows = {
         node_in(row, 0, nodes, str.upper): row
         for row in rows["DWF"]
@@ -87,10 +94,8 @@ def _add_sewage(
         model.add_demand(node, row.number(2, "the flow"), _SEWAGE)
     is_used = options.demand == _SEWAGE or not rows["SUBCATCHMENTS"]
     if flows and not rows["SUBCATCHMENTS"]:
-        model.demands["demand"], model.units["demand"] = (
-            model.demands[_SEWAGE],
-            model.units[_SEWAGE],
-        )
+        model.demands["demand"] = model.demands[_SEWAGE]
+        model.units["demand"] = model.units[_SEWAGE]
         model.caveats.append(
             Notice(f"{name} has no subcatchments, so took dry-weather flow for the demand.")
         )
@@ -105,10 +110,10 @@ def _add_sewage(
         model.caveats.append(Notice(f"{name}: took each dry-weather flow without its [PATTERNS]."))
 
 
-def _drain(row: Row, catchments: Mapping[str, Row], nodes: Mapping[str, str]) -> str | None:
-    """The node that a subcatchment's water reaches, perhaps across others.
+def _outlet_node(row: Row, catchments: Mapping[str, Row], nodes: Mapping[str, str]) -> str | None:
+    """Return the node that a subcatchment's water reaches, perhaps across other subcatchments.
 
-    None if it reaches one that is its own outlet, as SWMM allows.
+    Return None if it reaches a subcatchment that is its own outlet, as SWMM allows.
     """
     for _ in catchments:
         outlet = row.word(2, "the outlet").upper()
@@ -118,5 +123,5 @@ def _drain(row: Row, catchments: Mapping[str, Row], nodes: Mapping[str, str]) ->
             return None
         row = catchments[outlet]
     raise InputError(
-        f"{row.place}: this subcatchment drains in a circle. Give it a node for an outlet."
+        f"{row.location}: this subcatchment drains in a circle. Give it a node for an outlet."
     )

@@ -25,17 +25,21 @@ _SAMPLE = 2**20
 _BATCH = 2**24
 """Bytes of a large table of costs that are split at a time."""
 _REPEATS = 5
+"""A column is stored as categories if its values occur this many times each, on average."""
 _LONG_TAIL = 16
 """This many separators at the end of a row are cut off, so that they make no columns."""
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
-    name, data = source.name, source.text
+    """Read delimited text as a table, detecting its separator, comments and header."""
+    name = source.name
+    data = source.text
     separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(
         used(options, "separator"), options.separator
     )
     if hint := re.match(rb'"?sep=(.)"?.?.?\n', data):  # Excel's own way to name it.
-        separator, data = separator or hint[1].decode(errors="replace"), data[hint.end() - 1 :]
+        separator = separator or hint[1].decode(errors="replace")
+        data = data[hint.end() - 1 :]
     if data.startswith(b"```"):  # Pasted from Markdown.
         data = re.sub(rb"(?m)^```.*", b"", data)
     if separator is not None and (len(separator.encode()) != 1 or separator in '"\n'):
@@ -57,7 +61,10 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _note_quoted_rows(table: Table, separator: str) -> None:
-    """Two stray quotation marks make one valid cell of all the rows between them."""
+    """Give a notice if a quoted cell seems to have swallowed whole rows.
+
+    Two stray quotation marks make one valid cell of all the rows between them.
+    """
     for cells in table.frame.select(pl.col(pl.String)):
         wide = cells.str.count_matches(separator, literal=True) >= table.frame.width - 1
         if len(rows := (wide & cells.str.contains("\n", literal=True)).arg_true()):
@@ -68,15 +75,20 @@ def _note_quoted_rows(table: Table, separator: str) -> None:
 
 
 def _split_in_batches(name: str, data: bytes, separator: str) -> pl.DataFrame:
-    """A long table of costs repeats its ids, so each is kept once, and its cells point to it."""
+    """Split a large text into cells a batch at a time, to save memory.
+
+    A long table of costs repeats its ids, so columns with many repeats are stored as categories.
+    """
     parts: list[pl.DataFrame] = []
-    start, repeating = 0, []
+    start = 0
+    repeating = []
     while start < len(data):
         end = data.find(b"\n", start + _BATCH) + 1 or len(data)
         quotes = data.count(b'"', start, end)
         while quotes % 2 and end < len(data):  # The line ends inside a quoted cell.
             later = data.find(b"\n", max(data.find(b'"', end), end)) + 1 or len(data)
-            quotes, end = quotes + data.count(b'"', end, later), later
+            quotes = quotes + data.count(b'"', end, later)
+            end = later
         above = sum(part.height for part in parts)
         part = grid.trimmed(split_cells(name, data[start:end], separator, above))
         if not parts:
@@ -87,7 +99,11 @@ def _split_in_batches(name: str, data: bytes, separator: str) -> pl.DataFrame:
 
 
 def split_cells(name: str, data: bytes, separator: str, rows_above: int = 0) -> pl.DataFrame:
-    """One row for each record, blank ones too, padded with nulls."""
+    """Split delimited text into a frame of strings, with a row for each record, even if blank.
+
+    Short rows are padded with nulls. `rows_above` is added to the row number in the error for a
+    stray quotation mark.
+    """
     if separator == " " and (b"  " in data or b"\t" in data or b"\n " in data or data[:1] == b" "):
         data = re.sub(rb'("[^"\n]*")|^[ \t]+|([ \t])[ \t]*', _one_space, data, flags=re.MULTILINE)
     _check_width(name, _top_width(data, separator) - 1)
@@ -121,17 +137,22 @@ def split_cells(name: str, data: bytes, separator: str, rows_above: int = 0) -> 
 
 
 def _one_space(match: re.Match[bytes]) -> bytes:
+    """Return the replacement for a match: quoted text stays, an indent goes, a gap is one space."""
     return match[1] or (b" " if match[2] else b"")
 
 
 def _top_width(data: bytes, separator: str) -> int:
-    """One more than the widest of the first rows, so that a stray cell further down is seen."""
+    """Return one more than the most cells in any of the first rows.
+
+    The extra column lets a stray cell further down be seen.
+    """
     return 1 + max((len(_cells(line, separator)) for line in _top_lines(data)), default=0)
 
 
 def _check_span(name: str, data: bytes, separator: str, width: int) -> None:
-    """Every row is padded to the widest."""
-    rows, mark = data.count(b"\n"), separator.encode()
+    """Refuse a text that would be mostly empty once every row is padded to `width` cells."""
+    rows = data.count(b"\n")
+    mark = separator.encode()
     if is_mostly_empty(rows * width, rows + data.count(mark)):
         counts = [line.count(mark) for line in data.split(b"\n")]
         raise InputError(
@@ -141,17 +162,20 @@ def _check_span(name: str, data: bytes, separator: str, width: int) -> None:
 
 
 def _check_width(name: str, width: int) -> None:
+    """Refuse a table with more than `MOST_COLUMNS` columns."""
     if width > MOST_COLUMNS:
         raise InputError(f"{name} has over {MOST_COLUMNS:,} columns. Give one edge in each row.")
 
 
 def _top_lines(data: bytes) -> list[bytes]:
+    """Return the first lines that are not blank, as a sample for detecting the layout."""
     return [
         line for line in data[:_SAMPLE].split(b"\n", 20 * grid.TOP)[: 20 * grid.TOP] if line.strip()
     ][: 2 * grid.TOP]
 
 
 def _cells(line: bytes, separator: str) -> list[str]:
+    """Split one line into its cells, honouring quotation marks."""
     text = line.decode(errors="ignore")
     text = " ".join(text.split()) if separator == " " else text
     try:
@@ -164,12 +188,14 @@ def _cells(line: bytes, separator: str) -> list[str]:
 
 
 def _find_separator(lines: list[bytes], contents: Contents, options: Options) -> str:
-    """One that yields a known header; else the one that gives most rows the same number of cells.
+    """Detect the separator from a sample of lines.
 
-    Of two that do so equally well, the one that leaves more numbers wins.
+    The best is one that yields a known header, or else the one that gives most rows the same number
+    of cells. Of two that do so equally well, the one that leaves more numbers wins.
     """
 
     def merit(separator: str) -> tuple[bool, bool, bool, float, int]:
+        """Return a sort key that is larger for a more likely separator."""
         rows = [_cells(line, separator) for line in lines]
         headers = (
             i
@@ -185,7 +211,8 @@ def _find_separator(lines: list[bytes], contents: Contents, options: Options) ->
         ):
             splits = False
         numbers = sum(grid.is_number(cell) for row in rows[-5:] for cell in row[:100])
-        known, regularity = header is not None, count / max(len(widths), 1)
+        known = header is not None
+        regularity = count / max(len(widths), 1)
         return splits and known, splits and separator != " ", splits, regularity, numbers
 
     best = max(_SEPARATORS, key=merit)
@@ -195,7 +222,7 @@ def _find_separator(lines: list[bytes], contents: Contents, options: Options) ->
 
 
 def _is_spaced(lines: list[bytes]) -> bool:
-    """Rows like "a b 1,5" are three cells, not two."""
+    """Tell whether the lines are like "a b 1,5": three cells, in which a comma is no separator."""
     rows = [line.decode(errors="ignore").split() for line in lines]
     regular = all(len(row) == 3 and grid.is_number(row[2]) for row in rows)
     return regular and all(line.count(b",") < 2 for line in lines)
@@ -209,16 +236,21 @@ def _without_comments(
     contents: Contents,
     options: Options,
 ) -> bytes:
-    """Blank the comment lines, so that rows keep their numbers. A label may begin with # too."""
+    """Return the text with its comment lines blanked, so that rows keep their numbers.
+
+    A label may begin with # too, so a line that looks like the sample rows in `top` is kept as
+    data. A header that is commented out is restored.
+    """
     if not any(mark in data for mark in (b"#", b"%", b"//")):
         return data
     width = Counter(map(len, top)).most_common(1)[0][0] if top else 0
     needs_header = not any(grid.is_header(row, contents, options) for row in top)
-    plain = not any(grid.is_number(cell) for row in top for cell in row[1:])
+    has_no_numbers = not any(grid.is_number(cell) for row in top for cell in row[1:])
     quotes = position = skipped = 0
     marked: dict[bytes, int] = {}
 
     def replacement(line: re.Match[bytes]) -> bytes:
+        """Return what a line with a comment mark becomes: itself, a header, or nothing."""
         nonlocal quotes, position, skipped, needs_header
         quotes += data.count(b'"', position, line.start())
         position = line.start()
@@ -228,7 +260,7 @@ def _without_comments(
         if needs_header and len(cells) == width and grid.is_header(cells, contents, options):
             needs_header = False
             return line[0] if not cells[0] else line[2]
-        like_data = len(cells) == width and (plain or any(map(grid.is_number, cells[1:])))
+        like_data = len(cells) == width and (has_no_numbers or any(map(grid.is_number, cells[1:])))
         if like_data and not line[2][:1].isspace():
             marked.setdefault(line[1] + cells[0].encode(), position)
             return line[0]
@@ -259,7 +291,7 @@ def _without_comments(
 
 
 def _quotes_are_regular(data: bytes, separator: str) -> bool:
-    """Whether quotes only surround whole cells, which Polars relies on to find the rows."""
+    """Tell whether quotes only surround whole cells, which Polars relies on to find the rows."""
     if b'"' not in data:
         return True
     text = np.frombuffer(b"\n" + data + b"\n", np.uint8)

@@ -16,10 +16,11 @@ from netcenter._read.options import Options
 from netcenter._read.tables.table import Contents, Table
 
 _COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
-"""Their order is fixed, whatever a file's own heading calls them."""
+"""The columns of a link file. Their order is fixed, whatever the file's own heading calls them."""
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
+    """Read a TNTP file as a table of one-way links, or of each zone's demand if it holds trips."""
     lines = [
         (number, text)
         for number, line in enumerate(source.text.decode().split("\n"), 1)
@@ -33,10 +34,10 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
             f"{source.name}: routes may pass through the zones (nodes under {int(first[1])}), "
             "though the file forbids it."
         )
-    promised = re.search(rb"(?i)<NUMBER OF LINKS>[ \t]*(\d{1,18})", source.text)
-    if promised and int(promised[1]) != len(lines):
+    announced = re.search(rb"(?i)<NUMBER OF LINKS>[ \t]*(\d{1,18})", source.text)
+    if announced and int(announced[1]) != len(lines):
         notice(
-            f"{source.name} announces {int(promised[1]):,} links, but has {len(lines):,}. Is it "
+            f"{source.name} announces {int(announced[1]):,} links, but has {len(lines):,}. Is it "
             "whole?"
         )
     records = [
@@ -53,7 +54,10 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _unit_of_times(table: Table, options: Options) -> dict[str, str]:
-    """The format fixes no units. Its times are as a rule minutes, and its speeds are anything."""
+    """Return minutes as the unit of `free_flow_time`, with a notice, if that column is used.
+
+    The format fixes no units. Its times are as a rule minutes, and its speeds may be anything.
+    """
     column = "free_flow_time"
     is_wanted = options.speed in ("auto", column) and options.length is None
     if not is_wanted or column not in table.frame.columns:
@@ -68,6 +72,7 @@ def _unit_of_times(table: Table, options: Options) -> dict[str, str]:
 
 
 def _trips(source: Source, lines: Sequence[tuple[int, str]], contents: Contents) -> Table:
+    """Return a node table in which each zone's demand is the total of the trips from it."""
     name = source.name
     if contents == "edges":
         raise InputError(
@@ -84,10 +89,10 @@ def _trips(source: Source, lines: Sequence[tuple[int, str]], contents: Contents)
             for x in re.findall(r":\s*([^\s;]+)", text)
         )
         trips[origin] = trips.get(origin, 0) + sum(amounts)
-    promised = re.search(rb"(?i)<TOTAL OD FLOW>[ \t]*(\d{1,18})", source.text)
-    if promised and sum(trips.values()) < 0.999 * int(promised[1]):
+    announced = re.search(rb"(?i)<TOTAL OD FLOW>[ \t]*(\d{1,18})", source.text)
+    if announced and sum(trips.values()) < 0.999 * int(announced[1]):
         notice(
-            f"{name} announces {int(promised[1]):,} trips, but has {sum(trips.values()):,.0f}. Is "
+            f"{name} announces {int(announced[1]):,} trips, but has {sum(trips.values()):,.0f}. Is "
             "it whole?"
         )
     return Table.of_records(

@@ -17,13 +17,15 @@ from netcenter._read.tables.table import Contents, Table
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
-    name, text = source.name, source.text.decode()
+    """Read a TSPLIB file as a table of points, with their demands if it gives any."""
+    name = source.name
+    text = source.text.decode()
     keywords = dict(re.findall(r"(?m)^[ \t]*([A-Z_]+)[ \t]*:[ \t]*(\S+)", text))
-    kind = keywords.get("EDGE_WEIGHT_TYPE", "EUC_2D")
-    if kind not in ("EUC_2D", "CEIL_2D", "ATT", "GEO"):
+    weight_type = keywords.get("EDGE_WEIGHT_TYPE", "EUC_2D")
+    if weight_type not in ("EUC_2D", "CEIL_2D", "ATT", "GEO"):
         raise InputError(
-            f"{name} has distances of the type {kind}, which are not straight lines on a map. "
-            f"Save them as a matrix in CSV, and add {option('costs', True)}."
+            f"{name} has distances of the type {weight_type}, which are not straight lines on a "
+            f"map. Save them as a matrix in CSV, and add {option('costs', True)}."
         )
     if contents == "edges":
         raise InputError(f"{name} holds points, and no edges. Add {offer('straight_line', True)}.")
@@ -37,7 +39,7 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
             "it whole?"
         )
     frame = points.frame
-    if kind == "GEO":  # Latitude first, each in degrees and then minutes after the point.
+    if weight_type == "GEO":  # Latitude first, each in degrees and then minutes after the point.
         lat, lon = (numerals.numbers(points, axis, options)[0].to_numpy() for axis in "xy")
         frame = frame.select("id", lon=pl.Series(_degrees(lon)), lat=pl.Series(_degrees(lat)))
     if demands := _section(name, lines, "DEMAND_SECTION", ["id", "demand"]):
@@ -47,10 +49,12 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 
 def _section(name: str, lines: list[str], title: str, columns: list[str]) -> Table | None:
+    """Return the section headed `title` as a table with these `columns`, or None if absent."""
     start = next((i for i, line in enumerate(lines, 1) if line.strip(" :\t") == title), None)
     if start is None:
         return None
-    records, rows = [], []
+    records = []
+    rows = []
     for row, line in enumerate(lines[start:], start + 1):
         if re.match(r"\s*(EOF|[A-Z_]+_SECTION)", line):
             break
@@ -64,5 +68,6 @@ def _section(name: str, lines: list[str], title: str, columns: list[str]) -> Tab
 
 
 def _degrees(written: Array) -> Array:
+    """Convert TSPLIB's DDD.MM, which is degrees and then minutes, to decimal degrees."""
     degrees: Array = np.trunc(written) + (written - np.trunc(written)) * 100 / 60
     return degrees

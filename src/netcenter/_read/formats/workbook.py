@@ -12,34 +12,37 @@ from netcenter._base.notices import notice
 from netcenter._read.formats import grid
 from netcenter._read.formats.archives import DAMAGE
 from netcenter._read.formats.source import Source
-from netcenter._read.formats.workbook_xml import Extent, screened
+from netcenter._read.formats.workbook_xml import Extent, checked_and_repaired
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Contents, Table
 
 
 def read(source: Source, contents: Contents, options: Options) -> Table:
-    """The sheet that the user named, or else the visible one whose header suits the contents."""
+    """Read the sheet that the user named, or else the visible one whose header suits `contents`."""
     with _opened(source) as (book, extents):
         return _read_sheet(source, book, extents, contents, options)
 
 
 def sheets(source: Source, wanted: Collection[str]) -> dict[str, pl.DataFrame]:
-    """The cells of those `wanted` that are there, as text."""
+    """Return the cells, as text, of each `wanted` sheet that the workbook has."""
     with _opened(source) as (book, extents):
         names = [name for name in book.sheet_names if name in wanted]
         for name in names:
             if extents.get(name, Extent()).is_sparse:
-                raise InputError(extents[name].fault(f"{source.name}, sheet {name!r}"))
+                raise InputError(extents[name].sparse_message(f"{source.name}, sheet {name!r}"))
         return {name: _cells(book, name)[0] for name in names}
 
 
 @contextmanager
 def _opened(source: Source) -> Iterator[tuple[Any, dict[str, Extent]]]:
-    """The workbook and the extents of its sheets. Damage that shows later is refused too."""
+    """Open a workbook, and yield it with the extents of its sheets.
+
+    Damage is raised as an `InputError`, even if it shows only later inside the `with` block.
+    """
     import fastexcel
 
     try:
-        data, extents = screened(source)
+        data, extents = checked_and_repaired(source)
         yield fastexcel.read_excel(data), extents
     except InputError:
         raise
@@ -57,20 +60,26 @@ def _opened(source: Source) -> Iterator[tuple[Any, dict[str, Extent]]]:
 def _read_sheet(
     source: Source, book: Any, extents: dict[str, Extent], contents: Contents, options: Options
 ) -> Table:
-    file, wanted, flag = source.name, source.part, source.how_to_choose
+    """Choose the sheet of an open workbook that holds the `contents`, and return its table."""
+    file = source.name
+    wanted = source.part
+    flag = source.how_to_choose
     if wanted is not None and wanted not in book.sheet_names:
         raise InputError(f"{file} has no sheet {wanted!r}. Give {flag} one of {book.sheet_names}.")
-    grids, hidden, faults = {}, [], []
+    grids = {}
+    hidden = []
+    faults = []
     for name in book.sheet_names if wanted is None else [wanted]:
         extent = extents.get(name, Extent())
         if extent.is_sparse:
-            faults.append(extent.fault(f"{file}, sheet {name!r}"))
+            faults.append(extent.sparse_message(f"{file}, sheet {name!r}"))
             continue
         grids[name], is_visible = _cells(book, name)
         if wanted is None and not is_visible:
             hidden.append(name)
 
     def suits(name: str, contents: Contents) -> bool:
+        """Tell whether the sheet `name` has a header for a table of such `contents`."""
         return grid.header_row(grids[name].head(grid.TOP).rows(), contents, options) is not None
 
     found = [name for name, cells in grids.items() if cells.height and name not in hidden]
@@ -81,7 +90,8 @@ def _read_sheet(
         raise InputError(faults[0])
     for fault in faults:
         notice(f"{fault} It was not read.")
-    found, hidden = suitable or found, [name for name in hidden if suits(name, contents)]
+    found = suitable or found
+    hidden = [name for name in hidden if suits(name, contents)]
     if not found:
         which = f"the hidden sheet {hidden[0]!r}" if hidden else "it"
         raise InputError(
@@ -94,20 +104,24 @@ def _read_sheet(
         )
     for name in hidden:
         notice(f"{file}: skipped the hidden sheet {name!r}.", f"To read it, name it with {flag}.")
-    name, stored = f"{file}, sheet {found[0]!r}", _number_rows(book, found[0])
+    name = f"{file}, sheet {found[0]!r}"
+    stored = _number_rows(book, found[0])
     table = grid.to_table(name, grid.trimmed(grids[found[0]]), contents, options, stored=stored)
     others = (other for other in grids if other != found[0] and not suits(other, "edges"))
     return replace(table, unread=[other for other in others if suits(other, "nodes")])
 
 
 def _number_rows(book: Any, name: str) -> list[list[int]]:
-    """Asked for booleans, fastexcel converts numbers but not text, which tells the two apart."""
+    """Return, for each column of a sheet, the rows (from 1) that store a number and not text.
+
+    Asked for booleans, fastexcel converts numbers but not text, which tells the two apart.
+    """
     flags = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="boolean").to_polars()
     return [(column.is_not_null().arg_true() + 1).to_list() for column in flags]
 
 
 def _cells(book: Any, name: str) -> tuple[pl.DataFrame, bool]:
-    """A sheet's cells as text, and whether the sheet is visible.
+    """Return a sheet's cells as text, and whether the sheet is visible.
 
     fastexcel rounds numbers to nine decimals for text, so the digits are put back.
     """

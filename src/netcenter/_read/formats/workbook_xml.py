@@ -1,7 +1,7 @@
-"""A look inside an xlsx or ods file before it is opened.
+"""Checks the XML of an xlsx or ods file before fastexcel opens it.
 
-The reader holds a sheet as a full grid, out to its farthest cell, and ends the process if that
-does not fit. It also refuses Excel's newer error values.
+fastexcel holds a sheet as a full grid, out to its farthest cell, and ends the process if that does
+not fit in memory. It also refuses Excel's newer error values.
 """
 
 import io
@@ -23,21 +23,24 @@ _ERROR_CELL = re.compile(rb"""\st=["']e["'].*?</(?:\w+:)?c>""", re.DOTALL)
 
 @dataclass
 class Extent:
-    """How far a sheet's cells reach, and how many of them hold something."""
+    """The last row and column that a sheet uses, and the number of its cells that are filled."""
 
     rows: int = 0
     columns: int = 0
     cells: int = 0
 
     def add(self, last_row: int, last_column: int, cells: int = 1) -> None:
+        """Count more filled `cells`, which reach to `last_row` and `last_column`."""
         self.rows, self.columns = max(self.rows, last_row), max(self.columns, last_column)
         self.cells += cells
 
     @property
     def is_sparse(self) -> bool:
+        """Tell whether the sheet's full grid would take far more memory than its filled cells."""
         return is_mostly_empty(self.rows * self.columns, self.cells)
 
-    def fault(self, name: str) -> str:
+    def sparse_message(self, name: str) -> str:
+        """Return the message that the sheet `name` is too large for the little that it holds."""
         return (
             f"{name} reaches to row {self.rows:,} and column {self.columns:,}, but is nearly "
             "empty. Delete stray cells far from the table."
@@ -45,14 +48,17 @@ class Extent:
 
 
 def sheet_names(source: Source) -> list[str]:
-    """Those of an xlsx file; none if it is no such thing."""
+    """Return the names of the sheets of an xlsx file, or an empty list if it is not one."""
     with suppress(*DAMAGE), opened_archive(source) as archive:
         return [sheet["name"] for sheet in _elements(archive.read("xl/workbook.xml"), "sheet")]
     return []
 
 
-def screened(source: Source) -> tuple[bytes, dict[str, Extent]]:
-    """The workbook as the reader can take it, and the extent of each sheet of an xlsx file."""
+def checked_and_repaired(source: Source) -> tuple[bytes, dict[str, Extent]]:
+    """Return a workbook's bytes as fastexcel can take them, and each xlsx sheet's extent.
+
+    Excel's newer error values become #N/A. An ods file that would not fit in memory is refused.
+    """
     if not source.data.startswith(b"PK"):
         return source.data, {}
     with opened_archive(source) as archive:
@@ -60,7 +66,8 @@ def screened(source: Source) -> tuple[bytes, dict[str, Extent]]:
         spelling = {name.lower(): name for name in archive.namelist()}
     if "content.xml" in parts:
         _check_ods(source, parts["content.xml"])
-    extents, mended = {}, False
+    extents = {}
+    mended = False
     for sheet, part in _sheet_parts(parts).items():
         xml = parts[part]
         extents[sheet] = _xlsx_extent(xml)
@@ -76,17 +83,19 @@ def screened(source: Source) -> tuple[bytes, dict[str, Extent]]:
 
 
 def _elements(xml: bytes, wanted: str) -> list[Attributes]:
+    """Return the attributes of every XML element whose tag is `wanted`."""
     found: list[Attributes] = []
     scan_xml(xml, lambda tag, given: found.append(_unprefixed(given)) if tag == wanted else None)
     return found
 
 
 def _unprefixed(given: Attributes) -> Attributes:
+    """Return XML attributes without the namespace prefixes of their names."""
     return {key.rpartition(":")[2]: value for key, value in given.items()}
 
 
 def _sheet_parts(parts: dict[str, bytes]) -> dict[str, str]:
-    """Which part of an xlsx file holds each sheet."""
+    """Map each sheet's name to the member of the xlsx archive that holds it."""
     if "xl/workbook.xml" not in parts:
         return {}
     links = _elements(parts["xl/_rels/workbook.xml.rels"], "Relationship")
@@ -97,8 +106,14 @@ def _sheet_parts(parts: dict[str, bytes]) -> dict[str, str]:
 
 
 def _xlsx_extent(xml: bytes) -> Extent:
-    """A row or cell that gives no address follows the one before. Formats alone do not count."""
-    extent, row, column = Extent(), 0, 0
+    """Measure the extent of an xlsx sheet from its XML.
+
+    A row or cell that gives no address follows the one before. A cell with only formatting does not
+    count.
+    """
+    extent = Extent()
+    row = 0
+    column = 0
 
     def visit(tag: str, given: Attributes) -> None:
         nonlocal row, column
@@ -119,15 +134,22 @@ def _xlsx_extent(xml: bytes) -> Extent:
 
 
 def _check_ods(source: Source, xml: bytes) -> None:
-    """All its sheets are unpacked on opening, and a row or a cell may stand for many."""
+    """Refuse an ods file if any of its sheets would take too much memory.
+
+    All its sheets are unpacked on opening, and one row or cell in the XML may stand for many.
+    """
     extents: dict[str, Extent] = {}
-    extent, row, height, column = Extent(), 0, 1, 0
+    extent = Extent()
+    row = 0
+    height = 1
+    column = 0
 
     def visit(tag: str, given: Attributes) -> None:
         nonlocal extent, row, height, column
         given = _unprefixed(given)
         if tag == "table":
-            extent, row = extents.setdefault(given.get("name", ""), Extent()), 0
+            extent = extents.setdefault(given.get("name", ""), Extent())
+            row = 0
         elif tag == "table-row":
             height = int(given.get("number-rows-repeated", 1))
             row, column = row + height, 0
@@ -140,12 +162,15 @@ def _check_ods(source: Source, xml: bytes) -> None:
     scan_xml(xml, visit)
     for name, each in extents.items():
         if each.is_sparse:
-            raise InputError(each.fault(f"{source.name}, sheet {name!r}"))
+            raise InputError(each.sparse_message(f"{source.name}, sheet {name!r}"))
     check_size(source.name, 8 * sum(x.rows * x.columns for x in extents.values()), len(source.data))
 
 
 def _note_uncalculated(name: str, xml: bytes) -> None:
-    """Programs that write formulas without working them out store 0 for every result."""
+    """Give a notice if every formula in a sheet has the stored result 0.
+
+    Programs that write formulas without calculating them store that for every result.
+    """
     count = xml.count(b"</f><v>0</v>")
     if count and count == xml.count(b"</f>"):
         notice(
