@@ -1,1 +1,1 @@
-"""Joins lines where they meet, and puts points on them."""
+"""Builds topology from map data: joins lines where they meet, and snaps points to them."""

@@ -1,4 +1,4 @@
-"""Puts points on a network: each on its nearest edge, as a vertex of its own."""
+"""Snaps points to a network: each to its nearest edge, as a vertex of its own."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -18,28 +18,29 @@ from netcenter._model.labels import Labels
 from netcenter._model.network import Draft
 from netcenter._model.places import DEGREES, Places
 from netcenter._read.maps.reach import within_reach
-from netcenter._read.maps.targets import Targets
+from netcenter._read.maps.snap_edges import SnapEdges
 from netcenter._read.options import Attach
 from netcenter._read.roles.points import Points, on_map, point_names
 from netcenter._read.tables.table import Table
 from netcenter._read.usage import mark, mark_new_rule
 
-_DETOUR = 0.25
+_FRAGMENT_DETOUR = 0.25
 """To avoid a stray fragment, a point moves at most this share of the network's width."""
 
-_NEAR = 500
+_MOTORWAY_DETOUR = 500
 """To avoid a motorway or the like, a point goes up to so many metres farther."""
 
-_SAME = 1e-7
+_VERTEX_TOLERANCE = 1e-7
 """A point lies at a vertex if it is within this share of the network's width."""
 
 
 @dataclass(frozen=True)
 class Placing:
-    """How points are put on a network."""
+    """The options for snapping points to a network."""
 
     attach: Attach = "edge"
     reach: float | str | None = None
+    """A point that is farther than this from the network is set aside."""
     each_component: bool = False
     """Every component is to be solved, so none is a stray fragment."""
     renames_vertices: bool = False
@@ -51,11 +52,13 @@ Move = tuple[float, str]
 
 
 class Placed(NamedTuple):
+    """A network with points snapped to it, and the vertex that each point became."""
+
     draft: Draft
     vertex: Array
-    """For each point; -1 if it was set aside."""
+    """The vertex of each point, or -1 if the point was set aside."""
     largest_move: Move | None = None
-    """Among the points that count."""
+    """The longest snapping distance. If the points are demand, only those with some count."""
 
 
 def attach(
@@ -65,14 +68,20 @@ def attach(
     placing: Placing,
     demand: Array | None = None,
 ) -> Placed:
-    """`demand` is given if the points are the network's demand. It is not added here."""
-    places, table = draft.places, points.table
+    """Snap points to their nearest edges or vertices, splitting edges at the new vertices.
+
+    `name_column` holds the points' labels. `demand` is given if the points are the network's
+    demand. It guides the snapping and the notices, but is not added to the network here.
+    """
+    places = draft.places
+    table = points.table
     assert places is not None
     if places.crs is None and places.lengths_fit_globe(draft.source, draft.target, draft.length):
         places = replace(places, turn=DEGREES)
     mark("attach")
     mark("reach")
-    ground, vertex = Ground.of(places), np.full(len(points.xy), -1)
+    ground = Ground.of(places)
+    vertex = np.full(len(points.xy), -1)
     reach = None if placing.reach is None else ground.given(placing.reach, "reach")
     conversion = _length_per_ground_unit(draft, ground)
 
@@ -84,23 +93,24 @@ def attach(
         )
         vertex[projections.place] = located[projections.segment // 2]
     else:
-        targets = Targets(draft, ground)
+        edges = SnapEdges(draft, ground)
         projections, width = _nearest_edges(
-            targets, points, places, reach, placing.each_component, demand
+            edges, points, places, reach, placing.each_component, demand
         )
         names, is_named = point_names(table.take(projections.place), name_column)
-        found = _same_vertices(targets, projections, names, _SAME * width)
+        found = _same_vertices(edges, projections, names, _VERTEX_TOLERANCE * width)
         if demand is not None:  # A nameless load on a vertex is that vertex's.
-            under = _vertices_under(targets, projections, _SAME * width)
+            under = _vertices_under(edges, projections, _VERTEX_TOLERANCE * width)
             found = np.where(is_named, found, under)
             if placing.renames_vertices:
                 under = np.where(is_named & (found < 0), under, -1)
-                targets.draft, renamed = _renamed(draft, under, names, table)
-                found[renamed], draft = under[renamed], targets.draft
+                edges.draft, renamed = _renamed(draft, under, names, table)
+                found[renamed] = under[renamed]
+                draft = edges.draft
         is_new = found < 0
         found[is_new] = len(draft.labels) + np.arange(is_new.sum())
         vertex[projections.place] = found
-        draft = targets.split(
+        draft = edges.split(
             projections.take(is_new), unused_names(names.filter(is_new), draft.labels, table)
         )
 
@@ -112,15 +122,22 @@ def attach(
     )
     if demand is not None:
         move = np.where(demand[projections.place] > 0, move, 0)
-    place = table.place(projections.place[move.argmax()])
-    said = f"{place} lies {ground.say(move.max())} from the {placing.attach} that it was put on."
-    return Placed(draft, vertex, (float(move.max() * conversion), said))
+    location = table.place(projections.place[move.argmax()])
+    sentence = (
+        f"{location} lies {ground.say(move.max())} from the {placing.attach} that it was put on."
+    )
+    return Placed(draft, vertex, (float(move.max() * conversion), sentence))
 
 
 def _renamed(draft: Draft, under: Array, names: pl.Series, table: Table) -> tuple[Draft, Array]:
-    """Give each vertex that lies `under` some points the name of the first. Returns those too."""
+    """Name each vertex after the first point that lies on it.
+
+    `under` holds the vertex under each point, or -1. Return the relabelled network, and the indices
+    of the points that gave their names.
+    """
     vertices, firsts = np.unique(under, return_index=True)
-    vertices, firsts = vertices[vertices >= 0], firsts[vertices >= 0]
+    firsts = firsts[vertices >= 0]
+    vertices = vertices[vertices >= 0]
     if len(firsts) == 0:
         return draft, firsts
     mark_new_rule("names")
@@ -129,41 +146,52 @@ def _renamed(draft: Draft, under: Array, names: pl.Series, table: Table) -> tupl
 
 
 def _length_per_ground_unit(draft: Draft, ground: Ground) -> float:
-    """The length that one unit of distance on the ground usually comes to."""
+    """Estimate the edge length, such as minutes, per unit of ground distance, from a sample."""
     assert draft.places is not None
-    some = np.arange(0, len(draft.source), 1 + len(draft.source) // 10_000)
+    sample = np.arange(0, len(draft.source), 1 + len(draft.source) // 10_000)
     lines = edge_geometries(
-        draft.source[some], draft.target[some], draft.places.take(slice(None), some)
+        draft.source[sample], draft.target[sample], draft.places.take(slice(None), sample)
     )
     drawn = (
-        sizes(lines, ground) * ground.shrinking(lines.points[lines.start]) if len(some) else some
+        sizes(lines, ground) * ground.shrinking(lines.points[lines.start])
+        if len(sample)
+        else sample
     )
     is_drawn = drawn > 0
     return (
-        float(draft.length[some][is_drawn].sum() / drawn[is_drawn].sum()) if is_drawn.any() else 0
+        float(draft.length[sample][is_drawn].sum() / drawn[is_drawn].sum()) if is_drawn.any() else 0
     )
 
 
 def _nearest_edges(
-    targets: Targets,
+    edges: SnapEdges,
     points: Points,
     places: Places,
     reach: float | None,
     each_component: bool,
     demand: Array | None,
 ) -> tuple[Projections, float]:
-    """Project each point, onto an edge that can serve it if one is near. Also return the width."""
-    name, ground, draft = points.table.name, targets.ground, targets.draft
-    if not targets.is_located.any():
-        raise InputError(f"{name} cannot be placed, as no edge has coordinates at both ends.")
-    if unlocated := int((~targets.is_located).sum()):
-        notice(f"{name}: no point can go to {counted(unlocated, 'edge')} without coordinates.")
-    index = targets.index(targets.is_located)
-    projections, xy = within_reach(index, points, places, reach, demand), on_map(points, places)
+    """Project each point onto its nearest edge, preferring one from which it can be served.
 
-    solved = targets.is_located & _will_be_solved(draft, each_component, demand is None)
-    longest = np.full(len(projections.place), _DETOUR * index.width if reach is None else reach)
-    projections, moves = _moved_onto(solved, targets, projections, xy, longest)
+    A point goes past a stray fragment, motorway, tunnel, bridge or ferry if another edge is near
+    enough. Return the projections and the width of the network.
+    """
+    name = points.table.name
+    ground = edges.ground
+    draft = edges.draft
+    if not edges.is_located.any():
+        raise InputError(f"{name} cannot be placed, as no edge has coordinates at both ends.")
+    if unlocated := int((~edges.is_located).sum()):
+        notice(f"{name}: no point can go to {counted(unlocated, 'edge')} without coordinates.")
+    index = edges.index(edges.is_located)
+    projections = within_reach(index, points, places, reach, demand)
+    xy = on_map(points, places)
+
+    solved = edges.is_located & _will_be_solved(draft, each_component, demand is None)
+    limit = np.full(
+        len(projections.place), _FRAGMENT_DETOUR * index.width if reach is None else reach
+    )
+    projections, moves = _moved_onto(solved, edges, projections, xy, limit)
     if len(moves):
         fragment = "a disconnected fragment"
         if draft.kind == "one-way":
@@ -175,10 +203,10 @@ def _nearest_edges(
             f"To limit that, add {offer('reach')}.",
         )
     if draft.streets is not None:
-        near = ground.given(f"{_NEAR}m", "reach") if ground.unit else _NEAR
-        longest = np.minimum(projections.distance + near, np.inf if reach is None else reach)
+        detour = ground.given(f"{_MOTORWAY_DETOUR}m", "reach") if ground.unit else _MOTORWAY_DETOUR
+        limit = np.minimum(projections.distance + detour, np.inf if reach is None else reach)
         projections, moves = _moved_onto(
-            solved & (draft.streets.closed_off == 0), targets, projections, xy, longest
+            solved & (draft.streets.closed_off == 0), edges, projections, xy, limit
         )
         if len(moves):
             mark_new_rule("placing")
@@ -190,15 +218,18 @@ def _nearest_edges(
 
 
 def _moved_onto(
-    wanted: Array, targets: Targets, projections: Projections, xy: Array, longest: Array
+    wanted: Array, edges: SnapEdges, projections: Projections, xy: Array, limit: Array
 ) -> tuple[Projections, Array]:
-    """Snap each point to a `wanted` edge, if one is within its limit. Also return those moves."""
-    wanted = np.bincount(targets.twin, wanted, len(wanted)) > 0
-    strays = np.flatnonzero(~wanted[targets.line_of_point[projections.segment]])
+    """Snap each point to a `wanted` edge instead, if one is within its `limit`.
+
+    Return all the projections, and the new distances of the points that changed edge.
+    """
+    wanted = np.bincount(edges.twin, wanted, len(wanted)) > 0
+    strays = np.flatnonzero(~wanted[edges.line_of_point[projections.segment]])
     if len(strays) == 0 or not wanted.any():
         return projections, np.zeros(0)
-    other = targets.index(wanted).nearest(xy[projections.place[strays]])
-    other = other.take(other.distance <= longest[strays[other.place]])
+    other = edges.index(wanted).nearest(xy[projections.place[strays]])
+    other = other.take(other.distance <= limit[strays[other.place]])
     moved = strays[other.place]
     other = other._replace(place=projections.place[moved])
     projections = Projections.joined(
@@ -208,12 +239,13 @@ def _moved_onto(
 
 
 def _will_be_solved(draft: Draft, each_component: bool, demand_is_known: bool) -> Array:
-    """For each edge, whether its component is neither a stray fragment nor known to lack demand.
+    """Mark the edges whose component is neither a stray fragment nor known to lack demand.
 
-    With one-way travel, a component is a part in which every place can be reached and left. A river
-    has no such part to speak of, so there the directions are left aside.
+    With one-way travel, components are strongly connected. If those hold under half of the length,
+    as in a river, the directions are ignored.
     """
-    pairs, size = np.column_stack([draft.source, draft.target]), draft.length.astype(float)
+    pairs = np.column_stack([draft.source, draft.target])
+    size = draft.length.astype(float)
     for strongly in (True, False) if draft.kind == "one-way" else (False,):
         component = groups(pairs, len(draft.labels), strongly=strongly)
         is_inside = component[draft.source] == component[draft.target]
@@ -230,31 +262,30 @@ def _will_be_solved(draft: Draft, each_component: bool, demand_is_known: bool) -
 
 
 def _same_vertices(
-    targets: Targets, projections: Projections, names: pl.Series, near: float
+    edges: SnapEdges, projections: Projections, names: pl.Series, tolerance: float
 ) -> Array:
-    """Return the vertex that already has a point's name and lies at its projection, or -1."""
-    assert targets.draft.places is not None
-    namesake = targets.draft.labels.find_texts(names)
-    is_there = targets.ground.apart(targets.draft.places.xy[namesake], projections.xy) <= near
+    """Return, for each point, the vertex of the same name at its projection, or -1."""
+    assert edges.draft.places is not None
+    namesake = edges.draft.labels.find_texts(names)
+    is_there = edges.ground.apart(edges.draft.places.xy[namesake], projections.xy) <= tolerance
     return np.where(is_there, namesake, -1)
 
 
-def _vertices_under(targets: Targets, projections: Projections, near: float) -> Array:
-    """The vertex on which a point itself lies, or -1."""
-    assert targets.draft.places is not None
-    line, found = targets.line_of_point[projections.segment], np.full(len(projections.place), -1)
-    for end in targets.first[line], targets.last[line]:
-        off = (
-            targets.ground.apart(targets.draft.places.xy[end], projections.xy)
-            + projections.distance
-        )
-        found = np.where(off <= near, end, found)
+def _vertices_under(edges: SnapEdges, projections: Projections, tolerance: float) -> Array:
+    """Return, for each point, the end of its edge on which the point itself lies, or -1."""
+    assert edges.draft.places is not None
+    line = edges.line_of_point[projections.segment]
+    found = np.full(len(projections.place), -1)
+    for end in edges.first[line], edges.last[line]:
+        off = edges.ground.apart(edges.draft.places.xy[end], projections.xy) + projections.distance
+        found = np.where(off <= tolerance, end, found)
     return found
 
 
 def unused_names(names: pl.Series, labels: Labels, table: Table) -> pl.Series:
-    """A name that some other vertex has gets its file's name added."""
-    is_taken, addition = pl.Series(labels.find_texts(names) >= 0), f" ({table.short_name})"
+    """Make `names` distinct from `labels` and one another, by adding the file's name to clashes."""
+    is_taken = pl.Series(labels.find_texts(names) >= 0)
+    addition = f" ({table.short_name})"
     if is_taken.any():
         first = names.filter(is_taken)[0]
         inform(

@@ -1,7 +1,8 @@
-"""From lines to edges: where they meet, and what to call those places.
+"""Nodes a layer of lines: finds the junctions, cuts the lines into edges and labels the vertices.
 
-An end that lies on another line is first made a point of that line too. A coordinate is then a
-vertex if a line ends there, or if the ways part there.
+An endpoint that lies on another line is first made a point of that line too. A coordinate is then a
+vertex if a line ends there, or if lines branch there. Coordinates are held as the complex numbers x
++ iy, so that they can be sorted and compared.
 """
 
 from typing import NamedTuple
@@ -31,32 +32,41 @@ from netcenter._model.places import Shapes
 from netcenter._read.options import Join, Options
 from netcenter._read.usage import mark_new_rule, used
 
-_NEAR = 0.01
-"""A loose end nearly meets a line within this share of a usual line's length, and within 1 unit."""
+_NEAR_MISS = 0.01
+"""A dangle is a near miss within this share of the median line's length, and within 1 unit."""
 
 _MOST_TRIED = 100_000
-"""Segments that are tried for crossings, if that is only for a notice."""
+"""At most this many segments are tested for crossings, if that is only for a notice."""
 
 
 class Joined(NamedTuple):
+    """The edges that result from cutting lines at their junctions, with their endpoints."""
+
     parts: LineParts
     ends: pl.Series
     """The label of every part's start, and then of every part's end."""
     endpoints: Array
-    """Where each of `ends` lies."""
+    """The x and y of each of `ends`."""
 
 
 def join(
     lines: Shapes, levels: Levels | None, ground: Ground, name: str, options: Options
 ) -> Joined:
-    how, snap = used(options, "join"), ground.given(used(options, "snap"), "snap")
+    """Cut lines into edges where they meet, and label each vertex by its coordinates.
+
+    The option `join` says whether lines meet only at endpoints, also where they touch, or also
+    where they cross. Gaps within `snap` are closed, and lines on different z-`levels` stay apart.
+    `name` is the file's, for notices.
+    """
+    how = used(options, "join")
+    snap = ground.given(used(options, "snap"), "snap")
     if ground.turn is not None:  # The date line has two names.
         half = ground.turn / 2
         lines = lines._replace(points=np.where(lines.points == (-half, np.nan), half, lines.points))
     ends = np.unique(as_complex(lines.points[endpoints_of(lines)] + 0.0))
-    links = [_ends_near_ends(ends, ground, name, snap)]
+    links = [_snap_endpoints(ends, ground, name, snap)]
     if how != "ends":
-        lines, more = _meet_midway(lines, ends, links[0], levels, ground, name, how, snap)
+        lines, more = _add_junctions(lines, ends, links[0], levels, ground, name, how, snap)
         links.append(more)
     coordinates, coordinate = _distinct_coordinates(lines)
     coordinate = _representatives(coordinates, np.vstack(links))[coordinate]
@@ -76,7 +86,7 @@ def join(
 
     is_vertex = np.zeros(len(coordinate), bool)
     if how != "ends":
-        is_vertex = (_neighbours(lines, coordinate) != 2)[coordinate] | np.isin(
+        is_vertex = (_degrees(lines, coordinate) != 2)[coordinate] | np.isin(
             coordinate, coordinate[endpoints_of(lines)]
         )
     parts = _without_stubs(cut(lines, is_vertex), coordinate)
@@ -90,40 +100,47 @@ def join(
         )
     vertices, vertex = np.unique(coordinate[endpoints_of(parts.shapes)], return_inverse=True)
     z_level, below = np.divmod(vertices, len(coordinates))
-    places, place = np.unique(below, return_inverse=True)
-    labels = ground.labels(_as_xy(coordinates[places])).gather(place)
+    distinct, inverse = np.unique(below, return_inverse=True)
+    labels = ground.labels(_as_xy(coordinates[distinct])).gather(inverse)
     labels = (labels + " level " + pl.Series(z_level + 1).cast(pl.String)).zip_with(
         pl.Series(z_level > 0), labels
     )
     return Joined(parts, labels.gather(vertex), _as_xy(coordinates[below])[vertex])
 
 
-def _as_xy(places: Array) -> Array:
-    return np.column_stack([places.real, places.imag])
+def _as_xy(coordinates: Array) -> Array:
+    """Convert complex coordinates to rows of x and y."""
+    return np.column_stack([coordinates.real, coordinates.imag])
 
 
 def _distinct_coordinates(lines: Shapes) -> tuple[Array, Array]:
-    """The distinct places in order, and each point's number among them."""
+    """Return the distinct coordinates, sorted as complex numbers, and each point's index."""
     return np.unique(as_complex(lines.points + 0.0), return_inverse=True)
 
 
-def _representatives(places: Array, links: Array) -> Array:
-    """For each place, the one that stands for all those linked to it.
+def _representatives(coordinates: Array, links: Array) -> Array:
+    """Return, for each coordinate, the index of the one that represents all those linked to it.
 
-    A link is a row of two places, and a representative comes first in some link.
+    `coordinates` is sorted. A link is a row of two coordinates, and a representative comes first in
+    some link. A coordinate with no link represents itself.
     """
-    itself = np.arange(len(places))
+    itself = np.arange(len(coordinates))
     if len(links) == 0:
         return itself
-    pairs = np.searchsorted(places, links)
-    group, first = groups(pairs, len(places)), np.full(len(places), len(places))
+    pairs = np.searchsorted(coordinates, links)
+    group = groups(pairs, len(coordinates))
+    first = np.full(len(coordinates), len(coordinates))
     np.minimum.at(first, group[pairs[:, 0]], pairs[:, 0])
-    return np.where(first[group] < len(places), first[group], itself)
+    return np.where(first[group] < len(coordinates), first[group], itself)
 
 
-def _neighbours(lines: Shapes, coordinate: Array) -> Array:
-    """Count the neighbours of each coordinate. A street that is drawn twice adds none."""
-    segments, count = segments_of(lines), coordinate.max() + 1
+def _degrees(lines: Shapes, coordinate: Array) -> Array:
+    """Count the distinct neighbours of each coordinate. A street that is drawn twice adds none.
+
+    `coordinate` holds the index of the coordinate of each point of the lines.
+    """
+    segments = segments_of(lines)
+    count = coordinate.max() + 1
     a, b = coordinate[segments], coordinate[segments + 1]
     pairs = np.sort((np.minimum(a, b) * count + np.maximum(a, b))[a != b])
     pairs = pairs[np.append(True, pairs[1:] != pairs[:-1])[: len(pairs)]]
@@ -142,8 +159,11 @@ def _without_stubs(parts: LineParts, coordinate: Array) -> LineParts:
     return LineParts(shapes.take(keep), parts.line[keep])
 
 
-def _ends_near_ends(ends: Array, ground: Ground, name: str, snap: float) -> Array:
-    """Links between the `ends` that lie within `snap` of each other."""
+def _snap_endpoints(ends: Array, ground: Ground, name: str, snap: float) -> Array:
+    """Link the endpoints that lie within `snap` of each other, and give a notice of the moves.
+
+    Each row of the result holds a cluster's representative and an endpoint that moves to it.
+    """
     if not snap:
         return np.zeros((0, 2), complex)
     from scipy.spatial import KDTree
@@ -164,7 +184,7 @@ def _ends_near_ends(ends: Array, ground: Ground, name: str, snap: float) -> Arra
     return np.column_stack([ends[representative[moved]], ends[moved]])
 
 
-def _meet_midway(
+def _add_junctions(
     lines: Shapes,
     ends: Array,
     snapped: Array,
@@ -174,25 +194,35 @@ def _meet_midway(
     how: Join,
     snap: float,
 ) -> tuple[Shapes, Array]:
-    """The lines with a point wherever another meets them, and links from ends to those points."""
+    """Insert a point in each line wherever another line's endpoint touches it or snaps to it.
+
+    If `how` is "crossings", points are inserted where lines cross too. `snapped` holds the links
+    already made between endpoints. Return the new lines, and links from endpoints to the inserted
+    points.
+    """
     index = Segments(lines.points, segments_of(lines), ground)
     rounding = ground.rounding(lines.points)
-    near = min(_NEAR * float(np.median(sizes(lines, ground))), 1)
-    places, coordinate = _distinct_coordinates(lines)
-    end_spot = np.searchsorted(places, ends)
-    is_loose = _neighbours(lines, coordinate)[end_spot] <= 1
-    radius = np.maximum(np.where(is_loose, near, 0), max(snap, rounding))
+    near = min(_NEAR_MISS * float(np.median(sizes(lines, ground))), 1)
+    coordinates, coordinate = _distinct_coordinates(lines)
+    end_coordinate = np.searchsorted(coordinates, ends)
+    is_dangle = _degrees(lines, coordinate)[end_coordinate] <= 1
+    radius = np.maximum(np.where(is_dangle, near, 0), max(snap, rounding))
     projections = index.within(_as_xy(ends), radius)
 
     touches = projections.distance <= rounding
     misses = projections.take(~touches & ~np.isin(projections.place, projections.place[touches]))
     if len(misses.place):
-        representative = _representatives(places, snapped)
+        representative = _representatives(coordinates, snapped)
         misses = _nearest_other_lines(
-            misses, lines, representative[coordinate], representative[end_spot], is_loose, rounding
+            misses,
+            lines,
+            representative[coordinate],
+            representative[end_coordinate],
+            is_dangle,
+            rounding,
         )
     closed = misses.take(misses.distance <= snap)
-    _note_misses(closed, misses.take(misses.distance > snap), ground, name)
+    _note_gaps(closed, misses.take(misses.distance > snap), ground, name)
 
     met = Projections.joined([projections.take(touches), closed])
     links = np.column_stack([ends[met.place], as_complex(met.xy + 0.0)])
@@ -209,33 +239,36 @@ def _nearest_other_lines(
     lines: Shapes,
     coordinate: Array,
     own: Array,
-    is_loose: Array,
+    is_dangle: Array,
     rounding: float,
 ) -> Projections:
-    """For each end, the nearest of the lines that it is not on yet. `own` is each end's coordinate.
+    """Keep each endpoint's projection onto the nearest line that it is not on yet.
 
-    An end that already meets another line goes only to a line that is not connected to it.
+    An endpoint that is not a dangle goes only to a line in another component. `own` holds the index
+    of each endpoint's coordinate, and `coordinate` that of each point of the lines.
     """
-    line, count = line_of_points(lines), len(lines.start)
+    line = line_of_points(lines)
+    count = len(lines.start)
     projections = projections.take(
         ~np.isin(
             own[projections.place] * count + line[projections.segment], coordinate * count + line
         )
     )
     segments = segments_of(lines)
-    part = groups(
+    component = groups(
         np.column_stack([coordinate[segments], coordinate[segments + 1]]), coordinate.max() + 1
     )
     projections = projections.take(
-        is_loose[projections.place]
-        | (part[own[projections.place]] != part[coordinate[projections.segment]])
+        is_dangle[projections.place]
+        | (component[own[projections.place]] != component[coordinate[projections.segment]])
     )
     least = np.full(coordinate.max() + 1, np.inf)
     np.minimum.at(least, own[projections.place], projections.distance)
     return projections.take(projections.distance <= least[own[projections.place]] + rounding)
 
 
-def _note_misses(closed: Projections, left: Projections, ground: Ground, name: str) -> None:
+def _note_gaps(closed: Projections, left: Projections, ground: Ground, name: str) -> None:
+    """Report the gaps between endpoints and lines that snapping `closed`, and those it `left`."""
     if len(closed.place):
         notice(
             f"{name}: snapped {counted(len(np.unique(closed.place)), 'line end')} to a line; "
@@ -253,14 +286,15 @@ def _note_misses(closed: Projections, left: Projections, ground: Ground, name: s
 def _note_crossings(
     index: Segments, level: Array | None, ends: Array, met: Projections, name: str
 ) -> None:
+    """Give a notice if lines on one level cross without a junction, and so are not joined."""
     stride = 1 + len(index.segments) // _MOST_TRIED
-    places = np.setdiff1d(
+    coordinates = np.setdiff1d(
         as_complex(index.crossings(level, stride).xy), np.append(ends, as_complex(met.xy))
     )
-    if len(places):
-        count = f"{'at least ' if stride > 1 else ''}{counted(len(places), 'place')}"
+    if len(coordinates):
+        count = f"{'at least ' if stride > 1 else ''}{counted(len(coordinates), 'place')}"
         notice(
             f"{name}: lines cross without a shared point at {count}, such as "
-            f"{index.ground.labels(_as_xy(places[:1]))[0]}, and stay apart as at a bridge.",
+            f"{index.ground.labels(_as_xy(coordinates[:1]))[0]}, and stay apart as at a bridge.",
             f"To join them, add {offer('join', 'crossings')}.",
         )

@@ -12,7 +12,11 @@ from netcenter._read.tables.table import Table
 
 
 def measured(lines: Shapes, crs: str | None, table: Table) -> Array:
-    """The lines' own lengths. Coordinates of no known system must not be degrees."""
+    """Return the length of each line, measured from its geometry in the given `crs`.
+
+    Without a CRS, coordinates that may be degrees are refused. Whole numbers written in a table are
+    instead measured as planar, with a notice.
+    """
     if table.geometry is not None:
         note_heights(table)
     if crs is None and within_globe(lines.points):

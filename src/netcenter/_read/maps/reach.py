@@ -17,16 +17,23 @@ from netcenter._read.roles.points import Points, on_map
 def within_reach(
     index: Segments, points: Points, places: Places, reach: float | None, demand: Array | None
 ) -> Projections:
-    """The nearest projection of each point that counts."""
-    table, ground = points.table, index.ground
-    xy, is_blank = on_map(points, places), np.isnan(points.xy[:, 0])
+    """Project each point onto its nearest segment in `index`, leaving out those beyond `reach`.
+
+    Without a `reach`, a point that is farther off than the network is wide is refused. Empty points
+    are skipped with a notice, but a table's row without coordinates is refused unless its demand is
+    0.
+    """
+    table = points.table
+    ground = index.ground
+    xy = on_map(points, places)
+    is_blank = np.isnan(points.xy[:, 0])
     if (
         table.geometry is None
         and (lost := is_blank & (True if demand is None else demand > 0)).any()
     ):
         raise InputError(f"{table.place(lost.argmax())} has no coordinates. Fill them in.")
     if is_blank.any():
-        notice(f"{table.name}: skipped {_some(is_blank, points, demand, 'empty')}.")
+        notice(f"{table.name}: skipped {_describe_points(is_blank, points, demand, 'empty')}.")
 
     rows = np.flatnonzero(np.isfinite(xy[:, 0]))
     projections = index.nearest(xy[rows])
@@ -42,23 +49,23 @@ def within_reach(
         more = f" So do {is_far.sum() - 1:,} more." if is_far.sum() > 1 else ""
         raise InputError(
             f"{table.place(row)} lies {off} the network, {limit}.{more} "
-            f"{_cause(index, points, places, row, bool((is_far | is_blank).all()))}"
+            f"{_likely_cause(index, points, places, row, bool((is_far | is_blank).all()))}"
         )
     if is_blank.all():
         raise InputError(f"{table.name} has no points. Give it some.")
     if reach is not None and is_far.any():
         notice(
             f"{table.name}: set aside, as over {ground.say(reach)} from the network, "
-            f"{_some(is_far, points, demand, 'distant')}."
+            f"{_describe_points(is_far, points, demand, 'distant')}."
         )
     return projections.take(~is_far[projections.place])
 
 
-def _some(chosen: Array, points: Points, demand: Array | None, kind: str) -> str:
-    """How many they are, the first of them, and their share of the demand."""
+def _describe_points(chosen: Array, points: Points, demand: Array | None, adjective: str) -> str:
+    """Describe the `chosen` points for a notice: how many, the first, and their share of demand."""
     table = points.table
     text = (
-        f"{counted(int(chosen.sum()), f'{kind} point')}, from {table.row_word} "
+        f"{counted(int(chosen.sum()), f'{adjective} point')}, from {table.row_word} "
         f"{table.rows[int(chosen.argmax())]}"
     )
     if demand is not None and demand.any():
@@ -66,10 +73,13 @@ def _some(chosen: Array, points: Points, demand: Array | None, kind: str) -> str
     return text
 
 
-def _cause(index: Segments, points: Points, places: Places, row: int, all_are_far: bool) -> str:
-    """The likeliest reason why a row lies far off, and the remedy."""
+def _likely_cause(
+    index: Segments, points: Points, places: Places, row: int, all_are_far: bool
+) -> str:
+    """Explain the likeliest reason why the point in `row` lies far off, and give the remedy."""
 
     def fits(xy: Array, crs: str | None) -> bool:
+        """Tell whether `xy`, read in this `crs`, lies within the network's width of it."""
         moved = on_map(points._replace(xy=xy[None], crs=crs), places)
         return bool(np.isfinite(moved).all() and index.nearest(moved).distance[0] <= index.width)
 
