@@ -23,6 +23,7 @@ from netcenter._read.objects.demand import demand_by_label, demand_for, demand_i
 def from_edges(
     edges: Iterable[Any], demand: Mapping[Any, Any] | None, exact: bool, kind: Kind
 ) -> NetworkRecord:
+    """Build a network from (u, v, length) triples, and a mapping from labels to demand."""
     if demand is not None and not is_labelled(demand):
         raise InputError("demand must map labels to numbers, as in {'a': 2.5}.")
     edges = list(edges)
@@ -34,6 +35,7 @@ def from_edges(
 def from_arrays(
     source: ArrayLike, target: ArrayLike, length: ArrayLike, demand: ArrayLike | None, kind: Kind
 ) -> NetworkRecord:
+    """Build a network from parallel arrays of edges, whose vertices are numbered from 0."""
     u, v = checks.vector(source, "source"), checks.vector(target, "target")
     lengths = checks.vector(length, "length")
     if not len(u) == len(v) == len(lengths):
@@ -43,12 +45,12 @@ def from_arrays(
         )
     lengths = checks.amounts(lengths, False, "length[{}]".format)
     demands = None
-    if demand is not None and _is_in_order(demand):
+    if demand is not None and _is_positional(demand):
         demands = demand_in_order(demand, False)
     limit = checks.MOST_VERTICES if demands is None else len(demands)
     u, v = checks.vertex_numbers(u, "source", limit), checks.vertex_numbers(v, "target", limit)
     if demands is None:
-        demands = _demand_beside_edges(u, v, demand)
+        demands = _demand_for_numbered_vertices(u, v, demand)
     return assemble(Draft(u, v, lengths, demands, Labels(range(len(demands))), kind=kind))
 
 
@@ -56,6 +58,7 @@ def from_arrays(
 def from_costs(
     costs: Any, demand: Any, clients: Iterable[Hashable] | None, sites: Iterable[Hashable] | None
 ) -> NetworkRecord:
+    """Build a network from a cost matrix, with a row for each client and a column for each site."""
     matrix = _matrix(costs, "costs", "a row for each client and a column for each site")
     if not (matrix >= 0).all():
         row, column = np.argwhere(~(matrix >= 0))[0]
@@ -66,15 +69,14 @@ def from_costs(
     if hasattr(costs, "columns") and hasattr(costs, "index"):
         clients = costs.index if clients is None else clients
         sites = costs.columns if sites is None else sites
-    rows, columns = (
-        _labels(clients, len(matrix), "clients"),
-        _labels(sites, matrix.shape[1], "sites"),
-    )
+    rows = _labels(clients, len(matrix), "clients")
+    columns = _labels(sites, matrix.shape[1], "sites")
     return assemble(Draft.of_costs(demand_for(demand, rows, False), rows, Costs(matrix, columns)))
 
 
 @keeps_notices
 def from_points(xy: Any, demand: Any, lonlat: bool) -> NetworkRecord:
+    """Build a network of points with straight-line distances, from coordinates or a GeoSeries."""
     if hasattr(xy, "geom_type") and hasattr(xy, "index"):
         from netcenter._read.objects.frames import from_shapes
 
@@ -84,10 +86,8 @@ def from_points(xy: Any, demand: Any, lonlat: bool) -> NetworkRecord:
         raise InputError(f"xy must have two columns, x and y, but has {points.shape[1]:,}.")
     bad = ~np.isfinite(points) | (lonlat & (np.abs(points) > (DEGREES, DEGREES / 4)))
     if bad.any():
-        row, wanted = (
-            bad.any(axis=1).argmax(),
-            "a longitude and then a latitude" if lonlat else "finite",
-        )
+        row = bad.any(axis=1).argmax()
+        wanted = "a longitude and then a latitude" if lonlat else "finite"
         raise InputError(f"xy[{row}] is {points[row].tolist()}; it must be {wanted}.")
     labels = Labels(range(len(points)))
     places = Places(points, "EPSG:4326", DEGREES) if lonlat else Places(points)
@@ -96,7 +96,10 @@ def from_points(xy: Any, demand: Any, lonlat: bool) -> NetworkRecord:
 
 
 def _matrix(values: Any, name: str, layout: str) -> Array:
-    """A private copy."""
+    """Return a private copy of `values` as a 2-D float array, with NaN for masked entries.
+
+    If that is not possible, the error gives the argument's `name` and its expected `layout`.
+    """
     try:
         matrix = np.array(
             np.ma.filled(values.astype(float), np.nan) if np.ma.isMA(values) else values,
@@ -111,6 +114,7 @@ def _matrix(values: Any, name: str, layout: str) -> Array:
 
 
 def _labels(given: Iterable[Hashable] | None, count: int, name: str) -> Labels:
+    """Check and return the `count` distinct labels `given`, or else number them from 0."""
     if given is None:
         return Labels(range(count))
     labels = [x.item() if isinstance(x, np.generic) else x for x in given]
@@ -122,8 +126,12 @@ def _labels(given: Iterable[Hashable] | None, count: int, name: str) -> Labels:
     return Labels(labels)
 
 
-def _demand_beside_edges(u: Array, v: Array, demand: Any) -> Array:
-    """For as many vertices as the edges name: 1 each, or what a mapping or a Series gives."""
+def _demand_for_numbered_vertices(u: Array, v: Array, demand: Any) -> Array:
+    """Return the demand of the vertices that the edges `u`, `v` number.
+
+    Each has 1 if `demand` is None, and otherwise what that mapping or Series gives. Numbers too
+    large for so few edges are refused.
+    """
     count = int(max(u.max(), v.max())) + 1 if len(u) else 0
     listed = 0 if demand is None else len(demand)
     if count > 2 * len(u) + listed:
@@ -136,8 +144,11 @@ def _demand_beside_edges(u: Array, v: Array, demand: Any) -> Array:
     return demand_by_label(demand, Labels(range(max(count, listed))), False)
 
 
-def _is_in_order(demand: Any) -> bool:
-    """A pandas Series goes by its index, unless that just counts from 0."""
+def _is_positional(demand: Any) -> bool:
+    """Tell whether demand is given by position, and not by label.
+
+    A pandas Series goes by its index, unless that just counts from 0.
+    """
     if not is_labelled(demand):
         return True
     return hasattr(demand, "index") and np.array_equal(demand.index, np.arange(len(demand)))
@@ -146,9 +157,13 @@ def _is_in_order(demand: Any) -> bool:
 def number_edges(
     vertices: Iterable[Hashable], edges: list[Any], demand: Mapping[Any, Any] | None, exact: bool
 ) -> Draft:
-    """From Python objects. `vertices` come first, and need no edge."""
+    """Number the vertices of (u, v, length) triples, and return them as a draft network.
+
+    The `vertices` are numbered first, and need no edge.
+    """
     number = {label: i for i, label in enumerate(vertices)}
-    ends, lengths = np.zeros((2, len(edges)), np.int64), []
+    ends = np.zeros((2, len(edges)), np.int64)
+    lengths = []
     for i, edge in enumerate(edges):
         try:
             u, v, length = edge

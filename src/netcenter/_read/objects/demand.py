@@ -14,9 +14,10 @@ from netcenter._model.network import NetworkRecord
 
 
 def demand_by_label(demand: Mapping[Any, Any], labels: Labels, exact: bool) -> Array:
-    """From a mapping or a pandas Series. A vertex that is not listed has none."""
+    """Return each vertex's demand from a mapping or pandas Series. An unlisted vertex has 0."""
     items = list(demand.items())
-    names, values = [name for name, _ in items], [value for _, value in items]
+    names = [name for name, _ in items]
+    values = [value for _, value in items]
     vertices = labels.numbers(names, "Demand at")
     if len(set(vertices)) < len(vertices):
         twice = labels[Counter(vertices).most_common(1)[0][0]]
@@ -27,16 +28,17 @@ def demand_by_label(demand: Mapping[Any, Any], labels: Labels, exact: bool) -> A
 
 
 def demand_in_order(demand: Any, exact: bool) -> Array:
+    """Check a sequence with one demand for each vertex, and return it as an array."""
     return checks.amounts(checks.vector(demand, "demand"), exact, "demand[{}]".format)
 
 
 def is_labelled(demand: Any) -> bool:
-    """Whether its entries have names, as those of a mapping or a pandas Series do."""
+    """Tell whether the entries of `demand` have labels, as in a mapping or a pandas Series."""
     return hasattr(demand, "items")
 
 
 def demand_for(demand: Any, labels: Labels, exact: bool) -> Array:
-    """By label or in order; None gives each vertex 1."""
+    """Return each vertex's demand, whether given by label or by position. None gives each 1."""
     if demand is None:
         return checks.ones(len(labels), exact)
     values = (
@@ -53,12 +55,14 @@ def demand_for(demand: Any, labels: Labels, exact: bool) -> Array:
 
 
 def with_demand(network: NetworkRecord, demand: Any) -> NetworkRecord:
+    """Return a copy of the network with its demand replaced."""
     if network.space.kind == "served-edges":
         raise InputError(
             "Every point of every edge has demand 1 here. Build it without serve_edges."
         )
     values = demand_for(demand, network.labels, is_exact(network.space.demand))
     checks.check_range(reach_of(network), values)
-    space, columns = network.space.with_demand(values), {**network.origin.columns, "demand": None}
+    space = network.space.with_demand(values)
+    columns = {**network.origin.columns, "demand": None}
     origin = replace(network.origin, columns=columns, demand_unit=None, is_extract=False)
     return replace(network, space=space, origin=origin, totals=totals_of(space))

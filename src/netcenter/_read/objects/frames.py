@@ -18,14 +18,15 @@ from netcenter._read.roles.leftovers import naming_leftovers
 
 @keeps_notices
 def from_frame(edges: Any, nodes: Any, options: Options) -> NetworkRecord:
-    listed = None if nodes is None else table_of(nodes, "nodes")
+    """Build a network from a data frame of edges, and an optional one of nodes."""
+    node_table = None if nodes is None else table_of(nodes, "nodes")
     main = table_of(edges, "nodes" if options.straight_line else "edges")
     with naming_leftovers(options):
-        return build(main, listed, options)
+        return build(main, node_table, options)
 
 
 def from_shapes(shapes: Any, demand: Any, lonlat: bool) -> NetworkRecord:
-    """From a GeoSeries or a GeoDataFrame, whose index gives the labels."""
+    """Build a straight-line network from a GeoSeries or GeoDataFrame, labelled by its index."""
     if lonlat and shapes.crs is not None and not shapes.crs.is_geographic:
         raise InputError(
             f"The points are in {shapes.crs.name}, not degrees. Leave out lonlat=True."

@@ -23,6 +23,10 @@ from netcenter._read.objects.arrays import number_edges
 def from_networkx(
     graph: Any, length: str, demand: str | Mapping[Any, Any] | None, kind: Kind
 ) -> NetworkRecord:
+    """Build a network from a NetworkX graph, whose edge attribute `length` gives the lengths.
+
+    `demand` is the name of a node attribute, a mapping from nodes, or None for 1 at each.
+    """
     if not hasattr(graph, "is_directed"):
         raise InputError(f"Expected a NetworkX graph, got {type(graph).__name__}.")
     edges = list(graph.edges(data=True))
@@ -42,7 +46,8 @@ def from_networkx(
     if demand is None and any("demand" in node for _, node in graph.nodes(data=True)):
         notice("Gave every vertex demand 1.", "To use the nodes' own, pass demand='demand'.")
     if isinstance(demand, str):
-        name, demand = demand, {v: x for v, x in graph.nodes(data=demand) if x is not None}
+        name = demand
+        demand = {v: x for v, x in graph.nodes(data=name) if x is not None}
         if not demand:
             known = sorted(
                 {str(key) for _, attributes in graph.nodes(data=True) for key in attributes}
@@ -55,7 +60,10 @@ def from_networkx(
 
 
 def _places(graph: Any, edges: list[Any]) -> Places | None:
-    """From `x` and `y`, `lon` and `lat` or `pos`, with OSMnx's `crs` and edge `geometry`."""
+    """Return the coordinates and edge geometry of a graph, or None if its nodes have none.
+
+    They come from `x` and `y`, `lon` and `lat`, or `pos`, with OSMnx's `crs` and edge `geometry`.
+    """
     nodes = [attributes for _, attributes in graph.nodes(data=True)]
     for keys in ("x", "y"), ("lon", "lat"), ("Longitude", "Latitude"), ("pos",):
         if not any(keys[0] in node for node in nodes):
@@ -75,7 +83,10 @@ def _places(graph: Any, edges: list[Any]) -> Places | None:
 
 
 def _shapes(lines: list[Any]) -> Shapes | None:
-    """From Shapely's lines, or from their WKT. Anything else leaves its edge straight."""
+    """Convert Shapely lines, or their WKT, to edge geometry, or return None if there are none.
+
+    Anything that is not a line leaves its edge straight.
+    """
     if all(line is None for line in lines):
         return None
     import shapely
