@@ -1,6 +1,9 @@
 """Formats mean what their specifications say."""
 
+import json
+
 import pytest
+from support import notices
 
 import netcenter as nc
 
@@ -50,3 +53,19 @@ def test_a_ferry_keeps_its_duration_only_if_it_is_whole(path, minutes, file):
 def test_the_dir_flag_of_gmns_is_not_the_direction_of_travel(directed, flag, arcs, file):
     path = file(f"from_node_id,to_node_id,directed,dir_flag,length\n1,2,{directed},{flag},10\n")
     assert [u + v for u, v, _ in nc.read(path, directed=True).edges().rows()] == arcs.split()
+
+
+def test_overpass_json_may_hold_relations(file):
+    members = [{"type": "way", "ref": 7, "role": "from"}, {"type": "node", "ref": 2, "role": "via"}]
+    elements = [
+        *({"type": "node", "id": i, "lat": 0, "lon": i / 100} for i in (1, 2)),
+        {"type": "way", "id": 7, "nodes": [1, 2], "tags": {"highway": "primary"}},
+        {
+            "type": "relation",
+            "id": 9,
+            "members": members,
+            "tags": {"type": "restriction", "restriction": "no_u_turn"},
+        },
+    ]
+    path = file(json.dumps({"elements": elements}), "answer.json")
+    assert "1 turn ban" in notices(lambda: nc.read(path))

@@ -162,7 +162,7 @@ def _as_xml(response: Any) -> bytes:
     """Convert an Overpass JSON response to OpenStreetMap XML, which Osmium can read."""
 
     def add(parent: ElementTree.Element, tag: str, **given: Any) -> ElementTree.Element:
-        kept = "id", "lat", "lon", "ref", "type", "contents", "k", "v"
+        kept = "id", "lat", "lon", "ref", "type", "role", "k", "v"
         return ElementTree.SubElement(parent, tag, {x: str(given[x]) for x in kept if x in given})
 
     root = ElementTree.Element("osm", version="0.6")
@@ -176,7 +176,7 @@ def _as_xml(response: Any) -> bytes:
         for node, location in zip(nodes, each.get("geometry") or [None] * len(nodes), strict=True):
             add(element, "nd", ref=node, **location or {})
         for member in each.get("members", []):
-            add(element, "member", **{x: member[x] for x in ("type", "ref", "contents")})
+            add(element, "member", **{x: member[x] for x in ("type", "ref", "role")})
         for key, value in each.get("tags", {}).items():
             add(element, "tag", k=key, v=value)
     return bytes(ElementTree.tostring(root, "utf-8"))
