@@ -76,7 +76,8 @@ class StreetMap:
         Return None if the streets add nothing to the label.
         """
         site = place if isinstance(place, Site) else Site(place)
-        u, v = self.network.labels.numbers([site.vertex, site.toward or site.vertex], "Place")
+        toward = site.vertex if site.toward is None else site.toward
+        u, v = self.network.labels.numbers([site.vertex, toward], "Place")
         own = self.names_of(self.edges_under(Point(u, v, site.offset, 0)))
         is_named = not re.fullmatch(_GENERATED_LABEL, str(site.vertex))
         if is_named and site.toward is None:
