@@ -1,4 +1,4 @@
-"""What every page shares: its frame, what was read, pictures that are inlined, and tables."""
+"""Helpers that the HTML reports share: the page frame, inline images and tables."""
 
 import base64
 import datetime
@@ -16,59 +16,76 @@ from netcenter._write.account import Table
 from netcenter._write.overviews import network_rows
 from netcenter._write.saving import save
 from netcenter._write.words import visible
-from netcenter.draw._canvas import rendered
+from netcenter.draw._canvas import render_figure
 from netcenter.draw._plan_charts import Chart
 
 
-def save_page(
+def save_html(
     template: str,
     path: Path,
     title: str | None,
     plan: PlanRecord,
-    heard: Iterable[Notice],
+    run_notices: Iterable[Notice],
     **values: Any,
 ) -> None:
+    """Render a Jinja template with the `values`, and save the page at `path`.
+
+    Every page also gets its title, the date, a description of the plan's network, and the notices
+    from reading it followed by `run_notices`. Input files are named without their folders.
+    """
     import jinja2
 
-    network, loader = plan.network, jinja2.PackageLoader("netcenter", "draw")
-    plain = partial(_without_folders, network.origin.files)
-    notices = dict.fromkeys([*network.origin.notices, *heard])
+    network = plan.network
+    loader = jinja2.PackageLoader("netcenter", "draw")
+    strip_folders = partial(_without_folders, network.origin.files)
+    notices = dict.fromkeys([*network.origin.notices, *run_notices])
     page = jinja2.Environment(loader=loader, autoescape=True).get_template(template)
     text = page.render(
         title="Where the facilities go" if title is None else visible(title),
         today=datetime.date.today(),
-        read=[(name, plain(value)) for name, value in network_rows(network)],
-        doubts=[plain(visible(x.happened)) for x in notices if x.may_change_answer],
-        notices=[plain(visible(x)) for x in notices],
+        read=[(name, strip_folders(value)) for name, value in network_rows(network)],
+        doubts=[strip_folders(visible(x.happened)) for x in notices if x.may_change_answer],
+        notices=[strip_folders(visible(x)) for x in notices],
         **values,
     )
     save(path, text.encode())
 
 
 def _without_folders(names: Sequence[str], text: str) -> str:
+    """Return the text with the path of each file in `names` cut down to the file's own name."""
     for name in names:
         path = visible(re.sub(r", (sheet|layer) .*", "", name))
         text = text.replace(path, re.split(r"[/\\]", path)[-1])
     return text
 
 
-def image(kind: str, draw: Callable[[Figure], object]) -> str:
-    """As the source of an <img>, in which no text of the user's can act."""
-    data = base64.b64encode(rendered(kind, draw)[0]).decode()
-    return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{data}"
+def image_uri(file_format: str, draw: Callable[[Figure], object]) -> str:
+    """Render the figure that `draw` fills, and return it as a data URI for an <img>.
+
+    Inside an <img>, no text of the user's can act as markup or script.
+    """
+    data = base64.b64encode(render_figure(file_format, draw)[0]).decode()
+    subtype = "svg+xml" if file_format == "svg" else file_format
+    return f"data:image/{subtype};base64,{data}"
 
 
 def chart_image(chart: Chart) -> str:
+    """Return the chart as the data URI of a small SVG image."""
+
     def draw(sheet: Figure) -> None:
         sheet.set_size_inches(4.2, 2.7)
         chart.draw(sheet.add_subplot())
 
-    return image("svg", draw)
+    return image_uri("svg", draw)
 
 
-def with_units_above(table: Table) -> Table:
-    """A unit that all the figures of a column share goes into its heading."""
-    header, rows = list(table.header), [list(row) for row in table.rows]
+def with_units_in_header(table: Table) -> Table:
+    """Return the table with any unit that a whole numeric column shares moved to its heading.
+
+    The first column is left as it is.
+    """
+    header = list(table.header)
+    rows = [list(row) for row in table.rows]
     for i, name in enumerate(header):
         if i == 0 or i not in table.numeric:
             continue

@@ -1,4 +1,4 @@
-"""A plan as a sheet: its verdict, one large map, and a small map for each failure."""
+"""The figure of a plan: its summary, one large map, small maps of failures, and charts."""
 
 import math
 from collections.abc import Sequence
@@ -18,19 +18,22 @@ from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
 from netcenter._write.summary import Summary
 from netcenter._write.words import percent, scenario_name, visible
-from netcenter.draw._canvas import INK, literal, shortened
+from netcenter.draw._canvas import INK, literal_text, shortened
 from netcenter.draw._map import Map
-from netcenter.draw._page import LINE, PAD, Page, filled
-from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served
+from netcenter.draw._page import LINE, PAD, Page, wrap_text
+from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served_chart
 from netcenter.draw._scene import Scene, plan_to_draw
 
-_MOST_IN_KEY = 14
-_CAPTION = 4.2 * LINE
-"""All sizes are in points."""
+_MOST_IN_LEGEND = 14
+_CAPTION_HEIGHT = 4.2 * LINE
+"""The height of a small map's caption. All sizes are in points."""
 
 
-class _Layout(NamedTuple):
-    """Boxes are left, top, width and height, with the top measured downward."""
+class _MapBoxes(NamedTuple):
+    """The width of a figure's content, and the boxes of its main map and its maps of failures.
+
+    Boxes are left, top, width and height in points, with the top measured downward.
+    """
 
     width: float
     main: Array
@@ -53,20 +56,27 @@ def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
         from matplotlib import pyplot
 
         return draw_sheet(record, pyplot.figure())
-    return draw_in(record, ax)
+    return _draw_in_axes(record, ax)
 
 
-def draw_in(record: PlanRecord, ax: Axes) -> Axes:
-    summary, scene = Summary(record), Scene(record)
+def _draw_in_axes(record: PlanRecord, ax: Axes) -> Axes:
+    """Draw the plan's main map and title in the caller's axes, and return them.
+
+    The legend lists the failures. A cost table without coordinates gets a bar chart instead.
+    """
+    summary = Summary(record)
+    scene = Scene(record)
     size = np.array(ax.get_window_extent().size) * 72 / ax.figure.dpi
-    shown = _failures(record)
+    shown = _mapped_failures(record)
     lines = [": ".join(_caption(summary, i)[:2]) for i in shown]
     if scene.is_drawn:
-        _draw_main(ax, summary, scene, size, [*lines, *_left_out(record, shown)])
+        _draw_main_map(ax, summary, scene, size, [*lines, *_unmapped_note(record, shown)])
     else:
-        (chart := worst_served(summary, scene)).draw(ax)
+        (chart := worst_served_chart(summary, scene)).draw(ax)
         ax.set_xlabel(chart.title, loc="left")
-    ax.set_title(f"{summary.headline()}\n{summary.proof()}", loc="left", fontsize=10, **literal())
+    ax.set_title(
+        f"{summary.headline()}\n{summary.proof()}", loc="left", fontsize=10, **literal_text()
+    )
     return ax
 
 
@@ -77,29 +87,40 @@ def draw_sheet(
     plans: Sequence[PlanRecord] = (),
     listing: Layout = "one",
 ) -> Axes:
-    """Sizes the figure to suit the shape of the network. `plans` are all that a command found."""
-    summary, scene = Summary(plan), Scene(plan)
-    charts, lines = charts_of(summary, scene, plans, listing), [summary.headline(), summary.proof()]
-    lines = [*([] if title is None else [visible(title)]), lines[0], *summary.figures(), lines[1]]
-    if not scene.is_drawn:
-        page = Page(sheet, 640, [*lines, *summary.site_lines()[: 2 * _MOST_IN_KEY]])
-        page.make_room(0, 1 + len(charts))
-        return page.add_charts([worst_served(summary, scene), *charts])[0]
+    """Fill a figure with the plan's heading, maps and charts, and return the main axes.
 
-    shown, is_large = _failures(plan), len(plan.sites) > MOST_MAPPED
-    layout, notes = _layout(scene.tallness, len(shown), is_large), _left_out(plan, shown)
-    page, (handles, text) = (
-        Page(sheet, layout.width, lines),
-        _key(summary, scene, notes, layout.width),
+    The figure is resized to suit the shape of the network. `plans` are all that a command found,
+    and `listing` says what sort of list they form.
+    """
+    summary = Summary(plan)
+    scene = Scene(plan)
+    charts = charts_of(summary, scene, plans, listing)
+    headline = summary.headline()
+    proof = summary.proof()
+    lines = [*([] if title is None else [visible(title)]), headline, *summary.figures(), proof]
+    if not scene.is_drawn:
+        page = Page(sheet, 640, [*lines, *summary.site_lines()[: 2 * _MOST_IN_LEGEND]])
+        page.set_height(0, 1 + len(charts))
+        return page.add_charts([worst_served_chart(summary, scene), *charts])[0]
+
+    shown = _mapped_failures(plan)
+    is_large = len(plan.sites) > MOST_MAPPED
+    boxes = _arrange_maps(scene.tallness, len(shown), is_large)
+    notes = _unmapped_note(plan, shown)
+    page = Page(sheet, boxes.width, lines)
+    handles, text = _legend(summary, scene, notes, boxes.width)
+    legend_height = LINE * (1.4 * math.ceil(len(handles) / 2) + 0.85 * text.count("\n") + 2.2)
+    is_below = bool(boxes.small) and boxes.small[0][0] == 0
+    page.set_height(
+        legend_height + max(box[1] + box[3] for box in (boxes.main, *boxes.small)), len(charts)
     )
-    key = LINE * (1.4 * math.ceil(len(handles) / 2) + 0.85 * text.count("\n") + 2.2)
-    is_below = bool(layout.small) and layout.small[0][0] == 0
-    page.make_room(key + max(box[1] + box[3] for box in (layout.main, *layout.small)), len(charts))
-    main = page.axes(layout.main)
-    _draw_main(main, summary, scene, layout.main[2:], notes, layout.width)
-    for number, box in zip(shown, layout.small, strict=True):
-        ax = page.axes(box + np.array([0, _CAPTION + key * is_below, 0, -_CAPTION]))
-        _draw_failure(ax, summary, scene, number, box[2:] - [0, _CAPTION], is_large)
+    main = page.axes(boxes.main)
+    _draw_main_map(main, summary, scene, boxes.main[2:], notes, boxes.width)
+    for number, box in zip(shown, boxes.small, strict=True):
+        ax = page.axes(
+            box + np.array([0, _CAPTION_HEIGHT + legend_height * is_below, 0, -_CAPTION_HEIGHT])
+        )
+        _draw_failure(ax, summary, scene, number, box[2:] - [0, _CAPTION_HEIGHT], is_large)
     page.add_charts(charts)
     return main
 
@@ -107,67 +128,82 @@ def draw_sheet(
 def _draw_failure(
     ax: Axes, summary: Summary, scene: Scene, number: int, size: Array, is_large: bool
 ) -> None:
+    """Draw the captioned map of the plan's scenario `number`, on axes of `size` points.
+
+    `is_large` means that it is the only failure mapped, in full detail and captioned as the worst.
+    """
     plan = summary.plan
     Map(ax, scene, size, small=not is_large).draw(summary, plan.scenarios[number].working)
-    (name, *rest), room = _caption(summary, number), int(size[0] / 6.3)
+    name, *rest = _caption(summary, number)
+    max_length = int(size[0] / 6.3)
     if is_large:
         name = f"The worst failure: {name[0].lower()}{name[1:]}"
-    if len(name) > room:
+    if len(name) > max_length:
         name, _, chance = name.partition(" (")
         rest[0] = f"{rest[0]} ({chance}" if chance else rest[0]
-    words = "\n".join(filled(line, size[0] - 8, 9) for line in rest)
-    for line, up, weight in (shortened(name, room), 0.8, "bold"), (words, 1.8, "normal"):
+    words = "\n".join(wrap_text(line, size[0] - 8, 9) for line in rest)
+    for line, up, weight in (shortened(name, max_length), 0.8, "bold"), (words, 1.8, "normal"):
         ax.annotate(
             line,
             (0, 1),
-            (0, _CAPTION - up * LINE + 4),
+            (0, _CAPTION_HEIGHT - up * LINE + 4),
             xycoords="axes fraction",
             textcoords="offset points",
             va="top",
             fontsize=9,
             fontweight=weight,
             color=INK,
-            **literal(),
+            **literal_text(),
         )
 
 
-def _layout(tallness: float, count: int, is_large: bool) -> _Layout:
-    """The maps of failures go below a wide network, and beside a tall one."""
+def _arrange_maps(tallness: float, count: int, is_large: bool) -> _MapBoxes:
+    """Return the boxes for the main map and for `count` maps of failures.
+
+    `tallness` is the network's height over its width. The failures go below a wide network, and
+    beside a tall one. With `is_large`, one failure gets a map as large as the main one.
+    """
     if is_large and count:
         width = 660.0 if tallness < 0.55 else float(np.clip(500 / tallness, 300, 440))
         size = np.array([width, np.clip(width * tallness + 20, 150, 600)])
         if tallness < 0.55:
-            return _Layout(
-                width, np.append([0, 0], size), [np.array([0, size[1], width, size[1] + _CAPTION])]
+            return _MapBoxes(
+                width,
+                np.append([0, 0], size),
+                [np.array([0, size[1], width, size[1] + _CAPTION_HEIGHT])],
             )
-        beside = np.array([width + PAD, 0, width, size[1] + _CAPTION])
-        return _Layout(2 * width + PAD, np.append([0, _CAPTION], size), [beside])
+        beside = np.array([width + PAD, 0, width, size[1] + _CAPTION_HEIGHT])
+        return _MapBoxes(2 * width + PAD, np.append([0, _CAPTION_HEIGHT], size), [beside])
     if tallness < 0.85 or count == 0:
         width = float(np.clip(430 / tallness, 520, 660))
         height = float(np.clip(width * tallness + 20, 150, 640))
         columns = 2 if count in (1, 2, 4) else 3
         cell = np.array(
-            [width / columns, min(max(width / columns * tallness + 14, 80), 260) + _CAPTION]
+            [width / columns, min(max(width / columns * tallness + 14, 80), 260) + _CAPTION_HEIGHT]
         )
         left, top = 0.0, height
     else:
         main = float(np.clip(560 / tallness, 220, 450))
-        height, columns = (
-            min(main * tallness, 600),
-            1 if count == 1 or (count == 2 and tallness < 1.7) else 2,
-        )
+        height = min(main * tallness, 600)
+        columns = 1 if count == 1 or (count == 2 and tallness < 1.7) else 2
         cell = np.array([240 if columns == 1 else 195, height / math.ceil(count / columns)])
-        left, top, width = main + PAD, 0.0, main + PAD + columns * cell[0]
+        left, top = main + PAD, 0.0
+        width = main + PAD + columns * cell[0]
     small = [
         np.array([left + i % columns * cell[0], top + i // columns * cell[1], *cell])
         for i in range(count)
     ]
-    return _Layout(width, np.array([0, 0, left - PAD if left else width, height]), small)
+    return _MapBoxes(width, np.array([0, 0, left - PAD if left else width, height]), small)
 
 
-def _failures(plan: PlanRecord) -> list[int]:
-    """Those that get a map: the single failures, and the costliest of all; or else just one."""
-    p, scenarios = len(plan.sites), plan.scenarios
+def _mapped_failures(plan: PlanRecord) -> list[int]:
+    """Return the indices of the failure scenarios that get a map.
+
+    They are the single failures, and the costliest of all if it costs more. A plan with more than
+    `MOST_MAPPED` sites gets only its costliest single failure, or failing that its costliest.
+    """
+    p = len(plan.sites)
+    scenarios = plan.scenarios
     failed = sorted(
         (i for i, x in enumerate(scenarios) if len(x.working) < p), key=lambda i: -scenarios[i].cost
     )
@@ -180,16 +216,26 @@ def _failures(plan: PlanRecord) -> list[int]:
     return sorted(singles, reverse=True) + worst
 
 
-def _left_out(plan: PlanRecord, shown: Sequence[int]) -> list[str]:
+def _unmapped_note(plan: PlanRecord, shown: Sequence[int]) -> list[str]:
+    """Return a note on the number and probability of the failure scenarios that are not `shown`.
+
+    The list is empty if there are none, or if the plan has more than `MOST_MAPPED` sites.
+    """
     rest = [x for i, x in enumerate(plan.scenarios) if i and i not in shown]
     if len(plan.sites) > MOST_MAPPED or not rest:
         return []
-    chance, count = percent(sum(x.probability for x in rest)), counted(len(rest), "more scenario")
+    chance = percent(sum(x.probability for x in rest))
+    count = counted(len(rest), "more scenario")
     return [f"{count}, {chance} likely in all, count too but are not drawn."]
 
 
 def _caption(summary: Summary, number: int) -> list[str]:
-    plan, formatter = summary.plan, summary.formatter
+    """Return the lines that describe the plan's scenario `number`.
+
+    They give its name and probability, its cost, and for weighted demand the distances behind it.
+    """
+    plan = summary.plan
+    formatter = summary.formatter
     scenario = plan.scenarios[number]
     name = scenario_name(scenario.working, len(plan.sites))
     if any(plan.failure):
@@ -205,7 +251,7 @@ def _caption(summary: Summary, number: int) -> list[str]:
     return lines
 
 
-def _draw_main(
+def _draw_main_map(
     ax: Axes,
     summary: Summary,
     scene: Scene,
@@ -213,10 +259,14 @@ def _draw_main(
     notes: Sequence[str],
     width: float | None = None,
 ) -> None:
+    """Draw the map with every facility working, its scale bar, and its legend with the `notes`.
+
+    `size` is that of the axes in points. `width` is that of the legend, by default the same.
+    """
     drawing = Map(ax, scene, size)
     drawing.draw(summary, range(len(summary.plan.sites)))
-    drawing.scale_bar()
-    handles, text = _key(summary, scene, notes, width or size[0])
+    drawing.draw_scale_bar()
+    handles, text = _legend(summary, scene, notes, width or size[0])
     legend = ax.legend(
         handles=handles,
         loc="upper left",
@@ -232,22 +282,21 @@ def _draw_main(
         title_fontsize=9,
     )
     for each in *legend.get_texts(), legend.get_title():
-        each.set(color=INK, **literal())
+        each.set(color=INK, **literal_text())
 
 
-def _key(
+def _legend(
     summary: Summary, scene: Scene, notes: Sequence[str], width: float
 ) -> tuple[list[Line2D], str]:
-    """The entries of the key, and the text above them."""
-    plan, formatter = summary.plan, summary.formatter
+    """Return the legend's entries, and the text above them wrapped to `width` points."""
+    plan = summary.plan
+    formatter = summary.formatter
     has_sizes = even_demand(scene.space) is None and scene.space.demand.any()
-    room = int((width - 150 if has_sizes and len(plan.sites) <= 2 else width / 2) / 5.3) - 6
-    shares, entries = (
-        summary.details.shares if summary.details and len(plan.sites) > 1 else None,
-        [],
-    )
+    max_length = int((width - 150 if has_sizes and len(plan.sites) <= 2 else width / 2) / 5.3) - 6
+    shares = summary.details.shares if summary.details and len(plan.sites) > 1 else None
+    entries = []
 
-    def enter(label: str, marker: str, size: float, face: str, edge: str) -> None:
+    def add_entry(label: str, marker: str, size: float, face: str, edge: str) -> None:
         entries.append(
             Line2D(
                 [],
@@ -263,19 +312,21 @@ def _key(
         )
 
     groups = range(plan.existing, len(plan.sites)), range(plan.existing)
-    for i in (i for group in groups if len(group) <= _MOST_IN_KEY for i in group):
-        site, colour, is_new = plan.sites[i], scene.colours[i], i >= plan.existing
-        kind = "" if not plan.existing else " (new)" if is_new else " (existing)"
+    for i in (i for group in groups if len(group) <= _MOST_IN_LEGEND for i in group):
+        site = plan.sites[i]
+        colour = scene.colours[i]
+        is_new = i >= plan.existing
+        status = "" if not plan.existing else " (new)" if is_new else " (existing)"
         tail = "" if shares is None else f" ({percent(shares[i], 2)} of demand)"
-        start = f"{i + 1}{kind}: {formatter.where(site)}"
-        label = start + tail if len(start + tail) <= room else shortened(start, room)
-        enter(label, *(("s", 9, colour, INK) if is_new else ("o", 9, "white", colour)))
-    if plan.existing > _MOST_IN_KEY:
-        enter(f"{plan.existing:,} existing facilities", "o", 6, "white", INK)
-    if len(scene.spare_candidates):
-        enter("Candidate that was not chosen", "D", 5.5, "white", INK)
+        start = f"{i + 1}{status}: {formatter.where(site)}"
+        label = start + tail if len(start + tail) <= max_length else shortened(start, max_length)
+        add_entry(label, *(("s", 9, colour, INK) if is_new else ("o", 9, "white", colour)))
+    if plan.existing > _MOST_IN_LEGEND:
+        add_entry(f"{plan.existing:,} existing facilities", "o", 6, "white", INK)
+    if len(scene.unchosen_candidates):
+        add_entry("Candidate that was not chosen", "D", 5.5, "white", INK)
     if scene.within is not None and scene.is_left_out(scene.all_working).any():
-        enter(
+        add_entry(
             f"Left out: beyond {formatter.distance(scene.within)} (and grey lines)",
             "o",
             5,
@@ -284,15 +335,15 @@ def _key(
         )
     heaviest = float(scene.space.demand.max())
     for share in (1, 0.1) if has_sizes else ():
-        enter(
+        add_entry(
             f"Demand {formatter.demand(heaviest * share)}",
             "o",
-            scene.widest * share**0.5,
+            scene.largest_diameter * share**0.5,
             "#777777",
             "white",
         )
     first, *rest = _caption(summary, 0)
-    told = (
+    caption = (
         f"{first}. {'; '.join(rest)}."
         if len(plan.sites) > 1 or any(plan.failure)
         else f"{'; '.join(rest)}."
@@ -300,5 +351,5 @@ def _key(
     standout = summary.objective.standout
     reading = f"Colour shows the nearest working facility. The ring marks the {standout}."
     return entries, "\n".join(
-        filled(x, width, 9) for x in (told, *notes, " ".join([reading, *scene.notes]))
+        wrap_text(x, width, 9) for x in (caption, *notes, " ".join([reading, *scene.notes]))
     )

@@ -14,7 +14,7 @@ from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
 from netcenter._write.summary import Summary
 from netcenter._write.words import scenario_name, visible
-from netcenter.draw._canvas import GREY, INK, literal
+from netcenter.draw._canvas import GREY, INK, literal_text
 from netcenter.draw._scene import COLOURS, Scene
 
 MOST_MAPPED = 3
@@ -24,12 +24,15 @@ _MOST_BARS = 10
 
 
 class Chart(NamedTuple):
+    """A chart that is ready to draw: its title, and a function that plots it on given axes."""
+
     title: str
     paint: Callable[[Axes], None]
     has_bars: bool = False
-    """Their names need room on the left."""
+    """Whether it is a bar chart, whose names need room on the left."""
 
     def draw(self, ax: Axes) -> None:
+        """Plot the chart on `ax` in the common style. The caller writes the title."""
         self.paint(ax)
         ax.spines[["top", "right"]].set_visible(False)
         ax.tick_params(labelsize=9, colors=INK)
@@ -38,35 +41,46 @@ class Chart(NamedTuple):
 def charts_of(
     summary: Summary, scene: Scene, plans: Sequence[PlanRecord], layout: Layout
 ) -> list[Chart]:
-    """`plans` are all that the command found, and the summary tells one of them."""
-    plan, name, charts = summary.plan, summary.headline_name, []
+    """Return the charts that suit a plan: other plans' costs, coverage, and single failures.
+
+    `plans` are all that the command found, `layout` says what sort of list they form, and the
+    summary describes one of them.
+    """
+    plan = summary.plan
+    name = summary.headline_name
+    charts = []
     if layout == "counts":
-        charts.append(Chart(f"{name}, by number of facilities", partial(_counts, summary, plans)))
+        charts.append(
+            Chart(f"{name}, by number of facilities", partial(_draw_cost_by_count, summary, plans))
+        )
     if layout == "ranks":
         ranks = [(f"Plan {i + 1}", x.expected_cost, COLOURS[0]) for i, x in enumerate(plans)]
-        charts.append(Chart(f"{name} of each plan", partial(_bars, summary, ranks), True))
+        charts.append(Chart(f"{name} of each plan", partial(_draw_cost_bars, summary, ranks), True))
     if scene.space.kind != "served-edges" and scene.space.demand.any():
-        kind = "time" if summary.formatter.units.length == "min" else "distance"
+        measure = "time" if summary.formatter.units.length == "min" else "distance"
         charts.append(
-            Chart(f"Share of the demand within each {kind}", partial(_reach, summary, scene))
+            Chart(
+                f"Share of the demand within each {measure}",
+                partial(_draw_coverage_curve, summary, scene),
+            )
         )
     if (len(plan.sites) > MOST_MAPPED or not scene.is_drawn) and len(
-        bars := _failures(plan, scene)
+        bars := _failure_bars(plan, scene)
     ) > 1:
         title = f"{summary.formatter.figure.name.capitalize()} if one is down"
-        charts.append(Chart(title, partial(_bars, summary, bars), True))
+        charts.append(Chart(title, partial(_draw_cost_bars, summary, bars), True))
     return charts
 
 
-def worst_served(summary: Summary, scene: Scene) -> Chart:
-    """In place of a map, for a table of costs."""
+def worst_served_chart(summary: Summary, scene: Scene) -> Chart:
+    """Return a bar chart of the costliest clients, which replaces the map of a cost table."""
     labels = scene.network.labels
     facility, distance = scene.all_working
     formatter = summary.formatter
     cost = scene.client_costs(distance, formatter.is_weighted)
     bars = [
         (
-            f"{_both_ends(visible(labels[v]))} ({facility[v] + 1})",
+            f"{_elide_middle(visible(labels[v]))} ({facility[v] + 1})",
             cost[v],
             scene.colours[facility[v]],
         )
@@ -74,7 +88,7 @@ def worst_served(summary: Summary, scene: Scene) -> Chart:
     ]
     measure = "demand x distance" if formatter.is_weighted else "distance"
     shown = formatter.cost if formatter.is_weighted else formatter.distance
-    paint = partial(_plain_bars, [(name, size, shown(size), colour) for name, size, colour in bars])
+    paint = partial(_draw_bars, [(name, size, shown(size), colour) for name, size, colour in bars])
     return Chart(
         f"{summary.objective.standout.capitalize()}s (and their facility), by {measure}",
         paint,
@@ -82,40 +96,47 @@ def worst_served(summary: Summary, scene: Scene) -> Chart:
     )
 
 
-def _both_ends(label: str) -> str:
-    """Long labels in one table often differ only at the end."""
+def _elide_middle(label: str) -> str:
+    """Shorten a long label in the middle, since those of one table often differ only at the end."""
     return label if len(label) <= 16 else f"{label[:8]}…{label[-7:]}"
 
 
-def _failures(plan: PlanRecord, scene: Scene) -> list[tuple[str, float, str]]:
-    """All working, and then the single failures, the costliest first."""
-    everyone = set(range(len(plan.sites)))
+def _failure_bars(plan: PlanRecord, scene: Scene) -> list[tuple[str, float, str]]:
+    """Return a name, cost and colour for each bar of the chart of failures.
+
+    The scenario with all working comes first, and then the single failures, the costliest first.
+    """
+    facilities = set(range(len(plan.sites)))
     costs = {
-        (everyone - set(each.working)).pop(): float(each.cost)
+        (facilities - set(each.working)).pop(): float(each.cost)
         for each in plan.scenarios
-        if len(each.working) == len(everyone) - 1
+        if len(each.working) == len(facilities) - 1
     }
     bars = [(f"{i + 1} down", cost, scene.colours[i]) for i, cost in costs.items()]
-    name = scenario_name(sorted(everyone), len(everyone))
+    name = scenario_name(sorted(facilities), len(facilities))
     return [(name, float(plan.scenarios[0].cost), GREY), *sorted(bars, key=lambda bar: -bar[1])]
 
 
-def _bars(summary: Summary, bars: Sequence[tuple[str, Number, str]], ax: Axes) -> None:
+def _draw_cost_bars(summary: Summary, bars: Sequence[tuple[str, Number, str]], ax: Axes) -> None:
+    """Draw horizontal bars, each given as a name, a cost and a colour, in the plan's units."""
     formatter = summary.formatter
-    _plain_bars(
+    _draw_bars(
         [(name, float(formatter.figure.of_cost(x)), formatter.cost(x), c) for name, x, c in bars],
         ax,
     )
 
 
-def _plain_bars(bars: Sequence[tuple[str, float, str, str]], ax: Axes) -> None:
-    """Each has a name, a size, that size in words, and a colour."""
-    names, sizes, told, colours = zip(*bars[: _MOST_BARS + 1], strict=True)
+def _draw_bars(bars: Sequence[tuple[str, float, str, str]], ax: Axes) -> None:
+    """Draw horizontal bars, each given as a name, a length, a text for its end, and a colour.
+
+    Only the first few are drawn, and a caption counts the rest.
+    """
+    names, sizes, texts, colours = zip(*bars[: _MOST_BARS + 1], strict=True)
     widths = np.nan_to_num(np.array(sizes, float), posinf=0)
     drawn = ax.barh(range(len(names)), widths, 0.7, color=colours)
-    ax.bar_label(drawn, told, padding=3, fontsize=9, color=INK, **literal())
-    ax.set_yticks(range(len(names)), names, **literal())
-    ax.set(xlim=(0, (widths.max() or 1) * (1.08 + 0.04 * max(map(len, told)))), xticks=[])
+    ax.bar_label(drawn, texts, padding=3, fontsize=9, color=INK, **literal_text())
+    ax.set_yticks(range(len(names)), names, **literal_text())
+    ax.set(xlim=(0, (widths.max() or 1) * (1.08 + 0.04 * max(map(len, texts)))), xticks=[])
     ax.set_ylim(max(len(names), 4) - 0.4, -0.6)
     ax.spines["bottom"].set_visible(False)
     ax.spines["left"].set_visible(False)
@@ -124,13 +145,12 @@ def _plain_bars(bars: Sequence[tuple[str, float, str, str]], ax: Axes) -> None:
         ax.set_xlabel(f"and {len(bars) - len(names):,} more", fontsize=9, loc="left")
 
 
-def _counts(summary: Summary, plans: Sequence[PlanRecord], ax: Axes) -> None:
+def _draw_cost_by_count(summary: Summary, plans: Sequence[PlanRecord], ax: Axes) -> None:
+    """Plot the expected cost of each plan against its number of facilities."""
     formatter = summary.formatter
-    counts, told = (
-        [len(x.sites) for x in plans],
-        [float(formatter.figure.of_cost(x.expected_cost)) for x in plans],
-    )
-    ax.plot(counts, told, "o-", color=COLOURS[0], linewidth=2, markersize=5, clip_on=False)
+    counts = [len(x.sites) for x in plans]
+    costs = [float(formatter.figure.of_cost(x.expected_cost)) for x in plans]
+    ax.plot(counts, costs, "o-", color=COLOURS[0], linewidth=2, markersize=5, clip_on=False)
     ax.xaxis.set_major_locator(MaxNLocator(10, integer=True))
     ax.set_xlabel("Facilities", fontsize=9)
     ax.set_ylim(0, None)
@@ -138,21 +158,26 @@ def _counts(summary: Summary, plans: Sequence[PlanRecord], ax: Axes) -> None:
         ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     else:
         ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
-        ax.set_ylabel(visible(formatter.cost_unit or ""), fontsize=9, **literal())
+        ax.set_ylabel(visible(formatter.cost_unit or ""), fontsize=9, **literal_text())
     ax.grid(axis="y", color="#e5e5e5")
 
 
-def _reach(summary: Summary, scene: Scene, ax: Axes) -> None:
-    plan, kept = summary.plan, summary.plan.existing
+def _draw_coverage_curve(summary: Summary, scene: Scene, ax: Axes) -> None:
+    """Plot the share of demand within each distance of the nearest working facility.
+
+    If the plan adds to existing facilities, a second curve shows those alone.
+    """
+    plan = summary.plan
+    existing = plan.existing
     curves = {"After": (plan.facilities.distribution, COLOURS[0], "-")}
-    if 0 < kept < len(plan.sites):
-        curves["Before"] = plan.facilities.only(range(kept)).distribution, GREY, "--"
-    ends = [min(x.quantile(0.995), _longest(x)) for x, _, _ in curves.values()]
+    if 0 < existing < len(plan.sites):
+        curves["Before"] = plan.facilities.only(range(existing)).distribution, GREY, "--"
+    ends = [min(x.quantile(0.995), _longest_finite(x)) for x, _, _ in curves.values()]
     distances = np.linspace(0, 1.05 * max(*ends, scene.within or 0) or 1, 400)
     for label, (distribution, colour, style) in curves.items():
         ax.plot(
             distances,
-            _shares(distribution, distances),
+            _cumulative_shares(distribution, distances),
             style,
             color=colour,
             linewidth=2,
@@ -166,7 +191,7 @@ def _reach(summary: Summary, scene: Scene, ax: Axes) -> None:
     ax.set_xlabel(
         f"To the nearest working facility{f', in {visible(unit)}' if unit else ''}",
         fontsize=9,
-        **literal(),
+        **literal_text(),
     )
     ax.set(xlim=(0, distances[-1]), ylim=(0, 1.02))
     ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
@@ -175,11 +200,13 @@ def _reach(summary: Summary, scene: Scene, ax: Axes) -> None:
     ax.grid(axis="y", color="#e5e5e5")
 
 
-def _longest(distribution: Distribution) -> float:
+def _longest_finite(distribution: Distribution) -> float:
+    """Return the greatest finite distance in the distribution, or 0 if it has none."""
     return float(distribution.distance.max(where=np.isfinite(distribution.distance), initial=0))
 
 
-def _shares(distribution: Distribution, distances: Array) -> Array:
+def _cumulative_shares(distribution: Distribution, distances: Array) -> Array:
+    """Return the share of all demand, unserved included, within each of the sorted `distances`."""
     reached = np.bincount(
         distances.searchsorted(distribution.distance), distribution.demand, len(distances)
     )

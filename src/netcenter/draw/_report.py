@@ -1,4 +1,4 @@
-"""One HTML file that works offline. Every figure is worked out here; the page only shows them."""
+"""The report: one HTML file that works offline. All numbers are computed here, not in the page."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -21,10 +21,10 @@ from netcenter._write.overviews import components_table, counts_table, ranks_tab
 from netcenter._write.scenarios import scenario_table
 from netcenter._write.summary import Summary
 from netcenter._write.words import scenario_name, visible
-from netcenter.draw._components import draw_grid, heaviest, said_of
-from netcenter.draw._html import chart_image, image, save_page, with_units_above
-from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served
-from netcenter.draw._scene import Scene, View, plan_to_draw
+from netcenter.draw._components import components_caption, draw_grid, largest_by_demand
+from netcenter.draw._html import chart_image, image_uri, save_html, with_units_in_header
+from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served_chart
+from netcenter.draw._scene import ScenarioView, Scene, plan_to_draw
 from netcenter.draw._what_ifs import what_ifs
 
 _MOST_SWITCHED = 8
@@ -41,10 +41,10 @@ def write_report(
     >>> write_report(network, nc.backup_center(network, 0.1), "plan.html", title="Two generators")
     """
     record = plan_to_draw(network, plan)
-    write_page(record, Path(path), title, record.background.notices)
+    write_plan_report(record, Path(path), title, record.background.notices)
 
 
-def write_page(
+def write_plan_report(
     plan: PlanRecord,
     path: Path,
     title: str | None,
@@ -52,27 +52,36 @@ def write_page(
     plans: Sequence[PlanRecord] = (),
     layout: Layout = "one",
 ) -> None:
-    """`plans` are all that a command found."""
+    """Write the interactive HTML report of one plan to `path`.
+
+    `plans` are all that a command found, and `layout` says what sort of list they form. Ranked
+    plans, or plans for a range of p, add a table and a chart.
+    """
     from plotly.offline import get_plotlyjs
 
     p = len(plan.sites)
-    scene, summary, cases = Scene(plan), Summary(plan, offers_options=False), _cases(plan)
+    scene = Scene(plan)
+    summary = Summary(plan, offers_options=False)
+    scenarios = _selectable_scenarios(plan)
     summaries = [summary, *map(Summary, what_ifs(plan))]
     account = account_of(summary)
     facilities = {each.plan.sites: each.plan.facilities for each in reversed(summaries)}
     placements = list(dict.fromkeys(each.plan.sites for each in summaries))
     data = {
-        **_drawing(scene, summary),
+        **_base_map_data(scene, summary),
         "states": [
-            _state(each) | {"placement": placements.index(each.plan.sites)} for each in summaries
+            _plan_text(each) | {"placement": placements.index(each.plan.sites)}
+            for each in summaries
         ],
-        "placements": [_placement(scene, summary, facilities[x], cases) for x in placements],
+        "placements": [
+            _placement_data(scene, summary, facilities[x], scenarios) for x in placements
+        ],
     }
     charts = charts_of(summary, scene, plans, layout)
-    charts = charts if scene.is_drawn else [worst_served(summary, scene), *charts]
-    listing = {"ranks": ranks_table, "counts": counts_table}.get(layout)
-    tables = [*([listing(plans)] if listing else []), *account.tables("effects")]
-    save_page(
+    charts = charts if scene.is_drawn else [worst_served_chart(summary, scene), *charts]
+    make_table = {"ranks": ranks_table, "counts": counts_table}.get(layout)
+    tables = [*([make_table(plans)] if make_table else []), *account.tables("effects")]
+    save_html(
         "report.html",
         path,
         title,
@@ -81,57 +90,62 @@ def write_page(
         account=account,
         say=lambda role: " ".join(account.lines(role)),
         summary=summary,
-        state=_state(summary),
+        state=_plan_text(summary),
         worst_header=_worst_header(summary),
-        cases=[scenario_name(case, p) for case in cases],
+        cases=[scenario_name(working, p) for working in scenarios],
         slider=min(round(100 * sum(plan.failure) / p), 99) if len(summaries) > 1 else None,
         scene=scene,
-        tables=list(map(with_units_above, tables)),
+        tables=list(map(with_units_in_header, tables)),
         charts=[(chart.title, chart_image(chart)) for chart in charts],
         data=data,
         plotly=get_plotlyjs() if scene.is_drawn else "",
     )
 
 
-def write_components(
+def write_components_report(
     plans: Sequence[PlanRecord], path: Path, title: str | None, notices: Iterable[Notice]
 ) -> None:
+    """Write an HTML report with a table of each component's plan, and maps of the largest."""
     maps = [
-        (visible(plan.network.labels[0]), image("png", partial(draw_grid, [plan])))
-        for plan in heaviest(plans)
+        (visible(plan.network.labels[0]), image_uri("png", partial(draw_grid, [plan])))
+        for plan in largest_by_demand(plans)
     ]
-    table = with_units_above(components_table(plans))
-    save_page(
+    table = with_units_in_header(components_table(plans))
+    save_html(
         "components.html",
         path,
         title,
         plans[0],
         notices,
-        answer=said_of(plans),
+        answer=components_caption(plans),
         components=table,
         maps=maps,
         standout=objective_of(plans[0]).standout,
     )
 
 
-def _cases(plan: PlanRecord) -> list[tuple[int, ...]]:
-    """What the switch offers: all working, single failures, and the costliest that is drawn."""
-    everyone = tuple(range(len(plan.sites)))
-    down = everyone if 1 < len(everyone) <= _MOST_SWITCHED else ()
+def _selectable_scenarios(plan: PlanRecord) -> list[tuple[int, ...]]:
+    """Return the scenarios that the reader can switch between, each as its working facilities.
+
+    They are all working, each single failure if the sites are few, and the costliest scenario. With
+    more than `MOST_MAPPED` sites, that is a multiple failure only if the plan must survive some.
+    """
+    all_sites = tuple(range(len(plan.sites)))
+    down = all_sites if 1 < len(all_sites) <= _MOST_SWITCHED else ()
     likely = [
         x
         for x in plan.scenarios
-        if len(everyone) <= MOST_MAPPED or plan.survive or len(x.working) >= len(everyone) - 1
+        if len(all_sites) <= MOST_MAPPED or plan.survive or len(x.working) >= len(all_sites) - 1
     ]
     costliest = max(likely, key=lambda each: each.cost).working
     return list(
-        dict.fromkeys([everyone, *(everyone[:i] + everyone[i + 1 :] for i in down), costliest])
+        dict.fromkeys([all_sites, *(all_sites[:i] + all_sites[i + 1 :] for i in down), costliest])
     )
 
 
-def _state(summary: Summary) -> dict[str, Any]:
-    """The page's text for one plan."""
-    scenarios = with_units_above(scenario_table(summary))
+def _plan_text(summary: Summary) -> dict[str, Any]:
+    """Return the text and tables of one plan, which the page swaps when the slider moves."""
+    scenarios = with_units_in_header(scenario_table(summary))
     return {
         "sites": summary.site_lines(),
         "siteNames": list(map(summary.site_line, range(min(len(summary.plan.sites), _MOST_NAMED)))),
@@ -146,36 +160,41 @@ def _state(summary: Summary) -> dict[str, Any]:
     }
 
 
-def _drawing(scene: Scene, summary: Summary) -> dict[str, Any]:
-    demand, labels = scene.space.demand, scene.network.labels
+def _base_map_data(scene: Scene, summary: Summary) -> dict[str, Any]:
+    """Return the map data for report.js that is the same for every set of sites and scenario."""
+    demand = scene.space.demand
+    labels = scene.network.labels
     return {
         "isDrawn": scene.is_drawn,
         "colours": scene.colours,
         "existing": scene.plan.existing,
-        "candidates": _rounded(scene, scene.spare_candidates),
-        "named": scene.named,
+        "candidates": _rounded_coordinates(scene, scene.unchosen_candidates),
+        "named": scene.labelled,
         "hasDemand": (scene.diameter > 0).astype(int).tolist(),
         "aspect": float(scene.aspect),
         "tallness": scene.tallness,
-        "box": _rounded(scene, scene.box),
+        "box": _rounded_coordinates(scene, scene.box),
         "scale": scene.scale and [scene.scale[0], visible(scene.scale[1] or "")],
         "worstName": summary.formatter.figure.name,
         "isSum": summary.objective.is_sum,
         "lineWidth": scene.line_width,
-        "xy": _rounded(scene, scene.places.xy[scene.vertices]),
+        "xy": _rounded_coordinates(scene, scene.places.xy[scene.vertices]),
         "diameter": (1.25 * scene.diameter).clip(scene.line_width).round(1).tolist(),
         "labels": [visible(labels[v]) for v in scene.vertices],
         "demand": list(map(cache(summary.formatter.demand), demand[scene.vertices].tolist())),
-        "points": _rounded(scene, np.vstack([np.zeros((0, 2)), *scene.lines])),
+        "points": _rounded_coordinates(scene, np.vstack([np.zeros((0, 2)), *scene.lines])),
         "lineSizes": list(map(len, scene.lines)),
         "lineVertex": scene.line_vertex.tolist(),
     }
 
 
-def _placement(
-    scene: Scene, summary: Summary, facilities: Facilities, cases: Sequence[Sequence[int]]
+def _placement_data(
+    scene: Scene, summary: Summary, facilities: Facilities, scenarios: Sequence[Sequence[int]]
 ) -> dict[str, Any]:
-    """What the map shows for some sites, in each of the switch's cases."""
+    """Return the map data for one set of sites: their coordinates, and a view of each scenario.
+
+    Each of the `scenarios` lists the facilities that work in it.
+    """
     views = [
         {
             "working": list(view.working),
@@ -183,25 +202,33 @@ def _placement(
             "leftOut": np.flatnonzero(scene.is_left_out(view.service)).tolist(),
             "cost": summary.formatter.cost(view.cost),
             "worst": _worst_rows(scene, summary, view),
-            "route": _rounded(scene, view.route),
+            "route": _rounded_coordinates(scene, view.route),
         }
-        for view in (scene.view(facilities, working) for working in cases)
+        for view in (scene.view(facilities, working) for working in scenarios)
     ]
     return {
-        "sites": _rounded(scene, np.array([scene.position(site) for site in facilities.points])),
+        "sites": _rounded_coordinates(
+            scene, np.array([scene.position(site) for site in facilities.points])
+        ),
         "views": views,
     }
 
 
 def _worst_header(summary: Summary) -> list[str]:
+    """Return the column headings of the table of worst-served clients."""
     return ["Place", "Facility", "Distance"] + (
         ["Demand", "Cost"] if summary.formatter.is_weighted else []
     )
 
 
-def _worst_rows(scene: Scene, summary: Summary, view: View) -> list[list[str]]:
-    """Of tied places, the one that the plan names comes first."""
-    formatter, labels, (facility, distance) = summary.formatter, scene.network.labels, view.service
+def _worst_rows(scene: Scene, summary: Summary, view: ScenarioView) -> list[list[str]]:
+    """Return the table rows for the worst-served clients of one scenario, the costliest first.
+
+    Of tied clients, the one that the plan names comes first. A point on an edge is the only row.
+    """
+    formatter = summary.formatter
+    labels = scene.network.labels
+    facility, distance = view.service
     if isinstance(view.worst, Site):
         (vertex,) = labels.numbers([view.worst.vertex], "Place")
         return [
@@ -226,6 +253,6 @@ def _worst_rows(scene: Scene, summary: Summary, view: View) -> list[list[str]]:
     return [row[: len(_worst_header(summary))] for row in rows]
 
 
-def _rounded(scene: Scene, xy: Array) -> Any:
-    """To a millionth of the map, which keeps the file small."""
+def _rounded_coordinates(scene: Scene, xy: Array) -> Any:
+    """Return the coordinates as lists, rounded to a millionth of the map to keep the file small."""
     return xy.round(6 - int(np.floor(np.log10(scene.extent)))).tolist()

@@ -1,4 +1,4 @@
-"""What the figure and the report both draw: lines, dots, sites, service areas and routes."""
+"""The geometry that the figure and the report both draw: edges, demand, sites and routes."""
 
 import re
 from collections import Counter
@@ -27,42 +27,49 @@ from netcenter._distance.table import CostTable
 from netcenter._geometry.ground import Ground
 from netcenter._model.components import connected
 from netcenter._model.plan import PlanRecord
-from netcenter.draw._layout import NOT_A_MAP, layout
+from netcenter.draw._graph_layout import NOT_A_MAP, vertex_coordinates
 
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#7A4A1E", "#D7301F", "#6A3D9A", "#8C9400"]
 """The first four are Okabe and Ito's, for readers with any kind of colour vision."""
 
 MOST_EDGES = 25_000
-_MOST_IN_ROUTE = _MOST_CANDIDATES = 2_000
-_MOST_LABELLED, _MOST_TOWNS = 30, 14
-_INK = 9_000
+_MOST_IN_ROUTE = 2_000
+_MOST_CANDIDATES = 2_000
+_MOST_LABELLED = 30
+_MOST_TOWNS = 14
+_TOTAL_DOT_AREA = 9_000
 """Square points that the dots may cover between them."""
 
 
-class View(NamedTuple):
-    """One scenario on the map."""
+class ScenarioView(NamedTuple):
+    """What a map shows of one scenario: who serves each vertex, and the worst-served client."""
 
     working: Sequence[int]
     service: Service
     worst: Hashable
     cost: Number
     route: Array
-    """From the worst-served place to its facility; empty if nothing costs anything."""
+    """The polyline from the worst-served client to its facility; empty if there is no trip."""
 
 
 class Scene:
-    """`vertices` are those drawn. Each half of an edge is a line, in its own vertex's colour."""
+    """The geometry, sizes and colours of a plan's map, whichever library draws it.
+
+    `vertices` are those drawn, which are a sample if the network is large. Each half of an edge is
+    one of `lines`, in the colour of its own vertex, whose index in `vertices` is in `line_vertex`.
+    """
 
     def __init__(self, plan: PlanRecord) -> None:
         network = plan.network
         self.space = space = network.space
         self.plan = plan
-        self.places, self.notes = layout(network)
+        self.places, self.notes = vertex_coordinates(network)
         self.network = replace(network, places=self.places)
         self.is_drawn = space.kind != "costs" or NOT_A_MAP not in self.notes
         """A table without coordinates has nothing that a map could show."""
         self.within = None if plan.radius is None else float(plan.radius)
-        xy, demand = self.places.xy, space.demand.astype(float)
+        xy = self.places.xy
+        demand = space.demand.astype(float)
         self.aspect = 1.0
         if self.places.turn is not None:
             latitude = abs(xy[:, 1].mean()) * 360 / self.places.turn
@@ -74,7 +81,8 @@ class Scene:
         drawn = self.network.draft() if space.kind == "served-edges" else None
         places = self.places if drawn is None or drawn.places is None else drawn.places
         ends = np.column_stack([(drawn or space).source, (drawn or space).target]).astype(np.int64)
-        self.vertices, is_thinned = np.arange(len(space)), max(len(ends), len(space)) > MOST_EDGES
+        self.vertices = np.arange(len(space))
+        is_thinned = max(len(ends), len(space)) > MOST_EDGES
         if is_thinned:
             self.vertices, ends = _thinned(xy, demand, ends)
             self.notes.append(
@@ -89,45 +97,58 @@ class Scene:
         self.line_width = float(np.clip(7 / max(len(ends), 1) ** 0.3, 0.6, 2.2))
 
         shares = demand[self.vertices] / (demand.max() or 1) * (space.kind != "served-edges")
-        self.widest = float(np.clip(np.sqrt(_INK / (shares.sum() or 1)), 1.5, 20))
+        self.largest_diameter = float(
+            np.clip(np.sqrt(_TOTAL_DOT_AREA / (shares.sum() or 1)), 1.5, 20)
+        )
         if even_demand(space) is not None:
-            self.widest = min(self.widest * 0.7, 7)
-        self.diameter = self.widest * np.sqrt(shares)
-        """In points. A dot's area is in proportion to its demand."""
+            self.largest_diameter = min(self.largest_diameter * 0.7, 7)
+        self.diameter = self.largest_diameter * np.sqrt(shares)
+        """Each dot's diameter in points. Its area is in proportion to its demand."""
 
     @cached_property
     def box(self) -> Array:
-        """The lower left and the upper right corner of all that is drawn."""
+        """Return the lower left and the upper right corner of all that is drawn."""
         points = np.vstack([self.places.xy, *self.lines])
         return np.array([points.min(axis=0), points.max(axis=0)])
 
     @cached_property
     def all_working(self) -> Service:
+        """Return each vertex's nearest facility and its distance when none has failed."""
         return service(self.plan.facilities, range(len(self.plan.sites)))
 
     @cached_property
     def colours(self) -> list[str]:
-        """For each facility. Where they must repeat, areas that touch get different ones."""
+        """Return a colour for each facility.
+
+        Where colours must repeat, a greedy colouring tries to give touching service areas different
+        ones.
+        """
         count = len(self.plan.sites)
         if count <= len(COLOURS):
             return COLOURS[:count]
         import networkx
         from scipy.spatial import KDTree
 
-        xy, area = self.places.xy[self.vertices], self.all_working.facility[self.vertices]
+        xy = self.places.xy[self.vertices]
+        area = self.all_working.facility[self.vertices]
         close = KDTree(xy).query(xy, [*range(1, min(7, len(xy) + 1))])[1]
         pairs = np.column_stack([area.repeat(close.shape[1]), area[close].ravel()])
         pairs = np.unique(np.vstack([pairs, area[self.line_vertex].reshape(-1, 2)]), axis=0)
-        touching, chosen = networkx.empty_graph(count), dict[int, str]()
+        touching = networkx.empty_graph(count)
+        chosen: dict[int, str] = {}
         touching.add_edges_from(pairs.tolist())
         for facility in sorted(touching, key=touching.degree, reverse=True):
-            beside, used = [chosen.get(x) for x in touching[facility]], Counter(chosen.values())
+            beside = [chosen.get(x) for x in touching[facility]]
+            used = Counter(chosen.values())
             chosen[facility] = min(COLOURS, key=lambda x: (beside.count(x), used[x]))
         return [chosen[facility] for facility in range(count)]
 
     @cached_property
-    def spare_candidates(self) -> Array:
-        """Where those lie that were not chosen, unless they are too many to tell apart."""
+    def unchosen_candidates(self) -> Array:
+        """Return the coordinates of the candidate sites that were not chosen.
+
+        There are none if the plan lists no candidates, or too many to tell apart.
+        """
         plan = self.plan
         spare = [] if isinstance(plan.at, str) else {*plan.at} - {x.vertex for x in plan.sites}
         points = request.points(
@@ -136,38 +157,47 @@ class Scene:
         return np.array([self.position(point) for point in sorted(points)]).reshape(-1, 2)
 
     @cached_property
-    def named(self) -> list[int]:
-        """Among `vertices`, those to label, heaviest first: all of a few, or else some towns."""
+    def labelled(self) -> list[int]:
+        """Return the indices in `vertices` of those to label, the largest demand first.
+
+        A small network has all labelled. A large one has a few whose labels look like town names.
+        """
         order = np.argsort(-self.diameter, kind="stable").tolist()
         if len(self.space) <= _MOST_LABELLED:
             return list(order)
-        labels, heavy = self.network.labels, order[: min(np.count_nonzero(self.diameter), 200)]
+        labels = self.network.labels
+        heavy = order[: min(np.count_nonzero(self.diameter), 200)]
         towns = [i for i in heavy if re.fullmatch(r"\D+\d?", str(labels[self.vertices[i]]))]
         return towns[:_MOST_TOWNS]
 
     def is_left_out(self, served: Service) -> Array:
-        """For each of `vertices`, whether it is beyond the distance that was asked about."""
+        """Tell, for each of `vertices`, whether it is unreachable or beyond the coverage radius."""
         within = LARGEST_COST if self.within is None else self.within * (1 + NEGLIGIBLE)
         return served.distance[self.vertices] > within
 
     @property
     def tallness(self) -> float:
+        """Return the height of the drawing divided by its width."""
         width, height = np.maximum(self.box[1] - self.box[0], self.extent / 100)
         return float(height * self.aspect / width)
 
     @cached_property
     def scale(self) -> tuple[float, str | None] | None:
-        """The distance for one unit of x, and its unit. None if the drawing is not to scale.
+        """Return the distance that one unit of x stands for, and its unit; None if not to scale.
 
-        Without a coordinate system, the lengths of the longer edges give it.
+        Without a coordinate system, the scale is estimated from the lengths of the longer edges.
         """
-        space, places, unit = self.space, self.places, self.network.origin.length_unit
+        space = self.space
+        places = self.places
+        unit = self.network.origin.length_unit
         if NOT_A_MAP in self.notes:
             return None
-        ground, middle = Ground.of(places), self.box.mean(axis=0, keepdims=True)
+        ground = Ground.of(places)
+        middle = self.box.mean(axis=0, keepdims=True)
         if ground.unit is not None:
             return float(ground.scale(middle)[0, 0] * ground.shrinking(middle)[0]), ground.unit
-        if (known := unit_called(unit)) and known.measures == "time":  # A bar is no clock.
+        # A scale bar shows distance, so leave it out when lengths are times.
+        if (known := unit_called(unit)) and known.measures == "time":
             return None
         if space.kind == "points":
             return 1.0, unit
@@ -184,14 +214,21 @@ class Scene:
         return costs
 
     def position(self, site: Point) -> Array:
+        """Return the x and y at which to draw a site.
+
+        A site of a cost table has none of its own, so it goes among its three cheapest clients.
+        """
         if not isinstance(self.space, CostTable):
-            return cast(Array, self._course_to(site)[-1])
+            return cast(Array, self._polyline_to(site)[-1])
         cheapest = self.space.matrix[:, site.u].argsort(kind="stable")[:3]
         weights = 4.0 ** -np.arange(len(cheapest))
         return cast(Array, np.average(self.places.xy[cheapest], axis=0, weights=weights))
 
-    def view(self, facilities: Facilities, working: Sequence[int]) -> View:
-        """The worst-served place is found as it was for the plan, so a tie names the same one."""
+    def view(self, facilities: Facilities, working: Sequence[int]) -> ScenarioView:
+        """Return what the map shows when only the facilities numbered in `working` are up.
+
+        The worst-served client is found as it was for the plan, so a tie names the same one.
+        """
         served = service(facilities, working)
         ((client, cost),) = objective_of(self.plan).in_scenarios(facilities, [working])
         end = client.u if isinstance(client, Point) else client
@@ -205,55 +242,68 @@ class Scene:
             point = client if near_first else client.reversed()
             route = np.vstack(
                 [
-                    self._course_to(point)[::-1],
+                    self._polyline_to(point)[::-1],
                     self._route(point.u, facilities, served.facility[point.u]),
                 ]
             )
         elif has_route and isinstance(client, int):
             route = self._route(client, facilities, served.facility[client])
-        return View(working, served, client_name(self.network, client), cost, route)
+        return ScenarioView(working, served, client_name(self.network, client), cost, route)
 
     def _route(self, vertex: int, facilities: Facilities, number: int) -> Array:
+        """Return the polyline of the shortest path from a vertex to facility `number`.
+
+        It is straight if the space has no edges, and simplified if the path or network is large.
+        """
         site = facilities.points[number]
         if not isinstance(self.space, Graph):
             return np.array([self.places.xy[vertex], self.position(site)])
-        way = facilities.route(vertex, number)
-        if len(way) > _MOST_IN_ROUTE or len(self.space.length) > MOST_EDGES:
-            parts = [self.places.xy[[*way[:: 1 + len(way) // _MOST_IN_ROUTE], way[-1]]]]
+        path = facilities.route(vertex, number)
+        if len(path) > _MOST_IN_ROUTE or len(self.space.length) > MOST_EDGES:
+            parts = [self.places.xy[[*path[:: 1 + len(path) // _MOST_IN_ROUTE], path[-1]]]]
         else:
-            parts = [self.places.line(u, v, self.space.edge(v, u)) for u, v in pairwise(way)]
-        last = site if way[-1] == site.u else site.reversed()
-        return np.vstack([self.places.xy[[vertex]], *parts, self._course_to(last)])
+            parts = [self.places.line(u, v, self.space.edge(v, u)) for u, v in pairwise(path)]
+        last = site if path[-1] == site.u else site.reversed()
+        return np.vstack([self.places.xy[[vertex]], *parts, self._polyline_to(last)])
 
-    def _course_to(self, point: Point) -> Array:
-        course = self.network.course_to(point)
-        assert course is not None
+    def _polyline_to(self, point: Point) -> Array:
+        """Return the polyline along a point's edge, from the endpoint `point.u` to the point."""
+        polyline = self.network.course_to(point)
+        assert polyline is not None
         if self.places.turn is not None:
-            course[:, 0] = np.unwrap(course[:, 0], period=self.places.turn)
-        return course
+            polyline[:, 0] = np.unwrap(polyline[:, 0], period=self.places.turn)
+        return polyline
 
 
 def plan_to_draw(network: Network, plan: Plan) -> PlanRecord:
-    """The plan, holding the component of this network that has the demand."""
+    """Return the plan's record, attached to the component of this network that has the demand."""
     return on_network(plan_record(plan), connected(network_record(network), quietly=True))
 
 
 def _halves(line: Array) -> tuple[Array, Array]:
+    """Split a polyline in two at its middle point. A single segment is split at its midpoint."""
     if len(line) == 2:
         line = np.array([line[0], (line[0] + line[1]) / 2, line[1]])
     return line[: len(line) // 2 + 1], line[len(line) // 2 :]
 
 
 def _thinned(xy: Array, demand: Array, ends: Array) -> tuple[Array, Array]:
-    """The heaviest vertex in each cell of a grid stands for it. Coarsen until few are left."""
+    """Return the vertices and the edges' endpoints of a network simplified for drawing.
+
+    The vertex with most demand in each cell of a grid represents the cell. The grid is coarsened
+    until at most `MOST_EDGES` vertices and edges are left.
+    """
     unit = (xy - xy.min(axis=0)) / (np.ptp(xy, axis=0).max() or 1)
-    vertices, cells = np.argsort(-demand, kind="stable"), 512
+    vertices = np.argsort(-demand, kind="stable")
+    cells = 512
     while max(len(ends), len(vertices)) > MOST_EDGES:
         cell = (unit[vertices] * cells).astype(np.int64) @ [cells + 1, 1]
         _, first, group = np.unique(cell, return_index=True, return_inverse=True)
-        leader = np.zeros(len(xy), np.int64)
-        leader[vertices] = vertices[first][group]
-        ends, vertices = np.sort(leader[ends], axis=1), vertices[np.sort(first)]
+        representative = np.zeros(len(xy), np.int64)
+        representative[vertices] = vertices[first][group]
+        ends = np.sort(representative[ends], axis=1)
+        vertices = vertices[np.sort(first)]
         pairs = np.unique(ends[ends[:, 0] != ends[:, 1]] @ [len(xy), 1])
-        ends, cells = np.column_stack(np.divmod(pairs, len(xy))), cells * 3 // 4
+        ends = np.column_stack(np.divmod(pairs, len(xy)))
+        cells = cells * 3 // 4
     return np.sort(vertices), ends

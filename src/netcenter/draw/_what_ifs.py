@@ -19,10 +19,14 @@ _MOST_SECONDS = 10
 
 
 def what_ifs(plan: PlanRecord) -> list[PlanRecord]:
-    """Return the best plan for each whole percentage, if `tradeoff` applies to this question."""
-    network, objective = plan.network, WorstCase()
-    is_plain = plan.question == objective.name and not (plan.is_given or plan.has_rules)
-    if not is_plain or len(plan.sites) != 2 or plan.existing == 2:
+    """Return the best plan for each failure probability from 0% to 99%, in whole percentages.
+
+    The list is empty if `tradeoff` does not apply to the plan's question, or would take too long.
+    """
+    network = plan.network
+    objective = WorstCase()
+    is_unconstrained = plan.question == objective.name and not (plan.is_given or plan.has_rules)
+    if not is_unconstrained or len(plan.sites) != 2 or plan.existing == 2:
         return []
     try:
         steps = tradeoff_steps(network, plan.at, plan.sites[: plan.existing], _MOST_SECONDS)
@@ -31,18 +35,23 @@ def what_ifs(plan: PlanRecord) -> list[PlanRecord]:
     points = cache(lambda step: request.points(network, steps[step].sites, "Site"))
 
     def evaluated(step: int, hundredths: int) -> Evaluation:
+        """Evaluate the sites of a trade-off step at a failure probability given in percent."""
         failure = request.probabilities(network, f"{hundredths}/100", 2)
         facilities = Facilities(network.space, points(step), failure, plan.facilities.searches)
         return objective.evaluate(network, facilities)
 
     @cache
     def details(step: int) -> Details | None:
-        """The page shows only those details that are the same at every probability."""
+        """Return the details of a step's plan, computed once, at 50%.
+
+        The page shows only those details that are the same at every probability.
+        """
         evaluation = evaluated(step, 50)
         background = Background.of(network, facilities=evaluation.facilities)
         return details_of(build_plan(objective, evaluation, background))
 
-    plans, starts = [], [step.start for step in steps]
+    plans = []
+    starts = [step.start for step in steps]
     for hundredths in range(100 if steps else 0):
         step = bisect(starts, request.probabilities(network, f"{hundredths}/100", 1)[0]) - 1
         best, *simple = (evaluated(each, hundredths) for each in (step, 0, -1))

@@ -36,8 +36,8 @@ function fillTable(id, rows, header) {
   byId(id).tBodies[0].replaceChildren(...rows.map((row) => element("tr", row.map(cell))));
 }
 
-// Takes the first of the moves, in pixels, that leaves a box of this size clear of those taken.
-function spot(taken, [x, y], [wide, high], moves) {
+// Reserve and return the first offset, in pixels, that keeps a box clear of those taken.
+function findRoom(taken, [x, y], [wide, high], moves) {
   const [width, height] = [0, 1].map((axis) => data.box[1][axis] - data.box[0][axis]);
   const pixels = 0.9 * Math.min(map.clientWidth / width, map.clientHeight / height / data.aspect);
   const [left, top] = [x, -y * data.aspect].map((value) => (Number.isFinite(pixels) ? value * pixels : 0));
@@ -47,8 +47,8 @@ function spot(taken, [x, y], [wide, high], moves) {
   return move;
 }
 
-// The worst-served place comes first. Any other name is left out where there is no room.
-function names(view, taken) {
+// Return the vertex labels, the worst-served first. Any other is left out if it has no room.
+function vertexLabels(view, taken) {
   const worst = view.route.slice(0, 1).map((xy) => [xy, view.worst[0][0], true]);
   const others = data.named.slice(0, map.clientWidth > 600 ? undefined : 5).filter((v) => data.labels[v] !== view.worst[0]?.[0]).map((v) => [data.xy[v], data.labels[v]]);
   return [...worst, ...others].flatMap(([[x, y], whole, isWorst]) => {
@@ -57,14 +57,14 @@ function names(view, taken) {
     const label = whole.length > room ? `${whole.slice(0, room - 1)}…` : whole;
     const [wide, near] = [(isWorst ? 7.5 : 6.2) * label.length, isWorst ? 23 : 14];
     const moves = [near, 24].flatMap((gap) => [[0, gap], [0, -gap], [-wide / 2 - gap, 0], [wide / 2 + gap, 0]]);
-    const move = spot(taken, [x, y], [wide, 13], moves) ?? (isWorst && moves[0]);
+    const move = findRoom(taken, [x, y], [wide, 13], moves) ?? (isWorst && moves[0]);
     const text = isWorst ? `<b>${literal(label)}</b>` : literal(label);
     return move ? [{ x, y, text, xshift: move[0], yshift: -move[1], showarrow: false, borderpad: 0, xanchor: "center", yanchor: "middle",
       font: { size: isWorst ? 12 : 11, color: INK }, bgcolor: "rgba(255,255,255,0.75)" }] : [];
   });
 }
 
-// A numbered badge lies on each site, or points to it if an earlier one has taken the place.
+// Return a numbered badge for each site: on it, or pointing to it if that room is taken.
 function badges(state, placement, view, taken) {
   const all = [...placement.sites.keys()];
   const fresh = all.slice(data.existing);
@@ -72,7 +72,7 @@ function badges(state, placement, view, taken) {
   return numbered.map((i) => {
     const [x, y] = placement.sites[i];
     const moves = [[0, 0], [0, -36], [0, 36], [44, 0], [-44, 0], [44, -36], [-44, 36]];
-    const [ax, ay] = spot(taken, [x, y], [26, 26], moves) ?? [0, 0];
+    const [ax, ay] = findRoom(taken, [x, y], [26, 26], moves) ?? [0, 0];
     const up = view.working.includes(i);
     const isFilled = up && i >= data.existing;
     return {
@@ -96,6 +96,7 @@ function drawScale() {
   byId("scale").hidden = false;
 }
 
+// Return one trace for each colour, holding the half-edges of its service areas.
 function areaTraces(colours) {
   const points = new Map(colours.map((colour) => [colour, []]));
   let start = 0;
@@ -135,6 +136,7 @@ function mapTraces(placement, view) {
   ];
 }
 
+// Update the text, tables and map for the slider's plan and the selected scenario.
 function show() {
   const state = data.states[stateNumber];
   const placement = data.placements[state.placement];
@@ -163,7 +165,7 @@ function drawMap(state, placement, view) {
   const taken = [];
   const numbers = badges(state, placement, view, taken);
   Plotly.react(map, mapTraces(placement, view), {
-    annotations: [...names(view, taken), ...numbers],
+    annotations: [...vertexLabels(view, taken), ...numbers],
     margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, dragmode: "pan", hovermode: "closest",
     xaxis: { ...ranges[0], visible: false },
     yaxis: { ...ranges[1], visible: false, scaleanchor: "x", scaleratio: data.aspect },
