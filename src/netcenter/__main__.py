@@ -1,10 +1,13 @@
-"""Starts the command."""
+"""The entry point of the `netcenter` command."""
 
 import gc
 
 
 def start() -> None:
-    """Imports make many objects and little garbage, so the collector is kept from them."""
+    """Import and run the command line, with the garbage collector tuned for a quick start.
+
+    Imports make many objects and little garbage, so the collector is kept from them.
+    """
     gc.set_threshold(200_000)
     from netcenter._cli.main import main
 

@@ -1,4 +1,4 @@
-"""The commands."""
+"""The commands. Each one's docstring is its help text, and its parameters are its options."""
 
 import click
 
@@ -13,27 +13,27 @@ from netcenter._cli import run
 from netcenter._cli.command import Commands, Function
 from netcenter._cli.exits import PlanRejectedError, run_and_exit
 from netcenter._cli.options import (
-    NEVER,
-    Apart,
+    NO_FAILURE,
+    AlwaysAtVertices,
     AtVertices,
-    Best,
-    Chances,
-    Count,
+    BestCount,
     Distinct,
-    Implied,
+    FacilityCount,
+    FailureProbabilities,
     Json,
     Measure,
     Plot,
     Radius,
     Reading,
-    Saved,
+    SavedPlan,
+    Separation,
     Share,
     Sites,
     Siting,
     Solving,
     Survive,
     TimeLimit,
-    Which,
+    WhichComponent,
     Within,
     Writing,
 )
@@ -44,16 +44,16 @@ from netcenter._write.inspection import inspection
 
 def backup(
     *,
-    failure: Chances,
-    p: Count = "2",
+    failure: FailureProbabilities,
+    p: FacilityCount = "2",
     within: Radius = None,
     reading: Reading,
-    component: Which = None,
+    component: WhichComponent = None,
     siting: Siting,
     solving: Solving,
-    apart: Apart = None,
+    apart: Separation = None,
     distinct: Distinct = False,
-    best: Best = None,
+    best: BestCount = None,
     writing: Writing,
 ) -> None:
     """Place facilities that may fail, for the least expected worst demand x distance.
@@ -62,7 +62,7 @@ def backup(
     """
     question = Question(
         WorstCase,
-        failure=run.probabilities(failure),
+        failure=run.parse_probabilities(failure),
         at=solving.at,
         within=within,
         apart=apart,
@@ -76,10 +76,10 @@ def backup(
 
 def center(
     *,
-    p: Count = "1",
+    p: FacilityCount = "1",
     within: Radius = None,
     reading: Reading,
-    component: Which = None,
+    component: WhichComponent = None,
     siting: Siting,
     solving: Solving,
     survive: Survive = 0,
@@ -104,11 +104,11 @@ def cover(
     *,
     within: Within,
     share: Share = None,
-    failure: Chances = NEVER,
+    failure: FailureProbabilities = NO_FAILURE,
     reading: Reading,
-    component: Which = None,
+    component: WhichComponent = None,
     siting: Siting,
-    at_vertices: Implied = True,
+    at_vertices: AlwaysAtVertices = True,
     survive: Survive = 0,
     time_limit: TimeLimit = None,
     writing: Writing,
@@ -119,7 +119,7 @@ def cover(
     """
     question = Question(
         fewest_for(share),
-        failure=run.probabilities(failure),
+        failure=run.parse_probabilities(failure),
         within=within,
         share=share,
         survive=survive,
@@ -130,13 +130,13 @@ def cover(
 
 def median(
     *,
-    p: Count = "1",
-    failure: Chances = NEVER,
+    p: FacilityCount = "1",
+    failure: FailureProbabilities = NO_FAILURE,
     within: Radius = None,
     reading: Reading,
-    component: Which = None,
+    component: WhichComponent = None,
     siting: Siting,
-    at_vertices: Implied = True,
+    at_vertices: AlwaysAtVertices = True,
     distinct: Distinct = False,
     time_limit: TimeLimit = None,
     writing: Writing,
@@ -147,7 +147,7 @@ def median(
     """
     question = Question(
         Median,
-        failure=run.probabilities(failure),
+        failure=run.parse_probabilities(failure),
         within=within,
         distinct=distinct,
         time_limit=time_limit,
@@ -157,13 +157,13 @@ def median(
 
 def max_cover(
     *,
-    p: Count = "1",
+    p: FacilityCount = "1",
     within: Within,
-    failure: Chances = NEVER,
+    failure: FailureProbabilities = NO_FAILURE,
     reading: Reading,
-    component: Which = None,
+    component: WhichComponent = None,
     siting: Siting,
-    at_vertices: Implied = True,
+    at_vertices: AlwaysAtVertices = True,
     distinct: Distinct = False,
     time_limit: TimeLimit = None,
     writing: Writing,
@@ -174,7 +174,7 @@ def max_cover(
     """
     question = Question(
         MaxCover,
-        failure=run.probabilities(failure),
+        failure=run.parse_probabilities(failure),
         within=within,
         distinct=distinct,
         time_limit=time_limit,
@@ -185,11 +185,11 @@ def max_cover(
 def evaluate(
     *,
     site: Sites = None,
-    failure: Chances = NEVER,
+    failure: FailureProbabilities = NO_FAILURE,
     by: Measure = None,
     within: Radius = None,
     reading: Reading,
-    component: Which = None,
+    component: WhichComponent = None,
     siting: Siting,
     writing: Writing,
 ) -> None:
@@ -197,14 +197,14 @@ def evaluate(
 
     Example: netcenter evaluate lines.csv --nodes loads.csv --existing stations.csv
     """
-    chances = run.probabilities(failure)
-    run.evaluate_sites(site, chances, reading, component, siting, writing, by, within)
+    probabilities = run.parse_probabilities(failure)
+    run.evaluate_sites(site, probabilities, reading, component, siting, writing, by, within)
 
 
 def tradeoff(
     *,
     reading: Reading,
-    component: Which = None,
+    component: WhichComponent = None,
     siting: Siting,
     at_vertices: AtVertices = False,
     json: Json = False,
@@ -215,14 +215,14 @@ def tradeoff(
     Example: netcenter tradeoff lines.csv --nodes loads.csv --plot tradeoff.png
     """
     question = Question(WorstCase, p=2, at=Solving(at_vertices).at)
-    run.trade_off(question, reading, component, siting, Writing(json=json, plot=plot))
+    run.print_tradeoff(question, reading, component, siting, Writing(json=json, plot=plot))
 
 
 def verify(
     *,
-    plan: Saved,
+    plan: SavedPlan,
     reading: Reading,
-    component: Which = None,
+    component: WhichComponent = None,
     siting: Siting,
     json: Json = False,
 ) -> None:
@@ -247,22 +247,25 @@ def verify(
 
 
 def inspect(
-    *, reading: Reading, component: Which = None, siting: Siting, json: Json = False
+    *, reading: Reading, component: WhichComponent = None, siting: Siting, json: Json = False
 ) -> None:
     """Show how a file is read: its columns, size and shape.
 
     Example: netcenter inspect lines.csv --nodes loads.csv
     """
     with working():
-        parts = chosen_components(run.read_all(reading, siting, component == "each")[0], component)
+        components = chosen_components(
+            run.read_network_and_sites(reading, siting, component == "each")[0], component
+        )
     if json:
-        found = [network_to_dict(part) for part in parts]
+        found = [network_to_dict(each) for each in components]
         print(to_json(found if component == "each" else found[0]))
     else:
-        print(inspection(parts))
+        print(inspection(components))
 
 
 def _print_version(context: click.Context, _: click.Parameter, is_wanted: bool) -> None:
+    """Print the version and exit, if --version was given."""
     if is_wanted:
         print(f"netcenter {nc.__version__}")
         context.exit()
@@ -280,6 +283,7 @@ Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
 
 
 def main() -> None:
+    """Run the command that `sys.argv` names, and exit with its code."""
     version = click.Option(
         ["--version"],
         is_flag=True,

@@ -1,4 +1,4 @@
-"""The groups of options that commands share."""
+"""The options that commands share, as annotated types and as dataclasses that group them."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -27,15 +27,15 @@ Edges = Annotated[
 ]
 Json = Annotated[bool, _write("Print JSON in place of the summary.")]
 Plot = Annotated[Path | None, _write("Draw a figure: .png, .svg or .pdf.", "FILE")]
-Chances = Annotated[
+FailureProbabilities = Annotated[
     list[str],
     _ask(
         "How likely a facility is to be down, as 0.05 or 5%. Repeat it to give each its own.",
         "CHANCE",
     ),
 ]
-NEVER = ["0"]
-Count = Annotated[
+NO_FAILURE = ["0"]
+FacilityCount = Annotated[
     str,
     _ask(
         "How many facilities, existing ones included. A range such as 1-10 compares them.",
@@ -54,8 +54,8 @@ Measure = Annotated[
     By | None,
     _ask("Judge by 'worst', 'average' or 'coverage', and compare with the best plan.", "MEASURE"),
 ]
-Saved = Annotated[str, _ask("A plan saved as JSON.", "FILE")]
-Which = Annotated[
+SavedPlan = Annotated[str, _ask("A plan saved as JSON.", "FILE")]
+WhichComponent = Annotated[
     Component | None,
     _read(
         "If the network is in pieces, solve the 'largest' one, or 'each' on its own.",
@@ -66,7 +66,7 @@ Which = Annotated[
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """The arguments of `read`."""
+    """The options that say which network to read and how: the arguments of `netcenter.read`."""
 
     path: Edges
     nodes: Annotated[
@@ -82,6 +82,10 @@ class Reading:
     ] = False
 
     def read(self, each_component: bool = False) -> NetworkRecord:
+        """Read the network, with its arcs reversed if demand travels toward the facility.
+
+        `each_component` says that every connected component will be solved on its own.
+        """
         network = read_network(self.path, self.nodes, self.options, each_component)
         if self.toward_facility and not (self.options.directed or self.options.costs):
             notice(
@@ -93,7 +97,10 @@ class Reading:
 
 @dataclass(frozen=True)
 class Siting:
-    """Files and labels of sites. Those that are points become vertices of the network."""
+    """The options that name candidate and existing sites, by file or by label.
+
+    Sites that are given as points become vertices of the network.
+    """
 
     candidates: Annotated[
         str | None,
@@ -110,25 +117,26 @@ class Siting:
 
     @property
     def files(self) -> list[str | None]:
+        """Return the values that may name input files; some may be labels or None."""
         return [self.candidates, *(self.existing or [])]
 
 
 AtVertices = Annotated[bool, _site("Allow sites only at vertices.")]
-Implied = Annotated[bool, Help(None)]
-"""For a command whose sites are always at vertices."""
+AlwaysAtVertices = Annotated[bool, Help(None)]
+"""A hidden --at-vertices, accepted by a command whose sites are always at vertices."""
 Distinct = Annotated[bool, _site("Give each new facility a vertex of its own.")]
 Survive = Annotated[
     int,
     _ask("Hold up whichever K facilities fail. Sites are then different vertices.", "K"),
 ]
-Apart = Annotated[
+Separation = Annotated[
     str | None,
     _site(
         "Keep each new facility this far from any other. Sites are then at vertices.",
         "DIST",
     ),
 ]
-Best = Annotated[int | None, _ask("List this many of the best plans, at vertices.", "N")]
+BestCount = Annotated[int | None, _ask("List this many of the best plans, at vertices.", "N")]
 TimeLimit = Annotated[
     float | None,
     _ask(
@@ -140,6 +148,8 @@ TimeLimit = Annotated[
 
 @dataclass(frozen=True)
 class Solving:
+    """The options that say whether sites must be vertices, by which method, and for how long."""
+
     at_vertices: AtVertices = False
     method: Annotated[
         Method,
@@ -154,11 +164,14 @@ class Solving:
 
     @property
     def at(self) -> At:
+        """Return where sites may go, as a question states it: "vertices" or "anywhere"."""
         return "vertices" if self.at_vertices else "anywhere"
 
 
 @dataclass(frozen=True)
 class Writing:
+    """The options that say what to print and which files to write."""
+
     json: Json = False
     output: Annotated[
         Path | None,

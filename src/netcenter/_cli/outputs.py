@@ -25,11 +25,14 @@ _SUFFIXES = {
     "plot": (".png", ".svg", ".pdf"),
     "report": (".html", ".htm"),
 }
-_MAPS = ".geojson", ".gpkg"
+_MAP_SUFFIXES = ".geojson", ".gpkg"
 
 
 def check_outputs(writing: Writing, *inputs: str | None) -> None:
-    """Refuse, before anything is read, what could not be written afterwards."""
+    """Refuse, before anything is read, output files that could not be written afterwards.
+
+    No output may overwrite another, or one of the `inputs`. Figures need the `plot` extra.
+    """
     taken = [Path(file_and_part(path)[0]) for path in inputs if path]
     for name, suffixes in _SUFFIXES.items():
         if path := getattr(writing, name):
@@ -44,8 +47,13 @@ def check_outputs(writing: Writing, *inputs: str | None) -> None:
 
 
 def output_crs(writing: Writing, network: NetworkRecord) -> str | None:
-    """That of the maps, if any is asked for. It too is checked before solving."""
-    paths = [x for x in (writing.output, writing.assignment) if x and x.suffix.lower() in _MAPS]
+    """Return the coordinate system of the map files to write, or None if none is asked for.
+
+    Call it before solving: it raises if the network cannot be written as such a map.
+    """
+    paths = [
+        x for x in (writing.output, writing.assignment) if x and x.suffix.lower() in _MAP_SUFFIXES
+    ]
     systems = [map_crs(path, network) for path in paths]
     return systems[0] if systems else None
 
@@ -57,7 +65,11 @@ def write_outputs(
     crs: str | None,
     notices: Iterable[Notice],
 ) -> None:
-    """Of several plans for one component, `--assignment` is for the best or the largest."""
+    """Write the files that --output, --assignment, --plot and --report ask for.
+
+    Of several plans for one component, the assignment and the maps show the best ranked, or the one
+    with most facilities.
+    """
     progress.status("Writing the files")
     if output := writing.output:
         if output.suffix.lower() == ".json":
@@ -69,43 +81,52 @@ def write_outputs(
     main = plans[-1] if layout == "counts" else plans[0]
     if path := writing.assignment:
         assigned: tuple[Sequence[PlanRecord], Layout] = [main], "one"
-        some, listing = (plans, layout) if layout == "components" else assigned
-        if path.suffix.lower() in _MAPS:
-            write_map(path, _layers("demand", some, listing), crs)
+        assigned_plans, assigned_layout = (plans, layout) if layout == "components" else assigned
+        if path.suffix.lower() in _MAP_SUFFIXES:
+            write_map(path, _layers("demand", assigned_plans, assigned_layout), crs)
         else:
-            write_table(path, stacked(map(assignment_table, some), some, listing))
+            write_table(
+                path,
+                stacked(map(assignment_table, assigned_plans), assigned_plans, assigned_layout),
+            )
     if writing.plot or writing.report:
-        _draw(writing, main, plans, layout, notices)
+        _write_figure_and_report(writing, main, plans, layout, notices)
 
 
-def _draw(
+def _write_figure_and_report(
     writing: Writing,
     main: PlanRecord,
     plans: Sequence[PlanRecord],
     layout: Layout,
     notices: Iterable[Notice],
 ) -> None:
+    """Write the figure and the report, if asked for: of the `main` plan, or of each component."""
     from netcenter.draw._canvas import save_figure
     from netcenter.draw._components import draw_components
     from netcenter.draw._plan import draw_sheet
-    from netcenter.draw._report import write_components, write_page
+    from netcenter.draw._report import write_components_report, write_plan_report
 
     title = writing.title
     if writing.plot and layout == "components":
         save_figure(writing.plot, partial(draw_components, plans, title=title))
     elif writing.plot:
         save_figure(
-            writing.plot, partial(draw_sheet, main, title=title, plans=plans, listing=layout)
+            writing.plot,
+            partial(draw_sheet, main, title=title, plans=plans, listing=layout),
         )
     if writing.report and layout == "components":
-        write_components(plans, writing.report, title, notices)
+        write_components_report(plans, writing.report, title, notices)
     elif writing.report:
-        write_page(main, writing.report, title, notices, plans, layout)
+        write_plan_report(main, writing.report, title, notices, plans, layout)
 
 
 def _layers(
     first: str, plans: Sequence[PlanRecord], layout: Layout
 ) -> dict[str, Callable[[], pl.DataFrame]]:
+    """Return, by name, a function that builds each map layer of the plans, with `first` in front.
+
+    A network without edges gets only sites and demand.
+    """
     from netcenter._write.layers import LAYERS  # They need Shapely.
 
     names = [first, *LAYERS] if len(plans[0].network.space.length) else [first, "sites", "demand"]

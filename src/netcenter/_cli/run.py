@@ -38,8 +38,11 @@ from netcenter._write.summary import worst_case_formatter
 from netcenter._write.words import visible
 
 
-def probabilities(texts: Sequence[str]) -> list[str]:
-    """Kept as text, so that an exact network reads 0.1 as 1/10."""
+def parse_probabilities(texts: Sequence[str]) -> list[str]:
+    """Return the values of --failure with percentages converted, so that "5%" becomes "0.05".
+
+    They are kept as text, so that an exact network reads 0.1 as 1/10.
+    """
     try:
         return [str(Decimal(x.strip()[:-1]) / 100) if x.strip().endswith("%") else x for x in texts]
     except ArithmeticError:
@@ -48,11 +51,16 @@ def probabilities(texts: Sequence[str]) -> list[str]:
         ) from None
 
 
-def read_all(
+def read_network_and_sites(
     reading: Reading, siting: Siting, each_component: bool
 ) -> tuple[NetworkRecord, list[Hashable] | None, list[Hashable]]:
-    """The network with every point on it, the candidates if any, and the existing sites."""
-    options, candidates = reading.options, None
+    """Read the network and its sites, and return it, the candidates and the existing sites.
+
+    Sites given as points become vertices of the network. The candidates are None if no file lists
+    them.
+    """
+    options = reading.options
+    candidates = None
     existing: list[Hashable] = []
     with naming_leftovers(options):
         network = reading.read(each_component)
@@ -73,15 +81,17 @@ def read_all(
     return network, candidates, existing
 
 
-def sited(
+def _with_sites(
     question: Question, candidates: list[Hashable] | None, existing: list[Hashable]
 ) -> Question:
+    """Return the question with these existing sites, and limited to the candidates if any."""
     return replace(
         question, at=question.at if candidates is None else candidates, existing=existing
     )
 
 
-def numbers_of_facilities(text: str) -> int | range:
+def _parse_facility_counts(text: str) -> int | range:
+    """Parse the value of -p: a number such as "3", or an inclusive range such as "1-10"."""
     with suppress(ValueError):
         return int(re.sub(r"\.0*\s*$", "", text))
     found = re.fullmatch(r"\s*(\d{1,6})\s*-\s*(\d{1,6})\s*", text)
@@ -91,7 +101,11 @@ def numbers_of_facilities(text: str) -> int | range:
 
 
 def layout_for(component: Component | None, count: int | None = None, p: int | range = 1) -> Layout:
-    """Plans come in one kind of list at a time."""
+    """Return which sort of list of plans --component, --best (`count`) and -p ask for.
+
+    It is "one" if they ask for none. Plans come in one sort of list at a time, so asking for two
+    raises `InputError`.
+    """
     lists: dict[Layout, tuple[str, bool]] = {
         "ranks": ("--best", count is not None),
         "counts": ("a range for -p", isinstance(p, range)),
@@ -105,12 +119,15 @@ def layout_for(component: Component | None, count: int | None = None, p: int | r
     return next(iter(asked), "one")
 
 
-def _prepared(
+def _check_outputs_and_read(
     reading: Reading, layout: Layout, siting: Siting, writing: Writing
 ) -> tuple[NetworkRecord, list[Hashable] | None, list[Hashable]]:
-    """Refuse what could not be written, and only then `read_all`."""
+    """Refuse outputs that could not be written, and only then read the network and its sites.
+
+    Return the network, the candidates if any, and the existing sites.
+    """
     check_outputs(writing, reading.path, reading.nodes, *siting.files)
-    return read_all(reading, siting, layout == "components")
+    return read_network_and_sites(reading, siting, layout == "components")
 
 
 def make_plans(
@@ -121,22 +138,27 @@ def make_plans(
     writing: Writing,
     p: str = "1",
 ) -> None:
-    """After Ctrl-C, the best plan so far is printed, and no file is written."""
-    numbers = numbers_of_facilities(p)
+    """Read the inputs, solve the question, write the files asked for, and print the plans.
+
+    After Ctrl-C, the best plan so far is printed, and no file is written.
+    """
+    numbers = _parse_facility_counts(p)
     layout = layout_for(component, question.count, numbers)
     try:
         with working() as terminal:
-            network, candidates, existing = _prepared(reading, layout, siting, writing)
+            network, candidates, existing = _check_outputs_and_read(
+                reading, layout, siting, writing
+            )
             crs = output_crs(writing, network)
-            question = sited(question, candidates, existing)
+            question = _with_sites(question, candidates, existing)
             if isinstance(numbers, range):
                 plans = solve_for_each_p(network, question, component, numbers)
             else:
                 plans = solve_components(network, replace(question, p=numbers), component)
             write_outputs(writing, plans, layout, crs, terminal.notices)
-            result = printed(plans, layout, writing)
+            result = _result_text(plans, layout, writing)
     except CutShort as stop:
-        print(printed(stop.plans, layout, writing))
+        print(_result_text(stop.plans, layout, writing))
         raise StoppedError from None
     print(result)
 
@@ -151,18 +173,22 @@ def evaluate_sites(
     by: By | None,
     within: str | None,
 ) -> None:
+    """Evaluate the `given` sites, or else the existing ones, then write and print the result.
+
+    The text for a single plan ends with a comparison against the best sites by the measure `by`.
+    """
     if not (given or siting.existing):
         raise InputError("There are no sites to evaluate. Name them with --site or --existing.")
     layout = layout_for(component)
     with working() as terminal:
-        network, candidates, existing = _prepared(reading, layout, siting, writing)
+        network, candidates, existing = _check_outputs_and_read(reading, layout, siting, writing)
         if given and (unused := [label for label in existing if label not in given]):
             notice(f"Only sites given with --site are counted, and not {some_of(unused)}.")
         crs = output_crs(writing, network)
         progress.status("Evaluating the sites")
         plans = evaluate_components(network, given or existing, failure, by, within, component)
         write_outputs(writing, plans, layout, crs, terminal.notices)
-        result = printed(plans, layout, writing)
+        result = _result_text(plans, layout, writing)
         if layout == "one" and not writing.json:
             result += "\n" + "\n".join(wrapped([_comparison(plans[0], candidates, existing)]))
     print(result)
@@ -171,7 +197,10 @@ def evaluate_sites(
 def _comparison(
     own: PlanRecord, candidates: list[Hashable] | None, existing: list[Hashable]
 ) -> str:
-    """Compare given sites with the best plan, by the user's measure and by no other."""
+    """Return text that compares the user's `own` sites with the best plan.
+
+    It goes by the user's measure and by no other. If they chose none, it says how to choose one.
+    """
     if own.background.by is None:
         return "To compare them with the best sites, add --by average, --by coverage or --by worst."
     try:
@@ -180,8 +209,8 @@ def _comparison(
         return f"There is no best plan to compare them with: {visible(error)}"
 
 
-def printed(plans: Sequence[PlanRecord], layout: Layout, writing: Writing) -> str:
-    """Return what goes to standard output."""
+def _result_text(plans: Sequence[PlanRecord], layout: Layout, writing: Writing) -> str:
+    """Return the text for standard output: the plans as JSON, or their summary."""
     progress.status("Working out the summary")
     with naming_flags():
         if writing.json:
@@ -189,26 +218,29 @@ def printed(plans: Sequence[PlanRecord], layout: Layout, writing: Writing) -> st
         return overviews.text(plans, layout)
 
 
-def trade_off(
+def print_tradeoff(
     question: Question,
     reading: Reading,
     component: Component | None,
     siting: Siting,
     writing: Writing,
 ) -> None:
+    """Print the best two sites for every failure probability, and plot their cost if asked."""
     from netcenter._ask.steps import tradeoff_steps
 
     layout = layout_for(component)
     if layout == "components" and writing.plot:
         raise InputError("--plot shows one trade-off. Use --component largest, or leave it out.")
     with working():
-        network, candidates, existing = _prepared(reading, layout, siting, writing)
+        network, candidates, existing = _check_outputs_and_read(reading, layout, siting, writing)
         by_component = layout == "components"
-        each = questions_by_component(network, sited(question, candidates, existing), component)
+        each = questions_by_component(
+            network, _with_sites(question, candidates, existing), component
+        )
         found = [(part, tradeoff_steps(part, own.at, own.existing)) for part, own in each]
         if writing.plot:
             from netcenter.draw._canvas import save_figure
-            from netcenter.draw._charts import draw_tradeoff
+            from netcenter.draw._two_facility_charts import draw_tradeoff
 
             save_figure(writing.plot, lambda sheet: draw_tradeoff(*found[0], sheet.add_subplot()))
     if writing.json:
@@ -227,7 +259,10 @@ def trade_off(
 def verify_file(
     path: str, reading: Reading, siting: Siting, component: Component | None
 ) -> list[str]:
-    """Check each plan in a file against its component of the network, and say what was checked."""
+    """Check each plan in a file against its component of the network, and list the checks made.
+
+    Raise `RejectedError` if a plan does not hold.
+    """
     from netcenter._verify.audit import checks_made
     from netcenter._verify.case import RejectedError
 
@@ -243,7 +278,8 @@ def verify_file(
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
     parts = chosen_components(
-        read_all(reading, siting, by_component)[0], "each" if by_component else component
+        read_network_and_sites(reading, siting, by_component)[0],
+        "each" if by_component else component,
     )
     if are_of_one_component:
         parts *= len(plans)

@@ -12,33 +12,39 @@ from netcenter._base.wording import naming_flags
 from netcenter._write.words import visible
 
 
-def say(kind: str, message: object) -> None:
+def say(prefix: str, message: object) -> None:
+    """Print a message on standard error after a prefix such as "Error", if that is possible."""
     if sys.stderr is not None:
         with suppress(OSError):  # With nowhere to say it, the exit code must do.
-            print(f"{kind}: {visible(message)}", file=sys.stderr)
+            print(f"{prefix}: {visible(message)}", file=sys.stderr)
 
 
 class Terminal:
-    """Shows notices, and a spinner with the latest status if a person is watching."""
+    """A listener that shows notices on standard error, and a spinner if that is a terminal."""
 
     def __init__(self) -> None:
         self.spinner: Any = None
-        self.said: set[str] = set()
+        self.printed: set[str] = set()
         self.notices: dict[Notice, None] = {}
 
-    def hear(self, heard: Notice) -> None:
-        """What may change the answer is said at once. The rest waits for `finish`."""
-        self.notices[heard] = None
-        if heard.may_change_answer:
-            self.remark(f"[may change the answer] {heard}")
+    def hear(self, notice: Notice) -> None:
+        """Record a notice, and print it at once if it may change the answer.
+
+        The others wait for `finish`.
+        """
+        self.notices[notice] = None
+        if notice.may_change_answer:
+            self.remark(f"[may change the answer] {notice}")
 
     def finish(self) -> None:
+        """Stop the spinner, and print the informational notices as one line."""
         if self.spinner is not None:
             self.spinner.stop()
         if informational := [each for each in self.notices if not each.may_change_answer]:
             say("Note", _one_line(informational))
 
     def status(self, text: str) -> None:
+        """Show the text beside the spinner, if standard error is a terminal."""
         if self.spinner is None and not (sys.stderr and sys.stderr.isatty()):
             return
         from rich.console import Console
@@ -55,17 +61,20 @@ class Terminal:
         self.spinner.get_renderable().update(text=Text(visible(text)))
 
     def still_working(self, text: str) -> None:
+        """Print a note on what has kept the user waiting."""
         say("Note", text)
 
     def remark(self, text: str) -> None:
-        if text not in self.said:
-            self.said.add(text)
+        """Print a note, unless the same one has been printed already."""
+        if text not in self.printed:
+            self.printed.add(text)
             say("Note", text)
 
 
 def _one_line(notices: Iterable[Notice]) -> str:
-    """A file that several of them begin with is named only by the first."""
-    sentences, last_file = [], None
+    """Join the notices into one line, naming a file only once if several in a row begin with it."""
+    sentences = []
+    last_file = None
     for each in notices:
         file, colon, rest = str(each).partition(": ")
         sentences.append(rest[:1].upper() + rest[1:] if colon and file == last_file else str(each))
@@ -75,7 +84,10 @@ def _one_line(notices: Iterable[Notice]) -> str:
 
 @contextmanager
 def working() -> Iterator[Terminal]:
-    """Show progress and notices while the body runs. Print results after it."""
+    """Show progress, notices and warnings on standard error while the `with` block runs.
+
+    Print results after the block, when the spinner has stopped.
+    """
     terminal = Terminal()
     with (
         warnings.catch_warnings(),
