@@ -59,7 +59,7 @@ def test_a_table_without_coordinates_gets_no_map(tmp_path):
 @pytest.mark.parametrize(
     ("words", "expected"),
     [
-        (["--best", 3, "--component", "largest"], "The best plans"),
+        (["--best", 3, "--component", "largest"], "The plans in order"),
         (["-p", "1-3", "--component", "largest"], "How many are worth having"),
         (["--component", "each"], "2 pieces, each with a plan"),
         (["--component", "largest"], "is down 15% of the time, but its scenario has 13%"),
