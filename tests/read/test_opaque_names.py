@@ -144,3 +144,28 @@ def test_no_header_is_obeyed_in_each_file_whose_first_row_could_be_data(file):
     loads = file("node,demand\nu,2\nv,3\n", "n.csv")
     network = nc.read(file("u,v\nv,1\n1,2\n"), loads, header=False, unit_lengths=True)
     assert contents(network)[1] == {"u": 2, "v": 3, "1": 0, "2": 0}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "client,S1,S2\nA,1.4,6.1\nB,9.2,6.2\nC,1.1,6.3\nTotal,11.8,18.6\n",
+        "client,S1,S2,demand\nA,1,5,10\nB,4,2,20\nC,3,3,30\nTotal,2.7,3.3,60\n",
+        "client,S1,S2,Total\nA,1.4,5.4,6.9\nB,4.2,2.2,6.3\nC,3.1,3.1,6.2\n",
+        "site,A,B,C,capacity\nS1,1,1,1,500\nS2,9,9,9,200\n",
+        "site,client,cost\nS1,A,1\nS1,B,2\nS1,C,4\nS1,Total,7\nS2,A,4\nS2,B,1\nS2,C,3\nS2,Total,8\n",
+    ],
+)
+def test_what_sheets_add_to_a_table_of_costs_is_no_place(text, file):
+    edges = nc.read(file(text), costs=True).edges()
+    assert (set(edges["source"]), set(edges["target"])) == ({"S1", "S2"}, {"A", "B", "C"})
+
+
+def test_a_place_called_like_a_total_keeps_the_row_that_adds_up_by_chance(file):
+    text = "site,client,cost\nS1,A,1\nS1,B,2\nS1,Somme,3\nS2,A,4\nS2,B,1\nS2,Somme,90\n"
+    assert len(nc.read(file(text), costs=True).edges()) == 6
+
+
+def test_a_total_that_nearly_adds_up_is_named(file):
+    path = file("client,S1,S2\nA,10,60\nB,90,62\nTotal,103,125\n")
+    assert "row 4 is called a total" in notices(lambda: nc.read(path, costs=True))

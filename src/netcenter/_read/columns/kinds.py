@@ -351,6 +351,9 @@ CAPACITY = Kind(
     matters_in=("costs", "nodes", "sites"),
 )
 
+BESIDE_COSTS = Kind([*LIKELY_DEMAND.patterns, "(max)?capacity|supply|(fixed|opening|setup)costs?"])
+"""What a matrix may hold besides its places."""
+
 FACILITY_TYPE = Kind(
     ["facilitytype"],
     lambda table, column: cells.sample(table, column).n_unique() > 1,

@@ -23,7 +23,7 @@ from netcenter._read.roles.end_columns import Pair, end_columns, offer_ends
 from netcenter._read.roles.interpretation import Interpretation, Roles
 from netcenter._read.roles.lengths import checked_against_rivals
 from netcenter._read.roles.rows import select_rows
-from netcenter._read.roles.totals import Suspects
+from netcenter._read.roles.totals import Suspects, says_total
 from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
 
@@ -48,7 +48,9 @@ def interpret_long_table(
     roles = Roles(table, options)
     site, client = pair
     lacks_an_id = cells.is_blank(table, site) | cells.is_blank(table, client)
-    table, off = select_rows(table, Suspects(pair, lacks_an_id), options, roles, None)
+    is_called_total = says_total(table.frame[site]) | says_total(table.frame[client])
+    suspects = Suspects(pair, lacks_an_id, is_called_total)
+    table, off = select_rows(table, suspects, options, roles, None)
     idle = cells.text(off, client).drop_nulls().unique(maintain_order=True)
     roles.give("site", site, keyword="source")
     roles.give("client", client, keyword="target")

@@ -72,6 +72,7 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
         inform(f"{table.name}: skipped column {column!r}, which sums up each row.")
         roles.give(None, column, reason="sums up each row")
         costs.remove(column)
+    _note_rows_of_amounts(table, label, costs)
     if not costs:
         raise InputError(f"{table.name} has no column of costs. Give one for each site.")
     rows_are_sites = _rows_are_sites(table, label, costs, nodes)
@@ -157,12 +158,12 @@ def _is_quantity(table: Table, column: str) -> bool:
 def _demand_columns(
     table: Table, numbers: list[str], places: Set[str], options: Options
 ) -> list[str]:
-    """Return those of the columns of `numbers` that are named like demand, and are no sites.
+    """Return those of the columns of `numbers` named like demand or capacity that are no sites.
 
     The name alone is enough only if it is a word for demand, and stands beside the sites. A bare
     unit such as MW, or a column amid the sites, must also have values that could not be costs.
     """
-    proposed = [x for x in kinds.LIKELY_DEMAND.all_proposed(numbers) if x not in places]
+    proposed = [x for x in kinds.BESIDE_COSTS.all_proposed(numbers) if x not in places]
     sites = [column for column in numbers if column not in proposed]
     if not proposed or not sites:
         return proposed
@@ -179,6 +180,23 @@ def _demand_columns(
                 f"If it is the demand, add {offer('demand', column)}.",
             )
     return found
+
+
+def _note_rows_of_amounts(table: Table, label: str | None, costs: Sequence[str]) -> None:
+    """Give a notice if the first or last row is named like a demand or a capacity.
+
+    A textbook's transport table has such a row. Its numbers cannot tell it from a place.
+    """
+    if label is None:
+        return
+    labels = cells.text(table, label)
+    outer = {name for name in (labels[0], labels[-1]) if name and name not in costs}
+    for name in kinds.BESIDE_COSTS.all_proposed(sorted(outer)):
+        notice(
+            f"{table.name}: took the row {name!r} for a place with costs of its own.",
+            f"If it is none, add {offer('where', [f'{label}!={name}'])}. Demand for the columns "
+            f"goes in a file of its own, with {option('nodes')}.",
+        )
 
 
 def _stands_apart(

@@ -29,7 +29,13 @@ def select_rows(
 
     `network` is the network's own table, or None if this is that table.
     """
-    is_total, is_false = total_rows(table, suspects, options)
+    is_total, is_false, is_doubtful = total_rows(table, suspects, options)
+    if is_doubtful.any():
+        notice(
+            f"{table.place(is_doubtful.argmax())} is called a total, but does not quite add up, so "
+            "it was taken for a place.",
+            "If it is a total, delete it.",
+        )
     if is_total.any():
         inform(
             f"{table.name}: skipped {counted(int(is_total.sum()), 'row')} of totals, from "

@@ -1,6 +1,7 @@
 """Rows and columns that sum up others. A name only proposes one: its numbers must bear that out."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,12 @@ _STATISTICS = {
 }
 """The words with which the name of a column of each statistic begins."""
 
+_MOST_TRIED = 50
+"""So many columns of a wide matrix are evidence enough."""
+
+_NEAR = 0.1
+"""A row within this share of the sum may be a total that is out of date."""
+
 _HIDDEN_DIGITS = 1e-3
 """A sheet adds digits that it does not show, so a row that is no place may be off by this share."""
 
@@ -35,18 +42,36 @@ class Suspects(NamedTuple):
     placeless: pl.Series | None = None
     """These lack an end, a vertex or coordinates, and so cannot be data."""
     others: pl.Series | None = None
-    """These are data unless they are called totals and each of their numbers adds up."""
+    """These are data, unless they are called totals and their numbers bear that out."""
 
 
 class Totals(NamedTuple):
     is_total: Array
     is_false: Array
     """The rows that are called totals and cannot be data, but do not add up."""
+    is_doubtful: Array
+    """The rows that are called totals and nearly add up, but are kept as data."""
+
+
+class _Evidence(NamedTuple):
+    """What the cells of each proposed row show. A mean of the others, or a 0, shows nothing."""
+
+    is_sum: Array
+    is_near_sum: Array
+    is_other: Array
 
 
 def says_total(labels: pl.Series) -> pl.Series:
     """Mark the labels that begin with a word for a total."""
-    return labels.cast(pl.String).str.contains(_TOTAL).fill_null(False)
+    if labels.dtype == pl.String:
+        return labels.str.contains(_TOTAL).fill_null(False)
+    if labels.dtype != pl.Categorical:
+        return pl.repeat(False, len(labels), eager=True)
+    different = labels.unique().cast(pl.String)
+    totals = different.filter(says_total(different))
+    if len(totals) == 0:
+        return pl.repeat(False, len(labels), eager=True)
+    return labels.cast(pl.String).is_in(totals.implode()).fill_null(False)
 
 
 def total_rows(table: Table, suspects: Suspects, options: Options) -> Totals:
@@ -59,21 +84,24 @@ def total_rows(table: Table, suspects: Suspects, options: Options) -> Totals:
     if len(table.rows) > 2 and placeless.sum() == 1:  # A sheet's last row needs no label.
         is_proposed[-1] |= placeless[-1]
     if not is_proposed.any() or is_proposed.all():
-        return Totals(nothing, nothing)
+        return Totals(nothing, nothing, nothing)
 
     rows = np.flatnonzero(is_proposed)
-    some_fit, some_fail = np.zeros((2, len(rows)), bool)
-    for column in _columns_with_numbers(table.take(rows), suspects.labels):
+    shown = np.zeros((3, len(rows)), bool)
+    for column in islice(_columns_with_numbers(table.take(rows), suspects.labels), _MOST_TRIED):
         if (numbers := _numbers(table, column, options)) is not None:
-            fits = _adds_up(*numbers, rows, placeless[rows])
-            some_fit |= fits
-            some_fail |= ~fits & np.isfinite(numbers[0][rows])
-        if np.where(placeless[rows], some_fit, some_fail).all():
-            break
-    is_total = nothing.copy()
-    is_empty = is_called[rows] & ~some_fit & ~some_fail
-    is_total[rows] = np.where(placeless[rows], some_fit | is_empty, some_fit & ~some_fail)
-    return Totals(is_total, is_called & placeless & ~is_total)
+            shown |= _evidence(*numbers, rows, placeless[rows])
+    some = _Evidence(*shown)
+    fits = some.is_sum & ~some.is_other
+    for column in suspects.labels:  # A name is that of a total in all of its rows, or in none.
+        names_here = cells.text(table.take(rows), column)
+        of_places = names_here.filter(says_total(names_here) & pl.Series(~fits))
+        fits &= ~names_here.is_in(of_places.implode()).fill_null(False).to_numpy()
+    is_total, is_doubtful = nothing.copy(), nothing.copy()
+    is_empty = is_called[rows] & ~some.is_other
+    is_total[rows] = np.where(placeless[rows], some.is_sum | is_empty, fits)
+    is_doubtful[rows] = some.is_near_sum & ~placeless[rows] & ~fits
+    return Totals(is_total, is_called & placeless & ~is_total, is_doubtful)
 
 
 def summary_columns(table: Table, columns: Sequence[str], options: Options) -> list[str]:
@@ -91,11 +119,12 @@ def summary_columns(table: Table, columns: Sequence[str], options: Options) -> l
         # Another proposed column may be a summary too, or a site such as Mean Lane.
         for left_out in proposed.keys(), {column, *found}:
             parts = values.drop(left_out)
+            terms = parts.width if statistic == "sum" else 0
             if parts.width > 1 and np.allclose(
                 given,
                 getattr(parts, f"{statistic}_horizontal")(),
                 rtol=NEGLIGIBLE,
-                atol=_rounding(written).min(),
+                atol=_rounding(written).min() + terms * _hidden_in_each(written),
                 equal_nan=True,
             ):
                 found.append(column)
@@ -132,26 +161,36 @@ def _numbers(table: Table, column: str, options: Options) -> tuple[Array, pl.Ser
     return values.to_numpy(), written
 
 
-def _adds_up(values: Array, written: pl.Series, rows: Array, is_placeless: Array) -> Array:
-    """Tell whether each of `rows` sums all the other rows, or the block above or below it."""
+def _evidence(values: Array, written: pl.Series, rows: Array, is_placeless: Array) -> _Evidence:
+    """Compare each of `rows` with all other rows, all above it, and the blocks on either side."""
+    known = np.where(np.isfinite(values), values, 0)
     is_term = np.ones(len(values), bool)
     is_term[rows] = False
-    terms = np.where(np.isfinite(values), values, 0)[is_term]
     block = np.searchsorted(rows, np.flatnonzero(is_term))
-    sums, counts = (np.bincount(block, x, len(rows) + 1) for x in (terms, None))
+    sums, counts = (np.bincount(block, x, len(rows) + 1) for x in (known[is_term], None))
     total = values[rows]
-    tolerance = _rounding(written.gather(rows))
-    term_rounding = _rounding(written.filter(is_term).head(1000)).min(initial=0.5)
-    fits = np.zeros(len(rows), bool)
+    rounding = _rounding(written.gather(rows)) + NEGLIGIBLE * abs(total)
+    term_rounding = _hidden_in_each(written.filter(is_term).head(1000))
+    is_sum, is_near_sum, is_mean = np.zeros((3, len(rows)), bool)
     for added, count in (
         (sums.sum(), counts.sum()),
+        (known.cumsum()[rows] - known[rows], rows),
         (sums[:-1], counts[:-1]),
         (sums[1:], counts[1:]),
     ):
-        hidden = _HIDDEN_DIGITS * abs(total) + count * term_rounding * (term_rounding < 0.5)
-        slack = tolerance + np.where(is_placeless, hidden, NEGLIGIBLE * abs(total))
-        fits |= (abs(total - added) <= slack) & (count >= np.where(is_placeless, 1, 2))
-    return fits
+        slack = rounding + count * term_rounding + is_placeless * _HIDDEN_DIGITS * abs(total)
+        has_terms = count >= np.where(is_placeless, 1, 2)
+        is_sum |= has_terms & (abs(total - added) <= slack)
+        is_near_sum |= has_terms & (abs(total - added) <= slack + _NEAR * abs(total))
+        is_mean |= has_terms & (abs(total * count - added) <= rounding * count) & ~is_placeless
+    is_number = np.isfinite(total) & (total != 0)
+    return _Evidence(is_number & is_sum, is_number & is_near_sum, is_number & ~is_sum & ~is_mean)
+
+
+def _hidden_in_each(written: pl.Series) -> float:
+    """Return how far a shown term may be from the one that was added. Whole numbers are exact."""
+    rounding = float(_rounding(written).min(initial=0.5))
+    return rounding if rounding < 0.5 else 0
 
 
 def _rounding(written: pl.Series) -> Array:
