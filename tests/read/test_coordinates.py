@@ -1,6 +1,7 @@
 """All files of one problem are brought into one coordinate system, or are refused."""
 
 import pickle
+import re
 
 import pytest
 from files import layer
@@ -110,3 +111,18 @@ def test_a_point_at_zero_zero_is_named_and_can_be_left_out(file):
     assert len(nc.read(path, straight_line=True, where=["lat!=0"]).vertices()) == 2
     plain = file("name,x,y\na,0,0\nb,100,0\nc,0,200\n")
     assert "(0, 0)" not in notices(lambda: nc.read(plain, straight_line=True))
+
+
+@pytest.mark.parametrize(
+    ("homes", "sites", "said"),
+    [
+        ("lat,lon\n51.5,-0.1\n51.4,-0.2", "lat,lon\n-0.1,51.5", r"sites\.csv, row 2 .* swapped"),
+        ("lat,lon\n51.5,-0.1\n51.4,-0.2\n-0.3,51.6", "lat,lon\n51,0", r"e\.csv, row 4 .* swapped"),
+        ("x,y\n530000,180000\n-0.1,51.5\n531000,181000", "x,y\n530000,180500", "row 3 .* degrees"),
+    ],
+)
+def test_a_possible_but_stray_point_is_named(homes, sites, said, file):
+    def read():
+        nc.read(file(homes), straight_line=True).with_points(file(sites, "sites.csv"))
+
+    assert re.search(said, notices(read))

@@ -25,3 +25,10 @@ def test_a_place_at_no_cost_from_all_others(cli, file):
     assert "site 'C' is at 0" in marked(cli, file("client,A,C\nx,1,0\ny,2,0\n"), "--costs")[0]
     assert "client 'y' is at 0" in marked(cli, file("client,A,C\nx,1,3\ny,0,0\n"), "--costs")[0]
     assert marked(cli, file("client,x,z\nx,0,3\nz,3,0\n"), "--costs") == []
+
+
+def test_nines_among_large_costs_and_zeros_beside_a_blank(cli, file):
+    nines = file("client,S,T\nA,1200,99999\nB,99999,14000\n")
+    assert "stand for no way" in marked(cli, nines, "--costs")[0]
+    zeros = file("client,S,T\nA,1,0\nB,4,0\nC,3,\n")
+    assert "site 'T' is at 0" in marked(cli, zeros, "--costs")[0]

@@ -18,7 +18,7 @@ from netcenter._read.maps.attach import Placed, unused_names
 from netcenter._read.options import Options
 from netcenter._read.roles.nodes import NodeTable
 from netcenter._read.roles.points import Points, off_the_globe, on_map, point_names
-from netcenter._read.roles.stand_ins import note_zero_points
+from netcenter._read.roles.stand_ins import note_strays, note_zero_points
 from netcenter._read.tables import names
 
 _FAR = 10
@@ -32,6 +32,7 @@ def points_draft(source: NodeTable, options: Options) -> Draft:
     xy = _located(points, points.xy)
     crs = points.crs
     note_zero_points(points, source.label)
+    note_strays(points)
     if crs is not None and is_mercator(crs):  # Its lengths grow with latitude.
         xy = transformed(xy, crs, WGS84)
         crs = WGS84
@@ -80,6 +81,7 @@ def with_more_points(draft: Draft, points: Points, name: str | None) -> Placed:
     xy = _located(points, on_map(points, places))
     given = point_names(points.table, name)[0]
     note_zero_points(points, name, places.xy if points.crs in (None, places.crs) else None)
+    note_strays(points._replace(xy=xy), places.xy)
     vertex = draft.labels.find_texts(given)
     is_new = (vertex < 0) | ~np.isclose(places.xy[vertex], xy, rtol=1e-9, atol=0).all(axis=1)
     vertex[is_new] = len(draft.labels) + np.arange(is_new.sum())

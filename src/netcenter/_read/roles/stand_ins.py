@@ -16,6 +16,9 @@ from netcenter._read.tables import cells
 _HUGE = 100
 """A repeated cost that is so many times any other is suspect."""
 
+_STRAY = 20
+"""A point so many times farther from the middle than is usual may be a slip."""
+
 _FAR = 3
 """On a plane, (0, 0) is apart from other points if it is so many of their widths away."""
 
@@ -31,7 +34,9 @@ def note_huge_costs(
     others = costs.max(initial=0, where=costs < largest)
     is_nines = bool(re.fullmatch(r"9{3,}(\.9+)?", f"{largest:.15g}"))
     # Real edges differ far more than real routes do, as switches of almost no length show.
-    least_ratio = 10 if is_nines else _HUGE**2 if are_edges else _HUGE
+    least_ratio = _HUGE**2 if are_edges else _HUGE
+    if is_nines:
+        least_ratio = 1 if largest >= 9999 else 10
     if others == 0 or largest < least_ratio * others:
         return
     count = int(np.count_nonzero(costs == largest))
@@ -58,8 +63,10 @@ def note_zero_costs(
     for axis, (role, other, labels) in enumerate(
         [("site", "client", costs.sites), ("client", "site", clients)]
     ):
-        is_zero = ~matrix.any(axis=axis)
-        if matrix.shape[axis] < 2 or is_zero.all() or not is_zero.any():
+        is_zero = (matrix == 0).sum(axis=axis) > 1
+        if is_zero.any():
+            is_zero &= ~matrix.any(axis=axis, where=matrix < np.inf)
+        if is_zero.all() or not is_zero.any():
             continue
         found = [str(labels[i]) for i in np.flatnonzero(is_zero)]
         remedy = f"If so, delete such {role}s from the table."
@@ -71,6 +78,32 @@ def note_zero_costs(
             "been routed.",
             remedy,
         )
+
+
+def note_strays(points: Points, others: Array | None = None) -> None:
+    """Give a notice of a far point that is swapped, or is in degrees among those of a grid.
+
+    It is measured against the `others` if they are given, and otherwise against its own table.
+    """
+    xy, bulk = points.xy, points.xy if others is None else others
+    middle = np.median(bulk, axis=0)
+    spread = np.quantile(np.hypot(*(bulk - middle).T), 0.5 if others is None else 1)
+    gap = np.hypot(*(xy - middle).T)
+    is_far = (gap > _STRAY * spread) & xy.any(axis=1) & (spread > 0 or others is not None)
+    is_swapped = is_far & (_STRAY * np.hypot(*(xy[:, ::-1] - middle).T) < gap)
+    is_small = (np.abs(xy) <= (180, 90)).all(axis=1) & (xy % 1).any(axis=1)
+    is_in_degrees = is_far & is_small & (np.abs(middle) > _HUGE**2).all()
+    for strays, fault in (
+        (is_swapped, "its two coordinates seem to be swapped"),
+        (is_in_degrees, "it seems to be in degrees, which they are not"),
+    ):
+        if strays.any():
+            more = f" So do {strays.sum() - 1:,} more." if strays.sum() > 1 else ""
+            notice(
+                f"{points.table.place(strays.argmax())} lies far from the other points, and "
+                f"{fault}.{more}",
+                "Correct such rows, or delete them.",
+            )
 
 
 def note_zero_points(points: Points, label: str | None, others: Array | None = None) -> None:
