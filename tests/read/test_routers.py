@@ -105,3 +105,14 @@ def test_a_client_whom_the_router_left_out_is_missed(file):
             question(network)
     with pytest.raises(nc.InputError, match="Did you mean 'h2'"):
         nc.read(times, file("id,population\nh1,10\nH2,20\n", "people.csv"), costs=True)
+
+
+def test_a_routers_nulls_are_not_mirrored(file):
+    path = file('{"durations": [[0, 6, 5], [null, 0, 3], [null, null, 0]]}', "answer.json")
+    assert len(nc.read(path, costs=True).edges()) == 6
+
+
+def test_demand_that_counts_from_zero_is_not_shifted(file):
+    path = file('{"durations": [[0, 6, 5], [7, 0, 3], [5, 4, 0]]}', "answer.json")
+    with pytest.raises(nc.InputError, match="counts from 0"):
+        nc.read(path, file("id,demand\n0,0\n1,100\n2,7\n"), costs=True)

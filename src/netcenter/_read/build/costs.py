@@ -29,7 +29,9 @@ def costs_draft(costs: LongTable | MatrixTable, options: Options) -> Draft:
     """Build the matrix of a table of costs, and give notices of what is odd in it."""
     name = costs.table.name
     if isinstance(costs, LongTable):
-        draft = _with_implied_costs(_from_rows(costs, options), name)
+        draft = _from_rows(costs, options)
+        if costs.site not in costs.table.roles:  # A router's blanks are meant.
+            draft = _with_implied_costs(draft, name)
         if len(gone := costs.idle.filter(draft.labels.find_texts(costs.idle) < 0)):
             notice(f"{name}: left out {some_of(gone.to_list())}, for whom no row is left.")
     else:
@@ -59,6 +61,7 @@ def with_unrouted_clients(
     assert draft.costs is not None
     assert nodes.label is not None
     assert nodes.vertex is not None
+    _refuse_counting_from_zero(nodes.table, nodes.label, draft.labels)
     if nodes.demand is None or not is_missing.any() or is_missing.all():
         return draft, nodes.vertex
     ids = cells.text(nodes.table, nodes.label)
@@ -80,6 +83,18 @@ def with_unrouted_clients(
         places = replace(places, xy=np.vstack([places.xy, np.full((len(new), 2), np.nan)]))
     draft = Draft.of_costs(np.ones(len(labels)), labels, Costs(matrix, sites))
     return replace(draft, places=places), labels.find_texts(ids)
+
+
+def _refuse_counting_from_zero(nodes: Table, id: str, clients: Labels) -> None:
+    """Refuse ids that count from 0 where the clients count from 1: each would be one off."""
+    ids, count = cells.text(nodes, id), len(clients)
+    if "0" not in ids or str(count) in ids:
+        return
+    if clients.values.equals(pl.int_range(1, count + 1, eager=True).cast(pl.String)):
+        raise InputError(
+            f"{nodes.name}, column {id!r} counts from 0, and the table's clients count from 1 to "
+            f"{count:,}. Add 1 to each id."
+        )
 
 
 def _bare(labels: pl.Series) -> pl.Series:
