@@ -10,8 +10,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 
 HEADERS = {
     "km/h": "speed_km_h,Speed (km/h),speed_kmph,kmph,SpeedKmh,speed km/hr,speed_km_per_hour,km_h",
-    "mph": "speed_mph,Speed (miles per hour),speed_miles_per_hour,speedmph,MPH_limit,speed_mi_h",
-    "m/s": "speed_m_s,Speed [m/s],speed_mps,metres per second",
+    "mph": "speed_mph,Speed (m.p.h.),Speed (miles per hour),speed_miles_per_hour,speedmph,"
+    "MPH_limit,speed_mi_h",
+    "m/s": "speed_m_s,speed_ms,Speed [m/s],speed_mps,metres per second",
     "ft/min": "speed_ft_min,Speed (ft/min),speed (feet per minute)",
     "km": "length_km,Length (km),LengthKM,lengthkm,Length / km,km_2020,Distance (in km)",
     "min": "FT_MINUTES,MINUTES_FT,time_min,TravelTime (min.),traveltimeminutes",

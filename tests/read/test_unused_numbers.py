@@ -32,7 +32,7 @@ def test_a_capacity_is_said_not_to_be_used(header, cli, file):
 
 @pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 def test_money_is_a_number(file):
-    sales = file('node,sales\na,"$9,000.00"\nb,$12.50\nc,-\n', "sales.csv")
+    sales = file('node,sales\na,"$9,000.00"\nb,$12.50\nc,$ -\n', "sales.csv")
     assert contents(nc.read(file(EDGES), sales, demand="sales"))[1] == {
         "a": 9000,
         "b": 12.5,

@@ -1,5 +1,7 @@
 """From distances to minutes."""
 
+import re
+
 import numpy as np
 
 from netcenter._base import checks
@@ -24,7 +26,8 @@ def minutes_per_unit(
         if speed is not None:
             raise InputError(
                 f"{table.name}: its lengths are times already. Leave out "
-                f"{option('speed', options.speed)}."
+                f"{option('speed', options.speed)}, or name a column of distances with "
+                f"{option('length')}."
             )
         return float(known.size / 60)
     if speed is None:
@@ -71,6 +74,11 @@ def _note_assumed_unit(table: Table, what: str, distance: Unit, in_mph: str) -> 
         notice(
             f"{table.name}: took {what} for km/h, though its lengths are in {distance.name}.",
             f"For mph, add {offer('speed', in_mph)}.",
+        )
+    elif re.search(r"[(\[/]", what):
+        notice(
+            f"{table.name}: took {what} for km/h, as the header's unit is not known.",
+            "Write it like km/h, mph or m/s.",
         )
     else:
         inform(f"{table.name}: took {what} for km/h.")

@@ -14,7 +14,7 @@ _ALSO_WORDS = "in", "min", "ft", "sec", "kn"
 def unit_in_header(header: str) -> Unit | None:
     """Parse the whole name, so that the end of a ratio is never taken for a unit of its own."""
     for text in re.findall(r"[(\[](?:in )?([^()\[\]]*)[)\]]", header):
-        if unit := unit_called(text):
+        if unit := unit_called(text) or unit_called(text.replace(".", "")):
             return unit
         if "/" in text or "per" in names.words(text):
             return None
@@ -44,6 +44,8 @@ def _ratio(words: list[str]) -> Unit | None:
 def _ratio_without_a_sign(words: list[str]) -> Unit | None:
     """Read km_h and m_s as ratios. FT_MINUTES is a time, unless the name speaks of speed."""
     is_speed = any(re.search("speed|spd|velocity", word) for word in words)
+    if is_speed and words[-1] == "ms":
+        return unit_called("m/s")
     if len(words) > 1 and (is_speed or (words[-1] in ("h", "hr", "s") and words[-2] != "ft")):
         return unit_called("/".join(words[-2:]))
     return None

@@ -31,8 +31,8 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
         return values, cells
 
     stored = _stored(table, column, values)
-    typed = cells.set(stored | cells.str.to_lowercase().is_in(BLANKS).fill_null(False), None)
-    typed = typed.str.replace("−", "-", literal=True).str.replace(CURRENCY, "${1}")
+    typed = cells.str.replace("−", "-", literal=True).str.replace(CURRENCY, "${1}")
+    typed = typed.set(stored | typed.str.to_lowercase().is_in(BLANKS).fill_null(False), None)
     if typed.null_count() < len(typed):
         used(options, "decimal")
     point = options.decimal or _decimal_mark(table, column, typed, options)
