@@ -59,7 +59,7 @@ APART = [("a", "b", 1), ("c", "d", 1), ("d", "e", 1)]
         (lambda: nc.center(ROAD, at="vertex"), "at must be"),
         (lambda: nc.center(ROAD, at=[]), "is empty"),
         (lambda: nc.center(ROAD, at=["A"]), "Did you mean 'a'"),
-        (lambda: nc.center(ROAD, existing=["a", "b"]), "2 existing sites but only 1"),
+        (lambda: nc.center(ROAD, existing=["a", "b"]), "2 existing sites, and they count toward p"),
         (lambda: nc.center(ROAD, time_limit=-1), "time_limit"),
         (lambda: nc.center(ROAD, at="vertices", method="envelope"), "use method 'auto'"),
         (lambda: nc.center(RING, method="envelope"), r"cycle through the edge \d - \d"),

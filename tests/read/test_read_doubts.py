@@ -1,6 +1,7 @@
 """Files that invite a misreading are read rightly, or refused, or get a notice."""
 
 import json
+import re
 
 import networkx
 import pandas
@@ -73,10 +74,10 @@ def test_refused(text, message, file):
         ('u,v,length,note\na,b,1,"old\nb,c,2,x\nc,a,4,new"\n', [1], "row 2.*several lines"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*did not use the numbers in 'r'")
 def test_noticed(text, expected, notice, file):
-    with pytest.warns(nc.NetcenterWarning, match=notice):
+    with pytest.warns(nc.NetcenterWarning) as said:
         assert lengths(nc.read(file(text))) == expected
+    assert any(re.search(notice, str(each.message)) for each in said)
 
 
 def test_milliwatts_are_not_megawatts(file):
