@@ -84,3 +84,8 @@ def test_an_unknown_zone_counts_as_guessed(file):
     path = file("from,to,km,maxspeed\na,b,1,BE-BRU:urban\nb,c,1,XY:urban\n")
     assert total(path, speed="auto") == 2 + 1.2
     assert "for 50% of the length" in notices(lambda: nc.read(path, speed="auto"))
+
+
+def test_a_row_of_units_that_contradicts_the_header_is_named(file):
+    path = file("from,to,length_km\n,,m\na,b,5\n")
+    assert "took the unit 'm', though the header says km" in notices(lambda: nc.read(path))

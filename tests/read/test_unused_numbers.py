@@ -38,3 +38,9 @@ def test_money_is_a_number(file):
         "b": 12.5,
         "c": 0,
     }
+
+
+@pytest.mark.parametrize("header", ["node,built,existing", "node,fixed,existing"])
+def test_a_column_of_years_does_not_hide_the_one_that_marks_sites(header, cli, file):
+    sites = file(f"{header}\na,1998,yes\nc,2005,no\n", "sites.csv")
+    assert "took the 1 of 2 rows" in cli("evaluate", file(EDGES), "--existing", sites)[2]

@@ -132,8 +132,9 @@ def _located(points: Points, xy: Array) -> Array:
     if fault := off_the_globe(points):
         raise InputError(str(fault))
     if (lost := ~np.isfinite(xy).all(axis=1)).any():
+        columns = " and ".join(repr(axis) for axis in points.axes if axis)
         raise InputError(
-            f"{points.table.place(lost.argmax(), points.axes[0])}: the point has no place on the "
-            "map. Correct its coordinates."
+            f"{points.table.place(lost.argmax())}: the point has no place on the map. Correct its "
+            f"{columns or 'coordinates'}."
         )
     return xy

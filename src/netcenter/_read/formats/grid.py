@@ -10,8 +10,10 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
+from netcenter._base.units import unit_called
 from netcenter._base.wording import counted, offer, option
 from netcenter._read.columns import kinds
+from netcenter._read.columns.headers import unit_in_header
 from netcenter._read.columns.units import unit_in
 from netcenter._read.options import Options
 from netcenter._read.tables import names
@@ -297,4 +299,11 @@ def _without_units_row(table: Table) -> Table:
     if not units or any(map(is_number, over_numbers.values())):
         return table
     inform(f"{table.name}: skipped {table.row_word} {table.rows[0]}, which gives the units.")
+    for column, unit in units.items():
+        if (named := unit_in_header(column)) and named != unit_called(unit):
+            notice(
+                f"{table.place(0, column)}: took the unit {unit!r}, though the header says "
+                f"{named.name}.",
+                "Correct the one that is wrong.",
+            )
     return replace(table.take(np.arange(1, len(table.rows))), units=units)

@@ -71,13 +71,13 @@ def interpret_sites(
 
 def _marking_column(table: Table, kind: kinds.Kind, labels: Labels) -> str | None:
     """Return the column, such as `existing`, that chooses among the rows."""
-    for column in kind.proposed(table.frame.columns)[:1] if table.frame.width > 1 else ():
+    for column in kind.proposed(table.frame.columns) if table.frame.width > 1 else ():
         if cells.is_empty(table, column):
-            return None
+            continue
         if cells.flags(table, column) is not None:
             return column
         if cells.sample(table, column).str.contains(r"^\d[\d.,/-]{2}").all():  # Years or prices.
-            return None
+            continue
         names_sites = choice.share_among(table, column, labels.column()) > 0
         names_points = has_points(table) and cells.text(table, column).is_unique().all()
         if not (names_sites or (kind is kinds.IS_CANDIDATE and names_points)):
