@@ -14,7 +14,7 @@ from netcenter._solvers.tree.backup import backup_two_center
 from netcenter._solvers.tree.centers import optimal_radius
 from netcenter._solvers.tree.cover import place
 from netcenter._solvers.tree.p_center import fewest_sites, p_center_among, p_center_anywhere
-from netcenter._solvers.tree.reshape import hung_from, unhung
+from netcenter._solvers.tree.reshape import in_original_tree, rerooted_at
 from netcenter._solvers.tree.tradeoff import Stage, stages
 
 
@@ -47,9 +47,9 @@ def _with_all_clients(problem: Problem) -> tuple[Tree, Callable[[Point], Point]]
     tree, _ = _tree(problem)
     if problem.space.kind != "served-edges":
         return tree, lambda point: point.renamed(tree.name)
-    hung = hung_from(tree, place(tree, optimal_radius(tree, 1, "auto").value, 1)[0])
-    hung = replace(hung, demand=hung.filled(tree.demand[0]))
-    return hung, lambda point: unhung(hung, point).renamed(tree.name)
+    rerooted = rerooted_at(tree, place(tree, optimal_radius(tree, 1, "auto").value, 1)[0])
+    rerooted = replace(rerooted, demand=rerooted.filled(tree.demand[0]))
+    return rerooted, lambda point: in_original_tree(rerooted, point).renamed(tree.name)
 
 
 def _classic(tree: Tree, failure: Sequence[Number], method: Method) -> Solution:

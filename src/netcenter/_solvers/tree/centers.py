@@ -11,26 +11,29 @@ from netcenter._solvers.problem import Method
 from netcenter._solvers.tree.cover import place
 from netcenter._solvers.tree.few import Radius
 from netcenter._solvers.tree.pruning import by_pruning
-from netcenter._solvers.tree.reshape import hung_from, unhung
+from netcenter._solvers.tree.reshape import in_original_tree, rerooted_at
 from netcenter._solvers.tree.working_set import by_working_set
 
 
 @dataclass(frozen=True, eq=False)
 class Centers:
-    """The radii R1 and R2, the tree `hung` from its center, and the 2-center nearest to that."""
+    """The radii R1 and R2, the tree `rerooted` from its center, and the 2-center nearest to that."""
 
     one: Radius
     two: Radius
-    hung: Tree
+    rerooted: Tree
     innermost: tuple[Point, Point]
 
     def lifted(self, point: Point) -> Point:
-        """A point of `hung`, as a point of the tree that was given."""
-        return unhung(self.hung, point)
+        """Convert a point of `rerooted` to a point of the original tree."""
+        return in_original_tree(self.rerooted, point)
 
 
 def optimal_radius(tree: Tree, p: int, method: Method) -> Radius:
-    """R1 or R2. The working set hands over to pruning, so every method is linear here."""
+    """Return the p-center radius for `p` = 1 or 2, with the vertices that force it.
+
+    The working set hands over to pruning, so every method takes linear time here.
+    """
     if not tree.demand.any():
         return Radius(tree.length[0], np.zeros(0, int))
     solved = None if method == "prune-and-search" else by_working_set(tree, p)
@@ -38,7 +41,7 @@ def optimal_radius(tree: Tree, p: int, method: Method) -> Radius:
 
 
 def find_centers(tree: Tree, method: Method) -> Centers:
-    """Lines 1 and 2 of the paper's Backup2Center.
+    """Find the center and the innermost 2-center (lines 1 and 2 of the paper's Backup2Center).
 
     The greedy cover opens its sites as near the root as it can. With the center for a root,
     they are the innermost 2-center.
@@ -46,16 +49,16 @@ def find_centers(tree: Tree, method: Method) -> Centers:
 
     def center() -> tuple[Radius, Tree]:
         radius = optimal_radius(tree, 1, method)
-        return radius, hung_from(tree, _center_point(tree, radius))
+        return radius, rerooted_at(tree, _center_point(tree, radius))
 
     centered, two = both(len(tree), center, lambda: optimal_radius(tree, 2, method))
-    one, hung = centered
-    first, second, *_ = *place(hung, two.value, 2), Point.at(0)
-    return Centers(one, two, hung, (first, second))
+    one, rerooted = centered
+    first, second, *_ = *place(rerooted, two.value, 2), Point.at(0)
+    return Centers(one, two, rerooted, (first, second))
 
 
 def _center_point(tree: Tree, one: Radius) -> Point:
-    """Where the two vertices that force R1 cost the same.
+    """Return the center: the point at which the two vertices that force R1 cost the same.
 
     A much heavier vertex would magnify the rounding in that, so then the cover heeds them all.
     """

@@ -27,6 +27,7 @@ class Cover(NamedTuple):
     slack: Array
 
     def points(self, tree: Tree) -> list[Point]:
+        """Return the sites of the cover as points of the tree."""
         rise = np.minimum(self.slack[self.below], tree.length[self.below])
         return [
             Point(v, int(tree.parent[v]), up, tree.length[v] - up)
@@ -34,7 +35,7 @@ class Cover(NamedTuple):
         ]
 
     def forced_by(self, tree: Tree) -> Array:
-        """For each site, the vertex that could wait no longer."""
+        """Return, for each site, the vertex whose demand forced it to open."""
         tightest, opened = np.arange(len(tree), dtype=INDEX), np.zeros(len(tree), bool)
         opened[self.below] = True
         _trace(tree.parent, tree.length, self.slack, opened, tightest)
@@ -54,7 +55,7 @@ def cover(tree: Tree, radius: Number, p: int, grace: Number = 0) -> Cover:
 
 
 def place(tree: Tree, radius: Number, p: int) -> list[Point]:
-    """At most `p` sites for a `radius` that is feasible but for rounding."""
+    """Return at most `p` sites for a `radius` that is feasible but for rounding."""
     nudge: Number = 0
     while len((found := cover(tree, radius + nudge, p, tree.rounding)).below) > p:
         nudge = 4 * nudge or math.ulp(radius) * (2 + min(len(tree), 4_000_000) / 16)
@@ -73,7 +74,12 @@ def _cover(
     nearest: Array,
     below: Array,
 ) -> int:
-    """`nearest[v]` is the distance to the nearest site under `v`."""
+    """Open sites greedily from the leaves up, and return their number. Stop when `below` is
+    full.
+
+    `below` receives the vertex under each site. `slack[v]` is how far from `v` a site may be for
+    the unserved demand under it, and `nearest[v]` is the distance to the nearest site under `v`.
+    """
     count = 0
     for v in range(len(parent) - 1, -1, -1):
         above, site = parent[v], nearest[v]
@@ -94,7 +100,10 @@ def _cover(
 
 @Kernel
 def _trace(parent: Array, length: Array, slack: Array, opened: Array, tightest: Array) -> None:
-    """Follow each slack up from the vertex that set it."""
+    """Store in `tightest[v]` the vertex whose demand set `slack[v]`.
+
+    `opened` marks the vertices with a site on the edge above them, which pass no slack up.
+    """
     for v in range(len(parent) - 1, 0, -1):
         if slack[v] - length[v] == slack[parent[v]] and not opened[v]:
             tightest[parent[v]] = tightest[v]

@@ -1,4 +1,8 @@
-"""The O(n log n) method of Bhattacharya et al.: build the envelopes, and scan their bends."""
+"""The O(n log n) method of Bhattacharya et al.: build the envelopes, and scan their bends.
+
+It minimises the backup 2-center's objective ψ. As ψ is convex and linear between the bends, the
+first bend after which it does not fall is optimal.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,7 +21,7 @@ class Envelope(NamedTuple):
     bends: Array
 
     def active(self, t: Array) -> Lines:
-        """The highest line at each `t`. At a bend it is the flatter one, which rounds less."""
+        """Return the highest line at each `t`; at a bend, the flatter one, which rounds less."""
         falling = self.lines.slope[0] < 0
         return self.lines.take(np.searchsorted(self.bends, t, "right" if falling else "left"))
 
@@ -27,13 +31,13 @@ class Envelope(NamedTuple):
         return height
 
     def reach(self, radius: Array) -> tuple[Lines, Array]:
-        """For a falling envelope, the line and the `t` at which it comes down to each `radius`."""
+        """Return the line and the `t` at which a falling envelope comes down to each `radius`."""
         lines = self.lines.take(np.searchsorted(-self.height(self.bends), -radius))
         return lines, (radius - lines.intercept) / lines.slope
 
 
-class Pieces(NamedTuple):
-    """The straight components of ψ, which are the same for all failure probabilities.
+class LinearPieces(NamedTuple):
+    """The linear pieces of ψ, which are the same for all failure probabilities.
 
     From `radius[i]` to `radius[i + 1]`, a leg's eccentricity falls at `rates[leg][i]`.
     """
@@ -50,7 +54,7 @@ def upper_envelope(lines: Lines) -> Envelope:
     return Envelope(lines.take(stack[:size]), start[1:size])
 
 
-def components(sides: Sequence[Side], low: Number, high: Number) -> Pieces:
+def linear_pieces(sides: Sequence[Side], low: Number, high: Number) -> LinearPieces:
     """Cut the radii from `low` to `high` at every bend of the four envelopes."""
     envelopes = [(upper_envelope(near), upper_envelope(far)) for near, far in sides]
     bends = np.concatenate([near.height(e.bends) for near, far in envelopes for e in (near, far)])
@@ -59,12 +63,12 @@ def components(sides: Sequence[Side], low: Number, high: Number) -> Pieces:
     for near, far in envelopes:
         holding, t = near.reach((radius[:-1] + radius[1:]) / 2)
         rates.append(-far.active(t).slope / holding.slope)
-    return Pieces(radius, rates, envelopes)
+    return LinearPieces(radius, rates, envelopes)
 
 
 def scan_envelopes(sides: Sequence[Side], odds: Odds, low: Number, high: Number) -> Minimum:
-    """The paper's BU2Center-Tree: the first bend after which ψ no longer falls."""
-    radius, rates, _ = components(sides, low, high)
+    """Return the first bend after which ψ no longer falls (the paper's BU2Center-Tree)."""
+    radius, rates, _ = linear_pieces(sides, low, high)
     slope = odds.combined(np.ones_like(rates[0]), -rates[0], -rates[1])
     best = int(np.append(slope >= 0, True).argmax())
     falling, rising = (
@@ -76,7 +80,11 @@ def scan_envelopes(sides: Sequence[Side], odds: Odds, low: Number, high: Number)
 
 @Kernel
 def _hull(slope: Array, intercept: Array, stack: Array, start: Array) -> int:
-    """Lines come by rising slope. Each pops those that it overtakes before they `start`."""
+    """Find the upper envelope of lines sorted by rising slope, and return its number of lines.
+
+    `stack` receives those lines in order, and `start` the `t` from which each is highest. A new
+    line pops those that it overtakes before their start.
+    """
     size = 0
     for line in range(len(slope)):
         while size:

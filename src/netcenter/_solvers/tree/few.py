@@ -38,14 +38,14 @@ class Pair(NamedTuple):
 
 
 def meet(demand_u: Array, demand_v: Array, distance: Array) -> Array:
-    """The least cost at which two vertices can share a site: w_u w_v d / (w_u + w_v)."""
+    """Return the least cost at which two vertices can share a site: w_u w_v d / (w_u + w_v)."""
     light, heavy = np.minimum(demand_u, demand_v), np.maximum(demand_u, demand_v)
     cost: Array = light * distance / (1 + light / heavy)
     return cost
 
 
 def solve_few(tree: Tree, p: int) -> tuple[Radius, list[Pair]]:
-    """The radius for `p` = 1 or 2, and sites that attain it."""
+    """Return the p-center radius of a small tree, for `p` = 1 or 2, and sites that attain it."""
     clients = np.flatnonzero(tree.demand)
     demand = tree.demand[clients]
     distance = np.array([tree.distances([Point.at(v)])[clients] for v in clients])

@@ -31,26 +31,29 @@ class Lines:
         return Lines(self.slope.take(index), self.intercept.take(index), self.vertex.take(index))
 
     def top(self, t: Number) -> tuple[int, Number]:
-        """The line that is highest at `t`, and its height."""
+        """Return the index of the line that is highest at `t`, and its height."""
         height = self.slope * t
         height += self.intercept
         line = int(height.argmax())
         return line, height[line]
 
     def reach(self, radius: Number) -> tuple[int, Number]:
-        """Of falling lines, the last to come down to `radius`, and the `t` at which it does."""
+        """Return the last of these falling lines to come down to `radius`, and the `t` where it
+        does.
+        """
         t = radius - self.intercept
         t /= self.slope
         line = int(t.argmax())
         return line, t[line]
 
     def crossing(self, a: int, b: int) -> Number:
-        """Where line `a` meets line `b`, which is not parallel to it."""
+        """Return the `t` at which line `a` meets line `b`, which must not be parallel to it."""
         t: Number = (self.intercept[a] - self.intercept[b]) / (self.slope[b] - self.slope[a])
         return t
 
     def eased(self) -> "Lines":
-        """Each lowered by its own rounding, so that a site found from them errs toward the center.
+        """Lower each line by its rounding error, so that sites found from them err toward the
+        center.
 
         That can raise ψ by no more than the error itself, whereas a step outward is multiplied
         by whatever heavy vertex lies behind.
@@ -60,7 +63,9 @@ class Lines:
         return Lines(self.slope, self.intercept * (1 - 4 * EPSILON), self.vertex)
 
     def trimmed(self, end: Number) -> "Lines":
-        """Without the lines that stay, from 0 to `end`, under the two that are highest there."""
+        """Drop the lines that stay, from 0 to `end`, under the two that are highest at those
+        ends.
+        """
         first, last = int(self.intercept.argmax()), self.top(end)[0]
         if self.slope[first] >= self.slope[last]:
             return self.take(np.array([first]))
@@ -86,14 +91,18 @@ class Odds(NamedTuple):
     alone: tuple[Number, Number]
 
     def combined(self, together: Array, first: Array, second: Array) -> Array:
-        """ψ, from the worst costs with both facilities, with the first, and with the second."""
+        """Return ψ from the worst costs with both facilities, only the first, and only the
+        second.
+        """
         both, alone = np.array(self.both), np.array(self.alone)
         total: Array = both * together + alone[0] * first + alone[1] * second
         return total
 
     @classmethod
-    def ways(cls, failure: Sequence[Number]) -> list["Odds"]:
-        """With the first facility on the first leg; and, if that differs, on the second."""
+    def assignments(cls, failure: Sequence[Number]) -> list["Odds"]:
+        """Return the odds with the first facility on the first leg and, if different, the
+        second.
+        """
         first, second = failure
         both, alone = (1 - first) * (1 - second), (second * (1 - first), first * (1 - second))
         if first == second:
@@ -125,11 +134,13 @@ class Minimum(NamedTuple):
 
 
 def evaluate(sides: Sequence[Side], odds: Odds, radius: Number) -> Tangent:
-    """The paper's Evaluate1 and Evaluate2: the tangent of ψ at `radius`.
+    """Return the tangent of ψ at `radius` (the paper's Evaluate1 and Evaluate2).
 
     At a bend any of the tied lines will do, since each gives a tangent of the convex ψ.
     """
-    intercept, slope, vertices = 0, odds.both, []
+    intercept = 0
+    slope = odds.both
+    vertices = []
     for (near, far), chance in zip(sides, odds.alone, strict=True):
         holding, t = near.reach(radius)
         farthest = far.top(t)[0]

@@ -2,6 +2,9 @@
 
 The search halves a range of radii, but it does not end at a tolerance. Each cover moves one end
 of the range to a value that the optimum can take, and the search ends when that value is proven.
+
+The lower bound is true because a cover that fails names p + 1 vertices, no two of which can share a
+site, or one vertex that no allowed site reaches.
 """
 
 import math
@@ -93,7 +96,7 @@ def fewest_sites(
 
 
 def _gaps(tree: Tree, allowed: Array) -> tuple[Array, Array]:
-    """For each vertex, the way to the closest allowed one, and which that is."""
+    """Return each vertex's distance to the closest allowed vertex, and which vertex that is."""
     gap, closest = tree.filled(INFINITY), np.zeros(len(tree), INDEX)
     gap[allowed], closest[allowed] = 0, allowed
     _closest(tree.parent, tree.length, gap, closest)
@@ -101,7 +104,7 @@ def _gaps(tree: Tree, allowed: Array) -> tuple[Array, Array]:
 
 
 def _between(low: Number, high: Number) -> Number:
-    """The middle: in orders of magnitude while the ends are far apart."""
+    """Return the midpoint of two radii, on a logarithmic scale while they are far apart."""
     if 0 < 4 * low < high:
         doublings = max(1, int(math.log2(high) - math.log2(low)) // 2)
         return low * (1 << doublings)
@@ -109,7 +112,10 @@ def _between(low: Number, high: Number) -> Number:
 
 
 def _just_under(terms: Array, tree: Tree) -> Callable[[Number], Number]:
-    """A step down that passes no cost, each being one of the `terms` or a demand times a sum."""
+    """Return a function that lowers a cost without passing any other possible cost.
+
+    Each cost is one of the `terms`, or a demand times a sum of them.
+    """
     if not is_exact(tree.length):
         return lambda cost: cost * (1 - tree.rounding)
     unit = math.prod(math.lcm(*(x.denominator for x in xs)) for xs in (terms, tree.demand))
@@ -117,12 +123,12 @@ def _just_under(terms: Array, tree: Tree) -> Callable[[Number], Number]:
 
 
 def _unserved(tree: Tree, served: Array | None, radius: Number) -> Tree:
-    """Without the demand that existing sites serve within `radius`."""
+    """Return the tree without the demand that existing sites serve within `radius`."""
     return tree if served is None else replace(tree, demand=tree.demand * (served > radius))
 
 
 def _least_meet(tree: Tree) -> Number:
-    """The smallest `meet` of two demand vertices, by Dinkelbach's iteration.
+    """Return the smallest `meet` of two demand vertices, by Dinkelbach's iteration.
 
     The pair whose reaches overlap most at one radius meets at a smaller one, until none does.
     """
@@ -140,9 +146,10 @@ def _least_meet(tree: Tree) -> Number:
 def _cover_among(
     tree: Tree, radius: Number, p: int, gap: Array, closest: Array
 ) -> tuple[Array | None, Callable[[], Array]]:
-    """At most `p` allowed sites for `radius`, or None; and a way to find what forced them.
+    """Return at most `p` allowed sites for `radius`, or None, and a function to find the
+    witness.
 
-    That takes another pass, which most covers can do without.
+    Finding it takes another pass, which most covers can do without.
     """
     stranded = np.flatnonzero(tree.demand * gap > radius)
     if len(stranded):
@@ -155,7 +162,7 @@ def _cover_among(
 
 @Kernel
 def _closest(parent: Array, length: Array, gap: Array, closest: Array) -> None:
-    """For each vertex, the closest allowed one and the `gap` to it."""
+    """Store each vertex's closest allowed vertex in `closest`, and the distance to it in `gap`."""
     for v in range(len(parent) - 1, 0, -1):
         if gap[v] + length[v] < gap[parent[v]]:
             gap[parent[v]], closest[parent[v]] = gap[v] + length[v], closest[v]
@@ -175,7 +182,11 @@ def _open_closest(
     nearest: Array,
     below: Array,
 ) -> int:
-    """The greedy cover, where a vertex waits only if an allowed site is in reach from above."""
+    """Run the greedy cover with allowed sites only, and return the number of sites.
+
+    A vertex waits only if an allowed site is in reach from above; `gap` is the distance to the
+    closest one. `slack`, `nearest` and `below` are as in `cover._cover`.
+    """
     count = 0
     for v in range(len(parent) - 1, -1, -1):
         above = parent[v]
@@ -203,7 +214,11 @@ def _most_overlap(
     way: Array,
     who: Array,
 ) -> tuple[int, int, Number]:
-    """Of the vertices under `v`, `who[v]` falls least `short` of reaching it, from `way` off."""
+    """Return the two demand vertices whose reaches at `radius` overlap most, and their distance.
+
+    Of the vertices under `v`, `who[v]` falls least short of reaching `v`. It does so by `short[v]`,
+    from the distance `way[v]`.
+    """
     for v in range(len(parent)):
         if demand[v] > 0:
             short[v], who[v] = -radius / demand[v], v

@@ -46,7 +46,7 @@ class Pairs(NamedTuple):
 
 
 def prune_and_search(sides: Sequence[Side], odds: Odds, low: Number, high: Number) -> Minimum:
-    """The paper's PruneAndSearch: minimise ψ over radii from `low` to `high`."""
+    """Minimise ψ over the radii from `low` to `high` (the paper's PruneAndSearch)."""
     sides, interval = list(sides), Interval(low, high)
     while large := [i for i, (near, far) in enumerate(sides) if len(near) + len(far) > SMALL]:
         for leg in large:
@@ -55,7 +55,7 @@ def prune_and_search(sides: Sequence[Side], odds: Odds, low: Number, high: Numbe
 
 
 def reduce_instance(sides: Sequence[Side], leg: int, odds: Odds, interval: Interval) -> Side:
-    """The paper's ReduceInstance1 and 2: drop a line from at least half the pairs of one leg."""
+    """Drop a line from at least half the pairs of one leg (the paper's ReduceInstance1 and 2)."""
     near = sides[leg].near
     start, end = near.reach(interval.high)[1], near.reach(interval.low)[1]
     pairs = [pair_partition(lines, start, end) for lines in sides[leg]]
@@ -69,7 +69,10 @@ def reduce_instance(sides: Sequence[Side], leg: int, odds: Odds, interval: Inter
 
 
 def pair_partition(lines: Lines, start: Number, end: Number) -> Pairs:
-    """The pairing of PairPartitionMedian. Parallel lines are said to cross at `start` or `end`."""
+    """Pair the lines and find where each pair crosses, as in the paper's PairPartitionMedian.
+
+    Parallel lines are said to cross at `start` or `end`.
+    """
     half = len(lines) // 2
     a, b = slice(half), slice(half, 2 * half)
     lead, closing = lines.intercept[a] - lines.intercept[b], lines.slope[b] - lines.slope[a]
@@ -83,14 +86,17 @@ def pair_partition(lines: Lines, start: Number, end: Number) -> Pairs:
 
 
 def median_crossing(pairs: Sequence[Pairs], start: Number, end: Number) -> Number | None:
-    """The median of PairPartitionMedian, among the crossings that need a probe."""
+    """Return the median of the crossings between `start` and `end`, or None if there are none.
+
+    This is the median of the paper's PairPartitionMedian. Other crossings need no probe.
+    """
     crossing = np.concatenate([each.crossing for each in pairs])
     inside = crossing[(start < crossing) & (crossing < end)]
     return median(inside) if len(inside) else None
 
 
 def discard_vertices(pairs: Pairs, start: Number, end: Number) -> Lines:
-    """The paper's DiscardVertices: keep one line of each pair that does not cross in the range."""
+    """Keep one line of each pair that does not cross in range (the paper's DiscardVertices)."""
     needs_after = pairs.crossing < end
     needs_before = (pairs.crossing > start) | ~needs_after
     unpaired = np.arange(2 * len(pairs.crossing), len(pairs.lines))
@@ -99,7 +105,7 @@ def discard_vertices(pairs: Pairs, start: Number, end: Number) -> Lines:
 
 
 def small_instance(sides: Sequence[Side], odds: Odds, interval: Interval) -> Minimum:
-    """The paper's SmallInstance: try every bend that the last few lines can make.
+    """Minimise ψ by trying every bend of the last few lines (the paper's SmallInstance).
 
     A bend's radius is read off every near line, since a steep one may round far from the truth.
     """

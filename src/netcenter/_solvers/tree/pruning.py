@@ -31,7 +31,9 @@ class Bracket:
     high: Number = INFINITY
 
     def below(self, tree: Tree, radius: Number) -> bool:
-        """Whether `radius` is less than the optimum. One within rounding of it is not."""
+        """Tell whether `radius` is below the optimum by more than rounding, and narrow the
+        bracket.
+        """
         if self.low < radius < self.high:
             if len(cover(tree, radius * (1 + tree.rounding), self.p).below) > self.p:
                 self.low = radius
@@ -40,7 +42,7 @@ class Bracket:
         return bool(radius <= self.low)
 
 
-class View(NamedTuple):
+class Branches(NamedTuple):
     """The tree as seen from one vertex: how far each vertex is, and in which branch."""
 
     distance: Array
@@ -48,7 +50,7 @@ class View(NamedTuple):
 
 
 def by_pruning(tree: Tree, p: int) -> Radius:
-    """The radius for `p` = 1 or 2. Some vertex must have demand."""
+    """Return the p-center radius for `p` = 1 or 2. Some vertex must have demand."""
     bracket, name = Bracket(p), np.arange(len(tree), dtype=INDEX)
     while np.count_nonzero(tree.demand) > FEW:
         tree = spanning(tree, _survivors(tree, bracket))
@@ -57,7 +59,7 @@ def by_pruning(tree: Tree, p: int) -> Radius:
 
 
 def _survivors(tree: Tree, bracket: Bracket) -> Array:
-    """One round: fewer demand vertices, with the same optimal radius."""
+    """Prune once, and return fewer demand vertices that have the same optimal radius."""
     clients = tree.demand > 0
     z = _centroid(tree, clients)
     view = _view(tree, z)
@@ -87,7 +89,7 @@ def _prune_branch(tree: Tree, bracket: Bracket, z: int, alone: Array, clients: A
     _prune(tree, bracket, view, alone & (view.branch != holds_site), clients)
 
 
-def _prune(tree: Tree, bracket: Bracket, view: View, through: Array, clients: Array) -> None:
+def _prune(tree: Tree, bracket: Bracket, view: Branches, through: Array, clients: Array) -> None:
     """Strike from `clients` some of the vertices that are served `through` the view's vertex.
 
     Each allows a site within r / demand - distance of it, a line in r. Of two such lines, only
@@ -114,8 +116,11 @@ def _prune(tree: Tree, bracket: Bracket, view: View, through: Array, clients: Ar
         left = left[clients[left]]
 
 
-def _worst_of_branches(tree: Tree, view: View, among: Array, count: int) -> tuple[Array, Array]:
-    """The worst vertex of each of the `count` worst branches, and their costs; 0 where none."""
+def _worst_of_branches(tree: Tree, view: Branches, among: Array, count: int) -> tuple[Array, Array]:
+    """Return the worst vertex of each of the `count` worst branches, and their costs.
+
+    Only vertices marked in `among` count. The cost is 0 where no branch is left.
+    """
     cost = tree.demand * view.distance * among
     worst, costs = np.zeros(count, int), np.zeros(count, cost.dtype)
     for i in range(count):
@@ -126,18 +131,23 @@ def _worst_of_branches(tree: Tree, view: View, among: Array, count: int) -> tupl
 
 
 def _centroid(tree: Tree, marked: Array) -> int:
-    """A vertex none of whose branches holds more than half of the `marked` ones."""
+    """Return a vertex none of whose branches holds more than half of the `marked` ones."""
     return _heavy_subtree(tree.parent, marked.astype(INDEX), np.count_nonzero(marked) // 2)
 
 
-def _view(tree: Tree, z: int) -> View:
+def _view(tree: Tree, z: int) -> Branches:
+    """Return each vertex's distance from `z`, and the branch at `z` that holds it."""
     branch = np.full(len(tree), len(tree), INDEX)
     _label_branches(tree.parent, z, branch)
-    return View(tree.distances([Point.at(z)]), branch)
+    return Branches(tree.distances([Point.at(z)]), branch)
 
 
 @Kernel
 def _heavy_subtree(parent: Array, count: Array, half: int) -> int:
+    """Return the lowest vertex whose subtree holds more than `half` of the total `count`.
+
+    `count` comes in for each vertex alone, and is summed up the tree in place.
+    """
     for v in range(len(parent) - 1, 0, -1):
         if count[v] > half:
             return v
@@ -147,7 +157,10 @@ def _heavy_subtree(parent: Array, count: Array, half: int) -> int:
 
 @Kernel
 def _label_branches(parent: Array, z: int, branch: Array) -> None:
-    """A branch below `z` takes its first vertex's number; the one above keeps the filling."""
+    """Store in `branch` the child of `z` that each vertex lies under, and `z` for `z` itself.
+
+    The branch above `z` keeps the value that the array was filled with.
+    """
     branch[z] = z
     for v in range(z + 1, len(parent)):
         branch[v] = v if parent[v] == z else branch[parent[v]]

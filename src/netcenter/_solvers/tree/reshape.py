@@ -1,4 +1,4 @@
-"""New trees from old: the part that spans some vertices, and the same tree hung from a point."""
+"""Contract a tree to the part that spans some vertices, or re-root it at a point."""
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from netcenter._distance.tree import Tree
 
 
 def spanning(tree: Tree, chosen: Array) -> Tree:
-    """The tree of the `chosen` vertices and the junctions between them, with their demand alone.
+    """Contract the tree to the `chosen` vertices and their junctions. Only the chosen keep
+    demand.
 
     Distances are kept, and there are fewer than `2 * len(chosen)` vertices.
     """
@@ -30,7 +31,10 @@ _JUNCTION, _CHOSEN = 2, 3
 
 @Kernel
 def _count_arms(parent: Array, chosen: Array, arms: Array) -> None:
-    """How many branches under a vertex hold a chosen one. A climb ends where another has been."""
+    """Count in `arms` the branches under each vertex that hold a `chosen` one, up to two.
+
+    Each climb toward the root ends where another has been.
+    """
     for i in range(len(chosen)):
         v = chosen[i]
         while v > 0:
@@ -45,7 +49,11 @@ def _count_arms(parent: Array, chosen: Array, arms: Array) -> None:
 def _join_kept(
     parent: Array, length: Array, arms: Array, kept: Array, above: Array, way: Array
 ) -> None:
-    """From each kept vertex but the top one, the `way` up to the next one `above`."""
+    """Store each `kept` vertex's nearest kept ancestor in `above`, and the distance to it in
+    `way`.
+
+    The top vertex has none, and is skipped.
+    """
     for i in range(1, len(kept)):
         v, total = parent[kept[i]], length[kept[i]]
         while arms[v] < _JUNCTION:
@@ -53,8 +61,8 @@ def _join_kept(
         above[i], way[i] = v, total
 
 
-def hung_from(tree: Tree, point: Point) -> Tree:
-    """The same tree under a new root at `point`, which has no demand.
+def rerooted_at(tree: Tree, point: Point) -> Tree:
+    """Return the same tree under a new root at `point`, which has no demand.
 
     Vertex 1 is the lower end of the point's edge, and vertex 2 the upper end if there is one.
     """
@@ -65,7 +73,7 @@ def hung_from(tree: Tree, point: Point) -> Tree:
     parent, name = np.zeros(size, INDEX), np.zeros(size, INDEX)
     length, demand = np.empty(size, tree.length.dtype), np.empty(size, tree.length.dtype)
     position = np.zeros(len(tree), INDEX)
-    _rehang(tree.parent, tree.length, tree.demand, climb, position, parent, length, demand, name)
+    _reroot(tree.parent, tree.length, tree.demand, climb, position, parent, length, demand, name)
     name[0] = point.u
     length[0] = demand[0] = tree.length[0]
     length[1] = point.to_u
@@ -74,20 +82,20 @@ def hung_from(tree: Tree, point: Point) -> Tree:
     return Tree(parent, length, demand, name, tree.rounding)
 
 
-def unhung(hung: Tree, point: Point) -> Point:
-    """A point of a tree that `hung_from` made, as a point of the tree it was made from."""
+def in_original_tree(rerooted: Tree, point: Point) -> Point:
+    """Convert a point of a tree that `rerooted_at` made to a point of the original tree."""
     upper, lower, to_upper, to_lower = point if point.u <= point.v else point.reversed()
     if upper == 0:  # The root splits an edge: carry on to the far end of it.
-        lower, to_lower = (lower, to_lower) if lower else (1, hung.length[1])
-        if len(hung) < 3 or hung.parent[2] != 0:
-            return Point.at(hung.name[1])
+        lower, to_lower = (lower, to_lower) if lower else (1, rerooted.length[1])
+        if len(rerooted) < 3 or rerooted.parent[2] != 0:
+            return Point.at(rerooted.name[1])
         upper = 3 - lower
-        to_upper = to_upper + hung.length[upper]
-    return Point(upper, lower, to_upper, to_lower).renamed(hung.name)
+        to_upper = to_upper + rerooted.length[upper]
+    return Point(upper, lower, to_upper, to_lower).renamed(rerooted.name)
 
 
 @Kernel
-def _rehang(
+def _reroot(
     parent: Array,
     length: Array,
     demand: Array,
@@ -98,7 +106,11 @@ def _rehang(
     new_demand: Array,
     name: Array,
 ) -> None:
-    """The way up to the old root comes first, reversed; the rest keep their order."""
+    """Fill the `new_` arrays with the re-rooted tree.
+
+    `climb` is the path up to the old root. It comes first, with its edges reversed, and the other
+    vertices keep their order. `position` maps old numbers to new, and `name` new to old.
+    """
     size = 1
     for step in range(len(climb)):
         v = climb[step]

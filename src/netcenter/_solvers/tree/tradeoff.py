@@ -8,7 +8,7 @@ from netcenter._base.numbers import Number
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 from netcenter._solvers.tree.centers import find_centers
-from netcenter._solvers.tree.envelope import components, upper_envelope
+from netcenter._solvers.tree.envelope import linear_pieces, upper_envelope
 from netcenter._solvers.tree.spine import find_spine
 
 
@@ -22,11 +22,14 @@ class Stage(NamedTuple):
 
 
 def stages(tree: Tree) -> list[Stage]:
-    """Where the two eccentricities together fall at rate σ, moving in pays if ρ > 1 / (1 + σ)."""
+    """Return the optimal pairs of sites as the common failure probability ρ rises from 0.
+
+    Where the two eccentricities together fall at rate σ, moving inward pays if ρ > 1 / (1 + σ).
+    """
     centers = find_centers(tree, "auto")
     low, high, zero = centers.two.value, centers.one.value, tree.length[0]
     together = [centers.lifted(Point.at(0))] * 2, (high, high, high)
-    first, second = (centers.hung.costs([site]).max() for site in centers.innermost)
+    first, second = (centers.rerooted.costs([site]).max() for site in centers.innermost)
     found = [Stage(zero, [centers.lifted(s) for s in centers.innermost], (low, first, second))]
 
     legs = find_spine(centers)
@@ -36,7 +39,7 @@ def stages(tree: Tree) -> list[Stage]:
             return [Stage(zero, *together)]
         return [*found, Stage(gain / (gain + max(first + second - 2 * high, 2 * gain)), *together)]
 
-    radius, rates, envelopes = components([leg.lines for leg in legs], low, high)
+    radius, rates, envelopes = linear_pieces([leg.lines for leg in legs], low, high)
     start = np.maximum.accumulate(1 / (1 + rates[0] + rates[1]))
     inner = np.flatnonzero(start[:-1] < start[1:])
     sites, worst = [], []
@@ -44,7 +47,7 @@ def stages(tree: Tree) -> list[Stage]:
         t = upper_envelope(near.lines.eased()).reach(radius[inner + 1])[1]
         sites.append([centers.lifted(point) for point in leg.points(t)])
         worst.append(far.height(t))
-    for i, component in enumerate(inner):
-        costs = radius[component + 1], worst[0][i], worst[1][i]
-        found.append(Stage(start[component], [sites[0][i], sites[1][i]], costs))
+    for i, piece in enumerate(inner):
+        costs = radius[piece + 1], worst[0][i], worst[1][i]
+        found.append(Stage(start[piece], [sites[0][i], sites[1][i]], costs))
     return [*found, Stage(start[-1], *together)]

@@ -1,4 +1,8 @@
-"""The center and 2-center from a working set: quick in practice, and given up if it is not."""
+"""The center and 2-center from a working set: quick in practice, and given up if it is not.
+
+This is constraint generation. Removing demand never raises the radius, so a subset's radius is a
+lower bound, and it is optimal once the subset's sites serve everyone within it.
+"""
 
 import numpy as np
 
@@ -21,7 +25,7 @@ numbered from its two ends by turns, and a sample should see both.
 def by_working_set(
     tree: Tree, p: int, hint: Array | None = None
 ) -> tuple[Radius, list[Pair]] | None:
-    """Solve for some vertices, add those that the answer serves worst, and repeat.
+    """Find the p-center by solving for some vertices, adding the worst served, and repeating.
 
     Returns None if that does not end within a fixed number of sweeps. Some vertex must have
     demand. `hint` names vertices that decided a similar tree.
@@ -50,7 +54,7 @@ def by_working_set(
 
 
 def _unserved(tree: Tree, pairs: list[Pair], radius: Number, chosen: Array) -> Array:
-    """Some of the vertices that these sites leave beyond `radius`, if there are any."""
+    """Return some of the vertices that the sites of `pairs` leave beyond `radius`, if any."""
     cost, limit = tree.costs([tree.walk(*pair) for pair in pairs]), radius * (1 + tree.rounding)
     cost[chosen] = 0
     over, room = np.flatnonzero(cost > limit), SPREAD * (len(tree) // BLOCK)
@@ -62,6 +66,7 @@ def _unserved(tree: Tree, pairs: list[Pair], radius: Number, chosen: Array) -> A
 
 
 def _worst_of_each_block(cost: Array, limit: Number) -> Array:
+    """Return the costliest vertex of each BLOCK vertices, where it exceeds `limit`."""
     whole = len(cost) - len(cost) % BLOCK
     worst = cost[:whole].reshape(-1, BLOCK).argmax(axis=1) + np.arange(0, whole, BLOCK)
     if whole < len(cost):
