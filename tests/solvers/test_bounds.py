@@ -304,8 +304,8 @@ def highs_gives_up(monkeypatch):
 
 
 def test_a_timeout_of_highs_is_no_proof_of_coverage(highs_gives_up, monkeypatch):
-    monkeypatch.setattr("netcenter._solvers.sums.search.Search.polish", lambda *_: None)
-    monkeypatch.setattr("netcenter._solvers.sums.search.Search.branch", lambda *_: None)
+    monkeypatch.setattr("netcenter._solvers.sums.search.LagrangianSearch.polish", lambda *_: None)
+    monkeypatch.setattr("netcenter._solvers.sums.search.LagrangianSearch.branch", lambda *_: None)
     plans = []
     for seed in range(8):
         network, distance, demand, within = hard_table(seed)

@@ -60,7 +60,7 @@ def test_each_round_of_the_search_drops_a_quarter_of_the_lines(name, monkeypatch
         return after
 
     def every_line(centers, depth, foot, sign, _):
-        demand = centers.hung.demand
+        demand = centers.rerooted.demand
         near = spine._near_lines(demand, depth, np.flatnonzero(demand * foot * sign > 0))
         return spine.Side(near, spine._far_lines(demand, depth, foot, sign, np.flatnonzero(demand)))
 

@@ -14,8 +14,8 @@ from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.search.sites import undominated
 from netcenter._solvers.sums.folding import for_distance
 from netcenter._solvers.sums.levels import Levels
-from netcenter._solvers.sums.relaxation import Ascent, Limits, Relaxation
-from netcenter._solvers.sums.search import Search
+from netcenter._solvers.sums.relaxation import Limits, Relaxation, VolumeAscent
+from netcenter._solvers.sums.search import LagrangianSearch
 
 SITES = 8
 
@@ -40,7 +40,7 @@ def test_the_lagrangian_bound_and_the_sites_that_it_fixes(seed, count, failure, 
     costs, items, values = median_problem(seed, count, failure)
     levels = Levels.of(count, failure, neglected)
     relaxation = Relaxation(costs, levels, count, Limits(0 * items[0], items.max(axis=0)))
-    ascent = Ascent(relaxation, np.zeros((len(costs), levels.depth)), stride=0.2)
+    ascent = VolumeAscent(relaxation, np.zeros((len(costs), levels.depth)), stride=0.2)
     for _ in range(8):
         ascent.climb(25, 1.05 * values.min(), np.inf, Clock())
         assert ascent.best.value <= values.min()
@@ -53,7 +53,7 @@ def test_the_lagrangian_bound_and_the_sites_that_it_fixes(seed, count, failure, 
 @pytest.mark.parametrize("seed", range(4))
 def test_with_whole_costs_a_plan_that_is_better_by_one_is_still_sought(seed):
     costs, plans, values = median_problem(seed, 3, 0)
-    search = Search(costs, 3, 0, np.ones(SITES, np.int64), 0, Clock())
+    search = LagrangianSearch(costs, 3, 0, np.ones(SITES, np.int64), 0, Clock())
     search.plan, search.upper = plans[values.argmax()], values.min() + 1
     assert values.min() < search.cutoff < values.min() + 1
 

@@ -20,14 +20,14 @@ from netcenter._solvers.solution import Solution
 def run_solver(problem: Problem, method: Method, count: int = 1) -> Solution:
     """Solve for the least worst cost. A plan has `problem.p` sites, the existing ones first."""
     on_tree = problem.space.tree is not None and method != "general"
-    is_plain = not (any(problem.failure) or problem.apart) and count == 1
+    is_p_center = not (any(problem.failure) or problem.apart) and count == 1
     if problem.survive:
         solution = _by_set_cover(problem)
     elif on_tree and problem.is_classic:
         solution = classic_on_tree(problem, method)
-    elif on_tree and is_plain and problem.new and suits_greedy_cover(problem):
+    elif on_tree and is_p_center and problem.new and suits_greedy_cover(problem):
         solution = p_center_on_tree(problem)
-    elif is_plain and problem.new > 2:
+    elif is_p_center and problem.new > 2:
         needs_fractions = problem.allowed is None and not problem.negligible
         solution = p_center_on_tree(problem) if needs_fractions else _by_set_cover(problem)
     else:
@@ -46,7 +46,9 @@ def _by_set_cover(problem: Problem) -> Solution:
 
 
 def run_cover(problem: Problem, within: Number) -> Solution:
-    """The fewest facilities that serve everyone within this cost. That number is the objective."""
+    """Find the fewest facilities that serve everyone within this cost. Their number is the
+    objective.
+    """
     from netcenter._solvers.search.cover.bisection import fewest_by_set_cover
 
     if not problem.space.demand.any():  # Even then, some facility must work.
@@ -59,11 +61,12 @@ def run_cover(problem: Problem, within: Number) -> Solution:
 
 
 def _spare_sites(problem: Problem, sites: Sequence[Point]) -> list[Point]:
-    """For facilities that would lower no cost: unused allowed sites, and then repeats.
+    """Return sites for facilities that would lower no cost: unused allowed sites, then repeats.
 
     On a network, the worst-served vertices come first.
     """
-    space, count = problem.space, problem.p - len(sites)
+    space = problem.space
+    count = problem.p - len(sites)
     if count == 0:
         return []
     order = np.arange(space.site_count)

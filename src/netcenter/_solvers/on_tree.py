@@ -19,14 +19,14 @@ from netcenter._solvers.tree.tradeoff import Stage, stages
 
 
 def suits_greedy_cover(problem: Problem) -> bool:
-    """Whether it is a plain p-center of a tree."""
+    """Tell whether the problem is on a tree's vertices, with no failures and no separation."""
     space = problem.space
-    is_plain = not (any(problem.failure) or problem.survive or problem.apart)
-    return space.tree is not None and space.kind == "network" and is_plain
+    is_p_center = not (any(problem.failure) or problem.survive or problem.apart)
+    return space.tree is not None and space.kind == "network" and is_p_center
 
 
 def classic_on_tree(problem: Problem, method: Method) -> Solution:
-    """One or two facilities, all new, anywhere."""
+    """Solve for one or two facilities on a tree, all new and allowed anywhere."""
     tree, lifted = _with_all_clients(problem)
     solution = _classic(tree, problem.failure, method)
     clients = [lifted(Point.at(cast(int, v))).nearer_end_first() for v in solution.witness]
@@ -35,14 +35,16 @@ def classic_on_tree(problem: Problem, method: Method) -> Solution:
 
 
 def stages_on_tree(problem: Problem) -> list[Stage]:
+    """Return the optimal two sites on a tree for every common failure probability."""
     tree, lifted = _with_all_clients(problem)
     return [stage._replace(sites=list(map(lifted, stage.sites))) for stage in stages(tree)]
 
 
 def _with_all_clients(problem: Problem) -> tuple[Tree, Callable[[Point], Point]]:
-    """A tree with a vertex for each place that can decide, and the way back from its points.
+    """Return a tree with a vertex for each client that can decide, and a map back from its
+    points.
 
-    Where edges are served, the center is the one such place that may lie between vertices.
+    Where edges are served, the center is the one such client that may lie between vertices.
     """
     tree, _ = _tree(problem)
     if problem.space.kind != "served-edges":
@@ -53,6 +55,7 @@ def _with_all_clients(problem: Problem) -> tuple[Tree, Callable[[Point], Point]]
 
 
 def _classic(tree: Tree, failure: Sequence[Number], method: Method) -> Solution:
+    """Solve the 1-center or the backup 2-center, by the number of failure probabilities."""
     if len(failure) == 2:
         return backup_two_center(tree, failure, method)
     radius, witness = optimal_radius(tree, 1, method)
@@ -62,10 +65,8 @@ def _classic(tree: Tree, failure: Sequence[Number], method: Method) -> Solution:
 
 def p_center_on_tree(problem: Problem) -> Solution:
     tree, position = _tree(problem)
-    existing, expired = (
-        [point.renamed(position) for point in problem.existing],
-        problem.clock.expired,
-    )
+    existing = [point.renamed(position) for point in problem.existing]
+    expired = problem.clock.expired
     if problem.allowed is None:
         return _renamed(p_center_anywhere(tree, problem.new, existing, expired), tree)
     allowed = position[problem.allowed]
@@ -73,6 +74,7 @@ def p_center_on_tree(problem: Problem) -> Solution:
 
 
 def fewest_on_tree(problem: Problem, within: Number) -> Solution:
+    """Find the fewest facilities that serve every vertex of a tree within this cost."""
     tree, position = _tree(problem)
     existing = [point.renamed(position) for point in problem.existing]
     allowed = None if problem.allowed is None else position[problem.allowed]
@@ -80,6 +82,7 @@ def fewest_on_tree(problem: Problem, within: Number) -> Solution:
 
 
 def _tree(problem: Problem) -> tuple[Tree, Array]:
+    """Return the problem's tree, and the number in it of each vertex of the network."""
     space = problem.space
     assert isinstance(space, Graph)
     assert space.tree is not None
@@ -87,6 +90,7 @@ def _tree(problem: Problem) -> tuple[Tree, Array]:
 
 
 def _renamed(solution: Solution, tree: Tree) -> Solution:
+    """Convert a solution from the tree's vertex numbers to the network's."""
     sites = [point.renamed(tree.name) for point in solution.sites]
     witness = tree.name[cast(list[int], list(solution.witness))]
     return replace(solution, sites=sites, witness=sorted(witness.tolist()))

@@ -30,16 +30,18 @@ class Outages:
         self.chances = chances if self.safe else chances[:-1]
 
     def works(self, facility: int) -> Array:
-        """For each scenario, whether this facility is up."""
+        """Return, for each scenario, whether this facility works."""
         bit = 1 << self.risky.index(facility) if facility in self.risky else 0
         return cast(Array, np.arange(len(self.chances)) & bit == 0)
 
     def worst_costs(self, costs: Sequence[Array]) -> Array:
-        """A row for each scenario, and a column for each plan."""
+        """Return the worst client's cost, with a row for each scenario and a column for each
+        plan.
+        """
         return self._subset_maxima(self._written(*self._entries(costs)))
 
     def worst_clients(self, costs: Sequence[Array]) -> tuple[Array, Array]:
-        """Who bears each of the `worst_costs`, and those costs."""
+        """Return the client who bears each of the `worst_costs`, and those costs."""
         cell, cost = self._entries(costs)
         table = self._written(cell, cost)
         winners = np.flatnonzero(cost == table.ravel()[cell])[::-1]
@@ -51,7 +53,7 @@ class Outages:
         return client.take(ranks), cost.ravel()[winners].take(ranks)
 
     def _entries(self, costs: Sequence[Array]) -> tuple[Array, Array]:
-        """By step, client and plan: a cell of the table, and the cost that is written there."""
+        """Return table cells and the costs to write there, indexed by step, client and plan."""
         costs = np.broadcast_arrays(*costs)
         each = np.array([costs[i] for i in self.risky])
         order = each.argsort(axis=0)
@@ -64,13 +66,18 @@ class Outages:
         return down[: len(cost)] * plans + np.arange(plans), cost
 
     def _written(self, cell: Array, cost: Array) -> Array:
+        """Return the table that holds the largest cost written at each cell."""
         table = np.zeros((1 << len(self.risky), cost.shape[2]), cost.dtype)
         np.maximum.at(table.ravel(), cell.ravel(), cost.ravel())
         return table
 
     def _subset_maxima(self, table: Array) -> Array:
-        """NumPy is slow on short runs, so the low bits are moved to the top for their turn."""
-        low, plans = len(self.risky) // 2, table.shape[1]
+        """Return, for each scenario, the largest entry at any subset of its failures.
+
+        NumPy is slow on short runs, so the low bits are moved to the top for their turn.
+        """
+        low = len(self.risky) // 2
+        plans = table.shape[1]
         for bits in len(self.risky) - low, low:
             for bit in range(bits):
                 halves = table.reshape(1 << bit, 2, -1)
@@ -80,7 +87,10 @@ class Outages:
 
 
 def expected(chances: Array, costs: Array) -> Array:
-    """Of each column. A chance too small for a float still makes an infinite cost infinite."""
+    """Return the expected value of each column of `costs`, whose rows have these `chances`.
+
+    A chance too small for a float still makes an infinite cost infinite.
+    """
     with np.errstate(invalid="ignore"):
         total: Array = np.einsum("s,sp->p", chances, costs)
     total[total != total] = INFINITY

@@ -50,11 +50,11 @@ class Problem:
 
     @property
     def negligible(self) -> Number:
-        """The share of the objective that is not worth searching for."""
+        """Return the share of the objective that is not worth searching for."""
         return 0 if is_exact(self.space.demand) else NOT_SOUGHT
 
     def is_settled(self, lower: Number, upper: Number) -> bool:
-        """Whether two bounds meet. That leaves room for rounding in the last step of a search."""
+        """Tell whether two bounds meet, allowing for rounding in the last step of a search."""
         return lower >= upper * (1 - 3 * self.negligible / 2 if self.negligible else 1)
 
     @property
@@ -63,6 +63,7 @@ class Problem:
 
     @property
     def new(self) -> int:
+        """Return the number of new facilities."""
         return self.p - len(self.existing)
 
     @property
@@ -74,17 +75,17 @@ class Problem:
 
     @property
     def may_share(self) -> bool:
-        """Whether two facilities may be at one site while another is free."""
+        """Tell whether two facilities may be at one site while another is free."""
         return any(self.failure) and not self.distinct
 
     @property
     def most_failing(self) -> int:
-        """The limit on new facilities that may fail, where their scenarios are not enumerated."""
+        """Return the limit on new facilities that may fail, where scenarios are not enumerated."""
         return MOST_SURPLUS + (self.space.site_count if self.allowed is None else len(self.allowed))
 
     @property
     def is_classic(self) -> bool:
-        """Whether it is the paper's setting: one or two facilities, all new, anywhere."""
+        """Tell whether this is Wang's setting: one or two facilities, all new, anywhere."""
         return self.p <= 2 and self.allowed is None and not self.existing
 
     def clock_for(self, has_plan: bool) -> Clock:
@@ -92,21 +93,26 @@ class Problem:
         return self.clock if has_plan or self.apart else self.clock.overtime(OVERTIME)
 
     def leaving_time_for_ties(self) -> "Problem":
+        """Return the problem with a shorter time limit, to leave time for breaking ties."""
         return replace(self, clock=self.clock.share(0.95))
 
     def with_new(self, count: int) -> "Problem":
-        """For so many new facilities, where their number was the question. They fail alike."""
+        """Return the problem with `count` new facilities that fail alike, once their number is
+        known.
+        """
         if count == self.new:
             return self
         kept = self.failure[: len(self.existing)]
         return replace(self, failure=[*kept, *[self.failure[-1]] * count])
 
     def with_one_free(self, new: Sequence[Point], free: int) -> "Problem":
-        """Where all the `new` sites but one count as existing."""
-        kept, failure = len(self.existing), list(self.failure)
+        """Return the problem in which all the `new` sites but number `free` count as existing."""
+        kept = len(self.existing)
+        failure = list(self.failure)
         failure.append(failure.pop(kept + free))
         existing = [*self.existing, *new[:free], *new[free + 1 :]]
         return replace(self, existing=existing, failure=failure)
 
     def at_vertices(self) -> "Problem":
+        """Return the problem with every vertex, and no other point, as a candidate site."""
         return replace(self, allowed=np.arange(self.space.site_count))

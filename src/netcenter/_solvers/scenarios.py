@@ -15,14 +15,19 @@ MOST_LISTED = 8
 
 
 def risky(failure: Sequence[Number]) -> list[int]:
+    """Return the indices of the facilities that may fail."""
     return [i for i, chance in enumerate(failure) if chance > 0]
 
 
 def scenarios(failure: Sequence[Number], most_down: int | None = None) -> list[Case]:
-    """Each non-empty working set that can occur, largest first, with its probability."""
+    """Return each non-empty working set that can occur, largest first, with its probability.
+
+    If `most_down` is given, only those with at most so many failures are returned.
+    """
     safe = tuple(i for i, chance in enumerate(failure) if chance == 0)
     others = risky(failure)
-    one, found = failure[0] ** 0, []
+    one = failure[0] ** 0
+    found = []
     sizes = range(len(others), -1 if safe else 0, -1)
     for size in sizes if most_down is None else sizes[: most_down + 1]:
         for spared in combinations(others, size):
@@ -32,7 +37,7 @@ def scenarios(failure: Sequence[Number], most_down: int | None = None) -> list[C
 
 
 def listed(failure: Sequence[Number]) -> list[Case]:
-    """Those that a plan lists: all of them, or else all working and each single failure."""
+    """Return the scenarios that a plan lists: all or, if many, no failure and each single one."""
     if len(risky(failure)) <= MOST_LISTED:
         return scenarios(failure)
     everyone = tuple(range(len(failure)))
@@ -45,11 +50,14 @@ def listed(failure: Sequence[Number]) -> list[Case]:
 
 
 def hopeful(failure: Sequence[Number], most_down: int) -> list[Case]:
-    """Fewer scenarios that never cost more: once so many facilities are down, the later ones work.
+    """Return fewer, optimistic scenarios, whose expected cost is a lower bound on the true one.
+
+    Once `most_down` facilities are down, the later ones are taken to work.
 
     `most_down` must be less than the number that may fail.
     """
-    others, found = risky(failure), []
+    others = risky(failure)
+    found = []
     for working, chance in scenarios(failure, most_down):
         down = [i for i in others if i not in working]
         if len(down) == most_down:
@@ -62,7 +70,7 @@ def hopeful(failure: Sequence[Number], most_down: int) -> list[Case]:
 
 
 def chance_of_each_count(failure: Sequence[Number]) -> list[Number]:
-    """Entry `k` is the probability that just `k` facilities work."""
+    """Return a list whose entry `k` is the probability that exactly `k` facilities work."""
     chances: list[Number] = [1]
     for down in (chance for chance in failure if chance):
         steps = zip([*chances, 0], [0, *chances], strict=True)

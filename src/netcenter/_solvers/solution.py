@@ -49,6 +49,7 @@ class Solution:
 
     @classmethod
     def proven(cls, sites: Sequence[Point], method: str) -> "Solution":
+        """Return a solution that is optimal because the rules leave no better choice."""
         return cls(sites, 0, (), method, status=Status.PROVEN)
 
     @classmethod

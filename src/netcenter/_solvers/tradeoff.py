@@ -18,7 +18,10 @@ _RARE = 1e-6
 
 
 def stages_by_search(problem: Problem) -> list[Stage]:
-    """Empty if no plan has a finite cost when one facility fails."""
+    """Return the optimal two sites for every common failure probability, by repeated solves.
+
+    The list is empty if no plan has a finite cost when one facility fails.
+    """
     zero = 0 * problem.failure[0]
 
     def best_at(chance: Number) -> Stage | None:
@@ -29,12 +32,14 @@ def stages_by_search(problem: Problem) -> list[Stage]:
         both, first, second = (problem.space.worst(x)[1] for x in (sites, sites[:1], sites[1:]))
         return Stage(zero, sites, (both, first, second))
 
-    last, first = best_at(_nearly_one(problem)), best_at(zero)
+    last = best_at(_nearly_one(problem))
+    first = best_at(zero)
     if first is not None and max(first.costs) == INFINITY:
         first = best_at(_RARE)
     if first is None or last is None:
         return []
-    done, waiting = [first], [last]
+    done = [first]
+    waiting = [last]
     while waiting and not problem.clock.expired():
         progress.status("Solving", f"failure probabilities from {float(done[-1].start):.1%}")
         left, right = done[-1], waiting[-1]
@@ -58,6 +63,7 @@ def stages_by_search(problem: Problem) -> list[Stage]:
 
 
 def _height(stage: Stage, chance: Number) -> Number:
+    """Return a stage's objective at failure probability `chance`, divided by 1 - `chance`."""
     both, first, second = stage.costs
     return (1 - chance) * both + chance * (first + second)
 

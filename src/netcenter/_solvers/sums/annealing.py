@@ -7,21 +7,22 @@ import numpy as np
 
 from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import Array
-from netcenter._solvers.sums.costs import Costs
+from netcenter._solvers.sums.costs import SortedCosts
 
 _STAGES = 40
 _HOTTEST, _COLDEST = 0.04, 0.002
 """Temperatures, as shares of what one facility covers on average."""
 
 _WORK = 5 * 10**7
-"""Of one call of the loop."""
+"""The work of one kernel call. More means less overhead, but rarer looks at the clock."""
 
 
 def annealed(
-    costs: Costs, plan: Array, room: Array, failure: float, effort: int, seed: int
+    costs: SortedCosts, plan: Array, room: Array, failure: float, effort: int, seed: int
 ) -> Iterator[Array]:
-    """The plan after each call of the loop, as it cools. `effort` is the calls at each stage."""
-    rng, plan = np.random.default_rng(seed), plan.copy()
+    """Anneal a plan, and yield it after each of the `effort` kernel calls at each temperature."""
+    rng = np.random.default_rng(seed)
+    plan = plan.copy()
     clients = costs.client[np.argsort(costs.site, kind="stable")].astype(np.uint32)
     first = np.append(0, np.bincount(costs.site, minlength=costs.site_count).cumsum())
     facilities = np.repeat(np.arange(len(plan)), plan)
@@ -66,25 +67,36 @@ def _anneal(
     start: Array,
     site: Array,
 ) -> None:
-    """Lift one facility, and try several sites for it: mostly ones that share a client with it."""
+    """Remove one facility at a time and try several sites for it, mostly ones that share a
+    client.
+
+    `dice` has four random numbers for each move. `facilities` holds each facility's site, `plan`
+    and `room` each site's count and limit, and `covers` how many facilities cover each client. Site
+    `j` covers `clients[first[j]:first[j + 1]]`, and `start` and `site` list each client's sites
+    likewise.
+    """
     tries = 8
     for turn in range(0, len(dice) - tries, tries):
         facility = int(dice[turn, 3] * len(facilities))
-        here, gain = facilities[facility], 0.0
+        here = facilities[facility]
+        gain = 0.0
         plan[here] -= 1
         for entry in range(first[here], first[here + 1]):
             i = clients[entry]
             covers[i] -= 1
             gain += demand[i] * next_gain[covers[i]]
         for move in range(turn, turn + tries):
-            size, i = first[here + 1] - first[here], int(dice[move, 0] * (len(start) - 1))
+            size = first[here + 1] - first[here]
+            i = int(dice[move, 0] * (len(start) - 1))
             if size and move > turn:
                 i = clients[first[here] + int(dice[move, 0] * size)]
-            there, other = site[start[i] + int(dice[move, 1] * (start[i + 1] - start[i]))], 0.0
+            there = site[start[i] + int(dice[move, 1] * (start[i + 1] - start[i]))]
+            other = 0.0
             for entry in range(first[there], first[there + 1]):
                 other += demand[clients[entry]] * next_gain[covers[clients[entry]]]
             if plan[there] < room[there] and other > gain + heat * math.log(1 - dice[move, 2]):
-                here, gain = there, other
+                here = there
+                gain = other
         for entry in range(first[here], first[here + 1]):
             covers[clients[entry]] += 1
         facilities[facility] = here

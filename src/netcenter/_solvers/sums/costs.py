@@ -14,12 +14,14 @@ from netcenter._base.kernel import LARGE, Kernel
 from netcenter._base.numbers import Array
 
 _MOST_DENSE = 300_000
+"""The most cells for which NumPy is preferred. It spares compiling, but visits every cost."""
+
 _CALL = 10_000
 """The work of a call from Python, in costs that a compiled loop could visit meanwhile."""
 
 
 @dataclass(frozen=True, eq=False)
-class Costs:
+class SortedCosts:
     """Client `i` has the entries from `start[i]` to `start[i + 1]`, the cheapest first.
 
     Any other site costs it `cap[i]`, and so does a facility that is not there.
@@ -43,7 +45,7 @@ class Costs:
 
     @property
     def client(self) -> Array:
-        """That of each entry."""
+        """Return the client of each entry."""
         return np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.start))
 
     @cached_property
@@ -60,23 +62,30 @@ class Costs:
         shape = len(self), self.site_count
         return csr_array((ones, self.site.view(np.int32), self.start), shape=shape)
 
-    def only(self, is_kept: Array) -> "Costs":
-        """Without the entries of the other sites."""
+    def only(self, is_kept: Array) -> "SortedCosts":
+        """Return these costs with only the entries of the sites that `is_kept` marks."""
         kept = np.flatnonzero(is_kept[self.site])
         start = np.searchsorted(kept, self.start)
         return replace(self, start=start, site=self.site[kept], cost=self.cost[kept])
 
     def _is_small(self, clients: int, depth: int) -> bool:
+        """Count the work of a call, and tell whether NumPy should do it instead of a kernel."""
         self.work[0] += _CALL
         if len(self) * self.site_count * depth > _MOST_DENSE:
             return not Kernel.is_worth_compiling(LARGE)
         return not Kernel.is_worth_compiling(20 + clients * self.site_count * depth // 500)
 
     def nearest(self, counts: Array, depth: int, clients: Array) -> tuple[Array, Array]:
-        """The least costs of some clients in a plan, and their sites; -1 where it is the cap."""
-        least, sites = np.empty((len(clients), depth)), np.full((len(clients), depth), -1, np.int32)
+        """Return the `depth` least costs of some clients, and their sites; -1 where it is the
+        cap.
+
+        `counts` is the number of facilities at each site.
+        """
+        least = np.empty((len(clients), depth))
+        sites = np.full((len(clients), depth), -1, np.int32)
         if self._is_small(len(clients), 1):
-            least[:], chosen = self.cap[clients, None], np.repeat(np.arange(len(counts)), counts)
+            least[:] = self.cap[clients, None]
+            chosen = np.repeat(np.arange(len(counts)), counts)
             paid = self.matrix[clients][:, chosen]
             order = paid.argsort(axis=1, kind="stable")[:, :depth]
             least[:, : order.shape[1]] = np.take_along_axis(paid, order, axis=1)
@@ -88,7 +97,7 @@ class Costs:
         return least, sites
 
     def gains(self, thresholds: Array, weight: Array, clients: Array) -> tuple[Array, Array]:
-        """How far each site's costs lie under the clients' thresholds, which rise with the level.
+        """Sum how far each site's costs lie under the clients' thresholds, which rise by level.
 
         Returns the weighted sum for the first level, and that for all the others.
         """
@@ -103,7 +112,7 @@ class Costs:
         return first, others
 
     def counts_under(self, thresholds: Array, counts: Array) -> Array:
-        """How many facilities cost each client less than each of its thresholds.
+        """Count the facilities that cost each client less than each of its thresholds.
 
         At the first level, those that share a site count as one.
         """
@@ -111,7 +120,8 @@ class Costs:
         if self._is_small(len(self), 1):
             used = np.flatnonzero(counts)
             is_under = self.matrix[:, None, used] < thresholds[:, :, None]
-            found[:], found[:, 0] = is_under @ counts[used], is_under[:, 0].sum(axis=1)
+            found[:] = is_under @ counts[used]
+            found[:, 0] = is_under[:, 0].sum(axis=1)
         else:
             entries = self.start, self.site, self.cost
             self.work[0] += _counts_under(*entries, thresholds, counts, found)
@@ -129,13 +139,20 @@ def _nearest(
     least: Array,
     sites: Array,
 ) -> int:
-    depth, work = least.shape[1], 0
+    """Fill `least` and `sites` as `SortedCosts.nearest` returns them, and return the work done.
+
+    `start`, `site`, `cost` and `cap` are the fields of `SortedCosts`.
+    """
+    depth = least.shape[1]
+    work = 0
     for row in range(len(clients)):
-        i, level = clients[row], 0
+        i = clients[row]
+        level = 0
         entry, end = start[i], start[i + 1]
         while entry < end and level < depth:
             for _ in range(min(counts[site[entry]], depth - level)):
-                least[row, level], sites[row, level] = cost[entry], site[entry]
+                least[row, level] = cost[entry]
+                sites[row, level] = site[entry]
                 level += 1
             entry += 1
         for rest in range(level, depth):
@@ -155,10 +172,17 @@ def _gains(
     first: Array,
     others: Array,
 ) -> int:
-    depth, work = len(weight), 0
+    """Add each site's gain at the first level to `first`, and at later levels to `others`.
+
+    `thresholds` has a row for each of the `clients`, and `weight` an entry for each level. `start`,
+    `site` and `cost` are the fields of `SortedCosts`. Returns the work done.
+    """
+    depth = len(weight)
+    work = 0
     for row in range(len(clients)):
         begin, end = start[clients[row]], start[clients[row] + 1]
-        entry, threshold = begin, thresholds[row, 0]
+        entry = begin
+        threshold = thresholds[row, 0]
         while entry < end and cost[entry] < threshold:
             first[site[entry]] += weight[0] * (threshold - cost[entry])
             entry += 1
@@ -166,14 +190,16 @@ def _gains(
         # Between two thresholds, the gain from all higher levels is one straight line in the cost.
         height = slope = 0.0
         for level in range(1, depth):
-            height, slope = height + weight[level] * thresholds[row, level], slope + weight[level]
+            height = height + weight[level] * thresholds[row, level]
+            slope = slope + weight[level]
         entry = begin
         for level in range(1, depth):
             threshold = thresholds[row, level]
             while entry < end and cost[entry] < threshold:
                 others[site[entry]] += height - slope * cost[entry]
                 entry += 1
-            height, slope = height - weight[level] * threshold, slope - weight[level]
+            height = height - weight[level] * threshold
+            slope = slope - weight[level]
         work += entry - begin
     return work
 
@@ -182,14 +208,24 @@ def _gains(
 def _counts_under(
     start: Array, site: Array, cost: Array, thresholds: Array, counts: Array, found: Array
 ) -> int:
+    """Fill `found` as `SortedCosts.counts_under` returns it, and return the work done.
+
+    `counts` is the number of facilities at each site. `start`, `site` and `cost` are the fields of
+    `SortedCosts`.
+    """
     work = 0
     for i in range(len(start) - 1):
-        entry, end, facilities, sites = start[i], start[i + 1], 0, 0
+        entry = start[i]
+        end = start[i + 1]
+        facilities = 0
+        sites = 0
         for level in range(thresholds.shape[1]):
             threshold = thresholds[i, level]
             while entry < end and cost[entry] < threshold:
                 here = counts[site[entry]]
-                facilities, sites, entry = facilities + here, sites + (here > 0), entry + 1
+                facilities = facilities + here
+                sites = sites + (here > 0)
+                entry = entry + 1
             found[i, level] = facilities if level else sites
         work += entry - start[i] + thresholds.shape[1]
     return work

@@ -1,4 +1,8 @@
-"""Maximal expected coverage: the least demand with no working facility within a radius."""
+"""Maximal expected coverage: the least demand with no working facility within a radius.
+
+This is Daskin's model. Lagrangian branch and bound solves it, with simulated annealing for plans
+and HiGHS for hard proofs. Both bounds come from relaxations; see `relaxation` and `program`.
+"""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +19,7 @@ from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.solution import Solution
 from netcenter._solvers.sums.annealing import annealed
-from netcenter._solvers.sums.costs import Costs
+from netcenter._solvers.sums.costs import SortedCosts
 from netcenter._solvers.sums.folding import Folded, for_coverage
 from netcenter._solvers.sums.plans import (
     METHOD,
@@ -26,18 +30,24 @@ from netcenter._solvers.sums.plans import (
     solution_of,
 )
 from netcenter._solvers.sums.program import by_highs
-from netcenter._solvers.sums.search import Node, Search
-from netcenter._solvers.ties.judges import ByCoverage, Move
+from netcenter._solvers.sums.search import LagrangianSearch, Node
+from netcenter._solvers.ties.evaluators import ByCoverage, Move
 from netcenter._solvers.ties.moves import with_ties_broken
 
 _FEW_NODES = 60
+"""Nodes to branch on before HiGHS is tried. More spare its start-up, but delay hard proofs."""
+
 _MOST_COMPARED = 5 * 10**7
+"""The most client-site pairs on which to look for dominated sites. More take more memory."""
+
 _MOST_FOR_HIGHS = 10**6
-"""Costs. On more, it spends its time before its first bound."""
+"""The most costs to give HiGHS. On more, it spends its time before its first bound."""
 
 
 def least_missed(problem: Problem, within: float) -> Solution:
-    count, failure = problem.new, float(problem.failure[-1])
+    """Place the new facilities to minimise the expected demand not covered `within` a radius."""
+    count = problem.new
+    failure = float(problem.failure[-1])
     if count == 0:
         return Solution.proven(problem.existing, METHOD)
     try:
@@ -50,8 +60,11 @@ def least_missed(problem: Problem, within: float) -> Solution:
     costs = folded.costs
     if len(costs.site) > _MOST_FOR_HIGHS:
         is_kept = _worth_trying(problem, costs)
-        costs, room = costs.only(is_kept), room * is_kept
-    search = Search(costs, count, failure, room, folded.constant(count, failure), problem.clock)
+        costs = costs.only(is_kept)
+        room = room * is_kept
+    search = LagrangianSearch(
+        costs, count, failure, room, folded.constant(count, failure), problem.clock
+    )
     with problem.clock.hearing_ctrl_c():
         search.start()
         finish(search)
@@ -59,8 +72,11 @@ def least_missed(problem: Problem, within: float) -> Solution:
     return with_shorter_average(problem, solution, folded)
 
 
-def _worth_trying(problem: Problem, costs: Costs) -> Array:
-    """On streets, most sites reach only clients that some neighbour reaches too."""
+def _worth_trying(problem: Problem, costs: SortedCosts) -> Array:
+    """Mark the sites that are not dominated by others.
+
+    On streets, most sites reach only clients that some neighbour reaches too.
+    """
     is_kept = np.ones(costs.site_count, bool)
     if len(costs) * costs.site_count <= _MOST_COMPARED and not problem.clock.expired():
         reaches = np.zeros((len(costs), costs.site_count), bool)
@@ -74,17 +90,20 @@ def _worth_trying(problem: Problem, costs: Costs) -> Array:
 def with_shorter_average(
     problem: Problem, solution: Solution, folded: Folded, most_missed: float | None = None
 ) -> Solution:
-    """With as much coverage, and a shorter average distance."""
+    """Move facilities to shorten the average distance while coverage stays as high.
+
+    If `most_missed` is given, the missed demand may rise to that.
+    """
     reaches = cache(lambda: folded.costs.incidence().T.tocsr())
 
-    def judge(move: Move) -> ByCoverage:
+    def evaluator(move: Move) -> ByCoverage:
         return ByCoverage(reaches(), folded.costs.cap, folded.beyond_help, move)
 
-    return with_ties_broken(problem, solution, limit=most_missed, judge=judge)
+    return with_ties_broken(problem, solution, limit=most_missed, evaluator=evaluator)
 
 
-def finish(search: Search) -> None:
-    """From the bound for all plans to a proof, or until the time is up."""
+def finish(search: LagrangianSearch) -> None:
+    """Continue a search from its root bound until optimality is proven or the time is up."""
     if search.is_done or search.clock.expired():
         return
     root = search.open[0]
@@ -107,7 +126,7 @@ def finish(search: Search) -> None:
     search.branch()
 
 
-def _bound_by_highs(search: Search, root: Node, annealing: Iterator[bool]) -> None:
+def _bound_by_highs(search: LagrangianSearch, root: Node, annealing: Iterator[bool]) -> None:
     """Give HiGHS the plans that the bound at the `root` has left, and anneal meanwhile."""
     seconds = search.clock.seconds_left()
     solve = partial(
@@ -120,8 +139,8 @@ def _bound_by_highs(search: Search, root: Node, annealing: Iterator[bool]) -> No
         search.open = [node._replace(lower=max(node.lower, lower)) for node in search.open]
 
 
-def _annealing(search: Search) -> Iterator[bool]:
-    """Runs that grow longer, each from the best plan. Yields often, and False between runs."""
+def _annealing(search: LagrangianSearch) -> Iterator[bool]:
+    """Anneal in ever longer runs from the best plan. Yield True often, and False between runs."""
     for run in counting():
         effort = min(2**run, 8)
         for plan in annealed(search.costs, search.plan, search.room, search.failure, effort, run):

@@ -15,11 +15,11 @@ from netcenter._base.clock import Clock
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem, TooManyCostsError
-from netcenter._solvers.sums.costs import Costs
+from netcenter._solvers.sums.costs import SortedCosts
 
 MOST_KEPT = 10**8
 MOST_SEARCHED = 2 * 10**10
-"""Costs that are kept, and that are worked out."""
+"""The most costs to keep, which takes memory, and to compute, which takes time."""
 
 AMPLE = 2 * 10**7
 """So many costs are kept, whether they can matter or not."""
@@ -29,7 +29,7 @@ _SAMPLE = 64
 
 
 class Folded(NamedTuple):
-    costs: Costs
+    costs: SortedCosts
     is_usable: Array
     """For each allowed site, whether a finite plan can have it."""
     beyond_help: float
@@ -40,7 +40,7 @@ class Folded(NamedTuple):
     """Marks the vertices for which far sites, even those with no way, count as if nearer."""
 
     def constant(self, count: int, failure: float) -> float:
-        """The part of the objective that the new sites cannot change."""
+        """Return the part of the objective that the new sites cannot change."""
         all_fail = failure**count
         return (1 - all_fail) * self.beyond_help + (all_fail and all_fail * self.alone)
 
@@ -57,7 +57,11 @@ class _Existing:
             self.safe = existing.from_nearest(existing.safe)[clients]
 
     def expected(self, client: Array | slice, distance: Array) -> Array:
-        """The way to the nearest that works, if there is also a safe one at a finite `distance`."""
+        """Return the expected distance to the nearest working facility, given one more that is
+        safe.
+
+        That one is at the finite `distance`.
+        """
         way = self.none_works * distance
         for own, chance in zip(self.distance, self.chance, strict=True):
             if chance.max(initial=0) > 1e-18:
@@ -65,11 +69,14 @@ class _Existing:
         return way
 
     def alone(self) -> Array:
+        """Return each client's expected distance to an existing facility, counting 0 if none
+        works.
+        """
         way: Array = (self.chance * np.where(self.chance > 0, self.distance, 0)).sum(axis=0)
         return way
 
     def miss(self, within: float) -> Array:
-        """The chance that none within this distance works."""
+        """Return each client's probability that no existing facility within this distance works."""
         chance: Array = (self.chance * (self.distance > within)).sum(axis=0) + self.none_works
         return chance
 
@@ -83,7 +90,7 @@ def exposed_demand(problem: Problem, within: float) -> Array:
 
 
 def for_coverage(problem: Problem, within: float) -> Folded:
-    """A site costs nothing if it is near enough. Otherwise the client's demand is missed."""
+    """Return the costs for coverage: 0 from a site `within` the radius, else the missed demand."""
     clients = np.flatnonzero(problem.space.demand)
     cap = exposed_demand(problem, within)[clients]
     within *= 1 + NEGLIGIBLE
@@ -98,13 +105,16 @@ def for_coverage(problem: Problem, within: float) -> Folded:
 
 
 def for_distance(problem: Problem, in_full: Array) -> Folded:
-    """A site costs the demand times the way that the client then has on average.
+    """Return the costs for the p-median: demand times the client's expected distance with a
+    site.
 
     In a large problem, each client's far sites count as if they were no farther than some limit.
     That only lowers costs, so a bound stays true. The vertices marked `in_full` have no such limit.
     """
-    clients, may_fail = np.flatnonzero(problem.space.demand), problem.failure[-1] > 0
-    existing, sample = _Existing(problem, clients), _sample(problem, clients)
+    clients = np.flatnonzero(problem.space.demand)
+    may_fail = problem.failure[-1] > 0
+    existing = _Existing(problem, clients)
+    sample = _sample(problem, clients)
     limit = np.where(in_full[clients], INFINITY, _far_limit(problem, sample))
     reach = np.minimum(existing.safe, limit)
     is_truncated = np.zeros(len(problem.space), bool)
@@ -124,7 +134,7 @@ def for_distance(problem: Problem, in_full: Array) -> Folded:
     return Folded(costs, is_usable, beyond_help, alone, is_truncated)
 
 
-def _without_idle_clients(costs: Costs) -> tuple[Costs, float]:
+def _without_idle_clients(costs: SortedCosts) -> tuple[SortedCosts, float]:
     """Drop the clients that no site serves for less than their cap, and total those caps."""
     is_idle = np.diff(costs.start) == 0
     start = np.append(costs.start[:-1][~is_idle], costs.start[-1])
@@ -133,12 +143,13 @@ def _without_idle_clients(costs: Costs) -> tuple[Costs, float]:
 
 
 def _check(clock: Clock) -> None:
+    """Raise `TimeoutError` if the time is up."""
     if clock.expired():
         raise TimeoutError
 
 
 def _sample(problem: Problem, clients: Array) -> Array:
-    """Each client's distances from some random sites, in order. None are needed if all are kept."""
+    """Return each client's sorted distances from some random sites; none if all costs are kept."""
     sites = problem.allowed
     assert sites is not None
     if len(clients) * len(sites) <= AMPLE:
@@ -155,7 +166,9 @@ def _sample(problem: Problem, clients: Array) -> Array:
 
 
 def _far_limit(problem: Problem, sample: Array) -> Array | float:
-    """A distance within which each client of a good plan has as many facilities as can matter."""
+    """Estimate the distance within which each client of a good plan has all facilities that
+    matter.
+    """
     assert problem.allowed is not None
     failure = float(problem.failure[-1])
     that_matter = 4 + (math.log(1e-3, failure) if failure else 0)
@@ -181,12 +194,13 @@ class _Part(NamedTuple):
 
 
 def _joined(parts: list[_Part], clients: int, clock: Clock) -> tuple[Array, Array, Array]:
-    """Return the `start`, `site` and distance of `Costs`. This empties the list, to free memory."""
+    """Return the `start`, `site` and distance of `SortedCosts`. This empties the list, to free memory."""
     start = np.zeros(clients + 1, np.int64)
     for part in parts:
         start[1:][part.clients] += part.counts
     start = start.cumsum()
-    site, distance = np.empty(start[-1], np.uint32), np.empty(start[-1])
+    site = np.empty(start[-1], np.uint32)
+    distance = np.empty(start[-1])
     next_free = start[:-1].copy()
     parts.reverse()
     while parts:
@@ -195,15 +209,16 @@ def _joined(parts: list[_Part], clients: int, clock: Clock) -> tuple[Array, Arra
         part = parts.pop()
         shift = next_free[part.clients] - (part.counts.cumsum() - part.counts)
         entries = np.repeat(shift, part.counts) + np.arange(len(part.site))
-        site[entries], distance[entries] = part.site, part.distance
+        site[entries] = part.site
+        distance[entries] = part.distance
         next_free[part.clients] += part.counts
     return start, site, distance
 
 
 def _distances_under(
     problem: Problem, clients: Array, reach: Array, sample: Array, safe: Array | None = None
-) -> tuple[Costs, Array, _Lost]:
-    """Those under each client's `reach`; the farthest of them; and what has no way.
+) -> tuple[SortedCosts, Array, _Lost]:
+    """Return the distances under each client's `reach`, its farthest, and what is unreachable.
 
     A client that has a `safe` facility at a finite distance needs no other way.
     """
@@ -224,13 +239,17 @@ def _distances_under(
     start, site, distance = _joined(parts, shape[0], problem.clock)
     _sort_each_client(start, site, distance, problem.clock)
     farthest = np.where(np.diff(start) > 0, distance[start[1:] - 1] if len(distance) else 0, 0)
-    costs = Costs(start, site, distance, reach, problem.space.demand[clients], shape[1])
+    costs = SortedCosts(start, site, distance, reach, problem.space.demand[clients], shape[1])
     return costs, farthest, lost
 
 
 def _blocks(problem: Problem, clients: Array) -> Iterator[tuple[slice, slice, Array]]:
-    """Parts of the matrix of distances, by one search for each client or each site: the fewer."""
-    space, sites = problem.space, problem.allowed
+    """Yield the client-site distance matrix in blocks, each with its rows and columns.
+
+    Shortest paths are run from each client or from each site, whichever are fewer.
+    """
+    space = problem.space
+    sites = problem.allowed
     assert sites is not None
     by_client = len(clients) <= len(sites) or space.kind == "costs"
     count = len(clients) if by_client else len(sites)
@@ -248,7 +267,7 @@ def _blocks(problem: Problem, clients: Array) -> Iterator[tuple[slice, slice, Ar
 
 
 def _chunks(start: Array, clock: Clock) -> Iterator[tuple[slice, slice]]:
-    """Some clients at a time, and their entries."""
+    """Yield slices of clients with the slices of their entries, checking the clock in between."""
     step = max(_BLOCK // int(np.diff(start).max(initial=1)), 1)
     for first in range(0, len(start) - 1, step):
         if first:
@@ -258,11 +277,15 @@ def _chunks(start: Array, clock: Clock) -> Iterator[tuple[slice, slice]]:
 
 
 def _sort_each_client(start: Array, site: Array, distance: Array, clock: Clock) -> None:
-    """In place. Rows are padded to one width, since NumPy sorts a matrix's rows quickly."""
+    """Sort each client's entries by distance, in place.
+
+    Rows are padded to one width, since NumPy sorts a matrix's rows quickly.
+    """
     for rows, entries in _chunks(start, clock):
         counts = np.diff(start[rows.start : rows.stop + 1])
         is_entry = np.arange(counts.max()) < counts[:, None]
         padded = np.full(is_entry.shape, INFINITY)
         padded[is_entry] = distance[entries]
         order = (padded.argsort(axis=1) + start[rows, None])[is_entry]
-        site[entries], distance[entries] = site[order], distance[order]
+        site[entries] = site[order]
+        distance[entries] = distance[order]

@@ -12,13 +12,16 @@ class Levels(NamedTuple):
     """A client pays, for each level, `weight` times the sum of its `need` least costs."""
 
     chance: Array
-    """That the k-th nearest facility is the first that works."""
+    """The probability that the k-th nearest facility is the first that works."""
     weight: Array
     need: Array
 
     @classmethod
     def of(cls, count: int, failure: float, neglected: float = 0) -> "Levels":
-        """For `count` facilities. Levels that are less likely than `neglected` join the last."""
+        """Return the levels for `count` facilities that each fail with probability `failure`.
+
+        Levels that are less likely than `neglected` join the last.
+        """
         chance = (1 - failure) * failure ** np.arange(count if failure else 1)
         weight = chance - np.append(chance[1:], 0)
         need = np.arange(1.0, len(chance) + 1)

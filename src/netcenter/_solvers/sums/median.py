@@ -1,4 +1,8 @@
-"""The reliable p-median: the least expected total of demand x distance."""
+"""The reliable p-median: the least expected total of demand x distance.
+
+Lagrangian branch and bound (`search`) solves it. Truncating far costs only lowers them, so the
+bound holds for the true costs too.
+"""
 
 import math
 from dataclasses import replace
@@ -20,11 +24,13 @@ from netcenter._solvers.sums.plans import (
     sites_of,
     solution_of,
 )
-from netcenter._solvers.sums.search import Search
+from netcenter._solvers.sums.search import LagrangianSearch
 
 
 def least_total_distance(problem: Problem) -> Solution:
-    """Solve the problem. If it is infeasible, the sites are those that came nearest to a plan.
+    """Place the new facilities to minimise the expected total of demand x distance.
+
+    If the problem is infeasible, the sites are those that came nearest to a plan.
 
     A client whose far costs are truncated pays no penalty for having no way. So if the best plan
     strands such clients, some of them get their costs in full, and the search starts again.
@@ -56,13 +62,14 @@ def least_total_distance(problem: Problem) -> Solution:
 
 def _search(problem: Problem, folded: Folded) -> tuple[Solution, bool]:
     """Return the best plan for the folded costs, and whether the search came to its end."""
-    count, failure = problem.new, float(problem.failure[-1])
+    count = problem.new
+    failure = float(problem.failure[-1])
     room = most_at_each_site(problem, folded, count)
     if room.sum() <= count:
         plan = every_site(room, count, problem.distinct)
         return Solution.proven(sites_of(problem, plan), METHOD), True
     constant = folded.constant(count, failure)
-    search = Search(folded.costs, count, failure, room, constant, problem.clock)
+    search = LagrangianSearch(folded.costs, count, failure, room, constant, problem.clock)
     with problem.clock.hearing_ctrl_c():
         search.start()
         search.branch()
@@ -70,7 +77,7 @@ def _search(problem: Problem, folded: Folded) -> tuple[Solution, bool]:
 
 
 def _stranded(problem: Problem, solution: Solution) -> Array:
-    """Return the clients that the plan leaves without a way in some scenario."""
+    """Return the clients that can reach no working facility in some scenario."""
     if problem.space.is_metric:
         return np.zeros(0, int)
     return np.flatnonzero(Facilities(problem.space, solution.sites, problem.failure).out_of_reach())

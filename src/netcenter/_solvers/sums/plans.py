@@ -16,13 +16,16 @@ _OVERTIME = 0.3
 
 
 def most_at_each_site(problem: Problem, folded: Folded, count: int) -> Array:
-    """How many new facilities each site may hold. Sharing helps only where they may fail."""
+    """Return how many new facilities each site may hold. Sharing helps only where they may fail."""
     may_share = problem.failure[-1] > 0 and not problem.distinct
     return folded.is_usable * np.int64(count if may_share else 1)
 
 
 def every_site(room: Array, count: int, distinct: bool) -> Array:
-    """Where there is no choice. If too few sites are usable, any plan shows that none is finite."""
+    """Return the plan that uses every usable site, for when there is no choice.
+
+    If too few sites are usable, any plan shows that none is finite.
+    """
     sites = np.flatnonzero(room)
     if len(sites) < (count if distinct else 1):
         sites = np.arange(len(room))
@@ -30,6 +33,7 @@ def every_site(room: Array, count: int, distinct: bool) -> Array:
 
 
 def sites_of(problem: Problem, plan: Array) -> list[Point]:
+    """Return the existing facilities, followed by a point for each new facility of the plan."""
     assert problem.allowed is not None
     return [*problem.existing, *map(Point.at, np.repeat(problem.allowed, plan))]
 
@@ -39,8 +43,12 @@ def solution_of(problem: Problem, plan: Array, lower: float) -> Solution:
 
 
 def near_the_demand(problem: Problem) -> Array:
-    """A plan for when the time ran out before the distances were known."""
-    allowed, demand, count = problem.allowed, problem.space.demand, problem.new
+    """Return a quick plan near sampled clients, for when time ran out before distances were
+    known.
+    """
+    allowed = problem.allowed
+    demand = problem.space.demand
+    count = problem.new
     assert allowed is not None
     size = min(count, int(np.count_nonzero(demand)), _MOST_GUESSED)
     some = np.random.default_rng(0).choice(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netcenter._base.numbers import Array
-from netcenter._solvers.sums.costs import Costs
+from netcenter._solvers.sums.costs import SortedCosts
 from netcenter._solvers.sums.levels import Levels
 from netcenter._solvers.sums.relaxation import Limits, plan_of
 
@@ -24,7 +24,7 @@ class Outcome(NamedTuple):
 
 
 def by_highs(
-    costs: Costs, levels: Levels, count: int, limits: Limits, upper: float, seconds: float
+    costs: SortedCosts, levels: Levels, count: int, limits: Limits, upper: float, seconds: float
 ) -> Outcome:
     """Solve Daskin's program for expected coverage, given a known plan that costs `upper`.
 

@@ -1,4 +1,6 @@
-"""A lower bound from any thresholds, and the volume algorithm to find good ones.
+"""The Lagrangian relaxation of the sum objectives, and the volume algorithm to raise its bound.
+
+The Lagrange multipliers are called thresholds, since each is a cost: one for each client and level.
 
 For any t, the sum of a client's k least costs is at least k t, less how far each chosen site lies
 under t. So the bound is a constant, less the largest gains that m facilities can have.
@@ -13,7 +15,7 @@ import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import EPSILON, Array
-from netcenter._solvers.sums.costs import Costs
+from netcenter._solvers.sums.costs import SortedCosts
 from netcenter._solvers.sums.levels import Levels
 
 _CANCELLATION = 256 * EPSILON
@@ -35,21 +37,27 @@ class Bound(NamedTuple):
     """How many of each item."""
 
 
-def plan_of(items: Array, costs: Costs) -> Array:
+def plan_of(items: Array, costs: SortedCosts) -> Array:
+    """Convert counts of items to the number of facilities at each site."""
     plan: Array = items.reshape(-1, costs.site_count).sum(axis=0)
     return plan
 
 
 class Relaxation:
-    """For plans of `count` facilities within some `limits`."""
+    """The Lagrangian relaxation for plans of `count` facilities within some `limits`."""
 
-    def __init__(self, costs: Costs, levels: Levels, count: int, limits: Limits) -> None:
-        self.costs, self.levels, self.limits = costs, levels, limits
+    def __init__(self, costs: SortedCosts, levels: Levels, count: int, limits: Limits) -> None:
+        self.costs = costs
+        self.levels = levels
+        self.limits = limits
         self.free = np.flatnonzero(limits.most > limits.least)
         self.spare = count - int(limits.least.sum())
 
     def at(self, thresholds: Array) -> Bound:
-        costs, levels, (least, most) = self.costs, self.levels, self.limits
+        """Solve the relaxation for these Lagrange multipliers, and return its lower bound."""
+        costs = self.costs
+        levels = self.levels
+        (least, most) = self.limits
         first, others = costs.gains(thresholds, levels.weight, costs.everyone)
         gains = np.append(first + others, others)[: len(least)]
         best = self.free
@@ -65,14 +73,19 @@ class Relaxation:
         return Bound(float(value), thresholds, gains, chosen)
 
     def shortfall(self, bound: Bound) -> Array:
-        """How many facilities each client lacks under each threshold. The bound rises that way."""
+        """Return the subgradient: how many facilities each client lacks under each threshold."""
         plan = plan_of(bound.chosen, self.costs)
         shortfall: Array = self.levels.need - self.costs.counts_under(bound.thresholds, plan)
         return shortfall
 
     def tightened(self, bound: Bound, cutoff: float) -> Limits:
-        """Without the choices whose gain alone shows that they cannot lead under the `cutoff`."""
-        (least, most), gains, chosen = self.limits, bound.gains, bound.chosen
+        """Return the limits after reduced-cost fixing.
+
+        A choice is ruled out if its gain alone shows that it cannot lead under the `cutoff`.
+        """
+        (least, most) = self.limits
+        gains = bound.gains
+        chosen = bound.chosen
         last_in = gains.min(where=chosen > least, initial=np.inf)
         first_out = gains.max(where=chosen < most, initial=-np.inf)
         slack = cutoff - bound.value
@@ -80,7 +93,7 @@ class Relaxation:
         return Limits(np.where(gains - first_out >= slack, chosen, least), most)
 
 
-class Ascent:
+class VolumeAscent:
     """Barahona and Anbil's volume algorithm.
 
     It steps from the best thresholds so far, along a running mean of the shortfalls. The like mean
@@ -91,14 +104,19 @@ class Ascent:
     """Steps without a rise, after which they are made shorter."""
 
     def __init__(self, relaxation: Relaxation, thresholds: Array, stride: float) -> None:
-        self.relaxation, self.stride = relaxation, stride
+        self.relaxation = relaxation
+        self.stride = stride
         self.best = relaxation.at(thresholds)
         self.mean_shortfall = relaxation.shortfall(self.best)
         self.mean_chosen = self.best.chosen.astype(float)
-        self.memory, self.misses = 0.1, 0
+        self.memory = 0.1
+        self.misses = 0
 
     def climb(self, steps: int, target: float, cutoff: float, clock: Clock) -> None:
-        """Toward the value of a known plan. It stops as soon as the bound is over the `cutoff`."""
+        """Take up to `steps` steps toward `target`, the value of a known plan.
+
+        Stop as soon as the bound reaches the `cutoff`.
+        """
         before = self.best.value
         for _ in range(steps):
             if self.best.value >= cutoff or not self._step(target) or clock.expired():
@@ -107,13 +125,14 @@ class Ascent:
             self.memory = max(self.memory * 0.7, 0.01)
 
     def _step(self, target: float) -> bool:
-        """Returns False if there is no way up."""
-        costs, weight, here = (
-            self.relaxation.costs,
-            self.relaxation.levels.weight,
-            self.best.thresholds,
-        )
-        cap, mean = costs.cap[:, None], self.mean_shortfall
+        """Take one step of the volume algorithm. Return False if there is no direction of
+        ascent.
+        """
+        costs = self.relaxation.costs
+        weight = self.relaxation.levels.weight
+        here = self.best.thresholds
+        cap = costs.cap[:, None]
+        mean = self.mean_shortfall
         direction = mean * costs.demand[:, None]
         direction[np.where(mean > 0, here >= cap, here <= 0)] = 0
         slope = (direction * mean).sum(axis=0) @ weight
@@ -127,7 +146,8 @@ class Ascent:
         self.mean_shortfall += self.memory * (shortfall - mean)
         self.mean_chosen += self.memory * (found.chosen - self.mean_chosen)
         if found.value > self.best.value:
-            self.best, self.misses = found, 0
+            self.best = found
+            self.misses = 0
             if (direction * shortfall).sum(axis=0) @ weight >= 0:
                 self.stride = min(1.2 * self.stride, 2)
         else:

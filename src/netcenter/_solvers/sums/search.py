@@ -8,9 +8,9 @@ import numpy as np
 from netcenter._base import progress
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import NOT_SOUGHT, Array
-from netcenter._solvers.sums.costs import Costs
+from netcenter._solvers.sums.costs import SortedCosts
 from netcenter._solvers.sums.levels import Levels
-from netcenter._solvers.sums.relaxation import Ascent, Limits, Relaxation, plan_of
+from netcenter._solvers.sums.relaxation import Limits, Relaxation, VolumeAscent, plan_of
 from netcenter._solvers.sums.swaps import completed, improved, value_of
 
 _ROUGH = 1e-2
@@ -24,23 +24,27 @@ _OVERTIME = 0.3
 """Seconds after the time limit in which the greedy plan may still be finished."""
 
 _LARGE = 200_000
+"""The number of costs above which the first bound uses rough levels: quicker, but weaker."""
+
 _FOR_PLANS = 0.3
 """The share of the work that goes to better plans."""
 
 
 class Node(NamedTuple):
-    """Some of the plans, and where the search for their bound starts."""
+    """A node of the search tree: limits on the plans, their bound, and multipliers to start
+    from.
+    """
 
     lower: float
-    costs: Costs
+    costs: SortedCosts
     alive: int
     """How many sites have entries in `costs`."""
     limits: Limits
     thresholds: Array
 
 
-class Search:
-    """For `count` facilities, where each site has `room` for so many.
+class LagrangianSearch:
+    """Branch and bound for `count` facilities, of which site `j` may hold `room[j]`.
 
     Values leave out the `constant`. If a value is `enough`, the search only asks whether some plan
     reaches it.
@@ -56,12 +60,18 @@ class Search:
         clock: Clock,
         enough: float | None = None,
     ) -> None:
-        self.costs, self.count, self.failure, self.room = costs, count, failure, room
-        self.constant, self.clock, self.enough = constant, clock, enough
+        self.costs = costs
+        self.count = count
+        self.failure = failure
+        self.room = room
+        self.constant = constant
+        self.clock = clock
+        self.enough = enough
         self.exact = Levels.of(count, failure)
         self.rough, self.fine = self._levels_for(share_left=1)
         self.is_whole = not (failure or (costs.cap % 1).any() or (costs.cost % 1).any())
-        self.rng, self.work_on_plans = np.random.default_rng(0), 0
+        self.rng = np.random.default_rng(0)
+        self.work_on_plans = 0
         progress.status("Finding a first plan")
         self.plan = completed(costs, self.rough, 0 * room, count, room, clock.overtime(_OVERTIME))
         self.upper = value_of(costs, self.exact, self.plan)
@@ -85,7 +95,7 @@ class Search:
 
     @property
     def cutoff(self) -> float:
-        """Plans whose bound is no lower than this are of no interest."""
+        """Return the bound at or above which a node is pruned."""
         if self.enough is not None:
             return -math.inf if self.upper <= self.enough else self.enough + self._rounding
         return self.upper - max(self._rounding, 0.999 * self.is_whole)
@@ -96,7 +106,7 @@ class Search:
 
     @property
     def lower(self) -> float:
-        """No plan has a lower value, but for those that the cutoff rules out."""
+        """Return a lower bound on every plan that the cutoff does not rule out."""
         lower = min(
             (node.lower for node in self.open if node.lower < self.cutoff), default=self.upper
         )
@@ -107,18 +117,21 @@ class Search:
         return all(node.lower >= self.cutoff for node in self.open)
 
     def offer(self, plan: Array) -> None:
+        """Make this plan the incumbent if it is better."""
         if (value := value_of(self.costs, self.exact, plan)) < self.upper:
-            self.plan, self.upper = plan, value
+            self.plan = plan
+            self.upper = value
 
-    def polish(self, plan: Array, costs: Costs | None = None) -> None:
-        """Offer a plan, once it has all its facilities and no swap helps."""
-        before, costs = self.costs.work[0], self.costs if costs is None else costs
+    def polish(self, plan: Array, costs: SortedCosts | None = None) -> None:
+        """Complete a plan greedily, improve it by swaps, and offer it as the incumbent."""
+        before = self.costs.work[0]
+        costs = self.costs if costs is None else costs
         plan = completed(costs, self.rough, plan, self.count, self.room, self.clock)
         self.offer(improved(costs, self.rough, plan, self.room, self.clock))
         self.work_on_plans += self.costs.work[0] - before
 
     def start(self) -> None:
-        """A good plan, and the bound for all plans."""
+        """Find a good plan, and the lower bound at the root node."""
         if self.clock.expired():
             return
         self.polish(self.plan)
@@ -131,7 +144,9 @@ class Search:
             self._bound(self.rough, rounds=200, steps=50, stalled=0.01)
 
     def branch(self, most_nodes: float = math.inf) -> None:
-        """Depth first, and into the plans that have an item before those that lack it."""
+        """Explore up to `most_nodes` nodes depth first, trying plans with an item before those
+        without.
+        """
         nodes = 0
         while self.open and nodes < most_nodes and not self.clock.expired():
             nodes += 1
@@ -141,9 +156,15 @@ class Search:
                 children = self._children(self.open[-1], ascent)
                 self.open = self.open[:-1] + children
 
-    def _bound(self, levels: Levels, rounds: int, steps: int, stalled: float) -> Ascent | None:
-        """Raise the bound of the last node and tighten its limits. None if that closes it."""
-        node, ascent, slow = self.open[-1], None, 0
+    def _bound(
+        self, levels: Levels, rounds: int, steps: int, stalled: float
+    ) -> VolumeAscent | None:
+        """Raise the last node's bound and tighten its limits. Return None if that closes the
+        node.
+        """
+        node = self.open[-1]
+        ascent = None
+        slow = 0
         more = max(levels.depth - node.thresholds.shape[1], 0)
         thresholds = np.pad(node.thresholds, ((0, 0), (0, more)), "edge")
         node = node._replace(thresholds=thresholds[:, : levels.depth].copy())
@@ -152,8 +173,9 @@ class Search:
             if not 0 < relaxation.spare < (node.limits.most - node.limits.least).sum():
                 self._close_leaf(node)
                 return None
-            ascent = ascent or Ascent(relaxation, node.thresholds, stride=0.2)
-            ascent.relaxation, ascent.best = relaxation, relaxation.at(node.thresholds)
+            ascent = ascent or VolumeAscent(relaxation, node.thresholds, stride=0.2)
+            ascent.relaxation = relaxation
+            ascent.best = relaxation.at(node.thresholds)
             before = ascent.best.value
             ascent.climb(
                 steps,
@@ -162,7 +184,8 @@ class Search:
                 self.cutoff,
                 self.clock,
             )
-            best, self.fractional = ascent.best, plan_of(ascent.mean_chosen, self.costs)
+            best = ascent.best
+            self.fractional = plan_of(ascent.mean_chosen, self.costs)
             self.open[-1] = node = node._replace(
                 lower=max(node.lower, best.value), thresholds=best.thresholds
             )
@@ -178,20 +201,21 @@ class Search:
         return ascent
 
     def _close_leaf(self, node: Node) -> None:
-        """The limits leave one plan, or none."""
+        """Close a node whose limits leave at most one plan, and offer that plan."""
         for items in node.limits:
             if items.sum() == self.count:
                 self.offer(plan_of(items, self.costs))
         self.open.pop()
 
     def _look_for_plans(self, node: Node, chosen: Array) -> None:
+        """Offer the relaxation's plan and, if the budget allows, a rounded and polished one."""
         self.offer(chosen)
         is_due = self.work_on_plans <= _FOR_PLANS * self.costs.work[0]
         if is_due and node.lower < self.cutoff and not self.clock.expired():
             self.polish(self.rounded(), node.costs)
 
     def rounded(self) -> Array:
-        """The sites of which the fractional plan is sure, give or take some chance."""
+        """Round the fractional plan at random, to a plan of at most `count` facilities."""
         plan: Array = np.floor(
             self.fractional + self.rng.uniform(0.2, 0.55, len(self.room))
         ).astype(np.int64)
@@ -200,7 +224,8 @@ class Search:
         np.subtract.at(plan, extra, 1)
         return plan
 
-    def _children(self, node: Node, ascent: Ascent) -> list[Node]:
+    def _children(self, node: Node, ascent: VolumeAscent) -> list[Node]:
+        """Split a node on the item that is most fractional, weighted by its gain."""
         least, most = node.limits
         free = np.flatnonzero(most > least)
         if len(free) == 0:
@@ -211,7 +236,8 @@ class Search:
         item = free[position]
         split = min(int(mean[position]), most[item] - 1)
         fewer, more = Limits(least, most.copy()), Limits(least.copy(), most)
-        fewer.most[item], more.least[item] = split, split + 1
+        fewer.most[item] = split
+        more.least[item] = split + 1
         if split == 0:  # Without a first facility at a site, there are no further ones.
             further = fewer.most[item :: self.costs.site_count][1:]
             further[:] = least[item :: self.costs.site_count][1:]
@@ -219,7 +245,7 @@ class Search:
 
 
 def _within(node: Node, limits: Limits) -> Node:
-    """Once many of its sites are ruled out, their costs are dropped, which speeds up each pass."""
+    """Return the node with new limits. If many sites are ruled out, drop their costs for speed."""
     is_alive = plan_of(limits.most, node.costs) > 0
     if (alive := int(is_alive.sum())) < 0.7 * node.alive:
         node = node._replace(costs=node.costs.only(is_alive), alive=alive)

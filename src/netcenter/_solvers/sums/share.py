@@ -1,4 +1,8 @@
-"""The fewest facilities that reach a share of the demand, on average over the failures."""
+"""The fewest facilities that reach a share of the demand, on average over the failures.
+
+It bisects on the number of facilities, and solves maximal expected coverage for each. A number is
+too few once the lower bound on its missed demand exceeds what the share allows.
+"""
 
 import math
 from contextlib import suppress
@@ -17,7 +21,7 @@ from netcenter._solvers.solution import Solution
 from netcenter._solvers.sums.coverage import finish, with_shorter_average
 from netcenter._solvers.sums.folding import Folded, exposed_demand, for_coverage
 from netcenter._solvers.sums.plans import METHOD, most_at_each_site, solution_of
-from netcenter._solvers.sums.search import Search
+from netcenter._solvers.sums.search import LagrangianSearch
 
 _OVERTIME = 0.2
 """Seconds after the time limit in which the greedy plan may still be finished."""
@@ -31,9 +35,11 @@ class TooManyFacilitiesError(Exception):
 
 
 def fewest_for_share(problem: Problem, within: float, share: float) -> Solution:
-    """Solve the problem, whose objective is the number of facilities."""
+    """Find the fewest facilities whose expected coverage `within` a radius reaches `share`."""
     assert problem.allowed is not None
-    space, failure, kept = problem.space, float(problem.failure[-1]), len(problem.existing)
+    space = problem.space
+    failure = float(problem.failure[-1])
+    kept = len(problem.existing)
     total = float(space.demand.sum())
     rounding = NEGLIGIBLE * total
     most_missed = total * (1 - share) + rounding
@@ -95,15 +101,18 @@ def _bisection(
 
     Quick attempts halve it first. Then each full search tries to beat the best plan by one.
     """
-    failure, kept, clock = float(problem.failure[-1]), len(problem.existing), problem.clock
+    failure = float(problem.failure[-1])
+    kept = len(problem.existing)
+    clock = problem.clock
 
     def attempt(count: int, is_quick: bool) -> bool:
-        """Returns whether it settled the matter for so many."""
+        """Look for a plan of `count` new facilities, and tell whether that question was settled."""
         nonlocal plan, too_few
         progress.gap(kept + int(plan.sum()), kept + too_few + 1)
-        constant, room = folded.constant(count, failure), most_at_each_site(problem, folded, count)
+        constant = folded.constant(count, failure)
+        room = most_at_each_site(problem, folded, count)
         enough = most_missed - constant
-        search = Search(folded.costs, count, failure, room, constant, clock, enough)
+        search = LagrangianSearch(folded.costs, count, failure, room, constant, clock, enough)
         with progress.aside():
             search.start()
             if not is_quick:

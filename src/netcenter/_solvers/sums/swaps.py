@@ -8,23 +8,24 @@ import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import NEGLIGIBLE, Array
-from netcenter._solvers.sums.costs import Costs
+from netcenter._solvers.sums.costs import SortedCosts
 from netcenter._solvers.sums.levels import Levels
 
 
-def value_of(costs: Costs, levels: Levels, plan: Array) -> float:
+def value_of(costs: SortedCosts, levels: Levels, plan: Array) -> float:
+    """Return the expected cost of a plan, summed over the clients."""
     least, _ = costs.nearest(plan, levels.depth, costs.everyone)
     return float(least.sum(axis=0) @ levels.chance)
 
 
-def savings(costs: Costs, levels: Levels, least: Array, clients: Array) -> Array:
-    """What one more facility at each site would save these clients, whose costs are `least`."""
+def savings(costs: SortedCosts, levels: Levels, least: Array, clients: Array) -> Array:
+    """Return what one more facility at each site would save these clients, who now pay `least`."""
     first, others = costs.gains(least, levels.weight, clients)
     return first + others
 
 
 def completed(
-    costs: Costs, levels: Levels, plan: Array, count: int, room: Array, clock: Clock
+    costs: SortedCosts, levels: Levels, plan: Array, count: int, room: Array, clock: Clock
 ) -> Array:
     """Add the best site in turn until there are `count`; once the time is up, the best all at once.
 
@@ -43,15 +44,22 @@ def completed(
     return plan
 
 
-def improved(costs: Costs, levels: Levels, plan: Array, room: Array, clock: Clock) -> Array:
-    """Until no facility has a better site. Only the clients that use it are looked at again."""
-    plan, turn, settled = plan.copy(), 0, 0
+def improved(costs: SortedCosts, levels: Levels, plan: Array, room: Array, clock: Clock) -> Array:
+    """Move one facility at a time to its best site, until none has a better one.
+
+    Only the clients that use the facility are evaluated again.
+    """
+    plan = plan.copy()
+    turn = 0
+    settled = 0
     while settled < np.count_nonzero(plan) and not clock.expired():
         if settled == 0:
             least, sites = costs.nearest(plan, levels.depth, costs.everyone)
-            saved, used = savings(costs, levels, least, costs.everyone), np.flatnonzero(plan)
+            saved = savings(costs, levels, least, costs.everyone)
+            used = np.flatnonzero(plan)
             noise = NEGLIGIBLE * (least.sum(axis=0) @ levels.chance)
-        turn, settled = turn + 1, settled + 1
+        turn += 1
+        settled += 1
         old = used[turn % len(used)]
         clients = np.unique(np.flatnonzero(sites == old) // levels.depth)
         plan[old] -= 1
@@ -60,6 +68,7 @@ def improved(costs: Costs, levels: Levels, plan: Array, room: Array, clock: Cloc
         gain -= savings(costs, levels, least[clients], clients)
         new = np.where(plan < room, gain, -np.inf).argmax()
         if gain[new] > gain[old] * (1 + NEGLIGIBLE) + noise + NEGLIGIBLE * saved[new]:
-            old, settled = new, 0
+            old = new
+            settled = 0
         plan[old] += 1
     return plan

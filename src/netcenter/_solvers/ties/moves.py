@@ -19,8 +19,8 @@ from netcenter._distance.space import FEW_DISTANCES
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.separation import far_from
 from netcenter._solvers.solution import Solution
-from netcenter._solvers.ties.judges import SLACK, ByExpectedWorst, ByRadius, Judge, Move
-from netcenter._solvers.ties.nearest import Nearest, Others, Searches
+from netcenter._solvers.ties.evaluators import SLACK, ByExpectedWorst, ByRadius, Move, MoveEvaluator
+from netcenter._solvers.ties.nearest import DistanceCache, Nearest, Others
 
 MOST_EXHAUSTIVE = 5000
 """Vertices, up to which the moves go on until none is left."""
@@ -43,14 +43,17 @@ def with_ties_broken(
     *,
     demand: Array | None = None,
     limit: Number | None = None,
-    judge: Callable[[Move], Judge] | None = None,
+    evaluator: Callable[[Move], MoveEvaluator] | None = None,
 ) -> Solution:
-    """The average is weighted by `demand`, or else by that of the problem.
+    """Move the new facilities to shorten the average distance without worsening the objective.
 
-    Given a `limit`, the judge's price may rise to that. Otherwise it is the objective: it may not
-    rise, and a move that lowers it comes first.
+    The average is weighted by `demand`, or else by that of the problem.
+
+    Given a `limit`, the evaluator's value may rise to that. Otherwise it is the objective: it may
+    not rise, and a move that lowers it comes first.
     """
-    space, kept = problem.space, len(problem.existing)
+    space = problem.space
+    kept = len(problem.existing)
     new = list(solution.sites[kept:])
     allowance = _allowance(problem, len(new))
     if not (new and allowance and space.demand.any()) or space.kind == "served-edges":
@@ -58,19 +61,19 @@ def with_ties_broken(
     is_quick = len(new) * len(space) <= FEW_DISTANCES
     clock = problem.clock.overtime(_GRACE if is_quick else 0)
     own = replace(problem.with_new(len(new)), clock=clock)
-    judge = judge or (ByExpectedWorst if any(own.failure) else ByRadius)
+    evaluator = evaluator or (ByExpectedWorst if any(own.failure) else ByRadius)
     with own.clock.hearing_ctrl_c():
         if not own.clock.expired():
             progress.status("Shortening the average distance")
             moves = _Moves(own, new, space.demand if demand is None else demand, allowance)
-            moves.run(judge, limit, solution.lower_bound if limit is None else INFINITY)
+            moves.run(evaluator, limit, solution.lower_bound if limit is None else INFINITY)
     if own.clock.was_interrupted:
         problem.clock.interrupt()
     return replace(solution, sites=[*problem.existing, *new])
 
 
 def _allowance(problem: Problem, new: int) -> float:
-    """How many searches may be made: none, if there would be too few to be of use."""
+    """Return how many shortest-path runs may be made: none, if too few would be of no use."""
     space = problem.space
     size = max(len(space), space.site_count) * (_FRACTIONS if is_exact(space.demand) else 1)
     if new > space.site_count:
@@ -83,13 +86,15 @@ def _allowance(problem: Problem, new: int) -> float:
 
 
 class _Moves:
-    """Changes the list of new `sites` in place."""
+    """A local search that changes the list of new `sites` in place."""
 
     def __init__(
         self, problem: Problem, sites: list[Point], demand: Array, allowance: float
     ) -> None:
-        self.problem, self.sites, self.allowance = problem, sites, allowance
-        self.searches = Searches(problem.space)
+        self.problem = problem
+        self.sites = sites
+        self.allowance = allowance
+        self.searches = DistanceCache(problem.space)
         self.demand = demand[self.searches.clients]
         self.nearest = Nearest(problem, sites, self.searches)
         allowed = problem.space.site_count if problem.allowed is None else problem.allowed
@@ -102,21 +107,33 @@ class _Moves:
     def is_over(self) -> bool:
         return self.searches.made >= self.allowance or self.problem.clock.expired()
 
-    def run(self, judge_of: Callable[[Move], Judge], limit: Number | None, lower: Number) -> None:
+    def run(
+        self, evaluator_of: Callable[[Move], MoveEvaluator], limit: Number | None, lower: Number
+    ) -> None:
+        """Move each facility in turn, until none can improve or the budget is spent.
+
+        While the objective is above the bound `lower`, a move that lowers it comes first.
+        """
         settled = 0
         for facility in cycle(range(len(self.sites))):
             if settled == len(self.sites) or self.is_over:
                 return
-            others, here = self.nearest.without(facility), self.sites[facility]
-            judge = judge_of(Move(self.problem, self.sites, facility, others, self.searches))
-            value, vertices, site = judge.price(here), self._permitted(facility), None
+            others = self.nearest.without(facility)
+            here = self.sites[facility]
+            evaluator = evaluator_of(
+                Move(self.problem, self.sites, facility, others, self.searches)
+            )
+            value = evaluator.evaluate(here)
+            vertices = self._permitted(facility)
+            site = None
             limit = value * (1 + self.rounding) if limit is None else limit
             if (better := value * (1 - 2 * SLACK)) > lower:
-                site = self._first_within(judge, vertices, better)
+                site = self._first_within(evaluator, vertices, better)
             if site is not None:
-                limit, settled = None, 0
+                limit = None
+                settled = 0
             else:
-                site = self._shortest_within(judge, vertices, limit, facility, others)
+                site = self._shortest_within(evaluator, vertices, limit, facility, others)
                 settled = settled + 1 if site is None else 1
             if site is not None:
                 self.sites[facility] = site
@@ -126,34 +143,47 @@ class _Moves:
         return self.sites[:facility] + self.sites[facility + 1 :]
 
     def _taken(self, facility: int) -> list[int]:
-        """The vertices that are closed to it, because another is there."""
+        """Return the vertices that are closed to this facility because another is there."""
         if self.problem.may_share:
             return []
         return vertices_under([*self.problem.existing, *self._others(facility)])
 
     def _permitted(self, facility: int) -> Array:
-        is_open, here = np.ones(self.problem.space.site_count, bool), self.sites[facility]
+        """Return the vertices to which this facility may move, in shuffled order."""
+        is_open = np.ones(self.problem.space.site_count, bool)
+        here = self.sites[facility]
         is_open[self._taken(facility) + [here.u] * here.is_vertex] = False
         for other in self._others(facility) if self.problem.apart else ():
             is_open &= self.far_from(other)
         vertices: Array = self.vertices[is_open[self.vertices]]
         return vertices
 
-    def _first_within(self, judge: Judge, vertices: Array, limit: Number) -> Point | None:
+    def _first_within(
+        self, evaluator: MoveEvaluator, vertices: Array, limit: Number
+    ) -> Point | None:
+        """Return the first vertex at which the objective is within `limit`, or None."""
         while len(vertices) and not self.is_over:
-            if len(vertices := judge.narrowed(vertices, limit)):
-                if judge.price(site := Point.at(vertices[0])) <= limit:
+            if len(vertices := evaluator.narrowed(vertices, limit)):
+                if evaluator.evaluate(site := Point.at(vertices[0])) <= limit:
                     return site
                 vertices = vertices[1:]
         return None
 
     def _shortest_within(
-        self, judge: Judge, vertices: Array, limit: Number, facility: int, others: Others
+        self,
+        evaluator: MoveEvaluator,
+        vertices: Array,
+        limit: Number,
+        facility: int,
+        others: Others,
     ) -> Point | None:
-        """Looking for any site within the limit first teaches the judge to rule out most others."""
-        if self._first_within(judge, vertices, limit) is None:
+        """Return the site within `limit` that most shortens the average distance, or None.
+
+        Looking for any site within the limit first teaches the evaluator to rule out most others.
+        """
+        if self._first_within(evaluator, vertices, limit) is None:
             return None
-        vertices = judge.narrowed(vertices, limit)
+        vertices = evaluator.narrowed(vertices, limit)
         if self.allowance < math.inf:
             share = (self.allowance - self.searches.made) / (1 + len(self.sites))
             vertices = vertices[: max(int(share), 1)]
@@ -164,10 +194,10 @@ class _Moves:
         is_shorter = totals[1:][order] < (
             INFINITY if must_move else totals[0] * (1 - self.rounding)
         )
-        return self._first_within(judge, vertices[order[is_shorter]], limit)
+        return self._first_within(evaluator, vertices[order[is_shorter]], limit)
 
     def _totals(self, others: Others, sites: Sequence[Point]) -> Array:
-        """For each site; or for the first few, if the time runs out."""
+        """Return the total expected distance for each site; only the first few if time runs out."""
         totals = []
         for start in range(0, len(sites), _BLOCK):
             distances = self.searches.from_each(sites[start : start + _BLOCK])

@@ -18,15 +18,18 @@ _NO_WAY = 1e100
 _UNLIKELY = 1e-14
 
 
-class Searches:
-    """Makes each search once, and counts them. Only the clients that have demand are kept."""
+class DistanceCache:
+    """Makes each shortest-path run once, and counts them. Only clients with demand are kept."""
 
     def __init__(self, space: Space) -> None:
-        self.space, self.clients, self.made = space, np.flatnonzero(space.demand > 0), 0
+        self.space = space
+        self.clients = np.flatnonzero(space.demand > 0)
+        self.made = 0
         self._from_site: dict[Point, Array] = {}
         self._to_client: dict[int, Array] = {}
 
     def from_each(self, sites: Sequence[Point]) -> Array:
+        """Return the distances to the clients, with a row for each site."""
         missing = [site for site in dict.fromkeys(sites) if site not in self._from_site]
         found = (distance[self.clients] for distance in self.space.from_each(missing))
         self._from_site.update(zip(missing, found, strict=True))
@@ -34,6 +37,7 @@ class Searches:
         return np.array([self._from_site[site] for site in sites])
 
     def to_client(self, number: int) -> Array:
+        """Return the distance from every site to the client with this index in `clients`."""
         if number not in self._to_client:
             (self._to_client[number],) = self.space.to_clients([int(self.clients[number])])
             self.made += 1
@@ -47,8 +51,13 @@ class Others(NamedTuple):
     failure: Array
 
     def totals(self, demand: Array, distances: Array) -> Array:
-        """Of demand x expected distance, if the one that moves works and has these `distances`."""
-        weight, distances = demand, np.minimum(distances, _NO_WAY)
+        """Return the total of demand x expected distance for each row of `distances`.
+
+        A row holds the clients' distances from one site of the facility that moves, which is taken
+        to work.
+        """
+        weight = demand
+        distances = np.minimum(distances, _NO_WAY)
         totals = 0 * distances[:, 0]
         for distance, failure in zip(self.distance, self.failure, strict=True):
             if weight.any():
@@ -60,7 +69,7 @@ class Others(NamedTuple):
 class Nearest:
     """Each client's nearest few facilities: as many as can matter."""
 
-    def __init__(self, problem: Problem, sites: Sequence[Point], searches: Searches) -> None:
+    def __init__(self, problem: Problem, sites: Sequence[Point], searches: DistanceCache) -> None:
         existing = problem.existing_facilities()
         if problem.survive:  # Then even those that never fail may be lost, one by one.
             numbers = list(range(len(existing)))
@@ -81,6 +90,7 @@ class Nearest:
         self.ranking = Ranking.of(range(len(self.rows)), self.rows, self.depth)
 
     def without(self, facility: int) -> Others:
+        """Return each client's nearest facilities, leaving this one out."""
         order, distance = self.ranking
         is_past = (order[:-1] == facility).cumsum(axis=0) > 0
         return Others(
@@ -89,6 +99,7 @@ class Nearest:
         )
 
     def move(self, facility: int, distance: Array) -> None:
+        """Record a facility's new distances to the clients, and update their rankings."""
         order, ranked = self.ranking
         changed = (order == facility).any(axis=0) | (distance < ranked[-1])
         self.rows[facility] = distance

@@ -17,7 +17,7 @@ from netcenter._solvers.tree.working_set import by_working_set
 
 @dataclass(frozen=True, eq=False)
 class Centers:
-    """The radii R1 and R2, the tree `rerooted` from its center, and the 2-center nearest to that."""
+    """The radii R1 and R2, the tree re-rooted at its center, and the 2-center nearest to that."""
 
     one: Radius
     two: Radius

@@ -36,7 +36,8 @@ class Cover(NamedTuple):
 
     def forced_by(self, tree: Tree) -> Array:
         """Return, for each site, the vertex whose demand forced it to open."""
-        tightest, opened = np.arange(len(tree), dtype=INDEX), np.zeros(len(tree), bool)
+        tightest = np.arange(len(tree), dtype=INDEX)
+        opened = np.zeros(len(tree), bool)
         opened[self.below] = True
         _trace(tree.parent, tree.length, self.slack, opened, tightest)
         forced: Array = tightest[self.below]
@@ -48,7 +49,8 @@ def cover(tree: Tree, radius: Number, p: int, grace: Number = 0) -> Cover:
 
     An open site also serves a vertex that it misses by no more than the share `grace`.
     """
-    below, unknown = np.zeros(p + 1, INDEX), partial(tree.filled, INFINITY)
+    below = np.zeros(p + 1, INDEX)
+    unknown = partial(tree.filled, INFINITY)
     slack, nearest = both(len(tree), unknown, unknown)
     count = _cover(tree.parent, tree.length, tree.demand, radius, 1 + grace, slack, nearest, below)
     return Cover(below[:count], slack)
@@ -82,14 +84,16 @@ def _cover(
     """
     count = 0
     for v in range(len(parent) - 1, -1, -1):
-        above, site = parent[v], nearest[v]
+        above = parent[v]
+        site = nearest[v]
         wait = slack[v] = min(slack[v], radius / demand[v] if demand[v] > 0 else INFINITY)
         if site <= wait * stretch:
             slack[v] = INFINITY
         elif wait >= length[v] and v > 0:
             slack[above] = min(slack[above], wait - length[v])
         else:
-            below[count], site = v, -wait
+            below[count] = v
+            site = -wait
             count += 1
             if count == len(below):
                 break

@@ -49,7 +49,8 @@ class LinearPieces(NamedTuple):
 
 def upper_envelope(lines: Lines) -> Envelope:
     lines = lines.take(np.lexsort((lines.intercept, lines.slope)))
-    stack, start = np.zeros(len(lines), np.int64), np.zeros_like(lines.slope)
+    stack = np.zeros(len(lines), np.int64)
+    start = np.zeros_like(lines.slope)
     size = _hull(lines.slope, lines.intercept, stack, start)
     return Envelope(lines.take(stack[:size]), start[1:size])
 

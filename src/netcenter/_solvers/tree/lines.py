@@ -94,7 +94,8 @@ class Odds(NamedTuple):
         """Return ψ from the worst costs with both facilities, only the first, and only the
         second.
         """
-        both, alone = np.array(self.both), np.array(self.alone)
+        both = np.array(self.both)
+        alone = np.array(self.alone)
         total: Array = both * together + alone[0] * first + alone[1] * second
         return total
 
@@ -104,7 +105,8 @@ class Odds(NamedTuple):
         second.
         """
         first, second = failure
-        both, alone = (1 - first) * (1 - second), (second * (1 - first), first * (1 - second))
+        both = (1 - first) * (1 - second)
+        alone = (second * (1 - first), first * (1 - second))
         if first == second:
             return [cls(both, alone)]
         return [cls(both, alone), cls(both, alone[::-1])]

@@ -32,7 +32,8 @@ def p_center_anywhere(
 ) -> Solution:
     """Add `p` sites anywhere. The radius is a `meet`, or a vertex's cost from an existing site."""
     served = tree.costs(existing) if existing else None
-    low, witness = tree.length[0], np.zeros(0, int)
+    low = tree.length[0]
+    witness = np.zeros(0, int)
     high = tree.costs(existing or [Point.at(0)]).max()
     trying_low = True
     while not expired():
@@ -40,7 +41,8 @@ def p_center_anywhere(
         found = cover(_unserved(tree, served, radius), radius, p)
         if len(found.below) > p:
             forced = found.forced_by(tree)
-            witness, low = forced, max(radius, _least_meet(spanning(tree, forced)))
+            witness = forced
+            low = max(radius, _least_meet(spanning(tree, forced)))
             if served is not None:
                 low = min(low, served[forced].min())
         elif trying_low:
@@ -64,13 +66,16 @@ def p_center_among(
     )
 
     best = [*existing, Point.at(allowed[0])]
-    low, high, witness = tree.length[0], tree.costs(best).max(), np.zeros(0, int)
+    low = tree.length[0]
+    high = tree.costs(best).max()
+    witness = np.zeros(0, int)
     trying_high = True
     while low < high and not expired():
         radius = just_under(high) if trying_high else min(_between(low, high), just_under(high))
         sites, forced = _cover_among(_unserved(tree, served, radius), radius, p, gap, closest)
         if sites is None:
-            low, witness = high if trying_high else radius, forced()
+            low = high if trying_high else radius
+            witness = forced()
         else:
             best = [*existing, *map(Point.at, sites)] or best
             high = min(tree.costs(best).max(), radius)
@@ -85,7 +90,8 @@ def fewest_sites(
     tree = _unserved(tree, tree.costs(existing) if existing else None, radius)
     if allowed is None:
         found = cover(tree, radius, len(tree))
-        new, forced = found.points(tree), found.forced_by(tree)
+        new = found.points(tree)
+        forced = found.forced_by(tree)
     else:
         sites, find_forced = _cover_among(tree, radius, len(tree), *_gaps(tree, allowed))
         forced = find_forced()
@@ -97,8 +103,10 @@ def fewest_sites(
 
 def _gaps(tree: Tree, allowed: Array) -> tuple[Array, Array]:
     """Return each vertex's distance to the closest allowed vertex, and which vertex that is."""
-    gap, closest = tree.filled(INFINITY), np.zeros(len(tree), INDEX)
-    gap[allowed], closest[allowed] = 0, allowed
+    gap = tree.filled(INFINITY)
+    closest = np.zeros(len(tree), INDEX)
+    gap[allowed] = 0
+    closest[allowed] = allowed
     _closest(tree.parent, tree.length, gap, closest)
     return gap, closest
 
@@ -154,7 +162,9 @@ def _cover_among(
     stranded = np.flatnonzero(tree.demand * gap > radius)
     if len(stranded):
         return None, lambda: stranded[[(tree.demand * gap)[stranded].argmax()]]
-    below, slack, nearest = np.zeros(p + 1, INDEX), tree.filled(INFINITY), tree.filled(INFINITY)
+    below = np.zeros(p + 1, INDEX)
+    slack = tree.filled(INFINITY)
+    nearest = tree.filled(INFINITY)
     count = _open_closest(tree.parent, tree.length, tree.demand, radius, gap, slack, nearest, below)
     forced = partial(Cover(below[:count], slack).forced_by, tree)
     return None if count > p else closest[below[:count]], forced
@@ -165,10 +175,12 @@ def _closest(parent: Array, length: Array, gap: Array, closest: Array) -> None:
     """Store each vertex's closest allowed vertex in `closest`, and the distance to it in `gap`."""
     for v in range(len(parent) - 1, 0, -1):
         if gap[v] + length[v] < gap[parent[v]]:
-            gap[parent[v]], closest[parent[v]] = gap[v] + length[v], closest[v]
+            gap[parent[v]] = gap[v] + length[v]
+            closest[parent[v]] = closest[v]
     for v in range(1, len(parent)):
         if gap[parent[v]] + length[v] < gap[v]:
-            gap[v], closest[v] = gap[parent[v]] + length[v], closest[parent[v]]
+            gap[v] = gap[parent[v]] + length[v]
+            closest[v] = closest[parent[v]]
 
 
 @Kernel
@@ -196,7 +208,8 @@ def _open_closest(
         elif slack[v] - length[v] >= gap[above] and v > 0:
             slack[above] = min(slack[above], slack[v] - length[v])
         else:
-            below[count], nearest[v] = v, gap[v]
+            below[count] = v
+            nearest[v] = gap[v]
             count += 1
             if count == len(below):
                 break
@@ -221,13 +234,22 @@ def _most_overlap(
     """
     for v in range(len(parent)):
         if demand[v] > 0:
-            short[v], who[v] = -radius / demand[v], v
-    least, first, second, distance = INFINITY, 0, 0, length[0]
+            short[v] = -radius / demand[v]
+            who[v] = v
+    least = INFINITY
+    first = 0
+    second = 0
+    distance = length[0]
     for v in range(len(parent) - 1, 0, -1):
-        above, arriving = parent[v], short[v] + length[v]
+        above = parent[v]
+        arriving = short[v] + length[v]
         if arriving + short[above] < least:
-            least, first, second = arriving + short[above], who[v], who[above]
+            least = arriving + short[above]
+            first = who[v]
+            second = who[above]
             distance = way[v] + length[v] + way[above]
         if arriving < short[above]:
-            short[above], way[above], who[above] = arriving, way[v] + length[v], who[v]
+            short[above] = arriving
+            way[above] = way[v] + length[v]
+            who[above] = who[v]
     return first, second, distance

@@ -47,7 +47,8 @@ class Pairs(NamedTuple):
 
 def prune_and_search(sides: Sequence[Side], odds: Odds, low: Number, high: Number) -> Minimum:
     """Minimise ψ over the radii from `low` to `high` (the paper's PruneAndSearch)."""
-    sides, interval = list(sides), Interval(low, high)
+    sides = list(sides)
+    interval = Interval(low, high)
     while large := [i for i, (near, far) in enumerate(sides) if len(near) + len(far) > SMALL]:
         for leg in large:
             sides[leg] = reduce_instance(sides, leg, odds, interval)
@@ -75,13 +76,15 @@ def pair_partition(lines: Lines, start: Number, end: Number) -> Pairs:
     """
     half = len(lines) // 2
     a, b = slice(half), slice(half, 2 * half)
-    lead, closing = lines.intercept[a] - lines.intercept[b], lines.slope[b] - lines.slope[a]
+    lead = lines.intercept[a] - lines.intercept[b]
+    closing = lines.slope[b] - lines.slope[a]
     parallel = np.flatnonzero(closing == 0)
     closing[parallel] = 1
     crossing = lead / closing
     crossing[parallel] = start
     crossing[parallel[lead[parallel] > 0]] = end
-    index, swap = np.arange(half), np.where(closing < 0, half, 0)
+    index = np.arange(half)
+    swap = np.where(closing < 0, half, 0)
     return Pairs(lines, index + swap, index + (half - swap), crossing)
 
 

@@ -51,7 +51,8 @@ class Branches(NamedTuple):
 
 def by_pruning(tree: Tree, p: int) -> Radius:
     """Return the p-center radius for `p` = 1 or 2. Some vertex must have demand."""
-    bracket, name = Bracket(p), np.arange(len(tree), dtype=INDEX)
+    bracket = Bracket(p)
+    name = np.arange(len(tree), dtype=INDEX)
     while np.count_nonzero(tree.demand) > FEW:
         tree = spanning(tree, _survivors(tree, bracket))
         name = name[tree.name]
@@ -122,7 +123,8 @@ def _worst_of_branches(tree: Tree, view: Branches, among: Array, count: int) -> 
     Only vertices marked in `among` count. The cost is 0 where no branch is left.
     """
     cost = tree.demand * view.distance * among
-    worst, costs = np.zeros(count, int), np.zeros(count, cost.dtype)
+    worst = np.zeros(count, int)
+    costs = np.zeros(count, cost.dtype)
     for i in range(count):
         worst[i] = cost.argmax() if cost.any() else among.argmax()
         costs[i] = cost[worst[i]]

@@ -18,7 +18,8 @@ def spanning(tree: Tree, chosen: Array) -> Tree:
     arms[chosen] = _CHOSEN
     _count_arms(tree.parent, chosen.astype(INDEX), arms)
     name = np.flatnonzero(arms >= _JUNCTION).astype(INDEX)
-    parent, length = np.zeros(len(name), INDEX), np.full(len(name), tree.length[0])
+    parent = np.zeros(len(name), INDEX)
+    length = np.full(len(name), tree.length[0])
     _join_kept(tree.parent, tree.length, arms, name, parent, length)
     number = np.empty(len(tree), INDEX)
     number[name] = np.arange(len(name))
@@ -55,10 +56,12 @@ def _join_kept(
     The top vertex has none, and is skipped.
     """
     for i in range(1, len(kept)):
-        v, total = parent[kept[i]], length[kept[i]]
+        v = parent[kept[i]]
+        total = length[kept[i]]
         while arms[v] < _JUNCTION:
             v, total = parent[v], total + length[v]
-        above[i], way[i] = v, total
+        above[i] = v
+        way[i] = total
 
 
 def rerooted_at(tree: Tree, point: Point) -> Tree:
@@ -70,15 +73,18 @@ def rerooted_at(tree: Tree, point: Point) -> Tree:
         point = point.reversed()
     climb = tree.path(point.u, 0)
     size = len(tree) + 1
-    parent, name = np.zeros(size, INDEX), np.zeros(size, INDEX)
-    length, demand = np.empty(size, tree.length.dtype), np.empty(size, tree.length.dtype)
+    parent = np.zeros(size, INDEX)
+    name = np.zeros(size, INDEX)
+    length = np.empty(size, tree.length.dtype)
+    demand = np.empty(size, tree.length.dtype)
     position = np.zeros(len(tree), INDEX)
     _reroot(tree.parent, tree.length, tree.demand, climb, position, parent, length, demand, name)
     name[0] = point.u
     length[0] = demand[0] = tree.length[0]
     length[1] = point.to_u
     if point.u != point.v:
-        parent[2], length[2] = 0, point.to_v
+        parent[2] = 0
+        length[2] = point.to_v
     return Tree(parent, length, demand, name, tree.rounding)
 
 
@@ -114,11 +120,17 @@ def _reroot(
     size = 1
     for step in range(len(climb)):
         v = climb[step]
-        position[v], name[size], new_demand[size] = size, v, demand[v]
-        new_parent[size], new_length[size] = step, length[climb[max(step - 1, 0)]]
+        position[v] = size
+        name[size] = v
+        new_demand[size] = demand[v]
+        new_parent[size] = step
+        new_length[size] = length[climb[max(step - 1, 0)]]
         size += 1
     for v in range(len(parent)):
         if position[v] == 0:
-            position[v], name[size], new_demand[size] = size, v, demand[v]
-            new_parent[size], new_length[size] = position[parent[v]], length[v]
+            position[v] = size
+            name[size] = v
+            new_demand[size] = demand[v]
+            new_parent[size] = position[parent[v]]
+            new_length[size] = length[v]
             size += 1

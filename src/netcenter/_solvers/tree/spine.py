@@ -23,7 +23,8 @@ class Leg:
 
     def points(self, t: Array) -> list[Point]:
         """Return the points of this leg at the distances `t` from the center."""
-        t, depth = t.clip(0, np.array(self.length)), self.depth[self.path]
+        t = t.clip(0, np.array(self.length))
+        depth = self.depth[self.path]
         step = np.searchsorted(depth, t).clip(1, len(self.path) - 1)
         columns = (
             self.path[step - 1],
@@ -36,10 +37,13 @@ class Leg:
 
 def find_spine(centers: Centers) -> list[Leg] | None:
     """Return the two legs with their cost lines, or None if the 2-center stays at the center."""
-    tree, ends = centers.rerooted, centers.innermost
+    tree = centers.rerooted
+    ends = centers.innermost
     paths = [tree.path(0, end.u) for end in ends]
-    depth, projection = tree.filled(tree.length[0]), np.zeros(len(tree), tree.length.dtype)
-    projection[paths[0]], projection[paths[1]] = 1, -1
+    depth = tree.filled(tree.length[0])
+    projection = np.zeros(len(tree), tree.length.dtype)
+    projection[paths[0]] = 1
+    projection[paths[1]] = -1
     _project(tree.parent, tree.length, depth, projection)
     lengths = [min(depth[end.v] + end.to_v, depth[end.u]) for end in ends]
     if min(lengths) == 0 or centers.two.value >= centers.one.value * (1 - tree.rounding):

@@ -27,7 +27,9 @@ def stages(tree: Tree) -> list[Stage]:
     Where the two eccentricities together fall at rate σ, moving inward pays if ρ > 1 / (1 + σ).
     """
     centers = find_centers(tree, "auto")
-    low, high, zero = centers.two.value, centers.one.value, tree.length[0]
+    low = centers.two.value
+    high = centers.one.value
+    zero = tree.length[0]
     together = [centers.lifted(Point.at(0))] * 2, (high, high, high)
     first, second = (centers.rerooted.costs([site]).max() for site in centers.innermost)
     found = [Stage(zero, [centers.lifted(s) for s in centers.innermost], (low, first, second))]
@@ -42,7 +44,8 @@ def stages(tree: Tree) -> list[Stage]:
     radius, rates, envelopes = linear_pieces([leg.lines for leg in legs], low, high)
     start = np.maximum.accumulate(1 / (1 + rates[0] + rates[1]))
     inner = np.flatnonzero(start[:-1] < start[1:])
-    sites, worst = [], []
+    sites = []
+    worst = []
     for leg, (near, far) in zip(legs, envelopes, strict=True):
         t = upper_envelope(near.lines.eased()).reach(radius[inner + 1])[1]
         sites.append([centers.lifted(point) for point in leg.points(t)])

@@ -55,9 +55,11 @@ def by_working_set(
 
 def _unserved(tree: Tree, pairs: list[Pair], radius: Number, chosen: Array) -> Array:
     """Return some of the vertices that the sites of `pairs` leave beyond `radius`, if any."""
-    cost, limit = tree.costs([tree.walk(*pair) for pair in pairs]), radius * (1 + tree.rounding)
+    cost = tree.costs([tree.walk(*pair) for pair in pairs])
+    limit = radius * (1 + tree.rounding)
     cost[chosen] = 0
-    over, room = np.flatnonzero(cost > limit), SPREAD * (len(tree) // BLOCK)
+    over = np.flatnonzero(cost > limit)
+    room = SPREAD * (len(tree) // BLOCK)
     if len(over) <= room:
         return over
     return np.union1d(

@@ -17,7 +17,7 @@ from netcenter._solvers.search.boxes import Boxes
 from netcenter._solvers.search.branch_and_bound import Search
 from netcenter._solvers.search.clients import Clients
 from netcenter._solvers.search.sites import Sites, kd_sorted
-from netcenter._solvers.ties.nearest import Others, Searches
+from netcenter._solvers.ties.nearest import DistanceCache, Others
 
 SLACK = Fraction(PROVEN) * 3 / 2
 """A site is not ruled out by so little, since a search from the client's end rounds otherwise."""
@@ -30,30 +30,34 @@ class Move(NamedTuple):
     sites: Sequence[Point]
     facility: int
     others: Others
-    searches: Searches
+    searches: DistanceCache
 
 
-class Judge(ABC):
+class MoveEvaluator(ABC):
+    """Evaluates the objective as one facility moves and the others stay."""
+
     @abstractmethod
-    def price(self, site: Point) -> Number:
-        """The objective with the facility at this site. What decides it helps `narrowed`."""
+    def evaluate(self, site: Point) -> Number:
+        """Return the objective with the facility here, and note its worst clients for `narrowed`."""
 
     @abstractmethod
     def narrowed(self, vertices: Array, limit: Number) -> Array:
-        """In the same order, without some at which the objective is sure to pass the limit."""
+        """Return the vertices in order, less some where the objective must exceed the limit."""
 
 
-class ByRadius(Judge):
-    """The worst cost where none fails, or where each client loses its nearest few."""
+class ByRadius(MoveEvaluator):
+    """Evaluates the worst cost where none fails, or where each client loses its nearest few."""
 
     def __init__(self, move: Move) -> None:
-        lost, distance = move.problem.survive, move.others.distance
-        self.searches, self.demand = move.searches, move.problem.space.demand[move.searches.clients]
+        lost = move.problem.survive
+        distance = move.others.distance
+        self.searches = move.searches
+        self.demand = move.problem.space.demand[move.searches.clients]
         self.least, self.most = distance[lost - 1] if lost else 0 * self.demand, distance[lost]
         """A client's distance lies between these, wherever the facility goes."""
         self.worst = {int((self.demand * self.most).argmax())}
 
-    def price(self, site: Point) -> Number:
+    def evaluate(self, site: Point) -> Number:
         costs = self.demand * self.searches.from_each([site])[0].clip(self.least, self.most)
         self.worst.add(worst := int(costs.argmax()))
         cost: Number = costs[worst]
@@ -69,8 +73,8 @@ class ByRadius(Judge):
         return vertices
 
 
-class ByExpectedWorst(Judge):
-    """The general search, for one new facility beside all the others."""
+class ByExpectedWorst(MoveEvaluator):
+    """Evaluates the expected worst cost, with the general solver's bounds for one new facility."""
 
     def __init__(self, move: Move) -> None:
         self.searches = move.searches
@@ -79,14 +83,15 @@ class ByExpectedWorst(Judge):
         self.bounds.clients.add([int(self.problem.space.demand.argmax())])
         self.searches.made += len(self.bounds.clients.fixed) + 1
 
-    def price(self, site: Point) -> Number:
+    def evaluate(self, site: Point) -> Number:
         objective, worst = self.bounds.priced([site], self.bounds.clients.held)
         self.bounds.clients.add(worst)
         self.searches.made += 1 + len(worst)
         return objective
 
     def narrowed(self, vertices: Array, limit: Number) -> Array:
-        clients, problem = self.bounds.clients, replace(self.problem, allowed=vertices)
+        clients = self.bounds.clients
+        problem = replace(self.problem, allowed=vertices)
         sites = kd_sorted(Sites.of(problem), clients.costs)
         boxes = Boxes(self.bounds.objective, sites, clients.rows())
         is_kept = np.zeros(problem.space.site_count, bool)
@@ -96,13 +101,15 @@ class ByExpectedWorst(Judge):
         return kept
 
 
-class ByCoverage(Judge):
-    """The demand that is missed."""
+class ByCoverage(MoveEvaluator):
+    """Evaluates the expected demand that is not covered."""
 
     def __init__(self, reaches: Any, at_stake: Array, beyond_help: float, move: Move) -> None:
         """`reaches` is a sparse matrix, with a row for each allowed site."""
         assert move.problem.allowed is not None
-        self.reaches, self.allowed, self.beyond_help = reaches, move.problem.allowed, beyond_help
+        self.reaches = reaches
+        self.allowed = move.problem.allowed
+        self.beyond_help = beyond_help
         self.failure = float(move.problem.failure[-1])
         others = [site.u for i, site in enumerate(move.sites) if i != move.facility]
         covers = reaches[self.allowed.searchsorted(others)].sum(axis=0, dtype=float)
@@ -110,8 +117,9 @@ class ByCoverage(Judge):
         self.gains = (1 - self.failure) * (reaches @ self.missed)
         move.searches.made += reaches.nnz // (20 * len(move.problem.space))
 
-    def price(self, site: Point) -> Number:
-        row, missed = self.allowed.searchsorted(site.u), self.missed.copy()
+    def evaluate(self, site: Point) -> Number:
+        row = self.allowed.searchsorted(site.u)
+        missed = self.missed.copy()
         start, stop = self.reaches.indptr[row : row + 2]
         missed[self.reaches.indices[start:stop]] *= self.failure
         return self.beyond_help + float(missed.sum())
