@@ -127,9 +127,11 @@ def test_a_facility_that_changes_no_cost_still_gets_a_site_of_its_own():
 
 def test_on_a_large_network_the_work_is_bounded_and_repeats(monkeypatch):
     network, _, _ = instance(0, "graph", 300)
-    made, searches = [], moves.Searches
+    made, searches = [], moves.DistanceCache
     monkeypatch.setattr(moves, "MOST_EXHAUSTIVE", 100)
     monkeypatch.setattr(moves, "_MOST_VISITS", 300 * 60)
-    monkeypatch.setattr(moves, "Searches", lambda space: made.append(searches(space)) or made[-1])
+    monkeypatch.setattr(
+        moves, "DistanceCache", lambda space: made.append(searches(space)) or made[-1]
+    )
     assert nc.cover(network, 25).sites == nc.cover(network, 25).sites
     assert 0 < made[0].made <= 70

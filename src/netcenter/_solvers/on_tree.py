@@ -19,7 +19,9 @@ from netcenter._solvers.tree.tradeoff import Stage, stages
 
 
 def suits_greedy_cover(problem: Problem) -> bool:
-    """Tell whether the problem is on a tree's vertices, with no failures and no separation."""
+    """Tell whether the problem is a tree with demand at its vertices, no failures and no
+    spacing.
+    """
     space = problem.space
     is_p_center = not (any(problem.failure) or problem.survive or problem.apart)
     return space.tree is not None and space.kind == "network" and is_p_center

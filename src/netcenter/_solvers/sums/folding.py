@@ -194,7 +194,10 @@ class _Part(NamedTuple):
 
 
 def _joined(parts: list[_Part], clients: int, clock: Clock) -> tuple[Array, Array, Array]:
-    """Return the `start`, `site` and distance of `SortedCosts`. This empties the list, to free memory."""
+    """Join the parts into the `start`, `site` and distance arrays of `SortedCosts`.
+
+    This empties the list, to free memory.
+    """
     start = np.zeros(clients + 1, np.int64)
     for part in parts:
         start[1:][part.clients] += part.counts

@@ -52,7 +52,7 @@ class LagrangianSearch:
 
     def __init__(
         self,
-        costs: Costs,
+        costs: SortedCosts,
         count: int,
         failure: float,
         room: Array,

@@ -38,7 +38,7 @@ class MoveEvaluator(ABC):
 
     @abstractmethod
     def evaluate(self, site: Point) -> Number:
-        """Return the objective with the facility here, and note its worst clients for `narrowed`."""
+        """Return the objective with the facility at `site`. What decides it aids `narrowed`."""
 
     @abstractmethod
     def narrowed(self, vertices: Array, limit: Number) -> Array:

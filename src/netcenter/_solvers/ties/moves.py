@@ -1,7 +1,7 @@
 """Moves one new facility at a time, until no move keeps the objective and shortens the average.
 
 A worst case is set by a few clients, so most facilities have room to move. A few clients also rule
-out nearly every site, so only the sites that are left take a search each.
+out nearly every site, so only the sites that are left take a shortest-path run each.
 """
 
 import math
@@ -26,7 +26,7 @@ MOST_EXHAUSTIVE = 5000
 """Vertices, up to which the moves go on until none is left."""
 
 _VISITS_EACH, _MOST_VISITS = 10**6, 2 * 10**7
-"""Beyond that size, searches may visit so many vertices: for each new facility, and in all."""
+"""Beyond that size, the vertex visits allowed for each new facility, and in all."""
 
 _FRACTIONS = 20
 """With Fractions, the sizes above are so many times smaller."""
@@ -35,6 +35,7 @@ _GRACE = 0.5
 """Seconds for which the moves may go on after a time limit, if they can start at once."""
 
 _BLOCK = 64
+"""Sites whose distances are found at once. More is quicker, but the clock is read less often."""
 
 
 def with_ties_broken(
@@ -73,7 +74,7 @@ def with_ties_broken(
 
 
 def _allowance(problem: Problem, new: int) -> float:
-    """Return how many shortest-path runs may be made: none, if too few would be of no use."""
+    """Return how many shortest-path runs may be made, or 0 if they would be too few to help."""
     space = problem.space
     size = max(len(space), space.site_count) * (_FRACTIONS if is_exact(space.demand) else 1)
     if new > space.site_count:

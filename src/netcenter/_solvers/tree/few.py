@@ -62,7 +62,10 @@ def solve_few(tree: Tree, p: int) -> tuple[Radius, list[Pair]]:
 
 
 def _two_groups(meets: Array) -> list[Array]:
-    """Split so that the largest meet in a group is least: 2-colour a maximum spanning tree."""
+    """Split the vertices so that the largest meet in a group is least.
+
+    That is a 2-colouring of a maximum spanning tree of the `meets`.
+    """
     rows = meets.tolist()
     groups: tuple[list[int], list[int]] = [0], []
     pull = {v: (rows[0][v], 1) for v in range(1, len(rows))}

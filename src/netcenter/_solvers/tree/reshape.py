@@ -32,7 +32,7 @@ _JUNCTION, _CHOSEN = 2, 3
 
 @Kernel
 def _count_arms(parent: Array, chosen: Array, arms: Array) -> None:
-    """Count in `arms` the branches under each vertex that hold a `chosen` one, up to two.
+    """Mark in `arms` whether one branch, or several, under each vertex hold a `chosen` one.
 
     Each climb toward the root ends where another has been.
     """
