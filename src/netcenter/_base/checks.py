@@ -15,7 +15,10 @@ _MOST_DIGITS = 1000
 
 
 def number(value: Any, exact: bool) -> Number | None:
-    """A finite float or Fraction, or None. Exactly read, 0.1 is 1/10."""
+    """Convert a value to a finite float, or to a Fraction if `exact`; return None on failure.
+
+    In exact mode, 0.1 is read as 1/10.
+    """
     try:
         if not exact:
             result = float(Fraction(value) if isinstance(value, str) and "/" in value else value)
@@ -29,7 +32,10 @@ def number(value: Any, exact: bool) -> Number | None:
 
 
 def amounts(values: Sequence[Any] | Array, exact: bool, name: Callable[[int], str]) -> Array:
-    """A private copy of lengths or demands. `name(i)` says in an error which one is bad."""
+    """Return a new array of lengths or demands, checking that each is finite and not negative.
+
+    `name(i)` names entry `i` in the error message.
+    """
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiub" and not exact:
         result = values.astype(float)
         if len(result) == 0 or (result.min() >= 0 and result.max() < math.inf):
@@ -46,11 +52,12 @@ def amounts(values: Sequence[Any] | Array, exact: bool, name: Callable[[int], st
 
 
 def ones(count: int, exact: bool) -> Array:
+    """Return an array of ones: Fractions if `exact`, and otherwise floats."""
     return np.full(count, Fraction(1) if exact else 1.0)
 
 
 def vector(values: Any, name: str) -> Array:
-    """An array of one dimension, not copied."""
+    """Return the values as a one-dimensional array, without copying, or raise `InputError`."""
     try:
         array = (
             values.astype(float).filled(np.nan) if np.ma.is_masked(values) else np.asarray(values)
@@ -63,7 +70,7 @@ def vector(values: Any, name: str) -> Array:
 
 
 def vertex_numbers(values: Array, name: str, limit: int) -> Array:
-    """A private copy of whole numbers from 0 to `limit` - 1."""
+    """Return a new index array, checking that each value is a whole number in [0, `limit`)."""
     kind = values.dtype.kind
     if len(values) == 0 or (kind in "iu" and values.min() >= 0 and values.max() < limit):
         return values.astype(INDEX)
@@ -81,7 +88,8 @@ def vertex_numbers(values: Array, name: str, limit: int) -> Array:
 
 def check_range(total_length: Number, demand: Array) -> None:
     """Refuse costs that a float cannot hold. Even an exact plan is saved and drawn in floats."""
-    length, heaviest = total_length, demand.max(keepdims=True).item()
+    length = total_length
+    heaviest = demand.max(keepdims=True).item()
     if not max(length, heaviest, length * heaviest) <= LARGEST_COST:
         fault = f"overflow: total length x largest demand is over {LARGEST_COST:g}"
     elif length > 0 and heaviest > 0 and min(length, length * heaviest) < SMALLEST_COST:

@@ -7,7 +7,10 @@ from contextlib import contextmanager
 
 
 class Clock:
-    """A deadline. Once it has expired it stays so, since work may have been abandoned for it."""
+    """A deadline for a run, or for one part of the `whole` run.
+
+    Once it has expired it stays so, since work may have been abandoned for it.
+    """
 
     not_counted = 0.0
     """Seconds in which the compiler worked. Every clock stood still then."""
@@ -28,6 +31,7 @@ class Clock:
 
     @classmethod
     def resume_all(cls) -> None:
+        """Restart every clock after `pause_all`, without counting the pause."""
         if cls._paused_at is not None:
             cls.not_counted += time.monotonic() - cls._paused_at
             cls._paused_at = None
@@ -48,7 +52,7 @@ class Clock:
         return self.seconds_left() == 0
 
     def hold_back(self, seconds: float) -> None:
-        """Expire so much sooner, but by no more than a third of the time that is left."""
+        """Bring the deadline forward by `seconds`, but by at most a third of the time left."""
         self._deadline -= min(seconds, self.seconds_left() / 3)
 
     def share(self, share: float) -> "Clock":
@@ -67,7 +71,7 @@ class Clock:
         return self._overtime[seconds]
 
     def interrupt(self) -> None:
-        """End the time at once: here, for the whole run, and in its overtime."""
+        """Make this clock expire at once, along with that of the whole run and its overtime."""
         self._deadline = -math.inf
         self._overtime.clear()
         self.was_interrupted = True
@@ -76,7 +80,10 @@ class Clock:
 
     @contextmanager
     def hearing_ctrl_c(self) -> Iterator[None]:
-        """Ctrl-C ends the body, so that the code after it can hand back the best plan so far."""
+        """Catch the first Ctrl-C in the `with` block, and make the clock expire.
+
+        The code after the block can then return the best plan so far.
+        """
         try:
             yield
         except KeyboardInterrupt:

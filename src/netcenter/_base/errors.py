@@ -1,4 +1,4 @@
-"""What goes wrong, and how it is said."""
+"""The exceptions and the warning that netcenter raises, and the check for optional extras."""
 
 from typing import Literal, TypeAlias
 
@@ -43,7 +43,7 @@ _PACKAGES: dict[Extra, list[str]] = {
 
 
 def require(extra: Extra, *modules: str) -> None:
-    """Raise, with the command that installs it, unless an optional extra is present."""
+    """Raise `InputError`, with the install command, if a module of an optional extra is missing."""
     from importlib.util import find_spec
 
     for module in modules:

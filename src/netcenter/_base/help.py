@@ -18,7 +18,10 @@ class Section(Enum):
 
 @dataclass(frozen=True)
 class Help:
-    """An option that `is_rare`, or is about maps or unclear files, is shown only by --help-all."""
+    """The command-line help of one option.
+
+    An option that `is_rare`, or is about maps or unclear files, is shown only by --help-all.
+    """
 
     section: Section | None
     """None hides the option."""
@@ -30,4 +33,5 @@ class Help:
 
     @property
     def is_common(self) -> bool:
+        """Tell whether the option belongs in the short --help, as well as in --help-all."""
         return not (self.is_rare or self.section in (Section.MAP, Section.UNCLEAR))

@@ -31,7 +31,7 @@ _NOT_KEPT = (
 
 
 class Kernel(Generic[Result]):
-    """Decorates a loop."""
+    """A decorator that runs a loop as Python on small or exact input, and else through Numba."""
 
     interpreted_steps = 0
 
@@ -42,12 +42,15 @@ class Kernel(Generic[Result]):
 
     @staticmethod
     def is_worth_compiling(steps: int) -> bool:
-        """Count some work that is about to be done, and say whether the compiler should do it."""
+        """Add `steps` to the process's count of work, and tell whether to compile from now on."""
         Kernel.interpreted_steps += PATIENCE if steps >= LARGE else steps
         return Kernel.interpreted_steps >= PATIENCE
 
     def __call__(self, *arguments: Any, steps: int | None = None) -> Result:
-        """`steps` measures the work, where the length of the first argument does not."""
+        """Run the loop, compiled if that pays.
+
+        `steps` measures the work, where the length of the first argument does not.
+        """
         if any(isinstance(a, np.ndarray) and a.dtype == object for a in arguments):
             return self.function(*map(_for_python, arguments))
         if not Kernel.is_worth_compiling(len(arguments[0]) if steps is None else steps):
@@ -56,6 +59,7 @@ class Kernel(Generic[Result]):
         return result
 
     def _run_compiled(self, arguments: tuple[Any, ...]) -> Any:
+        """Run the loop through Numba, recovering from a damaged or unwritable cache."""
         try:
             self.compiled = self.compiled or _compiler()(self.function, cache=True)
             try:
@@ -70,7 +74,10 @@ class Kernel(Generic[Result]):
 
 
 def _for_python(argument: Any) -> Any:
-    """A memoryview yields Python numbers, which are quicker in a loop than NumPy's scalars."""
+    """Convert a numeric array to a memoryview, and a NumPy scalar to a Python number.
+
+    A memoryview yields Python numbers, which are quicker in a loop than NumPy's scalars.
+    """
     if isinstance(argument, np.ndarray) and argument.dtype != object:
         return argument.data
     return argument.item() if isinstance(argument, np.generic) else argument
@@ -78,13 +85,18 @@ def _for_python(argument: Any) -> Any:
 
 @cache
 def _compiler() -> Callable[..., Any]:
+    """Import Numba and return its `njit` decorator, set up to pause clocks while it compiles."""
     from functools import partial
 
     import numba
     from numba.core import event
 
-    class Announcer(event.Listener):  # type: ignore[misc]
-        """Numba compiles under a lock, and what one loop needs is compiled within its turn."""
+    class CompileListener(event.Listener):  # type: ignore[misc]
+        """A listener that pauses the clocks and tells the user while Numba compiles.
+
+        Numba compiles under a lock, and nested compilations happen within the outer one's turn, so
+        one depth counter is enough.
+        """
 
         def __init__(self) -> None:
             self.depth = 0
@@ -100,23 +112,27 @@ def _compiler() -> Callable[..., Any]:
             if self.depth == 0:
                 Clock.resume_all()
 
-    event.register("numba:compile", Announcer())
+    event.register("numba:compile", CompileListener())
     return partial(numba.njit, nogil=True, error_model="numpy")
 
 
 @contextmanager
 def compiler_loading(steps: int) -> Iterator[None]:
-    """Loading takes a second or two. If it will be needed for so many steps, it starts now."""
+    """Load Numba in the background during the `with` block, if `steps` of work will need it.
+
+    Loading takes a second or two.
+    """
     if steps < 4 * LARGE:
         yield
         return
     from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor(1) as pool:
-        pool.submit(copy_context().run, _nothing, np.zeros(LARGE))
+        pool.submit(copy_context().run, _warm_up, np.zeros(LARGE))
         yield
 
 
 @Kernel
-def _nothing(values: Array) -> None:
+def _warm_up(values: Array) -> None:
+    """Do nothing. Calling this kernel on a large array loads the compiler."""
     pass

@@ -14,7 +14,10 @@ Result = TypeVar("Result")
 
 
 class Notice(NamedTuple):
-    """The terminal, Python and the report each put these parts together for their own reader."""
+    """A message about something that was guessed, merged or set aside.
+
+    The terminal, Python and the report each put its parts together for their own reader.
+    """
 
     happened: str
     remedy: str = ""
@@ -25,47 +28,50 @@ class Notice(NamedTuple):
         return f"{self.happened} {self.remedy}".rstrip()
 
 
-Hearer = Callable[[Notice], None]
+Handler = Callable[[Notice], None]
 
 
-def _warn(heard: Notice) -> None:
+def _warn(given: Notice) -> None:
     """Issue a `NetcenterWarning` that points at the caller's own line."""
     package = os.path.dirname(os.path.dirname(__file__)) + os.sep
-    frame, level = sys._getframe(), 1
+    frame = sys._getframe()
+    level = 1
     while frame.f_back and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(NetcenterWarning(str(heard)), stacklevel=level)
+        frame = frame.f_back
+        level += 1
+    warnings.warn(NetcenterWarning(str(given)), stacklevel=level)
 
 
-_hearer: ContextVar[Hearer] = ContextVar("hearer", default=_warn)
+_handler: ContextVar[Handler] = ContextVar("handler", default=_warn)
 
 
 def notice(happened: str, remedy: str = "") -> None:
-    """Tell of something that may change the answer."""
+    """Issue a notice of something that may change the answer."""
     issue(Notice(happened, remedy))
 
 
 def inform(happened: str, remedy: str = "") -> None:
-    """Tell of something that does not put the answer in doubt."""
+    """Issue a notice of something that does not put the answer in doubt."""
     issue(Notice(happened, remedy, may_change_answer=False))
 
 
 def issue(given: Notice) -> None:
-    _hearer.get()(given)
+    """Pass a notice to the current handler, which by default issues a Python warning."""
+    _handler.get()(given)
 
 
 @contextmanager
-def hearing(hearer: Hearer) -> Iterator[None]:
-    """While the body runs, notices go to `hearer` alone."""
-    token = _hearer.set(hearer)
+def hearing(handler: Handler) -> Iterator[None]:
+    """Send notices to `handler`, and nowhere else, during the `with` block."""
+    token = _handler.set(handler)
     try:
         yield
     finally:
-        _hearer.reset(token)
+        _handler.reset(token)
 
 
 def with_notices(work: Callable[[], Result]) -> tuple[Result, tuple[Notice, ...]]:
-    """The result of `work`, and the notices that it gave, each once. They are not issued."""
+    """Call `work`, and return its result and its distinct notices, without issuing them."""
     gathered: list[Notice] = []
     with hearing(gathered.append):
         return work(), tuple(dict.fromkeys(gathered))
@@ -73,13 +79,13 @@ def with_notices(work: Callable[[], Result]) -> tuple[Result, tuple[Notice, ...]
 
 @contextmanager
 def overhearing() -> Iterator[list[Notice]]:
-    """Gives a list that gathers the body's notices. They are issued as usual too."""
+    """Yield a list that records the notices of the `with` block, which are also issued as usual."""
     gathered: list[Notice] = []
-    usual = _hearer.get()
+    usual = _handler.get()
 
-    def hear(heard: Notice) -> None:
-        gathered.append(heard)
-        usual(heard)
+    def record(given: Notice) -> None:
+        gathered.append(given)
+        usual(given)
 
-    with hearing(hear):
+    with hearing(record):
         yield gathered

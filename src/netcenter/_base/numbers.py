@@ -38,17 +38,20 @@ SMALLEST_COST = 1e-290
 
 
 def is_exact(values: Array) -> bool:
-    """Whether an array holds Fractions."""
+    """Tell whether an array holds Fractions."""
     return bool(values.dtype == object)
 
 
 def path_rounding(vertices: int) -> float:
-    """How far two ways of summing the lengths along one path may differ."""
+    """Return the relative rounding error allowed in a path's length, in a graph of this size.
+
+    It bounds how far two orders of summing the same lengths may differ.
+    """
     return min(EPSILON * (256 + vertices / 4), PROVEN / 5)
 
 
 def median(values: Array) -> Number:
-    """The upper median, by selection rather than sorting."""
+    """Return the upper median, by selection rather than sorting."""
     middle = len(values) // 2
     value: Number = np.partition(values, middle)[middle]
     return value

@@ -15,6 +15,8 @@ PATIENCE = 5.0
 
 
 class Listener(Protocol):
+    """A receiver of progress messages, such as the terminal or the log."""
+
     def status(self, text: str) -> None:
         """Replace the line that says what is happening now."""
 
@@ -26,7 +28,7 @@ class Listener(Protocol):
 
 
 class _Log:
-    """Listens for a program, which is told only of a long wait."""
+    """The listener for library use, which logs long waits and ignores all other progress."""
 
     def status(self, text: str) -> None:
         pass
@@ -41,7 +43,10 @@ class _Log:
 
 
 class _Monitor:
-    """Speaks from a timer, since a step may be silent for long inside a library."""
+    """A relay that passes progress to a listener, and reports long waits from a timer thread.
+
+    It needs the timer because a step may be silent for long inside a library.
+    """
 
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
@@ -50,26 +55,27 @@ class _Monitor:
         self.is_over = threading.Event()
 
     def note(self, step: str, line: str, advice: str) -> None:
+        """Record the running step and show its status line. The first call starts the timer."""
         is_first = self.current is None
         self.current = step, f"{line}. {advice}".rstrip()
         self.listener.status(line)
         if is_first:
-            threading.Thread(target=self._speak, daemon=True).start()
+            threading.Thread(target=self._report_long_waits, daemon=True).start()
 
-    def _speak(self) -> None:
-        """Name the step that is running at each tick, and the same one ever more rarely."""
+    def _report_long_waits(self) -> None:
+        """Report the running step at timer ticks, ever more rarely for the same step."""
         ticks = 0
         first_tick: dict[str, int] = {}
         while not self.is_over.wait(PATIENCE):
             assert self.current is not None
             step, text = self.current
             ticks += 1
-            if ticks - first_tick.setdefault(step, ticks) + 1 in _TICKS_THAT_SPEAK:
+            if ticks - first_tick.setdefault(step, ticks) + 1 in _REPORTED_TICKS:
                 seconds = ticks * PATIENCE
                 self.listener.still_working(f"Still working after {seconds:,.0f} s. {text}")
 
 
-_TICKS_THAT_SPEAK = {4**power for power in range(12)}
+_REPORTED_TICKS = {4**power for power in range(12)}
 
 _monitor: ContextVar[_Monitor | None] = ContextVar("monitor", default=None)
 _stage: ContextVar[str] = ContextVar("stage", default="")
@@ -79,6 +85,7 @@ _advice: ContextVar[str | None] = ContextVar("advice", default=None)
 
 @contextmanager
 def _setting(variable: ContextVar[Value], value: Value) -> Iterator[None]:
+    """Set a context variable to a value during the `with` block."""
     token = variable.set(value)
     try:
         yield
@@ -88,7 +95,7 @@ def _setting(variable: ContextVar[Value], value: Value) -> Iterator[None]:
 
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
-    """While the body runs, its progress goes to the listener."""
+    """Send progress messages to the listener during the `with` block."""
     monitor = _Monitor(listener)
     try:
         with _setting(_monitor, monitor):
@@ -99,7 +106,7 @@ def listening(listener: Listener) -> Iterator[None]:
 
 @contextmanager
 def searching(how_to_stop: str) -> Iterator[None]:
-    """While the body runs, its `gap` is told.
+    """Enable reports of the optimality gap (see `gap`) during the `with` block.
 
     A search with no time limit gives advice on `how_to_stop`. Its long waits are then logged even
     if nobody listens.
@@ -110,13 +117,13 @@ def searching(how_to_stop: str) -> Iterator[None]:
 
 
 def aside() -> AbstractContextManager[None]:
-    """The body solves another problem on the way, whose gap would mislead."""
+    """Return a context that hides the optimality gap, which would mislead for a subproblem."""
     return _setting(_advice, None)
 
 
 @contextmanager
 def stage(name: str) -> Iterator[None]:
-    """The body solves one of several problems, such as "p = 3", which each status then names."""
+    """Prefix each status in the `with` block with the name of its problem, such as "p = 3"."""
     with _setting(_stage, f"{name}: "):
         status("Solving")
         yield
@@ -130,11 +137,12 @@ def status(step: str, detail: str = "", advice: str = "") -> None:
 
 
 def gap(upper: Number, lower: Number) -> None:
-    """Say how far a search is from a proof."""
+    """Report the relative optimality gap between two bounds, if inside `searching`."""
     if (advice := _advice.get()) is not None and 0 < upper < INFINITY:
         status("Searching", f"the gap to a proof is {float(max(1 - lower / upper, 0)):.2%}", advice)
 
 
 def remark(text: str) -> None:
+    """Tell the current listener, if there is one, why something takes long."""
     if monitor := _monitor.get():
         monitor.listener.remark(text)

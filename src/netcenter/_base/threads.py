@@ -11,6 +11,7 @@ First = TypeVar("First")
 Second = TypeVar("Second")
 
 WORTH_A_THREAD = 200_000
+"""From this many vertices on, a second thread saves more time than it takes to start."""
 
 UNHEEDED = "netcenter long call"
 """The name of a thread that may outlive its caller."""
@@ -19,7 +20,9 @@ UNHEEDED = "netcenter long call"
 def both(
     size: int, first: Callable[[], First], second: Callable[[], Second]
 ) -> tuple[First, Second]:
-    """Both results, side by side if each sweeps so many vertices that it pays.
+    """Call two functions and return both results, using two threads if `size` is large enough.
+
+    `size` is the number of vertices that each visits.
 
     NumPy and Numba run without the GIL.
     """
@@ -37,7 +40,9 @@ def interruptibly(
     seconds: float = math.inf,
     meanwhile: Callable[[], bool] | None = None,
 ) -> First:
-    """The result of a long call into a library that would not hear Ctrl-C, such as HiGHS.
+    """Run `call` in a thread and return its result, so that Ctrl-C or a timeout ends the wait.
+
+    This is for long calls into a library that ignores Ctrl-C, such as HiGHS.
 
     Such a call cannot be stopped. After Ctrl-C, or the `TimeoutError` that is raised when the
     `seconds` are over, it runs on unheeded until it ends. If it takes a while,
@@ -54,10 +59,8 @@ def interruptibly(
         except BaseException as error:
             outcome.set_exception(error)
 
-    deadline, thread = (
-        time.monotonic() + seconds,
-        threading.Thread(target=run, name=UNHEEDED, daemon=True),
-    )
+    deadline = time.monotonic() + seconds
+    thread = threading.Thread(target=run, name=UNHEEDED, daemon=True)
     thread.start()
     pause = 0.1  # On Windows, an endless wait is deaf too.
     while not wait([outcome], timeout=pause).done:
@@ -69,7 +72,7 @@ def interruptibly(
 
 
 def in_parallel(size: int, work: Callable[[First], Second], items: Sequence[First]) -> list[Second]:
-    """`work` on each item, in two halves side by side if `size` says that it pays."""
+    """Return `work(item)` for each item, using two threads if `size` is large enough."""
     half = len(items) // 2
     head, tail = both(
         size if half else 0,

@@ -11,6 +11,8 @@ from netcenter._base.wording import offer, option
 
 
 class Unit(NamedTuple):
+    """A unit of measurement: its name, the quantity that it measures, and its conversion factor."""
+
     name: str
     measures: str
     size: Fraction
@@ -18,11 +20,12 @@ class Unit(NamedTuple):
 
     @property
     def is_length(self) -> bool:
-        """Whether edges can be measured in it."""
+        """Tell whether edge lengths can be in this unit, which holds for distances and times."""
         return self.measures in ("distance", "time")
 
     @property
     def is_count(self) -> bool:
+        """Tell whether the unit counts people, customers or households."""
         return self.measures in ("people", "customers", "households")
 
 
@@ -86,6 +89,7 @@ def unit_called(spelling: str | None) -> Unit | None:
 
 
 def _speed(distance: Unit | None, time: Unit | None) -> Unit | None:
+    """Return the unit of speed `distance` per `time`, or None if they are not such units."""
     if not (distance and time and (distance.measures, time.measures) == ("distance", "time")):
         return None
     size = distance.size / time.size * Fraction("3.6")
@@ -94,14 +98,17 @@ def _speed(distance: Unit | None, time: Unit | None) -> Unit | None:
 
 
 def split_quantity(text: str) -> tuple[str, Unit] | None:
-    """The number and the unit of a text such as "8min"; None if it is no such thing."""
+    """Split a text such as "8min" into its number and unit, or return None if it lacks either."""
     parts = re.fullmatch(r"\s*([\d.]+(?:[eE][-+]?\d+)?)\s*(\D+?)\s*", text)
     unit = parts and unit_called(parts[2])
     return (parts[1], unit) if parts and unit else None
 
 
 def in_unit(value: Any, unit: str | None, keyword: str, exact: bool = False) -> Number:
-    """A distance that the user gave for an option. A bare number is in the `unit` already."""
+    """Convert the distance or time that the user gave for option `keyword` to `unit`.
+
+    A bare number is taken to be in that unit already.
+    """
     quantity = split_quantity(value) if isinstance(value, str) else None
     amount = number(quantity[0] if quantity else value, exact)
     if amount is None or amount < 0 or (quantity and not quantity[1].is_length):
@@ -111,7 +118,8 @@ def in_unit(value: Any, unit: str | None, keyword: str, exact: bool = False) -> 
         )
     if quantity is None:
         return amount
-    given, wanted = quantity[1], unit_called(unit)
+    given = quantity[1]
+    wanted = unit_called(unit)
     if wanted is None:
         raise InputError(
             f"{option(keyword, value)} cannot be converted, as the network's unit is not known. "
