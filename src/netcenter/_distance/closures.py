@@ -51,7 +51,7 @@ def others_work(facilities: Facilities) -> Array:
 
 
 def _times(chance: Array, cost: Array) -> Array:
-    """Multiply, so that an infinite cost with no chance is 0."""
+    """Multiply probabilities by costs, taking 0 times infinity as 0."""
     product: Array = chance * np.where(chance > 0, cost, 0)
     return product
 

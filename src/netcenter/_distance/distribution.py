@@ -14,7 +14,7 @@ def is_beyond(distance: Array, radius: Number) -> Array:
 
 
 class Distribution(NamedTuple):
-    """Each distance that some demand may have to its nearest working facility."""
+    """The distribution of demand over the distance to its nearest working facility."""
 
     distance: Array
     demand: Array
@@ -35,7 +35,7 @@ class Distribution(NamedTuple):
         return float(self.distance @ (self.demand / (self.demand.sum() or 1)))
 
     def quantile(self, share: float) -> float:
-        """Return the least distance within which that share lies, given that a facility works."""
+        """Return the least distance covering `share` of demand, given that a facility works."""
         if len(self.distance) == 0:
             return 0.0
         order = self.distance.argsort()
@@ -47,4 +47,5 @@ class Distribution(NamedTuple):
         return float(self.demand[is_beyond(self.distance, radius)].sum()) + self.unserved
 
     def share_within(self, radius: Number) -> float:
+        """Return the expected share of the demand that has a working facility within the radius."""
         return 1 - self.missed(radius) / (float(self.demand.sum()) + self.unserved or 1)

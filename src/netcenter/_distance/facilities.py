@@ -27,12 +27,12 @@ NEGLECTED = 1e-13
 """Among very many facilities, a client's ranking ends once all in it are this unlikely to fail."""
 
 MOST_ONE_BY_ONE = 8
-"""So many facilities get a search each, however large the network is."""
+"""So many facilities get a shortest-path run each, however large the network is."""
 
 
 @dataclass(frozen=True)
 class Searches:
-    """What shortest-path searches have found so far."""
+    """A cache of the results of shortest-path runs from sites."""
 
     distances: dict[frozenset[Point], Array] = field(default_factory=dict)
     """From the nearest of some sites to each client."""
@@ -43,7 +43,10 @@ class Searches:
 
 
 class Fallbacks(NamedTuple):
-    """A row for each rank, and a column for each client that has demand."""
+    """Each client's facilities in order of distance, with the probability that it uses each.
+
+    Both arrays have a row for each rank, and a column for each client that has demand.
+    """
 
     distance: Array
     chance: Array
@@ -53,10 +56,10 @@ class Fallbacks(NamedTuple):
 
 
 class Facilities:
-    """Sites with their failure probabilities. Each search from them is made once, and kept.
+    """Sites with their failure probabilities, and the cached distances from them.
 
-    A few facilities get a search each. Of many, those that never fail share one search, and each
-    client is told only of its nearest few. The arrays that are returned must not be changed.
+    A few facilities get a shortest-path run each. Of many, those that never fail share one run, and
+    only each client's nearest few are ranked. The arrays that are returned must not be changed.
     """
 
     def __init__(
@@ -67,7 +70,7 @@ class Facilities:
         searches: Searches | None = None,
         rankings: list[Ranking] | None = None,
     ) -> None:
-        """`searches` may be shared with other plans in the same space."""
+        """Set up the facilities. The cache `searches` may be shared by plans in the same space."""
         self.space = space
         self.points = points
         self.failure = failure
@@ -82,7 +85,7 @@ class Facilities:
 
     @cached_property
     def _by_site(self) -> dict[Point, list[int]]:
-        """The numbers of the facilities at each site."""
+        """Return the numbers of the facilities at each site."""
         by_site: dict[Point, list[int]] = {}
         for number, point in enumerate(self.points):
             by_site.setdefault(point, []).append(number)
@@ -90,18 +93,20 @@ class Facilities:
 
     @cached_property
     def unweighted(self) -> "Facilities":
-        """The same facilities where all clients count alike, with the distances that are known."""
+        """Return these facilities with demand 1 for every client, sharing the cached distances."""
         if np.isin(self.space.demand, (0, 1)).all():
             return self
-        space, searches = self.space.unweighted(), replace(self.searches, worst={})
+        space = self.space.unweighted()
+        searches = replace(self.searches, worst={})
         return Facilities(space, self.points, self.failure, searches, self._rankings)
 
     def never_failing(self) -> "Facilities":
+        """Return these facilities with failure probability 0, sharing the cached distances."""
         failure = [0 * chance for chance in self.failure]
         return Facilities(self.space, self.points, failure, self.searches, self._rankings)
 
     def only(self, numbers: Sequence[int]) -> "Facilities":
-        """Return some of the facilities, with the searches that are known."""
+        """Return the facilities with these numbers, sharing the cached distances."""
         points = [self.points[i] for i in numbers]
         return Facilities(self.space, points, [self.failure[i] for i in numbers], self.searches)
 
@@ -120,27 +125,27 @@ class Facilities:
     def from_nearest(self, numbers: Sequence[int]) -> Array:
         """Return each client's distance from the nearest of these facilities."""
         distinct = {self.points[i]: i for i in numbers}
-        if self.are_known(numbers):
+        if self.are_cached(numbers):
             return reduce(np.minimum, self.from_each(distinct.values()))
         if (key := frozenset(distinct)) not in self.searches.distances:
             self.searches.distances[key] = self.space.distances(list(distinct))
         return self.searches.distances[key]
 
-    def are_known(self, numbers: Iterable[int]) -> bool:
-        """Say whether each of these facilities has had a search of its own."""
+    def are_cached(self, numbers: Iterable[int]) -> bool:
+        """Tell whether the distances from each of these facilities alone are cached."""
         return all(frozenset([self.points[i]]) in self.searches.distances for i in numbers)
 
-    def _are_at_hand(self, points: Iterable[Point]) -> bool:
-        """Say whether a search from each point is known already, or takes no felt time."""
+    def _are_cheap_to_compute(self, points: Iterable[Point]) -> bool:
+        """Tell whether the distances from each point are cached, or are quick to compute."""
         unknown = sum(frozenset([point]) not in self.searches.distances for point in set(points))
         return unknown * len(self.space) <= FEW_DISTANCES
 
     def nearest_few(self, depth: int) -> Ranking:
-        """Rank the first `depth` facilities for each client."""
+        """Rank the `depth` nearest facilities of each client."""
         depth = min(depth, len(self))
         if not self._rankings or len(self._rankings[0].distance) < depth:
             numbers = np.sort([i for here in self._by_site.values() for i in here[:depth]])
-            if len(numbers) <= MOST_ONE_BY_ONE or self._are_at_hand(self._by_site):
+            if len(numbers) <= MOST_ONE_BY_ONE or self._are_cheap_to_compute(self._by_site):
                 self._rankings[:] = [Ranking.of(numbers, self.from_each(numbers), depth)]
             else:
                 found = self.space.nearest_few([self.points[i] for i in numbers], depth)
@@ -171,14 +176,19 @@ class Facilities:
         return self.searches.routes[point](client)
 
     def merged(self) -> tuple[list[int], list[Array]]:
-        """Return the risky facilities and then one for all the safe: numbers, and distances."""
+        """Return the numbers of, and distances from, the facilities that can fail and the rest.
+
+        Those that never fail are merged into one last entry, with the distance from the nearest of
+        them.
+        """
         return self.risky + self.safe[:1], self._merged(self.risky)
 
     def _merged(self, risky: Sequence[int]) -> list[Array]:
+        """Return the distances from each of `risky`, then from the nearest that never fails."""
         return self.from_each(risky) + ([self.from_nearest(self.safe)] if self.safe else [])
 
     def out_of_reach(self) -> Array:
-        """Mark the clients whose demand has no way to any working facility in some scenario."""
+        """Mark the clients with demand that no working facility can reach in some scenario."""
         if self.safe:
             farthest = self.from_nearest(self.safe)
         else:
@@ -202,9 +212,11 @@ class Facilities:
 
     @cached_property
     def distribution(self) -> Distribution:
+        """Return the distribution of demand over the distance to its nearest working facility."""
         return self._distribution(NEGLECTED)
 
     def _distribution(self, neglected: float) -> Distribution:
+        """Compute the distance distribution, omitting ranks of total probability `neglected`."""
         demand = self.space.demand[self.space.demand > 0].astype(float)
         distance, chance, neglected = self._one_for_each_site.fallbacks(neglected)
         weight = np.maximum(chance * demand, _TINY)
@@ -217,12 +229,12 @@ class Facilities:
 
     @property
     def all_fail(self) -> float:
-        """The probability that no facility works."""
+        """Return the probability that no facility works."""
         return math.prod(map(float, self.failure))
 
     @cached_property
     def _one_for_each_site(self) -> "Facilities":
-        """Many facilities at one site act as one, which is down when all of them are."""
+        """Return one facility for each site, if there are many; it fails if all those there do."""
         if len(self._by_site) == len(self) or len(self) <= MOST_ONE_BY_ONE:
             return self
         failure = []
@@ -232,7 +244,7 @@ class Facilities:
         return Facilities(self.space, list(self._by_site), failure, self.searches)
 
     def _all_reach_everyone(self) -> bool:
-        """Say whether every distance is sure to be finite, so that far facilities cannot matter."""
+        """Tell whether all distances are surely finite, so that far facilities cannot matter."""
         if self.space.kind != "one-way":
             return self.space.is_metric
         ends = [*np.flatnonzero(self.space.demand), *(point.u for point in self.points)]
@@ -259,7 +271,7 @@ class Facilities:
         return Fallbacks(distance.astype(float, copy=False), chance, neglected)
 
     def depth_for(self, neglected: float) -> int:
-        """Return how many ranks leave no more than that chance of a client going further."""
+        """Return how many nearest facilities to rank, so that all fail with at most that chance."""
         if not self._all_reach_everyone():  # However unlikely, an infinite distance counts.
             return len(self.risky) + 1
         all_down = np.sort(np.array(self.failure, float))[::-1].cumprod()

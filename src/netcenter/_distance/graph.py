@@ -17,12 +17,15 @@ from netcenter._distance.space import FEW_DISTANCES, Client, Kind, Space
 from netcenter._distance.tree import root
 
 _SEARCHES_PER_RANK = 6
-"""One rank of the nearest sources takes about as long as so many searches from a single one."""
+"""One rank of the nearest sources takes about as long as so many single-source Dijkstra runs."""
 
 
 @dataclass(frozen=True, eq=False)
 class Graph(Space):
-    """If it is a tree, vertex `v` is number `position[v]` in `tree`."""
+    """An undirected network with shortest-path distances.
+
+    If it is a tree, vertex `v` is number `position[v]` in `tree`.
+    """
 
     position: Array
 
@@ -31,11 +34,13 @@ class Graph(Space):
 
     @classmethod
     def of(cls, source: Array, target: Array, length: Array, demand: Array) -> "Graph":
+        """Build the graph from its edges, and root it if it is a tree."""
         tree, position = root(source, target, length, demand) or (None, source[:0])
         return cls(demand, source, target, length, tree, position)
 
     @cached_property
     def arcs(self) -> Arcs:
+        """Return the edges as arcs, one in each direction."""
         tail, head = np.append(self.source, self.target), np.append(self.target, self.source)
         return Arcs(tail, head, np.tile(self.length, 2), len(self))
 
@@ -45,7 +50,10 @@ class Graph(Space):
         return self.tree.distances(p.renamed(self.position) for p in points).take(self.position)
 
     def from_each(self, points: Sequence[Point]) -> Sequence[Array]:
-        """On a small tree, one call of SciPy for many searches spares the compiler."""
+        """Return, for each point, the distances from it to every vertex.
+
+        On a small tree, one call of SciPy for many sources avoids loading the compiler.
+        """
         are_many = len(points) >= 8 and len(self) < LARGE < 10 * len(points) * len(self)
         if self.tree is None or (are_many and not is_exact(self.length)):
             return self.arcs.from_each(points)
@@ -61,7 +69,11 @@ class Graph(Space):
         return nearest_sources(self.arcs.matrix, points, depth, float(radius))
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
-        """On a tree this stays in the tree's own order, which spares a pass at random."""
+        """Return the client that `points` serve worst, and its demand x distance.
+
+        On a tree this works in the tree's own vertex order, which avoids a pass of random memory
+        access.
+        """
         if self.tree is None:
             return super().worst(points)
         cost = self.tree.costs(point.renamed(self.position) for point in points)
@@ -85,7 +97,7 @@ class Graph(Space):
         return route
 
     def edge_on_cycle(self) -> int:
-        """An edge that a spanning tree leaves out."""
+        """Return the number of an edge on a cycle: one that a spanning tree leaves out."""
         from scipy.sparse.csgraph import breadth_first_order
 
         parent = breadth_first_order(self.arcs.matrix, 0)[1]
@@ -94,7 +106,7 @@ class Graph(Space):
 
     @cached_property
     def components(self) -> Array:
-        """Within a component, there is a way from every vertex to every other."""
+        """Return the number of each vertex's strongly connected component."""
         if self.tree is not None:
             return np.zeros(len(self), np.int32)
         from scipy.sparse.csgraph import connected_components
@@ -105,7 +117,10 @@ class Graph(Space):
 
 @dataclass(frozen=True, eq=False)
 class OneWayGraph(Graph):
-    """Each edge is an arc from its source to its target, and a facility travels to its clients."""
+    """A directed network, in which a facility travels to its clients.
+
+    Each edge is an arc from its source to its target.
+    """
 
     kind: ClassVar[Kind] = "one-way"
     is_metric: ClassVar[bool] = False
@@ -132,7 +147,7 @@ class OneWayGraph(Graph):
 
 
 def simple_edges(source: Array, target: Array, length: Array, directed: bool) -> Array:
-    """The edges to keep: no loops, and the shortest between any two vertices."""
+    """Return the edges of the simple graph: no loops, and the shortest of any parallel edges."""
     low, high = source, target
     if not directed:
         low, high = np.minimum(source, target), np.maximum(source, target)

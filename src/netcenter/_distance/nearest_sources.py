@@ -19,7 +19,7 @@ from netcenter._distance.ranking import Ranking
 def nearest_sources(
     matrix: Any, points: Sequence[Point], depth: int, radius: float = math.inf
 ) -> Ranking:
-    """Rank the `points` from each vertex of a graph, which is given as a sparse matrix of arcs.
+    """Rank the `depth` nearest `points` of each vertex, in a graph given as a CSR matrix of arcs.
 
     The search ends at the `radius`, and leaves longer distances infinite.
     """

@@ -1,4 +1,4 @@
-"""Shortest paths along arcs: by SciPy's Dijkstra, or on large work by a ring of buckets."""
+"""Shortest paths along arcs: by SciPy's Dijkstra, or on large work by Dial's bucket queue."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -15,33 +15,42 @@ _MOST_BATCHED = 3000
 """On so few vertices, one call of SciPy for many searches is as quick as the buckets."""
 
 _MOST_BUCKETS = 2**16
+"""More buckets relax fewer arcs twice, but take memory and leave more empty ones to scan."""
+
 _RELAXATIONS = 3
 """The buckets give up after so many passes over the arcs, and Dijkstra takes over."""
 
 
 class Arcs:
+    """A directed graph as a sparse matrix, with shortest-path queries on it."""
+
     def __init__(self, tail: Array, head: Array, length: Array, size: int) -> None:
         from scipy.sparse import csr_array
 
         # SciPy takes a stored zero for an arc of length 0.
         ends = tail.astype(np.int32), head.astype(np.int32)
         self.matrix = csr_array((length.astype(float, copy=False), ends), shape=(size, size))
-        self.size, self.suits_buckets = size, bool(length.any())
+        self.size = size
+        self.suits_buckets = bool(length.any())
 
     def from_nearest(self, points: Sequence[Point]) -> Array:
-        """To each vertex."""
-        if self._by_buckets(1) and (distance := self._buckets(_starts(points))) is not None:
+        """Return the distance to each vertex from the nearest of the points."""
+        if (
+            self._should_use_buckets(1)
+            and (distance := self._dial_distances(_starts(points))) is not None
+        ):
             return distance
         if all(point.is_vertex for point in points):
             from scipy.sparse.csgraph import dijkstra
 
             distance = dijkstra(self.matrix, indices=[point.u for point in points], min_only=True)
         else:
-            distance = self._from_extra_vertex(_starts(points))[:-1]
+            distance = self._from_super_source(_starts(points))[:-1]
         return cast(Array, distance)
 
     def from_each(self, points: Sequence[Point]) -> Sequence[Array]:
-        is_large = self.size > _MOST_BATCHED and self._by_buckets(len(points))
+        """Return, for each point, the distances from it to every vertex."""
+        is_large = self.size > _MOST_BATCHED and self._should_use_buckets(len(points))
         if len(points) < 2 or is_large or not all(x.is_vertex for x in points):
             return in_parallel(self.size * len(points), lambda x: self.from_nearest([x]), points)
         from scipy.sparse.csgraph import dijkstra
@@ -50,7 +59,7 @@ class Arcs:
 
     def routes_from(self, point: Point) -> Callable[[int], list[int]]:
         """Return a function that gives the shortest path from `point` to a vertex, backward."""
-        _, previous = self._from_extra_vertex(_starts([point]), return_predecessors=True)
+        _, previous = self._from_super_source(_starts([point]), return_predecessors=True)
 
         def route(end: int) -> list[int]:
             vertices = [end]
@@ -60,12 +69,15 @@ class Arcs:
 
         return route
 
-    def _by_buckets(self, searches: int) -> bool:
-        """SciPy is about ten times as quick as a loop in Python, so its work counts a tenth."""
+    def _should_use_buckets(self, searches: int) -> bool:
+        """Tell whether so many shortest-path runs should use the compiled Dial's algorithm.
+
+        SciPy is about ten times as quick as a loop in Python, so its work counts a tenth.
+        """
         return self.suits_buckets and Kernel.is_worth_compiling(searches * self.size // 10)
 
-    def _from_extra_vertex(self, starts: Mapping[int, float], **options: Any) -> Any:
-        """Dijkstra from one more vertex, which has an arc to each of the `starts`."""
+    def _from_super_source(self, starts: Mapping[int, float], **options: Any) -> Any:
+        """Run Dijkstra's algorithm from a super-source that has an arc to each of the `starts`."""
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
@@ -76,15 +88,20 @@ class Arcs:
         return dijkstra(extended, indices=self.size, **options)
 
     @cached_property
-    def _ring(self) -> tuple[float, int]:
-        """The width of a bucket, and how many make a ring that no arc can go round."""
+    def _bucket_layout(self) -> tuple[float, int]:
+        """Return the bucket width for Dial's algorithm, and a bucket count that spans any arc."""
         length = self.matrix.data
         sample = length[:: 1 + len(length) // 10_000]
         width = max(np.quantile(sample, 0.1), sample.mean() / 8, length.max() / _MOST_BUCKETS)
         return float(width), 1 << int(length.max() / width + 2).bit_length()
 
-    def _buckets(self, starts: Mapping[int, float]) -> Array | None:
-        (width, count), matrix = self._ring, self.matrix
+    def _dial_distances(self, starts: Mapping[int, float]) -> Array | None:
+        """Return the distances from the `starts` by Dial's algorithm, or None if it gives up.
+
+        After it has given up once, this graph always uses Dijkstra's.
+        """
+        width, count = self._bucket_layout
+        matrix = self.matrix
         distance = np.full(self.size, np.inf)
         distance[list(starts)] = list(starts.values())
         vertex, after = np.empty((2, self.size + 2 * len(starts)), np.int32)
@@ -101,7 +118,7 @@ class Arcs:
 
 
 def _starts(points: Sequence[Point]) -> dict[int, float]:
-    """The ends of the points' edges, each with the way to the nearest point."""
+    """Map each end vertex of the points' edges to its distance from the nearest point on them."""
     starts: dict[int, float] = {}
     for u, v, to_u, to_v in points:
         for end, way in (u, float(to_u)), (v, float(to_v)):
@@ -123,12 +140,18 @@ def _spread_by_buckets(
     waiting: int,
     budget: int,
 ) -> bool:
-    """Dial's algorithm, where a vertex whose distance falls again is simply queued again.
+    """Fill in `distance` by Dial's algorithm; return False if entries or `budget` run out.
 
-    Each bucket is a queue of entries, linked by `after`. The first `waiting` are the starts.
-    Returns False if it runs out of entries, or of its `budget` of arcs.
+    A vertex whose distance falls again is simply queued again. The arcs are in compressed sparse
+    rows (`first_arc`, `head`, `length`), and `budget` limits how many are relaxed. `scale` is 1
+    over the bucket width. Each bucket is a linked queue from entry `front[b]` to entry `back[b]`.
+    Entry `e` holds `vertex[e]` and is followed by `after[e]`. The first `waiting` entries are the
+    sources.
     """
-    mask, used, free, now = len(front) - 1, waiting, -1, 0
+    mask = len(front) - 1
+    used = waiting
+    free = -1
+    now = 0
     for entry in range(waiting):
         after[entry] = entry + 1 if entry + 1 < waiting else -1
     front[0], back[0] = 0, waiting - 1
@@ -138,22 +161,31 @@ def _spread_by_buckets(
             now += 1
             continue
         u = vertex[entry]
-        front[now & mask], after[entry], free = after[entry], free, entry
-        waiting, here = waiting - 1, distance[u]
+        front[now & mask] = after[entry]
+        after[entry] = free
+        free = entry
+        waiting -= 1
+        here = distance[u]
         if int(here * scale) < now:  # It has been reached by a shorter way since.
             continue
         budget -= int(first_arc[u + 1]) - int(first_arc[u])
         for arc in range(first_arc[u], first_arc[u + 1]):
-            v, there = head[arc], here + length[arc]
+            v = head[arc]
+            there = here + length[arc]
             if there < distance[v]:
-                distance[v], bucket = there, int(there * scale) & mask
+                distance[v] = there
+                bucket = int(there * scale) & mask
                 if free >= 0:
-                    entry, free = free, after[free]
+                    entry = free
+                    free = after[free]
                 elif used < len(vertex):
-                    entry, used = used, used + 1
+                    entry = used
+                    used += 1
                 else:
                     return False
-                vertex[entry], after[entry], waiting = v, -1, waiting + 1
+                vertex[entry] = v
+                after[entry] = -1
+                waiting += 1
                 if front[bucket] < 0:
                     front[bucket] = entry
                 else:

@@ -20,17 +20,20 @@ class Point(NamedTuple):
 
     @classmethod
     def at(cls, vertex: SupportsInt) -> "Point":
+        """Return the point that lies at a vertex."""
         return cls(int(vertex), int(vertex), 0, 0)
 
     @property
     def is_vertex(self) -> bool:
-        """A point on a loop has `u` for both ends too."""
+        """Tell whether the point is a vertex, and not inside a loop, whose ends are equal too."""
         return self.u == self.v and not self.to_u
 
     def renamed(self, name: Array) -> "Point":
+        """Return the point with each end vertex `v` renumbered to `name[v]`."""
         return self._replace(u=int(name[self.u]), v=int(name[self.v]))
 
     def reversed(self) -> "Point":
+        """Return the same point with the two ends of its edge swapped."""
         return Point(self.v, self.u, self.to_v, self.to_u)
 
     def nearer_end_first(self) -> "Point":
@@ -38,5 +41,5 @@ class Point(NamedTuple):
 
 
 def vertices_under(points: Iterable[Point]) -> list[int]:
-    """Of those points that lie at a vertex, even if they are written as the end of an edge."""
+    """Return the vertices at which points lie, even those written as the end of an edge."""
     return [x.u if x.to_u == 0 else x.v for x in points if 0 in (x.to_u, x.to_v)]

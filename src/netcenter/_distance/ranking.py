@@ -12,7 +12,9 @@ _MOST_BY_SELECTION = 3
 
 
 class Ranking(NamedTuple):
-    """Both arrays have a row for each rank and a column for each client.
+    """Each client's nearest facilities, and their distances, in order.
+
+    Both arrays have a row for each rank and a column for each client.
 
     Of two facilities that are equally far, the earlier comes first. Where a distance is infinite,
     a ranking of only the first few may name any facility.
@@ -34,6 +36,7 @@ class Ranking(NamedTuple):
         return _sorted(facility, distance, depth)
 
     def first(self, depth: int) -> "Ranking":
+        """Return the ranking of only the `depth` nearest facilities."""
         return Ranking(self.facility[:depth], self.distance[:depth])
 
     def merged(self, later: "Ranking", depth: int) -> "Ranking":
@@ -48,7 +51,8 @@ def _sorted(facility: Array, distance: Array, depth: int | None) -> Ranking:
         order = distance.argsort(axis=0, kind="stable")[:depth]
         return Ranking(*(np.take_along_axis(each, order, 0) for each in (facility, distance)))
     clients = np.arange(distance.shape[1])
-    facilities, distances = [], []
+    facilities = []
+    distances = []
     for _ in range(depth):
         nearest = distance.argmin(axis=0), clients
         facilities.append(facility[nearest])

@@ -22,18 +22,25 @@ _MOST_SWEPT = 24
 
 @dataclass(frozen=True, eq=False)
 class Scatter(Space):
+    """Points without edges, with Euclidean or great-circle distances between them."""
+
     axes: Array
     """A row for each axis: two in the plane, or three on the unit sphere."""
-    pace: float
+    conversion_factor: float
     """The length of one unit in the plane, or of one metre on the sphere."""
 
     kind: ClassVar[Kind] = "points"
 
     @classmethod
-    def of(cls, xy: Array, turn: float | None, demand: Array, pace: float) -> "Scatter":
-        """`turn` is the units in a full circle, if `xy` are longitudes and latitudes."""
+    def of(
+        cls, xy: Array, turn: float | None, demand: Array, conversion_factor: float
+    ) -> "Scatter":
+        """Build the space from coordinates, with a factor that converts distances to lengths.
+
+        `turn` is the units in a full circle, if `xy` are longitudes and latitudes.
+        """
         axes = xy.T.copy() if turn is None else on_sphere(xy, turn).T.copy()
-        return cls(demand, *no_edges(), None, axes, pace)
+        return cls(demand, *no_edges(), None, axes, conversion_factor)
 
     def distances(self, points: Sequence[Point]) -> Array:
         sites = self.axes[:, [point.u for point in points]].T
@@ -42,7 +49,7 @@ class Scatter(Space):
 
             chord = KDTree(sites).query(self.axes.T)[0]
         else:
-            chord = np.sqrt(reduce(np.minimum, map(self._squares, sites)))
+            chord = np.sqrt(reduce(np.minimum, map(self._squared_distances, sites)))
         return self._from_chords(chord)
 
     def nearest_few(
@@ -64,9 +71,10 @@ class Scatter(Space):
         distance: Array = chord
         if len(self.axes) == 3:
             distance = 2 * EARTH * np.arcsin(np.minimum(chord / 2, 1))
-        return distance if self.pace == 1 else distance * self.pace
+        return distance if self.conversion_factor == 1 else distance * self.conversion_factor
 
-    def _squares(self, site: Array) -> Array:
+    def _squared_distances(self, site: Array) -> Array:
+        """Return the squared Euclidean distance from a site's coordinates to every point."""
         total = np.zeros(len(self))
         for axis, at in zip(self.axes, site, strict=True):
             step = axis - at
@@ -76,6 +84,7 @@ class Scatter(Space):
 
 
 def on_sphere(xy: Array, turn: float) -> Array:
+    """Convert longitudes and latitudes, with `turn` units to a circle, to 3D unit vectors."""
     longitude, latitude = xy.T * (math.tau / turn)
     east, north = np.cos(longitude), np.sin(longitude)
     return np.column_stack([np.cos(latitude) * east, np.cos(latitude) * north, np.sin(latitude)])

@@ -47,7 +47,10 @@ def maxima(
 
 
 def _are_many_single_failures(facilities: Facilities, scenarios: Scenarios) -> bool:
-    """Say whether each client's two nearest facilities settle all the scenarios at once."""
+    """Tell whether there are many scenarios, each with at most one failure.
+
+    Each client's two nearest facilities then settle all the scenarios at once.
+    """
     return len(scenarios) > MOST_ONE_BY_ONE and min(map(len, scenarios)) >= len(facilities) - 1
 
 
@@ -63,7 +66,8 @@ def farthest(facilities: Facilities, scenarios: Scenarios) -> list[tuple[int, Nu
 
 def worst_served(facilities: Facilities, scenarios: Scenarios) -> list[tuple[Client, Number]]:
     """Return the client with the largest demand x distance, and that cost, in each scenario."""
-    space, known = facilities.space, facilities.searches.worst
+    space = facilities.space
+    known = facilities.searches.worst
     is_served = space.kind == "served-edges"
     if _are_many_single_failures(facilities, scenarios) and not is_served:
         return list(maxima(facilities, scenarios, space.costs))
@@ -71,7 +75,7 @@ def worst_served(facilities: Facilities, scenarios: Scenarios) -> list[tuple[Cli
     new = {x: working for x, working in zip(groups, scenarios, strict=True) if x not in known}
     # A tree is swept in its own order, which is quicker and leaves no distances to keep.
     is_swept = space.tree is not None and len(facilities.risky) <= 2
-    if is_served or (is_swept and not facilities.are_known(range(len(facilities)))):
+    if is_served or (is_swept and not facilities.are_cached(range(len(facilities)))):
         found = in_parallel(len(space) if space.tree else 0, space.worst, list(new))
     else:
         found = list(maxima(facilities, list(new.values()), space.costs))
@@ -81,10 +85,11 @@ def worst_served(facilities: Facilities, scenarios: Scenarios) -> list[tuple[Cli
 
 def worst_loss(facilities: Facilities, count: int) -> tuple[Client, Number, list[int]]:
     """Return the worst client if any `count` facilities fail, its cost, and those that it loses."""
-    space, ranking = facilities.space, facilities.nearest_few(count + 1)
+    space = facilities.space
+    ranking = facilities.nearest_few(count + 1)
     client, cost = max(map(space.worst_at, space.after_losses(ranking)), key=lambda each: each[1])
     u, v, to_u, to_v = client if isinstance(client, Point) else Point.at(client)
-    ways = np.append(ranking.distance[:, u] + to_u, ranking.distance[:, v] + to_v)
+    via_ends = np.append(ranking.distance[:, u] + to_u, ranking.distance[:, v] + to_v)
     numbers = np.append(ranking.facility[:, u], ranking.facility[:, v])
-    nearest = dict.fromkeys(number for _, number in sorted(zip(ways, numbers, strict=True)))
+    nearest = dict.fromkeys(number for _, number in sorted(zip(via_ends, numbers, strict=True)))
     return client, cost, list(map(int, nearest))[:count]

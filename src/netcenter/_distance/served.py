@@ -19,7 +19,7 @@ _MOST_EDGES_TRIED = 32
 
 @dataclass(frozen=True, eq=False)
 class ServedGraph(Graph):
-    """Every point of every edge has demand 1."""
+    """A network with continuous demand: every point of every edge has demand 1."""
 
     served: tuple[Array, Array, Array]
     """Sources, targets and lengths: of the edges, and then of loops and longer parallel edges."""
@@ -28,20 +28,23 @@ class ServedGraph(Graph):
 
     @classmethod
     def serving(cls, graph: Graph, served: tuple[Array, Array, Array]) -> "ServedGraph":
+        """Return the graph with demand all along the `served` edges."""
         edges = graph.source, graph.target, graph.length
         return cls(graph.demand, *edges, graph.tree, graph.position, served)
 
     @property
     def is_plain_tree(self) -> bool:
+        """Tell whether the network is a tree with no loops or parallel edges to serve."""
         return self.tree is not None and len(self.served[0]) == len(self.source)
 
     def costs(self, distance: Array) -> Array:
-        """That of each edge's worst point, if no site lies inside the edge."""
+        """Return the distance of each edge's farthest point, if no site lies inside the edge."""
         source, target, length = self.served
         cost: Array = (distance[source] + distance[target] + length) / 2
         return cost if len(cost) else distance
 
     def client(self, number: int, distance: Array) -> Client:
+        """Return the farthest point of edge `number`, given the distance of each vertex."""
         if len(self.served[0]) == 0:
             return number
         u, v, length = (each.item(number) for each in self.served)
@@ -57,8 +60,8 @@ class ServedGraph(Graph):
 
     def costs_of(self, clients: Sequence[Client], distance: Array) -> Array:
         points = (x if isinstance(x, Point) else Point.at(x) for x in clients)
-        ways = [min(distance[u] + to_u, distance[v] + to_v) for u, v, to_u, to_v in points]
-        return np.array(ways, distance.dtype)
+        distances = [min(distance[u] + to_u, distance[v] + to_v) for u, v, to_u, to_v in points]
+        return np.array(distances, distance.dtype)
 
     def after_losses(self, ranking: Ranking) -> list[Array]:
         """Return the distances after the failures that are worst for the worst-served edges.
@@ -67,17 +70,18 @@ class ServedGraph(Graph):
         nearest, and then the first of the other end's that are left.
         """
         facility, distance = ranking
-        (source, target, length), lost = self.served, len(facility) - 1
+        source, target, length = self.served
+        lost = len(facility) - 1
         if lost == 0 or len(source) == 0:
             return super().after_losses(ranking)
-        ways = []
+        by_split = []
         for split in range(lost + 1):
             is_left = (facility[:, None, target] != facility[:split, source]).all(axis=1)
             rank = (is_left.cumsum(axis=0) > lost - split).argmax(axis=0)
-            ways.append(distance[split, source] + distance[rank, target] + length)
-        splits = np.argmax(ways, axis=0)
+            by_split.append(distance[split, source] + distance[rank, target] + length)
+        splits = np.argmax(by_split, axis=0)
         failures: dict[frozenset[int], None] = {}
-        for edge in np.argsort(-np.max(ways, axis=0), kind="stable")[:_MOST_EDGES_TRIED]:
+        for edge in np.argsort(-np.max(by_split, axis=0), kind="stable")[:_MOST_EDGES_TRIED]:
             in_turn = [*facility[: splits[edge], source[edge]], *facility[:, target[edge]]]
             failures[frozenset(list(dict.fromkeys(in_turn))[:lost])] = None
         return [
@@ -86,7 +90,10 @@ class ServedGraph(Graph):
         ]
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
-        """A site inside an edge cuts it into parts, each with a worst point of its own."""
+        """Return the point of the network that is farthest from `points`, and its distance.
+
+        A site inside an edge cuts it into parts, each with a farthest point of its own.
+        """
         distance = self.distances(points)
         cost = self.costs(distance)
         found: list[tuple[Client, Number]] = []
@@ -96,7 +103,9 @@ class ServedGraph(Graph):
                 from_source = point.to_u if self.source[edge] == point.u else point.to_v
                 inside.setdefault(edge, []).append(from_source)
         for edge, offsets in inside.items():
-            u, v, length = int(self.source[edge]), int(self.target[edge]), self.length[edge]
+            u = int(self.source[edge])
+            v = int(self.target[edge])
+            length = self.length[edge]
             cost[edge] = 0
             # The nearest site beyond each end is taken to lie on the same line.
             stops = [-distance[u] if distance[u] < min(offsets) else None, *sorted(offsets)]

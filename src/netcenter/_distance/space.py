@@ -1,6 +1,6 @@
-"""The one seam between distance and the search.
+"""The interface between distances and the solvers.
 
-The search asks two things: one client's distance from every site, and every client's distance from
+A solver asks two things: one client's distance from every site, and every client's distance from
 some sites. Whatever answers those can be solved.
 """
 
@@ -25,12 +25,15 @@ Client: TypeAlias = int | Point
 """A vertex that has demand; or, where edges are served, any point of one."""
 
 FEW_DISTANCES = 2 * 10**6
-"""So many distances take no felt time to work out, and little memory to keep."""
+"""So many distances take no noticeable time to compute, and little memory to keep."""
 
 
 @dataclass(frozen=True, eq=False)
 class Space(ABC):
-    """Sites are numbered from 0, and so are clients. But for a table, both are the vertices."""
+    """Clients, candidate sites and the distances between them.
+
+    Sites are numbered from 0, and so are clients. Except in a cost table, both are the vertices.
+    """
 
     demand: Array
     source: Array
@@ -54,16 +57,16 @@ class Space(ABC):
 
     @abstractmethod
     def distances(self, points: Sequence[Point]) -> Array:
-        """To each client from the nearest of `points`; infinite where there is no way."""
+        """Return each client's distance from the nearest of `points`; infinite if unreachable."""
 
     def from_each(self, points: Sequence[Point]) -> Sequence[Array]:
-        """`distances` from each point alone."""
+        """Return, for each point, the distances from it to every client."""
         return in_parallel(len(self), lambda point: self.distances([point]), points)
 
     def nearest_few(
         self, points: Sequence[Point], depth: int, radius: Number = INFINITY
     ) -> Ranking:
-        """Rank the first `depth` of the `points` for each client, in bounded memory.
+        """Rank the `depth` nearest of the `points` for each client, in bounded memory.
 
         A distance over the `radius` may be given as infinite.
         """
@@ -77,11 +80,11 @@ class Space(ABC):
         return ranking
 
     def to_clients(self, clients: Sequence[Client]) -> Sequence[Array]:
-        """For each client, its distance from every site."""
+        """Return, for each of these clients, its distance from every site."""
         return self.from_each([x if isinstance(x, Point) else Point.at(x) for x in clients])
 
     def costs(self, distance: Array) -> Array:
-        """Each client's demand x distance. One without demand costs nothing, even out of reach."""
+        """Return each client's demand x distance, which is 0 without demand even if unreachable."""
         with np.errstate(invalid="ignore"):
             cost: Array = distance * self.demand
         if not self.is_metric:
@@ -89,35 +92,37 @@ class Space(ABC):
         return cost
 
     def client(self, number: int, distance: Array) -> Client:
-        """The one that bears entry `number` of the `costs` for these distances."""
+        """Return the client that bears entry `number` of the `costs` for these distances."""
         return number
 
     def weights(self, clients: Sequence[Client]) -> Array:
+        """Return the demand of each of these clients."""
         return self.demand[cast(list[int], list(clients))]
 
     def costs_of(self, clients: Sequence[Client], distance: Array) -> Array:
-        """What these `clients` pay, given the `distances` from some sites."""
+        """Return demand x distance for these `clients`, given every vertex's `distance`."""
         numbers = np.array(clients, np.int64)
         demand = self.demand[numbers]
         cost: Array = np.where(demand > 0, distance[numbers], 0) * demand
         return cost
 
     def separations(self, site: Point) -> Array:
-        """How far each site is from this one: by the shorter way, if the two ways differ."""
+        """Return each site's distance from this one, in the shorter direction if they differ."""
         return self.distances([site])
 
     def after_losses(self, ranking: Ranking) -> list[Array]:
-        """Return distances among whose `costs` is the worst, if any k facilities may fail.
+        """Return distance arrays whose `costs` include the worst case of any k failures.
 
         The ranking has k + 1 ranks. Here its last will do: each client loses its nearest k.
         """
         return [ranking.distance[-1]]
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
-        """The client that `points` serve worst, and its cost. Of tied ones, the first."""
+        """Return the client that `points` serve worst, and its cost. Ties go to the first."""
         return self.worst_at(self.distances(points))
 
     def worst_at(self, distance: Array) -> tuple[Client, Number]:
+        """Return the client with the largest cost at these distances, and that cost."""
         cost = self.costs(distance)
         number = int(cost.argmax())
         return self.client(number, distance), cost[number]
@@ -131,16 +136,20 @@ class Space(ABC):
         return self.with_demand(ones(len(self), is_exact(self.demand)) * (self.demand > 0))
 
     def edge(self, u: int, v: int) -> int | None:
-        """The number of the edge between two vertices: from `u` to `v`, if there is such a one."""
+        """Return the number of an edge between two vertices, or None if there is none.
+
+        An edge from `u` to `v` is preferred to one from `v` to `u`.
+        """
         forward, backward = np.flatnonzero(self.source == u), np.flatnonzero(self.target == u)
         found = np.append(forward[self.target[forward] == v], backward[self.source[backward] == v])
         return int(found[0]) if len(found) else None
 
     @cached_property
     def components(self) -> Array:
-        """The number of the connected component that each client is in."""
+        """Return the number of the connected component that each client is in."""
         return np.zeros(len(self), np.int32)
 
 
 def no_edges() -> tuple[Array, Array, Array]:
+    """Return empty arrays of sources, targets and lengths."""
     return np.zeros(0, INDEX), np.zeros(0, INDEX), np.zeros(0)

@@ -13,6 +13,8 @@ from netcenter._distance.space import Client, Kind, Space, no_edges
 
 @dataclass(frozen=True, eq=False)
 class CostTable(Space):
+    """A space whose distances are given as a client-by-site cost matrix."""
+
     matrix: Array
     """A row for each client and a column for each site; infinite where there is no way."""
     namesakes: Array | None = None

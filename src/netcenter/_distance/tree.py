@@ -13,7 +13,10 @@ from netcenter._distance.point import Point
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """Vertex 0 is the root, and its own parent at length 0. Elsewhere `parent[v] < v`."""
+    """A rooted tree as arrays of each vertex's parent, length to its parent, and demand.
+
+    Vertex 0 is the root, and its own parent at length 0. Elsewhere `parent[v] < v`.
+    """
 
     parent: Array
     length: Array
@@ -27,11 +30,11 @@ class Tree:
         return len(self.parent)
 
     def filled(self, value: Number) -> Array:
-        """One number for each vertex, of this tree's kind."""
+        """Return an array with `value` for each vertex, in the dtype of the tree's lengths."""
         return np.full(len(self), value, self.length.dtype)
 
     def distances(self, points: Iterable[Point]) -> Array:
-        """From each vertex to the nearest of `points`."""
+        """Return the distance from each vertex to the nearest of `points`."""
         distance = self.filled(INFINITY)
         for u, v, to_u, to_v in points:
             distance[u] = min(distance[u], to_u)
@@ -44,19 +47,19 @@ class Tree:
         return distance
 
     def costs(self, points: Iterable[Point]) -> Array:
-        """Demand x distance from each vertex to the nearest of `points`."""
+        """Return demand x distance from each vertex to the nearest of `points`."""
         cost = self.distances(points)
         cost *= self.demand
         return cost
 
     def path(self, start: int, end: int) -> Array:
-        """The vertices from `start` to `end`."""
+        """Return the vertices on the path from `start` to `end`, both included."""
         buffer = np.empty(len(self), INDEX)
         front, back = _path(self.parent, int(start), int(end), buffer)
         return np.concatenate([buffer[:front], buffer[back:]])
 
     def walk(self, start: int, end: int, distance: Number) -> Point:
-        """The point `distance` from `start` on the way to `end`."""
+        """Return the point at `distance` from `start` on the path to `end`, or `end` if past it."""
         path = self.path(start, end)
         step, left = _walk(path, self.length, distance)
         if step + 1 == len(path):
@@ -83,7 +86,9 @@ def root(source: Array, target: Array, length: Array, demand: Array) -> tuple[Tr
     rounding = 0 if is_exact(demand) else path_rounding(n)
     position = links[:, 0].copy()
     del links
-    up, own, half = np.empty_like(demand), np.empty_like(demand), n // 2
+    up = np.empty_like(demand)
+    own = np.empty_like(demand)
+    half = n // 2
 
     def renumber(part: slice) -> None:
         _gather(parent[part], position, parent[part])
@@ -98,6 +103,7 @@ def root(source: Array, target: Array, length: Array, demand: Array) -> tuple[Tr
 
 @Kernel
 def _link(source: Array, target: Array, links: Array) -> None:
+    """Fill row `v` of `links` with its degree, the XOR of its neighbours and that of its edges."""
     for edge in range(len(source)):
         u, v = source[edge], target[edge]
         links[u, 0] += 1
@@ -110,7 +116,12 @@ def _link(source: Array, target: Array, links: Array) -> None:
 
 @Kernel
 def _peel(links: Array, name: Array, parent: Array, edge: Array) -> bool:
-    """`name` is the queue of leaves, filled from the back. A spent degree holds the position."""
+    """Number the vertices parents first by removing leaves; return False if they are no tree.
+
+    `links` comes from `_link`. For each new number, `name` gets the vertex, `parent` its parent's
+    old number, and `edge` the edge between them. `name` is also the queue of leaves, filled from
+    the back. Once a vertex is removed, its degree in `links` is replaced by its new number.
+    """
     tail = len(links)
     for v in range(len(links)):
         if links[v, 0] == 1:
@@ -120,8 +131,11 @@ def _peel(links: Array, name: Array, parent: Array, edge: Array) -> bool:
         leaf = name[head]
         if head < tail or links[leaf, 0] != 1:
             return False
-        above, through = links[leaf, 1], links[leaf, 2]
-        parent[head], edge[head], links[leaf, 0] = above, through, head
+        above = links[leaf, 1]
+        through = links[leaf, 2]
+        parent[head] = above
+        edge[head] = through
+        links[leaf, 0] = head
         links[above, 0] -= 1
         links[above, 1] ^= leaf
         links[above, 2] ^= through
@@ -133,14 +147,18 @@ def _peel(links: Array, name: Array, parent: Array, edge: Array) -> bool:
 
 @Kernel
 def _gather(index: Array, values: Array, out: Array) -> None:
-    """NumPy's own indexing would first copy `index` to 64 bits."""
+    """Set `out[i] = values[index[i]]`. NumPy's own indexing would first copy `index` to 64 bits."""
     for i in range(len(index)):
         out[i] = values[index[i]]
 
 
 @Kernel
 def _spread(parent: Array, length: Array, distance: Array) -> None:
-    """Up, then down. Lengths are only ever added, so short distances keep their digits."""
+    """Complete `distance` in place, by one pass up the tree and one down.
+
+    `length[v]` is that of the edge to `parent[v]`. Lengths are only ever added, so short distances
+    keep their digits.
+    """
     for v in range(len(parent) - 1, 0, -1):
         if distance[v] < INFINITY:
             distance[parent[v]] = min(distance[parent[v]], distance[v] + length[v])
@@ -150,12 +168,17 @@ def _spread(parent: Array, length: Array, distance: Array) -> None:
 
 @Kernel
 def _path(parent: Array, u: int, v: int, buffer: Array) -> tuple[int, int]:
-    """The later of two vertices is never the other's ancestor, so it is the one to climb."""
+    """Write the path from `u` to `v` into both ends of `buffer`, and return `(front, back)`.
+
+    The path is `buffer[:front]` followed by `buffer[back:]`. The later of two vertices is never the
+    other's ancestor, so it is the one to climb.
+    """
     front, back = 0, len(buffer)
     while u != v:
         if u > v:
             buffer[front] = u
-            front, u = front + 1, parent[u]
+            front += 1
+            u = parent[u]
         else:
             back -= 1
             buffer[back] = v
@@ -166,6 +189,10 @@ def _path(parent: Array, u: int, v: int, buffer: Array) -> tuple[int, int]:
 
 @Kernel
 def _walk(path: Array, length: Array, left: Number) -> tuple[int, Number]:
+    """Walk a distance `left` along `path`; return the last position reached and the remainder.
+
+    `path` holds vertices, and `length[v]` is the length of the edge from `v` to its parent.
+    """
     for step in range(len(path) - 1):
         edge = length[max(path[step], path[step + 1])]
         if left < edge:
