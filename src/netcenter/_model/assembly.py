@@ -24,6 +24,7 @@ Arguments = ParamSpec("Arguments")
 
 
 def kind_of_edges(directed: bool, serve_edges: bool) -> Kind:
+    """Return the kind of network that the two options ask for, and refuse both together."""
     if directed and serve_edges:
         raise InputError(
             "Edges are served only where they can be travelled both ways. Leave out "
@@ -33,7 +34,10 @@ def kind_of_edges(directed: bool, serve_edges: bool) -> Kind:
 
 
 def keeps_notices(make: Callable[Arguments, NetworkRecord]) -> Callable[Arguments, NetworkRecord]:
-    """Decorates a constructor: its notices are issued if it succeeds, and stay with the network."""
+    """Decorate a network constructor so that its notices are stored with the network.
+
+    They are also issued, if the constructor succeeds.
+    """
 
     @wraps(make)
     def made(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> NetworkRecord:
@@ -47,24 +51,28 @@ def keeps_notices(make: Callable[Arguments, NetworkRecord]) -> Callable[Argument
 
 
 def assemble(draft: Draft, origin: Origin | None = None) -> NetworkRecord:
-    """Where every constructor ends: set loops and repeats aside, and check the range."""
+    """Build a network from a draft, setting loops and parallel edges aside.
+
+    Every constructor ends here. An empty network, or costs that a float cannot hold, are refused.
+    """
     if len(draft.demand) == 0:
         raise InputError("The network is empty. Give at least one edge.")
     source, target = draft.source.astype(INDEX, copy=False), draft.target.astype(INDEX, copy=False)
-    draft, origin = replace(draft, source=source, target=target), origin or Origin()
+    draft = replace(draft, source=source, target=target)
+    origin = origin or Origin()
     if draft.kind == "served-edges":
-        draft = replace(draft, demand=_along_edges(draft))
+        draft = replace(draft, demand=_demand_for_served_edges(draft))
     network = record_of(draft, origin)
     if network.space.tree is None:
         kept = simple_edges(source, target, draft.length, draft.kind == "one-way")
         if len(kept) < len(source):
-            network = _with_only(kept, draft, origin)
+            network = _keep_edges(kept, draft, origin)
     checks.check_range(reach_of(network), draft.demand)
     return network
 
 
 def record_of(draft: Draft, origin: Origin, spare: Spare | None = None) -> NetworkRecord:
-    """For a draft whose loops and repeats are set aside already."""
+    """Build a network from a draft whose loops and parallel edges are already set aside."""
     space = _space_of(draft, spare, origin.pace)
     return NetworkRecord(
         space,
@@ -79,6 +87,10 @@ def record_of(draft: Draft, origin: Origin, spare: Spare | None = None) -> Netwo
 
 
 def _space_of(draft: Draft, spare: Spare | None, pace: float) -> Space:
+    """Build the `Space` that computes distances for the draft's kind of network.
+
+    `pace` is the conversion factor from map distance to length, for points without edges.
+    """
     edges = draft.source, draft.target, draft.length
     if draft.costs is not None:
         return CostTable.of(draft.costs.matrix, draft.demand, _namesakes(draft.labels, draft.costs))
@@ -94,7 +106,10 @@ def _space_of(draft: Draft, spare: Spare | None, pace: float) -> Space:
 
 
 def _namesakes(clients: Labels, costs: Costs) -> Array | None:
-    """Sites and clients are one set of places only if each site serves its namesake for nothing."""
+    """Return the client with the same label as each site, or None if the two sets differ.
+
+    Sites and clients count as one set only if each site serves its namesake at no cost.
+    """
     found = clients.find(costs.sites.values) if len(clients) == len(costs.sites) else [None]
     if None in found:
         return None
@@ -102,8 +117,8 @@ def _namesakes(clients: Labels, costs: Costs) -> Array | None:
     return None if costs.matrix[rows, np.arange(len(rows))].any() else rows
 
 
-def _along_edges(draft: Draft) -> Array:
-    """Demand 1 at the ends of edges, as everywhere between them."""
+def _demand_for_served_edges(draft: Draft) -> Array:
+    """Return the vertex demand for a network whose edges are served: 1 at each end of an edge."""
     if ((draft.demand != 1) & (draft.demand != 0)).any():
         notice("Every point of every edge has demand 1, so the vertices' own demand is not used.")
     ends = np.bincount(np.append(draft.source, draft.target), minlength=len(draft.demand))
@@ -111,8 +126,12 @@ def _along_edges(draft: Draft) -> Array:
     return demand
 
 
-def _with_only(kept: Array, draft: Draft, origin: Origin) -> NetworkRecord:
-    source, target, length, places = draft.source, draft.target, draft.length, draft.places
+def _keep_edges(kept: Array, draft: Draft, origin: Origin) -> NetworkRecord:
+    """Build the network from the `kept` edges, and store the others as its spare edges."""
+    source = draft.source
+    target = draft.target
+    length = draft.length
+    places = draft.places
     # Drawn streets often form loops and pairs. Points can still lie on them, so nothing is lost.
     if draft.kind != "served-edges" and (places is None or places.shapes is None):
         if loops := int(np.count_nonzero(source == target)):
@@ -139,14 +158,19 @@ def _with_only(kept: Array, draft: Draft, origin: Origin) -> NetworkRecord:
 
 
 def totals_of(space: Space) -> dict[str, Number]:
-    """In a table, each pair that has a cost counts as an edge."""
+    """Return the counts of vertices and edges, the total length and the total demand.
+
+    In a cost table, each pair that has a cost counts as an edge, and the sites are counted too.
+    """
     lengths = space.served[2] if isinstance(space, ServedGraph) else space.length
     if isinstance(space, CostTable):
         lengths = space.matrix[np.isfinite(space.matrix)]
     with np.errstate(over="ignore"):
-        length, demand = lengths.sum(), space.demand.sum()
+        length = lengths.sum()
+        demand = space.demand.sum()
     if not is_exact(space.demand):
-        length, demand = float(length), float(demand)
+        length = float(length)
+        demand = float(demand)
     size = {"vertices": len(space), "edges": len(lengths)}
     if isinstance(space, CostTable):
         size["sites"] = space.site_count
@@ -154,7 +178,7 @@ def totals_of(space: Space) -> dict[str, Number]:
 
 
 def reach_of(network: NetworkRecord) -> Number:
-    """No finite distance is much longer than this."""
+    """Return a rough upper bound on the finite distances in the network."""
     if isinstance(network.space, Scatter):
         width = float(np.ptp(network.space.axes, axis=1).max())
         return width if width < 1e150 else INFINITY  # Its square must be a float.
@@ -162,7 +186,10 @@ def reach_of(network: NetworkRecord) -> Number:
 
 
 def turned_round(network: NetworkRecord) -> NetworkRecord:
-    """With every arc reversed. Travel that is the same both ways stays as it is."""
+    """Return the network with every arc reversed.
+
+    An undirected network is returned as it is, and a cost table is refused.
+    """
     if network.costs is not None:
         raise InputError(
             "A table of costs cannot be turned round. Give one whose costs are those of travel "
@@ -170,7 +197,8 @@ def turned_round(network: NetworkRecord) -> NetworkRecord:
         )
     if network.space.kind != "one-way":
         return network
-    space, spare = network.space, network.spare
+    space = network.space
+    spare = network.spare
     if spare is not None:
         spare = spare._replace(source=spare.target, target=spare.source)
     origin = replace(network.origin, is_reversed=not network.origin.is_reversed)

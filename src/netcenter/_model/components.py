@@ -16,36 +16,39 @@ FRAGMENT = 0.1
 
 
 def components(network: NetworkRecord) -> list[NetworkRecord]:
-    """Each component as a network of its own, the one with most vertices first."""
+    """Return each component as a network of its own, the one with most vertices first."""
     return split(network, np.argsort(-np.bincount(network.space.components), kind="stable"))
 
 
 def split(network: NetworkRecord, wanted: Array) -> list[NetworkRecord]:
-    """The `wanted` connected components."""
-    space, places, spare = network.space, network.places, network.spare
+    """Return a network for each connected component whose number is in `wanted`."""
+    space = network.space
+    places = network.places
+    spare = network.spare
     if not space.components.any():
         return [network]
     count = space.components.max() + 1
 
     def by_component(source: Array, target: Array) -> list[Array]:
-        """An arc from one component to another is in neither."""
+        """Group edge numbers by component. An arc between two components is in neither."""
         part = np.where(
             space.components[source] == space.components[target], space.components[source], count
         )
         return np.split(part.argsort(kind="stable"), np.bincount(part, minlength=count).cumsum())
 
-    vertices_of, edges_of = (
-        by_component(*[np.arange(len(space))] * 2),
-        by_component(space.source, space.target),
-    )
+    vertices_of = by_component(*[np.arange(len(space))] * 2)
+    edges_of = by_component(space.source, space.target)
     spares_of = [] if spare is None else by_component(spare.source, spare.target)
-    number, parts = np.zeros(len(space), INDEX), []
+    number = np.zeros(len(space), INDEX)
+    parts = []
     for part in wanted:
-        vertices, edges = vertices_of[part], edges_of[part]
+        vertices = vertices_of[part]
+        edges = edges_of[part]
         number[vertices] = np.arange(len(vertices))
         ends = number[space.source[edges]], number[space.target[edges]]
         own_places = None if places is None else places.take(vertices, edges)
-        own_spare, every = None, edges
+        own_spare = None
+        every = edges
         if spare is not None:
             own = spare.take(spares_of[part])
             own_spare = own._replace(source=number[own.source], target=number[own.target])
@@ -71,7 +74,9 @@ def connected(
     quietly: bool = False,
     gap: Callable[[NetworkRecord], str] | None = None,
 ) -> NetworkRecord:
-    """The one component that has demand. Two are refused, and `gap` may say where they part.
+    """Return the one component that has demand, or raise `InputError` if several have.
+
+    `gap` may add a sentence to the error on where the components come closest.
 
     With one-way travel nothing is refused here: a site may reach demand that cannot reach it.
     """
@@ -80,14 +85,15 @@ def connected(
         return main
     if space.tree or not space.is_metric or not space.components.any():
         return network
-    sizes, loaded = np.bincount(space.components), np.unique(space.components[space.demand > 0])
+    sizes = np.bincount(space.components)
+    loaded = np.unique(space.components[space.demand > 0])
     if len(loaded) > 1:
         remedy = either(
             "--component largest or --component each", "solve a piece from network.components()"
         )
         sentences = [
             f"The network is not connected: {describe_components(network, 5)}.",
-            _stranded(network, loaded[sizes[loaded].argmax()]),
+            _describe_stranded_demand(network, loaded[sizes[loaded].argmax()]),
             "" if gap is None else gap(network),
             f"Add the missing edges, or {remedy}.{network.labels.lookalikes()}",
         ]
@@ -102,15 +108,17 @@ def connected(
 
 
 def _main_component(network: NetworkRecord, quietly: bool) -> NetworkRecord | None:
-    """The longest component, if there are others and they are only stray fragments."""
-    space, length = network.space, network.space.length.astype(float)
+    """Return the longest component if all others are stray fragments, and otherwise None.
+
+    A connected network gives None too.
+    """
+    space = network.space
+    length = network.space.length.astype(float)
     if not space.components.any():
         return None
-    start, end, count = (
-        space.components[space.source],
-        space.components[space.target],
-        space.components.max() + 1,
-    )
+    start = space.components[space.source]
+    end = space.components[space.target]
+    count = space.components.max() + 1
     main = np.bincount(start, length * (start == end), count).argmax()
     # An arc between two components counts for the one that is not the main component.
     size = np.bincount(np.where(start == main, end, start), length, count)
@@ -126,7 +134,8 @@ def _main_component(network: NetworkRecord, quietly: bool) -> NetworkRecord | No
     return split(network, np.array([main]))[0]
 
 
-def _stranded(network: NetworkRecord, main: int) -> str:
+def _describe_stranded_demand(network: NetworkRecord, main: int) -> str:
+    """Return a sentence on how much demand lies outside component `main`, and where."""
     cut_off = np.where(network.space.components == main, 0, network.space.demand.astype(float))
     share = cut_off.sum() / float(network.totals["total_demand"])
     return (
@@ -136,13 +145,13 @@ def _stranded(network: NetworkRecord, main: int) -> str:
 
 
 def heaviest(network: NetworkRecord, demand: Array) -> str:
-    """The vertices that have some of this demand, the heaviest first."""
+    """List, for a message, the labels of the vertices with the most of this demand."""
     vertices = np.argsort(-demand, kind="stable")[: np.count_nonzero(demand)]
     return some_of([network.labels[v] for v in vertices[:5]], len(vertices))
 
 
 def describe_components(network: NetworkRecord, most: int = 20) -> str:
-    """How many components there are and how big, with a label from each."""
+    """Describe how many components there are and how big, with a label from each."""
     _, first, sizes = np.unique(network.space.components, return_index=True, return_counts=True)
     shown = [
         f"{counted(sizes[i], 'vertex', 'vertices')} with {network.labels[first[i]]!r}"

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Figures(NamedTuple):
-    """Of some facilities. Those that were not worked out are None."""
+    """The performance measures of one set of facilities. Those not computed are None."""
 
     cost: float
     """What the plan's `expected_cost` would be."""
@@ -15,6 +15,8 @@ class Figures(NamedTuple):
 
 
 class Performance(NamedTuple):
+    """A plan's performance measures, and those of the variants that it is compared with."""
+
     within: float | None
     """The distance that the shares are for."""
     plan: Figures

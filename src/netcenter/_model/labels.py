@@ -14,7 +14,10 @@ from netcenter._base.numbers import Array
 
 
 class Labels:
-    """Wraps a range, a list or a Polars column, so that a large network needs no Python objects."""
+    """The label of each vertex, in the order of the vertex numbers.
+
+    It wraps a range, a list or a Polars column, so that a large network needs no Python objects.
+    """
 
     def __init__(self, values: Any) -> None:
         self.values = values
@@ -27,18 +30,19 @@ class Labels:
         return label
 
     def take(self, vertices: Array) -> "Labels":
+        """Return the labels of the given vertices, in that order."""
         if isinstance(self.values, range | list):
             return Labels([self.values[v] for v in vertices.tolist()])
         return Labels(self.values.gather(vertices))
 
     def extended(self, texts: Any) -> "Labels":
-        """With the labels of a Polars column after its own."""
+        """Return these labels followed by those of the Polars column `texts`."""
         if isinstance(self.values, range | list):
             return Labels([*self.values, *texts])
         return Labels(self.values.clone().append(texts))
 
     def find(self, labels: Iterable[Any]) -> list[int | None]:
-        """The number of each label, or None where there is no such vertex."""
+        """Return the vertex number of each label, or None where there is no such vertex."""
         if isinstance(self.values, range):
             return [
                 int(x) if isinstance(x, Integral) and 0 <= int(x) < len(self) else None
@@ -52,7 +56,7 @@ class Labels:
         return [numbers.get(label) for label in labels]
 
     def find_texts(self, texts: Any) -> Array:
-        """Like `find`, for a Polars column, with -1 where there is no such vertex."""
+        """Return the vertex number of each label in a Polars column, or -1 where there is none."""
         if isinstance(self.values, range | list):
             return np.array([-1 if v is None else v for v in self.find(texts)], np.int64)
         found = self.values.is_in(texts.implode()).arg_true()
@@ -62,7 +66,7 @@ class Labels:
         return numbers
 
     def numbers(self, labels: Iterable[Any], role: str) -> list[int]:
-        """Like `find`, but an unknown label is an error that names its `role`."""
+        """Return the vertex number of each label; an unknown one is an error naming its `role`."""
         labels = list(labels)
         found = self.find(labels)
         if None in found:
@@ -70,8 +74,9 @@ class Labels:
         return [number for number in found if number is not None]
 
     def unknown(self, label: object, role: str) -> str:
-        """Say that `label` is no vertex, and suggest the nearest spelling."""
-        text, values = str(label).casefold(), self.values
+        """Return a message that `label` is no vertex, which suggests the nearest spelling."""
+        text = str(label).casefold()
+        values = self.values
         if len(values) > _MOST_COMPARED and not isinstance(values, range | list):
             alike = values.str.to_lowercase()
             values = values.filter(alike.str.starts_with(text[:-2]) | alike.str.ends_with(text[2:]))
@@ -82,7 +87,10 @@ class Labels:
         return f"{role} {label!r} is not a vertex of the network. {hint}"
 
     def lookalikes(self) -> str:
-        """A sentence on two labels that differ only in case, spacing or punctuation, if any do."""
+        """Return a sentence on two labels that differ only in case, spacing or punctuation.
+
+        It is empty if there are no such labels.
+        """
         seen: dict[str, object] = {}
         for label in self.values[:_MOST_COMPARED]:
             bare = "".join(filter(str.isalnum, normalize("NFKC", str(label)))).casefold()
@@ -91,7 +99,7 @@ class Labels:
         return ""
 
     def column(self) -> Any:
-        """As a Polars column."""
+        """Return the labels as a Polars column."""
         import polars as pl
 
         if isinstance(self.values, range):
@@ -110,7 +118,7 @@ _MOST_COMPARED = 50_000
 
 
 def label_to_json(label: Hashable) -> Any:
-    """Tuples become lists, and whatever JSON cannot hold becomes text."""
+    """Convert a label for JSON: tuples become lists, and whatever JSON cannot hold becomes text."""
     if isinstance(label, np.generic):
         label = label.item()
     if isinstance(label, tuple):

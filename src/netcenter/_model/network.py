@@ -47,7 +47,10 @@ class Origin:
 
 
 class Costs(NamedTuple):
-    """A row for each vertex, which is a client, and a column for each site."""
+    """A cost matrix and its site labels.
+
+    It has a row for each client and a column for each site.
+    """
 
     matrix: Array
     sites: Labels
@@ -69,28 +72,30 @@ class Draft:
 
     @classmethod
     def of_points(cls, demand: Array, labels: Labels, places: Places) -> "Draft":
+        """Return a draft without edges, for points with straight-line travel between them."""
         return cls(*no_edges(), demand, labels, places, "points")
 
     @classmethod
     def of_costs(cls, demand: Array, clients: Labels, costs: Costs) -> "Draft":
+        """Return a draft without edges, for a matrix of costs between clients and sites."""
         return cls(*no_edges(), demand, clients, None, "costs", costs)
 
 
 class Spare(NamedTuple):
-    """Loops, and repeats of an edge. No route needs them, but a point may lie on one."""
+    """The loops and longer parallel edges. No route needs them, but a point may lie on one."""
 
     source: Array
     target: Array
     length: Array
     start: Array
     stop: Array
-    """Their courses, among the points of the network's `Shapes`."""
+    """The range of each one's polyline, among the points of the network's `Shapes`."""
 
     def take(self, edges: Array) -> "Spare":
         return Spare(*(each[edges] for each in self))
 
     def after(self, source: Array, target: Array, length: Array) -> tuple[Array, Array, Array]:
-        """Those edges, and then these."""
+        """Return the sources, targets and lengths of the given edges followed by the spare ones."""
         return (
             np.append(source, self.source),
             np.append(target, self.target),
@@ -100,6 +105,8 @@ class Spare(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class NetworkRecord:
+    """A validated network: its distances, labels, coordinates and provenance."""
+
     space: Space
     labels: Labels
     places: Places | None
@@ -112,12 +119,14 @@ class NetworkRecord:
 
     @property
     def site_labels(self) -> Labels:
-        """Only in a table of costs are the sites other than the vertices."""
+        """Return the labels of the candidate sites, which are the vertices but in a cost table."""
         return self.labels if self.costs is None else self.costs.sites
 
     def draft(self) -> Draft:
-        """With its spare edges back among the others."""
-        space, places, spare = self.space, self.places, self.spare
+        """Return the network as a draft, with its spare edges appended to the others."""
+        space = self.space
+        places = self.places
+        spare = self.spare
         edges = space.source, space.target, space.length
         if spare is not None:
             edges = spare.after(*edges)
@@ -130,7 +139,10 @@ class NetworkRecord:
         )
 
     def course_to(self, point: Point) -> Array | None:
-        """From the end `point.u` of its edge, which may be a spare one. None if there is no map."""
+        """Return the polyline along a point's edge from `point.u` to the point itself.
+
+        The edge may be a spare one. Return None if the network has no coordinates.
+        """
         if self.places is None:
             return None
         if point.is_vertex or self.spare is None:

@@ -13,12 +13,15 @@ DEGREES = 360.0
 
 
 def within_globe(xy: Array, turn: float = DEGREES) -> bool:
-    """Whether coordinates could be longitudes and latitudes."""
+    """Tell whether coordinates could be longitudes and latitudes."""
     return not (np.abs(xy) > (turn, turn / 4)).any()
 
 
 def steps(start: Array, end: Array, turn: float | None) -> Array:
-    """From each `start` to its `end`. On the globe that is the short way round."""
+    """Return the vector from each `start` to its `end`.
+
+    If `turn` gives the units in a full circle, longitudes differ by the short way round the globe.
+    """
     step: Array = end - start
     if turn is not None:
         step[..., 0] -= turn * np.round(step[..., 0] / turn)
@@ -26,7 +29,10 @@ def steps(start: Array, end: Array, turn: float | None) -> Array:
 
 
 class Shapes(NamedTuple):
-    """Edge `i` runs through `points[start[i]:stop[i]]`; with none, it is straight."""
+    """Polylines that share one array of points.
+
+    Edge `i` runs through `points[start[i]:stop[i]]`; with no points, it is straight.
+    """
 
     points: Array
     start: Array
@@ -38,7 +44,7 @@ class Shapes(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Coordinates for each vertex, NaN where unknown."""
+    """The geometry of a network: vertex coordinates (NaN where unknown), CRS and edge polylines."""
 
     xy: Array
     crs: str | None = None
@@ -47,11 +53,15 @@ class Places:
     shapes: Shapes | None = None
 
     def take(self, vertices: Array | slice, edges: Array) -> "Places":
+        """Return the geometry of the given vertices and edges only."""
         shapes = None if self.shapes is None else self.shapes.take(edges)
         return replace(self, xy=self.xy[vertices], shapes=shapes)
 
     def lengths_fit_globe(self, source: Array, target: Array, length: Array) -> bool:
-        """Whether the lengths are about what x and y give as degrees, in metres, km or miles."""
+        """Tell whether the edge lengths suggest that x and y are longitude and latitude.
+
+        They do if most are close to the distance on the globe, in metres, km or miles.
+        """
         if not within_globe(self.xy):
             return False
         start, end = self.xy[source[:10_000]], self.xy[target[:10_000]]
@@ -62,7 +72,7 @@ class Places:
         return any(fit.sum() > 0.75 * len(fit) for fit in fits)
 
     def line(self, u: int, v: int, edge: int | None) -> Array:
-        """The course of `edge`, from its end `u` to its end `v`."""
+        """Return the polyline of `edge` from `u` to `v`, or a straight line if it has none."""
         ends: Array = self.xy[[u, v]]
         if self.shapes is None or edge is None:
             return ends
@@ -70,12 +80,13 @@ class Places:
         if len(line) < 2:
             return ends
         forward, backward = (
-            np.hypot(*steps(line[tips], ends, self.turn).T).sum() for tips in ([0, -1], [-1, 0])
+            np.hypot(*steps(line[endpoints], ends, self.turn).T).sum()
+            for endpoints in ([0, -1], [-1, 0])
         )
         return line[::-1] if backward < forward else line
 
     def as_far_as(self, point: Point, edge: int | None) -> Array:
-        """The course of a point's `edge` from `point.u`, ending at the point itself."""
+        """Return the polyline along a point's `edge` from `point.u` to the point itself."""
         if point.to_u == 0:
             return self.xy[[point.u]]
         line = self.line(point.u, point.v, edge)

@@ -78,7 +78,7 @@ class PlanFields:
 
 
 class Burden(NamedTuple):
-    """In one scenario: the worst-served place's demand and distance, and the longest distance."""
+    """The worst-served client's demand and distance, and the longest distance, in one scenario."""
 
     demand: float
     distance: float
@@ -138,12 +138,15 @@ class Background:
 
     @classmethod
     def of(cls, network: NetworkRecord, **others: Any) -> "Background":
+        """Return a background with the network's totals, kind and units, plus `others`."""
         units = Units(network.origin.length_unit, network.origin.demand_unit)
         return cls(network.totals, network=network, kind=network.space.kind, units=units, **others)
 
 
 @dataclass(frozen=True)
 class PlanRecord(PlanFields):
+    """A plan as inner code sees it: its public fields and their background."""
+
     background: Background = field(default_factory=Background, compare=False)
 
     @property
@@ -160,37 +163,40 @@ class PlanRecord(PlanFields):
 
     @property
     def places(self) -> list[Hashable]:
-        """Those that its summary may speak of: labels, and `Site`s."""
+        """Return the vertex labels and `Site`s that the plan's summary may mention."""
         worst = (scenario.worst for scenario in self.scenarios)
         return list(dict.fromkeys([*self.sites, *worst, *self.witness[:MOST_NAMED]]))
 
     @property
     def is_given(self) -> bool:
-        """Whether the user gave the sites to `evaluate`, so that nothing is proven of them."""
+        """Tell whether the user gave the sites to `evaluate`, so that nothing is proven of them."""
         return self.lower_bound is None
 
     @property
     def radius(self) -> Number | None:
-        """The distance that shares are told for: the plan's own, or else the reader's."""
+        """Return the coverage radius for reported shares: the plan's own, or else the reader's."""
         return self.background.radius if self.within is None else self.within
 
     @property
     def has_rules(self) -> bool:
-        """Whether the sites had to obey more than `at`."""
+        """Tell whether the sites were constrained by `survive`, `apart` or `distinct`."""
         return bool(self.survive or self.apart or self.distinct)
 
     @property
     def leaves_scenarios_out(self) -> bool:
+        """Tell whether too many facilities can fail for every scenario to be listed."""
         return len(risky(self.failure)) > MOST_LISTED
 
     @property
     def unlisted_probability(self) -> Number:
+        """Return the total probability of the scenarios that are not listed."""
         if not self.leaves_scenarios_out:
             return 0
         return max(1 - sum(each.probability for each in self.scenarios), 0)
 
 
 def _lost_its_network() -> InputError:
+    """Return the error for asking a saved plan for the network that it no longer holds."""
     return InputError(
         "A saved plan does not hold its network. Use "
         "evaluate(network, plan.sites, plan.failure), which gives one that does."
@@ -198,6 +204,7 @@ def _lost_its_network() -> InputError:
 
 
 def fields_of(plan: PlanFields) -> dict[str, Any]:
+    """Return the plan's public fields by name, without its background."""
     return {each.name: getattr(plan, each.name) for each in fields(PlanFields)}
 
 

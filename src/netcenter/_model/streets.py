@@ -10,7 +10,7 @@ CLOSED_OFF = "", "motorway", "tunnel", "bridge", "ferry"
 
 
 class Streets(NamedTuple):
-    """An entry for each edge, and then for each spare edge."""
+    """The street name and restricted road class of each edge, and then of each spare edge."""
 
     name: Array
     """A position in `names`; -1 for none."""

@@ -6,6 +6,8 @@ Holding: TypeAlias = Literal["edges", "costs", "nodes", "sites"]
 
 
 class ColumnSummary(NamedTuple):
+    """The role and unit that one column was given, and the reason."""
+
     name: str
     role: str | None
     """None if the column is not used."""
@@ -14,6 +16,8 @@ class ColumnSummary(NamedTuple):
 
 
 class TableSummary(NamedTuple):
+    """What one input table holds, how many of its rows were used, and the role of each column."""
+
     name: str
     holds: Holding
     rows: int
