@@ -19,6 +19,7 @@ WGS84 = "EPSG:4326"
 
 
 def parse_crs(crs: str) -> Any:
+    """Return the `pyproj.CRS` for a text, or raise `InputError` if it is unknown."""
     require("geo", "pyproj")
     import pyproj
 
@@ -31,7 +32,10 @@ def parse_crs(crs: str) -> Any:
 
 
 def crs_text(crs: object) -> str | None:
-    """As PROJ takes it. Old OSMnx files hold a Python dict of its parameters, or "+init=..."."""
+    """Normalise a CRS to text that PROJ accepts.
+
+    Old OSMnx files hold a Python dict of its parameters, or "+init=...".
+    """
     if isinstance(crs, str) and crs.lstrip().startswith("{'") and len(crs) < 1000:
         with suppress(ValueError, SyntaxError):
             crs = ast.literal_eval(crs)
@@ -43,7 +47,7 @@ def crs_text(crs: object) -> str | None:
 
 
 def horizontal(crs: str) -> Any:
-    """The system of x and y alone, without the heights or the datum shift wrapped around it."""
+    """Return the horizontal CRS alone, without a vertical CRS or datum shift wrapped around it."""
     system = parse_crs(crs)
     while system.is_compound or system.is_bound:
         system = system.sub_crs_list[0] if system.is_compound else system.source_crs
@@ -51,7 +55,7 @@ def horizontal(crs: str) -> Any:
 
 
 def turn_of(crs: str | None) -> float | None:
-    """The units in a full circle, if the system is one of longitude and latitude."""
+    """Return the angular units in a full circle (360 for degrees), or None if not geographic."""
     if crs is None:
         return None
     if re.search(r"(?i)epsg:+4326$|crs84$|proj=longlat", crs):
@@ -63,7 +67,7 @@ def turn_of(crs: str | None) -> float | None:
 
 
 def known_system(crs: str | None) -> Any:
-    """Its horizontal part; None if it is unknown, or if the extra that knows it is missing."""
+    """Return the horizontal part of a CRS, or None if it is unknown or pyproj is missing."""
     try:
         return None if crs is None else horizontal(crs)
     except InputError:
@@ -71,7 +75,7 @@ def known_system(crs: str | None) -> Any:
 
 
 def is_mercator(crs: str | None) -> bool:
-    """Whether it is the projection whose lengths grow with latitude."""
+    """Tell whether the CRS is a normal Mercator projection, whose scale grows with latitude."""
     system = known_system(crs)
     operation = None if system is None else system.coordinate_operation
     method = operation.method_name if operation else ""
@@ -79,7 +83,7 @@ def is_mercator(crs: str | None) -> bool:
 
 
 def believable(crs: str | None, xy: Array, name: str) -> str | None:
-    """`crs`, unless it is one of longitude and latitude and these coordinates cannot be that."""
+    """Return `crs`, or None with a notice if it is geographic and `xy` are out of its range."""
     turn = turn_of(crs)
     if turn is None or within_globe(xy, turn):
         return crs
@@ -92,6 +96,7 @@ def believable(crs: str | None, xy: Array, name: str) -> str | None:
 
 
 def transformed(xy: Array, source: str, target: str) -> Array:
+    """Reproject coordinates from the `source` CRS to the `target` CRS, without going online."""
     systems = parse_crs(source), parse_crs(target)
     import pyproj
 
@@ -107,4 +112,5 @@ def transformed(xy: Array, source: str, target: str) -> Array:
 
 
 def require_geo() -> None:
+    """Raise `InputError` unless the 'geo' extra is installed."""
     require("geo", "pyogrio", "pyproj")

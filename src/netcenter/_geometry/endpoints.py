@@ -11,7 +11,10 @@ from netcenter._geometry.segments import as_complex
 
 
 def vertex_places(endpoints: Array, ends: Array, count: int) -> Array:
-    """Put each vertex at the endpoint that its lines share. A line may be drawn against its ids."""
+    """Return coordinates for `count` vertices, each at the endpoint that its lines share.
+
+    A line may be digitised in the opposite direction to its from and to ids.
+    """
     other = _other_endpoint(endpoints)
     coordinate = np.unique(as_complex(endpoints), return_inverse=True)[1]
     claims = np.append(coordinate, coordinate[other]) * count + np.tile(ends, 2)
@@ -24,7 +27,10 @@ def vertex_places(endpoints: Array, ends: Array, count: int) -> Array:
 
 
 def misfits(endpoints: Array, at: Array, ground: Ground) -> Array:
-    """For each line, how far it lies from its vertices `at`; 0 if under half a usual line."""
+    """Return how far each line's endpoints lie from `at`, the coordinates of its end vertices.
+
+    A gap of at most half the median distance between a line's endpoints counts as 0.
+    """
     others = endpoints[_other_endpoint(endpoints)]
     forward, backward = (
         ground.apart(at, x).reshape(2, -1).max(axis=0) for x in (endpoints, others)
@@ -36,4 +42,5 @@ def misfits(endpoints: Array, at: Array, ground: Ground) -> Array:
 
 
 def _other_endpoint(endpoints: Array) -> Array:
+    """Return, for each endpoint, the index of the opposite endpoint of its line."""
     return np.roll(np.arange(len(endpoints)), len(endpoints) // 2)

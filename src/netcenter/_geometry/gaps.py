@@ -14,14 +14,16 @@ from netcenter._model.network import NetworkRecord
 
 
 def narrowest_gap(network: NetworkRecord) -> str:
-    """A sentence on the narrowest gap at a component with demand; empty if there are no lines."""
-    draft, component = network.draft(), network.space.components
+    """Return a sentence on the narrowest gap between a component with demand and another.
+
+    It suggests a snapping tolerance, and is empty if the network has no lines.
+    """
+    draft = network.draft()
+    component = network.space.components
     if draft.places is None or not network.origin.line_vertices:
         return ""
-    ground, lines = (
-        Ground.of(draft.places),
-        edge_geometries(draft.source, draft.target, draft.places),
-    )
+    ground = Ground.of(draft.places)
+    lines = edge_geometries(draft.source, draft.target, draft.places)
     segments = segments_of(lines)
     segments = segments[
         np.isfinite(lines.points[segments] + lines.points[segments + 1]).all(axis=1)
@@ -29,19 +31,19 @@ def narrowest_gap(network: NetworkRecord) -> str:
     segment_component = component[draft.source[line_of_points(lines)[segments]]]
     ends = np.flatnonzero(np.isfinite(draft.places.xy[: network.origin.line_vertices, 0]))
 
-    gap, vertex = math.inf, 0
-    for here, there in _sides(network):
-        some, others = ends[here[component[ends]]], segments[there[segment_component]]
+    gap = math.inf
+    vertex = 0
+    for here, there in _component_bipartitions(network):
+        some = ends[here[component[ends]]]
+        others = segments[there[segment_component]]
         if len(some) and len(others):
             most = gap if 0 < gap < math.inf else None
             projections = Segments(lines.points, others, ground).nearest(
                 draft.places.xy[some], most
             )
             if len(projections.place) and projections.distance.min() < gap:
-                gap, vertex = (
-                    projections.distance.min(),
-                    some[projections.place[projections.distance.argmin()]],
-                )
+                gap = projections.distance.min()
+                vertex = some[projections.place[projections.distance.argmin()]]
     if gap == math.inf:
         return ""
     snap = snap_for(max(gap, ground.rounding(lines.points[segments])))
@@ -51,8 +53,10 @@ def narrowest_gap(network: NetworkRecord) -> str:
     )
 
 
-def _sides(network: NetworkRecord) -> Iterator[tuple[Array, Array]]:
-    """Yield pairs of masks of components, which together part each stranded one from any other.
+def _component_bipartitions(network: NetworkRecord) -> Iterator[tuple[Array, Array]]:
+    """Yield pairs of component masks that together separate each stranded one from every other.
+
+    A stranded component has demand and is not the main one.
 
     First the main component faces the stranded ones. Then each bit of their numbers halves them.
     """
@@ -70,6 +74,6 @@ def _sides(network: NetworkRecord) -> Iterator[tuple[Array, Array]]:
 
 
 def snap_for(gap: float) -> float:
-    """A round distance that is sure to close a gap."""
+    """Return a snapping tolerance of two significant digits that is sure to close the gap."""
     step = 10.0 ** (math.floor(math.log10(gap)) - 1)
     return float(f"{math.ceil(1.01 * gap / step) * step:.2g}")

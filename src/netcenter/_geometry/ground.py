@@ -1,4 +1,4 @@
-"""What distances between coordinates come to."""
+"""Ground distances between coordinates."""
 
 import math
 from dataclasses import dataclass
@@ -23,7 +23,10 @@ _UNITS = {"metre": "m", "meter": "m", "foot": "ft", "US survey foot": "ft", "kil
 
 @dataclass(frozen=True)
 class Ground:
-    """Distances are in metres for longitude and latitude, and otherwise in the map's own unit."""
+    """A measurer of distances between coordinates in one CRS.
+
+    Distances are in metres for longitude and latitude, and otherwise in the map's own unit.
+    """
 
     crs: str | None
     turn: float | None
@@ -34,13 +37,14 @@ class Ground:
 
     @cached_property
     def unit(self) -> str | None:
+        """Return the name of the unit that distances are in, or None if it is unknown."""
         if self.turn is not None:
             return "m"
         system = known_system(self.crs)
         return None if system is None else _UNITS.get(system.axis_info[0].unit_name)
 
     def scale(self, xy: Array) -> Array:
-        """At each place, the distance for one unit of x and for one of y."""
+        """Return the distance covered by one unit of x, and by one of y, at each coordinate."""
         if self.turn is None:
             return np.ones((1, 2))
         latitude = xy[:, 1] * (math.tau / self.turn)
@@ -51,22 +55,28 @@ class Ground:
         return scale * (EQUATOR_RADIUS * math.tau / self.turn)
 
     def apart(self, start: Array, end: Array) -> Array:
-        """From each `start` to its `end`. On the globe this is accurate only for nearby places."""
+        """Return the distance from each `start` to its `end`.
+
+        On the globe this is accurate only for nearby points.
+        """
         step = steps(start, end, self.turn)
         distance: Array = np.hypot(*(step * self.scale(start + step / 2)).T)
         return distance
 
     def rounding(self, xy: Array) -> float:
-        """The distance that rounding may put between two copies of one place."""
+        """Return the distance that rounding error may put between two copies of one coordinate."""
         return _ROUNDING * (EQUATOR_RADIUS if self.turn is not None else float(np.abs(xy).max()))
 
     def width(self, xy: Array) -> float:
-        """Of the box around some places, from corner to corner."""
+        """Return the length of the diagonal of the coordinates' bounding box."""
         offsets = steps(xy[:1], xy, self.turn)
         return float(self.apart(xy[:1] + offsets.min(axis=0), xy[:1] + offsets.max(axis=0))[0])
 
     def shrinking(self, xy: Array) -> Array:
-        """At each place, the real distance for 1 on the map. Only Mercator's is far from 1."""
+        """Return the ground distance per unit of map distance at each coordinate.
+
+        It is taken as 1 except in Mercator, the only projection in which it is far from 1.
+        """
         if self.crs is None or not is_mercator(self.crs):
             return np.ones(len(xy))
         with np.errstate(invalid="ignore"):
@@ -74,15 +84,16 @@ class Ground:
         return shrinking
 
     def given(self, value: float | str, keyword: str) -> float:
-        """A distance that the user gave for an option, which may have a unit of its own."""
+        """Convert the user's distance for option `keyword`, such as "2km", to this CRS's unit."""
         return float(in_unit(value, self.unit, keyword))
 
     def say(self, distance: float) -> str:
+        """Format a distance with its unit, for a message."""
         number = f"{distance:,.0f}" if distance >= 100 else f"{distance:.3g}"
         return f"{number} {self.unit or 'map units'}"
 
     def labels(self, xy: Array) -> pl.Series:
-        """Such as "(500 20.5)", with no more digits than tell the places apart."""
+        """Return a label such as "(500 20.5)" for each coordinate, rounded if all stay distinct."""
         for rounded in xy.round(2 if self.turn is None else 6), xy:
             x, y = (
                 pl.Series(axis + 0.0).cast(pl.String).str.strip_suffix(".0") for axis in rounded.T

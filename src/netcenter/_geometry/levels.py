@@ -11,7 +11,7 @@ from netcenter._model.places import Shapes
 
 
 class Levels(NamedTuple):
-    """For each line: its level at its start, between its ends, and at its end."""
+    """The z-level of each line at its start, between its ends, and at its end."""
 
     start: Array
     along: Array
@@ -30,7 +30,8 @@ def z_levels(lines: Shapes, coordinate: Array, levels: Levels) -> Array:
     come down to the road, so it joins the z-level that is nearest to the ground.
     """
     level = levels.along[line_of_points(lines)]
-    level[lines.start], level[lines.stop - 1] = levels.start, levels.end
+    level[lines.start] = levels.start
+    level[lines.stop - 1] = levels.end
     ways_out = np.full(len(coordinate), 2)
     if not levels.are_ends_given:
         ways_out[lines.start] = ways_out[lines.stop - 1] = 1

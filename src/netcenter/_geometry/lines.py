@@ -25,7 +25,7 @@ class LineParts(NamedTuple):
 
 
 def shapes_of(geometry: Array) -> Shapes:
-    """From Shapely's objects. A missing one has no points."""
+    """Convert Shapely geometries to `Shapes`. A missing geometry has no points."""
     import shapely
 
     counts = shapely.get_num_coordinates(geometry).astype(np.int64)
@@ -33,20 +33,23 @@ def shapes_of(geometry: Array) -> Shapes:
 
 
 def straight(start: Array, end: Array) -> Shapes:
+    """Return a two-point line from each `start` to its `end`."""
     first = 2 * np.arange(len(start))
     return Shapes(np.stack([start, end], axis=1).reshape(-1, 2), first, first + 2)
 
 
 def line_of_points(lines: Shapes) -> Array:
+    """Return, for each point, the number of the line that it belongs to."""
     return np.repeat(np.arange(len(lines.start)), lines.stop - lines.start)
 
 
 def segments_of(lines: Shapes) -> Array:
+    """Return every segment of the lines, as the index of its first point."""
     return np.delete(np.arange(len(lines.points)), lines.stop - 1)
 
 
 def packed(shapes: Shapes, backward: Array | None = None) -> Shapes:
-    """With points of their own, in order. Those that are marked `backward` are turned round."""
+    """Copy the lines into consecutive runs of points, reversing those marked `backward`."""
     counts = shapes.stop - shapes.start
     stop = counts.cumsum()
     along = np.arange(counts.sum()) - np.repeat(stop - counts, counts)
@@ -58,28 +61,28 @@ def packed(shapes: Shapes, backward: Array | None = None) -> Shapes:
 
 
 def edge_geometries(source: Array, target: Array, places: Places) -> Shapes:
-    """Each edge's line, from its source to its target. One that has none is straight."""
+    """Return each edge's polyline, from its source to its target; straight if it has none."""
     start, end = places.xy[source], places.xy[target]
-    plain, own = straight(start, end), places.shapes
+    chords = straight(start, end)
+    own = places.shapes
     if own is None:
-        return plain
-    drawn, extra = own.stop - own.start > 1, len(own.points)
+        return chords
+    drawn = own.stop - own.start > 1
+    extra = len(own.points)
     shapes = Shapes(
-        np.vstack([own.points, plain.points]),
-        np.where(drawn, own.start, plain.start + extra),
-        np.where(drawn, own.stop, plain.stop + extra),
+        np.vstack([own.points, chords.points]),
+        np.where(drawn, own.start, chords.start + extra),
+        np.where(drawn, own.stop, chords.stop + extra),
     )
-    ground, first, last = (
-        Ground.of(places),
-        shapes.points[shapes.start],
-        shapes.points[shapes.stop - 1],
-    )
+    ground = Ground.of(places)
+    first = shapes.points[shapes.start]
+    last = shapes.points[shapes.stop - 1]
     forward = ground.apart(first, start) + ground.apart(last, end)
     return packed(shapes, ground.apart(first, end) + ground.apart(last, start) < forward)
 
 
 def summed(shapes: Shapes, step: Array) -> Array:
-    """For each line, the sum of a value that is given from each point to the next."""
+    """Sum, along each line, the values `step` that are given from each point to the next."""
     if len(shapes.start) == 0:
         return step[:0]
     bounds = np.column_stack([shapes.start, shapes.stop - 1]).ravel()
@@ -87,14 +90,18 @@ def summed(shapes: Shapes, step: Array) -> Array:
 
 
 def sizes(shapes: Shapes, ground: Ground) -> Array:
-    """Good enough to compare one line with another."""
+    """Return each line's approximate length, which is good enough to compare lines."""
     with np.errstate(all="ignore"):
         return summed(shapes, ground.apart(shapes.points[:-1], shapes.points[1:]))
 
 
 def measure(shapes: Shapes, crs: str | None, name: str) -> Array:
-    """Metres along the ellipsoid for lon/lat and Mercator; otherwise the map's own units."""
-    points, turn = shapes.points, turn_of(crs)
+    """Return each line's length: geodesic metres for lon/lat and Mercator, else map units.
+
+    `name` names the layer in an error.
+    """
+    points = shapes.points
+    turn = turn_of(crs)
     if crs is not None:
         parse_crs(crs)
     if crs is None or (turn is None and not is_mercator(crs)):
@@ -110,7 +117,7 @@ def measure(shapes: Shapes, crs: str | None, name: str) -> Array:
 
 
 def shared_out(amount: Array, owner: Array, size: Array) -> Array:
-    """Each `amount`, divided among the parts whose `owner` it is in proportion to their `size`."""
+    """Divide each `amount` among the parts whose `owner` it is, in proportion to their `size`."""
     size = np.where(np.bincount(owner, size)[owner] > 0, size, 1.0)
     whole = np.bincount(owner, size)[owner]
     if is_exact(amount):
@@ -125,9 +132,13 @@ def shared_out(amount: Array, owner: Array, size: Array) -> Array:
 def with_points_added(
     lines: Shapes, segment: Array, along: Array, xy: Array
 ) -> tuple[Shapes, Array]:
-    """The lines with each point of `xy` put `along` its `segment`, and the numbers of those."""
+    """Insert each point of `xy` into its `segment`; return the lines and the new points' indices.
+
+    `along` orders the points that go into the same segment.
+    """
     order = np.lexsort((along, segment))
-    ordered, number = segment[order], np.empty(len(order), np.int64)
+    ordered = segment[order]
+    number = np.empty(len(order), np.int64)
     number[order] = ordered + 1 + np.arange(len(order))
     points = np.insert(lines.points, ordered + 1, xy[order], axis=0)
     start, stop = (each + np.searchsorted(ordered, each) for each in (lines.start, lines.stop))
@@ -135,7 +146,7 @@ def with_points_added(
 
 
 def cut(lines: Shapes, here: Array) -> LineParts:
-    """The lines, cut at the points that are marked `here`."""
+    """Split the lines at the points that the mask `here` marks."""
     here = here.copy()
     here[lines.start] = here[lines.stop - 1] = True
     marks = np.flatnonzero(here)
@@ -147,7 +158,9 @@ def cut(lines: Shapes, here: Array) -> LineParts:
 
 
 def groups(pairs: Array, count: int, *, strongly: bool = False) -> Array:
-    """For each of `count` things, the number of the group that the `pairs` link it into.
+    """Return the connected component of each of `count` items, with `pairs` as the edges.
+
+    If `strongly`, the pairs are arcs and the components are strongly connected.
 
     If they are to be linked `strongly`, each pair leads one way, and a group is linked both ways.
     """
@@ -160,5 +173,5 @@ def groups(pairs: Array, count: int, *, strongly: bool = False) -> Array:
 
 
 def endpoints_of(shapes: Shapes) -> Array:
-    """The first point of each line, and then the last point of each."""
+    """Return the index of the first point of each line, and then of the last point of each."""
     return np.append(shapes.start, shapes.stop - 1)

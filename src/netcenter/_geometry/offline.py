@@ -18,7 +18,10 @@ _one_at_a_time = threading.RLock()
 
 @contextmanager
 def gdal_offline() -> Iterator[None]:
-    """The settings are the whole process's, so they are put back afterwards."""
+    """Block GDAL's network access during the `with` block.
+
+    The settings are the whole process's, so they are put back afterwards.
+    """
     import pyogrio
 
     with _one_at_a_time:
@@ -34,7 +37,10 @@ def gdal_offline() -> Iterator[None]:
 
 @contextmanager
 def proj_offline() -> Iterator[None]:
-    """With PROJ_NETWORK=ON, a transformation would download the grids that its systems name."""
+    """Block PROJ's network access during the `with` block.
+
+    With PROJ_NETWORK=ON, a transformation would download the grids that its systems name.
+    """
     network = import_module("pyproj.network")
 
     with _one_at_a_time:

@@ -16,7 +16,11 @@ _CHUNK = 200_000
 
 
 class Projections(NamedTuple):
-    """For pairs of a place and a segment: the segment's nearest point, and how far that is."""
+    """Projections of query points onto segments, one for each pair of a point and a segment.
+
+    `place` is the query point's index, `xy` the segment's nearest point, and `distance` how far
+    that is.
+    """
 
     place: Array
     segment: Array
@@ -34,42 +38,52 @@ class Projections(NamedTuple):
 
 
 class Segments:
-    """An index of the `segments` among some `points`."""
+    """A spatial index (STR tree) of segments, each given by its first point's index in `points`."""
 
     def __init__(self, points: Array, segments: Array, ground: Ground) -> None:
         import shapely
 
-        self.points, self.segments, self.ground = points, segments, ground
+        self.points = points
+        self.segments = segments
+        self.ground = ground
         self._middle = points[segments[len(segments) // 2]]
         start = self._unwrapped(points[segments])
         end = start + steps(points[segments], points[segments + 1], ground.turn)
-        self._lines = shapely.linestrings(np.stack([self._flat(start), self._flat(end)], axis=1))
+        self._lines = shapely.linestrings(
+            np.stack([self._planar(start), self._planar(end)], axis=1)
+        )
         self._tree = shapely.STRtree(self._lines)
 
     @cached_property
     def width(self) -> float:
+        """Return the length of the diagonal of the segments' bounding box."""
         return self.ground.width(self.points[np.append(self.segments, self.segments + 1)])
 
     def nearest(self, xy: Array, most: float | None = None) -> Projections:
-        """One for each place; or for each that has a segment within about `most`."""
+        """Project each point onto its nearest segment.
+
+        A point with no segment within about the distance `most` is left out.
+        """
         import shapely
 
         if most is not None and len(xy):
             most /= self.ground.scale(xy).min()
-        places = shapely.points(self._flat(self._unwrapped(xy)))
+        places = shapely.points(self._planar(self._unwrapped(xy)))
         place, found = self._tree.query_nearest(places, max_distance=most, all_matches=False)
         return self._projected(xy, place, self.segments[found])
 
     def within(self, xy: Array, distance: Array) -> Projections:
-        """Every segment within its `distance` of each place, but for those that end at it."""
+        """Project each point onto every segment within its `distance`, but those that end at it."""
         import shapely
 
-        middle, margin = self._unwrapped(xy), distance[:, None] / self.ground.scale(xy)
-        corners = np.stack([self._flat(middle - margin), self._flat(middle + margin)], axis=1)
+        middle = self._unwrapped(xy)
+        margin = distance[:, None] / self.ground.scale(xy)
+        corners = np.stack([self._planar(middle - margin), self._planar(middle + margin)], axis=1)
         parts = []
         for first in range(0, len(xy), _CHUNK):
             place, found = self._tree.query(shapely.linestrings(corners[first : first + _CHUNK]))
-            place, segment = place + first, self.segments[found]
+            place = place + first
+            segment = self.segments[found]
             at = as_complex(xy)[place]
             points = as_complex(self.points)
             other = (points[segment] != at) & (points[segment + 1] != at)
@@ -78,12 +92,13 @@ class Segments:
         return Projections.joined(parts)
 
     def crossings(self, level: Array | None, stride: int = 1) -> Projections:
-        """Where two segments cross inside both, once for each of the two.
+        """Return the points where two segments cross, once for each of the two.
 
         If the points each have a `level`, only segments on the same one cross.
         With a `stride`, only those of every so many segments are looked for.
         """
-        parts, asked = [], np.arange(0, len(self.segments), stride)
+        parts = []
+        asked = np.arange(0, len(self.segments), stride)
         for first in range(0, len(asked), _CHUNK):
             some = asked[first : first + _CHUNK]
             which, found = self._tree.query(self._lines[some])
@@ -93,7 +108,12 @@ class Segments:
         return Projections.joined(parts)
 
     def _crossing(self, a: Array, b: Array) -> list[Projections]:
-        points, turn = self.points, self.ground.turn
+        """Intersect each segment of `a` with its partner in `b`; return the hits on `a` and `b`.
+
+        Pairs that only share an endpoint are left out.
+        """
+        points = self.points
+        turn = self.ground.turn
         first, second = steps(points[a], points[a + 1], turn), steps(points[b], points[b + 1], turn)
         between = steps(points[a], points[b], turn)
         with np.errstate(all="ignore"):
@@ -102,30 +122,37 @@ class Segments:
         # To pass through a point of the other is to cross it, unless the two share that point.
         hit = (s >= 0) & (s <= 1) & (t >= 0) & (t <= 1)
         a, b, s, t = a[hit], b[hit], s[hit], t[hit]
-        xy = self._at(a, s)
-        at_tip = [
+        xy = self._interpolate(a, s)
+        at_endpoint = [
             np.minimum(self.ground.apart(xy, points[each]), self.ground.apart(xy, points[each + 1]))
             <= self.ground.rounding(points)
             for each in (a, b)
         ]
-        xy = np.where(at_tip[1][:, None], self._at(b, t.round()), xy)
-        xy = np.where(at_tip[0][:, None], self._at(a, s.round()), xy)
-        keep, pair = ~(at_tip[0] & at_tip[1]), np.arange(len(a))
+        xy = np.where(at_endpoint[1][:, None], self._interpolate(b, t.round()), xy)
+        xy = np.where(at_endpoint[0][:, None], self._interpolate(a, s.round()), xy)
+        keep = ~(at_endpoint[0] & at_endpoint[1])
+        pair = np.arange(len(a))
         return [Projections(pair, *each, xy, 0 * s).take(keep) for each in ((a, s), (b, t))]
 
     def _projected(self, xy: Array, place: Array, segment: Array) -> Projections:
-        turn, start, scale = self.ground.turn, self.points[segment], self.ground.scale(xy[place])
+        """Project each point `xy[place]` onto the corresponding `segment`."""
+        turn = self.ground.turn
+        start = self.points[segment]
+        scale = self.ground.scale(xy[place])
         step = steps(start, self.points[segment + 1], turn) * scale
         offset = steps(start, xy[place], turn) * scale
         size = (step * step).sum(axis=1)
         along = ((offset * step).sum(axis=1) / np.where(size > 0, size, 1)).clip(0, 1)
-        projection = self._at(segment, along)
+        projection = self._interpolate(segment, along)
         return Projections(
             place, segment, along, projection, self.ground.apart(xy[place], projection)
         )
 
-    def _at(self, segment: Array, along: Array) -> Array:
-        start, end, turn = self.points[segment], self.points[segment + 1], self.ground.turn
+    def _interpolate(self, segment: Array, along: Array) -> Array:
+        """Return the coordinates at the fraction `along` of each segment."""
+        start = self.points[segment]
+        end = self.points[segment + 1]
+        turn = self.ground.turn
         xy: Array = start + along[:, None] * steps(start, end, turn)
         if turn is not None:
             past = (np.abs(xy[:, 0]) > turn / 2) & (np.abs(start[:, 0]) <= turn / 2)
@@ -134,14 +161,17 @@ class Segments:
         return xy
 
     def _unwrapped(self, xy: Array) -> Array:
-        """With longitudes that run on across the date line."""
+        """Return the coordinates with longitudes made continuous across the antimeridian."""
         if self.ground.turn is None:
             return xy
         shifted: Array = self._middle + steps(self._middle, xy, self.ground.turn)
         return shifted
 
-    def _flat(self, xy: Array) -> Array:
-        """On the globe, in Mercator's projection: it keeps angles, and so which is the nearest."""
+    def _planar(self, xy: Array) -> Array:
+        """Project longitudes and latitudes to Mercator, and leave planar coordinates as they are.
+
+        Mercator is conformal, so it preserves which segment is the nearest.
+        """
         if self.ground.turn is None:
             return xy
         radian = self.ground.turn / math.tau
@@ -150,10 +180,11 @@ class Segments:
 
 
 def as_complex(xy: Array) -> Array:
-    """Each place as one number, which can be compared and sorted."""
+    """View each coordinate pair as one complex number, which can be compared and sorted."""
     return np.ascontiguousarray(xy).view(np.complex128).ravel()
 
 
 def _cross(a: Array, b: Array) -> Array:
+    """Return the two-dimensional cross product of each pair of rows."""
     product: Array = a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
     return product
