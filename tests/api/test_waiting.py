@@ -95,8 +95,8 @@ def test_overtime_counts_from_the_limit_of_the_whole_run(now):
 
 
 def test_a_ranking_stops_at_its_limit_though_the_list_is_not_full(monkeypatch):
-    evaluated, evaluate = [], Bounds.priced
-    monkeypatch.setattr(Bounds, "priced", lambda *given: evaluated.append(1) or evaluate(*given))
+    evaluated, evaluate = [], Bounds.evaluate
+    monkeypatch.setattr(Bounds, "evaluate", lambda *given: evaluated.append(1) or evaluate(*given))
     with pytest.warns(nc.NetcenterWarning, match="time ran out"):
         plans = nc.rank(STREETS, 0.1, 3000, time_limit=0)
     assert (len(plans), len(evaluated)) == (1, 1)

@@ -137,7 +137,7 @@ def test_each_option_leaves_a_trace(name, file, tmp_path):
 
 def test_every_option_and_format_is_tried(file, tmp_path):
     assert TYPED.keys() == {each.name for each in fields(Options)}
-    tried = {known.opened(str(sample(x, file, tmp_path))).format for x in [*TEXTS, *WRITERS]}
+    tried = {known.open_input(str(sample(x, file, tmp_path))).format for x in [*TEXTS, *WRITERS]}
     assert tried | {"foreign"} == set(detection.FORMATS)
 
 

@@ -11,7 +11,7 @@ from netcenter._ask import request
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
-from netcenter._model.assembly import kind_of_edges, turned_round
+from netcenter._model.assembly import kind_of_edges, reverse_arcs
 from netcenter._model.components import components
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Site
@@ -208,7 +208,7 @@ class Network:
         >>> nc.Network.from_edges([("a", "b", 4)], directed=True).reversed().edges().rows()
         [('b', 'a', 4.0)]
         """
-        return Network(turned_round(self._record))
+        return Network(reverse_arcs(self._record))
 
     def to_networkx(self) -> Any:
         """A NetworkX graph: nodes have `demand`, `x` and `y`, and edges `length` and `geometry`.

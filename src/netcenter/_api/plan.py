@@ -12,7 +12,7 @@ from netcenter._ask.figures import average_distance, distribution_of
 from netcenter._base.errors import InputError
 from netcenter._model.plan import Background, PlanFields, PlanRecord, fields_of
 from netcenter._write.documents import plan_from_dict, plan_to_dict
-from netcenter._write.outline import account_of
+from netcenter._write.outline import describe_plan
 from netcenter._write.summary import Summary
 
 if TYPE_CHECKING:
@@ -110,10 +110,10 @@ class Plan(PlanFields):
         return public_plan(plan_from_dict(saved))
 
     def __str__(self) -> str:
-        return account_of(Summary(plan_record(self))).text()
+        return describe_plan(Summary(plan_record(self))).text()
 
     def _repr_html_(self) -> str:
-        return account_of(Summary(plan_record(self))).html()
+        return describe_plan(Summary(plan_record(self))).html()
 
     def __getstate__(self) -> dict[str, Any]:
         return plan_state(plan_record(self))

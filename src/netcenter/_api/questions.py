@@ -12,7 +12,7 @@ from netcenter._ask.objectives.max_cover import MaxCover
 from netcenter._ask.objectives.median import Median
 from netcenter._ask.objectives.worst_case import WorstCase
 from netcenter._ask.question import At, Failure, Question
-from netcenter._ask.solve import CutShort, solve
+from netcenter._ask.solve import SolveInterrupted, solve
 from netcenter._base.checks import number
 from netcenter._base.numbers import PROVEN
 from netcenter._model.plan import PlanRecord, Site, Step
@@ -256,7 +256,7 @@ def _answers(network: Network, question: Question) -> tuple[Plan, ...]:
     """
     try:
         plans = solve(network_record(network), question)
-    except CutShort as stop:
+    except SolveInterrupted as stop:
         raise Interrupted(list(map(public_plan, stop.plans))) from None
     return tuple(map(public_plan, plans))
 

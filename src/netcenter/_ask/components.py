@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from netcenter._ask import request
 from netcenter._ask.evaluate import By, evaluate_sites
 from netcenter._ask.question import At, Chance, Question
-from netcenter._ask.solve import CutShort, solve
+from netcenter._ask.solve import SolveInterrupted, solve
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice, with_notices
@@ -63,8 +63,8 @@ def solve_components(
         try:
             with stage if len(questions) > 1 else nullcontext():
                 plans += solve(part, own)
-        except CutShort as stop:
-            raise CutShort([*plans, *stop.plans]) from None
+        except SolveInterrupted as stop:
+            raise SolveInterrupted([*plans, *stop.plans]) from None
     return plans
 
 
@@ -91,8 +91,8 @@ def solve_for_each_p(
         except InputError as error:
             refused[p] = error
         except KeyboardInterrupt as stop:
-            plans += stop.plans if isinstance(stop, CutShort) else ()
-            raise (CutShort(plans) if plans else stop) from None
+            plans += stop.plans if isinstance(stop, SolveInterrupted) else ()
+            raise (SolveInterrupted(plans) if plans else stop) from None
     if not plans:
         raise refused[numbers[-1]]
     if refused:

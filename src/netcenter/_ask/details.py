@@ -38,7 +38,7 @@ def _compute_details(plan: PlanRecord) -> Details:
         _burdens(plan),
         shares,
         _separation(facilities) if len(facilities) == 2 else None,
-        even_demand(space),
+        uniform_demand(space),
         describe_instance(network),
         tuple(map(StreetMap(network).described, plan.places)) if has_streets else (),
         performance_of(plan),
@@ -65,7 +65,7 @@ def _burdens(plan: PlanRecord) -> tuple[Burden, ...]:
     return tuple(burdens)
 
 
-def even_demand(space: Space) -> float | None:
+def uniform_demand(space: Space) -> float | None:
     """Return the demand that all vertices with demand have in common, or None if they differ."""
     heaviest = space.demand.max()
     is_even = space.demand.min(where=space.demand > 0, initial=heaviest) == heaviest

@@ -15,7 +15,7 @@ from netcenter._ask.reach import check_reach
 from netcenter._ask.solve import solve
 from netcenter._ask.streets import note_long_snaps
 from netcenter._base.errors import InputError
-from netcenter._base.notices import overhearing, with_notices
+from netcenter._base.notices import record_notices, with_notices
 from netcenter._base.numbers import INFINITY, Number, is_exact
 from netcenter._base.wording import option
 from netcenter._distance.facilities import Facilities
@@ -44,7 +44,7 @@ def evaluate_sites(
     """
     if by is not None and (not isinstance(by, str) or by not in MEASURES):
         raise InputError(f"{option('by')} takes {' or '.join(map(repr, MEASURES))}; got {by!r}.")
-    with overhearing() as notices:
+    with record_notices() as notices:
         network = request.solvable_component(whole)
         check_exact(network)
         radius = request.radius_to_report(network, within)

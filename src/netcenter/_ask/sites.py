@@ -39,7 +39,7 @@ def site_at(network: NetworkRecord, point: Point) -> Site:
     point = snapped(point, 0)
     labels = network.site_labels
     x = y = None
-    polyline = network.course_to(point) if network.costs is None else None
+    polyline = network.geometry_to(point) if network.costs is None else None
     if polyline is not None and np.isfinite(polyline[-1]).all():
         x, y = polyline[-1].tolist()
     toward = None if point.is_vertex else labels[point.v]

@@ -14,7 +14,7 @@ from netcenter._ask.sites import as_number, client_name
 from netcenter._ask.streets import note_long_snaps, note_unbuildable_sites
 from netcenter._base import progress
 from netcenter._base.errors import InputError
-from netcenter._base.notices import notice, overhearing
+from netcenter._base.notices import notice, record_notices
 from netcenter._base.numbers import INFINITY
 from netcenter._base.wording import either, option
 from netcenter._distance.facilities import Facilities, Searches
@@ -27,7 +27,7 @@ _RANKING_OVERTIME = 0.2
 """Seconds after the time limit in which runners-up are still evaluated. The rest are left out."""
 
 
-class CutShort(KeyboardInterrupt):
+class SolveInterrupted(KeyboardInterrupt):
     """Ctrl-C ended a solver that had already found `plans`."""
 
     def __init__(self, plans: Sequence[PlanRecord]) -> None:
@@ -37,7 +37,7 @@ class CutShort(KeyboardInterrupt):
 
 def solve(whole: NetworkRecord, question: Question) -> list[PlanRecord]:
     """Return the best plan, with what the solver proved about it, and then any runners-up."""
-    with overhearing() as notices:
+    with record_notices() as notices:
         objective, posed = pose(whole, question)
         problem = posed.problem
         network = posed.network
@@ -84,7 +84,7 @@ def solve(whole: NetworkRecord, question: Question) -> list[PlanRecord]:
         )
         plans.append(plan)
     if problem.clock.was_interrupted:
-        raise CutShort(plans)
+        raise SolveInterrupted(plans)
     return plans
 
 

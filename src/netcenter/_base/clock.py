@@ -79,7 +79,7 @@ class Clock:
             self._whole.interrupt()
 
     @contextmanager
-    def hearing_ctrl_c(self) -> Iterator[None]:
+    def catching_ctrl_c(self) -> Iterator[None]:
         """Catch the first Ctrl-C in the `with` block, and make the clock expire.
 
         The code after the block can then return the best plan so far.

@@ -61,7 +61,7 @@ def issue(given: Notice) -> None:
 
 
 @contextmanager
-def hearing(handler: Handler) -> Iterator[None]:
+def redirect_notices(handler: Handler) -> Iterator[None]:
     """Send notices to `handler`, and nowhere else, during the `with` block."""
     token = _handler.set(handler)
     try:
@@ -73,12 +73,12 @@ def hearing(handler: Handler) -> Iterator[None]:
 def with_notices(work: Callable[[], Result]) -> tuple[Result, tuple[Notice, ...]]:
     """Call `work`, and return its result and its distinct notices, without issuing them."""
     gathered: list[Notice] = []
-    with hearing(gathered.append):
+    with redirect_notices(gathered.append):
         return work(), tuple(dict.fromkeys(gathered))
 
 
 @contextmanager
-def overhearing() -> Iterator[list[Notice]]:
+def record_notices() -> Iterator[list[Notice]]:
     """Yield a list that records the notices of the `with` block, which are also issued as usual."""
     gathered: list[Notice] = []
     usual = _handler.get()
@@ -87,5 +87,5 @@ def overhearing() -> Iterator[list[Notice]]:
         gathered.append(given)
         usual(given)
 
-    with hearing(record):
+    with redirect_notices(record):
         yield gathered

@@ -10,7 +10,7 @@ from netcenter._ask.evaluate import By
 from netcenter._ask.question import At
 from netcenter._base.help import Help, Section
 from netcenter._base.notices import notice
-from netcenter._model.assembly import turned_round
+from netcenter._model.assembly import reverse_arcs
 from netcenter._model.network import NetworkRecord
 from netcenter._read.files import read_network
 from netcenter._read.options import Options
@@ -92,7 +92,7 @@ class Reading:
                 "Travel is the same both ways.",
                 "--toward-facility changes nothing without --directed.",
             )
-        return turned_round(network) if self.toward_facility else network
+        return reverse_arcs(network) if self.toward_facility else network
 
 
 @dataclass(frozen=True)

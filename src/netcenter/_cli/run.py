@@ -18,7 +18,7 @@ from netcenter._ask.components import (
 )
 from netcenter._ask.evaluate import By, best_for_comparison
 from netcenter._ask.question import Question
-from netcenter._ask.solve import CutShort
+from netcenter._ask.solve import SolveInterrupted
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
@@ -35,7 +35,7 @@ from netcenter._write import overviews
 from netcenter._write.account import wrapped
 from netcenter._write.documents import Layout, plans_to_document, steps_to_dict, to_json
 from netcenter._write.summary import worst_case_formatter
-from netcenter._write.words import visible
+from netcenter._write.words import escape_controls
 
 
 def parse_probabilities(texts: Sequence[str]) -> list[str]:
@@ -157,7 +157,7 @@ def make_plans(
                 plans = solve_components(network, replace(question, p=numbers), component)
             write_outputs(writing, plans, layout, crs, terminal.notices)
             result = _result_text(plans, layout, writing)
-    except CutShort as stop:
+    except SolveInterrupted as stop:
         print(_result_text(stop.plans, layout, writing))
         raise StoppedError from None
     print(result)
@@ -206,7 +206,7 @@ def _comparison(
     try:
         return overviews.against_the_best(own, best_for_comparison(own, candidates, existing))
     except InputError as error:
-        return f"There is no best plan to compare them with: {visible(error)}"
+        return f"There is no best plan to compare them with: {escape_controls(error)}"
 
 
 def _result_text(plans: Sequence[PlanRecord], layout: Layout, writing: Writing) -> str:
@@ -250,7 +250,7 @@ def print_tradeoff(
     texts = [overviews.steps_text(steps, worst_case_formatter(part)) for part, steps in found]
     if by_component:
         texts = [
-            f"Piece with {visible(part.labels[0])}\n{text}"
+            f"Piece with {escape_controls(part.labels[0])}\n{text}"
             for (part, _), text in zip(found, texts, strict=True)
         ]
     print("\n\n".join(texts))

@@ -7,16 +7,16 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from netcenter._base import progress
-from netcenter._base.notices import Notice, hearing
+from netcenter._base.notices import Notice, redirect_notices
 from netcenter._base.wording import naming_flags
-from netcenter._write.words import visible
+from netcenter._write.words import escape_controls
 
 
 def say(prefix: str, message: object) -> None:
     """Print a message on standard error after a prefix such as "Error", if that is possible."""
     if sys.stderr is not None:
         with suppress(OSError):  # With nowhere to say it, the exit code must do.
-            print(f"{prefix}: {visible(message)}", file=sys.stderr)
+            print(f"{prefix}: {escape_controls(message)}", file=sys.stderr)
 
 
 class Terminal:
@@ -58,7 +58,7 @@ class Terminal:
                 Spinner("dots"), console=console, transient=True, redirect_stdout=False
             )
             self.spinner.start()
-        self.spinner.get_renderable().update(text=Text(visible(text)))
+        self.spinner.get_renderable().update(text=Text(escape_controls(text)))
 
     def still_working(self, text: str) -> None:
         """Print a note on what has kept the user waiting."""
@@ -91,7 +91,7 @@ def working() -> Iterator[Terminal]:
     terminal = Terminal()
     with (
         warnings.catch_warnings(),
-        hearing(terminal.hear),
+        redirect_notices(terminal.hear),
         progress.listening(terminal),
         naming_flags(),
     ):

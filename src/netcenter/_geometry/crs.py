@@ -82,7 +82,7 @@ def is_mercator(crs: str | None) -> bool:
     return "Mercator" in method and "Transverse" not in method and "Oblique" not in method
 
 
-def believable(crs: str | None, xy: Array, name: str) -> str | None:
+def plausible_crs(crs: str | None, xy: Array, name: str) -> str | None:
     """Return `crs`, or None with a notice if it is geographic and `xy` are out of its range."""
     turn = turn_of(crs)
     if turn is None or within_globe(xy, turn):

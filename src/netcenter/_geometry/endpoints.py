@@ -10,7 +10,7 @@ from netcenter._geometry.ground import Ground
 from netcenter._geometry.segments import as_complex
 
 
-def vertex_places(endpoints: Array, ends: Array, count: int) -> Array:
+def vertex_coordinates(endpoints: Array, ends: Array, count: int) -> Array:
     """Return coordinates for `count` vertices, each at the endpoint that its lines share.
 
     A line may be digitised in the opposite direction to its from and to ids.

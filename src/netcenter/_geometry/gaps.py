@@ -9,7 +9,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
 from netcenter._geometry.ground import Ground
 from netcenter._geometry.lines import edge_geometries, line_of_points, segments_of
-from netcenter._geometry.segments import Segments
+from netcenter._geometry.segments import SegmentIndex
 from netcenter._model.network import NetworkRecord
 
 
@@ -38,7 +38,7 @@ def narrowest_gap(network: NetworkRecord) -> str:
         others = segments[there[segment_component]]
         if len(some) and len(others):
             most = gap if 0 < gap < math.inf else None
-            projections = Segments(lines.points, others, ground).nearest(
+            projections = SegmentIndex(lines.points, others, ground).nearest(
                 draft.places.xy[some], most
             )
             if len(projections.place) and projections.distance.min() < gap:

@@ -72,7 +72,7 @@ class Ground:
         offsets = steps(xy[:1], xy, self.turn)
         return float(self.apart(xy[:1] + offsets.min(axis=0), xy[:1] + offsets.max(axis=0))[0])
 
-    def shrinking(self, xy: Array) -> Array:
+    def ground_scale(self, xy: Array) -> Array:
         """Return the ground distance per unit of map distance at each coordinate.
 
         It is taken as 1 except in Mercator, the only projection in which it is far from 1.
@@ -80,8 +80,8 @@ class Ground:
         if self.crs is None or not is_mercator(self.crs):
             return np.ones(len(xy))
         with np.errstate(invalid="ignore"):
-            shrinking: Array = np.cos(np.radians(transformed(xy, self.crs, WGS84)[:, 1]))
-        return shrinking
+            ground_scale: Array = np.cos(np.radians(transformed(xy, self.crs, WGS84)[:, 1]))
+        return ground_scale
 
     def given(self, value: float | str, keyword: str) -> float:
         """Convert the user's distance for option `keyword`, such as "2km", to this CRS's unit."""

@@ -157,7 +157,7 @@ def cut(lines: Shapes, here: Array) -> LineParts:
     )
 
 
-def groups(pairs: Array, count: int, *, strongly: bool = False) -> Array:
+def connected_components_of(pairs: Array, count: int, *, strongly: bool = False) -> Array:
     """Return the connected component of each of `count` items, with `pairs` as the edges.
 
     If `strongly`, the pairs are arcs and the components are strongly connected.

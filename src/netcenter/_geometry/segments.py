@@ -37,7 +37,7 @@ class Projections(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-class Segments:
+class SegmentIndex:
     """A spatial index (STR tree) of segments, each given by its first point's index in `points`."""
 
     def __init__(self, points: Array, segments: Array, ground: Ground) -> None:

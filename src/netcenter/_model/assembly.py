@@ -67,7 +67,7 @@ def assemble(draft: Draft, origin: Origin | None = None) -> NetworkRecord:
         kept = simple_edges(source, target, draft.length, draft.kind == "one-way")
         if len(kept) < len(source):
             network = _keep_edges(kept, draft, origin)
-    checks.check_range(reach_of(network), draft.demand)
+    checks.check_range(distance_bound(network), draft.demand)
     return network
 
 
@@ -177,7 +177,7 @@ def totals_of(space: Space) -> dict[str, Number]:
     return {**size, "total_length": length, "total_demand": demand}
 
 
-def reach_of(network: NetworkRecord) -> Number:
+def distance_bound(network: NetworkRecord) -> Number:
     """Return a rough upper bound on the finite distances in the network."""
     if isinstance(network.space, Scatter):
         width = float(np.ptp(network.space.axes, axis=1).max())
@@ -185,7 +185,7 @@ def reach_of(network: NetworkRecord) -> Number:
     return network.totals["total_length"]
 
 
-def turned_round(network: NetworkRecord) -> NetworkRecord:
+def reverse_arcs(network: NetworkRecord) -> NetworkRecord:
     """Return the network with every arc reversed.
 
     An undirected network is returned as it is, and a cost table is refused.

@@ -138,7 +138,7 @@ class NetworkRecord:
             *edges, space.demand, self.labels, places, space.kind, self.costs, self.streets
         )
 
-    def course_to(self, point: Point) -> Array | None:
+    def geometry_to(self, point: Point) -> Array | None:
         """Return the polyline along a point's edge from `point.u` to the point itself.
 
         The edge may be a spare one. Return None if the network has no coordinates.
@@ -146,7 +146,7 @@ class NetworkRecord:
         if self.places is None:
             return None
         if point.is_vertex or self.spare is None:
-            return self.places.as_far_as(
+            return self.places.geometry_up_to(
                 point, None if point.is_vertex else self.space.edge(point.u, point.v)
             )
         whole = self.draft()
@@ -154,4 +154,4 @@ class NetworkRecord:
         low, high = np.minimum(whole.source, whole.target), np.maximum(whole.source, whole.target)
         edges = np.flatnonzero((low == min(point[:2])) & (high == max(point[:2])))
         misfit = abs(whole.length[edges] - (point.to_u + point.to_v))
-        return whole.places.as_far_as(point, int(edges[misfit.argmin()]))
+        return whole.places.geometry_up_to(point, int(edges[misfit.argmin()]))

@@ -85,7 +85,7 @@ class Places:
         )
         return line[::-1] if backward < forward else line
 
-    def as_far_as(self, point: Point, edge: int | None) -> Array:
+    def geometry_up_to(self, point: Point, edge: int | None) -> Array:
         """Return the polyline along a point's `edge` from `point.u` to the point itself."""
         if point.to_u == 0:
             return self.xy[[point.u]]

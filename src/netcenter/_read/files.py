@@ -9,7 +9,7 @@ from netcenter._base.wording import offer
 from netcenter._model.assembly import keeps_notices
 from netcenter._model.network import NetworkRecord
 from netcenter._read.build.network import build
-from netcenter._read.formats.known import Input, opened
+from netcenter._read.formats.known import Input, open_input
 from netcenter._read.options import Options
 from netcenter._read.roles.leftovers import naming_leftovers
 from netcenter._read.tables.table import Table
@@ -22,7 +22,7 @@ def read_network(
     """Read a network from its file, and from any file of demand."""
     progress.status(f"Reading {path}")
     with naming_leftovers(options):
-        file = opened(path, options.encoding)
+        file = open_input(path, options.encoding)
         is_edge_list = not (options.costs or options.straight_line) and file.format == "text"
         with compiler_loading(file.source.data.count(b"\n") if is_edge_list else 0):
             main, listed = _tables(file, path, nodes, options)
@@ -49,7 +49,7 @@ def _tables(
             whole = file._replace(source=replace(file.source, part=None))
             return main, whole.choosing(options, "node_").table("nodes", options)
     if nodes is not None and not (main.nodes and nodes == path):
-        other = file if nodes == path else opened(nodes, options.encoding)
+        other = file if nodes == path else open_input(nodes, options.encoding)
         return main, other.choosing(options, "node_").table("nodes", options)
     if not (options.unit_demand or options.serve_edges):
         for part in main.unread:

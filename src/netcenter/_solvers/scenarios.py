@@ -49,7 +49,7 @@ def listed(failure: Sequence[Number]) -> list[Case]:
     return [(everyone, all_work), *singles]
 
 
-def hopeful(failure: Sequence[Number], most_down: int) -> list[Case]:
+def optimistic_scenarios(failure: Sequence[Number], most_down: int) -> list[Case]:
     """Return fewer, optimistic scenarios, whose expected cost is a lower bound on the true one.
 
     Once `most_down` facilities are down, the later ones are taken to work.

@@ -8,7 +8,7 @@ from netcenter._model.network import NetworkRecord
 from netcenter._model.tables import TableSummary
 from netcenter._write.columns import table
 from netcenter._write.overviews import size_rows
-from netcenter._write.words import visible
+from netcenter._write.words import escape_controls
 
 _MOST_LISTED = 12
 """More columns in a run that have one role, as the costs of a matrix do, share a row."""
@@ -40,5 +40,8 @@ def _table_text(summary: TableSummary) -> str:
         names = [column.name for column in run]
         if role is not None and len(names) > _MOST_LISTED:
             names = [some_of(names, most=3)]
-        cells += [(visible(name), role or "unused", visible(unit or ""), reason) for name in names]
-    return visible(heading) + (f"\n{table(cells)}" if summary.columns else "")
+        cells += [
+            (escape_controls(name), role or "unused", escape_controls(unit or ""), reason)
+            for name in names
+        ]
+    return escape_controls(heading) + (f"\n{table(cells)}" if summary.columns else "")

@@ -7,7 +7,7 @@ from netcenter._write.scenarios import scenario_table, shown_scenarios, why_less
 from netcenter._write.summary import Summary
 
 
-def account_of(summary: Summary) -> Account:
+def describe_plan(summary: Summary) -> Account:
     """Assemble the paragraphs and tables that describe a plan, in the order of printing."""
     sections: list[list[Block]] = [
         [Paragraph("solved", summary.instance_lines())],

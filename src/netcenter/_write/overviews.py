@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from netcenter._ask.details import even_demand
+from netcenter._ask.details import uniform_demand
 from netcenter._ask.objectives.objective import objective_of
 from netcenter._base.numbers import PROVEN, Number
 from netcenter._base.wording import counted
@@ -15,9 +15,9 @@ from netcenter._write.account import Table, wrapped
 from netcenter._write.columns import table
 from netcenter._write.documents import Layout
 from netcenter._write.effects import figure_cells
-from netcenter._write.outline import account_of
+from netcenter._write.outline import describe_plan
 from netcenter._write.summary import Summary
-from netcenter._write.words import Formatter, figure, percent, scenario_name, visible
+from netcenter._write.words import Formatter, escape_controls, figure, percent, scenario_name
 
 _MOST_STEPS = 12
 _MOST_COLUMNS = 4
@@ -27,8 +27,12 @@ def network_rows(network: NetworkRecord) -> list[tuple[str, str]]:
     """Return the files, their main columns and the network's size, as names and values."""
     origin = network.origin
     return [
-        *(("File", visible(name)) for name in origin.files),
-        *((f"Column for {role}", visible(name)) for role, name in origin.columns.items() if name),
+        *(("File", escape_controls(name)) for name in origin.files),
+        *(
+            (f"Column for {role}", escape_controls(name))
+            for role, name in origin.columns.items()
+            if name
+        ),
         *size_rows(network),
     ]
 
@@ -62,7 +66,7 @@ def size_rows(network: NetworkRecord) -> list[tuple[str, str]]:
         rows.append(
             ("Connected", "yes" if components == 1 else f"no: {describe_components(network)}")
         )
-    return [(name, visible(value)) for name, value in rows]
+    return [(name, escape_controls(value)) for name, value in rows]
 
 
 def steps_text(steps: Sequence[Step], formatter: Formatter) -> str:
@@ -97,14 +101,14 @@ def text(plans: Sequence[PlanRecord], layout: Layout) -> str:
         overview = counts_table(plans)
         solved = wrapped(Summary(plans[0]).instance_lines())
         return "\n\n".join([*solved, overview.aligned(), *overview.notes])
-    best = account_of(Summary(plans[0])).text()
+    best = describe_plan(Summary(plans[0])).text()
     return f"{best}\n\n{ranks_table(plans).aligned()}" if layout == "ranks" else best
 
 
 def components_table(plans: Sequence[PlanRecord]) -> Table:
     """Build a table with a row for the plan of each connected component."""
     summary = Summary(plans[0])
-    evens = [even_demand(plan.network.space) for plan in plans]
+    evens = [uniform_demand(plan.network.space) for plan in plans]
     even = evens[0] if len(set(evens)) == 1 else None
     figures = [
         summary.objective.figure(float(x.network.totals["total_demand"]), even) for x in plans
@@ -113,7 +117,7 @@ def components_table(plans: Sequence[PlanRecord]) -> Table:
     header, sites = _site_columns(plans, formatter)
     cells: list[dict[str, str]] = []
     for plan, own_figure in zip(plans, figures, strict=True):
-        row = {"Piece with": visible(plan.network.labels[0])}
+        row = {"Piece with": escape_controls(plan.network.labels[0])}
         if plan.is_given:
             own = Summary(plan)
             own.formatter = replace(formatter, figure=own_figure)

@@ -36,7 +36,7 @@ def scenario_table(summary: Summary) -> Table:
     """Build the table of a plan's failure scenarios, with the probability and cost of each."""
     shown = shown_scenarios(summary.plan)
     cells = [_scenario_row(summary, number) for number in shown]
-    place = summary.objective.standout.capitalize()
+    place = summary.objective.worst_client_term.capitalize()
     return Table.of("scenarios", "", cells, _footnotes(summary, shown), texts=[place])
 
 
@@ -52,7 +52,7 @@ def _scenario_row(summary: Summary, number: int) -> dict[str, str]:
     cells[formatter.figure.name.capitalize()] = formatter.cost(scenario.cost)
     is_anyone_away = scenario.cost or (details and details.burdens[number].longest)
     place = formatter.place(scenario.worst) if is_anyone_away else "-"
-    cells[summary.objective.standout.capitalize()] = place
+    cells[summary.objective.worst_client_term.capitalize()] = place
     if details is None:
         return cells
     demand, distance, longest = details.burdens[number]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import cache
 
-from netcenter._ask.details import details_of, even_demand
+from netcenter._ask.details import details_of, uniform_demand
 from netcenter._ask.objectives.objective import objective_of
 from netcenter._ask.objectives.worst_case import MOST_FAILING, NO_SITE_HELPS, WorstCase
 from netcenter._ask.streets import StreetMap
@@ -16,7 +16,7 @@ from netcenter._base.numbers import PROVEN, Number
 from netcenter._base.wording import counted
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import MOST_NAMED, Background, PlanRecord
-from netcenter._write.words import Formatter, coordinates, figure, percent, visible
+from netcenter._write.words import Formatter, coordinates, escape_controls, figure, percent
 
 _MOST_GIVEN = 12
 """If more sites than this were given, they share one line."""
@@ -74,7 +74,7 @@ class Summary:
     def instance_lines(self) -> list[str]:
         """Return the line on which network was solved or evaluated, or none if that is unknown."""
         verb = "Evaluated on" if self.plan.is_given else "Solved"
-        return [] if self.details is None else [f"{verb} {visible(self.details.what)}."]
+        return [] if self.details is None else [f"{verb} {escape_controls(self.details.what)}."]
 
     def site_lines(self) -> list[str]:
         """Return a line for each facility, the new ones first. Many given sites share one line."""
@@ -317,5 +317,5 @@ def _by_streets(network: NetworkRecord) -> Callable[[Hashable], str | None]:
 
 def worst_case_formatter(network: NetworkRecord) -> Formatter:
     """Return the formatter for the costs of a trade-off, which belong to no one plan."""
-    shown = WorstCase().figure(float(network.totals["total_demand"]), even_demand(network.space))
+    shown = WorstCase().figure(float(network.totals["total_demand"]), uniform_demand(network.space))
     return Formatter(Background.of(network).units, shown, _by_streets(network))

@@ -12,7 +12,7 @@ from netcenter._base.numbers import INFINITY, Number
 from netcenter._model.plan import Site, Units
 
 
-def visible(text: object) -> str:
+def escape_controls(text: object) -> str:
     """Return the text with control characters escaped, so that a terminal does not obey them."""
     return "".join(
         repr(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") or c in _BIDI_CONTROLS else c
@@ -76,7 +76,7 @@ class Formatter:
         if not self.is_weighted:
             return ""
         length, demand = (
-            "" if x is None or self.cost_unit else f" in {visible(x)}" for x in self.units
+            "" if x is None or self.cost_unit else f" in {escape_controls(x)}" for x in self.units
         )
         return f" (demand{demand} x distance{length})"
 
@@ -103,14 +103,14 @@ class Formatter:
         """Name a label or a `Site`, by its streets if they are known, with no leading "at"."""
         if description := self.by_streets(place):
             is_named = description.startswith("at ") and not isinstance(place, Site)
-            return visible(place if is_named else re.sub("^(on|at) ", "", description))
+            return escape_controls(place if is_named else re.sub("^(on|at) ", "", description))
         if not isinstance(place, Site):
-            return visible(place)
+            return escape_controls(place)
         if place.toward is None:
-            return visible(place.vertex)
+            return escape_controls(place.vertex)
         return (
-            f"{self.distance(place.offset)} from {visible(place.vertex)} toward "
-            f"{visible(place.toward)}"
+            f"{self.distance(place.offset)} from {escape_controls(place.vertex)} toward "
+            f"{escape_controls(place.toward)}"
         )
 
     def where(self, site: Site) -> str:
@@ -118,14 +118,16 @@ class Formatter:
         if description := self.by_streets(site):
             if site.x is None and site.toward is not None:  # Nothing else would say just where.
                 description += f", {Formatter(self.units).place(site)}"
-            return visible(description)
+            return escape_controls(description)
         return f"at {self.place(site)}" if site.toward is None else self.place(site)
 
 
 def _with_unit(value: Number, unit: str | None) -> str:
     """Format a number, followed by its unit if it has one and is finite."""
     return (
-        figure(value) if unit is None or value == INFINITY else f"{figure(value)} {visible(unit)}"
+        figure(value)
+        if unit is None or value == INFINITY
+        else f"{figure(value)} {escape_controls(unit)}"
     )
 
 

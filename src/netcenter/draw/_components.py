@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from netcenter._base.wording import counted
 from netcenter._model.plan import PlanRecord
 from netcenter._write.summary import Summary
-from netcenter._write.words import visible
+from netcenter._write.words import escape_controls
 from netcenter.draw._canvas import shortened
 from netcenter.draw._map import Map
 from netcenter.draw._page import LINE, PAD, Page, wrap_text
@@ -34,7 +34,7 @@ def components_caption(plans: Sequence[PlanRecord]) -> str:
 
 def draw_components(plans: Sequence[PlanRecord], sheet: Figure, title: str | None = None) -> None:
     """Draw the plans of the components with most demand as a grid of maps, under a heading."""
-    heading = [*([] if title is None else [visible(title)]), components_caption(plans)]
+    heading = [*([] if title is None else [escape_controls(title)]), components_caption(plans)]
     draw_grid(largest_by_demand(plans), sheet, heading)
 
 
@@ -47,7 +47,7 @@ def draw_grid(plans: Sequence[PlanRecord], sheet: Figure, heading: Sequence[str]
         summary = Summary(plan)
         scene = Scene(plan)
         left, top = i % columns * _WIDTH, i // columns * _HEIGHT + PAD
-        name = f"The piece with {shortened(visible(plan.network.labels[0]), 30)}"
+        name = f"The piece with {shortened(escape_controls(plan.network.labels[0]), 30)}"
         page.write(name, left, page.top + top, 10, is_bold=True)
         proof = [] if plan.optimal else ["Not proven optimal."]
         caption = " ".join([f"{summary.headline().rstrip('.')}.", *proof, *scene.notes])

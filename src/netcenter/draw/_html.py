@@ -15,7 +15,7 @@ from netcenter._model.plan import PlanRecord
 from netcenter._write.account import Table
 from netcenter._write.overviews import network_rows
 from netcenter._write.saving import save
-from netcenter._write.words import visible
+from netcenter._write.words import escape_controls
 from netcenter.draw._canvas import render_figure
 from netcenter.draw._plan_charts import Chart
 
@@ -41,11 +41,11 @@ def save_html(
     notices = dict.fromkeys([*network.origin.notices, *run_notices])
     page = jinja2.Environment(loader=loader, autoescape=True).get_template(template)
     text = page.render(
-        title="Where the facilities go" if title is None else visible(title),
+        title="Where the facilities go" if title is None else escape_controls(title),
         today=datetime.date.today(),
         read=[(name, strip_folders(value)) for name, value in network_rows(network)],
-        doubts=[strip_folders(visible(x.happened)) for x in notices if x.may_change_answer],
-        notices=[strip_folders(visible(x)) for x in notices],
+        doubts=[strip_folders(escape_controls(x.happened)) for x in notices if x.may_change_answer],
+        notices=[strip_folders(escape_controls(x)) for x in notices],
         **values,
     )
     save(path, text.encode())
@@ -54,7 +54,7 @@ def save_html(
 def _without_folders(names: Sequence[str], text: str) -> str:
     """Return the text with the path of each file in `names` cut down to the file's own name."""
     for name in names:
-        path = visible(re.sub(r", (sheet|layer) .*", "", name))
+        path = escape_controls(re.sub(r", (sheet|layer) .*", "", name))
         text = text.replace(path, re.split(r"[/\\]", path)[-1])
     return text
 

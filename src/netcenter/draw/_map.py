@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 from netcenter._base.numbers import Array
 from netcenter._model.plan import Units
 from netcenter._write.summary import Summary
-from netcenter._write.words import Formatter, figure, visible
+from netcenter._write.words import Formatter, escape_controls, figure
 from netcenter.draw._canvas import GREY, INK, literal_text, shortened
 from netcenter.draw._label_placement import LabelPlacer, text_size
 from netcenter.draw._scene import ScenarioView, Scene
@@ -187,7 +187,10 @@ class Map:
             label = scene.network.labels[scene.vertices[i]]
             if label != view.worst or not len(view.route):
                 self._draw_label(
-                    visible(label), xy[i], (scene.diameter[i] / 2 + 2, 11, 15, 22), is_worst=False
+                    escape_controls(label),
+                    xy[i],
+                    (scene.diameter[i] / 2 + 2, 11, 15, 22),
+                    is_worst=False,
                 )
 
     def _draw_label(self, text: str, xy: Array, gaps: Sequence[float], *, is_worst: bool) -> None:

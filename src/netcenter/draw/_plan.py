@@ -11,13 +11,13 @@ from matplotlib.lines import Line2D
 
 from netcenter._api.network import Network
 from netcenter._api.plan import Plan
-from netcenter._ask.details import even_demand
+from netcenter._ask.details import uniform_demand
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
 from netcenter._write.summary import Summary
-from netcenter._write.words import percent, scenario_name, visible
+from netcenter._write.words import escape_controls, percent, scenario_name
 from netcenter.draw._canvas import INK, literal_text, shortened
 from netcenter.draw._map import Map
 from netcenter.draw._page import LINE, PAD, Page, wrap_text
@@ -97,7 +97,12 @@ def draw_sheet(
     charts = charts_of(summary, scene, plans, listing)
     headline = summary.headline()
     proof = summary.proof()
-    lines = [*([] if title is None else [visible(title)]), headline, *summary.figures(), proof]
+    lines = [
+        *([] if title is None else [escape_controls(title)]),
+        headline,
+        *summary.figures(),
+        proof,
+    ]
     if not scene.is_drawn:
         page = Page(sheet, 640, [*lines, *summary.site_lines()[: 2 * _MOST_IN_LEGEND]])
         page.set_height(0, 1 + len(charts))
@@ -291,7 +296,7 @@ def _legend(
     """Return the legend's entries, and the text above them wrapped to `width` points."""
     plan = summary.plan
     formatter = summary.formatter
-    has_sizes = even_demand(scene.space) is None and scene.space.demand.any()
+    has_sizes = uniform_demand(scene.space) is None and scene.space.demand.any()
     max_length = int((width - 150 if has_sizes and len(plan.sites) <= 2 else width / 2) / 5.3) - 6
     shares = summary.details.shares if summary.details and len(plan.sites) > 1 else None
     entries = []
@@ -348,8 +353,8 @@ def _legend(
         if len(plan.sites) > 1 or any(plan.failure)
         else f"{'; '.join(rest)}."
     )
-    standout = summary.objective.standout
-    reading = f"Colour shows the nearest working facility. The ring marks the {standout}."
+    worst_client_term = summary.objective.worst_client_term
+    reading = f"Colour shows the nearest working facility. The ring marks the {worst_client_term}."
     return entries, "\n".join(
         wrap_text(x, width, 9) for x in (caption, *notes, " ".join([reading, *scene.notes]))
     )

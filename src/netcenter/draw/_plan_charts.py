@@ -13,7 +13,7 @@ from netcenter._distance.distribution import Distribution
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
 from netcenter._write.summary import Summary
-from netcenter._write.words import scenario_name, visible
+from netcenter._write.words import escape_controls, scenario_name
 from netcenter.draw._canvas import GREY, INK, literal_text
 from netcenter.draw._scene import COLOURS, Scene
 
@@ -80,7 +80,7 @@ def worst_served_chart(summary: Summary, scene: Scene) -> Chart:
     cost = scene.client_costs(distance, formatter.is_weighted)
     bars = [
         (
-            f"{_elide_middle(visible(labels[v]))} ({facility[v] + 1})",
+            f"{_elide_middle(escape_controls(labels[v]))} ({facility[v] + 1})",
             cost[v],
             scene.colours[facility[v]],
         )
@@ -90,7 +90,7 @@ def worst_served_chart(summary: Summary, scene: Scene) -> Chart:
     shown = formatter.cost if formatter.is_weighted else formatter.distance
     paint = partial(_draw_bars, [(name, size, shown(size), colour) for name, size, colour in bars])
     return Chart(
-        f"{summary.objective.standout.capitalize()}s (and their facility), by {measure}",
+        f"{summary.objective.worst_client_term.capitalize()}s (and their facility), by {measure}",
         paint,
         True,
     )
@@ -158,7 +158,7 @@ def _draw_cost_by_count(summary: Summary, plans: Sequence[PlanRecord], ax: Axes)
         ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     else:
         ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
-        ax.set_ylabel(visible(formatter.cost_unit or ""), fontsize=9, **literal_text())
+        ax.set_ylabel(escape_controls(formatter.cost_unit or ""), fontsize=9, **literal_text())
     ax.grid(axis="y", color="#e5e5e5")
 
 
@@ -189,7 +189,7 @@ def _draw_coverage_curve(summary: Summary, scene: Scene, ax: Axes) -> None:
         ax.legend(loc="lower right", frameon=False, fontsize=9)
     unit = summary.formatter.units.length
     ax.set_xlabel(
-        f"To the nearest working facility{f', in {visible(unit)}' if unit else ''}",
+        f"To the nearest working facility{f', in {escape_controls(unit)}' if unit else ''}",
         fontsize=9,
         **literal_text(),
     )

@@ -16,11 +16,11 @@ from netcenter._base.numbers import Array
 from netcenter._distance.facilities import Facilities
 from netcenter._model.plan import PlanRecord, Site
 from netcenter._write.documents import Layout
-from netcenter._write.outline import account_of
+from netcenter._write.outline import describe_plan
 from netcenter._write.overviews import components_table, counts_table, ranks_table
 from netcenter._write.scenarios import scenario_table
 from netcenter._write.summary import Summary
-from netcenter._write.words import scenario_name, visible
+from netcenter._write.words import escape_controls, scenario_name
 from netcenter.draw._components import components_caption, draw_grid, largest_by_demand
 from netcenter.draw._html import chart_image, image_uri, save_html, with_units_in_header
 from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served_chart
@@ -64,7 +64,7 @@ def write_plan_report(
     summary = Summary(plan, offers_options=False)
     scenarios = _selectable_scenarios(plan)
     summaries = [summary, *map(Summary, what_ifs(plan))]
-    account = account_of(summary)
+    account = describe_plan(summary)
     facilities = {each.plan.sites: each.plan.facilities for each in reversed(summaries)}
     placements = list(dict.fromkeys(each.plan.sites for each in summaries))
     data = {
@@ -107,7 +107,7 @@ def write_components_report(
 ) -> None:
     """Write an HTML report with a table of each component's plan, and maps of the largest."""
     maps = [
-        (visible(plan.network.labels[0]), image_uri("png", partial(draw_grid, [plan])))
+        (escape_controls(plan.network.labels[0]), image_uri("png", partial(draw_grid, [plan])))
         for plan in largest_by_demand(plans)
     ]
     table = with_units_in_header(components_table(plans))
@@ -120,7 +120,7 @@ def write_components_report(
         answer=components_caption(plans),
         components=table,
         maps=maps,
-        standout=objective_of(plans[0]).standout,
+        worst_client_term=objective_of(plans[0]).worst_client_term,
     )
 
 
@@ -174,13 +174,13 @@ def _base_map_data(scene: Scene, summary: Summary) -> dict[str, Any]:
         "aspect": float(scene.aspect),
         "tallness": scene.tallness,
         "box": _rounded_coordinates(scene, scene.box),
-        "scale": scene.scale and [scene.scale[0], visible(scene.scale[1] or "")],
+        "scale": scene.scale and [scene.scale[0], escape_controls(scene.scale[1] or "")],
         "worstName": summary.formatter.figure.name,
         "isSum": summary.objective.is_sum,
         "lineWidth": scene.line_width,
         "xy": _rounded_coordinates(scene, scene.places.xy[scene.vertices]),
         "diameter": (1.25 * scene.diameter).clip(scene.line_width).round(1).tolist(),
-        "labels": [visible(labels[v]) for v in scene.vertices],
+        "labels": [escape_controls(labels[v]) for v in scene.vertices],
         "demand": list(map(cache(summary.formatter.demand), demand[scene.vertices].tolist())),
         "points": _rounded_coordinates(scene, np.vstack([np.zeros((0, 2)), *scene.lines])),
         "lineSizes": list(map(len, scene.lines)),

@@ -14,7 +14,7 @@ from netcenter._api.network import Network, network_record
 from netcenter._api.plan import Plan, plan_record
 from netcenter._ask import request
 from netcenter._ask.assignment import Service, service
-from netcenter._ask.details import even_demand
+from netcenter._ask.details import uniform_demand
 from netcenter._ask.objectives.objective import objective_of
 from netcenter._ask.plans import on_network
 from netcenter._ask.sites import client_name
@@ -100,7 +100,7 @@ class Scene:
         self.largest_diameter = float(
             np.clip(np.sqrt(_TOTAL_DOT_AREA / (shares.sum() or 1)), 1.5, 20)
         )
-        if even_demand(space) is not None:
+        if uniform_demand(space) is not None:
             self.largest_diameter = min(self.largest_diameter * 0.7, 7)
         self.diameter = self.largest_diameter * np.sqrt(shares)
         """Each dot's diameter in points. Its area is in proportion to its demand."""
@@ -195,7 +195,7 @@ class Scene:
         ground = Ground.of(places)
         middle = self.box.mean(axis=0, keepdims=True)
         if ground.unit is not None:
-            return float(ground.scale(middle)[0, 0] * ground.shrinking(middle)[0]), ground.unit
+            return float(ground.scale(middle)[0, 0] * ground.ground_scale(middle)[0]), ground.unit
         # A scale bar shows distance, so leave it out when lengths are times.
         if (known := unit_called(unit)) and known.measures == "time":
             return None
@@ -230,7 +230,7 @@ class Scene:
         The worst-served client is found as it was for the plan, so a tie names the same one.
         """
         served = service(facilities, working)
-        ((client, cost),) = objective_of(self.plan).in_scenarios(facilities, [working])
+        ((client, cost),) = objective_of(self.plan).scenario_outcomes(facilities, [working])
         end = client.u if isinstance(client, Point) else client
         is_away = (isinstance(client, Point) and cost > 0) or served.distance[end] > 0
         has_route = is_away and self.space.demand[end] > 0 and served.distance[end] < INFINITY
@@ -268,7 +268,7 @@ class Scene:
 
     def _polyline_to(self, point: Point) -> Array:
         """Return the polyline along a point's edge, from the endpoint `point.u` to the point."""
-        polyline = self.network.course_to(point)
+        polyline = self.network.geometry_to(point)
         assert polyline is not None
         if self.places.turn is not None:
             polyline[:, 0] = np.unwrap(polyline[:, 0], period=self.places.turn)

@@ -16,7 +16,7 @@ from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Step
 from netcenter._solvers.tree.profile import profile
 from netcenter._write.summary import worst_case_formatter
-from netcenter._write.words import figure, visible
+from netcenter._write.words import escape_controls, figure
 from netcenter.draw._canvas import INK, axes_or_new, literal_text
 from netcenter.draw._scene import COLOURS
 
@@ -78,7 +78,7 @@ def draw_tradeoff(network: NetworkRecord, steps: Sequence[Step], ax: Axes) -> Ax
         )
     ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.set(xlim=(0, 0.5), xlabel="Probability that each facility fails")
-    unit = "" if formatter.cost_unit is None else f", in {visible(formatter.cost_unit)}"
+    unit = "" if formatter.cost_unit is None else f", in {escape_controls(formatter.cost_unit)}"
     _label_chart(
         ax,
         "What planning for failure is worth",

@@ -31,7 +31,7 @@ class Cover(WorstCase):
 
     name = "cover"
     saved_format = 2
-    standout = "farthest place"
+    worst_client_term = "farthest place"
     has_radius = True
     counts_facilities = True
 
@@ -78,11 +78,11 @@ class Cover(WorstCase):
         radius = self._tolerant_radius(posed.problem)
         return radius_too_small_error(posed.network, posed.problem, radius, infeasible.witness)
 
-    def in_scenarios(
+    def scenario_outcomes(
         self, facilities: Facilities, scenarios: Scenarios
     ) -> list[tuple[Client, Number]]:
         """Return the farthest client and its distance in each scenario."""
-        return super().in_scenarios(facilities.unweighted, scenarios)
+        return super().scenario_outcomes(facilities.unweighted, scenarios)
 
     def evaluate(self, network: NetworkRecord, facilities: Facilities) -> Evaluation:
         """Evaluate the facilities by distance alone, with their number as the objective value."""

@@ -95,8 +95,8 @@ class Objective(ABC):
     """Whether a cost adds over the clients. If not, one client bears it."""
     counts_all_failing: ClassVar[bool] = False
     """Whether the scenario in which no facility works has a cost too."""
-    standout: ClassVar[str] = "farthest place"
-    """What people call the client that `in_scenarios` returns."""
+    worst_client_term: ClassVar[str] = "farthest place"
+    """What people call the client that `scenario_outcomes` returns."""
     standard_figure: ClassVar[Literal["average_distance", "share_within"] | None] = None
     """The one among every plan's `Figures` that says the same as this objective's cost."""
 
@@ -131,7 +131,7 @@ class Objective(ABC):
         raise AssertionError(f"Any sites are a plan for {self.name!r}.")
 
     @abstractmethod
-    def in_scenarios(
+    def scenario_outcomes(
         self, facilities: Facilities, scenarios: Scenarios
     ) -> list[tuple[Client, Number]]:
         """Return the worst-served or farthest client in each scenario, and the scenario's cost."""
@@ -164,7 +164,7 @@ class Objective(ABC):
         `chance_any_works`.
         """
         workings, chances = zip(*listed(facilities.failure), strict=True)
-        outcomes = self.in_scenarios(facilities, workings)
+        outcomes = self.scenario_outcomes(facilities, workings)
         return tuple(
             Scenario(
                 working,

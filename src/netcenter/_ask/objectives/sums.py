@@ -64,7 +64,7 @@ class Sum(Objective):
             return problem
         return replace(problem, allowed=free)
 
-    def in_scenarios(
+    def scenario_outcomes(
         self, facilities: Facilities, scenarios: Scenarios
     ) -> list[tuple[Client, Number]]:
         """Return the farthest client and the total cost in each scenario."""

@@ -39,7 +39,7 @@ class WorstCase(Objective):
 
     name = "worst-case"
     saved_format = 1
-    standout = "worst-served place"
+    worst_client_term = "worst-served place"
 
     def check_sites(self, network: NetworkRecord, failure: Sequence[Number]) -> None:
         """Refuse more facilities that may fail than the scenarios can be enumerated for."""
@@ -107,7 +107,7 @@ class WorstCase(Objective):
         problem = _without_apart(posed).problem if posed.problem.apart else posed.problem
         return unreachable_demand_error(posed.network, problem, infeasible.witness)
 
-    def in_scenarios(
+    def scenario_outcomes(
         self, facilities: Facilities, scenarios: Scenarios
     ) -> list[tuple[Client, Number]]:
         """Return the worst-served client and its demand x distance in each scenario."""

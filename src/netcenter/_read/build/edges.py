@@ -11,7 +11,7 @@ from netcenter._geometry.crs import turn_of
 from netcenter._geometry.ground import Ground
 from netcenter._geometry.lines import endpoints_of, shared_out, sizes
 from netcenter._model.places import Shapes, within_globe
-from netcenter._read.maps.measuring import measured
+from netcenter._read.maps.measuring import measure_lengths
 from netcenter._read.options import Options
 from netcenter._read.roles.edges import EdgeTable
 from netcenter._read.roles.ends import Ends
@@ -56,7 +56,9 @@ def _joined_by_name(source: EdgeTable, ends: Ends, options: Options) -> Edges:
     endpoints = np.full((2 * len(row), 2), np.nan)
     endpoints[np.tile(is_drawn, 2)] = shapes.points[endpoints_of(shapes.take(is_drawn))]
     if length is None and source.lines is not None:
-        size = np.bincount(source.lines.line, measured(source.lines.shapes, source.crs, table))
+        size = np.bincount(
+            source.lines.line, measure_lengths(source.lines.shapes, source.crs, table)
+        )
         length = checks.amounts(size, options.exact, table.place)
     return Edges(row, pl.concat(labels), length, shapes, endpoints)
 
@@ -77,7 +79,7 @@ def _joined_by_place(source: EdgeTable, options: Options) -> Edges:
     )
     row = row[line]
     if source.lengths.values is None:
-        size = measured(shapes, source.crs, table)
+        size = measure_lengths(shapes, source.crs, table)
         length = checks.amounts(size, options.exact, lambda i: table.place(row[i]))
     elif source.lengths.quantity is None:
         length = checks.ones(len(row), options.exact)

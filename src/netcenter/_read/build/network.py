@@ -27,8 +27,8 @@ from netcenter._read.build.one_way import as_arcs, lengths_back
 from netcenter._read.build.unit_names import length_unit
 from netcenter._read.build.vertices import Layout, laid_out
 from netcenter._read.columns import kinds
-from netcenter._read.maps.attach import Move, Placing, attach
-from netcenter._read.maps.measuring import measured
+from netcenter._read.maps.attach import Move, SnapOptions, attach
+from netcenter._read.maps.measuring import measure_lengths
 from netcenter._read.options import Options
 from netcenter._read.roles.edges import EdgeTable, interpret_edges
 from netcenter._read.roles.every_pair import note_cost_table
@@ -76,7 +76,7 @@ def build(
     elif listed is not None and listed.vertex is not None:
         draft = with_listed_demand(draft, listed, listed.vertex, options)
     elif listed is not None:
-        placing = Placing(options.attach, options.reach, each_component, source.pair is None)
+        placing = SnapOptions(options.attach, options.reach, each_component, source.pair is None)
         draft, move = _with_demand_points(draft, listed, placing, options)
 
     if nodes is None and not (source.demand or (listed and listed.demand)):
@@ -158,12 +158,12 @@ def _measured(table: Table, edges: Edges, layout: Layout, options: Options) -> A
             f"edges with {option('unit_lengths', True)} in place of {option('length')}."
         )
     tails, heads = layout.ends.reshape(2, -1)
-    size = measured(edge_geometries(tails, heads, places), places.crs, table)
+    size = measure_lengths(edge_geometries(tails, heads, places), places.crs, table)
     return checks.amounts(size, options.exact, lambda i: table.place(edges.row[i]))
 
 
 def _with_demand_points(
-    draft: Draft, nodes: NodeTable, placing: Placing, options: Options
+    draft: Draft, nodes: NodeTable, placing: SnapOptions, options: Options
 ) -> tuple[Draft, Move | None]:
     """Put points of demand on the network. Also returns the largest move that one made."""
     assert nodes.points is not None

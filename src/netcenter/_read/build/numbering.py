@@ -6,8 +6,8 @@ import polars as pl
 from netcenter._base.notices import issue, notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
-from netcenter._geometry.crs import believable, turn_of
-from netcenter._geometry.endpoints import misfits, vertex_places
+from netcenter._geometry.crs import plausible_crs, turn_of
+from netcenter._geometry.endpoints import misfits, vertex_coordinates
 from netcenter._geometry.ground import Ground
 from netcenter._model.labels import Labels
 from netcenter._model.places import DEGREES, Places
@@ -37,14 +37,14 @@ def places_of_points(points: Points, vertex: Array, count: int, crs: str | None)
         return None
     xy = np.full((count, 2), np.nan)
     xy[vertex[usable]] = points.xy[usable]
-    crs = points.crs or believable(crs, xy, points.table.name)
+    crs = points.crs or plausible_crs(crs, xy, points.table.name)
     return Places(xy, crs, turn_of(crs))
 
 
 def places_of_lines(source: EdgeTable, endpoints: Array, ends: Array, count: int) -> Places:
     """Put each vertex where its lines end. `ends` has the vertex of each of the `endpoints`."""
     name = source.table.name
-    crs = believable(source.crs, endpoints, name)
+    crs = plausible_crs(source.crs, endpoints, name)
     if source.pair is None:
         xy = np.full((count, 2), np.nan)
         xy[ends] = endpoints
@@ -52,7 +52,7 @@ def places_of_lines(source: EdgeTable, endpoints: Array, ends: Array, count: int
 
     is_drawn = np.isfinite(endpoints[:, 0])
     endpoints, ends = endpoints[is_drawn], ends[is_drawn]
-    places = Places(vertex_places(endpoints, ends, count), crs, turn_of(crs))
+    places = Places(vertex_coordinates(endpoints, ends, count), crs, turn_of(crs))
     ground = Ground.of(places)
     if (gap := misfits(endpoints, places.xy[ends], ground)).any():
         notice(

@@ -14,7 +14,7 @@ from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord
 from netcenter._model.places import DEGREES, Places, within_globe
 from netcenter._read.build.demand import row_demands
-from netcenter._read.maps.attach import Placed, unused_names
+from netcenter._read.maps.attach import Snapped, unique_names
 from netcenter._read.options import Options
 from netcenter._read.roles.nodes import NodeTable
 from netcenter._read.roles.points import Points, off_the_globe, on_map, point_names
@@ -71,7 +71,7 @@ def more_lonlat(lonlat: Array, points: Points, vertex: Array) -> Array:
     return np.vstack([lonlat, added[is_new]])
 
 
-def with_more_points(draft: Draft, points: Points, name: str | None) -> Placed:
+def with_more_points(draft: Draft, points: Points, name: str | None) -> Snapped:
     """Add points without demand. One that has the name and the place of a vertex is that vertex."""
     places = draft.places
     assert places is not None
@@ -85,9 +85,9 @@ def with_more_points(draft: Draft, points: Points, name: str | None) -> Placed:
     vertex = draft.labels.find_texts(given)
     is_new = (vertex < 0) | ~np.isclose(places.xy[vertex], xy, rtol=1e-9, atol=0).all(axis=1)
     vertex[is_new] = len(draft.labels) + np.arange(is_new.sum())
-    labels = draft.labels.extended(unused_names(given.filter(is_new), draft.labels, points.table))
+    labels = draft.labels.extended(unique_names(given.filter(is_new), draft.labels, points.table))
     demand = np.append(draft.demand, np.zeros(is_new.sum()))
-    return Placed(
+    return Snapped(
         Draft.of_points(demand, labels, replace(places, xy=np.vstack([places.xy, xy[is_new]]))),
         vertex,
     )

@@ -21,7 +21,7 @@ from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord
 from netcenter._model.places import Shapes
 from netcenter._read.formats.known import Input
-from netcenter._read.maps.attach import unused_names
+from netcenter._read.maps.attach import unique_names
 from netcenter._read.options import Options
 from netcenter._read.roles.points import Points, on_map
 from netcenter._read.tables import cells
@@ -121,7 +121,7 @@ def located(table: Table, coordinates: Points | None, network: NetworkRecord) ->
 
 def _position(network: NetworkRecord, point: Point | None) -> Array:
     """Return the coordinates of a point of the network, or NaN if it has none."""
-    course = None if point is None else network.course_to(point)
+    course = None if point is None else network.geometry_to(point)
     return np.full(2, np.nan) if course is None else course[-1]
 
 
@@ -157,7 +157,7 @@ def with_vertices_at(
             before, vertex, edge = last_cut[point[:2]]
             rest = Point(vertex, point.v, point.to_u - before.to_u, point.to_v)
         assert edge is not None
-        name = unused_names(pl.Series([named[given]]), draft.labels, table)
+        name = unique_names(pl.Series([named[given]]), draft.labels, table)
         draft = _cut(draft, edge, rest, draft.labels.extended(name))
         last_cut[point[:2]] = point, len(draft.labels) - 1, len(draft.source) - 1
         labels[given] = name[0]
@@ -178,7 +178,7 @@ def _cut(draft: Draft, edge: int, point: Point, labels: Labels) -> Draft:
     length[[edge, -1]] = point.to_u, point.to_v
     places = draft.places
     if places is not None:
-        first, second = (places.as_far_as(each, edge) for each in (point, point.reversed()))
+        first, second = (places.geometry_up_to(each, edge) for each in (point, point.reversed()))
         shapes = None if places.shapes is None else places.shapes.take(every)
         if shapes is not None:
             joint = len(shapes.points) + len(first)

@@ -19,10 +19,10 @@ from netcenter._read.build.plain_points import in_the_system_of, more_lonlat, wi
 from netcenter._read.columns import kinds
 from netcenter._read.formats import grid
 from netcenter._read.formats.data_frames import table_of
-from netcenter._read.formats.known import opened
+from netcenter._read.formats.known import open_input
 from netcenter._read.formats.source import Source
 from netcenter._read.formats.text import split_cells
-from netcenter._read.maps.attach import Placing, attach
+from netcenter._read.maps.attach import SnapOptions, attach
 from netcenter._read.options import Options
 from netcenter._read.roles.interpretation import Roles
 from netcenter._read.roles.leftovers import naming_leftovers, recorded
@@ -46,7 +46,7 @@ def read_sites(
 ) -> Sites:
     """Read a list of labels, a table with an id column, a file of points, or a saved plan."""
     options = options.for_sites()
-    file = opened(path, options.encoding)
+    file = open_input(path, options.encoding)
     is_text = file.format == "text" and file.source.part is None
     labels = _plain_list(file.source, network) if is_text else None
     if labels is None:
@@ -106,7 +106,7 @@ def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
     options = Options(nodes_crs=network.origin.nodes_crs, x=axes.get("x"), y=axes.get("y"))
     with naming_leftovers(Options()):
         if isinstance(points, str | os.PathLike):
-            table = opened(os.fspath(points)).table("nodes", options)
+            table = open_input(os.fspath(points)).table("nodes", options)
         else:
             table = table_of(points, "nodes")
         sites = recorded(interpret_sites(table, network, None, options))
@@ -119,7 +119,7 @@ def _placed(
 ) -> Sites:
     """Add a vertex for each point to the network, and return it with their labels."""
     table = points.table
-    placing = Placing(options.attach, network.origin.reach, each_component)
+    placing = SnapOptions(options.attach, network.origin.reach, each_component)
     if network.space.kind == "points":
         network = in_the_system_of(points, network)
     origin = network.origin

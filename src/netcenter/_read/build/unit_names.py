@@ -55,7 +55,7 @@ def _fits_the_map(draft: Draft, places: Places, ground: Ground) -> bool:
         edge_geometries(draft.source[some], draft.target[some], places.take(slice(None), some)),
         ground,
     )
-    drawn = drawn * ground.shrinking(places.xy[draft.source[some]])
+    drawn = drawn * ground.ground_scale(places.xy[draft.source[some]])
     return bool(0.98 * drawn.sum() < float(draft.length[some].sum()) < 1.02 * drawn.sum())
 
 

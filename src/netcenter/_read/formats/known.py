@@ -49,7 +49,7 @@ class Input(NamedTuple):
         return table.nodes if contents == "nodes" and table.nodes is not None else table
 
 
-def opened(path: str, encoding: str | None = None) -> Input:
+def open_input(path: str, encoding: str | None = None) -> Input:
     """Load the file at `path` and detect its format."""
     source = load(path, encoding)
     return Input(source, next(name for name, fits in detection.FORMATS.items() if fits(source)))

@@ -11,8 +11,8 @@ from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.lines import edge_geometries, groups, sizes, straight
-from netcenter._geometry.segments import Projections, Segments
+from netcenter._geometry.lines import connected_components_of, edge_geometries, sizes, straight
+from netcenter._geometry.segments import Projections, SegmentIndex
 from netcenter._model.components import FRAGMENT
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft
@@ -35,7 +35,7 @@ _VERTEX_TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True)
-class Placing:
+class SnapOptions:
     """The options for snapping points to a network."""
 
     attach: Attach = "edge"
@@ -51,7 +51,7 @@ Move = tuple[float, str]
 """How far a point was moved, in the unit of the lengths, and a sentence on it."""
 
 
-class Placed(NamedTuple):
+class Snapped(NamedTuple):
     """A network with points snapped to it, and the vertex that each point became."""
 
     draft: Draft
@@ -65,9 +65,9 @@ def attach(
     draft: Draft,
     points: Points,
     name_column: str | None,
-    placing: Placing,
+    placing: SnapOptions,
     demand: Array | None = None,
-) -> Placed:
+) -> Snapped:
     """Snap points to their nearest edges or vertices, splitting edges at the new vertices.
 
     `name_column` holds the points' labels. `demand` is given if the points are the network's
@@ -89,7 +89,7 @@ def attach(
         located = np.flatnonzero(np.isfinite(places.xy[:, 0]))
         dots = straight(places.xy[located], places.xy[located])
         projections = within_reach(
-            Segments(dots.points, dots.start, ground), points, places, reach, demand
+            SegmentIndex(dots.points, dots.start, ground), points, places, reach, demand
         )
         vertex[projections.place] = located[projections.segment // 2]
     else:
@@ -111,10 +111,10 @@ def attach(
         found[is_new] = len(draft.labels) + np.arange(is_new.sum())
         vertex[projections.place] = found
         draft = edges.split(
-            projections.take(is_new), unused_names(names.filter(is_new), draft.labels, table)
+            projections.take(is_new), unique_names(names.filter(is_new), draft.labels, table)
         )
 
-    move = projections.distance * ground.shrinking(projections.xy)
+    move = projections.distance * ground.ground_scale(projections.xy)
     inform(
         f"{table.name}: moved {counted(len(move), 'point')} to the nearest {placing.attach}; the "
         f"largest move was {ground.say(move.max())} "
@@ -126,7 +126,7 @@ def attach(
     sentence = (
         f"{location} lies {ground.say(move.max())} from the {placing.attach} that it was put on."
     )
-    return Placed(draft, vertex, (float(move.max() * conversion), sentence))
+    return Snapped(draft, vertex, (float(move.max() * conversion), sentence))
 
 
 def _renamed(draft: Draft, under: Array, names: pl.Series, table: Table) -> tuple[Draft, Array]:
@@ -141,7 +141,7 @@ def _renamed(draft: Draft, under: Array, names: pl.Series, table: Table) -> tupl
     if len(firsts) == 0:
         return draft, firsts
     mark_new_rule("names")
-    new = unused_names(names.gather(firsts), draft.labels, table)
+    new = unique_names(names.gather(firsts), draft.labels, table)
     return replace(draft, labels=Labels(draft.labels.values.clone().scatter(vertices, new))), firsts
 
 
@@ -153,7 +153,7 @@ def _length_per_ground_unit(draft: Draft, ground: Ground) -> float:
         draft.source[sample], draft.target[sample], draft.places.take(slice(None), sample)
     )
     drawn = (
-        sizes(lines, ground) * ground.shrinking(lines.points[lines.start])
+        sizes(lines, ground) * ground.ground_scale(lines.points[lines.start])
         if len(sample)
         else sample
     )
@@ -247,7 +247,7 @@ def _will_be_solved(draft: Draft, each_component: bool, demand_is_known: bool) -
     pairs = np.column_stack([draft.source, draft.target])
     size = draft.length.astype(float)
     for strongly in (True, False) if draft.kind == "one-way" else (False,):
-        component = groups(pairs, len(draft.labels), strongly=strongly)
+        component = connected_components_of(pairs, len(draft.labels), strongly=strongly)
         is_inside = component[draft.source] == component[draft.target]
         if 2 * size[is_inside].sum() >= size.sum():
             break
@@ -282,7 +282,7 @@ def _vertices_under(edges: SnapEdges, projections: Projections, tolerance: float
     return found
 
 
-def unused_names(names: pl.Series, labels: Labels, table: Table) -> pl.Series:
+def unique_names(names: pl.Series, labels: Labels, table: Table) -> pl.Series:
     """Make `names` distinct from `labels` and one another, by adding the file's name to clashes."""
     is_taken = pl.Series(labels.find_texts(names) >= 0)
     addition = f" ({table.short_name})"

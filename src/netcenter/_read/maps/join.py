@@ -19,15 +19,15 @@ from netcenter._geometry.ground import Ground
 from netcenter._geometry.levels import Levels, z_levels
 from netcenter._geometry.lines import (
     LineParts,
+    connected_components_of,
     cut,
     endpoints_of,
-    groups,
     line_of_points,
     segments_of,
     sizes,
     with_points_added,
 )
-from netcenter._geometry.segments import Projections, Segments, as_complex
+from netcenter._geometry.segments import Projections, SegmentIndex, as_complex
 from netcenter._model.places import Shapes
 from netcenter._read.options import Join, Options
 from netcenter._read.usage import mark_new_rule, used
@@ -128,7 +128,7 @@ def _representatives(coordinates: Array, links: Array) -> Array:
     if len(links) == 0:
         return itself
     pairs = np.searchsorted(coordinates, links)
-    group = groups(pairs, len(coordinates))
+    group = connected_components_of(pairs, len(coordinates))
     first = np.full(len(coordinates), len(coordinates))
     np.minimum.at(first, group[pairs[:, 0]], pairs[:, 0])
     return np.where(first[group] < len(coordinates), first[group], itself)
@@ -172,7 +172,7 @@ def _snap_endpoints(ends: Array, ground: Ground, name: str, snap: float) -> Arra
     if ground.turn is not None:
         space = EARTH * on_sphere(space, ground.turn)
     pairs = KDTree(space).query_pairs(snap, output_type="ndarray")
-    group = groups(pairs, len(ends))
+    group = connected_components_of(pairs, len(ends))
     representative = np.unique(group, return_index=True)[1][group]
     moved = np.flatnonzero(representative != np.arange(len(ends)))
     if len(moved):
@@ -200,7 +200,7 @@ def _add_junctions(
     already made between endpoints. Return the new lines, and links from endpoints to the inserted
     points.
     """
-    index = Segments(lines.points, segments_of(lines), ground)
+    index = SegmentIndex(lines.points, segments_of(lines), ground)
     rounding = ground.rounding(lines.points)
     near = min(_NEAR_MISS * float(np.median(sizes(lines, ground))), 1)
     coordinates, coordinate = _distinct_coordinates(lines)
@@ -255,7 +255,7 @@ def _nearest_other_lines(
         )
     )
     segments = segments_of(lines)
-    component = groups(
+    component = connected_components_of(
         np.column_stack([coordinate[segments], coordinate[segments + 1]]), coordinate.max() + 1
     )
     projections = projections.take(
@@ -284,7 +284,7 @@ def _note_gaps(closed: Projections, left: Projections, ground: Ground, name: str
 
 
 def _note_crossings(
-    index: Segments, level: Array | None, ends: Array, met: Projections, name: str
+    index: SegmentIndex, level: Array | None, ends: Array, met: Projections, name: str
 ) -> None:
     """Give a notice if lines on one level cross without a junction, and so are not joined."""
     stride = 1 + len(index.segments) // _MOST_TRIED

@@ -11,7 +11,7 @@ from netcenter._read.tables.layers import note_heights
 from netcenter._read.tables.table import Table
 
 
-def measured(lines: Shapes, crs: str | None, table: Table) -> Array:
+def measure_lengths(lines: Shapes, crs: str | None, table: Table) -> Array:
     """Return the length of each line, measured from its geometry in the given `crs`.
 
     Without a CRS, coordinates that may be degrees are refused. Whole numbers written in a table are

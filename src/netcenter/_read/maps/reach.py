@@ -9,13 +9,13 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, option
 from netcenter._geometry.crs import WGS84
-from netcenter._geometry.segments import Projections, Segments
+from netcenter._geometry.segments import Projections, SegmentIndex
 from netcenter._model.places import Places
 from netcenter._read.roles.points import Points, on_map
 
 
 def within_reach(
-    index: Segments, points: Points, places: Places, reach: float | None, demand: Array | None
+    index: SegmentIndex, points: Points, places: Places, reach: float | None, demand: Array | None
 ) -> Projections:
     """Project each point onto its nearest segment in `index`, leaving out those beyond `reach`.
 
@@ -39,8 +39,8 @@ def within_reach(
     projections = index.nearest(xy[rows])
     projections = projections._replace(place=rows[projections.place])
     distance = np.full(len(xy), np.inf)
-    distance[projections.place] = projections.distance * ground.shrinking(projections.xy)
-    width = index.width * ground.shrinking(index.points[index.segments[:1]])[0]
+    distance[projections.place] = projections.distance * ground.ground_scale(projections.xy)
+    width = index.width * ground.ground_scale(index.points[index.segments[:1]])[0]
     is_far = (distance > (width if reach is None else reach)) & ~is_blank
     if is_far.any() and (reach is None or (is_far | is_blank).all()):
         row = int(is_far.argmax())
@@ -74,7 +74,7 @@ def _describe_points(chosen: Array, points: Points, demand: Array | None, adject
 
 
 def _likely_cause(
-    index: Segments, points: Points, places: Places, row: int, all_are_far: bool
+    index: SegmentIndex, points: Points, places: Places, row: int, all_are_far: bool
 ) -> str:
     """Explain the likeliest reason why the point in `row` lies far off, and give the remedy."""
 

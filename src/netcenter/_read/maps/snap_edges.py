@@ -19,7 +19,7 @@ from netcenter._geometry.lines import (
     sizes,
     with_points_added,
 )
-from netcenter._geometry.segments import Projections, Segments, as_complex
+from netcenter._geometry.segments import Projections, SegmentIndex, as_complex
 from netcenter._model.network import Draft
 
 _ON_TOP = 1e-7
@@ -67,14 +67,14 @@ class SnapEdges:
         twin[order] = np.repeat(order[heads], np.diff(heads, append=len(order)))
         return twin
 
-    def index(self, among: Array) -> Segments:
+    def index(self, among: Array) -> SegmentIndex:
         """Build a spatial index of the edges marked in `among`, which must have coordinates.
 
         Of each set of twins, only the representative is indexed.
         """
         among = among & (self.twin == np.arange(len(self.twin)))
         segments = segments_of(self.lines)
-        return Segments(
+        return SegmentIndex(
             self.lines.points, segments[among[self.line_of_point[segments]]], self.ground
         )
 

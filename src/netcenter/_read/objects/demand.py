@@ -8,7 +8,7 @@ from typing import Any
 from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array, is_exact
-from netcenter._model.assembly import reach_of, totals_of
+from netcenter._model.assembly import distance_bound, totals_of
 from netcenter._model.labels import Labels
 from netcenter._model.network import NetworkRecord
 
@@ -61,7 +61,7 @@ def with_demand(network: NetworkRecord, demand: Any) -> NetworkRecord:
             "Every point of every edge has demand 1 here. Build it without serve_edges."
         )
     values = demand_for(demand, network.labels, is_exact(network.space.demand))
-    checks.check_range(reach_of(network), values)
+    checks.check_range(distance_bound(network), values)
     space = network.space.with_demand(values)
     columns = {**network.origin.columns, "demand": None}
     origin = replace(network.origin, columns=columns, demand_unit=None, is_extract=False)

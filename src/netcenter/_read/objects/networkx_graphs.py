@@ -11,7 +11,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
 from netcenter._distance.space import Kind
-from netcenter._geometry.crs import WGS84, believable, crs_text, turn_of
+from netcenter._geometry.crs import WGS84, crs_text, plausible_crs, turn_of
 from netcenter._geometry.lines import shapes_of
 from netcenter._model.assembly import assemble, keeps_notices
 from netcenter._model.network import NetworkRecord
@@ -75,7 +75,7 @@ def _places(graph: Any, edges: list[Any]) -> Places | None:
         )
         if np.isfinite(xy).any():
             crs = WGS84 if keys[0].lower().startswith("lon") else graph.graph.get("crs")
-            crs = believable(crs_text(crs), xy, "The graph")
+            crs = plausible_crs(crs_text(crs), xy, "The graph")
             return Places(
                 xy, crs, turn_of(crs), _shapes([data.get("geometry") for *_, data in edges])
             )

@@ -7,7 +7,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer, option
-from netcenter._geometry.endpoints import misfits, vertex_places
+from netcenter._geometry.endpoints import misfits, vertex_coordinates
 from netcenter._geometry.ground import Ground
 from netcenter._geometry.lines import endpoints_of
 from netcenter._geometry.segments import as_complex
@@ -119,6 +119,6 @@ def _fit(ids: pl.Series, endpoints: Array, may_be_blank: bool) -> bool:
     if ids.null_count():
         return may_be_blank
     ends = ids.rank("dense").to_numpy().astype(np.int64)
-    at = vertex_places(endpoints, ends, ends.max() + 1)[ends]
+    at = vertex_coordinates(endpoints, ends, ends.max() + 1)[ends]
     far = np.count_nonzero(misfits(endpoints, at, Ground(None, None)))
     return bool(2 * joins_by_id >= joins_by_place and 3 * far < len(endpoints) // 2)

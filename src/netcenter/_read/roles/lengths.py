@@ -150,7 +150,7 @@ def _are_web_mercators(
         stretch = 1 / np.cos(np.median(latitude))
     elif is_mercator(crs):
         points = lines.points
-        stretch = 1 / Ground(crs, None).shrinking(points[:1])[0]
+        stretch = 1 / Ground(crs, None).ground_scale(points[:1])[0]
     else:
         return False
     flat = np.bincount(row, sizes(lines._replace(points=points), Ground(None, None)), len(given))

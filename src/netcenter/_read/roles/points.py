@@ -10,7 +10,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice, notice, with_notices
 from netcenter._base.numbers import Array
 from netcenter._base.wording import option
-from netcenter._geometry.crs import WGS84, believable, transformed, turn_of
+from netcenter._geometry.crs import WGS84, plausible_crs, transformed, turn_of
 from netcenter._model.places import DEGREES, Places, within_globe
 from netcenter._read.columns import kinds
 from netcenter._read.options import Options
@@ -157,7 +157,7 @@ def _of_shapes(table: Table, given: str | None) -> Points:
     crs = given or table.crs
     # GeoJSON is in degrees by default, and a drawing in whole numbers is often saved so.
     has_slips = could_be_degrees(xy) and (np.nan_to_num(xy) % 1).any()
-    return Points(table, xy, crs if has_slips else believable(crs, xy, table.name))
+    return Points(table, xy, crs if has_slips else plausible_crs(crs, xy, table.name))
 
 
 def on_map(points: Points, places: Places) -> Array:

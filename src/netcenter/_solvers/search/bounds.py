@@ -13,7 +13,7 @@ from netcenter._distance.point import Point
 from netcenter._distance.space import Client
 from netcenter._solvers.outages import expected
 from netcenter._solvers.scenarios import MOST_LISTED, risky, scenarios
-from netcenter._solvers.search.clients import Clients
+from netcenter._solvers.search.clients import WorkingSet
 from netcenter._solvers.search.objective import Objective
 from netcenter._solvers.solution import Solution
 
@@ -31,7 +31,7 @@ class EvaluatedPlan(NamedTuple):
 class Bounds:
     """The lower bound so far, and the `count` best plans that have different sets of sites."""
 
-    def __init__(self, clients: Clients, count: int = 1) -> None:
+    def __init__(self, clients: WorkingSet, count: int = 1) -> None:
         self.problem = clients.problem
         self.clients = clients
         self.count = count
@@ -62,9 +62,9 @@ class Bounds:
     ) -> list[Client]:
         """Evaluate the plan with these `new` sites, and keep it if it is among the best.
 
-        Return the clients to add to the working set, as `priced` does.
+        Return the clients to add to the working set, as `evaluate` does.
         """
-        objective, worst = self.priced(new, held, extra)
+        objective, worst = self.evaluate(new, held, extra)
         if objective < self.upper and not (self.problem.distinct and len(set(new)) < len(new)):
             self._keep(EvaluatedPlan(objective, new))
         progress.gap(self.upper, self.lower)
@@ -82,7 +82,7 @@ class Bounds:
         if len(self.plans) > self.count:
             del self._by_sites[tuple(sorted(self.plans.pop().sites))]
 
-    def priced(
+    def evaluate(
         self, new: Sequence[Point], held: Sequence[Client], extra: int = 0
     ) -> tuple[Number, list[Client]]:
         """Return a plan's objective, and the clients that it serves worse than any in `held`.
@@ -103,7 +103,7 @@ class Bounds:
     ) -> tuple[Number, list[Client]]:
         """Return the objective and the clients to add, going through the scenarios one at a time.
 
-        `distances` has an array for each facility. `held` and `extra` are as in `priced`.
+        `distances` has an array for each facility. `held` and `extra` are as in `evaluate`.
         """
         space = self.problem.space
         worst = []

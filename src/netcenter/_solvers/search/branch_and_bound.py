@@ -42,7 +42,7 @@ class Incumbent(NamedTuple):
     sites: list[Point]
 
 
-class Search:
+class BranchAndBound:
     """A run of branch and bound for new sites with an objective under `limit`.
 
     The limit may be lowered during the run. With `in_order`, tuples are visited in k-d tree order,

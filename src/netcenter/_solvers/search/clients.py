@@ -36,7 +36,7 @@ class Rows(NamedTuple):
         return Rows([*self.clients, *other.clients], *arrays)
 
 
-class Clients:
+class WorkingSet:
     """The working set of clients, with their costs kept in memory. Each takes one Dijkstra run.
 
     Existing facilities only cap the costs. Those that never fail count as one, and share one run.

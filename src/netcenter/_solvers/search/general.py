@@ -19,13 +19,13 @@ from netcenter._solvers.problem import Problem
 from netcenter._solvers.scenarios import MOST_LISTED, chance_of_each_count
 from netcenter._solvers.search.bounds import Bounds
 from netcenter._solvers.search.boxes import Boxes
-from netcenter._solvers.search.branch_and_bound import Search
-from netcenter._solvers.search.clients import Clients
+from netcenter._solvers.search.branch_and_bound import BranchAndBound
+from netcenter._solvers.search.clients import WorkingSet
 from netcenter._solvers.search.interchange import improve_by_interchange
 from netcenter._solvers.search.one_pass import close_in_one_pass
 from netcenter._solvers.search.seeds import seed_with_p_center
 from netcenter._solvers.search.separation import dispersed_sites
-from netcenter._solvers.search.sites import Sites, kd_sorted, undominated
+from netcenter._solvers.search.sites import CandidateSites, kd_sorted, undominated
 from netcenter._solvers.solution import Solution
 
 GAPS = (40, 25, 18, 14, 12, 10, 8, 5, 2, 0)
@@ -52,16 +52,16 @@ _SAMPLE = 2**14
 
 def solve_general(problem: Problem, count: int = 1) -> Solution:
     """Find the best plan, or as many of the best plans as `count` asks for."""
-    bounds = Bounds(Clients(problem), count)
+    bounds = Bounds(WorkingSet(problem), count)
     _start(bounds)
-    with problem.clock.hearing_ctrl_c():
+    with problem.clock.catching_ctrl_c():
         if problem.new == 0:
             bounds.lower = bounds.upper if bounds.plans else INFINITY
         elif problem.apart or count > 1:
             close_in_one_pass(bounds)
         elif problem.new <= 2:
             _learn_from_a_sample(bounds)
-            _close_by_rounds(bounds, Sites.of(problem))
+            _close_by_rounds(bounds, CandidateSites.of(problem))
             close_in_one_pass(bounds)
         else:
             _close_for_three_or_more(bounds)
@@ -100,10 +100,10 @@ def _learn_from_a_sample(bounds: Bounds) -> None:
     vertices = np.arange(problem.space.site_count) if problem.allowed is None else problem.allowed
     if len(vertices) > 4 * _SAMPLE:
         some = np.sort(np.random.default_rng(0).choice(vertices, _SAMPLE, replace=False))
-        _close_by_rounds(bounds, Sites(some, some, None), has_every_site=False)
+        _close_by_rounds(bounds, CandidateSites(some, some, None), has_every_site=False)
 
 
-def _close_by_rounds(bounds: Bounds, sites: Sites, *, has_every_site: bool = True) -> None:
+def _close_by_rounds(bounds: Bounds, sites: CandidateSites, *, has_every_site: bool = True) -> None:
     """Narrow the gap by rounds that each solve the working set exactly and then add clients.
 
     This needs the fewest clients. The lower bound is raised only if `sites` has every candidate.
@@ -123,7 +123,7 @@ def _close_by_rounds(bounds: Bounds, sites: Sites, *, has_every_site: bool = Tru
             work = 0
         else:
             boxes.add(clients.rows(known))
-        search = Search(problem, boxes, bounds.upper)
+        search = BranchAndBound(problem, boxes, bounds.upper)
         known = len(clients)
         found = search.best()
         worst = [] if found is None else bounds.evaluate_and_keep(found.sites, clients.held)
@@ -169,7 +169,7 @@ def _close_by_shrinking_gaps(bounds: Bounds, problem: Problem) -> Number:
             if problem.is_settled(lower, limit := bounds.upper * (100 - gap) / 100):
                 break
             sites = kd_sorted(undominated(problem, clients.costs), clients.costs)
-            search = Search(problem, Boxes(bounds.objective, sites, clients.rows()), limit)
+            search = BranchAndBound(problem, Boxes(bounds.objective, sites, clients.rows()), limit)
             found = search.best(first_only=problem.allowed is not None)
             lower = max(lower, search.bound)
             if problem is bounds.problem:

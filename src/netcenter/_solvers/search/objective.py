@@ -11,8 +11,8 @@ import numpy as np
 
 from netcenter._base.numbers import Array, Number
 from netcenter._solvers.outages import Outages, expected
-from netcenter._solvers.scenarios import hopeful, risky, scenarios
-from netcenter._solvers.search.clients import Clients
+from netcenter._solvers.scenarios import optimistic_scenarios, risky, scenarios
+from netcenter._solvers.search.clients import WorkingSet
 
 _MOST_TERMS = 128
 """The most scenarios that get a term each. More give tighter but slower bounds."""
@@ -37,7 +37,7 @@ class Objective:
     value.
     """
 
-    def __init__(self, clients: Clients) -> None:
+    def __init__(self, clients: WorkingSet) -> None:
         failure = clients.failure
         self.fixed_count = len(clients.fixed)
         self.outages: Outages | None = None
@@ -45,7 +45,7 @@ class Objective:
             cases = scenarios(failure)
         else:
             sizes = np.cumsum([math.comb(count, down) for down in range(count)])
-            cases = hopeful(failure, int((sizes <= _MOST_TERMS).sum()) - 1)
+            cases = optimistic_scenarios(failure, int((sizes <= _MOST_TERMS).sum()) - 1)
             self.outages = Outages(failure)
         self.terms = [
             Term(

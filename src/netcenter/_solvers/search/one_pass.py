@@ -8,10 +8,10 @@ clients never lowers its objective.
 
 from netcenter._solvers.search.bounds import Bounds
 from netcenter._solvers.search.boxes import Boxes
-from netcenter._solvers.search.branch_and_bound import Batch, Search
+from netcenter._solvers.search.branch_and_bound import Batch, BranchAndBound
 from netcenter._solvers.search.scan import close_by_scan, suits_a_scan
 from netcenter._solvers.search.separation import Separation
-from netcenter._solvers.search.sites import Sites, kd_sorted
+from netcenter._solvers.search.sites import CandidateSites, kd_sorted
 
 _MOST_EDGE_TUPLES = 96
 """Tuples of edges solved together. More batch better, but all are solved again for new clients."""
@@ -29,10 +29,12 @@ def close_in_one_pass(bounds: Bounds) -> None:
     clients = bounds.clients
     if not bounds.is_open:
         return
-    boxes = Boxes(bounds.objective, kd_sorted(Sites.of(problem), clients.costs), clients.rows())
+    boxes = Boxes(
+        bounds.objective, kd_sorted(CandidateSites.of(problem), clients.costs), clients.rows()
+    )
     any_optimum_will_do = bounds.count == 1 and not problem.apart
     separation = Separation(problem, boxes.sites) if problem.apart else None
-    search = Search(
+    search = BranchAndBound(
         problem, boxes, bounds.upper, in_order=any_optimum_will_do, separation=separation
     )
     search.has_plan = bool(bounds.plans)
@@ -53,7 +55,7 @@ def close_in_one_pass(bounds: Bounds) -> None:
         close_by_scan(bounds)
 
 
-def _settle(bounds: Bounds, search: Search, batch: Batch) -> None:
+def _settle(bounds: Bounds, search: BranchAndBound, batch: Batch) -> None:
     """Evaluate a batch's best tuples, adding their worst clients, while any may beat the limit."""
     boxes = search.boxes
     clients = bounds.clients

@@ -9,7 +9,7 @@ from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array, Number
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.boxes import minima_by_level
-from netcenter._solvers.search.sites import Sites
+from netcenter._solvers.search.sites import CandidateSites
 
 _MOST_LANDMARKS = 64
 """More landmarks prune more boxes, but each takes a Dijkstra run."""
@@ -26,7 +26,7 @@ class Separation:
     apart than the path through a landmark.
     """
 
-    def __init__(self, problem: Problem, sites: Sites) -> None:
+    def __init__(self, problem: Problem, sites: CandidateSites) -> None:
         self.problem = problem
         self.vertices = sites.u
         self._row = np.full(len(sites.u), -1)

@@ -15,7 +15,7 @@ _MOST_SPLIT_CLIENTS = 32
 """Clients compared to choose each split. More give tighter boxes but a slower sort."""
 
 
-class Sites(NamedTuple):
+class CandidateSites(NamedTuple):
     """Candidate sites, each an edge from `u` to `v`.
 
     If `length` is None, the candidates are vertices, and `u` equals `v`.
@@ -26,17 +26,17 @@ class Sites(NamedTuple):
     length: Array | None
 
     @classmethod
-    def of(cls, problem: Problem) -> "Sites":
+    def of(cls, problem: Problem) -> "CandidateSites":
         """Return the problem's allowed vertices, or every edge if sites may lie anywhere."""
         space = problem.space
         if problem.allowed is None:
             return cls(space.source.astype(np.intp), space.target.astype(np.intp), space.length)
         return cls(problem.allowed, problem.allowed, None)
 
-    def take(self, index: Array) -> "Sites":
+    def take(self, index: Array) -> "CandidateSites":
         """Return the candidates at the positions in `index`."""
         length = None if self.length is None else self.length[index]
-        return Sites(self.u[index], self.v[index], length)
+        return CandidateSites(self.u[index], self.v[index], length)
 
     def least_costs(self, costs: Array, which: Array | slice = slice(None)) -> Array:
         """Return each client's least cost from each of the candidates `which`.
@@ -50,7 +50,7 @@ class Sites(NamedTuple):
         return least
 
 
-def kd_sorted(sites: Sites, costs: Array) -> Sites:
+def kd_sorted(sites: CandidateSites, costs: Array) -> CandidateSites:
     """Return the sites in the leaf order of a k-d tree over their vectors of client costs.
 
     Each box is halved by the client whose cost varies most in it, as estimated on a sample.
@@ -89,7 +89,7 @@ def _median_split_order(vertices: Array, costs: Array, size: int) -> Array:
     return moved[moved < count]
 
 
-def undominated(problem: Problem, costs: Array) -> Sites:
+def undominated(problem: Problem, costs: Array) -> CandidateSites:
     """Return the candidates without those that an adjacent vertex dominates.
 
     A vertex dominates another if it costs no more for every client, that is, in every row of
@@ -97,7 +97,7 @@ def undominated(problem: Problem, costs: Array) -> Sites:
     """
     space = problem.space
     if problem.distinct:  # The better neighbour may be taken.
-        return Sites.of(problem)
+        return CandidateSites.of(problem)
     keep = np.zeros(space.site_count, bool)
     keep[slice(None) if problem.allowed is None else problem.allowed] = True
     edges = np.flatnonzero(keep[space.source] & keep[space.target])
@@ -113,8 +113,10 @@ def undominated(problem: Problem, costs: Array) -> Sites:
         edges = edges[still]
     keep[worse] = False
     if problem.allowed is not None:
-        return Sites(np.flatnonzero(keep), np.flatnonzero(keep), None)
+        return CandidateSites(np.flatnonzero(keep), np.flatnonzero(keep), None)
     u, v, length = (np.delete(each, edges) for each in (space.source, space.target, space.length))
     keep[u] = keep[v] = False
     lone = np.flatnonzero(keep)  # Each counts as an edge of length 0.
-    return Sites(np.append(u, lone), np.append(v, lone), np.append(length, 0 * space.demand[lone]))
+    return CandidateSites(
+        np.append(u, lone), np.append(v, lone), np.append(length, 0 * space.demand[lone])
+    )

@@ -65,7 +65,7 @@ def least_missed(problem: Problem, within: float) -> Solution:
     search = LagrangianSearch(
         costs, count, failure, room, folded.constant(count, failure), problem.clock
     )
-    with problem.clock.hearing_ctrl_c():
+    with problem.clock.catching_ctrl_c():
         search.start()
         finish(search)
     solution = solution_of(problem, search.plan, search.lower + search.constant)

@@ -70,7 +70,7 @@ def _search(problem: Problem, folded: Folded) -> tuple[Solution, bool]:
         return Solution.proven(sites_of(problem, plan), METHOD), True
     constant = folded.constant(count, failure)
     search = LagrangianSearch(folded.costs, count, failure, room, constant, problem.clock)
-    with problem.clock.hearing_ctrl_c():
+    with problem.clock.catching_ctrl_c():
         search.start()
         search.branch()
     return solution_of(problem, search.plan, search.lower + constant), search.is_done

@@ -123,7 +123,7 @@ def _bisection(
             too_few = count
         return search.is_done
 
-    with clock.hearing_ctrl_c():
+    with clock.catching_ctrl_c():
         unsettled = plan.sum()
         while too_few + 1 < (high := min(plan.sum(), unsettled)) and not clock.expired():
             if not attempt(middle := int(too_few + high) // 2, is_quick=True):

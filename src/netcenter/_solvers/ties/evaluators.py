@@ -14,9 +14,9 @@ from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.bounds import Bounds
 from netcenter._solvers.search.boxes import Boxes
-from netcenter._solvers.search.branch_and_bound import Search
-from netcenter._solvers.search.clients import Clients
-from netcenter._solvers.search.sites import Sites, kd_sorted
+from netcenter._solvers.search.branch_and_bound import BranchAndBound
+from netcenter._solvers.search.clients import WorkingSet
+from netcenter._solvers.search.sites import CandidateSites, kd_sorted
 from netcenter._solvers.ties.nearest import DistanceCache, Others
 
 SLACK = Fraction(PROVEN) * 3 / 2
@@ -79,12 +79,12 @@ class ByExpectedWorst(MoveEvaluator):
     def __init__(self, move: Move) -> None:
         self.searches = move.searches
         self.problem = move.problem.with_one_free(move.sites, move.facility)
-        self.bounds = Bounds(Clients(self.problem))
+        self.bounds = Bounds(WorkingSet(self.problem))
         self.bounds.clients.add([int(self.problem.space.demand.argmax())])
         self.searches.made += len(self.bounds.clients.fixed) + 1
 
     def evaluate(self, site: Point) -> Number:
-        objective, worst = self.bounds.priced([site], self.bounds.clients.held)
+        objective, worst = self.bounds.evaluate([site], self.bounds.clients.held)
         self.bounds.clients.add(worst)
         self.searches.made += 1 + len(worst)
         return objective
@@ -92,10 +92,10 @@ class ByExpectedWorst(MoveEvaluator):
     def narrowed(self, vertices: Array, limit: Number) -> Array:
         clients = self.bounds.clients
         problem = replace(self.problem, allowed=vertices)
-        sites = kd_sorted(Sites.of(problem), clients.costs)
+        sites = kd_sorted(CandidateSites.of(problem), clients.costs)
         boxes = Boxes(self.bounds.objective, sites, clients.rows())
         is_kept = np.zeros(problem.space.site_count, bool)
-        for batch in Search(problem, boxes, limit * (1 + SLACK) or math.ulp(0)).leaves():
+        for batch in BranchAndBound(problem, boxes, limit * (1 + SLACK) or math.ulp(0)).leaves():
             is_kept[sites.u[batch.boxes[0]]] = True
         kept: Array = vertices[is_kept[vertices]]
         return kept

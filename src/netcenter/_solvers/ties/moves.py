@@ -63,7 +63,7 @@ def with_ties_broken(
     clock = problem.clock.overtime(_GRACE if is_quick else 0)
     own = replace(problem.with_new(len(new)), clock=clock)
     evaluator = evaluator or (ByExpectedWorst if any(own.failure) else ByRadius)
-    with own.clock.hearing_ctrl_c():
+    with own.clock.catching_ctrl_c():
         if not own.clock.expired():
             progress.status("Shortening the average distance")
             moves = _Moves(own, new, space.demand if demand is None else demand, allowance)

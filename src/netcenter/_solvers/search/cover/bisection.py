@@ -98,7 +98,7 @@ class _Bisection(ABC):
         overtime = self.problem.clock_for(has_plan=False)
         while self.high == INFINITY and self.low < INFINITY and not overtime.expired():
             self._try(INFINITY, INFINITY, overtime)
-        with self.problem.clock.hearing_ctrl_c():
+        with self.problem.clock.catching_ctrl_c():
             while self._halve(0):  # What was cut short may be settled now, with more clients.
                 pass
             seconds = _FIRST_SECONDS

@@ -16,7 +16,7 @@ from netcenter._distance.facilities import Facilities, Searches
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.search.clients import Clients
+from netcenter._solvers.search.clients import WorkingSet
 from netcenter._solvers.search.cover.candidates import Candidates, costs_from
 from netcenter._solvers.search.cover.feasibility import decide
 from netcenter._solvers.search.cover.instance import Instance
@@ -36,7 +36,7 @@ class CoverRelaxation:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.clients = Clients(problem)
+        self.clients = WorkingSet(problem)
         self.existing_distances = self.clients.fixed
         """Distances from the existing facilities: from each, if some may be lost."""
         if problem.survive:
