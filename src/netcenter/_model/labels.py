@@ -59,10 +59,11 @@ class Labels:
         """Return the vertex number of each label in a Polars column, or -1 where there is none."""
         if isinstance(self.values, range | list):
             return np.array([-1 if v is None else v for v in self.find(texts)], np.int64)
-        found = self.values.is_in(texts.implode()).arg_true()
-        numbers: Array = texts.replace_strict(
-            self.values.gather(found), found.cast(int), default=-1
-        ).to_numpy(writable=True)
+        known = self.values.to_frame("label").with_row_index("vertex")
+        if 4 * len(texts) < len(self):  # A few labels need no hash table of all the others.
+            known = known.filter(self.values.is_in(texts.implode()))
+        found = texts.to_frame("label").join(known, on="label", how="left", maintain_order="left")
+        numbers: Array = found["vertex"].cast(int).fill_null(-1).to_numpy(writable=True)
         return numbers
 
     def numbers(self, labels: Iterable[Any], role: str) -> list[int]:
