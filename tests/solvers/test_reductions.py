@@ -13,7 +13,7 @@ from netcenter._solvers.search.cover.feasibility import decide
 from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.search.sites import undominated
 from netcenter._solvers.sums.folding import for_distance
-from netcenter._solvers.sums.levels import Levels
+from netcenter._solvers.sums.levels import FailureLevels
 from netcenter._solvers.sums.relaxation import Limits, Relaxation, VolumeAscent
 from netcenter._solvers.sums.search import LagrangianSearch
 
@@ -38,7 +38,7 @@ def median_problem(seed, count, failure):
 @pytest.mark.parametrize(("count", "failure", "neglected"), [(2, 0, 0), (3, 0.3, 0), (5, 0.5, 0.3)])
 def test_the_lagrangian_bound_and_the_sites_that_it_fixes(seed, count, failure, neglected):
     costs, items, values = median_problem(seed, count, failure)
-    levels = Levels.of(count, failure, neglected)
+    levels = FailureLevels.of(count, failure, neglected)
     relaxation = Relaxation(costs, levels, count, Limits(0 * items[0], items.max(axis=0)))
     ascent = VolumeAscent(relaxation, np.zeros((len(costs), levels.depth)), stride=0.2)
     for _ in range(8):

@@ -10,7 +10,7 @@ from netcenter._geometry.lines import line_of_points
 from netcenter._model.places import Shapes
 
 
-class Levels(NamedTuple):
+class ZLevels(NamedTuple):
     """The z-level of each line at its start, between its ends, and at its end."""
 
     start: Array
@@ -19,11 +19,11 @@ class Levels(NamedTuple):
     are_ends_given: bool
     """If not, the end of a bridge has the bridge's level, though it lies on the road below."""
 
-    def take(self, lines: Array) -> "Levels":
-        return Levels(self.start[lines], self.along[lines], self.end[lines], self.are_ends_given)
+    def take(self, lines: Array) -> "ZLevels":
+        return ZLevels(self.start[lines], self.along[lines], self.end[lines], self.are_ends_given)
 
 
-def z_levels(lines: Shapes, coordinate: Array, levels: Levels) -> Array:
+def z_levels(lines: Shapes, coordinate: Array, levels: ZLevels) -> Array:
     """Return each point's z-level at its `coordinate`. Most coordinates have only z-level 0.
 
     Each level that runs on through a coordinate is a z-level there. One that only ends there has

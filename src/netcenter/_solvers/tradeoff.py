@@ -15,6 +15,7 @@ from netcenter._solvers.problem import Problem
 from netcenter._solvers.tree.tradeoff import Stage
 
 _RARE = 1e-6
+"""This probability stands for 0 where the plan for 0 strands some client after a failure."""
 
 
 def stages_by_search(problem: Problem) -> list[Stage]:

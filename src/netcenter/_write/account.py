@@ -19,7 +19,7 @@ class Paragraph(NamedTuple):
     is_wrapped: bool = True
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """A table holds formatted cells and footnotes, and a `role` by which the report finds it."""
 
     role: str
@@ -38,7 +38,7 @@ class Table(NamedTuple):
         cells: Sequence[dict[str, str]],
         notes: Sequence[str] = (),
         texts: Iterable[str] = (),
-    ) -> "Table":
+    ) -> "TextTable":
         """Build a table from rows that are keyed by column heading.
 
         All columns count as numeric except the first and those whose headings are in `texts`.
@@ -52,7 +52,7 @@ class Table(NamedTuple):
         return table([self.header, *self.rows], right=self.numeric)
 
 
-Block: TypeAlias = Paragraph | Table
+Block: TypeAlias = Paragraph | TextTable
 
 
 class Account(NamedTuple):
@@ -72,9 +72,9 @@ class Account(NamedTuple):
         paragraphs = [x for x in (*self.blocks, *self.for_report) if isinstance(x, Paragraph)]
         return [line for role in roles for x in paragraphs if x.role == role for line in x.lines]
 
-    def tables(self, role: str) -> list[Table]:
+    def tables(self, role: str) -> list[TextTable]:
         """Return the tables that have this role."""
-        return [x for x in self.blocks if isinstance(x, Table) and x.role == role]
+        return [x for x in self.blocks if isinstance(x, TextTable) and x.role == role]
 
     def text(self) -> str:
         """Render the sections as text for a terminal."""
@@ -108,7 +108,7 @@ def _as_html(block: Block) -> str:
     return _tagged("p", _caption(block)) + grid + _tagged("p", block.notes)
 
 
-def _caption(block: Table) -> list[str]:
+def _caption(block: TextTable) -> list[str]:
     """Return a table's title as one line, or no lines if it has none."""
     return [f"{block.title}:"] if block.title else []
 

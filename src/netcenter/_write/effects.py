@@ -6,7 +6,7 @@ from itertools import compress
 
 from netcenter._base.numbers import PROVEN
 from netcenter._model.figures import Figures
-from netcenter._write.account import Table
+from netcenter._write.account import TextTable
 from netcenter._write.summary import Summary
 from netcenter._write.words import joined, percent
 
@@ -30,7 +30,7 @@ def figure_cells(summary: Summary, figures: Figures) -> dict[str, str]:
     return cost | distances | share if summary.is_objective_chosen else share | distances | cost
 
 
-def before_and_after(summary: Summary) -> list[Table]:
+def before_and_after(summary: Summary) -> list[TextTable]:
     """Build the table that compares the existing facilities alone with the whole plan.
 
     The list is empty unless the plan has both existing and new facilities.
@@ -43,10 +43,10 @@ def before_and_after(summary: Summary) -> list[Table]:
     after = figure_cells(summary, performance.plan)
     what = "facility buys" if len(plan.sites) - plan.existing == 1 else "facilities buy"
     cells = [{"": name, "Before": before[name], "After": after[name]} for name in after]
-    return [Table.of("effects", f"What the new {what}", cells)]
+    return [TextTable.of("effects", f"What the new {what}", cells)]
 
 
-def closures(summary: Summary) -> list[Table]:
+def closures(summary: Summary) -> list[TextTable]:
     """Build the table of the figures if each facility closed, or return no table if unknown.
 
     Today's figures come first, and then the worst closure. Of many, only both ends are shown.
@@ -81,7 +81,7 @@ def closures(summary: Summary) -> list[Table]:
         order = order[: _MOST_CLOSURES // 2] + order[-_MOST_CLOSURES // 2 :]
     rows = [("None (today)", today), *((f"{i + 1}: {names[i]}", each[i]) for i in order)]
     cells = [{"Closed": name} | figure_cells(summary, figures) for name, figures in rows]
-    return [Table.of("effects", "If one facility closed", cells, notes)]
+    return [TextTable.of("effects", "If one facility closed", cells, notes)]
 
 
 def _leading_measure(summary: Summary, today: Figures) -> tuple[str, Callable[[Figures], float]]:

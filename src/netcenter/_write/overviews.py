@@ -11,7 +11,7 @@ from netcenter._distance.graph import Graph
 from netcenter._model.components import describe_components
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord, Step
-from netcenter._write.account import Table, wrapped
+from netcenter._write.account import TextTable, wrapped
 from netcenter._write.columns import table
 from netcenter._write.documents import Layout
 from netcenter._write.effects import figure_cells
@@ -105,7 +105,7 @@ def text(plans: Sequence[PlanRecord], layout: Layout) -> str:
     return f"{best}\n\n{ranks_table(plans).aligned()}" if layout == "ranks" else best
 
 
-def components_table(plans: Sequence[PlanRecord]) -> Table:
+def components_table(plans: Sequence[PlanRecord]) -> TextTable:
     """Build a table with a row for the plan of each connected component."""
     summary = Summary(plans[0])
     evens = [uniform_demand(plan.network.space) for plan in plans]
@@ -131,10 +131,10 @@ def components_table(plans: Sequence[PlanRecord]) -> Table:
         cells.append(row | dict(zip(header, sites[len(cells)], strict=True)))
     scope = "among the candidates" if isinstance(plans[0].at, tuple) else summary.scope
     notes = [] if plans[0].is_given else [f"Each proof holds {scope}."]
-    return Table.of("overview", "The pieces", cells, notes, texts=["Proven optimal", *header])
+    return TextTable.of("overview", "The pieces", cells, notes, texts=["Proven optimal", *header])
 
 
-def ranks_table(plans: Sequence[PlanRecord]) -> Table:
+def ranks_table(plans: Sequence[PlanRecord]) -> TextTable:
     """Build a table of ranked plans, with their sites and how much worse each is than the best."""
     best = Summary(plans[0])
     header, sites = _site_columns(plans, best.formatter)
@@ -148,10 +148,10 @@ def ranks_table(plans: Sequence[PlanRecord]) -> Table:
         for i, (plan, own) in enumerate(zip(plans, sites, strict=True))
     ]
     header = ["Rank", best.headline_name, "Worse by", *header]
-    return Table("overview", "The plans in order", header, rows, [0, 1, 2])
+    return TextTable("overview", "The plans in order", header, rows, [0, 1, 2])
 
 
-def counts_table(plans: Sequence[PlanRecord]) -> Table:
+def counts_table(plans: Sequence[PlanRecord]) -> TextTable:
     """Build a table with a row for the plan of each number of facilities."""
     cells = []
     summaries = list(map(Summary, plans))
@@ -164,7 +164,7 @@ def counts_table(plans: Sequence[PlanRecord]) -> Table:
             | {"Proven optimal": "yes" if plan.optimal else f"no, gap {summary.gap}"}
         )
     note = f"Each row is a plan of its own, {summaries[-1].scope}."
-    overview = Table.of("overview", "How many are worth having", cells, [note])
+    overview = TextTable.of("overview", "How many are worth having", cells, [note])
     return overview._replace(numeric=range(len(overview.header)))
 
 

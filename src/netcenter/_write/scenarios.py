@@ -3,7 +3,7 @@
 from netcenter._base.wording import offer
 from netcenter._model.plan import PlanRecord
 from netcenter._solvers.scenarios import risky
-from netcenter._write.account import Table
+from netcenter._write.account import TextTable
 from netcenter._write.summary import Summary
 from netcenter._write.words import percent, scenario_name
 
@@ -32,12 +32,12 @@ def shown_scenarios(plan: PlanRecord) -> list[int]:
     )
 
 
-def scenario_table(summary: Summary) -> Table:
+def scenario_table(summary: Summary) -> TextTable:
     """Build the table of a plan's failure scenarios, with the probability and cost of each."""
     shown = shown_scenarios(summary.plan)
     cells = [_scenario_row(summary, number) for number in shown]
     place = summary.objective.worst_client_term.capitalize()
-    return Table.of("scenarios", "", cells, _footnotes(summary, shown), texts=[place])
+    return TextTable.of("scenarios", "", cells, _footnotes(summary, shown), texts=[place])
 
 
 def _scenario_row(summary: Summary, number: int) -> dict[str, str]:

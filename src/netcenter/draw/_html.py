@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from netcenter._base.notices import Notice
 from netcenter._model.plan import PlanRecord
-from netcenter._write.account import Table
+from netcenter._write.account import TextTable
 from netcenter._write.overviews import network_rows
 from netcenter._write.saving import save
 from netcenter._write.words import escape_controls
@@ -79,7 +79,7 @@ def chart_image(chart: Chart) -> str:
     return image_uri("svg", draw)
 
 
-def with_units_in_header(table: Table) -> Table:
+def with_units_in_header(table: TextTable) -> TextTable:
     """Return the table with any unit that a whole numeric column shares moved to its heading.
 
     The first column is left as it is.

@@ -16,7 +16,7 @@ from netcenter._base.wording import counted, offer
 from netcenter._distance.scatter import EARTH, on_sphere
 from netcenter._geometry.gaps import snap_for
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.levels import Levels, z_levels
+from netcenter._geometry.levels import ZLevels, z_levels
 from netcenter._geometry.lines import (
     LineParts,
     connected_components_of,
@@ -50,7 +50,7 @@ class Joined(NamedTuple):
 
 
 def join(
-    lines: Shapes, levels: Levels | None, ground: Ground, name: str, options: Options
+    lines: Shapes, levels: ZLevels | None, ground: Ground, name: str, options: Options
 ) -> Joined:
     """Cut lines into edges where they meet, and label each vertex by its coordinates.
 
@@ -188,7 +188,7 @@ def _add_junctions(
     lines: Shapes,
     ends: Array,
     snapped: Array,
-    levels: Levels | None,
+    levels: ZLevels | None,
     ground: Ground,
     name: str,
     how: Join,

@@ -8,7 +8,7 @@ import polars as pl
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
-from netcenter._geometry.levels import Levels
+from netcenter._geometry.levels import ZLevels
 from netcenter._model.streets import CLOSED_OFF, Streets
 from netcenter._read.columns import kinds, speeds
 from netcenter._read.roles.interpretation import Roles
@@ -20,7 +20,7 @@ class Roads(NamedTuple):
     """Each is for every row, and is None if the table says nothing of the kind."""
 
     streets: Streets | None
-    levels: Levels | None
+    levels: ZLevels | None
 
 
 def roads_of(table: Table, roles: Roles, *, needs_levels: bool) -> Roads:
@@ -103,7 +103,7 @@ def _whole_numbers(table: Table, column: str | None) -> Array | None:
 
 def _levels(
     along: Array, layer: Array | None, start: Array | None, end: Array | None
-) -> Levels | None:
+) -> ZLevels | None:
     """Combine the columns of z-levels, or return None if all rows are on one level.
 
     `along` is 1 on a bridge and -1 in a tunnel.
@@ -113,5 +113,5 @@ def _levels(
     if start is not None and end is not None and np.ptp(np.append(start, end)):
         # Between its ends, a line is on the level that is the farther from the ground.
         by_ends = np.where(abs(start) > abs(end), start, end)
-        return Levels(start, np.where(by_ends == 0, along, by_ends), end, are_ends_given=True)
-    return Levels(along, along, along, are_ends_given=False) if np.ptp(along) else None
+        return ZLevels(start, np.where(by_ends == 0, along, by_ends), end, are_ends_given=True)
+    return ZLevels(along, along, along, are_ends_given=False) if np.ptp(along) else None

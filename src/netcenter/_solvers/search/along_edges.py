@@ -17,7 +17,7 @@ import numpy as np
 from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._solvers.outages import expected
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.search.objective import Objective
+from netcenter._solvers.search.objective import ScenarioObjective
 from netcenter._solvers.search.tents import Tents
 
 _BATCH_WORK = 2**17
@@ -55,7 +55,7 @@ class Cells(NamedTuple):
 
 
 def best_on_edges(
-    problem: Problem, objective: Objective, tents: Tents, limit: Number
+    problem: Problem, objective: ScenarioObjective, tents: Tents, limit: Number
 ) -> EdgeOptimum | None:
     """Return the best offsets over the edge tuples in `tents`, or None if none beats `limit`."""
     columns = np.arange(tents.length.shape[1])
@@ -77,7 +77,7 @@ def best_on_edges(
     return None if best is None else best._replace(column=columns[best.column])
 
 
-def _with_likely_worst_clients(objective: Objective, tents: Tents, parts: int) -> Tents:
+def _with_likely_worst_clients(objective: ScenarioObjective, tents: Tents, parts: int) -> Tents:
     """Return the tents with only the clients that are likely to be the worst in each column.
 
     Those are the worst served at the grid points that divide each edge into `parts` equal parts.
@@ -108,7 +108,7 @@ def _scaled_cells(shapes: Array, length: Array, columns: Array) -> Cells:
     return Cells(np.tile(columns, len(shapes)), corners)
 
 
-def _with_relevant_clients(objective: Objective, tents: Tents) -> Tents:
+def _with_relevant_clients(objective: ScenarioObjective, tents: Tents) -> Tents:
     """Drop clients from the tents, keeping in each column all that can be a scenario's worst."""
     least_costs = [*tents.fixed, *tents.least_costs()]
     peaks = [*tents.fixed, *tents.peaks()]
@@ -133,7 +133,7 @@ class _SimplexSubdivision:
     def __init__(
         self,
         problem: Problem,
-        objective: Objective,
+        objective: ScenarioObjective,
         tents: Tents,
         limit: Number,
         *,

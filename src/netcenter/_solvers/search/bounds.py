@@ -14,7 +14,7 @@ from netcenter._distance.space import Client
 from netcenter._solvers.outages import expected
 from netcenter._solvers.scenarios import MOST_LISTED, risky, scenarios
 from netcenter._solvers.search.clients import WorkingSet
-from netcenter._solvers.search.objective import Objective
+from netcenter._solvers.search.objective import ScenarioObjective
 from netcenter._solvers.solution import Solution
 
 METHOD = "general"
@@ -35,7 +35,7 @@ class Bounds:
         self.problem = clients.problem
         self.clients = clients
         self.count = count
-        self.objective = Objective(clients)
+        self.objective = ScenarioObjective(clients)
         self.plans: list[EvaluatedPlan] = []
         self._by_sites: dict[tuple[Point, ...], EvaluatedPlan] = {}
         self.lower: Number = 0

@@ -15,7 +15,7 @@ import numpy as np
 from netcenter._base.numbers import Array, Number
 from netcenter._distance.space import Client
 from netcenter._solvers.search.clients import Rows
-from netcenter._solvers.search.objective import Objective
+from netcenter._solvers.search.objective import ScenarioObjective
 from netcenter._solvers.search.sites import CandidateSites
 from netcenter._solvers.search.tents import Tents
 
@@ -48,7 +48,7 @@ class Block(NamedTuple):
 class Boxes:
     """The boxes of a k-d tree over `sites`, which must be in the order that `kd_sorted` gives."""
 
-    def __init__(self, objective: Objective, sites: CandidateSites, rows: Rows) -> None:
+    def __init__(self, objective: ScenarioObjective, sites: CandidateSites, rows: Rows) -> None:
         self.objective = objective
         self.sites = sites
         self.blocks: list[Block] = []

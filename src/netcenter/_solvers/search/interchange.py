@@ -12,7 +12,7 @@ from netcenter._base.numbers import Array, Number
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.clients import Rows
-from netcenter._solvers.search.objective import Objective
+from netcenter._solvers.search.objective import ScenarioObjective
 from netcenter._solvers.search.sites import undominated
 
 _ENTRIES = 2**17
@@ -20,7 +20,7 @@ _ENTRIES = 2**17
 
 
 def improve_by_interchange(
-    problem: Problem, objective: Objective, rows: Rows, start: Sequence[Point]
+    problem: Problem, objective: ScenarioObjective, rows: Rows, start: Sequence[Point]
 ) -> tuple[Number, list[Point]]:
     """Return a local optimum for the clients in `rows`, as its objective and its new sites.
 

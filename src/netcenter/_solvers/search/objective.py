@@ -29,7 +29,7 @@ class Term(NamedTuple):
     new: tuple[int, ...]
 
 
-class Objective:
+class ScenarioObjective:
     """The sum over scenarios of probability x worst cost, for many plans at once.
 
     Costs come as one array for each new facility, with a row for a client and a column for a plan.

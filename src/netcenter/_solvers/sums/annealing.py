@@ -10,6 +10,8 @@ from netcenter._base.numbers import Array
 from netcenter._solvers.sums.costs import SortedCosts
 
 _STAGES = 40
+"""More temperatures give better plans, and each costs another round of moves."""
+
 _HOTTEST, _COLDEST = 0.04, 0.002
 """Temperatures, as shares of what one facility covers on average."""
 
@@ -18,7 +20,7 @@ _WORK = 5 * 10**7
 
 
 def annealed(
-    costs: SortedCosts, plan: Array, room: Array, failure: float, effort: int, seed: int
+    costs: SortedCosts, plan: Array, site_limits: Array, failure: float, effort: int, seed: int
 ) -> Iterator[Array]:
     """Anneal a plan, and yield it after each of the `effort` kernel calls at each temperature."""
     rng = np.random.default_rng(seed)
@@ -39,7 +41,7 @@ def annealed(
             heat * usual,
             facilities,
             plan,
-            room,
+            site_limits,
             covers,
             costs.cap,
             next_gain,
@@ -58,7 +60,7 @@ def _anneal(
     heat: float,
     facilities: Array,
     plan: Array,
-    room: Array,
+    site_limits: Array,
     covers: Array,
     demand: Array,
     next_gain: Array,
@@ -71,9 +73,9 @@ def _anneal(
     client.
 
     `dice` has four random numbers for each move. `facilities` holds each facility's site, `plan`
-    and `room` each site's count and limit, and `covers` how many facilities cover each client. Site
-    `j` covers `clients[first[j]:first[j + 1]]`, and `start` and `site` list each client's sites
-    likewise.
+    and `site_limits` each site's count and limit, and `covers` how many facilities cover each
+    client. Site `j` covers `clients[first[j]:first[j + 1]]`, and `start` and `site` list each
+    client's sites likewise.
     """
     tries = 8
     for turn in range(0, len(dice) - tries, tries):
@@ -94,7 +96,9 @@ def _anneal(
             other = 0.0
             for entry in range(first[there], first[there + 1]):
                 other += demand[clients[entry]] * next_gain[covers[clients[entry]]]
-            if plan[there] < room[there] and other > gain + heat * math.log(1 - dice[move, 2]):
+            if plan[there] < site_limits[there] and other > gain + heat * math.log(
+                1 - dice[move, 2]
+            ):
                 here = there
                 gain = other
         for entry in range(first[here], first[here + 1]):

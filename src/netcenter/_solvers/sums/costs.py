@@ -96,35 +96,35 @@ class SortedCosts:
             self.work[0] += _nearest(clients, *entries, self.cap, counts, least, sites)
         return least, sites
 
-    def gains(self, thresholds: Array, weight: Array, clients: Array) -> tuple[Array, Array]:
-        """Sum how far each site's costs lie under the clients' thresholds, which rise by level.
+    def gains(self, multipliers: Array, weight: Array, clients: Array) -> tuple[Array, Array]:
+        """Sum how far each site's costs lie under the clients' multipliers, which rise by level.
 
         Returns the weighted sum for the first level, and that for all the others.
         """
-        if self._is_small(*thresholds.shape):
-            under = np.maximum(thresholds[:, :, None] - self.matrix[clients, None, :], 0).sum(
+        if self._is_small(*multipliers.shape):
+            under = np.maximum(multipliers[:, :, None] - self.matrix[clients, None, :], 0).sum(
                 axis=0
             )
             return weight[0] * under[0], weight[1:] @ under[1:]
         first, others = np.zeros((2, self.site_count))
         entries = self.start, self.site, self.cost
-        self.work[0] += _gains(clients, *entries, thresholds, weight, first, others)
+        self.work[0] += _gains(clients, *entries, multipliers, weight, first, others)
         return first, others
 
-    def counts_under(self, thresholds: Array, counts: Array) -> Array:
-        """Count the facilities that cost each client less than each of its thresholds.
+    def counts_under(self, multipliers: Array, counts: Array) -> Array:
+        """Count the facilities that cost each client less than each of its multipliers.
 
         At the first level, those that share a site count as one.
         """
-        found = np.empty(thresholds.shape)
+        found = np.empty(multipliers.shape)
         if self._is_small(len(self), 1):
             used = np.flatnonzero(counts)
-            is_under = self.matrix[:, None, used] < thresholds[:, :, None]
+            is_under = self.matrix[:, None, used] < multipliers[:, :, None]
             found[:] = is_under @ counts[used]
             found[:, 0] = is_under[:, 0].sum(axis=1)
         else:
             entries = self.start, self.site, self.cost
-            self.work[0] += _counts_under(*entries, thresholds, counts, found)
+            self.work[0] += _counts_under(*entries, multipliers, counts, found)
         return found
 
 
@@ -167,38 +167,38 @@ def _gains(
     start: Array,
     site: Array,
     cost: Array,
-    thresholds: Array,
+    multipliers: Array,
     weight: Array,
     first: Array,
     others: Array,
 ) -> int:
     """Add each site's gain at the first level to `first`, and at later levels to `others`.
 
-    `thresholds` has a row for each of the `clients`, and `weight` an entry for each level. `start`,
-    `site` and `cost` are the fields of `SortedCosts`. Returns the work done.
+    `multipliers` has a row for each of the `clients`, and `weight` an entry for each level.
+    `start`, `site` and `cost` are the fields of `SortedCosts`. Returns the work done.
     """
     depth = len(weight)
     work = 0
     for row in range(len(clients)):
         begin, end = start[clients[row]], start[clients[row] + 1]
         entry = begin
-        threshold = thresholds[row, 0]
-        while entry < end and cost[entry] < threshold:
-            first[site[entry]] += weight[0] * (threshold - cost[entry])
+        multiplier = multipliers[row, 0]
+        while entry < end and cost[entry] < multiplier:
+            first[site[entry]] += weight[0] * (multiplier - cost[entry])
             entry += 1
         work += entry - begin + depth
-        # Between two thresholds, the gain from all higher levels is one straight line in the cost.
+        # Between two multipliers, the gain from all higher levels is one straight line in the cost.
         height = slope = 0.0
         for level in range(1, depth):
-            height = height + weight[level] * thresholds[row, level]
+            height = height + weight[level] * multipliers[row, level]
             slope = slope + weight[level]
         entry = begin
         for level in range(1, depth):
-            threshold = thresholds[row, level]
-            while entry < end and cost[entry] < threshold:
+            multiplier = multipliers[row, level]
+            while entry < end and cost[entry] < multiplier:
                 others[site[entry]] += height - slope * cost[entry]
                 entry += 1
-            height = height - weight[level] * threshold
+            height = height - weight[level] * multiplier
             slope = slope - weight[level]
         work += entry - begin
     return work
@@ -206,7 +206,7 @@ def _gains(
 
 @Kernel
 def _counts_under(
-    start: Array, site: Array, cost: Array, thresholds: Array, counts: Array, found: Array
+    start: Array, site: Array, cost: Array, multipliers: Array, counts: Array, found: Array
 ) -> int:
     """Fill `found` as `SortedCosts.counts_under` returns it, and return the work done.
 
@@ -219,13 +219,13 @@ def _counts_under(
         end = start[i + 1]
         facilities = 0
         sites = 0
-        for level in range(thresholds.shape[1]):
-            threshold = thresholds[i, level]
-            while entry < end and cost[entry] < threshold:
+        for level in range(multipliers.shape[1]):
+            multiplier = multipliers[i, level]
+            while entry < end and cost[entry] < multiplier:
                 here = counts[site[entry]]
                 facilities = facilities + here
                 sites = sites + (here > 0)
                 entry = entry + 1
             found[i, level] = facilities if level else sites
-        work += entry - start[i] + thresholds.shape[1]
+        work += entry - start[i] + multipliers.shape[1]
     return work

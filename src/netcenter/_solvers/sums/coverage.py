@@ -54,16 +54,18 @@ def least_missed(problem: Problem, within: float) -> Solution:
         folded = for_coverage(problem, within)
     except TimeoutError:
         return solution_of(problem, near_the_demand(problem), 0)
-    room = most_at_each_site(problem, folded, count)
-    if room.sum() <= count:
-        return Solution.proven(sites_of(problem, every_site(room, count, problem.distinct)), METHOD)
+    site_limits = most_at_each_site(problem, folded, count)
+    if site_limits.sum() <= count:
+        return Solution.proven(
+            sites_of(problem, every_site(site_limits, count, problem.distinct)), METHOD
+        )
     costs = folded.costs
     if len(costs.site) > _MOST_FOR_HIGHS:
         is_kept = _worth_trying(problem, costs)
         costs = costs.only(is_kept)
-        room = room * is_kept
+        site_limits = site_limits * is_kept
     search = LagrangianSearch(
-        costs, count, failure, room, folded.constant(count, failure), problem.clock
+        costs, count, failure, site_limits, folded.constant(count, failure), problem.clock
     )
     with problem.clock.catching_ctrl_c():
         search.start()
@@ -143,7 +145,9 @@ def _annealing(search: LagrangianSearch) -> Iterator[bool]:
     """Anneal in ever longer runs from the best plan. Yield True often, and False between runs."""
     for run in counting():
         effort = min(2**run, 8)
-        for plan in annealed(search.costs, search.plan, search.room, search.failure, effort, run):
+        for plan in annealed(
+            search.costs, search.plan, search.site_limits, search.failure, effort, run
+        ):
             search.offer(plan)
             progress.gap(search.upper + search.constant, search.lower + search.constant)
             yield True

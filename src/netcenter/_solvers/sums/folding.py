@@ -18,6 +18,8 @@ from netcenter._solvers.problem import Problem, TooManyCostsError
 from netcenter._solvers.sums.costs import SortedCosts
 
 MOST_KEPT = 10**8
+"""This many costs may be kept. More would admit larger problems, at 12 bytes each."""
+
 MOST_SEARCHED = 2 * 10**10
 """The most costs to keep, which takes memory, and to compute, which takes time."""
 
@@ -25,7 +27,10 @@ AMPLE = 2 * 10**7
 """So many costs are kept, whether they can matter or not."""
 
 _BLOCK = 2**21
+"""Distances are found this many at a time, which trades memory against calls."""
+
 _SAMPLE = 64
+"""More sampled sites give tighter limits on far costs, at a Dijkstra run each."""
 
 
 class Folded(NamedTuple):

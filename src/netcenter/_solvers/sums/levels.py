@@ -8,7 +8,7 @@ import numpy as np
 from netcenter._base.numbers import Array
 
 
-class Levels(NamedTuple):
+class FailureLevels(NamedTuple):
     """A client pays, for each level, `weight` times the sum of its `need` least costs."""
 
     chance: Array
@@ -17,7 +17,7 @@ class Levels(NamedTuple):
     need: Array
 
     @classmethod
-    def of(cls, count: int, failure: float, neglected: float = 0) -> "Levels":
+    def of(cls, count: int, failure: float, neglected: float = 0) -> "FailureLevels":
         """Return the levels for `count` facilities that each fail with probability `failure`.
 
         Levels that are less likely than `neglected` join the last.

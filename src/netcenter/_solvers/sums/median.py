@@ -64,12 +64,12 @@ def _search(problem: Problem, folded: Folded) -> tuple[Solution, bool]:
     """Return the best plan for the folded costs, and whether the search came to its end."""
     count = problem.new
     failure = float(problem.failure[-1])
-    room = most_at_each_site(problem, folded, count)
-    if room.sum() <= count:
-        plan = every_site(room, count, problem.distinct)
+    site_limits = most_at_each_site(problem, folded, count)
+    if site_limits.sum() <= count:
+        plan = every_site(site_limits, count, problem.distinct)
         return Solution.proven(sites_of(problem, plan), METHOD), True
     constant = folded.constant(count, failure)
-    search = LagrangianSearch(folded.costs, count, failure, room, constant, problem.clock)
+    search = LagrangianSearch(folded.costs, count, failure, site_limits, constant, problem.clock)
     with problem.clock.catching_ctrl_c():
         search.start()
         search.branch()

@@ -21,15 +21,15 @@ def most_at_each_site(problem: Problem, folded: Folded, count: int) -> Array:
     return folded.is_usable * np.int64(count if may_share else 1)
 
 
-def every_site(room: Array, count: int, distinct: bool) -> Array:
+def every_site(site_limits: Array, count: int, distinct: bool) -> Array:
     """Return the plan that uses every usable site, for when there is no choice.
 
     If too few sites are usable, any plan shows that none is finite.
     """
-    sites = np.flatnonzero(room)
+    sites = np.flatnonzero(site_limits)
     if len(sites) < (count if distinct else 1):
-        sites = np.arange(len(room))
-    return np.bincount(np.resize(sites, count), minlength=len(room))
+        sites = np.arange(len(site_limits))
+    return np.bincount(np.resize(sites, count), minlength=len(site_limits))
 
 
 def sites_of(problem: Problem, plan: Array) -> list[Point]:

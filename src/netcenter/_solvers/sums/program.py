@@ -7,7 +7,7 @@ import numpy as np
 
 from netcenter._base.numbers import Array
 from netcenter._solvers.sums.costs import SortedCosts
-from netcenter._solvers.sums.levels import Levels
+from netcenter._solvers.sums.levels import FailureLevels
 from netcenter._solvers.sums.relaxation import Limits, plan_of
 
 _SCALE = 1e7
@@ -24,7 +24,12 @@ class Outcome(NamedTuple):
 
 
 def by_highs(
-    costs: SortedCosts, levels: Levels, count: int, limits: Limits, upper: float, seconds: float
+    costs: SortedCosts,
+    levels: FailureLevels,
+    count: int,
+    limits: Limits,
+    upper: float,
+    seconds: float,
 ) -> Outcome:
     """Solve Daskin's program for expected coverage, given a known plan that costs `upper`.
 

@@ -1,6 +1,6 @@
 """The Lagrangian relaxation of the sum objectives, and the volume algorithm to raise its bound.
 
-The Lagrange multipliers are called thresholds, since each is a cost: one for each client and level.
+There is a Lagrange multiplier for each client and level, and each has the size of a cost.
 
 For any t, the sum of a client's k least costs is at least k t, less how far each chosen site lies
 under t. So the bound is a constant, less the largest gains that m facilities can have.
@@ -16,7 +16,7 @@ import numpy as np
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import EPSILON, Array
 from netcenter._solvers.sums.costs import SortedCosts
-from netcenter._solvers.sums.levels import Levels
+from netcenter._solvers.sums.levels import FailureLevels
 
 _CANCELLATION = 256 * EPSILON
 """The bound is a difference of two large sums, so this share of them is given up to rounding."""
@@ -31,7 +31,7 @@ class Limits(NamedTuple):
 
 class Bound(NamedTuple):
     value: float
-    thresholds: Array
+    multipliers: Array
     gains: Array
     chosen: Array
     """How many of each item."""
@@ -46,19 +46,21 @@ def plan_of(items: Array, costs: SortedCosts) -> Array:
 class Relaxation:
     """The Lagrangian relaxation for plans of `count` facilities within some `limits`."""
 
-    def __init__(self, costs: SortedCosts, levels: Levels, count: int, limits: Limits) -> None:
+    def __init__(
+        self, costs: SortedCosts, levels: FailureLevels, count: int, limits: Limits
+    ) -> None:
         self.costs = costs
         self.levels = levels
         self.limits = limits
         self.free = np.flatnonzero(limits.most > limits.least)
         self.spare = count - int(limits.least.sum())
 
-    def at(self, thresholds: Array) -> Bound:
+    def at(self, multipliers: Array) -> Bound:
         """Solve the relaxation for these Lagrange multipliers, and return its lower bound."""
         costs = self.costs
         levels = self.levels
         (least, most) = self.limits
-        first, others = costs.gains(thresholds, levels.weight, costs.everyone)
+        first, others = costs.gains(multipliers, levels.weight, costs.everyone)
         gains = np.append(first + others, others)[: len(least)]
         best = self.free
         if len(best) > self.spare:
@@ -68,14 +70,14 @@ class Relaxation:
         chosen = least.copy()
         chosen[best] += taken
         chosen[best[1:]] -= taken[:-1]
-        constant = thresholds.sum(axis=0) @ (levels.weight * levels.need)
+        constant = multipliers.sum(axis=0) @ (levels.weight * levels.need)
         value = constant * (1 - _CANCELLATION) - gains @ chosen
-        return Bound(float(value), thresholds, gains, chosen)
+        return Bound(float(value), multipliers, gains, chosen)
 
     def shortfall(self, bound: Bound) -> Array:
-        """Return the subgradient: how many facilities each client lacks under each threshold."""
+        """Return the subgradient: how many facilities each client lacks under each multiplier."""
         plan = plan_of(bound.chosen, self.costs)
-        shortfall: Array = self.levels.need - self.costs.counts_under(bound.thresholds, plan)
+        shortfall: Array = self.levels.need - self.costs.counts_under(bound.multipliers, plan)
         return shortfall
 
     def tightened(self, bound: Bound, cutoff: float) -> Limits:
@@ -96,17 +98,17 @@ class Relaxation:
 class VolumeAscent:
     """Barahona and Anbil's volume algorithm.
 
-    It steps from the best thresholds so far, along a running mean of the shortfalls. The like mean
+    It steps from the best multipliers so far, along a running mean of the shortfalls. The like mean
     of what was chosen tends to a fractional plan.
     """
 
     PATIENCE = 10
     """Steps without a rise, after which they are made shorter."""
 
-    def __init__(self, relaxation: Relaxation, thresholds: Array, stride: float) -> None:
+    def __init__(self, relaxation: Relaxation, multipliers: Array, stride: float) -> None:
         self.relaxation = relaxation
         self.stride = stride
-        self.best = relaxation.at(thresholds)
+        self.best = relaxation.at(multipliers)
         self.mean_shortfall = relaxation.shortfall(self.best)
         self.mean_chosen = self.best.chosen.astype(float)
         self.memory = 0.1
@@ -130,7 +132,7 @@ class VolumeAscent:
         """
         costs = self.relaxation.costs
         weight = self.relaxation.levels.weight
-        here = self.best.thresholds
+        here = self.best.multipliers
         cap = costs.cap[:, None]
         mean = self.mean_shortfall
         direction = mean * costs.demand[:, None]

@@ -9,9 +9,9 @@ from netcenter._base import progress
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import NOT_SOUGHT, Array
 from netcenter._solvers.sums.costs import SortedCosts
-from netcenter._solvers.sums.levels import Levels
+from netcenter._solvers.sums.levels import FailureLevels
 from netcenter._solvers.sums.relaxation import Limits, Relaxation, VolumeAscent, plan_of
-from netcenter._solvers.sums.swaps import completed, improved, value_of
+from netcenter._solvers.sums.vertex_substitution import completed, improved, value_of
 
 _ROUGH = 1e-2
 _FINE = 1e-12
@@ -40,11 +40,11 @@ class Node(NamedTuple):
     alive: int
     """How many sites have entries in `costs`."""
     limits: Limits
-    thresholds: Array
+    multipliers: Array
 
 
 class LagrangianSearch:
-    """Branch and bound for `count` facilities, of which site `j` may hold `room[j]`.
+    """Branch and bound for `count` facilities, of which site `j` may hold `site_limits[j]`.
 
     Values leave out the `constant`. If a value is `enough`, the search only asks whether some plan
     reaches it.
@@ -55,7 +55,7 @@ class LagrangianSearch:
         costs: SortedCosts,
         count: int,
         failure: float,
-        room: Array,
+        site_limits: Array,
         constant: float,
         clock: Clock,
         enough: float | None = None,
@@ -63,31 +63,37 @@ class LagrangianSearch:
         self.costs = costs
         self.count = count
         self.failure = failure
-        self.room = room
+        self.site_limits = site_limits
         self.constant = constant
         self.clock = clock
         self.enough = enough
-        self.exact = Levels.of(count, failure)
+        self.exact = FailureLevels.of(count, failure)
         self.rough, self.fine = self._levels_for(share_left=1)
         self.is_whole = not (failure or (costs.cap % 1).any() or (costs.cost % 1).any())
         self.rng = np.random.default_rng(0)
         self.work_on_plans = 0
         progress.status("Finding a first plan")
-        self.plan = completed(costs, self.rough, 0 * room, count, room, clock.overtime(_OVERTIME))
+        self.plan = completed(
+            costs, self.rough, 0 * site_limits, count, site_limits, clock.overtime(_OVERTIME)
+        )
         self.upper = value_of(costs, self.exact, self.plan)
-        items = np.minimum(room, 1) if room.max() <= 1 else np.append(room > 0, (room - 1).clip(0))
+        items = (
+            np.minimum(site_limits, 1)
+            if site_limits.max() <= 1
+            else np.append(site_limits > 0, (site_limits - 1).clip(0))
+        )
         self.open = [Node(0, costs, costs.site_count, Limits(0 * items, items), np.zeros((0, 0)))]
         self.fractional = self.plan.astype(float)
 
-    def _levels_for(self, share_left: float) -> tuple[Levels, Levels]:
+    def _levels_for(self, share_left: float) -> tuple[FailureLevels, FailureLevels]:
         """Return the rough and the fine levels, for a plan that leaves this share of the caps.
 
         The less is left, the more do unlikely levels count.
         """
-        fine = Levels.of(self.count, self.failure, _FINE * share_left)
+        fine = FailureLevels.of(self.count, self.failure, _FINE * share_left)
         if len(self.costs.site) <= _LARGE:
             return fine, fine
-        return Levels.of(self.count, self.failure, _ROUGH * min(share_left, 0.2)), fine
+        return FailureLevels.of(self.count, self.failure, _ROUGH * min(share_left, 0.2)), fine
 
     def deepen(self) -> None:
         """Choose the levels again, to suit the best plan."""
@@ -126,8 +132,8 @@ class LagrangianSearch:
         """Complete a plan greedily, improve it by swaps, and offer it as the incumbent."""
         before = self.costs.work[0]
         costs = self.costs if costs is None else costs
-        plan = completed(costs, self.rough, plan, self.count, self.room, self.clock)
-        self.offer(improved(costs, self.rough, plan, self.room, self.clock))
+        plan = completed(costs, self.rough, plan, self.count, self.site_limits, self.clock)
+        self.offer(improved(costs, self.rough, plan, self.site_limits, self.clock))
         self.work_on_plans += self.costs.work[0] - before
 
     def start(self) -> None:
@@ -139,7 +145,7 @@ class LagrangianSearch:
         least, _ = self.costs.nearest(self.plan, self.rough.depth, self.costs.everyone)
         if not self.costs.cost.any():
             least = (least + self.costs.cap[:, None]) / 4
-        self.open[0] = self.open[0]._replace(thresholds=least)
+        self.open[0] = self.open[0]._replace(multipliers=least)
         if not (self.is_done or self.clock.expired()):
             self._bound(self.rough, rounds=200, steps=50, stalled=0.01)
 
@@ -157,7 +163,7 @@ class LagrangianSearch:
                 self.open = self.open[:-1] + children
 
     def _bound(
-        self, levels: Levels, rounds: int, steps: int, stalled: float
+        self, levels: FailureLevels, rounds: int, steps: int, stalled: float
     ) -> VolumeAscent | None:
         """Raise the last node's bound and tighten its limits. Return None if that closes the
         node.
@@ -165,17 +171,17 @@ class LagrangianSearch:
         node = self.open[-1]
         ascent = None
         slow = 0
-        more = max(levels.depth - node.thresholds.shape[1], 0)
-        thresholds = np.pad(node.thresholds, ((0, 0), (0, more)), "edge")
-        node = node._replace(thresholds=thresholds[:, : levels.depth].copy())
+        more = max(levels.depth - node.multipliers.shape[1], 0)
+        multipliers = np.pad(node.multipliers, ((0, 0), (0, more)), "edge")
+        node = node._replace(multipliers=multipliers[:, : levels.depth].copy())
         for _ in range(rounds):
             relaxation = Relaxation(node.costs, levels, self.count, node.limits)
             if not 0 < relaxation.spare < (node.limits.most - node.limits.least).sum():
                 self._close_leaf(node)
                 return None
-            ascent = ascent or VolumeAscent(relaxation, node.thresholds, stride=0.2)
+            ascent = ascent or VolumeAscent(relaxation, node.multipliers, stride=0.2)
             ascent.relaxation = relaxation
-            ascent.best = relaxation.at(node.thresholds)
+            ascent.best = relaxation.at(node.multipliers)
             before = ascent.best.value
             ascent.climb(
                 steps,
@@ -187,7 +193,7 @@ class LagrangianSearch:
             best = ascent.best
             self.fractional = plan_of(ascent.mean_chosen, self.costs)
             self.open[-1] = node = node._replace(
-                lower=max(node.lower, best.value), thresholds=best.thresholds
+                lower=max(node.lower, best.value), multipliers=best.multipliers
             )
             self._look_for_plans(node, plan_of(best.chosen, self.costs))
             if node.lower >= self.cutoff:
@@ -217,9 +223,9 @@ class LagrangianSearch:
     def rounded(self) -> Array:
         """Round the fractional plan at random, to a plan of at most `count` facilities."""
         plan: Array = np.floor(
-            self.fractional + self.rng.uniform(0.2, 0.55, len(self.room))
+            self.fractional + self.rng.uniform(0.2, 0.55, len(self.site_limits))
         ).astype(np.int64)
-        plan = np.minimum(plan, self.room)
+        plan = np.minimum(plan, self.site_limits)
         extra = self.rng.permutation(np.repeat(np.arange(len(plan)), plan))[self.count :]
         np.subtract.at(plan, extra, 1)
         return plan

@@ -110,9 +110,11 @@ def _bisection(
         nonlocal plan, too_few
         progress.gap(kept + int(plan.sum()), kept + too_few + 1)
         constant = folded.constant(count, failure)
-        room = most_at_each_site(problem, folded, count)
+        site_limits = most_at_each_site(problem, folded, count)
         enough = most_missed - constant
-        search = LagrangianSearch(folded.costs, count, failure, room, constant, clock, enough)
+        search = LagrangianSearch(
+            folded.costs, count, failure, site_limits, constant, clock, enough
+        )
         with progress.aside():
             search.start()
             if not is_quick:

@@ -16,6 +16,7 @@ _NO_WAY = 1e100
 """Stands for an infinite distance in an average, where it may meet a chance of 0."""
 
 _UNLIKELY = 1e-14
+"""Fallbacks that are needed more rarely are ignored, which trades last digits for speed."""
 
 
 class DistanceCache:

@@ -17,7 +17,7 @@ from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 
 
-class Cover(NamedTuple):
+class GreedyCover(NamedTuple):
     """One site lies on the edge above each vertex of `below`.
 
     The unserved vertices under `v` needed a site within `slack[v]` of it.
@@ -44,7 +44,7 @@ class Cover(NamedTuple):
         return forced
 
 
-def cover(tree: Tree, radius: Number, p: int, grace: Number = 0) -> Cover:
+def cover(tree: Tree, radius: Number, p: int, grace: Number = 0) -> GreedyCover:
     """Open sites anywhere until all demand is served within `radius`, or `p + 1` are open.
 
     An open site also serves a vertex that it misses by no more than the share `grace`.
@@ -53,7 +53,7 @@ def cover(tree: Tree, radius: Number, p: int, grace: Number = 0) -> Cover:
     unknown = partial(tree.filled, INFINITY)
     slack, nearest = both(len(tree), unknown, unknown)
     count = _cover(tree.parent, tree.length, tree.demand, radius, 1 + grace, slack, nearest, below)
-    return Cover(below[:count], slack)
+    return GreedyCover(below[:count], slack)
 
 
 def place(tree: Tree, radius: Number, p: int) -> list[Point]:

@@ -20,7 +20,7 @@ from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 from netcenter._solvers.solution import Solution
-from netcenter._solvers.tree.cover import Cover, cover, place
+from netcenter._solvers.tree.cover import GreedyCover, cover, place
 from netcenter._solvers.tree.few import meet
 from netcenter._solvers.tree.reshape import spanning
 
@@ -166,7 +166,7 @@ def _cover_among(
     slack = tree.filled(INFINITY)
     nearest = tree.filled(INFINITY)
     count = _open_closest(tree.parent, tree.length, tree.demand, radius, gap, slack, nearest, below)
-    forced = partial(Cover(below[:count], slack).forced_by, tree)
+    forced = partial(GreedyCover(below[:count], slack).forced_by, tree)
     return None if count > p else closest[below[:count]], forced
 
 

@@ -17,6 +17,8 @@ from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.search.cover.tabu_search import SMALL, TabuSearch
 
 _MOVES = 3000
+"""More tabu moves find more covers, but delay the proof that there is none."""
+
 _SLICES = 4
 """The tabu search's budget before HiGHS runs, which is scaled up with HiGHS's time limit.
 

@@ -1,6 +1,6 @@
 """Good plans: add the site that gains most, and move one facility at a time while that helps.
 
-With a client's least costs for its thresholds, a site's gain is just what adding it would save.
+With a client's least costs for its multipliers, a site's gain is just what adding it would save.
 A plan is an array that counts the facilities at each site.
 """
 
@@ -9,42 +9,49 @@ import numpy as np
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import NEGLIGIBLE, Array
 from netcenter._solvers.sums.costs import SortedCosts
-from netcenter._solvers.sums.levels import Levels
+from netcenter._solvers.sums.levels import FailureLevels
 
 
-def value_of(costs: SortedCosts, levels: Levels, plan: Array) -> float:
+def value_of(costs: SortedCosts, levels: FailureLevels, plan: Array) -> float:
     """Return the expected cost of a plan, summed over the clients."""
     least, _ = costs.nearest(plan, levels.depth, costs.everyone)
     return float(least.sum(axis=0) @ levels.chance)
 
 
-def savings(costs: SortedCosts, levels: Levels, least: Array, clients: Array) -> Array:
+def savings(costs: SortedCosts, levels: FailureLevels, least: Array, clients: Array) -> Array:
     """Return what one more facility at each site would save these clients, who now pay `least`."""
     first, others = costs.gains(least, levels.weight, clients)
     return first + others
 
 
 def completed(
-    costs: SortedCosts, levels: Levels, plan: Array, count: int, room: Array, clock: Clock
+    costs: SortedCosts,
+    levels: FailureLevels,
+    plan: Array,
+    count: int,
+    site_limits: Array,
+    clock: Clock,
 ) -> Array:
     """Add the best site in turn until there are `count`; once the time is up, the best all at once.
 
-    Each site has `room` for so many facilities.
+    `site_limits` has the most facilities that each site may hold.
     """
     plan = plan.copy()
     while missing := count - plan.sum():
         least, _ = costs.nearest(plan, levels.depth, costs.everyone)
-        saved = np.where(plan < room, savings(costs, levels, least, costs.everyone), -np.inf)
+        saved = np.where(plan < site_limits, savings(costs, levels, least, costs.everyone), -np.inf)
         if not clock.expired():
             plan[saved.argmax()] += 1
             continue
-        best_first = np.argsort(-saved, kind="stable")[: np.count_nonzero(plan < room)]
+        best_first = np.argsort(-saved, kind="stable")[: np.count_nonzero(plan < site_limits)]
         plan += np.bincount(np.resize(best_first, missing), minlength=len(plan))
-        np.minimum(plan, room, out=plan)
+        np.minimum(plan, site_limits, out=plan)
     return plan
 
 
-def improved(costs: SortedCosts, levels: Levels, plan: Array, room: Array, clock: Clock) -> Array:
+def improved(
+    costs: SortedCosts, levels: FailureLevels, plan: Array, site_limits: Array, clock: Clock
+) -> Array:
     """Move one facility at a time to its best site, until none has a better one.
 
     Only the clients that use the facility are evaluated again.
@@ -66,7 +73,7 @@ def improved(costs: SortedCosts, levels: Levels, plan: Array, room: Array, clock
         without, _ = costs.nearest(plan, levels.depth, clients)
         gain = saved + savings(costs, levels, without, clients)
         gain -= savings(costs, levels, least[clients], clients)
-        new = np.where(plan < room, gain, -np.inf).argmax()
+        new = np.where(plan < site_limits, gain, -np.inf).argmax()
         if gain[new] > gain[old] * (1 + NEGLIGIBLE) + noise + NEGLIGIBLE * saved[new]:
             old = new
             settled = 0
