@@ -1,6 +1,6 @@
-"""From the rows of an edge table to edges: their ends, lengths and lines."""
+"""From the rows of an edge table to edges: their ends, lengths and lines, and their arcs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -10,7 +10,9 @@ from netcenter._base.numbers import Array
 from netcenter._geometry.crs import turn_of
 from netcenter._geometry.ground import Ground
 from netcenter._geometry.lines import endpoints_of, shared_out, sizes
+from netcenter._model.network import Draft
 from netcenter._model.places import Shapes, within_globe
+from netcenter._read.columns.quantities import amounts
 from netcenter._read.maps.measuring import measure_lengths
 from netcenter._read.options import Options
 from netcenter._read.roles.edges import EdgeTable
@@ -86,3 +88,34 @@ def _joined_by_place(source: EdgeTable, options: Options) -> Edges:
     else:
         length = shared_out(source.lengths.values, row, sizes(shapes, ground))
     return Edges(row, ends, length, shapes, endpoints, is_cut=len(line) > len(lines.start))
+
+
+def lengths_back(draft: Draft, source: EdgeTable, row: Array, options: Options) -> Array:
+    """Return the length from each edge's target to its source. Each comes from some `row`."""
+    there, _, back = source.lengths
+    if there is None or back is None:
+        return draft.length
+    return shared_out(amounts(source.table, back, options, like=there.column), row, draft.length)
+
+
+def as_arcs(draft: Draft, way: Array, back: Array) -> Draft:
+    """Turn edges into arcs by their `way`. One that goes both ways gives two, with one geometry."""
+    edge = np.append(np.flatnonzero(way >= 0), np.flatnonzero(way <= 0))
+    is_turned = np.arange(len(edge)) >= np.count_nonzero(way >= 0)
+    ends = draft.source[edge], draft.target[edge]
+    arcs = pl.DataFrame(
+        {
+            "source": np.where(is_turned, ends[1], ends[0]),
+            "target": np.where(is_turned, ends[0], ends[1]),
+            "length": np.where(is_turned, back[edge], draft.length[edge]),
+        }
+    )
+    # A street that is listed in both directions already needs no more arcs.
+    is_first = arcs.select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()
+    kept = is_first | ~(is_turned & (way[edge] == 0))
+    source, target, length = (column.to_numpy()[kept] for column in arcs)
+    places = None if draft.places is None else draft.places.take(slice(None), edge[kept])
+    streets = draft.streets and draft.streets.take(edge[kept])
+    return replace(
+        draft, source=source, target=target, length=length, places=places, streets=streets
+    )

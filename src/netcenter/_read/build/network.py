@@ -19,11 +19,10 @@ from netcenter._read.build.demand import (
     summed_at,
     with_listed_demand,
 )
-from netcenter._read.build.edges import Edges, edges_of
+from netcenter._read.build.edges import Edges, as_arcs, edges_of, lengths_back
 from netcenter._read.build.finishing import finished, main_columns
 from netcenter._read.build.minutes import in_minutes
 from netcenter._read.build.numbering import note_case
-from netcenter._read.build.one_way import as_arcs, lengths_back
 from netcenter._read.build.unit_names import length_unit
 from netcenter._read.build.vertices import Layout, laid_out
 from netcenter._read.columns import kinds
