@@ -192,7 +192,7 @@ ADVICE = [
     ("inspect matrix.json", "looks like a matrix"),
     ("inspect every_pair.csv", "holds every pair"),
     ("inspect high_street.csv", "To go by people", "one.csv"),
-    ("inspect transport.csv --costs", "If it is none"),
+    ("inspect transport.csv --costs", "If it is not a place"),
     ("inspect hill.geojson", "To count slopes", "slope"),
     ("inspect island.geojson --nodes homes.csv", "To limit that", "50"),
     ("inspect large.geojson", "Name it with", "EPSG:32632"),

@@ -54,7 +54,7 @@ def networkx_graph(network: NetworkRecord) -> Any:
 
     if network.costs is not None:
         raise InputError(
-            "A table of costs is no graph, as its sites are not its clients. Use edges()."
+            "A table of costs cannot become a graph, as its sites are not its clients. Use edges()."
         )
     space = network.space
     labels = list(network.labels.values)

@@ -33,7 +33,9 @@ def costs_draft(costs: LongTable | MatrixTable, options: Options) -> Draft:
         if costs.site not in costs.table.roles:  # A router's blanks are meant.
             draft = _with_implied_costs(draft, name)
         if len(gone := costs.idle.filter(draft.labels.find_texts(costs.idle) < 0)):
-            notice(f"{name}: left out {some_of(gone.to_list())}, for whom no row is left.")
+            notice(
+                f"{name}: left out {some_of(gone.to_list())}, as all their rows were filtered out."
+            )
     else:
         draft = _with_implied_costs(_from_matrix(costs, options), name)
     assert draft.costs is not None

@@ -85,8 +85,8 @@ def read_ends(
         if outlets.any():
             mark = ends[far].filter(outlets)[0]
             notice(
-                f"{table.name}: took {repr(mark) if mark else 'a blank'} in column {column!r} for "
-                f"the mark of {counted(int(outlets.sum()), 'outlet')}, and not for one vertex.",
+                f"{table.name}: took {repr(mark) if mark else 'a blank'} in column {column!r} to "
+                f"mark {counted(int(outlets.sum()), 'outlet')}, and not to be one shared vertex.",
                 _to_make_a_vertex(pair, mark) if own is not None else "",
             )
         ends[far] = near.zip_with(is_root, ("outlet of " + near).zip_with(outlets, ends[far]))

@@ -194,8 +194,8 @@ def _note_rows_of_amounts(table: Table, label: str | None, costs: Sequence[str])
     for name in kinds.BESIDE_COSTS.all_proposed(sorted(outer)):
         notice(
             f"{table.name}: took the row {name!r} for a place with costs of its own.",
-            f"If it is none, add {offer('where', [f'{label}!={name}'])}. Demand for the columns "
-            f"goes in a file of its own, with {option('nodes')}.",
+            f"If it is not a place, add {offer('where', [f'{label}!={name}'])}. Demand for the "
+            f"columns goes in a file of its own, with {option('nodes')}.",
         )
 
 

@@ -55,7 +55,7 @@ def has_points(table: Table) -> bool:
 def no_coordinates(table: Table) -> InputError:
     """Return the error for a table whose points have no clear coordinates."""
     return InputError(
-        f"{table.name} has no coordinates that are clearly its points'. Name their columns with "
+        f"{table.name} has no coordinates that netcenter can identify. Name their columns with "
         f"{option('x', of='read')} and {option('y', of='read')}, or call them x and y, or lon "
         "and lat."
     )

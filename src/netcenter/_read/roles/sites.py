@@ -119,5 +119,8 @@ def _label_column(table: Table, labels: Labels) -> str:
     if table.geometry is not None or table.frame.width == 0:
         raise InputError(f"{table.name} names no vertices. Put their labels in a column 'node'.")
     if table.frame.width > 1:
-        notice(f"{table.name}: took the sites from its first column alone.")
+        notice(
+            f"{table.name}: took the sites from its first column alone.",
+            "To use another, call it 'node'.",
+        )
     return table.frame.columns[0]

@@ -21,7 +21,7 @@ MOST_KEPT = 10**8
 """This many costs may be kept. More would admit larger problems, at 12 bytes each."""
 
 MOST_SEARCHED = 2 * 10**10
-"""The most costs to keep, which takes memory, and to compute, which takes time."""
+"""This many costs may be computed. More would admit larger problems, and longer waits."""
 
 AMPLE = 2 * 10**7
 """So many costs are kept, whether they can matter or not."""
