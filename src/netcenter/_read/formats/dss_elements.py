@@ -227,6 +227,7 @@ class Load(Element):
         return made
 
     def end_edit(self) -> None:
+        """Derive the load's kW from its kVA, or its power factor from its kvar."""
         if self.sized_by == "kva":
             self.kw = self.kva * abs(self.pf)
         elif self.sized_by == "kvar" and (size := math.hypot(self.kw, self.kvar)):
