@@ -169,3 +169,8 @@ def test_a_place_called_like_a_total_keeps_the_row_that_adds_up_by_chance(file):
 def test_a_total_that_nearly_adds_up_is_named(file):
     path = file("client,S1,S2\nA,10,60\nB,90,62\nTotal,103,125\n")
     assert "row 4 is called a total" in notices(lambda: nc.read(path, costs=True))
+
+
+def test_x_and_y_are_sites_if_nothing_else_can_be(file):
+    network = nc.read(file("client,x,y,demand\na,1,2,5\n"), costs=True)
+    assert network.edges().rows() == [("x", "a", 1), ("y", "a", 2)]

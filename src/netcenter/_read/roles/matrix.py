@@ -242,10 +242,9 @@ def _coordinates(
 ) -> Sequence[str]:
     """Return two of the `able` columns that give the clients' places. X and Y may be sites."""
     axes = next(iter(choice.axes_of(table)), ())
-    others = [column for column in numbers if column not in axes]
+    others = [x for x in numbers if x not in axes and not kinds.BESIDE_COSTS.proposed([x])]
     if not axes or not others or not set(axes) <= set(able):
         return ()
-    others = [x for x in others if not kinds.LIKELY_DEMAND.proposed([x])] or others
     if len(axes[0]) > 1 or axes[0] in table.roles or _stands_apart(table, axes, others, options):
         return axes
     if axes[0].isupper() or any(len(name) == 1 and name.islower() for name in others):
