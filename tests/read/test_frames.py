@@ -55,3 +55,10 @@ def test_points_on_the_ends_of_lines_name_those_vertices():
     found = dict(zip(network.vertices()["vertex"], network.distances("a"), strict=True))
     assert found == {"a": 0, "b": 500, "c": 500, "d": 700, "(900 0)": 900}
     assert network.vertices()["demand"].sum() == 10
+
+
+@pytest.mark.parametrize("columns", [{}, {"source": ["a"], "target": ["b"]}])
+def test_bare_lines_are_no_table_of_costs(columns):
+    lines = layer([LineString([(0, 0), (500, 0)])], 32632, **columns)
+    with pytest.raises(nc.InputError, match=r"no (column of )?costs"):
+        nc.Network.from_frame(lines, costs=True)

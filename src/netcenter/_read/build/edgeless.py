@@ -79,7 +79,7 @@ def _interpreted(
     """Interpret the network's own table as points, as a long table or as a matrix."""
     if options.straight_line:
         return interpret_points(with_written_points(table, options), nodes, options)
-    if len(table.rows) == 0:
+    if len(table.rows) == 0 or table.frame.width == 0:
         raise InputError(f"{table.name} holds no costs. Give a row for each client.")
     if has_worded_index(table):
         table = table.with_index_first()

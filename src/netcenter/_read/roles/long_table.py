@@ -180,7 +180,11 @@ def _cost_column(table: Table, pair: Pair, options: Options, roles: Roles) -> st
             f"{choice.listed(found)} with {option('length')}."
         )
     column = found[0] if found else choice.guessed_length(table, pair, is_located=False)
-    assert column is not None
+    if column is None:
+        raise InputError(
+            f"{table.name} has no column of costs. To measure its lines as a network, leave out "
+            f"{option('costs', True)}."
+        )
     return checked_against_rivals(table, column, pair, options, roles)
 
 
