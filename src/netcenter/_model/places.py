@@ -12,9 +12,15 @@ DEGREES = 360.0
 """The `turn` of ordinary longitudes and latitudes."""
 
 
+def beyond_globe(xy: Array, turn: float = DEGREES) -> Array:
+    """Mark each coordinate that is too large to be a longitude or a latitude."""
+    is_beyond: Array = np.abs(xy) > (turn, turn / 4)
+    return is_beyond
+
+
 def within_globe(xy: Array, turn: float = DEGREES) -> bool:
     """Tell whether coordinates could be longitudes and latitudes."""
-    return not (np.abs(xy) > (turn, turn / 4)).any()
+    return not beyond_globe(xy, turn).any()
 
 
 def steps(start: Array, end: Array, turn: float | None) -> Array:

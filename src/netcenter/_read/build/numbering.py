@@ -10,7 +10,7 @@ from netcenter._geometry.crs import plausible_crs, turn_of
 from netcenter._geometry.endpoints import misfits, vertex_coordinates
 from netcenter._geometry.ground import Ground
 from netcenter._model.labels import Labels
-from netcenter._model.places import DEGREES, Places
+from netcenter._model.places import Places, beyond_globe
 from netcenter._read.roles.edges import EdgeTable
 from netcenter._read.roles.points import Points, could_be_degrees, off_the_globe
 
@@ -32,7 +32,7 @@ def places_of_points(points: Points, vertex: Array, count: int, crs: str | None)
     usable = (vertex >= 0) & np.isfinite(points.xy[:, 0])
     if could_be_degrees(points.xy) and (fault := off_the_globe(points)):
         issue(fault._replace(happened=f"{fault.happened} Such a row gives its vertex no place."))
-        usable &= (np.abs(points.xy) <= (DEGREES, DEGREES / 4)).all(axis=1)
+        usable &= ~beyond_globe(points.xy).any(axis=1)
     if not usable.any():
         return None
     xy = np.full((count, 2), np.nan)

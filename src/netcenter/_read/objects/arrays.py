@@ -15,7 +15,7 @@ from netcenter._distance.space import Kind
 from netcenter._model.assembly import assemble, keeps_notices
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft, NetworkRecord, Origin
-from netcenter._model.places import DEGREES, Places
+from netcenter._model.places import DEGREES, Places, beyond_globe
 from netcenter._read.objects.demand import demand_by_label, demand_for, demand_in_order, is_labelled
 
 
@@ -84,7 +84,7 @@ def from_points(xy: Any, demand: Any, lonlat: bool) -> NetworkRecord:
     points = _matrix(xy, "xy", "a row of x and y for each point")
     if points.shape[1] != 2:
         raise InputError(f"xy must have two columns, x and y, but has {points.shape[1]:,}.")
-    bad = ~np.isfinite(points) | (lonlat & (np.abs(points) > (DEGREES, DEGREES / 4)))
+    bad = ~np.isfinite(points) | (lonlat & beyond_globe(points))
     if bad.any():
         row = bad.any(axis=1).argmax()
         wanted = "a longitude and then a latitude" if lonlat else "finite"

@@ -11,7 +11,7 @@ from netcenter._base.notices import Notice, notice, with_notices
 from netcenter._base.numbers import Array
 from netcenter._base.wording import option
 from netcenter._geometry.crs import WGS84, plausible_crs, transformed, turn_of
-from netcenter._model.places import DEGREES, Places, within_globe
+from netcenter._model.places import Places, beyond_globe, within_globe
 from netcenter._read.columns import kinds
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
@@ -111,7 +111,7 @@ def _of_columns(table: Table, axes: tuple[str, str], options: Options, given: st
 def could_be_degrees(xy: Array) -> bool:
     """Tell whether coordinates are degrees but for a few slips, or but for being swapped."""
     located = xy[np.isfinite(xy[:, 0])]
-    is_off = (np.abs(located) > (DEGREES, DEGREES / 4)).any(axis=1)
+    is_off = beyond_globe(located).any(axis=1)
     return bool(2 * is_off.sum() <= len(located)) or within_globe(located[:, ::-1])
 
 
@@ -120,7 +120,7 @@ def off_the_globe(points: Points) -> Notice | None:
     turn = turn_of(points.crs)
     if turn is None or within_globe(points.xy, turn):
         return None
-    row, axis = np.argwhere(np.abs(points.xy) > (turn, turn / 4))[0]
+    row, axis = np.argwhere(beyond_globe(points.xy, turn))[0]
     remedy = "Correct it."
     if within_globe(points.xy[:, ::-1], turn):
         remedy = "Longitude and latitude seem to be swapped. Swap them back."
@@ -167,7 +167,7 @@ def on_map(points: Points, places: Places) -> Array:
         xy = transformed(xy, points.crs, places.crs)
     impossible = ~np.isfinite(xy).all(axis=1)
     if places.turn is not None:
-        impossible |= (np.abs(xy) > (places.turn, places.turn / 4)).any(axis=1)
+        impossible |= beyond_globe(xy, places.turn).any(axis=1)
     return np.where(np.reshape(impossible, (-1, 1)), np.inf, xy)
 
 
