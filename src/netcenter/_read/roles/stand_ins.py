@@ -19,6 +19,9 @@ _HUGE = 100
 _STRAY = 20
 """A point so many times farther from the middle than is usual may be a slip."""
 
+_GRID_COORDINATE = 10_000
+"""Points whose middle is beyond this on both axes are taken to be in a projected system."""
+
 _FAR = 3
 """On a plane, (0, 0) is apart from other points if it is so many of their widths away."""
 
@@ -92,7 +95,7 @@ def note_strays(points: Points, others: Array | None = None) -> None:
     is_far = (gap > _STRAY * spread) & xy.any(axis=1) & (spread > 0 or others is not None)
     is_swapped = is_far & (_STRAY * np.hypot(*(xy[:, ::-1] - middle).T) < gap)
     is_small = (np.abs(xy) <= (180, 90)).all(axis=1) & (xy % 1).any(axis=1)
-    is_in_degrees = is_far & is_small & (np.abs(middle) > _HUGE**2).all()
+    is_in_degrees = is_far & is_small & (np.abs(middle) > _GRID_COORDINATE).all()
     for strays, fault in (
         (is_swapped, "its two coordinates seem to be swapped"),
         (is_in_degrees, "it seems to be in degrees, which they are not"),
