@@ -56,11 +56,6 @@ def own_id(table: Table, nodes: Table | None, options: Options) -> str | None:
     return chosen(table, options, "id")
 
 
-def index_column(table: Table) -> str | None:
-    """Return the column that was made from a pandas index, if one was."""
-    return next((column for column, role in table.roles.items() if role == "index"), None)
-
-
 def has_worded_index(table: Table) -> bool:
     """Tell whether the table has a pandas index of which no label is a number."""
     return table.index is not None and table.index.cast(pl.Float64, strict=False).is_null().all()
@@ -211,9 +206,9 @@ def _demand_column(
 
 def axes_of(table: Table) -> list[tuple[str, str]]:
     """Return the columns of x and y: usual names first, and a plane's before the globe's."""
-    chosen = {role: column for column, role in table.roles.items()}
-    if "x" in chosen:
-        return [(chosen["x"], chosen["y"])]
+    chosen_x, chosen_y = table.column_with("x"), table.column_with("y")
+    if chosen_x is not None and chosen_y is not None:
+        return [(chosen_x, chosen_y)]
     prefixed = [
         pair
         for pair in names.axis_pairs(table.frame.columns)

@@ -77,9 +77,9 @@ def site_and_client(table: Table, nodes: Table | None, options: Options) -> Pair
     if options.source or options.target:
         return end_columns(table, options)
     header = table.frame.columns
-    fixed = {role: column for column, role in table.roles.items()}
-    if "site" in fixed:
-        return fixed["site"], fixed["client"]
+    site, client = table.column_with("site"), table.column_with("client")
+    if site is not None and client is not None:
+        return site, client
     if _is_square(table):
         return None
     sites, clients = kinds.SITE.columns(table), kinds.CLIENT.columns(table)
@@ -172,8 +172,9 @@ def _cost_column(table: Table, pair: Pair, options: Options, roles: Roles) -> st
         return choice.chosen(table, options, "length")
     demands = kinds.LIKELY_DEMAND.every(table)
     demands += choice.lookup(table, options.demand)
-    fixed = [column for column, role in table.roles.items() if role == "cost"]
-    found = fixed or _usual_costs(table, pair) or choice.numeric(table, [*pair, *demands])
+    if fixed := table.column_with("cost"):
+        return checked_against_rivals(table, fixed, pair, options, roles)
+    found = _usual_costs(table, pair) or choice.numeric(table, [*pair, *demands])
     if len(found) > 1:
         raise InputError(
             f"{table.name} has no column that is clearly the cost. Choose among "

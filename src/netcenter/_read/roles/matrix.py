@@ -59,7 +59,7 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
     first = whole.frame.columns[0]
     suspects = Suspects([first], others=says_total(cells.text(whole, first)))
     table, off = select_rows(whole, suspects, options, roles, None)
-    label = choice.own_id(table, nodes, options) or choice.index_column(table)
+    label = choice.own_id(table, nodes, options) or table.column_with("index")
     label = label or _names_of_rows(table, nodes)
     costs = _columns_of_numbers(table, label, options, roles)
     # A column that is also a row is a place, whatever it is called.

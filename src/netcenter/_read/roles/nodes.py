@@ -107,7 +107,7 @@ def interpret_points(table: Table, nodes: Table | None, options: Options) -> Nod
 
 def _name_to_match(table: Table, nodes: Table | None) -> str | None:
     """Return the usual column of names, unless `nodes` go by another, such as a customer's id."""
-    usual = choice.index_column(table) or name_column(table)
+    usual = table.column_with("index") or name_column(table)
     if nodes is None or (usual and share_listed(nodes, cells.text(table, usual))):
         return usual
     able = [x for x in table.frame.columns if choice.could_label(table, x)]
@@ -199,7 +199,7 @@ def _with_id(
         is_listed = table.index.is_in(labels.implode())
         if is_listed.any() if table.has_own_index else is_listed.all():
             table = table.with_index_first()
-            return table, choice.index_column(table)
+            return table, table.column_with("index")
     remedy = f"Say which names the vertex with {option('id')}."
     if has_points(table):
         remedy += " Points can be put on a network only if that has coordinates."

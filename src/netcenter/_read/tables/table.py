@@ -108,6 +108,10 @@ class Table:
         """Tell whether the table has an index that does more than count its rows from 0."""
         return self.index is not None and not (self.index == self.rows.cast(pl.String)).all()
 
+    def column_with(self, role: str) -> str | None:
+        """Return the column that has this role in `roles`, if one has."""
+        return next((column for column, own in self.roles.items() if own == role), None)
+
     def with_index_first(self) -> "Table":
         """Return the table with its index as a first column."""
         assert self.index is not None
