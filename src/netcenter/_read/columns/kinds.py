@@ -374,7 +374,7 @@ def _tells_directions(table: Table, column: str) -> bool:
     return bool(is_sure) or ways.mostly_directions(table, column)
 
 
-def _to_honour(options: Options) -> str:
+def advice_on_directions(options: Options) -> str:
     """Return the advice to add `directed`, or nothing if that does not apply."""
     if options.directed or options.serve_edges:
         return ""
@@ -393,7 +393,7 @@ def _unused_directions(unused: Unused) -> Notice | None:
     return Notice(
         f"{table.name}: ignored the direction of {counted(int(is_one_way.sum()), 'edge')}, in "
         f"column {column!r}.",
-        _to_honour(unused.options),
+        advice_on_directions(unused.options),
     )
 
 
@@ -414,7 +414,7 @@ REVERSE_COST = Kind(
     ["(reverse|rev|r)(cost|length)(s|m)?"],
     if_unused=lambda unused: Notice(
         f"{unused.table.name}: ignored column {unused.column!r}, which is for the way back.",
-        "" if unused.options.costs else _to_honour(unused.options),
+        "" if unused.options.costs else advice_on_directions(unused.options),
     ),
     matters_in=("edges", "costs"),
 )

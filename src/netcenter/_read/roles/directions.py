@@ -9,7 +9,7 @@ import polars as pl
 
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.wording import counted, offer
+from netcenter._base.wording import counted
 from netcenter._read.columns import kinds
 from netcenter._read.columns.ways import CLOSED, ways
 from netcenter._read.options import Options
@@ -63,7 +63,7 @@ def note_arcs(table: Table, options: Options, roles: Roles) -> None:
         count = counted(int(np.count_nonzero(table.one_way)), "edge")
         notice(
             f"{table.name}: ignored the direction of {count}.",
-            "" if options.serve_edges else f"To honour it, add {offer('directed', True)}.",
+            kinds.advice_on_directions(options),
         )
 
 

@@ -12,7 +12,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.units import unit_called
-from netcenter._base.wording import counted, offer, option
+from netcenter._base.wording import counted, option
 from netcenter._geometry.lines import LineParts
 from netcenter._read.columns import kinds
 from netcenter._read.columns.quantities import Quantity, amounts
@@ -196,7 +196,7 @@ def _note_way_back(table: Table, column: str, options: Options, roles: Roles) ->
         roles.give(None, other, reason="for the way back")
         notice(
             f"{table.name}: ignored column {other!r}, which is for the way back.",
-            "" if options.serve_edges else f"To honour it, add {offer('directed', True)}.",
+            kinds.advice_on_directions(options),
         )
 
 
