@@ -98,7 +98,7 @@ def one_way_distances(arcs, n):
 
 
 def weighted(distances, demand):
-    """A row of costs for each site. Where there is no demand, even no way costs nothing."""
+    """A row of costs for each site. Where there is no demand, even no route costs nothing."""
     return [[w * x if w else 0 for w, x in zip(demand, row, strict=True)] for row in distances]
 
 

@@ -168,7 +168,7 @@ ADVICE = [
     ("center ab.csv --existing planned.csv", "To choose by it"),
     ("inspect speed_roads.geojson", "did not use the speeds"),
     ("inspect timed.geojson", "did not use the times"),
-    ("inspect both_ways.csv --length FT_MINUTES", "for the way back"),
+    ("inspect both_ways.csv --length FT_MINUTES", "for the reverse direction"),
     ("inspect paths_roads.geojson", "For vehicles"),
     ("inspect ab.csv --speed 50", "no known unit"),
     ("cover km.csv --within 8min", "is a time", "50"),

@@ -1,4 +1,4 @@
-"""Routers' JSON: two sources and three destinations, of which one pair has no way."""
+"""Routers' JSON: two sources and three destinations, of which one pair has no route."""
 
 import json
 

@@ -17,8 +17,8 @@ def marked(cli, *words):
     ],
 )
 def test_a_huge_cost(huge, text, options, cli, file):
-    assert any("stand for no way" in x for x in marked(cli, file(text.format(huge)), *options))
-    assert not any("no way" in x for x in marked(cli, file(text.format(300)), *options))
+    assert any("stand for no route" in x for x in marked(cli, file(text.format(huge)), *options))
+    assert not any("no route" in x for x in marked(cli, file(text.format(300)), *options))
 
 
 def test_a_place_at_no_cost_from_all_others(cli, file):
@@ -29,6 +29,6 @@ def test_a_place_at_no_cost_from_all_others(cli, file):
 
 def test_nines_among_large_costs_and_zeros_beside_a_blank(cli, file):
     nines = file("client,S,T\nA,1200,99999\nB,99999,14000\n")
-    assert "stand for no way" in marked(cli, nines, "--costs")[0]
+    assert "stand for no route" in marked(cli, nines, "--costs")[0]
     zeros = file("client,S,T\nA,1,0\nB,4,0\nC,3,\n")
     assert "site 'T' is at 0" in marked(cli, zeros, "--costs")[0]

@@ -54,7 +54,7 @@ def test_coverage_that_only_rare_failures_decide(seed, p, failure, by_highs_alon
 
 
 def two_islands(size, heavy):
-    """Return the costs and demand of points of which the first few have no way to the others."""
+    """Return the costs and demand of points of which the first few have no route to the others."""
     xy = np.random.default_rng(0).random((size, 2))
     costs = np.hypot(*(xy[:, None] - xy).T)
     costs[:heavy, heavy:] = costs[heavy:, :heavy] = np.inf

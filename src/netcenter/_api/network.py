@@ -90,7 +90,7 @@ class Network:
     ) -> "Network":
         """From a matrix with a row for each client and a column for each site.
 
-        Infinity means that there is no way. The clients are the network's vertices. Both sets are
+        Infinity means that there is no route. The clients are the network's vertices. Both sets are
         labelled from 0, unless `clients` and `sites` or a pandas table name them.
 
         >>> table = nc.Network.from_costs([[1, 5], [9, 4], [2, 3]], sites=["north", "south"])
@@ -168,7 +168,7 @@ class Network:
         return edge_table(self._record)
 
     def distances(self, site: Hashable | Site) -> Array:
-        """From a label or a `Site` to each of `vertices()`; infinite where there is no way.
+        """From a label or a `Site` to each of `vertices()`; infinite where there is no route.
 
         >>> nc.Network.from_edges([("a", "b", 4), ("b", "c", 2), ("x", "y", 1)]).distances("a")
         array([ 0.,  4.,  6., inf, inf])

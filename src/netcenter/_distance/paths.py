@@ -121,8 +121,8 @@ def _starts(points: Sequence[Point]) -> dict[int, float]:
     """Map each end vertex of the points' edges to its distance from the nearest point on them."""
     starts: dict[int, float] = {}
     for u, v, to_u, to_v in points:
-        for end, way in (u, float(to_u)), (v, float(to_v)):
-            starts[end] = min(way, starts.get(end, way))
+        for end, offset in (u, float(to_u)), (v, float(to_v)):
+            starts[end] = min(offset, starts.get(end, offset))
     return starts
 
 

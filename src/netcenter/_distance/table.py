@@ -16,7 +16,7 @@ class CostTable(Space):
     """A space whose distances are given as a client-by-site cost matrix."""
 
     matrix: Array
-    """A row for each client and a column for each site; infinite where there is no way."""
+    """A row for each client and a column for each site; infinite where there is no route."""
     namesakes: Array | None = None
     """For each site, the client of the same name, if sites and clients are one set of places."""
 

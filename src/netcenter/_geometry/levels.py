@@ -32,12 +32,12 @@ def z_levels(lines: Shapes, coordinate: Array, levels: ZLevels) -> Array:
     level = levels.along[line_of_points(lines)]
     level[lines.start] = levels.start
     level[lines.stop - 1] = levels.end
-    ways_out = np.full(len(coordinate), 2)
+    exits = np.full(len(coordinate), 2)
     if not levels.are_ends_given:
-        ways_out[lines.start] = ways_out[lines.stop - 1] = 1
+        exits[lines.start] = exits[lines.stop - 1] = 1
     # Above the ground counts as a little farther from it than below, so that no two levels tie.
     points = pl.DataFrame(
-        {"coordinate": coordinate, "height": abs(4 * level + 1), "ways_out": ways_out}
+        {"coordinate": coordinate, "height": abs(4 * level + 1), "ways_out": exits}
     )
     runs_on = pl.col("ways_out").sum().over("coordinate", "height") > 1
     points = points.with_columns(height=pl.when(runs_on).then("height"))

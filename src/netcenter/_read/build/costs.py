@@ -47,7 +47,7 @@ def costs_draft(costs: LongTable | MatrixTable, options: Options) -> Draft:
     if missing := int(np.isinf(draft.costs.matrix).sum()):
         notice(
             f"{name} gives no cost for {counted(missing, 'pair')} of site and client, so there is "
-            "no way between them."
+            "no route between them."
         )
     return draft
 
@@ -206,7 +206,7 @@ def _costs(table: Table, column: str, options: Options) -> Array:
     """Return a column as costs, with infinity for a blank, and refuse a negative one."""
     values = numerals.numbers(table, column, options)[0]
     table.refuse(
-        values < 0, column, "{} is negative. Give a cost of 0 or more, or a blank for no way."
+        values < 0, column, "{} is negative. Give a cost of 0 or more, or a blank for no route."
     )
     costs = values.to_numpy(writable=True)
     costs[np.isnan(costs)] = INFINITY

@@ -98,10 +98,10 @@ def lengths_back(draft: Draft, source: EdgeTable, row: Array, options: Options) 
     return shared_out(amounts(source.table, back, options, like=there.column), row, draft.length)
 
 
-def as_arcs(draft: Draft, way: Array, back: Array) -> Draft:
-    """Turn edges into arcs by their `way`. One that goes both ways gives two, with one geometry."""
-    edge = np.append(np.flatnonzero(way >= 0), np.flatnonzero(way <= 0))
-    is_turned = np.arange(len(edge)) >= np.count_nonzero(way >= 0)
+def as_arcs(draft: Draft, direction: Array, back: Array) -> Draft:
+    """Turn edges into arcs by their `direction`. A two-way edge gives two, with one geometry."""
+    edge = np.append(np.flatnonzero(direction >= 0), np.flatnonzero(direction <= 0))
+    is_turned = np.arange(len(edge)) >= np.count_nonzero(direction >= 0)
     ends = draft.source[edge], draft.target[edge]
     arcs = pl.DataFrame(
         {
@@ -112,7 +112,7 @@ def as_arcs(draft: Draft, way: Array, back: Array) -> Draft:
     )
     # A street that is listed in both directions already needs no more arcs.
     is_first = arcs.select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()
-    kept = is_first | ~(is_turned & (way[edge] == 0))
+    kept = is_first | ~(is_turned & (direction[edge] == 0))
     source, target, length = (column.to_numpy()[kept] for column in arcs)
     places = None if draft.places is None else draft.places.take(slice(None), edge[kept])
     streets = draft.streets and draft.streets.take(edge[kept])

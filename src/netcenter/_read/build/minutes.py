@@ -92,8 +92,8 @@ def _at_one_km_an_hour(distance: Unit) -> float:
 def _speeds(table: Table, stated: Speeds, row: Array, length: Array, options: Options) -> Array:
     """Return a row of speeds for each direction. What the file leaves out is guessed."""
     there, back, guess = stated.there[row], stated.back[row], stated.guess[row]
-    way = 0 * there if table.one_way is None else table.one_way[row]
-    given = np.array([np.where(way < 0, back, there), np.where(way > 0, there, back)])
+    direction = 0 * there if table.one_way is None else table.one_way[row]
+    given = np.array([np.where(direction < 0, back, there), np.where(direction > 0, there, back)])
     is_blank = np.isnan(given)
     usual = np.median(given[~is_blank] if not is_blank.all() else guess[~np.isnan(guess)])
     speeds = np.where(is_blank, np.nan_to_num(guess, nan=usual), given)

@@ -43,7 +43,7 @@ def build(
 ) -> NetworkRecord:
     """Make a network from its own table, and any table of `nodes` that gives the demand.
 
-    A graph file's own nodes count as vertices, and give way to `nodes` for the demand.
+    A graph file's own nodes count as vertices, but `nodes` overrides their demand.
     """
     if nodes is not None:
         nodes = with_written_points(nodes, options)

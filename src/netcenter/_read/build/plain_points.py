@@ -106,12 +106,12 @@ def _check_one_system(points: Points, places: Places) -> None:
     in_degrees = [bool(turn_of(crs)) or (is_far and _look_like_degrees(xy)) for crs, xy in sides]
     is_one_known = places.crs is not None or points.crs is not None
     fault = f"{points.table.name} does not seem to be in the coordinate system of the demand."
-    ways = []
+    remedies = []
     if places.crs is None:
-        ways.append(f"the demand's with {option('crs', of='read')}")
+        remedies.append(f"the demand's with {option('crs', of='read')}")
     if points.crs is None:
-        ways.append(f"this file's with {option('nodes_crs', of='read')}")
-    remedy = f"Name {', and '.join(ways)}."
+        remedies.append(f"this file's with {option('nodes_crs', of='read')}")
+    remedy = f"Name {', and '.join(remedies)}."
     if not all(on_globe) and (any(in_degrees) or (is_far and is_one_known)):
         raise InputError(f"{fault} {remedy}")
     if is_far:

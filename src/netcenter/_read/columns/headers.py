@@ -31,7 +31,7 @@ def unit_in_header(header: str) -> Unit | None:
 def _ratio(words: list[str]) -> Unit | None:
     """Return the unit of a header that has "per" or "/" among its words.
 
-    A cost per km is no distance. But "length / km" is the usual way to say that it is in km.
+    A cost per km is no distance. But "length / km" usually says that it is in km.
     """
     sign = max(i for i, word in enumerate(words) if word in ("per", "/"))
     top = "".join(words[sign - 1 : sign])

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from netcenter._base.notices import Notice
 from netcenter._base.units import unit_called
 from netcenter._base.wording import counted, is_for_command, offer, option, some_of
-from netcenter._read.columns import speeds, ways
+from netcenter._read.columns import direction_words, speeds
 from netcenter._read.options import Options
 from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
@@ -370,8 +370,8 @@ FACILITY_TYPE = Kind(
 
 def _tells_directions(table: Table, column: str) -> bool:
     """Tell whether a column says which edges are one-way, by its name or its values."""
-    is_sure = re.search(f"oneway|einbahn|{ways.TWO_WAY}", names.key(column))
-    return bool(is_sure) or ways.mostly_directions(table, column)
+    is_sure = re.search(f"oneway|einbahn|{direction_words.TWO_WAY}", names.key(column))
+    return bool(is_sure) or direction_words.mostly_directions(table, column)
 
 
 def advice_on_directions(options: Options) -> str:
@@ -384,8 +384,8 @@ def advice_on_directions(options: Options) -> str:
 def _unused_directions(unused: Unused) -> Notice | None:
     """Word the notice for a column of one-way edges that was ignored, if it has any."""
     table, column = unused.table, unused.column
-    said = ways.ways(table, column)
-    is_one_way = (said != ways.BOTH).fill_null(True) & (
+    said = direction_words.directions(table, column)
+    is_one_way = (said != direction_words.BOTH).fill_null(True) & (
         said.is_not_null() | (cells.words(table, column) != "f")
     )
     if not is_one_way.any():
@@ -399,13 +399,13 @@ def _unused_directions(unused: Unused) -> Notice | None:
 
 ONE_WAY = Kind(
     [
-        f"(is)?oneway(street)?|einbahn(strasse)?|{ways.TWO_WAY}",
+        f"(is)?oneway(street)?|einbahn(strasse)?|{direction_words.TWO_WAY}",
         "(travel|traffic|traf|flow)?dir(ection)?(ality|oftravel|travel)?",
         "directed",
         "dir(ection)?flag",
     ],
     _tells_directions,
-    shown_by=ways.spells_out_directions,
+    shown_by=direction_words.spells_out_directions,
     if_unused=_unused_directions,
     matters_in=("edges",),
 )
@@ -413,7 +413,8 @@ ONE_WAY = Kind(
 REVERSE_COST = Kind(
     ["(reverse|rev|r)(cost|length)(s|m)?"],
     if_unused=lambda unused: Notice(
-        f"{unused.table.name}: ignored column {unused.column!r}, which is for the way back.",
+        f"{unused.table.name}: ignored column {unused.column!r}, which is for the "
+        "reverse direction.",
         "" if unused.options.costs else advice_on_directions(unused.options),
     ),
     matters_in=("edges", "costs"),

@@ -1,4 +1,4 @@
-"""From the ways in which a speed is written to km/h, and a speed for each class of road."""
+"""Converts written speeds to km/h, and knows a usual speed for each class of road."""
 
 import re
 

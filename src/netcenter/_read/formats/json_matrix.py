@@ -28,7 +28,7 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
         row = next(i for i, row in enumerate(document) if len(row) != len(document[0]))
         raise InputError(
             f"{name}, row {row + 1} has {len(document[row]):,} cells, and the first has "
-            f"{len(document[0]):,}. Write null for no way."
+            f"{len(document[0]):,}. Write null for no route."
         )
     columns = enumerate(zip(*document, strict=True), 1)
     cells = pl.DataFrame([_column(str(number), values) for number, values in columns])

@@ -25,7 +25,7 @@ _SYNONYMS = {"duration": ("durations", "time"), "distance": ("distances", "dista
 
 
 class Answer(NamedTuple):
-    """Each matrix has a row for each source, and NaN for no way. One that is absent is None."""
+    """Each matrix has a row for each source, and NaN for no route. One that is absent is None."""
 
     seconds: Array | None
     distances: Array | None

@@ -64,7 +64,7 @@ def from_costs(
         row, column = np.argwhere(~(matrix >= 0))[0]
         raise InputError(
             f"costs[{row}, {column}] is {matrix[row, column]}; it must be 0 or more, or infinity "
-            "for no way."
+            "for no route."
         )
     if hasattr(costs, "columns") and hasattr(costs, "index"):
         clients = costs.index if clients is None else clients

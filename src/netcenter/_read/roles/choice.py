@@ -108,11 +108,15 @@ def guessed_length(table: Table, taken: Sequence[str], is_located: bool) -> str 
         return None
     if not others and not is_located and (empty := kinds.LENGTH.proposed(rest)):
         return empty[0]  # Its first blank cell gives a better error.
-    ways = [f"Choose among {listed(others)} with {option('length')}" if others else "Add one"]
+    remedies = [f"Choose among {listed(others)} with {option('length')}" if others else "Add one"]
     if is_located:
-        ways.append(f"add {option('length', 'geometry')} for straight lines between the vertices")
-    ways.append(f"add {option('unit_lengths', True)} to count edges")
-    raise InputError(f"{table.name} has no column that is clearly a length. {', or '.join(ways)}.")
+        remedies.append(
+            f"add {option('length', 'geometry')} for straight lines between the vertices"
+        )
+    remedies.append(f"add {option('unit_lengths', True)} to count edges")
+    raise InputError(
+        f"{table.name} has no column that is clearly a length. {', or '.join(remedies)}."
+    )
 
 
 def vertex(table: Table, options: Options, labels: pl.Series) -> str | None:

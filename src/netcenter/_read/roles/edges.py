@@ -34,7 +34,7 @@ from netcenter._read.roles.times import (
     one_speed,
     speeds_of,
     time_column,
-    with_time_either_way,
+    with_time_in_either_direction,
 )
 from netcenter._read.roles.totals import Suspects
 from netcenter._read.tables import cells, names, numerals
@@ -97,7 +97,7 @@ def _interpreted(
         roles.give("target", pair[1], keyword="target")
 
     if times := time_column(table, options):
-        table = with_time_either_way(table, times, options)
+        table = with_time_in_either_direction(table, times, options)
     both_ways = None
     if options.directed:
         table, both_ways = with_directions(
@@ -107,7 +107,7 @@ def _interpreted(
         note_arcs(table, options, roles)
     column = times or _length_column(table, nodes, pair, both_ways, options, roles)
     if column and not options.directed:
-        _note_way_back(table, column, options, roles)
+        _note_reverse_column(table, column, options, roles)
 
     if pair is None:
         table = _with_lines(table)
@@ -190,12 +190,12 @@ def _length_column(
     return checked_against_rivals(table, column, pair or (), options, roles)
 
 
-def _note_way_back(table: Table, column: str, options: Options, roles: Roles) -> None:
-    """Give a notice if the length has a twin column for the way back, which is ignored."""
-    if other := names.way_back(column, table.frame.columns):
-        roles.give(None, other, reason="for the way back")
+def _note_reverse_column(table: Table, column: str, options: Options, roles: Roles) -> None:
+    """Give a notice if the length has a twin column for the reverse direction, which is ignored."""
+    if other := names.reverse_column(column, table.frame.columns):
+        roles.give(None, other, reason="for the reverse direction")
         notice(
-            f"{table.name}: ignored column {other!r}, which is for the way back.",
+            f"{table.name}: ignored column {other!r}, which is for the reverse direction.",
             kinds.advice_on_directions(options),
         )
 

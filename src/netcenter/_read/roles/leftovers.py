@@ -41,7 +41,7 @@ def naming_leftovers(options: Options) -> Iterator[None]:
     tables: list[Interpretation] = []
     token = _tables.set(tables)
     try:
-        # Absurd numbers may overflow on the way. The network's own checks then refuse them.
+        # Absurd numbers may overflow here. The network's own checks then refuse them.
         with usage.logged() as log, np.errstate(over="ignore", invalid="ignore"):
             yield
             _refuse_rules(options, log, tables[0])

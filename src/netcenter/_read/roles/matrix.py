@@ -113,7 +113,7 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
 def _with_index(table: Table, nodes: Table | None, options: Options) -> Table:
     """Make a pandas index the first column, if no column names the rows.
 
-    One that only counts from 0 gives way to our own count from 1, unless the `nodes` go by it.
+    One that only counts from 0 is replaced by our own count from 1, unless the `nodes` go by it.
     """
     if table.index is None or choice.own_id(table, nodes, options):
         return table

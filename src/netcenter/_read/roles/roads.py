@@ -63,7 +63,7 @@ def _note_paths(table: Table, column: str) -> None:
 def _is_marked(table: Table, column: str | None) -> Array:
     """Mark the rows that a column such as `bridge` marks, with any word but no.
 
-    A way through a building is at its door, and so is no tunnel.
+    A passage through a building is at its door, and so is no tunnel.
     """
     if column is None:
         return np.zeros(len(table.rows), bool)

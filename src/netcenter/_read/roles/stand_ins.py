@@ -1,4 +1,4 @@
-"""Numbers that stand in for a missing value. Each is named, with a way to leave it out."""
+"""Numbers that stand in for a missing value. Each is named, with advice on leaving it out."""
 
 import re
 
@@ -29,7 +29,7 @@ _FAR = 3
 def note_huge_costs(
     name: str, costs: Array, column: str | None, *, are_edges: bool = False
 ) -> None:
-    """Give a notice if the largest cost is so huge that it may stand for no way.
+    """Give a notice if the largest cost is so huge that it may stand for no route.
 
     A matrix has no one `column`.
     """
@@ -50,7 +50,7 @@ def note_huge_costs(
         remedy = f"To leave those rows out, add {offer('where', [f'{column}<{largest:.17g}'])}."
     notice(
         f"{name}: took {largest:,.15g} for a real value in {counted(count, 'cell')}, though the "
-        f"next largest is {others:,.6g}. It may stand for no way.",
+        f"next largest is {others:,.6g}. It may stand for no route.",
         remedy,
     )
 

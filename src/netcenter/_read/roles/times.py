@@ -34,9 +34,9 @@ def time_column(table: Table, options: Options) -> str | None:
     return None
 
 
-def with_time_either_way(table: Table, column: str, options: Options) -> Table:
-    """Replace each negative time, which is no way, by the time back if directions are ignored."""
-    back = names.way_back(column, table.frame.columns)
+def with_time_in_either_direction(table: Table, column: str, options: Options) -> Table:
+    """Replace each negative time, which is no route, by the time back if directions are ignored."""
+    back = names.reverse_column(column, table.frame.columns)
     if back is None or options.directed:
         return table
     there, other = (numerals.numbers(table, x, options)[0] for x in (column, back))
@@ -88,7 +88,7 @@ def speeds_of(table: Table, options: Options, roles: Roles) -> Speeds:
     chosen, typed_unit = _asked_for(table, options)
     unitless = []
     for column in _speed_columns(table) if chosen is None else [chosen]:
-        other = names.way_back(column, table.frame.columns) or column
+        other = names.reverse_column(column, table.frame.columns) or column
         quantity = Quantity.of(table, column, "speed")
         unit = typed_unit or unit_called(quantity.unit)
         if unit is None and cells.text(table, column).str.contains(r"[1-9][\d.,]*\W*$").any():
@@ -112,11 +112,11 @@ def speeds_of(table: Table, options: Options, roles: Roles) -> Speeds:
 
 
 def _speed_columns(table: Table) -> list[str]:
-    """Return the columns of speeds: first any with a twin for the way back, then the likeliest."""
+    """Return the columns of speeds: first any with a reverse column, then the likeliest."""
     header = table.frame.columns
     likeliest = kinds.SPEED.columns(table)
     found = [column for column in header if kinds.SPEED.proposed([column])]
-    return sorted(found, key=lambda x: (not names.way_back(x, header), x not in likeliest))
+    return sorted(found, key=lambda x: (not names.reverse_column(x, header), x not in likeliest))
 
 
 def _in_km_an_hour(table: Table, column: str, unit: Unit | None, quantity: Quantity) -> Array:

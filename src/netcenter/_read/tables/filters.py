@@ -33,7 +33,7 @@ class Rule(NamedTuple):
 
 
 def readings_of(where: Where | None) -> list[list[Rule]]:
-    """Parse each rule of `where` into the ways in which it can be read.
+    """Parse each rule of `where` into its possible readings.
 
     There are several if a column's name or a value holds an operator's sign.
     """

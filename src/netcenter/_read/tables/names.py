@@ -143,7 +143,7 @@ def is_latitude(name: str) -> bool:
     return bool(re.search("^lat|latitude|lat(dd|deg|wgs84|[0-9]*)$", key(name)))
 
 
-def way_back(column: str, names: Iterable[str]) -> str | None:
+def reverse_column(column: str, names: Iterable[str]) -> str | None:
     """Return the column that gives the same for the other direction, as TF does for FT."""
     by_key = {key(name): name for name in names}
     own = key(column)

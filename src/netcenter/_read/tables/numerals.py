@@ -1,4 +1,4 @@
-"""From a column of cells to numbers, whichever way they are written."""
+"""Parses a column of cells as numbers, in any common notation."""
 
 import polars as pl
 
@@ -43,7 +43,7 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
     plain = typed.str.replace_all(group, "").zip_with(grouped.fill_null(False), typed)
     mixed = (
         "{} does not use the column's decimal mark. "
-        f"Write every number one way, or see {option('decimal')}."
+        f"Write every number in the same notation, or see {option('decimal')}."
     )
     if point == ",":
         table.refuse(plain.str.contains(".", literal=True), column, mixed)
@@ -72,7 +72,7 @@ def _typed(table: Table, column: str) -> pl.Series:
 def _decimal_mark(table: Table, column: str, cells: pl.Series, options: Options) -> str:
     """Decide whether a column's decimals follow a point or a comma.
 
-    Cells that can be read only one way settle it: in this column, or else in another.
+    Cells that have only one reading settle it: in this column, or else in another.
     """
     doubtful = cells.str.contains(_EITHER).fill_null(False)
     if (mark := _shown_mark(cells)) or not doubtful.any():

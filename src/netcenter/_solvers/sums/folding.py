@@ -42,7 +42,7 @@ class Folded(NamedTuple):
     alone: float
     """The objective if no new facility works."""
     is_truncated: Array
-    """Marks the vertices for which far sites, even those with no way, count as if nearer."""
+    """Marks the vertices for which far sites, even those with no route, count as if nearer."""
 
     def constant(self, count: int, failure: float) -> float:
         """Return the part of the objective that the new sites cannot change."""
@@ -67,18 +67,18 @@ class _Existing:
 
         That one is at the finite `distance`.
         """
-        way = self.none_works * distance
+        mean = self.none_works * distance
         for own, chance in zip(self.distance, self.chance, strict=True):
             if chance.max(initial=0) > 1e-18:
-                way += chance[client] * np.minimum(distance, own[client])
-        return way
+                mean += chance[client] * np.minimum(distance, own[client])
+        return mean
 
     def alone(self) -> Array:
         """Return each client's expected distance to an existing facility, counting 0 if none
         works.
         """
-        way: Array = (self.chance * np.where(self.chance > 0, self.distance, 0)).sum(axis=0)
-        return way
+        mean: Array = (self.chance * np.where(self.chance > 0, self.distance, 0)).sum(axis=0)
+        return mean
 
     def miss(self, within: float) -> Array:
         """Return each client's probability that no existing facility within this distance works."""
@@ -183,7 +183,7 @@ def _far_limit(problem: Problem, sample: Array) -> Array | float:
 
 
 class _Lost(NamedTuple):
-    """Marks the clients and the sites of the pairs that have no way."""
+    """Marks the clients and the sites of the pairs that have no route."""
 
     clients: Array
     sites: Array
@@ -238,9 +238,9 @@ def _distances_under(
     parts = []
     for rows, columns, block in _blocks(problem, clients):
         if safe is not None and not problem.space.is_metric:
-            has_no_way = (block == INFINITY) & (safe[rows, None] == INFINITY)
-            lost.clients[rows] |= has_no_way.any(axis=1)
-            lost.sites[columns] |= has_no_way.any(axis=0)
+            is_unreachable = (block == INFINITY) & (safe[rows, None] == INFINITY)
+            lost.clients[rows] |= is_unreachable.any(axis=1)
+            lost.sites[columns] |= is_unreachable.any(axis=0)
         is_kept = block < reach[rows, None]
         site = (is_kept.nonzero()[1] + columns.start).astype(np.uint32)
         parts.append(_Part(rows, is_kept.sum(axis=1, dtype=np.int32), site, block[is_kept]))

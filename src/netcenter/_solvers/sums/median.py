@@ -32,7 +32,7 @@ def least_total_distance(problem: Problem) -> Solution:
 
     If the problem is infeasible, the sites are those that came nearest to a plan.
 
-    A client whose far costs are truncated pays no penalty for having no way. So if the best plan
+    A client whose far costs are truncated pays no penalty for having no route. So if the best plan
     strands such clients, some of them get their costs in full, and the search starts again.
     The lower bound of each round holds for all later ones.
     """

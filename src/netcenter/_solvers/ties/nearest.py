@@ -12,7 +12,7 @@ from netcenter._distance.ranking import Ranking
 from netcenter._distance.space import Space
 from netcenter._solvers.problem import Problem
 
-_NO_WAY = 1e100
+_UNREACHABLE = 1e100
 """Stands for an infinite distance in an average, where it may meet a chance of 0."""
 
 _UNLIKELY = 1e-14
@@ -58,7 +58,7 @@ class Others(NamedTuple):
         to work.
         """
         weight = demand
-        distances = np.minimum(distances, _NO_WAY)
+        distances = np.minimum(distances, _UNREACHABLE)
         totals = 0 * distances[:, 0]
         for distance, failure in zip(self.distance, self.failure, strict=True):
             if weight.any():

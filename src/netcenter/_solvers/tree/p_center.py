@@ -224,13 +224,13 @@ def _most_overlap(
     demand: Array,
     radius: Number,
     short: Array,
-    way: Array,
+    path_length: Array,
     who: Array,
 ) -> tuple[int, int, Number]:
     """Return the two demand vertices whose reaches at `radius` overlap most, and their distance.
 
     Of the vertices under `v`, `who[v]` falls least short of reaching `v`. It does so by `short[v]`,
-    from the distance `way[v]`.
+    from the distance `path_length[v]`.
     """
     for v in range(len(parent)):
         if demand[v] > 0:
@@ -247,9 +247,9 @@ def _most_overlap(
             least = arriving + short[above]
             first = who[v]
             second = who[above]
-            distance = way[v] + length[v] + way[above]
+            distance = path_length[v] + length[v] + path_length[above]
         if arriving < short[above]:
             short[above] = arriving
-            way[above] = way[v] + length[v]
+            path_length[above] = path_length[v] + length[v]
             who[above] = who[v]
     return first, second, distance

@@ -48,10 +48,10 @@ def _count_arms(parent: Array, chosen: Array, arms: Array) -> None:
 
 @Kernel
 def _join_kept(
-    parent: Array, length: Array, arms: Array, kept: Array, above: Array, way: Array
+    parent: Array, length: Array, arms: Array, kept: Array, above: Array, path_length: Array
 ) -> None:
     """Store each `kept` vertex's nearest kept ancestor in `above`, and the distance to it in
-    `way`.
+    `path_length`.
 
     The top vertex has none, and is skipped.
     """
@@ -61,7 +61,7 @@ def _join_kept(
         while arms[v] < _JUNCTION:
             v, total = parent[v], total + length[v]
         above[i] = v
-        way[i] = total
+        path_length[i] = total
 
 
 def rerooted_at(tree: Tree, point: Point) -> Tree:

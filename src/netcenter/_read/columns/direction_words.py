@@ -1,4 +1,4 @@
-"""From the cells of a one-way column to directions."""
+"""Translates the cells of a one-way column into directions of travel."""
 
 import re
 
@@ -10,7 +10,7 @@ from netcenter._read.tables.table import Table
 FORWARD, BOTH, BACKWARD, CLOSED = 1, 0, -1, 2
 
 TWO_WAY = "(is)?(twoway|bidirectional|bothways)"
-"""Under such a header, yes and no are the other way round."""
+"""Under such a header, yes and no have opposite meanings."""
 
 _SPELT_OUT = {
     BOTH: "b both twoway 2way tw bothways bothdirections bidirectional undirected",
@@ -27,7 +27,12 @@ _ANSWERS = {
 
 def _meanings(*spellings: dict[int, str]) -> dict[str, int]:
     """Map each word to the direction that it stands for."""
-    return {word: way for each in spellings for way in each for word in each[way].split()}
+    return {
+        word: direction
+        for each in spellings
+        for direction in each
+        for word in each[direction].split()
+    }
 
 
 def _bare(text: pl.Series) -> pl.Series:
@@ -37,7 +42,7 @@ def _bare(text: pl.Series) -> pl.Series:
     return lower.str.replace_all(r"\b[\s_-]+|_", "")
 
 
-def ways(table: Table, column: str) -> pl.Series:
+def directions(table: Table, column: str) -> pl.Series:
     """Return each row's direction of travel, with null where its cell does not clearly give one."""
     if (
         re.fullmatch(TWO_WAY, names.key(column))
@@ -55,7 +60,7 @@ def ways(table: Table, column: str) -> pl.Series:
         meaning |= {"f": BOTH, "t": FORWARD}
     if _is_order_of_points(table, column):
         meaning["-1"] = FORWARD
-    if found & {"ft", "tf"}:  # ArcGIS's letter for neither way.
+    if found & {"ft", "tf"}:  # ArcGIS's letter for neither direction.
         meaning["n"] = CLOSED
     return said.replace_strict(meaning, default=None, return_dtype=pl.Int8)
 
