@@ -160,7 +160,7 @@ ADVICE = [
     ("inspect net.json", "To apply that"),
     ("inspect paths.osm", "For others"),
     ("inspect town.gpkg", "To take demand"),
-    ("inspect stray.geojson", "To join by place"),
+    ("inspect stray.geojson", "To join by location"),
     ("inspect years.geojson", "To go by those"),
     ("inspect chain.geojson --nodes moved.csv", "To go by name"),
     ("inspect odd.geojson", "To measure them"),

@@ -280,4 +280,4 @@ class Facilities:
 
 def first_missing(working: Sequence[int]) -> int:
     """Return the least number that is not in a sorted list of different numbers from 0."""
-    return bisect_left(range(len(working)), True, key=lambda place: working[place] != place)
+    return bisect_left(range(len(working)), True, key=lambda index: working[index] != index)

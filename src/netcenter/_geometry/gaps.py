@@ -41,9 +41,9 @@ def narrowest_gap(network: NetworkRecord) -> str:
             projections = SegmentIndex(lines.points, others, ground).nearest(
                 draft.places.xy[some], most
             )
-            if len(projections.place) and projections.distance.min() < gap:
+            if len(projections.query) and projections.distance.min() < gap:
                 gap = projections.distance.min()
-                vertex = some[projections.place[projections.distance.argmin()]]
+                vertex = some[projections.query[projections.distance.argmin()]]
     if gap == math.inf:
         return ""
     snap = snap_for(max(gap, ground.rounding(lines.points[segments])))

@@ -18,11 +18,11 @@ _CHUNK = 200_000
 class Projections(NamedTuple):
     """Projections of query points onto segments, one for each pair of a point and a segment.
 
-    `place` is the query point's index, `xy` the segment's nearest point, and `distance` how far
+    `query` is the query point's index, `xy` the segment's nearest point, and `distance` how far
     that is.
     """
 
-    place: Array
+    query: Array
     segment: Array
     along: Array
     """From 0 at the segment's start to 1 at its end."""
@@ -68,9 +68,9 @@ class SegmentIndex:
 
         if most is not None and len(xy):
             most /= self.ground.scale(xy).min()
-        places = shapely.points(self._planar(self._unwrapped(xy)))
-        place, found = self._tree.query_nearest(places, max_distance=most, all_matches=False)
-        return self._projected(xy, place, self.segments[found])
+        queries = shapely.points(self._planar(self._unwrapped(xy)))
+        query, found = self._tree.query_nearest(queries, max_distance=most, all_matches=False)
+        return self._projected(xy, query, self.segments[found])
 
     def within(self, xy: Array, distance: Array) -> Projections:
         """Project each point onto every segment within its `distance`, but those that end at it."""
@@ -81,14 +81,14 @@ class SegmentIndex:
         corners = np.stack([self._planar(middle - margin), self._planar(middle + margin)], axis=1)
         parts = []
         for first in range(0, len(xy), _CHUNK):
-            place, found = self._tree.query(shapely.linestrings(corners[first : first + _CHUNK]))
-            place = place + first
+            query, found = self._tree.query(shapely.linestrings(corners[first : first + _CHUNK]))
+            query = query + first
             segment = self.segments[found]
-            at = as_complex(xy)[place]
+            at = as_complex(xy)[query]
             points = as_complex(self.points)
             other = (points[segment] != at) & (points[segment + 1] != at)
-            projections = self._projected(xy, place[other], segment[other])
-            parts.append(projections.take(projections.distance <= distance[projections.place]))
+            projections = self._projected(xy, query[other], segment[other])
+            parts.append(projections.take(projections.distance <= distance[projections.query]))
         return Projections.joined(parts)
 
     def crossings(self, level: Array | None, stride: int = 1) -> Projections:
@@ -134,18 +134,18 @@ class SegmentIndex:
         pair = np.arange(len(a))
         return [Projections(pair, *each, xy, 0 * s).take(keep) for each in ((a, s), (b, t))]
 
-    def _projected(self, xy: Array, place: Array, segment: Array) -> Projections:
-        """Project each point `xy[place]` onto the corresponding `segment`."""
+    def _projected(self, xy: Array, query: Array, segment: Array) -> Projections:
+        """Project each point `xy[query]` onto the corresponding `segment`."""
         turn = self.ground.turn
         start = self.points[segment]
-        scale = self.ground.scale(xy[place])
+        scale = self.ground.scale(xy[query])
         step = steps(start, self.points[segment + 1], turn) * scale
-        offset = steps(start, xy[place], turn) * scale
+        offset = steps(start, xy[query], turn) * scale
         size = (step * step).sum(axis=1)
         along = ((offset * step).sum(axis=1) / np.where(size > 0, size, 1)).clip(0, 1)
         projection = self._interpolate(segment, along)
         return Projections(
-            place, segment, along, projection, self.ground.apart(xy[place], projection)
+            query, segment, along, projection, self.ground.apart(xy[query], projection)
         )
 
     def _interpolate(self, segment: Array, along: Array) -> Array:

@@ -36,7 +36,7 @@ _OF_EDGES = Scope("names a column of edges, or of a table with a row for each co
 _OF_DEMAND = Scope("is about demand that differs from place to place")
 _OF_SHEETS = Scope("chooses a sheet of a workbook, unless the file's name does")
 _OF_LAYERS = Scope("chooses a layer of a map file, unless the file's name does")
-_OF_LINES = Scope("is about lines that are joined by place, and not by id columns")
+_OF_LINES = Scope("is about lines that are joined by location, and not by id columns")
 _OF_AXES = Scope("names a column of points, and no table has both that are named", True)
 _OF_POINTS = Scope("is about points that are put on a network", includes_sites=True)
 

@@ -12,7 +12,7 @@ from netcenter._solvers.problem import Method, Problem
 from netcenter._solvers.solution import Solution
 from netcenter._solvers.tree.backup import backup_two_center
 from netcenter._solvers.tree.centers import optimal_radius
-from netcenter._solvers.tree.cover import place
+from netcenter._solvers.tree.cover import greedy_sites
 from netcenter._solvers.tree.p_center import fewest_sites, p_center_among, p_center_anywhere
 from netcenter._solvers.tree.reshape import in_original_tree, rerooted_at
 from netcenter._solvers.tree.tradeoff import Stage, stages
@@ -51,7 +51,7 @@ def _with_all_clients(problem: Problem) -> tuple[Tree, Callable[[Point], Point]]
     tree, _ = _tree(problem)
     if problem.space.kind != "served-edges":
         return tree, lambda point: point.renamed(tree.name)
-    rerooted = rerooted_at(tree, place(tree, optimal_radius(tree, 1, "auto").value, 1)[0])
+    rerooted = rerooted_at(tree, greedy_sites(tree, optimal_radius(tree, 1, "auto").value, 1)[0])
     rerooted = replace(rerooted, demand=rerooted.filled(tree.demand[0]))
     return rerooted, lambda point: in_original_tree(rerooted, point).renamed(tree.name)
 
@@ -62,7 +62,9 @@ def _classic(tree: Tree, failure: Sequence[Number], method: Method) -> Solution:
         return backup_two_center(tree, failure, method)
     radius, witness = optimal_radius(tree, 1, method)
     name = "prune-and-search" if method == "prune-and-search" else "working-set"
-    return Solution(place(tree, radius, 1), radius * (1 - failure[0]), witness.tolist(), name)
+    return Solution(
+        greedy_sites(tree, radius, 1), radius * (1 - failure[0]), witness.tolist(), name
+    )
 
 
 def p_center_on_tree(problem: Problem) -> Solution:

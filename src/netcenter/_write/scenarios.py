@@ -36,8 +36,8 @@ def scenario_table(summary: Summary) -> TextTable:
     """Build the table of a plan's failure scenarios, with the probability and cost of each."""
     shown = shown_scenarios(summary.plan)
     cells = [_scenario_row(summary, number) for number in shown]
-    place = summary.objective.worst_client_term.capitalize()
-    return TextTable.of("scenarios", "", cells, _footnotes(summary, shown), texts=[place])
+    heading = summary.objective.worst_client_term.capitalize()
+    return TextTable.of("scenarios", "", cells, _footnotes(summary, shown), texts=[heading])
 
 
 def _scenario_row(summary: Summary, number: int) -> dict[str, str]:
@@ -51,8 +51,8 @@ def _scenario_row(summary: Summary, number: int) -> dict[str, str]:
         cells["Probability"] = percent(scenario.probability)
     cells[formatter.figure.name.capitalize()] = formatter.cost(scenario.cost)
     is_anyone_away = scenario.cost or (details and details.burdens[number].longest)
-    place = formatter.place(scenario.worst) if is_anyone_away else "-"
-    cells[summary.objective.worst_client_term.capitalize()] = place
+    worst = formatter.place(scenario.worst) if is_anyone_away else "-"
+    cells[summary.objective.worst_client_term.capitalize()] = worst
     if details is None:
         return cells
     demand, distance, longest = details.burdens[number]

@@ -217,11 +217,11 @@ def _with_implied_costs(draft: Draft, name: str) -> Draft:
     """Fill in the diagonal, or the missing half, of a table of places to each other."""
     assert draft.costs is not None
     given, sites = draft.costs
-    places = pl.concat([sites.values, draft.labels.values]).unique(maintain_order=True)
-    count = len(places)
+    every_label = pl.concat([sites.values, draft.labels.values]).unique(maintain_order=True)
+    count = len(every_label)
     if count < 3 or min(given.shape) < count - 1 or np.isfinite(given).all():
         return draft
-    labels = Labels(places)
+    labels = Labels(every_label)
     matrix = np.full((count, count), INFINITY)
     rows = labels.find_texts(draft.labels.values)
     matrix[np.ix_(rows, labels.find_texts(sites.values))] = given
@@ -241,7 +241,9 @@ def _with_implied_costs(draft: Draft, name: str) -> Draft:
     demand = np.full(count, 1.0 if (draft.demand == 1).all() else 0.0)
     demand[rows] = draft.demand
     if not (len(rows) == count or demand.all()):
-        notice(f"{name} gives no demand for {places[int(np.setdiff1d(range(count), rows)[0])]!r}.")
+        notice(
+            f"{name} gives no demand for {every_label[int(np.setdiff1d(range(count), rows)[0])]!r}."
+        )
     if draft.places is not None:
         xy = np.full((count, 2), np.nan)
         xy[rows] = draft.places.xy

@@ -51,7 +51,9 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
             draft = replace(draft, costs=draft.costs._replace(matrix=minutes))
     listed = None
     if nodes is not None:
-        known = Vertices(draft.labels, own.summary(), idle=idle, lacks_places=draft.places is None)
+        known = Vertices(
+            draft.labels, own.summary(), idle=idle, lacks_coordinates=draft.places is None
+        )
         listed = recorded(interpret_nodes(nodes, known, options, gives_demand=True))
         draft = _with_nodes(draft, listed, idle, options)
 

@@ -38,7 +38,7 @@ class Edges:
 def edges_of(source: EdgeTable, options: Options) -> Edges:
     """Make the edges of a table: joined by the ids of their ends, or else where lines meet."""
     if source.ends is None:
-        return _joined_by_place(source, options)
+        return _joined_by_location(source, options)
     return _joined_by_name(source, source.ends, options)
 
 
@@ -61,11 +61,11 @@ def _joined_by_name(source: EdgeTable, ends: Ends, options: Options) -> Edges:
         size = np.bincount(
             source.lines.line, measure_lengths(source.lines.shapes, source.crs, table)
         )
-        length = checks.amounts(size, options.exact, table.place)
+        length = checks.amounts(size, options.exact, table.cite)
     return Edges(row, pl.concat(labels), length, shapes, endpoints)
 
 
-def _joined_by_place(source: EdgeTable, options: Options) -> Edges:
+def _joined_by_location(source: EdgeTable, options: Options) -> Edges:
     """Cut the lines into edges where they meet, and share out their lengths."""
     from netcenter._read.maps.join import join
 
@@ -82,7 +82,7 @@ def _joined_by_place(source: EdgeTable, options: Options) -> Edges:
     row = row[line]
     if source.lengths.values is None:
         size = measure_lengths(shapes, source.crs, table)
-        length = checks.amounts(size, options.exact, lambda i: table.place(row[i]))
+        length = checks.amounts(size, options.exact, lambda i: table.cite(row[i]))
     elif source.lengths.quantity is None:
         length = checks.ones(len(row), options.exact)
     else:

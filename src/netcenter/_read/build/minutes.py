@@ -52,7 +52,7 @@ def in_minutes(
         minutes /= _speeds(table, source.speed, row, lengths[0], options)
     else:
         minutes = lengths * minutes_per_unit(table, unit, source.speed, options)
-    there, back = (checks.amounts(x, options.exact, lambda i: table.place(row[i])) for x in minutes)
+    there, back = (checks.amounts(x, options.exact, lambda i: table.cite(row[i])) for x in minutes)
     return there, back
 
 

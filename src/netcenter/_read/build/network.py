@@ -154,11 +154,11 @@ def _measured(table: Table, edges: Edges, layout: Layout, options: Options) -> A
         raise InputError(
             f"{table.name}: lengths cannot be measured, as there are no coordinates for "
             f"{some_of([labels[v] for v in lost[:20]], len(lost), 20)}. Give them some, or count "
-            f"edges with {option('unit_lengths', True)} in place of {option('length')}."
+            f"edges with {option('unit_lengths', True)} instead of {option('length')}."
         )
     tails, heads = layout.ends.reshape(2, -1)
     size = measure_lengths(edge_geometries(tails, heads, places), places.crs, table)
-    return checks.amounts(size, options.exact, lambda i: table.place(edges.row[i]))
+    return checks.amounts(size, options.exact, lambda i: table.cite(edges.row[i]))
 
 
 def _with_demand_points(

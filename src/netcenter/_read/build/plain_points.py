@@ -134,7 +134,7 @@ def _located(points: Points, xy: Array) -> Array:
     if (lost := ~np.isfinite(xy).all(axis=1)).any():
         columns = " and ".join(repr(axis) for axis in points.axes if axis)
         raise InputError(
-            f"{points.table.place(lost.argmax())}: the point has no place on the map. Correct its "
+            f"{points.table.cite(lost.argmax())}: the point has no place on the map. Correct its "
             f"{columns or 'coordinates'}."
         )
     return xy

@@ -31,7 +31,7 @@ _OWN_COLUMNS = {"facility", "vertex", "toward", "offset", "expected_cost"}
 _PLAN_COLUMNS = "rank", "p", "component"
 """One of these tells the plans apart, in a file that has several."""
 
-_SAME_PLACE = 1e-4
+_SAME_LOCATION = 1e-4
 """A saved site is where the network has it, if it is within this share of the network's width."""
 
 
@@ -88,7 +88,7 @@ def each_site_once(table: Table) -> Table:
 
 
 def located(table: Table, coordinates: Points | None, network: NetworkRecord) -> list[Point | None]:
-    """Return each site as a point of the network; None where only its coordinates can place it.
+    """Return each site as a point of the network; None where only its coordinates locate it.
 
     That is so if its vertices are missing, or lie elsewhere, or its lengths were in another unit.
     """
@@ -114,7 +114,7 @@ def located(table: Table, coordinates: Points | None, network: NetworkRecord) ->
     ground = Ground.of(network.places)
     saved = on_map(coordinates, places)
     found = np.array([_position(network, point) for point in points])
-    tolerance = _SAME_PLACE * ground.width(places.xy[np.isfinite(places.xy[:, 0])])
+    tolerance = _SAME_LOCATION * ground.width(places.xy[np.isfinite(places.xy[:, 0])])
     is_elsewhere = np.isfinite(saved[:, 0]) & (ground.apart(saved, found) > tolerance)
     return [None if away else point for point, away in zip(points, is_elsewhere, strict=True)]
 

@@ -58,7 +58,7 @@ def read_sites(
         tables = *network.origin.tables, sites.summary()
         network = replace(network, origin=replace(network.origin, tables=tables))
         if sites.points is not None:
-            return _placed(sites.points, sites.label, network, options, each_component)
+            return _attached(sites.points, sites.label, network, options, each_component)
         assert sites.label is not None
         labels = cells.labels(sites.table, sites.label).to_list()
     network.site_labels.numbers(labels, f"{path}: {role}")
@@ -79,7 +79,7 @@ def _from_a_plan(
     named = {point: name for point, name in zip(points, names, strict=True) if point is not None}
     network, label_of = saved_sites.with_vertices_at(network, named, table)
     others = {names[row]: row for row, point in enumerate(points) if point is None}
-    placed: dict[str, Hashable] = {}
+    attached: dict[str, Hashable] = {}
     if others:
         if network.places is None or network.costs is not None or coordinates is None:
             raise InputError(
@@ -87,13 +87,13 @@ def _from_a_plan(
             )
         rows = np.array(list(others.values()))
         rest = replace(table.take(rows), frame=pl.DataFrame({"name": list(others)}))
-        unplaced = coordinates._replace(table=rest, xy=coordinates.xy[rows])
-        network, labels = _placed(unplaced, "name", network, options, each_component)
+        unattached = coordinates._replace(table=rest, xy=coordinates.xy[rows])
+        network, labels = _attached(unattached, "name", network, options, each_component)
         if len(labels) < len(others):
             raise InputError(f"{table.name} has sites that lie off the network. Remove them.")
-        placed = dict(zip(others, labels, strict=True))
+        attached = dict(zip(others, labels, strict=True))
     each = zip(points, names, strict=True)
-    return Sites(network, [placed[name] if x is None else label_of[x] for x, name in each])
+    return Sites(network, [attached[name] if x is None else label_of[x] for x, name in each])
 
 
 def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
@@ -111,10 +111,10 @@ def with_points(network: NetworkRecord, points: Any) -> NetworkRecord:
             table = table_of(points, "nodes")
         sites = recorded(interpret_sites(table, network, None, options))
         assert sites.points is not None
-        return _placed(sites.points, sites.label, network, options, each_component=False).network
+        return _attached(sites.points, sites.label, network, options, each_component=False).network
 
 
-def _placed(
+def _attached(
     points: Points, name: str | None, network: NetworkRecord, options: Options, each_component: bool
 ) -> Sites:
     """Add a vertex for each point to the network, and return it with their labels."""

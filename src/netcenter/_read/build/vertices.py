@@ -57,24 +57,29 @@ def laid_out(source: EdgeTable, edges: Edges, nodes: Table | None, options: Opti
 
     if nodes is not None:
         is_drawn = edges.endpoints is not None and np.isfinite(edges.endpoints).all() and not own
-        lacks_places = layout.points is None and not is_drawn
+        lacks_coordinates = layout.points is None and not is_drawn
         known = Vertices(
-            labels, source.summary(), layout.places, ends.reshape(2, -1), source.idle, lacks_places
+            labels,
+            source.summary(),
+            layout.places,
+            ends.reshape(2, -1),
+            source.idle,
+            lacks_coordinates,
         )
         listed = recorded(interpret_nodes(nodes, known, options, gives_demand=gives_demand))
         layout, listed = _with_idle_vertices(layout, listed, source.idle)
-        layout = _with_table(layout, listed, source.crs, may_place=lacks_places)
+        layout = _with_table(layout, listed, source.crs, takes_coordinates=lacks_coordinates)
     if layout.places is None:
         return layout
     return layout._replace(places=replace(layout.places, shapes=edges.shapes))
 
 
 def _with_table(
-    layout: Layout, nodes: NodeTable, crs: str | None, *, may_place: bool = True
+    layout: Layout, nodes: NodeTable, crs: str | None, *, takes_coordinates: bool = True
 ) -> Layout:
     """Add a table of nodes to the layout, and take the vertices' coordinates from it if allowed."""
     layout = layout._replace(node_tables=(*layout.node_tables, nodes))
-    if not may_place or nodes.points is None or nodes.vertex is None:
+    if not takes_coordinates or nodes.points is None or nodes.vertex is None:
         return layout
     places = places_of_points(nodes.points, nodes.vertex, len(layout.labels), crs)
     return layout if places is None else layout._replace(places=places, points=nodes.points)

@@ -53,7 +53,7 @@ def amounts(table: Table, quantity: Quantity, options: Options, like: str | None
         notice(f"{table.name}: took {counted(blanks, 'blank demand')} as 0.")
     if options.exact:
         cells = written.cast(pl.String).zip_with(values.is_not_null(), pl.Series(["0"])).to_list()
-        result = checks.amounts(cells, True, lambda row: table.place(row, column))
+        result = checks.amounts(cells, True, lambda row: table.cite(row, column))
     else:
         result = values.fill_null(0).to_numpy(writable=True)
     guide = values if like is None else numbers(table, like, options)[0]

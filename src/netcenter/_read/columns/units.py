@@ -87,7 +87,7 @@ def _commonest_first(written: pl.Series) -> dict[str, list[str]]:
 def _convert(
     table: Table, column: str, found: dict[str, list[str]], values: Array, counts: pl.Series
 ) -> None:
-    """Scale the `values` in place to the first of the units `found`, and say so."""
+    """Overwrite the `values`, scaled to the first of the units `found`, and say so."""
     written = cells.text(table, column).fill_null("")
     units = {name: unit for name in found if (unit := unit_called(found[name][0]))}
     kept = next(iter(units.values()), None)

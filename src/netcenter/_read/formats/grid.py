@@ -132,7 +132,7 @@ def to_table(
         for extra in grid.columns[width:]:
             if (row := table.frame[extra].is_not_null().arg_true().first()) is not None:
                 raise InputError(
-                    f"{table.place(int(str(row)))}: there are more cells than the header has "
+                    f"{table.cite(int(str(row)))}: there are more cells than the header has "
                     "names. "
                     f"Name every column, and put quotes around any cell that holds {separator!r}."
                 )
@@ -302,7 +302,7 @@ def _without_units_row(table: Table) -> Table:
     for column, unit in units.items():
         if (named := unit_in_header(column)) and named != unit_called(unit):
             notice(
-                f"{table.place(0, column)}: took the unit {unit!r}, though the header says "
+                f"{table.cite(0, column)}: took the unit {unit!r}, though the header says "
                 f"{named.name}.",
                 "Correct the one that is wrong.",
             )

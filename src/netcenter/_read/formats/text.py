@@ -69,7 +69,7 @@ def _note_quoted_rows(table: Table, separator: str) -> None:
         wide = cells.str.count_matches(separator, literal=True) >= table.frame.width - 1
         if len(rows := (wide & cells.str.contains("\n", literal=True)).arg_true()):
             notice(
-                f"{table.place(rows[0], cells.name)}: read several lines as one quoted cell.",
+                f"{table.cite(rows[0], cells.name)}: read several lines as one quoted cell.",
                 "If they are rows, remove the quotation marks.",
             )
 

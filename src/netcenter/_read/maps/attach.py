@@ -91,13 +91,13 @@ def attach(
         projections = within_reach(
             SegmentIndex(dots.points, dots.start, ground), points, places, reach, demand
         )
-        vertex[projections.place] = located[projections.segment // 2]
+        vertex[projections.query] = located[projections.segment // 2]
     else:
         edges = SnapEdges(draft, ground)
         projections, width = _nearest_edges(
             edges, points, places, reach, placing.each_component, demand
         )
-        names, is_named = point_names(table.take(projections.place), name_column)
+        names, is_named = point_names(table.take(projections.query), name_column)
         found = _same_vertices(edges, projections, names, _VERTEX_TOLERANCE * width)
         if demand is not None:  # A nameless load on a vertex is that vertex's.
             under = _vertices_under(edges, projections, _VERTEX_TOLERANCE * width)
@@ -109,7 +109,7 @@ def attach(
                 draft = edges.draft
         is_new = found < 0
         found[is_new] = len(draft.labels) + np.arange(is_new.sum())
-        vertex[projections.place] = found
+        vertex[projections.query] = found
         draft = edges.split(
             projections.take(is_new), unique_names(names.filter(is_new), draft.labels, table)
         )
@@ -118,11 +118,11 @@ def attach(
     inform(
         f"{table.name}: moved {counted(len(move), 'point')} to the nearest {placing.attach}; the "
         f"largest move was {ground.say(move.max())} "
-        f"({table.row_word} {table.rows[int(projections.place[move.argmax()])]})."
+        f"({table.row_word} {table.rows[int(projections.query[move.argmax()])]})."
     )
     if demand is not None:
-        move = np.where(demand[projections.place] > 0, move, 0)
-    location = table.place(projections.place[move.argmax()])
+        move = np.where(demand[projections.query] > 0, move, 0)
+    location = table.cite(projections.query[move.argmax()])
     sentence = (
         f"{location} lies {ground.say(move.max())} from the {placing.attach} that it was put on."
     )
@@ -189,7 +189,7 @@ def _nearest_edges(
 
     solved = edges.is_located & _will_be_solved(draft, each_component, demand is None)
     limit = np.full(
-        len(projections.place), _FRAGMENT_DETOUR * index.width if reach is None else reach
+        len(projections.query), _FRAGMENT_DETOUR * index.width if reach is None else reach
     )
     projections, moves = _moved_onto(solved, edges, projections, xy, limit)
     if len(moves):
@@ -228,14 +228,14 @@ def _moved_onto(
     strays = np.flatnonzero(~wanted[edges.line_of_point[projections.segment]])
     if len(strays) == 0 or not wanted.any():
         return projections, np.zeros(0)
-    other = edges.index(wanted).nearest(xy[projections.place[strays]])
-    other = other.take(other.distance <= limit[strays[other.place]])
-    moved = strays[other.place]
-    other = other._replace(place=projections.place[moved])
+    other = edges.index(wanted).nearest(xy[projections.query[strays]])
+    other = other.take(other.distance <= limit[strays[other.query]])
+    moved = strays[other.query]
+    other = other._replace(query=projections.query[moved])
     projections = Projections.joined(
-        [projections.take(np.delete(np.arange(len(projections.place)), moved)), other]
+        [projections.take(np.delete(np.arange(len(projections.query)), moved)), other]
     )
-    return projections.take(projections.place.argsort()), other.distance
+    return projections.take(projections.query.argsort()), other.distance
 
 
 def _will_be_solved(draft: Draft, each_component: bool, demand_is_known: bool) -> Array:
@@ -275,7 +275,7 @@ def _vertices_under(edges: SnapEdges, projections: Projections, tolerance: float
     """Return, for each point, the end of its edge on which the point itself lies, or -1."""
     assert edges.draft.places is not None
     line = edges.line_of_point[projections.segment]
-    found = np.full(len(projections.place), -1)
+    found = np.full(len(projections.query), -1)
     for end in edges.first[line], edges.last[line]:
         off = edges.ground.apart(edges.draft.places.xy[end], projections.xy) + projections.distance
         found = np.where(off <= tolerance, end, found)

@@ -80,7 +80,7 @@ def join(
         mark_new_rule("levels")
         inform(
             f"{name}: kept lines on different levels apart at "
-            f"{counted(len(np.unique(coordinate[z_level > 0])), 'place')}."
+            f"{counted(len(np.unique(coordinate[z_level > 0])), 'query')}."
         )
     coordinate = coordinate + z_level * len(coordinates)
 
@@ -210,8 +210,8 @@ def _add_junctions(
     projections = index.within(_as_xy(ends), radius)
 
     touches = projections.distance <= rounding
-    misses = projections.take(~touches & ~np.isin(projections.place, projections.place[touches]))
-    if len(misses.place):
+    misses = projections.take(~touches & ~np.isin(projections.query, projections.query[touches]))
+    if len(misses.query):
         representative = _representatives(coordinates, snapped)
         misses = _nearest_other_lines(
             misses,
@@ -225,7 +225,7 @@ def _add_junctions(
     _note_gaps(closed, misses.take(misses.distance > snap), ground, name)
 
     met = Projections.joined([projections.take(touches), closed])
-    links = np.column_stack([ends[met.place], as_complex(met.xy + 0.0)])
+    links = np.column_stack([ends[met.query], as_complex(met.xy + 0.0)])
     level = None if levels is None else levels.along[line_of_points(lines)]
     if how == "crossings":
         met = Projections.joined([met, index.crossings(level)])
@@ -251,7 +251,7 @@ def _nearest_other_lines(
     count = len(lines.start)
     projections = projections.take(
         ~np.isin(
-            own[projections.place] * count + line[projections.segment], coordinate * count + line
+            own[projections.query] * count + line[projections.segment], coordinate * count + line
         )
     )
     segments = segments_of(lines)
@@ -259,24 +259,24 @@ def _nearest_other_lines(
         np.column_stack([coordinate[segments], coordinate[segments + 1]]), coordinate.max() + 1
     )
     projections = projections.take(
-        is_dangle[projections.place]
-        | (component[own[projections.place]] != component[coordinate[projections.segment]])
+        is_dangle[projections.query]
+        | (component[own[projections.query]] != component[coordinate[projections.segment]])
     )
     least = np.full(coordinate.max() + 1, np.inf)
-    np.minimum.at(least, own[projections.place], projections.distance)
-    return projections.take(projections.distance <= least[own[projections.place]] + rounding)
+    np.minimum.at(least, own[projections.query], projections.distance)
+    return projections.take(projections.distance <= least[own[projections.query]] + rounding)
 
 
 def _note_gaps(closed: Projections, left: Projections, ground: Ground, name: str) -> None:
     """Report the gaps between endpoints and lines that snapping `closed`, and those it `left`."""
-    if len(closed.place):
+    if len(closed.query):
         notice(
-            f"{name}: snapped {counted(len(np.unique(closed.place)), 'line end')} to a line; "
+            f"{name}: snapped {counted(len(np.unique(closed.query)), 'line end')} to a line; "
             f"the largest move was {ground.say(closed.distance.max())}."
         )
-    if len(left.place):
+    if len(left.query):
         notice(
-            f"{name}: left a gap at {counted(len(np.unique(left.place)), 'line end')}, as at "
+            f"{name}: left a gap at {counted(len(np.unique(left.query)), 'line end')}, as at "
             f"{ground.labels(left.xy[:1])[0]}.",
             f"To close gaps of up to {ground.say(left.distance.max())}, add "
             f"{offer('snap', snap_for(left.distance.max()))}.",
@@ -292,7 +292,7 @@ def _note_crossings(
         as_complex(index.crossings(level, stride).xy), np.append(ends, as_complex(met.xy))
     )
     if len(coordinates):
-        count = f"{'at least ' if stride > 1 else ''}{counted(len(coordinates), 'place')}"
+        count = f"{'at least ' if stride > 1 else ''}{counted(len(coordinates), 'query')}"
         notice(
             f"{name}: lines cross without a shared point at {count}, such as "
             f"{index.ground.labels(_as_xy(coordinates[:1]))[0]}, and stay apart as at a bridge.",

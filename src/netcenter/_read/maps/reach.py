@@ -31,15 +31,15 @@ def within_reach(
         table.geometry is None
         and (lost := is_blank & (True if demand is None else demand > 0)).any()
     ):
-        raise InputError(f"{table.place(lost.argmax())} has no coordinates. Fill them in.")
+        raise InputError(f"{table.cite(lost.argmax())} has no coordinates. Fill them in.")
     if is_blank.any():
         notice(f"{table.name}: skipped {_describe_points(is_blank, points, demand, 'empty')}.")
 
     rows = np.flatnonzero(np.isfinite(xy[:, 0]))
     projections = index.nearest(xy[rows])
-    projections = projections._replace(place=rows[projections.place])
+    projections = projections._replace(query=rows[projections.query])
     distance = np.full(len(xy), np.inf)
-    distance[projections.place] = projections.distance * ground.ground_scale(projections.xy)
+    distance[projections.query] = projections.distance * ground.ground_scale(projections.xy)
     width = index.width * ground.ground_scale(index.points[index.segments[:1]])[0]
     is_far = (distance > (width if reach is None else reach)) & ~is_blank
     if is_far.any() and (reach is None or (is_far | is_blank).all()):
@@ -48,7 +48,7 @@ def within_reach(
         off = f"{ground.say(distance[row])} from" if distance[row] < np.inf else "off the map of"
         more = f" So do {is_far.sum() - 1:,} more." if is_far.sum() > 1 else ""
         raise InputError(
-            f"{table.place(row)} lies {off} the network, {limit}.{more} "
+            f"{table.cite(row)} lies {off} the network, {limit}.{more} "
             f"{_likely_cause(index, points, places, row, bool((is_far | is_blank).all()))}"
         )
     if is_blank.all():
@@ -58,7 +58,7 @@ def within_reach(
             f"{table.name}: set aside, as over {ground.say(reach)} from the network, "
             f"{_describe_points(is_far, points, demand, 'distant')}."
         )
-    return projections.take(~is_far[projections.place])
+    return projections.take(~is_far[projections.query])
 
 
 def _describe_points(chosen: Array, points: Points, demand: Array | None, adjective: str) -> str:

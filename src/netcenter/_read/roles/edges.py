@@ -20,7 +20,7 @@ from netcenter._read.options import Options
 from netcenter._read.roles import choice
 from netcenter._read.roles.directions import note_arcs, with_directions
 from netcenter._read.roles.end_columns import Pair, end_columns
-from netcenter._read.roles.ends import Ends, own_end, placeless_rows, read_ends
+from netcenter._read.roles.ends import Ends, own_end, read_ends, unidentified_rows
 from netcenter._read.roles.every_pair import suggesting_costs
 from netcenter._read.roles.geometry import with_written_geometry
 from netcenter._read.roles.interpretation import Interpretation, Roles
@@ -55,7 +55,7 @@ class Lengths(NamedTuple):
 class EdgeTable(Interpretation):
     pair: Pair | None
     ends: Ends | None
-    """These two are None if lines are joined by place."""
+    """These two are None if lines are joined by location."""
     edge_rows: Array
     """The rows that are edges. Any other is the root of a tree."""
     lines: LineParts | None
@@ -79,7 +79,7 @@ def interpret_edges(table: Table, nodes: Table | None, options: Options) -> Edge
         )
     rows_read = len(table.rows)
     table = with_written_geometry(table, "edges", options)
-    pair = None if _is_by_place(table, options) else end_columns(table, options)
+    pair = None if _joins_by_location(table, options) else end_columns(table, options)
     with suggesting_costs(table, pair):
         return _interpreted(table, pair, nodes, options, rows_read)
 
@@ -145,7 +145,7 @@ def _interpreted(
     )
 
 
-def _is_by_place(table: Table, options: Options) -> bool:
+def _joins_by_location(table: Table, options: Options) -> bool:
     """Tell whether the options ask to join the lines where they lie, whatever ids they have."""
     if not options.snap and options.join != "crossings":
         return False
@@ -154,7 +154,8 @@ def _is_by_place(table: Table, options: Options) -> bool:
         raise InputError(f"{table.name} has no lines that could be joined. Leave out {asked}.")
     if options.source or options.target:
         raise InputError(
-            f"{asked} joins lines by place, and {option('source')} and {option('target')} by name. "
+            f"{asked} joins lines by location, "
+            f"and {option('source')} and {option('target')} by name. "
             "Give one."
         )
     return True
@@ -164,7 +165,7 @@ def _rows_that_count(
     table: Table, pair: Pair | None, own: int | None, options: Options, roles: Roles
 ) -> tuple[Table, pl.Series]:
     """Return them, and the ends of the rows that were switched off."""
-    suspects = Suspects(()) if pair is None else Suspects(pair, placeless_rows(table, pair, own))
+    suspects = Suspects(()) if pair is None else Suspects(pair, unidentified_rows(table, pair, own))
     table, off = select_rows(table, suspects, options, roles, None)
     ends = [cells.text(off, end).drop_nulls() for end in pair or ()]
     return table, pl.concat([pl.Series([], dtype=pl.String), *ends])

@@ -92,7 +92,7 @@ def _borne_out(table: Table, pairs: list[Pair]) -> list[Pair]:
         return pairs
     lines = whole_lines(table)
     is_drawn = lines.stop > lines.start
-    if table.is_written and not is_drawn.all():  # Joining by place would lose the other rows.
+    if table.is_written and not is_drawn.all():  # Joining by location would lose the other rows.
         return pairs
     endpoints = lines.points[endpoints_of(lines.take(is_drawn))]
     drawn = table.take(np.flatnonzero(is_drawn))
@@ -101,7 +101,8 @@ def _borne_out(table: Table, pairs: list[Pair]) -> list[Pair]:
     fitting = [pair for pair in pairs if _fit(ids[pair], endpoints, bool(names.tree_pairs(pair)))]
     for pair in [] if fitting else pairs[:1]:
         notice(
-            f"{table.name}: joined the lines by place, since columns {pair[0]!r} and {pair[1]!r} "
+            f"{table.name}: joined the lines by location, "
+            f"since columns {pair[0]!r} and {pair[1]!r} "
             "do not agree with where they meet.",
             "" if ids[pair].null_count() else f"To go by those, add {offer_ends(pair)}.",
         )
@@ -113,12 +114,14 @@ def _fit(ids: pl.Series, endpoints: Array, may_be_blank: bool) -> bool:
     if not np.isfinite(endpoints).all():
         return True
     joins_by_id = ids.count() - ids.drop_nulls().n_unique()
-    joins_by_place = len(endpoints) - len(np.unique(as_complex(endpoints)))
-    if joins_by_place == 0 or 2 * joins_by_place < joins_by_id:  # The drawing tells us nothing.
+    joins_by_location = len(endpoints) - len(np.unique(as_complex(endpoints)))
+    if (
+        joins_by_location == 0 or 2 * joins_by_location < joins_by_id
+    ):  # The drawing tells us nothing.
         return True
     if ids.null_count():
         return may_be_blank
     ends = ids.rank("dense").to_numpy().astype(np.int64)
     at = vertex_coordinates(endpoints, ends, ends.max() + 1)[ends]
     far = np.count_nonzero(misfits(endpoints, at, Ground(None, None)))
-    return bool(2 * joins_by_id >= joins_by_place and 3 * far < len(endpoints) // 2)
+    return bool(2 * joins_by_id >= joins_by_location and 3 * far < len(endpoints) // 2)

@@ -47,7 +47,7 @@ def own_end(table: Table, pair: tuple[str, str], are_chosen: bool) -> int | None
     return pair.index(own)
 
 
-def placeless_rows(table: Table, pair: tuple[str, str], own: int | None) -> pl.Series:
+def unidentified_rows(table: Table, pair: tuple[str, str], own: int | None) -> pl.Series:
     """Mark the rows that are no edge, and name no vertex that an edge has."""
     source, target = (cells.text(table, column) for column in pair)
     lacks = [each.is_null() | (each == "-") for each in (source, target)]
@@ -56,8 +56,10 @@ def placeless_rows(table: Table, pair: tuple[str, str], own: int | None) -> pl.S
         is_no_edge &= lacks[own] | says_total((source, target)[own])
     if not is_no_edge.any():
         return is_no_edge
-    places = pl.concat([source.filter(~is_no_edge), target.filter(~is_no_edge)]).implode()
-    return is_no_edge & ~(source.is_in(places) | target.is_in(places)).fill_null(False)
+    vertex_labels = pl.concat([source.filter(~is_no_edge), target.filter(~is_no_edge)]).implode()
+    return is_no_edge & ~(source.is_in(vertex_labels) | target.is_in(vertex_labels)).fill_null(
+        False
+    )
 
 
 def read_ends(
@@ -80,7 +82,7 @@ def read_ends(
             if (unused := is_root & has_length()).any():
                 row = unused.arg_true()[0]
                 say = inform if ends[far][row] is None else notice  # "NA" may be a place.
-                say(f"{table.place(row)} is a root, so its length is not used.")
+                say(f"{table.cite(row)} is a root, so its length is not used.")
         outlets = marked & ~is_root
         if outlets.any():
             mark = ends[far].filter(outlets)[0]

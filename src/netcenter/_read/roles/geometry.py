@@ -57,7 +57,7 @@ def with_written_geometry(table: Table, contents: Contents, options: Options) ->
 
 
 def _with_wkt(table: Table, column: str, contents: Contents) -> Table:
-    """Return the table with the shapes parsed from a column of WKT, in place of that column."""
+    """Return the table with the shapes parsed from a column of WKT, instead of that column."""
     import shapely
 
     text = cells.text(table, column)

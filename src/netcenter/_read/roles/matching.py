@@ -29,7 +29,7 @@ class Vertices(NamedTuple):
     """The sources of its edges, and their targets."""
     idle: pl.Series = pl.Series([], dtype=pl.String)
     """The labels in the rows of its table that were switched off."""
-    lacks_places: bool = False
+    lacks_coordinates: bool = False
     """Whether a table that names its vertices may also give them their coordinates."""
 
     @property
@@ -54,7 +54,9 @@ class Vertices(NamedTuple):
         return float(self.is_known(table, id).mean())
 
 
-def goes_by_place(points: Points, id: str | None, known: Vertices, is_id_chosen: bool) -> bool:
+def matches_by_location(
+    points: Points, id: str | None, known: Vertices, is_id_chosen: bool
+) -> bool:
     """Tell whether rows go by their coordinates, and not to the vertices that `id` names."""
     table = points.table
     if id is None or known.share_known(table, id) == 0:

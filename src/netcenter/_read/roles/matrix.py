@@ -63,10 +63,10 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
     label = label or _names_of_rows(table, nodes)
     costs = _columns_of_numbers(table, label, options, roles)
     # A column that is also a row is a place, whatever it is called.
-    places = set() if label is None else set(cells.text(table, label))
-    axes = _coordinates(table, [x for x in costs if x not in places], costs, options)
+    row_labels = set() if label is None else set(cells.text(table, label))
+    axes = _coordinates(table, [x for x in costs if x not in row_labels], costs, options)
     costs = [column for column in costs if column not in axes]
-    demands = _demand_columns(table, costs, places, options)
+    demands = _demand_columns(table, costs, row_labels, options)
     costs = [column for column in costs if column not in demands]
     for column in summary_columns(table, costs, options):
         inform(f"{table.name}: skipped column {column!r}, which sums up each row.")
@@ -156,14 +156,14 @@ def _is_quantity(table: Table, column: str) -> bool:
 
 
 def _demand_columns(
-    table: Table, numbers: list[str], places: Set[str], options: Options
+    table: Table, numbers: list[str], row_labels: Set[str], options: Options
 ) -> list[str]:
     """Return those of the columns of `numbers` named like demand or capacity that are no sites.
 
     The name alone is enough only if it is a word for demand, and stands beside the sites. A bare
     unit such as MW, or a column amid the sites, must also have values that could not be costs.
     """
-    proposed = [x for x in kinds.BESIDE_COSTS.all_proposed(numbers) if x not in places]
+    proposed = [x for x in kinds.BESIDE_COSTS.all_proposed(numbers) if x not in row_labels]
     sites = [column for column in numbers if column not in proposed]
     if not proposed or not sites:
         return proposed

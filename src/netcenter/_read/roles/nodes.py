@@ -15,7 +15,7 @@ from netcenter._read.options import Options
 from netcenter._read.roles import choice
 from netcenter._read.roles.cost_columns import share_listed
 from netcenter._read.roles.interpretation import BY_NAME, BY_VALUES, Interpretation, Roles
-from netcenter._read.roles.matching import Vertices, goes_by_place, lie_at_their_vertices
+from netcenter._read.roles.matching import Vertices, lie_at_their_vertices, matches_by_location
 from netcenter._read.roles.points import (
     Points,
     give_axes,
@@ -48,24 +48,24 @@ def interpret_nodes(
 ) -> NodeTable:
     """Interpret the table that the user gave for the demand on a network."""
     is_located = has_points(_with_rows(table))
-    could_go_by_place = is_located and known.takes_points
-    table, id = _with_id(table, known, options, could_go_by_place)
+    could_match_by_location = is_located and known.takes_points
+    table, id = _with_id(table, known, options, could_match_by_location)
     rows_read = len(table.rows)
     roles = Roles(table, options)
     table = rows_that_count(table, id, known, options, roles)
     points = None
-    if could_go_by_place or (is_located and known.lacks_places):
+    if could_match_by_location or (is_located and known.lacks_coordinates):
         points = read_points(table, options, used(options, "nodes_crs"), known.places)
 
     is_id_chosen = options.id is not None
-    if points and could_go_by_place and goes_by_place(points, id, known, is_id_chosen):
+    if points and could_match_by_location and matches_by_location(points, id, known, is_id_chosen):
         is_named_by_id = id and (is_id_chosen or lie_at_their_vertices(points, id, known))
         label = id if is_named_by_id else name_column(table)
         vertex = None
     else:
         label = id
         vertex = known.find(table, id)
-        if points is not None and known.lacks_places:
+        if points is not None and known.lacks_coordinates:
             note_zero_points(points, id)
     demand = None
     if gives_demand:
@@ -152,23 +152,23 @@ def rows_that_count(
 
     `id` may name some of the `known` vertices. Those are None if the table is the network.
     """
-    is_placed = pl.repeat(False, len(_with_rows(table).rows), eager=True)
-    has_place = is_placed
+    names_vertex = pl.repeat(False, len(_with_rows(table).rows), eager=True)
+    has_coordinates = names_vertex
     if table.geometry is not None:
-        has_place = ~is_placed
+        has_coordinates = ~names_vertex
     elif axes := choice.axis_columns(table):
-        has_place = cells.text(table, axes[0]).is_not_null()
+        has_coordinates = cells.text(table, axes[0]).is_not_null()
     if id is not None and known is not None:
         ids = cells.text(table, id)
-        is_placed = ~says_total(ids) & ids.is_not_null()
-        if not is_placed.all():
-            is_placed |= pl.Series(known.is_known(table, id))
+        names_vertex = ~says_total(ids) & ids.is_not_null()
+        if not names_vertex.all():
+            names_vertex |= pl.Series(known.is_known(table, id))
     is_last = pl.int_range(len(table.rows), eager=True) == len(table.rows) - 1
-    placeless = ~is_placed & ~has_place
+    unidentified = ~names_vertex & ~has_coordinates
     suspects = Suspects(
         [id] if id else [],
-        placeless if id or has_place.any() else None,
-        is_last & ~is_placed & has_place if table.geometry is None else None,
+        unidentified if id or has_coordinates.any() else None,
+        is_last & ~names_vertex & has_coordinates if table.geometry is None else None,
     )
     return select_rows(table, suspects, options, roles, known and known.table).table
 
@@ -187,10 +187,10 @@ def _issue_caveats(table: Table, options: Options) -> None:
 
 
 def _with_id(
-    table: Table, known: Vertices, options: Options, could_go_by_place: bool
+    table: Table, known: Vertices, options: Options, could_match_by_location: bool
 ) -> tuple[Table, str | None]:
     """Find the column, or else the index, that may name vertices. Points on a map need none."""
-    if could_go_by_place and options.id is None:
+    if could_match_by_location and options.id is None:
         return table, next(iter(kinds.ID.columns(table)), None)
     labels = pl.concat([known.labels.column(), known.idle])
     if id := choice.vertex(table, options, labels):

@@ -129,8 +129,8 @@ def off_the_globe(points: Points) -> Notice | None:
     elif not could_be_degrees(points.xy):
         remedy = f"If these are not degrees, name their system with {option('crs')}."
     kind = "latitude" if axis else "longitude"
-    place = points.table.place(row, points.axes[axis])
-    return Notice(f"{place}: {points.xy[row, axis]:.10g} is no {kind}.", remedy)
+    where = points.table.cite(row, points.axes[axis])
+    return Notice(f"{where}: {points.xy[row, axis]:.10g} is no {kind}.", remedy)
 
 
 def _of_shapes(table: Table, given: str | None) -> Points:
@@ -149,8 +149,7 @@ def _of_shapes(table: Table, given: str | None) -> Points:
     counts = shapely.get_num_coordinates(geometry)
     if (counts > 1).any():
         raise InputError(
-            f"{table.place((counts > 1).argmax())} is not a single point. Make each its own "
-            "feature."
+            f"{table.cite((counts > 1).argmax())} is not a single point. Make each its own feature."
         )
     xy = np.full((len(geometry), 2), np.nan)
     xy[counts == 1] = shapely.get_coordinates(geometry)

@@ -32,7 +32,7 @@ def select_rows(
     is_total, is_false, is_doubtful = total_rows(table, suspects, options)
     if is_doubtful.any():
         notice(
-            f"{table.place(is_doubtful.argmax())} is called a total, but does not quite add up, so "
+            f"{table.cite(is_doubtful.argmax())} is called a total, but does not quite add up, so "
             "it was taken for a place.",
             "If it is a total, delete it.",
         )
@@ -46,7 +46,7 @@ def select_rows(
     off = switched_off(table, options, roles, network)
     if (is_false := is_false & ~off.to_numpy()).any():
         raise InputError(
-            f"{table.place(is_false.argmax())} is called a total and names no place, but it is not "
+            f"{table.cite(is_false.argmax())} is called a total and names no place, but it is not "
             "the sum of the other rows. Correct the row, or delete it."
         )
     return Selection(table.without(off) if off.any() else table, table.without(~off))

@@ -103,7 +103,7 @@ def note_strays(points: Points, others: Array | None = None) -> None:
         if strays.any():
             more = f" So do {strays.sum() - 1:,} more." if strays.sum() > 1 else ""
             notice(
-                f"{points.table.place(strays.argmax())} lies far from the other points, and "
+                f"{points.table.cite(strays.argmax())} lies far from the other points, and "
                 f"{fault}.{more}",
                 "Correct such rows, or delete them.",
             )

@@ -39,7 +39,7 @@ class Suspects(NamedTuple):
 
     labels: Sequence[str]
     """The columns that name places, whose numbers are not summed."""
-    placeless: pl.Series | None = None
+    unidentified: pl.Series | None = None
     """These lack an end, a vertex or coordinates, and so cannot be data."""
     others: pl.Series | None = None
     """These are data, unless they are called totals and their numbers bear that out."""
@@ -77,12 +77,12 @@ def says_total(labels: pl.Series) -> pl.Series:
 def total_rows(table: Table, suspects: Suspects, options: Options) -> Totals:
     """Decide which of the suspected rows are totals, by whether their numbers add up."""
     nothing = np.zeros(len(table.rows), bool)
-    placeless = nothing if suspects.placeless is None else suspects.placeless.to_numpy()
+    unidentified = nothing if suspects.unidentified is None else suspects.unidentified.to_numpy()
     others = nothing if suspects.others is None else suspects.others.to_numpy()
-    is_called = _called_totals(table, placeless | others)
+    is_called = _called_totals(table, unidentified | others)
     is_proposed = is_called.copy()
-    if len(table.rows) > 2 and placeless.sum() == 1:  # A sheet's last row needs no label.
-        is_proposed[-1] |= placeless[-1]
+    if len(table.rows) > 2 and unidentified.sum() == 1:  # A sheet's last row needs no label.
+        is_proposed[-1] |= unidentified[-1]
     if not is_proposed.any() or is_proposed.all():
         return Totals(nothing, nothing, nothing)
 
@@ -90,18 +90,18 @@ def total_rows(table: Table, suspects: Suspects, options: Options) -> Totals:
     shown = np.zeros((3, len(rows)), bool)
     for column in islice(_columns_with_numbers(table.take(rows), suspects.labels), _MOST_TRIED):
         if (numbers := _numbers(table, column, options)) is not None:
-            shown |= _evidence(*numbers, rows, placeless[rows])
+            shown |= _evidence(*numbers, rows, unidentified[rows])
     some = _Evidence(*shown)
     fits = some.is_sum & ~some.is_other
     for column in suspects.labels:  # A name is that of a total in all of its rows, or in none.
         names_here = cells.text(table.take(rows), column)
-        of_places = names_here.filter(says_total(names_here) & pl.Series(~fits))
-        fits &= ~names_here.is_in(of_places.implode()).fill_null(False).to_numpy()
+        real_names = names_here.filter(says_total(names_here) & pl.Series(~fits))
+        fits &= ~names_here.is_in(real_names.implode()).fill_null(False).to_numpy()
     is_total, is_doubtful = nothing.copy(), nothing.copy()
     is_empty = is_called[rows] & ~some.is_other
-    is_total[rows] = np.where(placeless[rows], some.is_sum | is_empty, fits)
-    is_doubtful[rows] = some.is_near_sum & ~placeless[rows] & ~fits
-    return Totals(is_total, is_called & placeless & ~is_total, is_doubtful)
+    is_total[rows] = np.where(unidentified[rows], some.is_sum | is_empty, fits)
+    is_doubtful[rows] = some.is_near_sum & ~unidentified[rows] & ~fits
+    return Totals(is_total, is_called & unidentified & ~is_total, is_doubtful)
 
 
 def summary_columns(table: Table, columns: Sequence[str], options: Options) -> list[str]:
@@ -161,7 +161,7 @@ def _numbers(table: Table, column: str, options: Options) -> tuple[Array, pl.Ser
     return values.to_numpy(), written
 
 
-def _evidence(values: Array, written: pl.Series, rows: Array, is_placeless: Array) -> _Evidence:
+def _evidence(values: Array, written: pl.Series, rows: Array, is_unidentified: Array) -> _Evidence:
     """Compare each of `rows` with all other rows, all above it, and the blocks on either side."""
     known = np.where(np.isfinite(values), values, 0)
     is_term = np.ones(len(values), bool)
@@ -178,11 +178,11 @@ def _evidence(values: Array, written: pl.Series, rows: Array, is_placeless: Arra
         (sums[:-1], counts[:-1]),
         (sums[1:], counts[1:]),
     ):
-        slack = rounding + count * term_rounding + is_placeless * _HIDDEN_DIGITS * abs(total)
-        has_terms = count >= np.where(is_placeless, 1, 2)
+        slack = rounding + count * term_rounding + is_unidentified * _HIDDEN_DIGITS * abs(total)
+        has_terms = count >= np.where(is_unidentified, 1, 2)
         is_sum |= has_terms & (abs(total - added) <= slack)
         is_near_sum |= has_terms & (abs(total - added) <= slack + _NEAR * abs(total))
-        is_mean |= has_terms & (abs(total * count - added) <= rounding * count) & ~is_placeless
+        is_mean |= has_terms & (abs(total * count - added) <= rounding * count) & ~is_unidentified
     is_number = np.isfinite(total) & (total != 0)
     return _Evidence(is_number & is_sum, is_number & is_near_sum, is_number & ~is_sum & ~is_mean)
 

@@ -61,8 +61,8 @@ def single_lines(table: Table) -> tuple[Shapes, Array]:
     parts, row = parts[is_drawn], row[is_drawn]
     lines = shapes_of(parts)
     if not (is_finite := np.isfinite(lines.points).all(axis=1)).all():
-        place = table.place(row[line_of_points(lines)[is_finite.argmin()]])
-        raise InputError(f"{place} has coordinates that are not finite. Mend its line.")
+        where = table.cite(row[line_of_points(lines)[is_finite.argmin()]])
+        raise InputError(f"{where} has coordinates that are not finite. Mend its line.")
     return lines, row
 
 

@@ -138,7 +138,7 @@ class Table:
         rows = pl.concat([x.rows for x in parts])
         return firsts(replace(parts[0], frame=frame, rows=rows))
 
-    def place(self, row: SupportsInt, column: str | None = None) -> str:
+    def cite(self, row: SupportsInt, column: str | None = None) -> str:
         """Describe where a row or a cell is, for a message: "pipes.csv, row 3, column 'km'"."""
         cell = f", column {column!r}" if column else ""
         return f"{self.name}, {self.row_word} {self.rows[int(row)]}{cell}"
@@ -153,7 +153,7 @@ class Table:
                 "a blank" if cell is None else repr(cell[:60] if isinstance(cell, str) else cell)
             )
             more = f" The same goes for {others:,} more." if others else ""
-            raise InputError(f"{self.place(row, column)}: {fault.replace('{}', shown)}{more}")
+            raise InputError(f"{self.cite(row, column)}: {fault.replace('{}', shown)}{more}")
 
 
 def as_text(value: Any) -> str | None:

@@ -8,7 +8,7 @@ from netcenter._base.threads import both
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 from netcenter._solvers.problem import Method
-from netcenter._solvers.tree.cover import place
+from netcenter._solvers.tree.cover import greedy_sites
 from netcenter._solvers.tree.few import Radius
 from netcenter._solvers.tree.pruning import by_pruning
 from netcenter._solvers.tree.reshape import in_original_tree, rerooted_at
@@ -53,7 +53,7 @@ def find_centers(tree: Tree, method: Method) -> Centers:
 
     centered, two = both(len(tree), center, lambda: optimal_radius(tree, 2, method))
     one, rerooted = centered
-    first, second, *_ = *place(rerooted, two.value, 2), Point.at(0)
+    first, second, *_ = *greedy_sites(rerooted, two.value, 2), Point.at(0)
     return Centers(one, two, rerooted, (first, second))
 
 
@@ -65,4 +65,4 @@ def _center_point(tree: Tree, one: Radius) -> Point:
     pair = sorted(one.witness, key=lambda v: tree.demand[v])
     if len(pair) == 2 and tree.demand.max() <= 4 * tree.demand[pair[1]]:
         return tree.walk(pair[1], pair[0], one.value / tree.demand[pair[1]])
-    return place(tree, one.value, 1)[0]
+    return greedy_sites(tree, one.value, 1)[0]

@@ -56,7 +56,7 @@ def cover(tree: Tree, radius: Number, p: int, grace: Number = 0) -> GreedyCover:
     return GreedyCover(below[:count], slack)
 
 
-def place(tree: Tree, radius: Number, p: int) -> list[Point]:
+def greedy_sites(tree: Tree, radius: Number, p: int) -> list[Point]:
     """Return at most `p` sites for a `radius` that is feasible but for rounding."""
     nudge: Number = 0
     while len((found := cover(tree, radius + nudge, p, tree.rounding)).below) > p:

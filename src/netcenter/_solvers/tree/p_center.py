@@ -20,7 +20,7 @@ from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 from netcenter._solvers.solution import Solution
-from netcenter._solvers.tree.cover import GreedyCover, cover, place
+from netcenter._solvers.tree.cover import GreedyCover, cover, greedy_sites
 from netcenter._solvers.tree.few import meet
 from netcenter._solvers.tree.reshape import spanning
 
@@ -51,7 +51,7 @@ def p_center_anywhere(
         else:
             high = radius
         trying_low = not trying_low
-    sites = place(_unserved(tree, served, high * (1 + tree.rounding)), high, p)
+    sites = greedy_sites(_unserved(tree, served, high * (1 + tree.rounding)), high, p)
     return Solution([*existing, *sites], low, sorted(witness.tolist()), METHOD)
 
 
