@@ -13,7 +13,7 @@ from netcenter._distance.nearest_sources import nearest_sources
 from netcenter._distance.paths import Arcs
 from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
-from netcenter._distance.space import FEW_DISTANCES, Client, Kind, Space
+from netcenter._distance.space import FEW_DISTANCES, Client, NetworkKind, Space
 from netcenter._distance.tree import root
 
 _SEARCHES_PER_RANK = 6
@@ -29,7 +29,7 @@ class Graph(Space):
 
     position: Array
 
-    kind: ClassVar[Kind] = "network"
+    kind: ClassVar[NetworkKind] = "network"
     has_sites_on_edges: ClassVar[bool] = True
 
     @classmethod
@@ -122,7 +122,7 @@ class OneWayGraph(Graph):
     Each edge is an arc from its source to its target.
     """
 
-    kind: ClassVar[Kind] = "one-way"
+    kind: ClassVar[NetworkKind] = "one-way"
     is_metric: ClassVar[bool] = False
     has_sites_on_edges: ClassVar[bool] = False
 

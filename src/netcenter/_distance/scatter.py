@@ -11,7 +11,7 @@ import numpy as np
 from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
-from netcenter._distance.space import FEW_DISTANCES, Kind, Space, no_edges
+from netcenter._distance.space import FEW_DISTANCES, NetworkKind, Space, no_edges
 
 EARTH = 6_371_008.8
 """The mean radius, in metres."""
@@ -29,7 +29,7 @@ class Scatter(Space):
     conversion_factor: float
     """The length of one unit in the plane, or of one metre on the sphere."""
 
-    kind: ClassVar[Kind] = "points"
+    kind: ClassVar[NetworkKind] = "points"
 
     @classmethod
     def of(

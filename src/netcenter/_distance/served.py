@@ -11,7 +11,7 @@ from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
-from netcenter._distance.space import Client, Kind
+from netcenter._distance.space import Client, NetworkKind
 
 _MOST_EDGES_TRIED = 32
 """The worst edge would do. More give a search more clients to learn from in each round."""
@@ -24,7 +24,7 @@ class ServedGraph(Graph):
     served: tuple[Array, Array, Array]
     """Sources, targets and lengths: of the edges, and then of loops and longer parallel edges."""
 
-    kind: ClassVar[Kind] = "served-edges"
+    kind: ClassVar[NetworkKind] = "served-edges"
 
     @classmethod
     def serving(cls, graph: Graph, served: tuple[Array, Array, Array]) -> "ServedGraph":

@@ -19,7 +19,7 @@ from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
 from netcenter._distance.tree import Tree
 
-Kind: TypeAlias = Literal["network", "one-way", "served-edges", "costs", "points"]
+NetworkKind: TypeAlias = Literal["network", "one-way", "served-edges", "costs", "points"]
 
 Client: TypeAlias = int | Point
 """A vertex that has demand; or, where edges are served, any point of one."""
@@ -43,7 +43,7 @@ class Space(ABC):
     tree: Tree | None
     """If the edges form one, and can be travelled both ways."""
 
-    kind: ClassVar[Kind]
+    kind: ClassVar[NetworkKind]
     is_metric: ClassVar[bool] = True
     """Whether distance is finite, the same both ways, and obeys the triangle inequality."""
     has_sites_on_edges: ClassVar[bool] = False

@@ -8,7 +8,7 @@ import numpy as np
 
 from netcenter._base.numbers import Array
 from netcenter._distance.point import Point
-from netcenter._distance.space import Client, Kind, Space, no_edges
+from netcenter._distance.space import Client, NetworkKind, Space, no_edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class CostTable(Space):
     namesakes: Array | None = None
     """For each site, the client of the same name, if sites and clients are one set of places."""
 
-    kind: ClassVar[Kind] = "costs"
+    kind: ClassVar[NetworkKind] = "costs"
     is_metric: ClassVar[bool] = False
 
     @classmethod

@@ -15,7 +15,7 @@ from netcenter._base.wording import counted, option
 from netcenter._distance.graph import Graph, OneWayGraph, simple_edges
 from netcenter._distance.scatter import Scatter
 from netcenter._distance.served import ServedGraph
-from netcenter._distance.space import Kind, Space
+from netcenter._distance.space import NetworkKind, Space
 from netcenter._distance.table import CostTable
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft, NetworkRecord, Origin, Spare
@@ -23,7 +23,7 @@ from netcenter._model.network import Costs, Draft, NetworkRecord, Origin, Spare
 Arguments = ParamSpec("Arguments")
 
 
-def kind_of_edges(directed: bool, serve_edges: bool) -> Kind:
+def kind_of_edges(directed: bool, serve_edges: bool) -> NetworkKind:
     """Return the kind of network that the two options ask for, and refuse both together."""
     if directed and serve_edges:
         raise InputError(

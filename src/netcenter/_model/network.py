@@ -9,7 +9,7 @@ import numpy as np
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array, Number
 from netcenter._distance.point import Point
-from netcenter._distance.space import Kind, Space, no_edges
+from netcenter._distance.space import NetworkKind, Space, no_edges
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places, Shapes
 from netcenter._model.streets import Streets
@@ -66,7 +66,7 @@ class Draft:
     demand: Array
     labels: Labels
     places: Places | None = None
-    kind: Kind = "network"
+    kind: NetworkKind = "network"
     costs: Costs | None = None
     streets: Streets | None = None
 

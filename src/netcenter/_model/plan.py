@@ -8,7 +8,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Number
 from netcenter._distance.facilities import Facilities
-from netcenter._distance.space import Kind
+from netcenter._distance.space import NetworkKind
 from netcenter._model.figures import Performance
 from netcenter._model.network import NetworkRecord
 from netcenter._solvers.scenarios import MOST_LISTED, risky
@@ -118,7 +118,7 @@ class Background:
     baselines: Baselines | None = None
     network: NetworkRecord | None = None
     """The component that was solved. A plan that was saved as JSON has lost it."""
-    kind: Kind = "network"
+    kind: NetworkKind = "network"
     units: Units = Units()  # noqa: RUF009  A tuple does not change.
     details: Details | None = None
     """Those that were saved. Otherwise they are worked out from the network when needed."""

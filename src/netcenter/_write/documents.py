@@ -12,7 +12,7 @@ from netcenter._base.checks import number
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Number
 from netcenter._base.wording import either
-from netcenter._distance.space import Kind
+from netcenter._distance.space import NetworkKind
 from netcenter._model.labels import label_to_json
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import (
@@ -206,7 +206,7 @@ def _parse_plan(saved: Mapping[str, Any], exact: bool) -> PlanRecord:
 
     if not isinstance(saved["optimal"], bool):
         raise TypeError("'optimal' must be true or false")
-    if (kind := saved.get("kind", "network")) not in get_args(Kind):
+    if (kind := saved.get("kind", "network")) not in get_args(NetworkKind):
         raise ValueError(f"{kind!r} is no kind of network")
     question = saved.get("question", "worst-case" if saved.get("within") is None else "cover")
     if question not in OBJECTIVES:

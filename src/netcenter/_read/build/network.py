@@ -25,7 +25,7 @@ from netcenter._read.build.minutes import in_minutes
 from netcenter._read.build.numbering import note_case
 from netcenter._read.build.unit_names import length_unit
 from netcenter._read.build.vertices import Layout, laid_out
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.maps.attach import Move, SnapOptions, attach
 from netcenter._read.maps.measuring import measure_lengths
 from netcenter._read.options import Options
@@ -63,7 +63,7 @@ def build(
     listed = layout.node_tables[-1] if layout.node_tables else None
     move = None
     if options.serve_edges:
-        if nodes or options.demand or (table.nodes and kinds.DEMAND.columns(table.nodes)):
+        if nodes or options.demand or (table.nodes and catalogue.DEMAND.columns(table.nodes)):
             notice(
                 "Every point of every edge has demand 1, so the vertices' own demand is not used."
             )

@@ -16,7 +16,7 @@ from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
 from netcenter._read.build import saved_sites
 from netcenter._read.build.plain_points import in_the_system_of, more_lonlat, with_more_points
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.formats import grid
 from netcenter._read.formats.data_frames import table_of
 from netcenter._read.formats.known import open_input
@@ -53,7 +53,7 @@ def read_sites(
         table = saved_sites.saved_part(file, options) or file.table("nodes", options)
         if saved_sites.is_saved(table):
             return _from_a_plan(table, network, options, each_component, role)
-        marks = kinds.IS_CANDIDATE if role == "candidate" else kinds.IS_EXISTING
+        marks = catalogue.IS_CANDIDATE if role == "candidate" else catalogue.IS_EXISTING
         sites = recorded(interpret_sites(table, network, marks, options))
         tables = *network.origin.tables, sites.summary()
         network = replace(network, origin=replace(network.origin, tables=tables))
@@ -168,5 +168,5 @@ def _plain_list(source: Source, network: NetworkRecord) -> list[str] | None:
         "[,;|\t{<]|POINT ?[(Z]", "".join(lines[: grid.TOP])
     ):
         return None
-    has_header = kinds.SITE_ID.proposed(lines[:1]) and not are_vertices(lines[:1])
+    has_header = catalogue.SITE_ID.proposed(lines[:1]) and not are_vertices(lines[:1])
     return lines[1:] if has_header else lines

@@ -1,1 +1,1 @@
-"""What a column can be, and how its cells are understood: kinds, units, speeds, directions."""
+"""What a column can be, and how its cells are understood: types, units, speeds, directions."""

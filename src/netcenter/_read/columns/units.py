@@ -9,7 +9,7 @@ import polars as pl
 from netcenter._base.notices import inform
 from netcenter._base.numbers import Array, is_exact
 from netcenter._base.units import Unit, unit_called
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.columns.headers import unit_in_header
 from netcenter._read.tables import cells, names
 from netcenter._read.tables.table import Table
@@ -34,7 +34,7 @@ def units_column_of(table: Table, column: str | None, dimension: Dimension) -> s
 
     With no `column`, the quantity fills the table.
     """
-    for units in kinds.UNITS.every(table):
+    for units in catalogue.UNITS.every(table):
         known = [x for x in map(unit_called, cells.sample(table, units).unique()) if x]
         fitting = [unit for unit in known if _dimension(unit) == dimension]
         if fitting and (column is None or _owner(table, units, fitting[0], column) == column):
@@ -54,18 +54,21 @@ def _owner(table: Table, units: str, unit: Unit, column: str) -> str | None:
     or else after it, of those that could be in such a `unit`.
     """
     header = table.frame.columns
-    subject = kinds.subject_of(units)
+    subject = catalogue.subject_of(units)
     if subject and (named := [x for x in header if names.key(x) == subject]):
         return named[0]
-    kind = kinds.MEASURED_IN.get(unit.measures, kinds.AMOUNT)
-    if subject and not (kind.proposed([subject]) or subject in names.key(column)):
+    column_type = catalogue.MEASURED_IN.get(unit.measures, catalogue.AMOUNT)
+    if subject and not (column_type.proposed([subject]) or subject in names.key(column)):
         return None
-    if subject and kinds.DIMENSION.proposed([subject]) and subject not in names.key(column):
+    if subject and catalogue.DIMENSION.proposed([subject]) and subject not in names.key(column):
         return None
     able = [
         x
         for x in header
-        if (x == column or (kind.proposed([x]) and not (subject and kinds.DIMENSION.proposed([x]))))
+        if (
+            x == column
+            or (column_type.proposed([x]) and not (subject and catalogue.DIMENSION.proposed([x])))
+        )
         and (unit_in_header(x) or unit).measures == unit.measures
     ]
     before = [x for x in able if header.index(x) < header.index(units)]

@@ -49,11 +49,11 @@ class Circuit:
         arguments = command.arguments
         target = arguments[0][1] if arguments else ""
         if verb in ("new", "edit", "select"):
-            kind, _, name = self._activate(target).partition(".")
-            if verb == "new" and kind in PROPERTIES:
-                self.elements.setdefault(self.active, new_element(kind, name, command))
+            element_class, _, name = self._activate(target).partition(".")
+            if verb == "new" and element_class in PROPERTIES:
+                self.elements.setdefault(self.active, new_element(element_class, name, command))
             elif verb == "new":
-                self.ignored_counts[kind] += 1
+                self.ignored_counts[element_class] += 1
             self._edit(self.active, [] if verb == "select" else arguments[1:])
         elif verb in ("more", "m", "~"):
             if self.template and arguments:
@@ -69,8 +69,8 @@ class Circuit:
                 self._activate(owner) if owner else self.active, [(key, target), *arguments[1:]]
             )
         elif verb == "batchedit":
-            kind, _, pattern = target.partition(".")
-            for each in self._matching(command, kind.lower(), pattern):
+            element_class, _, pattern = target.partition(".")
+            for each in self._matching(command, element_class.lower(), pattern):
                 self._edit(self._activate(each), arguments[1:])
         elif verb == "set":
             self._set_options(arguments)
@@ -93,8 +93,8 @@ class Circuit:
 
         A name without a kind takes the kind of the element that was active before.
         """
-        kind = "" if "." in target else self.active.partition(".")[0] + "."
-        self.active = kind + target.lower()
+        element_class = "" if "." in target else self.active.partition(".")[0] + "."
+        self.active = element_class + target.lower()
         self.template = None
         return self.active
 
@@ -102,7 +102,7 @@ class Circuit:
         """Assign named and positional `arguments` to the element `target`, if it is kept."""
         if (element := self.elements.get(target)) is None:
             return
-        names = PROPERTIES[element.kind]
+        names = PROPERTIES[element.element_class]
         position = -1
         for name, written in arguments:
             if name:
@@ -116,9 +116,9 @@ class Circuit:
             value = written.strip().lower()
             if names[position] != "like":
                 element.assign(names[position], value, self.elements)
-            elif template := self.elements.get(f"{element.kind}.{value}"):
+            elif template := self.elements.get(f"{element.element_class}.{value}"):
                 element = self.elements[target] = element.copied_from(template)
-                self.active = self.template = f"{element.kind}.{value}"
+                self.active = self.template = f"{element.element_class}.{value}"
         element.end_edit()
 
     def _set_options(self, arguments: Sequence[Argument]) -> None:
@@ -132,12 +132,14 @@ class Circuit:
             elif key in ("element", "object"):
                 self._activate(value)
             for element in self.elements.values() if key in _FOR_ALL_LOADS else ():
-                if element.kind == "load":
+                if element.element_class == "load":
                     element.assign(_FOR_ALL_LOADS[key], value, self.elements)
 
-    def _matching(self, command: Command, kind: str, pattern: str) -> list[str]:
-        """Return the keys of the elements of a `kind` whose names match a regular expression."""
-        found = {key: x.name for key, x in self.elements.items() if x.kind == kind}
+    def _matching(self, command: Command, element_class: str, pattern: str) -> list[str]:
+        """Return the keys of the elements of one class whose names match a regular expression."""
+        found = {
+            key: x.name for key, x in self.elements.items() if x.element_class == element_class
+        }
         names = pl.Series(list(found.values()), dtype=pl.String)
         try:
             fits = names.str.contains("(?i)" + pattern.removeprefix("*"))
@@ -149,8 +151,8 @@ class Circuit:
 
     def _enable(self, command: Command, target: str) -> None:
         """Apply an Enable or Disable command to one element, or to all for "kind.*"."""
-        kind, _, name = target.partition(".")
-        for each in self._matching(command, kind, "") if name == "*" else [target]:
+        element_class, _, name = target.partition(".")
+        for each in self._matching(command, element_class, "") if name == "*" else [target]:
             answer = "yes" if command.verb == "enable" else "no"
             self._edit(self._activate(each), [("enabled", answer)])
 

@@ -47,7 +47,7 @@ _PROPERTY_ORDER = {
     **dict.fromkeys(("recloser", "relay"), f"{_WATCHING} action normal state enabled like"),
 }
 
-PROPERTIES = {kind: names.split() for kind, names in _PROPERTY_ORDER.items()}
+PROPERTIES = {element_class: names.split() for element_class, names in _PROPERTY_ORDER.items()}
 """Each kind's properties in OpenDSS's order, which resolves positional values and abbreviations."""
 
 _BILLING = "kwh", "kwhdays", "cfactor"
@@ -59,8 +59,8 @@ _MOST_PHASES_OR_WINDINGS = 100
 class Element:
     """A circuit element with its properties. Lines, loads and transformers extend it."""
 
-    def __init__(self, kind: str, name: str, command: Command) -> None:
-        self.kind = kind
+    def __init__(self, element_class: str, name: str, command: Command) -> None:
+        self.element_class = element_class
         self.name = name
         self.command = command
         self.values: dict[str, str] = {}
@@ -146,8 +146,8 @@ class Line(Element):
             if self.is_switch:
                 self.length, self.unit = 0.001, ""
         elif key in ("linecode", "geometry"):
-            kind = "linecode" if key == "linecode" else "linegeometry"
-            if code := elements.get(f"{kind}.{value}"):
+            element_class = "linecode" if key == "linecode" else "linegeometry"
+            if code := elements.get(f"{element_class}.{value}"):
                 self.phases = code.phases
                 self.code_unit = _length_unit(code.values.get("units", "")) * (key == "linecode")
 
@@ -234,7 +234,7 @@ class Load(Element):
             self.pf = self.kw / size
 
 
-def new_element(kind: str, name: str, command: Command) -> Element:
-    """Create an element of the class that suits its OpenDSS `kind`."""
+def new_element(element_class: str, name: str, command: Command) -> Element:
+    """Create an element of the class that suits its OpenDSS `element_class`."""
     classes = {"line": Line, "load": Load, "transformer": Transformer, "autotrans": Transformer}
-    return classes.get(kind, Element)(kind, name, command)
+    return classes.get(element_class, Element)(element_class, name, command)

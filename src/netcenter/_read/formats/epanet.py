@@ -71,11 +71,14 @@ def _links(rows: Sections, nodes: Mapping[str, str]) -> Iterator[Link]:
     """Yield a link for each pipe, pump and valve. Only pipes have a length."""
     bends = inp.bends_by_link(rows["VERTICES"])
     status = {row.words[0]: row.words[-1].upper() for row in rows["STATUS"]}
-    for kind in "pipe", "pump", "valve":
-        for name, row in inp.rows_by_name(rows[f"{kind.upper()}S"]).items():
-            length = row.number(3, "the pipe's length") if kind == "pipe" else 0.0
-            state = status.get(name, row.words[-1].upper() if kind == "pipe" else "")
-            details = {"kind": kind, "status": "closed" if state.startswith("CLOSED") else "open"}
+    for link_type in "pipe", "pump", "valve":
+        for name, row in inp.rows_by_name(rows[f"{link_type.upper()}S"]).items():
+            length = row.number(3, "the pipe's length") if link_type == "pipe" else 0.0
+            state = status.get(name, row.words[-1].upper() if link_type == "pipe" else "")
+            details = {
+                "kind": link_type,
+                "status": "closed" if state.startswith("CLOSED") else "open",
+            }
             ends = node_in(row, 1, nodes), node_in(row, 2, nodes)
             yield Link(row.line, *ends, length, details, bends[name])
 

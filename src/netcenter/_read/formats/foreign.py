@@ -56,13 +56,13 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
     """Raise an error that names the unsupported format and says how to convert it."""
     inside = members(source)
     if any(name.endswith("stop_times.txt") for name in inside):
-        kind = "a GTFS timetable"
+        description = "a GTFS timetable"
         remedy = f"Work out travel times with a router such as r5, and add {option('costs', True)}."
     elif inside:
-        kind = f"a zip archive with no workbook or map in it, but {some_of(inside)}"
+        description = f"a zip archive with no workbook or map in it, but {some_of(inside)}"
         remedy = "Unpack it, and name the file to read."
     else:
-        kind, remedy = next(
+        description, remedy = next(
             rest for pattern, *rest in _FORMATS if re.search(pattern, source.data[:4096])
         )
-    raise InputError(f"{source.name} cannot be read: it is {kind}. {remedy}")
+    raise InputError(f"{source.name} cannot be read: it is {description}. {remedy}")

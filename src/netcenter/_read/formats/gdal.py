@@ -16,7 +16,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._geometry.crs import require_geo
 from netcenter._geometry.offline import gdal_offline
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.formats.archives import DAMAGE, members, opened_archive, scan_xml
 from netcenter._read.formats.detection import GIS_IN_ARCHIVE, GIS_SIGNATURES
 from netcenter._read.formats.encodings import encoding_of
@@ -183,7 +183,7 @@ def _holds_demand(layer: Layer) -> bool:
     import pyogrio
 
     fields = pyogrio.read_info(_gdal_path(layer.path), layer=layer.name)["fields"]
-    return "Line" not in layer.geometry_type and bool(kinds.LIKELY_DEMAND.proposed(fields))
+    return "Line" not in layer.geometry_type and bool(catalogue.LIKELY_DEMAND.proposed(fields))
 
 
 def _choose_layer(source: Source, layers: list[Layer], contents: Contents) -> Layer:

@@ -12,7 +12,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.units import unit_called
 from netcenter._base.wording import counted, offer, option
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.columns.headers import unit_in_header
 from netcenter._read.columns.units import unit_in
 from netcenter._read.options import Options
@@ -37,19 +37,21 @@ def is_header(row: Row, contents: Contents, options: Options) -> bool:
     cells = [cell for cell in row if cell and not is_number(cell)]
     wordy = len(cells) == len(_filled(row))
 
-    def has(given: str | None, *usual: kinds.Kind) -> bool:
+    def has(given: str | None, *usual: catalogue.ColumnType) -> bool:
         return bool(given and names.like(cells, given)) or any(x.proposed(cells) for x in usual)
 
     if contents == "edges":
-        if wordy and (names.end_points(cells) or (len(cells) > 1 and has(None, kinds.GEOMETRY))):
+        if wordy and (
+            names.end_points(cells) or (len(cells) > 1 and has(None, catalogue.GEOMETRY))
+        ):
             return True
         ends = names.end_pairs(cells) or (has(options.source) and has(options.target))
         ends = ends or names.tree_pairs(cells)
-        return bool(ends) and (wordy or has(options.length, kinds.LENGTH))
-    places = any(has(None, x) and has(None, y) for x, y in (kinds.PLANE, kinds.GLOBE))
+        return bool(ends) and (wordy or has(options.length, catalogue.LENGTH))
+    places = any(has(None, x) and has(None, y) for x, y in (catalogue.PLANE, catalogue.GLOBE))
     places |= bool(names.axis_pairs(cells)) or (has(options.x) and has(options.y))
-    vertices = has(options.id, kinds.ID, kinds.IS_CANDIDATE)
-    signs = [vertices, has(options.demand, kinds.DEMAND), places].count(True)
+    vertices = has(options.id, catalogue.ID, catalogue.IS_CANDIDATE)
+    signs = [vertices, has(options.demand, catalogue.DEMAND), places].count(True)
     return len(cells) > 1 and signs >= (1 if wordy else 2)
 
 
@@ -150,9 +152,15 @@ def _could_be_data(top: Sequence[Row], options: Options) -> bool:
     """
     first, *rest = top
     over_numbers = [x for i, x in enumerate(first) if x and any(is_number(row[i]) for row in rest)]
-    quantities = kinds.LENGTH, kinds.OTHER_COST, kinds.LIKELY_DEMAND, kinds.GLOBE[1], kinds.PLANE[1]
+    quantities = (
+        catalogue.LENGTH,
+        catalogue.OTHER_COST,
+        catalogue.LIKELY_DEMAND,
+        catalogue.GLOBE[1],
+        catalogue.PLANE[1],
+    )
     is_chosen = any(x and names.like(over_numbers, x) for x in (options.length, options.demand))
-    return not (is_chosen or any(kind.proposed(over_numbers) for kind in quantities))
+    return not (is_chosen or any(column_type.proposed(over_numbers) for column_type in quantities))
 
 
 def _first_of_matrix(top: Sequence[Row]) -> int:

@@ -44,12 +44,17 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
 
 def _note_unused(name: str, circuit: Circuit, model: Model) -> None:
     """Report what the circuit holds that the network or its demand leaves out."""
-    for kind, count in circuit.ignored_counts.items():
-        if kind in _OTHER_BRANCHES:
-            notice(f"{name}: left out {counted(count, kind + ' element')}, which may join buses.")
-        elif kind in _OTHER_LOADS:
+    for element_class, count in circuit.ignored_counts.items():
+        if element_class in _OTHER_BRANCHES:
+            notice(
+                f"{name}: left out {counted(count, element_class + ' element')}, "
+                "which may join buses."
+            )
+        elif element_class in _OTHER_LOADS:
             model.caveats.append(
-                Notice(f"{name}: the demand leaves out {counted(count, kind + ' element')}.")
+                Notice(
+                    f"{name}: the demand leaves out {counted(count, element_class + ' element')}."
+                )
             )
     if checks.number(factor := circuit.settings.get("loadmult", 1), False) != 1:
         model.caveats.append(Notice(f"{name}: took the loads without their LoadMult of {factor}."))
@@ -83,14 +88,16 @@ def _links(element: Element) -> Iterator[Link]:
 
     A shunt element, such as a load, gives none.
     """
-    kind = element.kind
+    element_class = element.element_class
     length = 0.0
     unit = ""
     if isinstance(element, Line) and element.is_switch:
-        kind = "switch"
+        element_class = "switch"
     elif isinstance(element, Line):
         length, unit = element.length, element.unit or element.code_unit
-    elif not isinstance(element, Transformer) and not (kind in _SERIES and 2 in element.buses):
+    elif not isinstance(element, Transformer) and not (
+        element_class in _SERIES and 2 in element.buses
+    ):
         return
     terminals = range(1, element.terminals + 1)
     first = next(filter(element.conducts, terminals), 1)
@@ -98,7 +105,7 @@ def _links(element: Element) -> Iterator[Link]:
         ends = [element.bus(terminal) for terminal in sorted((first, other))]
         if ends[0] != ends[1]:
             is_on = "yes" if element.conducts(first, other) else "no"
-            details = {"kind": kind, "unit": unit, "in_service": is_on}
+            details = {"kind": element_class, "unit": unit, "in_service": is_on}
             yield Link(element.command.line, ends[0], ends[1], length, details)
 
 

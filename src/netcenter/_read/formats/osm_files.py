@@ -106,8 +106,8 @@ class Extract:
             features = (reader.header().get(f"pbf_optional_feature_{i}") for i in range(5))
             return "LocationsOnWays" in features
 
-    def _select(self, kind: Any, *handlers: Any) -> pl.DataFrame:
-        """Return the undeleted objects of a `kind` (node, way or relation) that pass `handlers`.
+    def _select(self, entities: Any, *handlers: Any) -> pl.DataFrame:
+        """Return the undeleted `entities` (nodes, ways or relations) that pass `handlers`.
 
         The columns are `id`, `tags` and `rest`, which is the next OPL field: a way's nodes, or a
         relation's members.
@@ -118,18 +118,18 @@ class Extract:
             path = Path(folder, "found.opl")
             file = osmium.io.File(str(path), "opl,add_metadata=version,locations_on_ways=true")
             with osmium.SimpleWriter(file) as writer:
-                self._apply(kind, *handlers, writer)
+                self._apply(entities, *handlers, writer)
             lines = pl.Series("line", path.read_text("utf-8").splitlines(), pl.String)
         fields = ["id", "version", "is_deleted", "tags", "rest"]
         parts = lines.str.split_exact(" ", 4).struct.rename_fields(fields).struct.unnest()
         parts = parts.select(pl.all().str.slice(1)).unique("id", keep="last", maintain_order=True)
         return parts.filter(is_deleted="V").select(pl.col("id").cast(pl.Int64), "tags", "rest")
 
-    def _apply(self, kind: Any, *handlers: Any) -> None:
-        """Pass every object of a `kind` (node, way or relation) through Osmium `handlers`."""
+    def _apply(self, entities: Any, *handlers: Any) -> None:
+        """Pass every object of a `entities` (node, way or relation) through Osmium `handlers`."""
         import osmium
 
-        with osmium.io.Reader(self._buffer(), kind) as reader:
+        with osmium.io.Reader(self._buffer(), entities) as reader:
             osmium.apply(reader, *handlers)
 
     def _buffer(self) -> Any:

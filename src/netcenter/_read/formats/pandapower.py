@@ -129,9 +129,13 @@ def _model(name: str, tables: Mapping[str, Rows], options: Options) -> Model:
     return model
 
 
-def _in_service(tables: Mapping[str, Rows], kinds: Sequence[str]) -> str:
-    """Return the names of the `kinds` of table that have a row in service, joined by "and"."""
-    return " and ".join(kind for kind in kinds if any(map(_is_on, tables[kind].values())))
+def _in_service(tables: Mapping[str, Rows], element_types: Sequence[str]) -> str:
+    """Return those of the `element_types` that have a row in service, joined by "and"."""
+    return " and ".join(
+        element_type
+        for element_type in element_types
+        if any(map(_is_on, tables[element_type].values()))
+    )
 
 
 def _coordinates(geo: Any) -> Any:
@@ -146,10 +150,15 @@ def _add_links(model: Model, name: str, tables: Mapping[str, Rows]) -> None:
     """Add the branches and bus-to-bus switches to the model, marked as in service or not."""
 
     def add(
-        kind: str, i: int, ends: Sequence[str], is_on: bool, length: float = 0, bends: Any = ()
+        element_type: str,
+        i: int,
+        ends: Sequence[str],
+        is_on: bool,
+        length: float = 0,
+        bends: Any = (),
     ) -> None:
         is_on = is_on and all(end in model.nodes for end in ends)
-        details = {"kind": kind, "in_service": "yes" if is_on else "no"}
+        details = {"kind": element_type, "in_service": "yes" if is_on else "no"}
         model.links.append(
             Link(i, ends[0], ends[1], length, details, [(float(x), float(y)) for x, y, *_ in bends])
         )
@@ -163,30 +172,30 @@ def _add_links(model: Model, name: str, tables: Mapping[str, Rows]) -> None:
         elif not _is_on(switch, "closed"):
             opened.add((switch["et"], element, bus))
 
-    for kind, (letters, *columns) in _BRANCHES.items():
-        for i, row in tables[kind].items():
+    for element_type, (letters, *columns) in _BRANCHES.items():
+        for i, row in tables[element_type].items():
             buses = [str(_index(row[column])) for column in columns]
             closed = [
                 bus for bus in buses if (letters, i, bus) not in opened and bus in model.nodes
             ]
-            if kind == "line":
+            if element_type == "line":
                 length = number_at(f"{name}, line {i}", row["length_km"], "length_km")
                 bends = _coordinates(
                     row.get("geo") or tables["line_geodata"].get(i, {}).get("coords")
                 )
-                add(kind, i, buses, _is_on(row) and len(closed) == 2, length, bends or ())
+                add(element_type, i, buses, _is_on(row) and len(closed) == 2, length, bends or ())
             else:
                 for ends in pairwise(closed if len(closed) > 1 else buses):
-                    add(kind, i, ends, _is_on(row) and len(closed) > 1)
+                    add(element_type, i, ends, _is_on(row) and len(closed) > 1)
 
 
 def _add_loads(model: Model, name: str, tables: Mapping[str, Rows], options: Options) -> None:
     """Add the loads in service to the model's demand, both with and without their scaling."""
     scalings = set()
-    for kind, columns in _LOADS.items():
-        for i, row in tables[kind].items():
+    for element_type, columns in _LOADS.items():
+        for i, row in tables[element_type].items():
             if _is_on(row) and (bus := str(_index(row["bus"]))) in model.nodes:
-                location = f"{name}, {kind} {i}"
+                location = f"{name}, {element_type} {i}"
                 if "p_kw" in row:  # Before version 2.
                     power = number_at(location, row["p_kw"], "p_kw") / 1000
                 else:

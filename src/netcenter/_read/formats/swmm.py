@@ -51,12 +51,12 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
         model.coordinates[nodes.get(row.words[0].upper(), "")] = row.point()
 
     bends = bends_by_link(rows["VERTICES"], str.upper)
-    for kind in "conduit", "pump", "orifice", "weir", "outlet":
-        for row in rows[f"{kind.upper()}S"]:
-            size = row.number(3, "the conduit's length") if kind == "conduit" else 0
+    for link_type in "conduit", "pump", "orifice", "weir", "outlet":
+        for row in rows[f"{link_type.upper()}S"]:
+            size = row.number(3, "the conduit's length") if link_type == "conduit" else 0
             ends = node_in(row, 1, nodes, str.upper), node_in(row, 2, nodes, str.upper)
             model.links.append(
-                Link(row.line, *ends, size, {"kind": kind}, bends[row.words[0].upper()])
+                Link(row.line, *ends, size, {"kind": link_type}, bends[row.words[0].upper()])
             )
 
     catchments = rows_by_name(rows["SUBCATCHMENTS"], str.upper)

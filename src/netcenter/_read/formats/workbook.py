@@ -126,8 +126,8 @@ def _cells(book: Any, name: str) -> tuple[pl.DataFrame, bool]:
     fastexcel rounds numbers to nine decimals for text, so the digits are put back.
     """
     text, numbers = (
-        book.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind)
-        for kind in ("string", "float")
+        book.load_sheet(name, header_row=None, skip_rows=0, dtypes=dtype)
+        for dtype in ("string", "float")
     )
     columns = []
     for cells, values in zip(text.to_polars(), numbers.to_polars(), strict=True):

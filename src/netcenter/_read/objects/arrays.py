@@ -11,7 +11,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
-from netcenter._distance.space import Kind
+from netcenter._distance.space import NetworkKind
 from netcenter._model.assembly import assemble, keeps_notices
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft, NetworkRecord, Origin
@@ -21,7 +21,7 @@ from netcenter._read.objects.demand import demand_by_label, demand_for, demand_i
 
 @keeps_notices
 def from_edges(
-    edges: Iterable[Any], demand: Mapping[Any, Any] | None, exact: bool, kind: Kind
+    edges: Iterable[Any], demand: Mapping[Any, Any] | None, exact: bool, kind: NetworkKind
 ) -> NetworkRecord:
     """Build a network from (u, v, length) triples, and a mapping from labels to demand."""
     if demand is not None and not is_labelled(demand):
@@ -33,7 +33,11 @@ def from_edges(
 
 @keeps_notices
 def from_arrays(
-    source: ArrayLike, target: ArrayLike, length: ArrayLike, demand: ArrayLike | None, kind: Kind
+    source: ArrayLike,
+    target: ArrayLike,
+    length: ArrayLike,
+    demand: ArrayLike | None,
+    kind: NetworkKind,
 ) -> NetworkRecord:
     """Build a network from parallel arrays of edges, whose vertices are numbered from 0."""
     u, v = checks.vector(source, "source"), checks.vector(target, "target")

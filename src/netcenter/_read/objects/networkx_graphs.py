@@ -10,7 +10,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
-from netcenter._distance.space import Kind
+from netcenter._distance.space import NetworkKind
 from netcenter._geometry.crs import WGS84, crs_text, plausible_crs, turn_of
 from netcenter._geometry.lines import shapes_of
 from netcenter._model.assembly import assemble, keeps_notices
@@ -21,7 +21,7 @@ from netcenter._read.objects.arrays import number_edges
 
 @keeps_notices
 def from_networkx(
-    graph: Any, length: str, demand: str | Mapping[Any, Any] | None, kind: Kind
+    graph: Any, length: str, demand: str | Mapping[Any, Any] | None, kind: NetworkKind
 ) -> NetworkRecord:
     """Build a network from a NetworkX graph, whose edge attribute `length` gives the lengths.
 

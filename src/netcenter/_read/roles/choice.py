@@ -8,8 +8,8 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import offer, option
-from netcenter._read.columns import kinds
-from netcenter._read.columns.kinds import Kind
+from netcenter._read.columns import catalogue
+from netcenter._read.columns.catalogue import ColumnType
 from netcenter._read.columns.quantities import Quantity
 from netcenter._read.options import Options
 from netcenter._read.tables import cells, names
@@ -61,9 +61,11 @@ def has_worded_index(table: Table) -> bool:
     return table.index is not None and table.index.cast(pl.Float64, strict=False).is_null().all()
 
 
-def usual(table: Table, kind: Kind, flag: str, taken: Sequence[str | None] = ()) -> str | None:
-    """Return the one column of a kind, or None. Several are an error that names `flag`."""
-    return _only(table, kind.columns(table, taken), flag)
+def usual(
+    table: Table, column_type: ColumnType, flag: str, taken: Sequence[str | None] = ()
+) -> str | None:
+    """Return the one column of a type, or None. Several are an error that names `flag`."""
+    return _only(table, column_type.columns(table, taken), flag)
 
 
 def _only(table: Table, found: Sequence[str], flag: str) -> str | None:
@@ -95,10 +97,12 @@ def guessed_length(table: Table, taken: Sequence[str], is_located: bool) -> str 
     if table.is_unnamed and len(rest) == 1:
         notice(f"{table.name} has no header; took column {rest[0]} for the length.")
         return rest[0]
-    found = usual(table, kinds.LENGTH, option("length"), taken)
+    found = usual(table, catalogue.LENGTH, option("length"), taken)
     if found is not None or (table.geometry is not None and not (taken and table.is_written)):
         return found
-    if table.geometry is None and (found := usual(table, kinds.MEASURED, option("length"), taken)):
+    if table.geometry is None and (
+        found := usual(table, catalogue.MEASURED, option("length"), taken)
+    ):
         return found
     others = numeric(table, [*taken, *(names.end_points(table.frame.columns) or [])])
     if [names.key(column) for column in others] == ["weight"]:
@@ -106,7 +110,7 @@ def guessed_length(table: Table, taken: Sequence[str], is_located: bool) -> str 
         return others[0]
     if table.geometry is not None:
         return None
-    if not others and not is_located and (empty := kinds.LENGTH.proposed(rest)):
+    if not others and not is_located and (empty := catalogue.LENGTH.proposed(rest)):
         return empty[0]  # Its first blank cell gives a better error.
     remedies = [f"Choose among {listed(others)} with {option('length')}" if others else "Add one"]
     if is_located:
@@ -125,8 +129,8 @@ def vertex(table: Table, options: Options, labels: pl.Series) -> str | None:
         return chosen(table, options, "id")
     every = table.frame.columns
     axes = axis_columns(table)
-    demands = lookup(table, options.demand) + kinds.DEMAND.every(table)
-    if found := naming(table, kinds.ID, labels, option("id"), [*axes, *demands]):
+    demands = lookup(table, options.demand) + catalogue.DEMAND.every(table)
+    if found := naming(table, catalogue.ID, labels, option("id"), [*axes, *demands]):
         return found
     if table.is_unnamed:
         return every[0] if len(every) == 2 else None
@@ -135,10 +139,10 @@ def vertex(table: Table, options: Options, labels: pl.Series) -> str | None:
 
 
 def naming(
-    table: Table, kind: Kind, labels: pl.Series, flag: str, taken: Sequence[str] = ()
+    table: Table, column_type: ColumnType, labels: pl.Series, flag: str, taken: Sequence[str] = ()
 ) -> str | None:
     """Return the column whose values are among the `labels`, or else one with a usual name."""
-    proposed = kind.columns(table, taken)
+    proposed = column_type.columns(table, taken)
     others = [x for x in table.frame.columns if x not in (*proposed, *taken)]
     others = [column for column in others if could_label(table, column)]
     if len(proposed) == 1 and not others:
@@ -148,7 +152,7 @@ def naming(
         if (most := max(shares.values(), default=0)) > least:
             best = [column for column in group if shares[column] == most]
             is_one = len({tuple(cells.sample(table, column)) for column in best}) == 1
-            return best[0] if is_one else _only(table, kind.proposed(best) or best, flag)
+            return best[0] if is_one else _only(table, column_type.proposed(best) or best, flag)
     return _only(table, proposed, flag)
 
 
@@ -163,7 +167,7 @@ def could_label(table: Table, column: str) -> bool:
     is_first = column == table.frame.columns[0] and table.geometry is None
     if not (is_code or is_first):
         return False
-    return not (kinds.LIKELY_DEMAND.proposed([column]) or column in axis_columns(table))
+    return not (catalogue.LIKELY_DEMAND.proposed([column]) or column in axis_columns(table))
 
 
 def share_among(table: Table, column: str, labels: pl.Series) -> float:
@@ -192,9 +196,9 @@ def _demand_column(
     if table.is_unnamed and table.frame.width == 2:
         notice(f"{table.name} has no header; took its columns for vertex and demand.")
         return next(column for column in table.frame.columns if column not in taken)
-    if found := usual(table, kinds.DEMAND, option("demand"), taken):
+    if found := usual(table, catalogue.DEMAND, option("demand"), taken):
         return found
-    axes = [column for axis in kinds.PLANE + kinds.GLOBE for column in axis.every(table)]
+    axes = [column for axis in catalogue.PLANE + catalogue.GLOBE for column in axis.every(table)]
     others = numeric(table, [*taken, *axes, *axis_columns(table)])
     if others and required:
         raise InputError(
@@ -219,15 +223,20 @@ def axes_of(table: Table) -> list[tuple[str, str]]:
         if all(cells.sample(table, column).str.contains(r"\d").any() for column in pair)
     ]
     found = []
-    for usual_names in kinds.PLANE, kinds.GLOBE:
+    for usual_names in catalogue.PLANE, catalogue.GLOBE:
         x, y = (axis.columns(table) for axis in usual_names)
-        others = [x for x in prefixed if names.is_latitude(x[1]) == (usual_names is kinds.GLOBE)]
+        others = [
+            x for x in prefixed if names.is_latitude(x[1]) == (usual_names is catalogue.GLOBE)
+        ]
         if x and y:
             found.append((x[0], y[0]))
         elif len(others) == 1:  # Of several, as for pickup and dropoff, only the user can choose.
             found.append(others[0])
     return sorted(
-        found, key=lambda pair: not (kinds.PLANE[1].proposed(pair) or kinds.GLOBE[1].proposed(pair))
+        found,
+        key=lambda pair: (
+            not (catalogue.PLANE[1].proposed(pair) or catalogue.GLOBE[1].proposed(pair))
+        ),
     )
 
 
@@ -238,7 +247,7 @@ def axis_columns(table: Table) -> list[str]:
 
 def numeric(table: Table, taken: Sequence[str | None]) -> list[str]:
     """Return the columns of numbers that are not `taken`, without row numbers and ids."""
-    skipped = {*taken, *kinds.BOOKKEEPING.proposed(table.frame.columns)}
+    skipped = {*taken, *catalogue.BOOKKEEPING.proposed(table.frame.columns)}
     return [c for c in table.frame.columns if c not in skipped and cells.is_numeric(table, c)]
 
 

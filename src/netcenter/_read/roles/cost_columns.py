@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.roles import choice
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
@@ -14,7 +14,7 @@ def numbers_the_rows(table: Table, column: str) -> bool:
     """Tell whether a column is only the running index that a program wrote."""
     some = cells.sample(table, column).to_list()
     counting = [str(i) for i in range(len(some) + 1)]
-    return bool(kinds.BOOKKEEPING.proposed([column])) and some in (counting[:-1], counting[1:])
+    return bool(catalogue.BOOKKEEPING.proposed([column])) and some in (counting[:-1], counting[1:])
 
 
 def is_whole(table: Table, column: str) -> bool:

@@ -10,7 +10,7 @@ import polars as pl
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.columns.direction_words import CLOSED, directions
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
@@ -37,9 +37,9 @@ def with_directions(table: Table, length: str | None, options: Options, roles: R
         return Directed(table)
     direction = None
     if pair := _cost_pair(table, length, options):
-        roles.give("direction", *pair, *kinds.REVERSE_COST.every(table))
+        roles.give("direction", *pair, *catalogue.REVERSE_COST.every(table))
         direction, table = _by_costs(table, pair, options)
-    found = kinds.ONE_WAY.columns(table, roles.ends)
+    found = catalogue.ONE_WAY.columns(table, roles.ends)
     if found and (
         direction is None or not (direction.any() or directions(table, found[0]).null_count())
     ):
@@ -65,13 +65,13 @@ def note_arcs(table: Table, options: Options, roles: Roles) -> None:
         count = counted(int(np.count_nonzero(table.one_way)), "edge")
         notice(
             f"{table.name}: ignored the direction of {count}.",
-            kinds.advice_on_directions(options),
+            catalogue.advice_on_directions(options),
         )
 
 
 def _give_those_that_agree(table: Table, direction: Array, roles: Roles) -> None:
     """Give the role of direction to each one-way column that adds nothing to `direction`."""
-    for column in kinds.ONE_WAY.every(table, roles.ends):
+    for column in catalogue.ONE_WAY.every(table, roles.ends):
         if not ((directions(table, column) != 0) & pl.Series(direction == 0)).any():
             roles.give("direction", column)
 
@@ -93,7 +93,7 @@ def _cost_pair(table: Table, length: str | None, options: Options) -> tuple[str,
         is_cost = key in by_key and (key in chosen or re.match("cost|length", key))
         if is_cost and (back := names.reverse_column(by_key[key], by_key.values())):
             return by_key[key], back
-    if lone := kinds.REVERSE_COST.columns(table):
+    if lone := catalogue.REVERSE_COST.columns(table):
         forward = choice.length(table, options, lone, False)
         return None if forward is None else (forward, lone[0])
     return None

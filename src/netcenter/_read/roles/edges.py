@@ -14,7 +14,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.units import unit_called
 from netcenter._base.wording import counted, option
 from netcenter._geometry.lines import LineParts
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.columns.quantities import Quantity, amounts
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
@@ -120,7 +120,7 @@ def _interpreted(
     lines = _lines_of_all(edges)
     lengths = _lengths(edges, column, both_ways, lines, options)
     if lengths.values is None:
-        given = column, *kinds.LENGTH.every(table), *kinds.MEASURED.every(table)
+        given = column, *catalogue.LENGTH.every(table), *catalogue.MEASURED.every(table)
         roles.give(None, *given, reason="the lines are measured")
     roles.give_quantity("length back", lengths.back, "length")
     roles.give_quantity("length", lengths.quantity, "speed" if times else "length")
@@ -197,7 +197,7 @@ def _note_reverse_column(table: Table, column: str, options: Options, roles: Rol
         roles.give(None, other, reason="for the reverse direction")
         notice(
             f"{table.name}: ignored column {other!r}, which is for the reverse direction.",
-            kinds.advice_on_directions(options),
+            catalogue.advice_on_directions(options),
         )
 
 
@@ -275,8 +275,10 @@ def _demand(
             choice.lookup(table, options.demand) and not choice.lookup(nodes, options.demand)
         )
         column = choice.chosen(table, options, "demand") if only_edges_have_it else None
-    elif nodes and (kinds.DEMAND.columns(nodes) or nodes.is_unnamed or nodes.geometry is not None):
+    elif nodes and (
+        catalogue.DEMAND.columns(nodes) or nodes.is_unnamed or nodes.geometry is not None
+    ):
         column = None
     else:
-        column = choice.usual(table, kinds.OWN_DEMAND, option("demand"), taken)
+        column = choice.usual(table, catalogue.OWN_DEMAND, option("demand"), taken)
     return None if column is None else Quantity.of(table, column, "demand")

@@ -73,12 +73,12 @@ def _proposed(table: Table, is_asked: bool) -> list[Pair]:
 
 def _no_ends(table: Table) -> InputError:
     """Return the error for a table in which no columns are clearly the ends."""
-    kind = "has no header; its columns are" if table.headless else "has the columns"
+    has = "has no header; its columns are" if table.headless else "has the columns"
     other = f"If it is a table of costs, add {offer('costs', True)}."
     if choice.axes_of(table):
         other = f"If it is points with straight travel, add {offer('straight_line', True)}."
     return InputError(
-        f"{table.name} {kind} {choice.listed(table.frame.columns)}. Say which hold each edge's "
+        f"{table.name} {has} {choice.listed(table.frame.columns)}. Say which hold each edge's "
         f"ends with {option('source')} and {option('target')}. {other}"
     )
 

@@ -9,7 +9,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.wording import counted
 from netcenter._geometry.crs import WGS84
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.options import Options
 from netcenter._read.roles.points import (
     Points,
@@ -32,7 +32,7 @@ def with_written_geometry(table: Table, contents: Contents, options: Options) ->
     if table.geometry is not None:
         return table
     for column in table.frame.select(pl.col(pl.String)):
-        is_named = kinds.GEOMETRY.proposed([column.name])
+        is_named = catalogue.GEOMETRY.proposed([column.name])
         if (column if is_named else column.head(1)).str.contains(_WKT).any():
             return _with_wkt(table, column.name, contents)
     if contents == "edges" and (axes := names.end_points(table.frame.columns)):

@@ -10,7 +10,7 @@ import numpy as np
 from netcenter._base.notices import inform, issue, notice
 from netcenter._base.wording import option, some_of
 from netcenter._read import usage
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.options import SCOPES, Options
 from netcenter._read.roles import choice
 from netcenter._read.roles.interpretation import Interpretation
@@ -75,18 +75,22 @@ def _name_columns(options: Options, tables: Sequence[Interpretation]) -> None:
     """Give notices for the columns that have no role and could have mattered."""
     network = tables[0].summary()
     demand = next((x.table for x in tables[::-1] if x.holds == "nodes" and x.demand), None)
-    every_kind = [each for each in vars(kinds).values() if isinstance(each, kinds.Kind)]
+    column_types = [
+        each for each in vars(catalogue).values() if isinstance(each, catalogue.ColumnType)
+    ]
     for interpreted in tables:
         table = interpreted.table
         taken = _taken(interpreted, tables)
         other = None if demand is table else demand
         named = []
-        for kind in every_kind:
-            if kind.if_unused is None or interpreted.holds not in kind.matters_in:
+        for column_type in column_types:
+            if column_type.if_unused is None or interpreted.holds not in column_type.matters_in:
                 continue
-            for column in kind.every(table, taken):
+            for column in column_type.every(table, taken):
                 is_free = can_be_chosen(table, column, network)
-                if found := kind.if_unused(kinds.Unused(table, column, options, other, is_free)):
+                if found := column_type.if_unused(
+                    catalogue.Unused(table, column, options, other, is_free)
+                ):
                     issue(found)
                     named.append(column)
         if numbers := choice.numeric(table, [*taken, *named]):

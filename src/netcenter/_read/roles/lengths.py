@@ -12,7 +12,7 @@ from netcenter._geometry.crs import is_mercator, turn_of
 from netcenter._geometry.ground import EQUATOR_RADIUS, Ground
 from netcenter._geometry.lines import sizes
 from netcenter._model.places import DEGREES, Shapes, within_globe
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.columns.units import unit_of
 from netcenter._read.options import Options
 from netcenter._read.roles.interpretation import Roles
@@ -28,13 +28,15 @@ def checked_against_rivals(
 ) -> str:
     """Return the `column` that was guessed for the length, or its rival if it is in degrees."""
     taken = column, *ends
-    of_rivals = kinds.LENGTH, kinds.OTHER_COST, kinds.TOTAL_LENGTH
-    rivals = [rival for kind in of_rivals for rival in kind.every(table, taken)]
+    of_rivals = catalogue.LENGTH, catalogue.OTHER_COST, catalogue.TOTAL_LENGTH
+    rivals = [rival for column_type in of_rivals for rival in column_type.every(table, taken)]
     ratios = {rival: _ratios(table, rival, column, options) for rival in rivals}
     ratios = {rival: ratio for rival, ratio in ratios.items() if len(ratio)}
     for rival, ratio in ratios.items():
         metres = np.median(ratio) * (1000 if unit_of(table, rival, "length") == "km" else 1)
-        is_degree = _SHORTEST_DEGREE < metres < _LONGEST_DEGREE and kinds.LENGTH.proposed([rival])
+        is_degree = _SHORTEST_DEGREE < metres < _LONGEST_DEGREE and catalogue.LENGTH.proposed(
+            [rival]
+        )
         if is_degree and _may_be_degrees(table, column, ratios, options):
             notice(f"{table.name}: column {column!r} is in degrees; took {rival!r} for the length.")
             roles.give(None, column, reason="in degrees")
@@ -61,7 +63,7 @@ def _may_be_degrees(
     if unit_of(table, column, "length"):
         return False
     copies = [rival for rival, ratio in ratios.items() if np.allclose(ratio, 1, rtol=1e-3)]
-    if kinds.LENGTH.proposed([column, *copies]):
+    if catalogue.LENGTH.proposed([column, *copies]):
         return True
     if table.geometry is None:
         return False
@@ -73,7 +75,7 @@ def _may_be_degrees(
 
 def _is_a_cost(column: str) -> bool:
     """Tell whether a column is named like a time or a cost, and not like a distance."""
-    return bool(kinds.OTHER_COST.proposed([column]) or kinds.TIME.proposed([column]))
+    return bool(catalogue.OTHER_COST.proposed([column]) or catalogue.TIME.proposed([column]))
 
 
 def _ratios(table: Table, top: str, bottom: str, options: Options) -> Array:

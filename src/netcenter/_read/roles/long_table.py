@@ -8,7 +8,7 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, option
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.columns.quantities import Quantity
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
@@ -82,7 +82,7 @@ def site_and_client(table: Table, nodes: Table | None, options: Options) -> Pair
         return site, client
     if _is_square(table):
         return None
-    sites, clients = kinds.SITE.columns(table), kinds.CLIENT.columns(table)
+    sites, clients = catalogue.SITE.columns(table), catalogue.CLIENT.columns(table)
     proposed = [*names.end_pairs(header), *zip(sites[:1], clients[:1], strict=False)]
     pair = next((each for each in proposed if _are_ids(table, each)), None)
     if pair := pair or _unnamed_pair(table):
@@ -147,8 +147,8 @@ def _sites_first(table: Table, pair: Pair, nodes: Table | None) -> Pair:
     """
     first, second = (cells.text(table.first_rows(x), x).drop_nulls() for x in pair)
     listed = share_listed(nodes, first), share_listed(nodes, second)
-    is_named = bool(kinds.SITE.proposed(pair[:1]))
-    is_turned = bool(kinds.SITE.proposed(pair[1:]) or kinds.CLIENT.proposed(pair[:1]))
+    is_named = bool(catalogue.SITE.proposed(pair[:1]))
+    is_turned = bool(catalogue.SITE.proposed(pair[1:]) or catalogue.CLIENT.proposed(pair[:1]))
     if listed[0] > listed[1] or (listed[0] == listed[1] and is_turned and not is_named):
         pair, first, second = (pair[1], pair[0]), second, first
     are_one_set = len(first) == len(second) and len(set(first) - set(second)) <= 1 < len(first)
@@ -163,14 +163,14 @@ def _sites_first(table: Table, pair: Pair, nodes: Table | None) -> Pair:
 
 def _usual_costs(table: Table, taken: Sequence[str]) -> list[str]:
     """Return the columns named like a length, or else those named like a time or a cost."""
-    return kinds.LENGTH.columns(table, taken) or kinds.OTHER_COST.columns(table, taken)
+    return catalogue.LENGTH.columns(table, taken) or catalogue.OTHER_COST.columns(table, taken)
 
 
 def _cost_column(table: Table, pair: Pair, options: Options, roles: Roles) -> str:
     """Return a column of lengths, or else of times or costs, or else the only other numbers."""
     if options.length is not None:
         return choice.chosen(table, options, "length")
-    demands = kinds.LIKELY_DEMAND.every(table)
+    demands = catalogue.LIKELY_DEMAND.every(table)
     demands += choice.lookup(table, options.demand)
     if fixed := table.column_with("cost"):
         return checked_against_rivals(table, fixed, pair, options, roles)
@@ -191,7 +191,7 @@ def _cost_column(table: Table, pair: Pair, options: Options, roles: Roles) -> st
 
 def _demand(table: Table, pair: Pair, cost: str, options: Options) -> Quantity | None:
     """Find the column of a long table that gives each client's demand, if there is one."""
-    others = choice.numeric(table, [*pair, cost, *kinds.DEMAND.every(table)])
+    others = choice.numeric(table, [*pair, cost, *catalogue.DEMAND.every(table)])
     clients = len(table.first_rows(pair[1]).rows) if others else 0
     # A number that differs among one client's rows is another cost, and not its demand.
     varying = [x for x in others if len(table.first_rows(pair[1], x).rows) > clients]

@@ -11,7 +11,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.units import unit_called
 from netcenter._base.wording import counted, offer, option, some_of
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.columns.quantities import Quantity
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
@@ -87,7 +87,7 @@ def interpret_matrix(whole: Table, nodes: Table | None, options: Options) -> Mat
             f"{table.name} has a row for each site, by its column {label!r}. Give a column for "
             f"each client, and their demand with {option('nodes')}."
         )
-    if not (nodes or rows_are_sites) and (options.demand or kinds.DEMAND.columns(table, costs)):
+    if not (nodes or rows_are_sites) and (options.demand or catalogue.DEMAND.columns(table, costs)):
         demand = choice.demand(table, options, [label, *costs], required=False)
     roles.give_quantity("demand", demand, "demand")
     if axes and not rows_are_sites:
@@ -136,8 +136,8 @@ def _columns_of_numbers(
     taken = {label, *(x for x in roles if x not in table.roles and not _is_quantity(table, x))}
     taken |= {*choice.lookup(table, options.demand)}
     taken |= {x for x in table.frame.columns[:1] if numbers_the_rows(table, x)}
-    taken |= {x for x in kinds.STATUS.every(table) if not _is_quantity(table, x)}
-    taken |= set(kinds.UNITS.every(table))
+    taken |= {x for x in catalogue.STATUS.every(table) if not _is_quantity(table, x)}
+    taken |= set(catalogue.UNITS.every(table))
     rest = [column for column in table.frame.columns if column not in taken]
     if empty := [column for column in rest if cells.is_empty(table, column)]:
         inform(f"{table.name}: skipped {some_of(empty)}, with no costs.")
@@ -163,7 +163,7 @@ def _demand_columns(
     The name alone is enough only if it is a word for demand, and stands beside the sites. A bare
     unit such as MW, or a column amid the sites, must also have values that could not be costs.
     """
-    proposed = [x for x in kinds.BESIDE_COSTS.all_proposed(numbers) if x not in row_labels]
+    proposed = [x for x in catalogue.BESIDE_COSTS.all_proposed(numbers) if x not in row_labels]
     sites = [column for column in numbers if column not in proposed]
     if not proposed or not sites:
         return proposed
@@ -191,7 +191,7 @@ def _note_rows_of_amounts(table: Table, label: str | None, costs: Sequence[str])
         return
     labels = cells.text(table, label)
     outer = {name for name in (labels[0], labels[-1]) if name and name not in costs}
-    for name in kinds.BESIDE_COSTS.all_proposed(sorted(outer)):
+    for name in catalogue.BESIDE_COSTS.all_proposed(sorted(outer)):
         notice(
             f"{table.name}: took the row {name!r} for a place with costs of its own.",
             f"If it is not a place, add {offer('where', [f'{label}!={name}'])}. Demand for the "
@@ -220,10 +220,10 @@ def _names_of_rows(table: Table, nodes: Table | None) -> str | None:
         return None
     if rest and numbers_the_rows(table, first) and cells.text(table, rest[0]).is_unique().all():
         is_listed = share_listed(nodes, cells.text(table, rest[0])) == 1
-        if is_listed or kinds.ROW_NAME.proposed(rest[:1]) or not holds_costs(table, rest[0]):
+        if is_listed or catalogue.ROW_NAME.proposed(rest[:1]) or not holds_costs(table, rest[0]):
             return rest[0]
     labels = cells.text(table, first)
-    is_named = kinds.ROW_NAME.proposed([first]) or labels.to_list() == rest
+    is_named = catalogue.ROW_NAME.proposed([first]) or labels.to_list() == rest
     if is_named or (labels.is_unique().all() and share_listed(nodes, labels) == 1):
         return first
     words = [x for x in rest if not cells.is_empty(table, x) and not holds_costs(table, x)]
@@ -242,7 +242,7 @@ def _coordinates(
 ) -> Sequence[str]:
     """Return two of the `able` columns that give the clients' places. X and Y may be sites."""
     axes = next(iter(choice.axes_of(table)), ())
-    others = [x for x in numbers if x not in axes and not kinds.BESIDE_COSTS.proposed([x])]
+    others = [x for x in numbers if x not in axes and not catalogue.BESIDE_COSTS.proposed([x])]
     if not axes or not others or not set(axes) <= set(able):
         return ()
     if len(axes[0]) > 1 or axes[0] in table.roles or _stands_apart(table, axes, others, options):
@@ -268,7 +268,7 @@ def _rows_are_sites(
     header = [] if first is None or table.headless else [first]
     is_named = bool(names.matching(header, ["(sites?|facility|facilities)(id|name)?"]))
     are_sites = is_named if by_row == by_column else by_column > by_row
-    is_sure = is_named or by_row != by_column or kinds.CLIENT.proposed(header)
+    is_sure = is_named or by_row != by_column or catalogue.CLIENT.proposed(header)
     rows, others = ("sites", "clients") if are_sites else ("clients", "sites")
     (inform if is_sure else notice)(
         f"{table.name}: took its {counted(len(table.rows), 'row')} for {rows}, and these columns "

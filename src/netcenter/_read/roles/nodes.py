@@ -9,7 +9,7 @@ from netcenter._base.notices import issue
 from netcenter._base.numbers import Array
 from netcenter._base.wording import option
 from netcenter._model.tables import Holding
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.columns.quantities import Quantity
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
@@ -126,7 +126,7 @@ def node_table(
     holds: Holding = "nodes",
 ) -> NodeTable:
     """Give the columns their roles, and make the record."""
-    is_usual = label is not None and (kinds.POINT_NAME.proposed([label]) or table.is_unnamed)
+    is_usual = label is not None and (catalogue.POINT_NAME.proposed([label]) or table.is_unnamed)
     role = "name" if vertex is None else "vertex"
     roles.give(role, label, keyword="id", reason=BY_NAME if is_usual else BY_VALUES)
     roles.give_quantity("demand", demand, "demand")
@@ -191,7 +191,7 @@ def _with_id(
 ) -> tuple[Table, str | None]:
     """Find the column, or else the index, that may name vertices. Points on a map need none."""
     if could_match_by_location and options.id is None:
-        return table, next(iter(kinds.ID.columns(table)), None)
+        return table, next(iter(catalogue.ID.columns(table)), None)
     labels = pl.concat([known.labels.column(), known.idle])
     if id := choice.vertex(table, options, labels):
         return table, id

@@ -12,7 +12,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import option
 from netcenter._geometry.crs import WGS84, plausible_crs, transformed, turn_of
 from netcenter._model.places import Places, beyond_globe, within_globe
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
 from netcenter._read.roles.interpretation import Roles
@@ -128,9 +128,9 @@ def off_the_globe(points: Points) -> Notice | None:
         remedy = "Correct it: this row's longitude and latitude may be swapped."
     elif not could_be_degrees(points.xy):
         remedy = f"If these are not degrees, name their system with {option('crs')}."
-    kind = "latitude" if axis else "longitude"
+    coordinate = "latitude" if axis else "longitude"
     where = points.table.cite(row, points.axes[axis])
-    return Notice(f"{where}: {points.xy[row, axis]:.10g} is no {kind}.", remedy)
+    return Notice(f"{where}: {points.xy[row, axis]:.10g} is no {coordinate}.", remedy)
 
 
 def _of_shapes(table: Table, given: str | None) -> Points:
@@ -186,7 +186,7 @@ def point_names(table: Table, column: str | None) -> tuple[pl.Series, Array]:
 
 def name_column(table: Table) -> str | None:
     """Return a column that tells the rows apart: a usual one, or the first of text or codes."""
-    usual = kinds.POINT_NAME.every(table)
+    usual = catalogue.POINT_NAME.every(table)
     for column in usual:
         given = cells.text(table, column).drop_nulls()
         if given.is_unique().sum() >= _MOSTLY * len(given):

@@ -10,7 +10,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._geometry.levels import ZLevels
 from netcenter._model.streets import CLOSED_OFF, Streets
-from netcenter._read.columns import kinds, speeds
+from netcenter._read.columns import catalogue, speeds
 from netcenter._read.roles.interpretation import Roles
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table
@@ -26,23 +26,23 @@ class Roads(NamedTuple):
 def roads_of(table: Table, roles: Roles, *, needs_levels: bool) -> Roads:
     """Read each row's street name, what closes it to points, and if needed its z-levels."""
 
-    def first(kind: kinds.Kind, role: str) -> str | None:
-        column = next(iter(kind.columns(table, roles.ends)), None)
+    def first(column_type: catalogue.ColumnType, role: str) -> str | None:
+        column = next(iter(column_type.columns(table, roles.ends)), None)
         if column not in roles:
             roles.give(role, column)
         return column
 
-    for column in kinds.ROAD_CLASS.every(table, list(roles)):
+    for column in catalogue.ROAD_CLASS.every(table, list(roles)):
         _note_paths(table, column)
-    is_bridge = _is_marked(table, first(kinds.BRIDGE, "bridge"))
-    is_tunnel = _is_marked(table, first(kinds.TUNNEL, "tunnel"))
-    closed_off = _closed_off(table, is_bridge, is_tunnel, first(kinds.ROAD_CLASS, "road class"))
-    streets = _streets(table, first(kinds.STREET, "street name"), closed_off)
+    is_bridge = _is_marked(table, first(catalogue.BRIDGE, "bridge"))
+    is_tunnel = _is_marked(table, first(catalogue.TUNNEL, "tunnel"))
+    closed_off = _closed_off(table, is_bridge, is_tunnel, first(catalogue.ROAD_CLASS, "road class"))
+    streets = _streets(table, first(catalogue.STREET, "street name"), closed_off)
     if not needs_levels:
         return Roads(streets, None)
     layer, start, end = (
-        _whole_numbers(table, first(kind, "z-level"))
-        for kind in (kinds.LAYER, kinds.START_LEVEL, kinds.END_LEVEL)
+        _whole_numbers(table, first(column_type, "z-level"))
+        for column_type in (catalogue.LAYER, catalogue.START_LEVEL, catalogue.END_LEVEL)
     )
     return Roads(streets, _levels(is_bridge.astype(np.int64) - is_tunnel, layer, start, end))
 
@@ -77,9 +77,9 @@ def _closed_off(table: Table, is_bridge: Array, is_tunnel: Array, classes: str |
     closed_off[is_bridge] = CLOSED_OFF.index("bridge")
     closed_off[is_tunnel] = CLOSED_OFF.index("tunnel")
     if classes is not None:
-        for kind in "motorway", "ferry":
-            is_one = cells.words(table, classes).str.starts_with(kind).to_numpy()
-            closed_off[is_one] = CLOSED_OFF.index(kind)
+        for road_class in "motorway", "ferry":
+            is_one = cells.words(table, classes).str.starts_with(road_class).to_numpy()
+            closed_off[is_one] = CLOSED_OFF.index(road_class)
     return closed_off
 
 

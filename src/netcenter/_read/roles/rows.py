@@ -8,7 +8,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, offer, option
 from netcenter._model.tables import TableSummary
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.options import Options
 from netcenter._read.roles.interpretation import Roles
 from netcenter._read.roles.totals import Suspects, total_rows
@@ -61,8 +61,8 @@ def switched_off(
     for rule in rules:
         off |= ~filters.obeys(table, rule, options)
         roles.give("filter", rule.column, keyword="where")
-    for kind, means_off in (kinds.IS_ON, False), (kinds.IS_OFF, True):
-        for column in kind.every(table, list(roles)):
+    for column_type, means_off in (catalogue.IS_ON, False), (catalogue.IS_OFF, True):
+        for column in column_type.every(table, list(roles)):
             off |= _says(table, column, means_off, network)
             roles.give("filter", column)
     if len(off) and off.all():

@@ -9,7 +9,7 @@ from netcenter._base.notices import inform, notice
 from netcenter._base.wording import offer, some_of
 from netcenter._model.labels import Labels
 from netcenter._model.network import NetworkRecord
-from netcenter._read.columns import kinds
+from netcenter._read.columns import catalogue
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
 from netcenter._read.roles.geometry import with_written_points
@@ -39,11 +39,11 @@ def vertices_of(network: NetworkRecord) -> Vertices:
 
 
 def interpret_sites(
-    table: Table, network: NetworkRecord, marks: kinds.Kind | None, options: Options
+    table: Table, network: NetworkRecord, marks: catalogue.ColumnType | None, options: Options
 ) -> NodeTable:
     """Decide which rows of a table are sites, and whether they are vertices or points.
 
-    `marks` is the kind of yes-or-no column that may choose among the rows. With None, every row is
+    `marks` is the type of yes-or-no column that may choose among the rows. With None, every row is
     to be a point.
     """
     known = vertices_of(network)
@@ -69,9 +69,9 @@ def interpret_sites(
     return node_table(table, rows_read, roles, column, vertex, None, None, "sites")
 
 
-def _marking_column(table: Table, kind: kinds.Kind, labels: Labels) -> str | None:
+def _marking_column(table: Table, column_type: catalogue.ColumnType, labels: Labels) -> str | None:
     """Return the column, such as `existing`, that chooses among the rows."""
-    for column in kind.proposed(table.frame.columns) if table.frame.width > 1 else ():
+    for column in column_type.proposed(table.frame.columns) if table.frame.width > 1 else ():
         if cells.is_empty(table, column):
             continue
         if cells.flags(table, column) is not None:
@@ -80,7 +80,7 @@ def _marking_column(table: Table, kind: kinds.Kind, labels: Labels) -> str | Non
             continue
         names_sites = choice.share_among(table, column, labels.column()) > 0
         names_points = has_points(table) and cells.text(table, column).is_unique().all()
-        if not (names_sites or (kind is kinds.IS_CANDIDATE and names_points)):
+        if not (names_sites or (column_type is catalogue.IS_CANDIDATE and names_points)):
             return column
     return None
 
@@ -105,7 +105,7 @@ def _marked_by(table: Table, column: str) -> Table:
 
 def _names_vertices(points: Points, known: Vertices) -> bool:
     """Tell whether a table that has coordinates is just a list of the network's own vertices."""
-    for column in kinds.SITE_ID.columns(points.table)[:1]:
+    for column in catalogue.SITE_ID.columns(points.table)[:1]:
         if points.table.geometry is None and known.share_known(points.table, column) == 1:
             return lie_at_their_vertices(points, column, known)
     return False
@@ -114,7 +114,7 @@ def _names_vertices(points: Points, known: Vertices) -> bool:
 def _label_column(table: Table, labels: Labels) -> str:
     """Return the column that names the sites' vertices."""
     remedy = "a file that has only that column"
-    if column := choice.naming(table, kinds.SITE_ID, labels.column(), remedy):
+    if column := choice.naming(table, catalogue.SITE_ID, labels.column(), remedy):
         return column
     if table.geometry is not None or table.frame.width == 0:
         raise InputError(f"{table.name} names no vertices. Put their labels in a column 'node'.")

@@ -11,7 +11,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.units import Unit, unit_called
 from netcenter._base.wording import option
-from netcenter._read.columns import kinds, speeds
+from netcenter._read.columns import catalogue, speeds
 from netcenter._read.columns.quantities import Quantity
 from netcenter._read.columns.units import unit_of
 from netcenter._read.options import Options
@@ -27,7 +27,7 @@ def time_column(table: Table, options: Options) -> str | None:
     if options.speed is None or options.length is not None or one_speed(options, table):
         return None
     chosen, _ = _asked_for(table, options)
-    for column in kinds.TIME.every(table) if chosen is None else [chosen]:
+    for column in catalogue.TIME.every(table) if chosen is None else [chosen]:
         unit = unit_called(unit_of(table, column, "length"))
         if unit and unit.measures == "time":
             return column
@@ -83,7 +83,7 @@ class Speeds(NamedTuple):
 def speeds_of(table: Table, options: Options, roles: Roles) -> Speeds:
     """Read each row's speed in both directions, with a guess for where it has none."""
     there, back, guess = np.full((3, len(table.rows)), np.nan)
-    for column in kinds.ROAD_CLASS.columns(table, roles.ends)[:1]:
+    for column in catalogue.ROAD_CLASS.columns(table, roles.ends)[:1]:
         guess = _looked_up(cells.words(table, column), speeds.BY_CLASS)
     chosen, typed_unit = _asked_for(table, options)
     unitless = []
@@ -114,8 +114,8 @@ def speeds_of(table: Table, options: Options, roles: Roles) -> Speeds:
 def _speed_columns(table: Table) -> list[str]:
     """Return the columns of speeds: first any with a reverse column, then the likeliest."""
     header = table.frame.columns
-    likeliest = kinds.SPEED.columns(table)
-    found = [column for column in header if kinds.SPEED.proposed([column])]
+    likeliest = catalogue.SPEED.columns(table)
+    found = [column for column in header if catalogue.SPEED.proposed([column])]
     return sorted(found, key=lambda x: (not names.reverse_column(x, header), x not in likeliest))
 
 

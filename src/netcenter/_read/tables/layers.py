@@ -13,7 +13,7 @@ from netcenter._geometry.lines import line_of_points, shapes_of
 from netcenter._model.places import Shapes
 from netcenter._read.tables.table import Contents, Table
 
-_KINDS = "point", "line", "polygon"
+_GEOMETRY_TYPES = "point", "line", "polygon"
 
 
 def with_geometry(
@@ -35,12 +35,15 @@ def with_geometry(
     wanted = "lines" if contents == "edges" else "points"
     if other.any() and (other | (dimension < 0)).all():
         raise InputError(
-            f"{table.name} holds {_KINDS[dimension[other.argmax()]]}s, and no {wanted}. Give lines "
+            f"{table.name} holds {_GEOMETRY_TYPES[dimension[other.argmax()]]}s, "
+            f"and no {wanted}. Give lines "
             f"for the edges, and points or polygons with {option('nodes')}. For straight travel "
             f"between points, add {offer('straight_line', True)}."
         )
-    for kind in np.unique(dimension[other]):
-        skipped = counted(int((dimension == kind).sum()), _KINDS[kind])
+    for other_dimension in np.unique(dimension[other]):
+        skipped = counted(
+            int((dimension == other_dimension).sum()), _GEOMETRY_TYPES[other_dimension]
+        )
         inform(f"{table.name}: took the {wanted} for the {contents}, and not its {skipped}.")
     return table.take(np.flatnonzero(~other)) if other.any() else table
 

@@ -1,6 +1,6 @@
-"""Every kind of column: the names that propose it, the test of its data, and its notice if unused.
+"""Lists each type of column, with the names that propose it, its test and its notice if unused.
 
-To add a kind, define it here. `leftovers` then names any such column that no step has used.
+To add a type, define it here. `leftovers` then names any such column that no step has used.
 """
 
 import re
@@ -32,7 +32,7 @@ class Unused(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Kind:
+class ColumnType:
     patterns: Sequence[str]
     """For `names.key` of a column, from the surest to the least sure."""
     holds: Test | None = None
@@ -43,7 +43,7 @@ class Kind:
     matters_in: Sequence[str] = ("edges", "costs", "nodes", "sites")
 
     def proposed(self, header: Iterable[str]) -> list[str]:
-        """Return the columns whose names fit this kind's surest pattern, whatever they hold."""
+        """Return the columns whose names fit this type's surest pattern, whatever they hold."""
         return names.matching(header, self.patterns)
 
     def all_proposed(self, header: Sequence[str]) -> list[str]:
@@ -53,12 +53,12 @@ class Kind:
         )
 
     def columns(self, table: Table, taken: Sequence[str | None] = ()) -> list[str]:
-        """Return the columns of this kind that have the surest name, if their data bears it out."""
+        """Return the columns of this type that have the surest name, if their data bears it out."""
         found = self.every(table, taken)
         return self.proposed(found) or found
 
     def every(self, table: Table, taken: Sequence[str | None] = ()) -> list[str]:
-        """Return all columns of this kind that the data bears out, the surest first."""
+        """Return all columns of this type that the data bears out, the surest first."""
         skipped = set(taken)
         free = [column for column in table.frame.columns if column not in skipped]
         named = self.all_proposed(free)
@@ -78,7 +78,7 @@ _UNIT = "(km|kilomet(er|re)s?|met(er|re)s?|miles?|feet|ft|kft)"
 _LENGTH = "(length|len|lenght|dist|distance|lange|laenge|longueur|longitud)"
 
 
-LENGTH = Kind(
+LENGTH = ColumnType(
     [
         "length",
         f"(edge|line|link|pipe|segment|section|cable|road|arc)?{_LENGTH}(in)?({_UNIT}|m|mi)?"
@@ -86,13 +86,13 @@ LENGTH = Kind(
     ],
 )
 
-MEASURED = Kind(["(shape|st)(st)?len(g(th)?)?"])
+MEASURED = ColumnType(["(shape|st)(st)?len(g(th)?)?"])
 """What a GIS adds by itself. It counts only where the lines are not there to be measured."""
 
-TOTAL_LENGTH = Kind([f"total({_LENGTH}|{_UNIT})"])
+TOTAL_LENGTH = ColumnType([f"total({_LENGTH}|{_UNIT})"])
 """What ArcGIS adds beside the cost that it went by."""
 
-OTHER_COST = Kind(
+OTHER_COST = ColumnType(
     [
         "(total)?(travel|drive|driving|freeflow)?(time|minutes|seconds|cost|duration)"
         "(s|sec|min|h|minutes|seconds)?"
@@ -105,7 +105,7 @@ OTHER_COST = Kind(
 _DEMAND = "(demand|loads?|population|pop|weight|customers|households|bedarf)"
 _PEOPLE = "residents|inhabitants|homes|dwellings|connections|consumers|einwohner|kunden"
 
-DEMAND = Kind(
+DEMAND = ColumnType(
     [
         "demand",
         f"(base|peak|total)?{_DEMAND}(in)?(kw|mw|kva|lps|gpm)?|p?(kw|mw)|kva",
@@ -113,7 +113,7 @@ DEMAND = Kind(
     ]
 )
 
-OWN_DEMAND = Kind(["demand(in)?(kw|mw|kva|lps|gpm)?"])
+OWN_DEMAND = ColumnType(["demand(in)?(kw|mw|kva|lps|gpm)?"])
 """Among the edges, only this is taken unasked."""
 
 
@@ -129,7 +129,7 @@ def _unused_demand(unused: Unused) -> Notice | None:
     )
 
 
-LIKELY_DEMAND = Kind(
+LIKELY_DEMAND = ColumnType(
     [
         *DEMAND.patterns,
         f"(num|n|no|numberof)?({_DEMAND}|{_PEOPLE})(count|served|[0-9]+(plus|to[0-9]+)?)?",
@@ -142,21 +142,21 @@ LIKELY_DEMAND = Kind(
 
 # Names and places
 
-ID = Kind(names.ID)
-SITE_ID = Kind(["candidates?|candidatesites?|sites|nodes|vertices|buses", *names.ID])
-POINT_NAME = Kind(
+ID = ColumnType(names.ID)
+SITE_ID = ColumnType(["candidates?|candidatesites?|sites|nodes|vertices|buses", *names.ID])
+POINT_NAME = ColumnType(
     [
         "name|label|title",
         "(site|lot|parcel|home|place|facility|station)(name)?|address",
         *names.ID,
     ]
 )
-BOOKKEEPING = Kind(["|id|key|index|fid|objectid|unnamed0|column[0-9]+|edgeid|no|row|rowid"])
-SITE = Kind(
+BOOKKEEPING = ColumnType(["|id|key|index|fid|objectid|unnamed0|column[0-9]+|edgeid|no|row|rowid"])
+SITE = ColumnType(
     ["(site|facility|store|depot|warehouse|station|candidate|hospital|clinic)(id|name)?", "name"]
 )
-CLIENT = Kind(["(client|customer|demandpoint|destination|tract|zone)(id|name)?"])
-ROW_NAME = Kind(
+CLIENT = ColumnType(["(client|customer|demandpoint|destination|tract|zone)(id|name)?"])
+ROW_NAME = ColumnType(
     [
         *CLIENT.patterns,
         *SITE.patterns,
@@ -166,12 +166,12 @@ ROW_NAME = Kind(
     ]
 )
 """Over the first column of a matrix."""
-GEOMETRY = Kind(["geometry|(the)?geom|wkt.*|shape|geom(etry)?wkt"])
+GEOMETRY = ColumnType(["geometry|(the)?geom|wkt.*|shape|geom(etry)?wkt"])
 PLANE = (
-    Kind(["x|xcoord|xcoordinate|coordx|easting"]),
-    Kind(["y|ycoord|ycoordinate|coordy|northing"]),
+    ColumnType(["x|xcoord|xcoordinate|coordx|easting"]),
+    ColumnType(["y|ycoord|ycoordinate|coordy|northing"]),
 )
-GLOBE = Kind(["lon|long|lng|longitude"]), Kind(["lat|latitude"])
+GLOBE = ColumnType(["lon|long|lng|longitude"]), ColumnType(["lat|latitude"])
 
 
 # Units
@@ -188,7 +188,7 @@ def _has_a_unit(table: Table, column: str) -> bool:
     return 2 * sum(unit_called(word) is not None for word in said) >= len(said)
 
 
-UNITS = Kind([f".*{_MEASURE}|{_MEASURE}.*"], _has_a_unit)
+UNITS = ColumnType([f".*{_MEASURE}|{_MEASURE}.*"], _has_a_unit)
 
 
 def subject_of(units: str) -> str:
@@ -196,15 +196,15 @@ def subject_of(units: str) -> str:
     return re.sub(f"{_MEASURE}$|^{_MEASURE}(of)?", "", names.key(units), count=1)
 
 
-DIMENSION = Kind([".*(diam(eter)?|width|height|depth|elevation|size|radius|thickness)"])
+DIMENSION = ColumnType([".*(diam(eter)?|width|height|depth|elevation|size|radius|thickness)"])
 """A distance that is no edge's length."""
 
-AMOUNT = Kind([*LIKELY_DEMAND.patterns, ".*(capacity|rating|flow)"])
+AMOUNT = ColumnType([*LIKELY_DEMAND.patterns, ".*(capacity|rating|flow)"])
 
 MEASURED_IN = {
-    "distance": Kind([*LENGTH.patterns, *DIMENSION.patterns]),
-    "time": Kind([*LENGTH.patterns, *OTHER_COST.patterns]),
-    "speed": Kind([".*(speed|spd).*"]),
+    "distance": ColumnType([*LENGTH.patterns, *DIMENSION.patterns]),
+    "time": ColumnType([*LENGTH.patterns, *OTHER_COST.patterns]),
+    "speed": ColumnType([".*(speed|spd).*"]),
 }
 """The columns that could be in each kind of unit. Any other unit is that of an `AMOUNT`."""
 
@@ -223,7 +223,7 @@ def _mixes_words(table: Table, column: str) -> bool:
     return not cells.is_numeric(table, column) and cells.sample(table, column).n_unique() > 1
 
 
-OTHER_UNITS = Kind(
+OTHER_UNITS = ColumnType(
     [f"({_LENGTH}|{_DEMAND}|cost|time)?{_MEASURE}|{_MEASURE}(of)?({_LENGTH}|{_DEMAND})"],
     _mixes_words,
     shown_by=_mixes_units,
@@ -243,10 +243,10 @@ def _is_yes_or_no(table: Table, column: str) -> bool:
     return cells.flags(table, column) is not None
 
 
-IS_ON = Kind(
+IS_ON = ColumnType(
     ["(is)?(inservice|active|enabled|inuse|inoperation|operational|inbetrieb|aktiv)"], _is_yes_or_no
 )
-IS_OFF = Kind(
+IS_OFF = ColumnType(
     ["(is)?(outofservice|inactive|disabled|abandoned|deleted|retired|decommissioned)"],
     _is_yes_or_no,
 )
@@ -279,7 +279,7 @@ def _unused_status(unused: Unused) -> Notice | None:
     )
 
 
-STATUS = Kind(
+STATUS = ColumnType(
     [
         ".*status|(line|link|pipe|switch|valve|site|initial|lifecycle|operating|normal|service)?"
         "state|(is|normally)?(open|closed|energi[sz]ed)|zustand",
@@ -311,13 +311,13 @@ def _unused_marks(keyword: str) -> Callable[[Unused], Notice | None]:
     return worded
 
 
-IS_CANDIDATE = Kind(
+IS_CANDIDATE = ColumnType(
     ["(is)?candidates?(site)?"],
     _is_yes_or_no,
     if_unused=_unused_marks("candidates"),
     matters_in=("nodes", "sites"),
 )
-IS_EXISTING = Kind(
+IS_EXISTING = ColumnType(
     ["(is)?(existing|exists|built|current|fixed|required)(site|facility|station)?"],
     _is_yes_or_no,
     if_unused=_unused_marks("existing"),
@@ -338,10 +338,10 @@ def _is_mark(column: str) -> bool:
     return bool(IS_CANDIDATE.proposed([column]) or IS_EXISTING.proposed([column]))
 
 
-OTHER_MARKS = Kind([], shown_by=_sorts_sites, if_unused=_unused_status, matters_in=("sites",))
+OTHER_MARKS = ColumnType([], shown_by=_sorts_sites, if_unused=_unused_status, matters_in=("sites",))
 
 
-CAPACITY = Kind(
+CAPACITY = ColumnType(
     [".*capacit(y|ies|e|at).*|cap|kapazitat"],
     cells.is_numeric,
     if_unused=lambda unused: Notice(
@@ -351,10 +351,12 @@ CAPACITY = Kind(
     matters_in=("costs", "nodes", "sites"),
 )
 
-BESIDE_COSTS = Kind([*LIKELY_DEMAND.patterns, "(max)?capacity|supply|(fixed|opening|setup)costs?"])
+BESIDE_COSTS = ColumnType(
+    [*LIKELY_DEMAND.patterns, "(max)?capacity|supply|(fixed|opening|setup)costs?"]
+)
 """What a matrix may hold besides its places."""
 
-FACILITY_TYPE = Kind(
+FACILITY_TYPE = ColumnType(
     ["facilitytype"],
     lambda table, column: cells.sample(table, column).n_unique() > 1,
     if_unused=lambda unused: Notice(
@@ -397,7 +399,7 @@ def _unused_directions(unused: Unused) -> Notice | None:
     )
 
 
-ONE_WAY = Kind(
+ONE_WAY = ColumnType(
     [
         f"(is)?oneway(street)?|einbahn(strasse)?|{direction_words.TWO_WAY}",
         "(travel|traffic|traf|flow)?dir(ection)?(ality|oftravel|travel)?",
@@ -410,7 +412,7 @@ ONE_WAY = Kind(
     matters_in=("edges",),
 )
 
-REVERSE_COST = Kind(
+REVERSE_COST = ColumnType(
     ["(reverse|rev|r)(cost|length)(s|m)?"],
     if_unused=lambda unused: Notice(
         f"{unused.table.name}: ignored column {unused.column!r}, which is for the "
@@ -450,7 +452,7 @@ def _unused_speeds(unused: Unused) -> Notice | None:
 _SPEED_UNIT = (
     f"(in)?(({_UNIT}|m|mi)(per|p|an)?(h|hr|hour|min|minute|s|sec|second)|kph|fp[ms]|knots)"
 )
-SPEED = Kind(
+SPEED = ColumnType(
     [
         _there(f"(travel|avg|average|free|freeflow)?(speed|spd)({_SPEED_UNIT})?|kmp?h|kph|mph"),
         _there(f"(max|posted)?(speed|spd)(limit|lim)?({_SPEED_UNIT})?"),
@@ -473,7 +475,7 @@ def _unused_times(unused: Unused) -> Notice | None:
 
 
 _TIME_UNIT = "(minutes|mins?|seconds|secs?|hours)"
-TIME = Kind(
+TIME = ColumnType(
     [
         _there(
             f"(travel|drive|driving|walk|freeflow)?(time({_TIME_UNIT}|s|h)?|minutes|seconds)|(travel|drive|walk){_TIME_UNIT}"
@@ -491,7 +493,7 @@ def _has_road_classes(table: Table, column: str) -> bool:
     return bool(2 * said.is_in(list(speeds.BY_CLASS)).sum() > len(said))
 
 
-ROAD_CLASS = Kind(["highway|fclass"], _has_road_classes, shown_by=_has_road_classes)
+ROAD_CLASS = ColumnType(["highway|fclass"], _has_road_classes, shown_by=_has_road_classes)
 
 
 def _names_streets(table: Table, column: str) -> bool:
@@ -504,12 +506,12 @@ def _names_streets(table: Table, column: str) -> bool:
     return not cells.is_numeric(table, column) and bool(is_sure or said.str.contains(roads).any())
 
 
-STREET = Kind(
+STREET = ColumnType(
     ["(street|road|st|str|rd)name|street|road", "(full)?name|name1|label"], _names_streets
 )
 
-BRIDGE = Kind(["(is)?bridge"])
-TUNNEL = Kind(["(is)?tunnel"])
+BRIDGE = ColumnType(["(is)?bridge"])
+TUNNEL = ColumnType(["(is)?tunnel"])
 
 
 def _holds_levels(table: Table, column: str) -> bool:
@@ -527,6 +529,8 @@ def _holds_small_numbers(table: Table, column: str) -> bool:
 
 
 _LEVEL = "(z|zlev|zlevel|lev|level|elev|elevation|grade|gradeseparation)"
-LAYER = Kind(["layer|zlev(el)?"], _holds_levels)
-START_LEVEL = Kind([f"(f|from|start|ref){_LEVEL}|{_LEVEL}(f|from|start)"], _holds_small_numbers)
-END_LEVEL = Kind([f"(t|to|end|nref){_LEVEL}|{_LEVEL}(t|to|end)"], _holds_small_numbers)
+LAYER = ColumnType(["layer|zlev(el)?"], _holds_levels)
+START_LEVEL = ColumnType(
+    [f"(f|from|start|ref){_LEVEL}|{_LEVEL}(f|from|start)"], _holds_small_numbers
+)
+END_LEVEL = ColumnType([f"(t|to|end|nref){_LEVEL}|{_LEVEL}(t|to|end)"], _holds_small_numbers)
