@@ -17,7 +17,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, record_notices
 from netcenter._base.numbers import INFINITY
 from netcenter._base.wording import either, option
-from netcenter._distance.facilities import Facilities, Searches
+from netcenter._distance.facilities import Facilities, ShortestPaths
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Background, PlanRecord
 from netcenter._solvers.problem import TooManyCostsError
@@ -128,14 +128,14 @@ def _evaluate_ranked_plans(
 ) -> list[Evaluation]:
     """Evaluate the solver's plan, and as many runners-up as there is time for, the best first."""
     problem = posed.problem
-    searches = Searches()
+    paths = ShortestPaths()
     failure = problem.with_new(len(solution.sites) - len(problem.existing)).failure
     evaluations: list[Evaluation] = []
     for sites in solution.sites, *solution.runners_up:
         is_late = problem.clock.overtime(_RANKING_OVERTIME).expired()
         if evaluations and is_late and not problem.clock.was_interrupted:
             break
-        facilities = Facilities(posed.network.space, sites, failure, searches)
+        facilities = Facilities(posed.network.space, sites, failure, paths)
         evaluations.append(objective.evaluate(posed.network, facilities))
     if len(evaluations) <= len(solution.runners_up) or not solution.is_ranking_proven:
         notice("The time ran out, so there may be plans that belong in this list and are missing.")

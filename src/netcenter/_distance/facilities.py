@@ -31,7 +31,7 @@ MOST_ONE_BY_ONE = 8
 
 
 @dataclass(frozen=True)
-class Searches:
+class ShortestPaths:
     """A cache of the results of shortest-path runs from sites."""
 
     distances: dict[frozenset[Point], Array] = field(default_factory=dict)
@@ -67,16 +67,16 @@ class Facilities:
         space: Space,
         points: Sequence[Point],
         failure: Sequence[Number],
-        searches: Searches | None = None,
+        paths: ShortestPaths | None = None,
         rankings: list[Ranking] | None = None,
     ) -> None:
-        """Set up the facilities. The cache `searches` may be shared by plans in the same space."""
+        """Set up the facilities. The cache `paths` may be shared by plans in the same space."""
         self.space = space
         self.points = points
         self.failure = failure
         self.risky = [i for i, chance in enumerate(failure) if chance > 0]
         self.safe = [i for i, chance in enumerate(failure) if chance == 0]
-        self.searches = searches or Searches()
+        self.paths = paths or ShortestPaths()
         self._rankings = [] if rankings is None else rankings
         """The deepest ranking so far, if there is one. `unweighted` shares this list."""
 
@@ -97,18 +97,18 @@ class Facilities:
         if np.isin(self.space.demand, (0, 1)).all():
             return self
         space = self.space.unweighted()
-        searches = replace(self.searches, worst={})
-        return Facilities(space, self.points, self.failure, searches, self._rankings)
+        paths = replace(self.paths, worst={})
+        return Facilities(space, self.points, self.failure, paths, self._rankings)
 
     def never_failing(self) -> "Facilities":
         """Return these facilities with failure probability 0, sharing the cached distances."""
         failure = [0 * chance for chance in self.failure]
-        return Facilities(self.space, self.points, failure, self.searches, self._rankings)
+        return Facilities(self.space, self.points, failure, self.paths, self._rankings)
 
     def only(self, numbers: Sequence[int]) -> "Facilities":
         """Return the facilities with these numbers, sharing the cached distances."""
         points = [self.points[i] for i in numbers]
-        return Facilities(self.space, points, [self.failure[i] for i in numbers], self.searches)
+        return Facilities(self.space, points, [self.failure[i] for i in numbers], self.paths)
 
     def from_each(self, numbers: Iterable[int]) -> list[Array]:
         """Return the distances from each of these facilities alone."""
@@ -116,28 +116,28 @@ class Facilities:
         new = [
             point
             for point in dict.fromkeys(points)
-            if frozenset([point]) not in self.searches.distances
+            if frozenset([point]) not in self.paths.distances
         ]
         for point, distance in zip(new, self.space.from_each(new), strict=True):
-            self.searches.distances[frozenset([point])] = distance
-        return [self.searches.distances[frozenset([point])] for point in points]
+            self.paths.distances[frozenset([point])] = distance
+        return [self.paths.distances[frozenset([point])] for point in points]
 
     def from_nearest(self, numbers: Sequence[int]) -> Array:
         """Return each client's distance from the nearest of these facilities."""
         distinct = {self.points[i]: i for i in numbers}
         if self.are_cached(numbers):
             return reduce(np.minimum, self.from_each(distinct.values()))
-        if (key := frozenset(distinct)) not in self.searches.distances:
-            self.searches.distances[key] = self.space.distances(list(distinct))
-        return self.searches.distances[key]
+        if (key := frozenset(distinct)) not in self.paths.distances:
+            self.paths.distances[key] = self.space.distances(list(distinct))
+        return self.paths.distances[key]
 
     def are_cached(self, numbers: Iterable[int]) -> bool:
         """Tell whether the distances from each of these facilities alone are cached."""
-        return all(frozenset([self.points[i]]) in self.searches.distances for i in numbers)
+        return all(frozenset([self.points[i]]) in self.paths.distances for i in numbers)
 
     def _are_cheap_to_compute(self, points: Iterable[Point]) -> bool:
         """Tell whether the distances from each point are cached, or are quick to compute."""
-        unknown = sum(frozenset([point]) not in self.searches.distances for point in set(points))
+        unknown = sum(frozenset([point]) not in self.paths.distances for point in set(points))
         return unknown * len(self.space) <= FEW_DISTANCES
 
     def nearest_few(self, depth: int) -> Ranking:
@@ -171,9 +171,9 @@ class Facilities:
         """Return the vertices on a shortest path from a client to a facility, on a graph."""
         assert isinstance(self.space, Graph)
         point = self.points[number]
-        if point not in self.searches.routes:
-            self.searches.routes[point] = self.space.routes_from(point)
-        return self.searches.routes[point](client)
+        if point not in self.paths.routes:
+            self.paths.routes[point] = self.space.routes_from(point)
+        return self.paths.routes[point](client)
 
     def merged(self) -> tuple[list[int], list[Array]]:
         """Return the numbers of, and distances from, the facilities that can fail and the rest.
@@ -241,7 +241,7 @@ class Facilities:
         for here in self._by_site.values():
             chances = [float(self.failure[i]) for i in here]
             failure.append(max(math.prod(chances), _TINY) if all(chances) else 0.0)
-        return Facilities(self.space, list(self._by_site), failure, self.searches)
+        return Facilities(self.space, list(self._by_site), failure, self.paths)
 
     def _all_reach_everyone(self) -> bool:
         """Tell whether all distances are surely finite, so that far facilities cannot matter."""

@@ -16,7 +16,7 @@ from netcenter._distance.ranking import Ranking
 from netcenter._distance.space import FEW_DISTANCES, Client, NetworkKind, Space
 from netcenter._distance.tree import root
 
-_SEARCHES_PER_RANK = 6
+_RUNS_PER_RANK = 6
 """One rank of the nearest sources takes about as long as so many single-source Dijkstra runs."""
 
 
@@ -63,7 +63,7 @@ class Graph(Space):
         self, points: Sequence[Point], depth: int, radius: Number = INFINITY
     ) -> Ranking:
         is_quick = len(points) * len(self) <= FEW_DISTANCES and not Kernel.is_worth_compiling(0)
-        are_few = len(points) <= _SEARCHES_PER_RANK * depth and radius == INFINITY
+        are_few = len(points) <= _RUNS_PER_RANK * depth and radius == INFINITY
         if is_quick or are_few or is_exact(self.length):
             return super().nearest_few(points, depth)
         return nearest_sources(self.arcs.matrix, points, depth, float(radius))

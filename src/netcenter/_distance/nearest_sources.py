@@ -21,7 +21,7 @@ def nearest_sources(
 ) -> Ranking:
     """Rank the `depth` nearest `points` of each vertex, in a graph given as a CSR matrix of arcs.
 
-    The search ends at the `radius`, and leaves longer distances infinite.
+    The run ends at the `radius`, and leaves longer distances infinite.
     """
     ends = np.array(points, float)
     start_vertex = ends[:, :2].ravel().astype(np.int32)

@@ -12,7 +12,7 @@ from netcenter._base.threads import in_parallel
 from netcenter._distance.point import Point
 
 _MOST_BATCHED = 3000
-"""On so few vertices, one call of SciPy for many searches is as quick as the buckets."""
+"""On so few vertices, one call of SciPy for many sources is as quick as the buckets."""
 
 _MOST_BUCKETS = 2**16
 """More buckets relax fewer arcs twice, but take memory and leave more empty ones to scan."""
@@ -69,12 +69,12 @@ class Arcs:
 
         return route
 
-    def _should_use_buckets(self, searches: int) -> bool:
+    def _should_use_buckets(self, runs: int) -> bool:
         """Tell whether so many shortest-path runs should use the compiled Dial's algorithm.
 
         SciPy is about ten times as quick as a loop in Python, so its work counts a tenth.
         """
-        return self.suits_buckets and Kernel.is_worth_compiling(searches * self.size // 10)
+        return self.suits_buckets and Kernel.is_worth_compiling(runs * self.size // 10)
 
     def _from_super_source(self, starts: Mapping[int, float], **options: Any) -> Any:
         """Run Dijkstra's algorithm from a super-source that has an arc to each of the `starts`."""

@@ -67,7 +67,7 @@ def farthest(facilities: Facilities, scenarios: Scenarios) -> list[tuple[int, Nu
 def worst_served(facilities: Facilities, scenarios: Scenarios) -> list[tuple[Client, Number]]:
     """Return the client with the largest demand x distance, and that cost, in each scenario."""
     space = facilities.space
-    known = facilities.searches.worst
+    known = facilities.paths.worst
     is_served = space.kind == "served-edges"
     if _are_many_single_failures(facilities, scenarios) and not is_served:
         return list(maxima(facilities, scenarios, space.costs))

@@ -37,7 +37,7 @@ def what_ifs(plan: PlanRecord) -> list[PlanRecord]:
     def evaluated(step: int, hundredths: int) -> Evaluation:
         """Evaluate the sites of a trade-off step at a failure probability given in percent."""
         failure = request.probabilities(network, f"{hundredths}/100", 2)
-        facilities = Facilities(network.space, points(step), failure, plan.facilities.searches)
+        facilities = Facilities(network.space, points(step), failure, plan.facilities.paths)
         return objective.evaluate(network, facilities)
 
     @cache

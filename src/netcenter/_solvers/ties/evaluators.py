@@ -20,7 +20,7 @@ from netcenter._solvers.search.sites import CandidateSites, kd_sorted
 from netcenter._solvers.ties.nearest import DistanceCache, Others
 
 SLACK = Fraction(PROVEN) * 3 / 2
-"""A site is not ruled out by so little, since a search from the client's end rounds otherwise."""
+"""A site is not ruled out by so little, since a path from the client's end rounds otherwise."""
 
 
 class Move(NamedTuple):
@@ -30,7 +30,7 @@ class Move(NamedTuple):
     sites: Sequence[Point]
     facility: int
     others: Others
-    searches: DistanceCache
+    cache: DistanceCache
 
 
 class MoveEvaluator(ABC):
@@ -51,14 +51,14 @@ class ByRadius(MoveEvaluator):
     def __init__(self, move: Move) -> None:
         lost = move.problem.survive
         distance = move.others.distance
-        self.searches = move.searches
-        self.demand = move.problem.space.demand[move.searches.clients]
+        self.cache = move.cache
+        self.demand = move.problem.space.demand[move.cache.clients]
         self.least, self.most = distance[lost - 1] if lost else 0 * self.demand, distance[lost]
         """A client's distance lies between these, wherever the facility goes."""
         self.worst = {int((self.demand * self.most).argmax())}
 
     def evaluate(self, site: Point) -> Number:
-        costs = self.demand * self.searches.from_each([site])[0].clip(self.least, self.most)
+        costs = self.demand * self.cache.from_each([site])[0].clip(self.least, self.most)
         self.worst.add(worst := int(costs.argmax()))
         cost: Number = costs[worst]
         return cost
@@ -69,7 +69,7 @@ class ByRadius(MoveEvaluator):
             if self.least[client] > reach:
                 return vertices[:0]
             if self.most[client] > reach and len(vertices):
-                vertices = vertices[self.searches.to_client(client)[vertices] <= reach]
+                vertices = vertices[self.cache.to_client(client)[vertices] <= reach]
         return vertices
 
 
@@ -77,16 +77,16 @@ class ByExpectedWorst(MoveEvaluator):
     """Evaluates the expected worst cost, with the general solver's bounds for one new facility."""
 
     def __init__(self, move: Move) -> None:
-        self.searches = move.searches
+        self.cache = move.cache
         self.problem = move.problem.with_one_free(move.sites, move.facility)
         self.bounds = Bounds(WorkingSet(self.problem))
         self.bounds.clients.add([int(self.problem.space.demand.argmax())])
-        self.searches.made += len(self.bounds.clients.fixed) + 1
+        self.cache.made += len(self.bounds.clients.fixed) + 1
 
     def evaluate(self, site: Point) -> Number:
         objective, worst = self.bounds.evaluate([site], self.bounds.clients.held)
         self.bounds.clients.add(worst)
-        self.searches.made += 1 + len(worst)
+        self.cache.made += 1 + len(worst)
         return objective
 
     def narrowed(self, vertices: Array, limit: Number) -> Array:
@@ -115,7 +115,7 @@ class ByCoverage(MoveEvaluator):
         covers = reaches[self.allowed.searchsorted(others)].sum(axis=0, dtype=float)
         self.missed = at_stake * self.failure**covers
         self.gains = (1 - self.failure) * (reaches @ self.missed)
-        move.searches.made += reaches.nnz // (20 * len(move.problem.space))
+        move.cache.made += reaches.nnz // (20 * len(move.problem.space))
 
     def evaluate(self, site: Point) -> Number:
         row = self.allowed.searchsorted(site.u)

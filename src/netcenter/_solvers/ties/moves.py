@@ -81,9 +81,9 @@ def _allowance(problem: Problem, new: int) -> float:
         return 0
     if size <= MOST_EXHAUSTIVE:
         return math.inf
-    searches = min(_VISITS_EACH * new, _MOST_VISITS) // size
+    runs = min(_VISITS_EACH * new, _MOST_VISITS) // size
     given = len(problem.existing) if any(problem.failure) or problem.survive else 0
-    return searches if searches >= 16 + 4 * (new + given) else 0
+    return runs if runs >= 16 + 4 * (new + given) else 0
 
 
 class _Moves:
@@ -95,9 +95,9 @@ class _Moves:
         self.problem = problem
         self.sites = sites
         self.allowance = allowance
-        self.searches = DistanceCache(problem.space)
-        self.demand = demand[self.searches.clients]
-        self.nearest = Nearest(problem, sites, self.searches)
+        self.cache = DistanceCache(problem.space)
+        self.demand = demand[self.cache.clients]
+        self.nearest = Nearest(problem, sites, self.cache)
         allowed = problem.space.site_count if problem.allowed is None else problem.allowed
         self.vertices = np.random.default_rng(0).permutation(allowed)
         """Shuffled, so that the first few are a sample of them all."""
@@ -106,7 +106,7 @@ class _Moves:
 
     @property
     def is_over(self) -> bool:
-        return self.searches.made >= self.allowance or self.problem.clock.expired()
+        return self.cache.made >= self.allowance or self.problem.clock.expired()
 
     def run(
         self, evaluator_of: Callable[[Move], MoveEvaluator], limit: Number | None, lower: Number
@@ -121,9 +121,7 @@ class _Moves:
                 return
             others = self.nearest.without(facility)
             here = self.sites[facility]
-            evaluator = evaluator_of(
-                Move(self.problem, self.sites, facility, others, self.searches)
-            )
+            evaluator = evaluator_of(Move(self.problem, self.sites, facility, others, self.cache))
             value = evaluator.evaluate(here)
             vertices = self._permitted(facility)
             site = None
@@ -138,7 +136,7 @@ class _Moves:
                 settled = settled + 1 if site is None else 1
             if site is not None:
                 self.sites[facility] = site
-                self.nearest.move(facility, self.searches.from_each([site])[0])
+                self.nearest.move(facility, self.cache.from_each([site])[0])
 
     def _others(self, facility: int) -> list[Point]:
         return self.sites[:facility] + self.sites[facility + 1 :]
@@ -186,7 +184,7 @@ class _Moves:
             return None
         vertices = evaluator.narrowed(vertices, limit)
         if self.allowance < math.inf:
-            share = (self.allowance - self.searches.made) / (1 + len(self.sites))
+            share = (self.allowance - self.cache.made) / (1 + len(self.sites))
             vertices = vertices[: max(int(share), 1)]
         here = self.sites[facility]
         totals = self._totals(others, [here, *map(Point.at, vertices)])
@@ -201,7 +199,7 @@ class _Moves:
         """Return the total expected distance for each site; only the first few if time runs out."""
         totals = []
         for start in range(0, len(sites), _BLOCK):
-            distances = self.searches.from_each(sites[start : start + _BLOCK])
+            distances = self.cache.from_each(sites[start : start + _BLOCK])
             totals.append(others.totals(self.demand, distances))
             if self.problem.clock.expired():
                 break

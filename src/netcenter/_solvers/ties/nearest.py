@@ -70,20 +70,20 @@ class Others(NamedTuple):
 class Nearest:
     """Each client's nearest few facilities: as many as can matter."""
 
-    def __init__(self, problem: Problem, sites: Sequence[Point], searches: DistanceCache) -> None:
+    def __init__(self, problem: Problem, sites: Sequence[Point], cache: DistanceCache) -> None:
         existing = problem.existing_facilities()
         if problem.survive:  # Then even those that never fail may be lost, one by one.
             numbers = list(range(len(existing)))
             distances = existing.from_each(numbers)
         else:
             numbers, distances = existing.merged()
-        searches.made += len(numbers)
-        rows = [*searches.from_each(sites), *(each[searches.clients] for each in distances)]
+        cache.made += len(numbers)
+        rows = [*cache.from_each(sites), *(each[cache.clients] for each in distances)]
         failure = [*problem.new_failure, *(problem.failure[i] for i in numbers)]
         risky = [float(chance) for chance in failure if chance]
         may_be_down = min(len(risky), math.log(_UNLIKELY, max(risky))) if risky else 0
         self.depth = math.ceil(may_be_down) + problem.survive + 2
-        nowhere = [np.full(len(searches.clients), INFINITY)] * max(self.depth - len(rows), 0)
+        nowhere = [np.full(len(cache.clients), INFINITY)] * max(self.depth - len(rows), 0)
         self.rows = np.array(rows + nowhere)
         """The distances from each facility, the new ones first."""
         self.failure = np.zeros(len(self.rows), problem.space.demand.dtype)

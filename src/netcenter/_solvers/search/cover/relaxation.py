@@ -12,7 +12,7 @@ import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import INFINITY, Array, Number
-from netcenter._distance.facilities import Facilities, Searches
+from netcenter._distance.facilities import Facilities, ShortestPaths
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client
 from netcenter._solvers.problem import Problem
@@ -44,7 +44,7 @@ class CoverRelaxation:
         self.best: list[Point] = []
         self.least_cost: Number = INFINITY
         self._latest: list[Point] = []
-        self._searches = Searches()
+        self._paths = ShortestPaths()
 
     def attempt(
         self, radius: Number, most: int, seconds: float, clock: Clock, under: Number = INFINITY
@@ -106,10 +106,10 @@ class CoverRelaxation:
                 )
             ]
         else:  # A plan often shares sites with the one before, so their distances are kept.
-            known = self._searches.distances
+            known = self._paths.distances
             kept = {frozenset([site]) for site in sites} & known.keys()
-            self._searches = Searches({key: known[key] for key in kept})
-            facilities = Facilities(space, sites, [0] * len(sites), self._searches)
+            self._paths = ShortestPaths({key: known[key] for key in kept})
+            facilities = Facilities(space, sites, [0] * len(sites), self._paths)
             after_losses = space.after_losses(facilities.nearest_few(lost + 1))
         cost = max(space.costs(distance).max() for distance in after_losses)
         if cost < self.least_cost:
