@@ -7,7 +7,7 @@ import pytest
 from support import EXAMPLE, close
 
 import netcenter as nc
-from netcenter._write.words import figure
+from netcenter._write.words import format_number
 from netcenter.draw import write_report
 
 FEEDER = nc.read(*EXAMPLE)
@@ -64,7 +64,7 @@ def test_the_switch_by_keyboard(show):
     assert "Proven optimal" in page.inner_text("#proof")
     page.keyboard.press("Tab")
     for scenario in (plan.scenarios[i] for i in (0, 2, 1)):
-        assert f"worst cost is {figure(scenario.cost)} kW·km," in page.inner_text("#status")
+        assert f"worst cost is {format_number(scenario.cost)} kW·km," in page.inner_text("#status")
         assert len(set(drawn(page, "vertices")["marker"]["color"])) == len(scenario.working)
         page.keyboard.press("ArrowRight")
 
@@ -74,14 +74,14 @@ def test_the_slider_moves_the_sites_and_the_figures(show):
     for percent in 0, 3, 20, 60:
         page.fill("#slider", str(percent))
         plan = nc.backup_center(FEEDER, percent / 100)
-        assert page.inner_text("#cost") == f"{figure(plan.expected_cost)} kW·km"
+        assert page.inner_text("#cost") == f"{format_number(plan.expected_cost)} kW·km"
         assert drawn(page, "sites")["x"] == [close(site.x, 1e-5) for site in plan.sites]
         assert page.locator("#scenarios td[data-name='Worst cost, kW·km']").all_inner_texts() == [
-            figure(each.cost)
+            format_number(each.cost)
             for each in sorted(plan.scenarios, key=lambda x: -sum(x.working) - 9 * len(x.working))
         ]
     page.click("#reset")
-    assert page.inner_text("#cost") == f"{figure(planned.expected_cost)} kW·km"
+    assert page.inner_text("#cost") == f"{format_number(planned.expected_cost)} kW·km"
 
 
 def test_a_phone_needs_no_sideways_scrolling_and_keys_zoom(show):

@@ -73,7 +73,7 @@ def check_served_edges(problem: Problem, *, may_lie_on_edges: bool) -> None:
         return
     if any(point.to_u and point.to_v for point in problem.existing):
         raise InputError("Where edges are served, an existing site must be a vertex. Name one.")
-    if problem.allowed is None and problem.new and not (space.is_plain_tree and may_lie_on_edges):
+    if problem.allowed is None and problem.new and not (space.is_simple_tree and may_lie_on_edges):
         raise InputError(
             "Where edges are served, sites can go between vertices only on a tree, for one or "
             f"two new facilities and no existing ones. Add {request.at_vertices()}."

@@ -13,7 +13,7 @@ Second = TypeVar("Second")
 WORTH_A_THREAD = 200_000
 """From this many vertices on, a second thread saves more time than it takes to start."""
 
-UNHEEDED = "netcenter long call"
+ABANDONED_THREAD = "netcenter long call"
 """The name of a thread that may outlive its caller."""
 
 
@@ -60,7 +60,7 @@ def interruptibly(
             outcome.set_exception(error)
 
     deadline = time.monotonic() + seconds
-    thread = threading.Thread(target=run, name=UNHEEDED, daemon=True)
+    thread = threading.Thread(target=run, name=ABANDONED_THREAD, daemon=True)
     thread.start()
     pause = 0.1  # On Windows, an endless wait is deaf too.
     while not wait([outcome], timeout=pause).done:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from netcenter._base.errors import NetcenterError
-from netcenter._base.threads import UNHEEDED
+from netcenter._base.threads import ABANDONED_THREAD
 from netcenter._cli.terminal import say
 
 REJECTED = 1
@@ -31,7 +31,7 @@ def run_and_exit(command: Callable[[], object]) -> NoReturn:
     """Run the command with standard output kept for results, and exit with the fitting code."""
     _reserve_standard_output()
     code = _exit_code(command)
-    is_busy = any(thread.name == UNHEEDED for thread in threading.enumerate())
+    is_busy = any(thread.name == ABANDONED_THREAD for thread in threading.enumerate())
     if (code == INTERRUPTED or is_busy) and sys.stdout is _results:
         os._exit(code)  # A solver's thread may still be running, and could spoil an orderly exit.
     if code in (CANNOT_RUN, PIPE_CLOSED) and _results is not None:

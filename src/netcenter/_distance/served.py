@@ -33,7 +33,7 @@ class ServedGraph(Graph):
         return cls(graph.demand, *edges, graph.tree, graph.position, served)
 
     @property
-    def is_plain_tree(self) -> bool:
+    def is_simple_tree(self) -> bool:
         """Tell whether the network is a tree with no loops or parallel edges to serve."""
         return self.tree is not None and len(self.served[0]) == len(self.source)
 

@@ -33,11 +33,13 @@ def misfits(endpoints: Array, at: Array, ground: Ground) -> Array:
     """
     others = endpoints[_other_endpoint(endpoints)]
     forward, backward = (
-        ground.apart(at, x).reshape(2, -1).max(axis=0) for x in (endpoints, others)
+        ground.distance(at, x).reshape(2, -1).max(axis=0) for x in (endpoints, others)
     )
     gap = np.minimum(forward, backward)
     return (
-        np.where(gap > np.median(ground.apart(endpoints, others)) / 2, gap, 0) if len(gap) else gap
+        np.where(gap > np.median(ground.distance(endpoints, others)) / 2, gap, 0)
+        if len(gap)
+        else gap
     )
 
 

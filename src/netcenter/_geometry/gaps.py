@@ -48,7 +48,7 @@ def narrowest_gap(network: NetworkRecord) -> str:
         return ""
     snap = snap_for(max(gap, ground.rounding(lines.points[segments])))
     return (
-        f"The narrowest gap is {ground.say(gap)}, at {network.labels[vertex]!r}; "
+        f"The narrowest gap is {ground.formatted(gap)}, at {network.labels[vertex]!r}; "
         f"{offer('snap', snap)} closes it."
     )
 

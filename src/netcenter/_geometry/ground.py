@@ -10,7 +10,7 @@ import polars as pl
 from netcenter._base.numbers import Array
 from netcenter._base.units import in_unit
 from netcenter._geometry.crs import WGS84, is_mercator, known_system, transformed
-from netcenter._model.places import Places, steps
+from netcenter._model.places import Places, displacements
 
 EQUATOR_RADIUS, _FLATTENING = 6_378_137.0, 1 / 298.257223563
 """Of the WGS84 ellipsoid."""
@@ -54,12 +54,12 @@ class Ground:
         scale: Array = np.column_stack([east, (1 - squashed) / curve**1.5])
         return scale * (EQUATOR_RADIUS * math.tau / self.turn)
 
-    def apart(self, start: Array, end: Array) -> Array:
+    def distance(self, start: Array, end: Array) -> Array:
         """Return the distance from each `start` to its `end`.
 
         On the globe this is accurate only for nearby points.
         """
-        step = steps(start, end, self.turn)
+        step = displacements(start, end, self.turn)
         distance: Array = np.hypot(*(step * self.scale(start + step / 2)).T)
         return distance
 
@@ -69,8 +69,8 @@ class Ground:
 
     def width(self, xy: Array) -> float:
         """Return the length of the diagonal of the coordinates' bounding box."""
-        offsets = steps(xy[:1], xy, self.turn)
-        return float(self.apart(xy[:1] + offsets.min(axis=0), xy[:1] + offsets.max(axis=0))[0])
+        offsets = displacements(xy[:1], xy, self.turn)
+        return float(self.distance(xy[:1] + offsets.min(axis=0), xy[:1] + offsets.max(axis=0))[0])
 
     def ground_scale(self, xy: Array) -> Array:
         """Return the ground distance per unit of map distance at each coordinate.
@@ -87,7 +87,7 @@ class Ground:
         """Convert the user's distance for option `keyword`, such as "2km", to this CRS's unit."""
         return float(in_unit(value, self.unit, keyword))
 
-    def say(self, distance: float) -> str:
+    def formatted(self, distance: float) -> str:
         """Format a distance with its unit, for a message."""
         number = f"{distance:,.0f}" if distance >= 100 else f"{distance:.3g}"
         return f"{number} {self.unit or 'map units'}"

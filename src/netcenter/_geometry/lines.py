@@ -77,8 +77,8 @@ def edge_geometries(source: Array, target: Array, places: Places) -> Shapes:
     ground = Ground.of(places)
     first = shapes.points[shapes.start]
     last = shapes.points[shapes.stop - 1]
-    forward = ground.apart(first, start) + ground.apart(last, end)
-    return packed(shapes, ground.apart(first, end) + ground.apart(last, start) < forward)
+    forward = ground.distance(first, start) + ground.distance(last, end)
+    return packed(shapes, ground.distance(first, end) + ground.distance(last, start) < forward)
 
 
 def summed(shapes: Shapes, step: Array) -> Array:
@@ -89,10 +89,10 @@ def summed(shapes: Shapes, step: Array) -> Array:
     return np.add.reduceat(np.append(step, 0), bounds)[::2]
 
 
-def sizes(shapes: Shapes, ground: Ground) -> Array:
+def rough_lengths(shapes: Shapes, ground: Ground) -> Array:
     """Return each line's approximate length, which is good enough to compare lines."""
     with np.errstate(all="ignore"):
-        return summed(shapes, ground.apart(shapes.points[:-1], shapes.points[1:]))
+        return summed(shapes, ground.distance(shapes.points[:-1], shapes.points[1:]))
 
 
 def measure(shapes: Shapes, crs: str | None, name: str) -> Array:
@@ -105,7 +105,7 @@ def measure(shapes: Shapes, crs: str | None, name: str) -> Array:
     if crs is not None:
         parse_crs(crs)
     if crs is None or (turn is None and not is_mercator(crs)):
-        return sizes(shapes, Ground(crs, None))
+        return rough_lengths(shapes, Ground(crs, None))
     if turn is not None and not within_globe(points, turn):
         raise InputError(
             f"{name} claims longitude and latitude, but its coordinates are too large. "

@@ -9,7 +9,7 @@ import numpy as np
 
 from netcenter._base.numbers import Array
 from netcenter._geometry.ground import Ground
-from netcenter._model.places import steps
+from netcenter._model.places import displacements
 
 _CHUNK = 200_000
 """Queries at a time, which bounds the memory for their answers."""
@@ -48,7 +48,7 @@ class SegmentIndex:
         self.ground = ground
         self._middle = points[segments[len(segments) // 2]]
         start = self._unwrapped(points[segments])
-        end = start + steps(points[segments], points[segments + 1], ground.turn)
+        end = start + displacements(points[segments], points[segments + 1], ground.turn)
         self._lines = shapely.linestrings(
             np.stack([self._planar(start), self._planar(end)], axis=1)
         )
@@ -114,8 +114,11 @@ class SegmentIndex:
         """
         points = self.points
         turn = self.ground.turn
-        first, second = steps(points[a], points[a + 1], turn), steps(points[b], points[b + 1], turn)
-        between = steps(points[a], points[b], turn)
+        first, second = (
+            displacements(points[a], points[a + 1], turn),
+            displacements(points[b], points[b + 1], turn),
+        )
+        between = displacements(points[a], points[b], turn)
         with np.errstate(all="ignore"):
             angle = _cross(first, second)
             s, t = _cross(between, second) / angle, _cross(between, first) / angle
@@ -124,7 +127,9 @@ class SegmentIndex:
         a, b, s, t = a[hit], b[hit], s[hit], t[hit]
         xy = self._interpolate(a, s)
         at_endpoint = [
-            np.minimum(self.ground.apart(xy, points[each]), self.ground.apart(xy, points[each + 1]))
+            np.minimum(
+                self.ground.distance(xy, points[each]), self.ground.distance(xy, points[each + 1])
+            )
             <= self.ground.rounding(points)
             for each in (a, b)
         ]
@@ -139,13 +144,13 @@ class SegmentIndex:
         turn = self.ground.turn
         start = self.points[segment]
         scale = self.ground.scale(xy[query])
-        step = steps(start, self.points[segment + 1], turn) * scale
-        offset = steps(start, xy[query], turn) * scale
+        step = displacements(start, self.points[segment + 1], turn) * scale
+        offset = displacements(start, xy[query], turn) * scale
         size = (step * step).sum(axis=1)
         along = ((offset * step).sum(axis=1) / np.where(size > 0, size, 1)).clip(0, 1)
         projection = self._interpolate(segment, along)
         return Projections(
-            query, segment, along, projection, self.ground.apart(xy[query], projection)
+            query, segment, along, projection, self.ground.distance(xy[query], projection)
         )
 
     def _interpolate(self, segment: Array, along: Array) -> Array:
@@ -153,7 +158,7 @@ class SegmentIndex:
         start = self.points[segment]
         end = self.points[segment + 1]
         turn = self.ground.turn
-        xy: Array = start + along[:, None] * steps(start, end, turn)
+        xy: Array = start + along[:, None] * displacements(start, end, turn)
         if turn is not None:
             past = (np.abs(xy[:, 0]) > turn / 2) & (np.abs(start[:, 0]) <= turn / 2)
             xy[past, 0] -= turn * np.sign(xy[past, 0])
@@ -164,7 +169,7 @@ class SegmentIndex:
         """Return the coordinates with longitudes made continuous across the antimeridian."""
         if self.ground.turn is None:
             return xy
-        shifted: Array = self._middle + steps(self._middle, xy, self.ground.turn)
+        shifted: Array = self._middle + displacements(self._middle, xy, self.ground.turn)
         return shifted
 
     def _planar(self, xy: Array) -> Array:

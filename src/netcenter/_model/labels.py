@@ -106,8 +106,8 @@ class Labels:
         if isinstance(self.values, range):
             return pl.int_range(len(self), eager=True)
         if isinstance(self.values, list):
-            plain = {type(label) for label in self.values} in ({str}, {int}, {float})
-            return pl.Series(self.values, dtype=None if plain else pl.Object)
+            has_one_type = {type(label) for label in self.values} in ({str}, {int}, {float})
+            return pl.Series(self.values, dtype=None if has_one_type else pl.Object)
         return self.values
 
     @cached_property

@@ -33,7 +33,7 @@ class Origin:
     length_unit: str | None = None
     demand_unit: str | None = None
     pace: float = 1
-    """For plain points: the length of one unit on the map."""
+    """For points without edges: the length of one unit on the map."""
     is_extract: bool = False
     """Whether it is cut from a larger map and has no demand of its own, so that it has strays."""
     largest_move: tuple[float, str] | None = None
@@ -41,7 +41,7 @@ class Origin:
     is_reversed: bool = False
     """Whether the arcs were turned round, so that demand travels to the facility."""
     lonlat: Array | None = field(default=None, compare=False)
-    """For plain points in an unknown system: their longitudes and latitudes, if they have both."""
+    """For a point set in an unknown system: its longitudes and latitudes, if it has both."""
     tables: tuple[TableSummary, ...] = field(default=(), compare=False)
     """The network's own table comes first. Only the command needs these, so pickles have none."""
 

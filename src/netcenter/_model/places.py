@@ -23,7 +23,7 @@ def within_globe(xy: Array, turn: float = DEGREES) -> bool:
     return not beyond_globe(xy, turn).any()
 
 
-def steps(start: Array, end: Array, turn: float | None) -> Array:
+def displacements(start: Array, end: Array, turn: float | None) -> Array:
     """Return the vector from each `start` to its `end`.
 
     If `turn` gives the units in a full circle, longitudes differ by the short way round the globe.
@@ -71,7 +71,7 @@ class Places:
         if not within_globe(self.xy):
             return False
         start, end = self.xy[source[:10_000]], self.xy[target[:10_000]]
-        east, north = steps(start, end, DEGREES).T
+        east, north = displacements(start, end, DEGREES).T
         metres = 111_195 * np.hypot(east * np.cos(np.radians(start[:, 1])), north)
         ratios = length[:10_000][metres > 0].astype(float) / metres[metres > 0]
         fits = [(ratios * unit > 0.95) & (ratios * unit < 1.6) for unit in (1, 1000, 1609)]
@@ -86,7 +86,7 @@ class Places:
         if len(line) < 2:
             return ends
         forward, backward = (
-            np.hypot(*steps(line[endpoints], ends, self.turn).T).sum()
+            np.hypot(*displacements(line[endpoints], ends, self.turn).T).sum()
             for endpoints in ([0, -1], [-1, 0])
         )
         return line[::-1] if backward < forward else line
@@ -96,7 +96,7 @@ class Places:
         if point.to_u == 0:
             return self.xy[[point.u]]
         line = self.line(point.u, point.v, edge)
-        step = steps(line[:-1], line[1:], self.turn)
+        step = displacements(line[:-1], line[1:], self.turn)
         east, north = step.T
         if self.turn is not None:
             east = east * np.cos(2 * np.pi / self.turn * line[:-1, 1])

@@ -38,19 +38,19 @@ def _tables(
         options, f"node_{file.part_word}", None
     )
     if options.straight_line:  # The file is points, so an option for nodes may choose its part.
-        own = file.choosing(options)
+        own = file.with_chosen_part(options)
         if own.source.part is None and names_a_node_part:
-            own = file.choosing(options, "node_")
+            own = file.with_chosen_part(options, "node_")
         main = own.table("nodes", options)
         nodes = None if nodes == path else nodes
     else:
-        main = file.choosing(options).table("edges", options)
+        main = file.with_chosen_part(options).table("edges", options)
         if nodes is None and names_a_node_part:
             whole = file._replace(source=replace(file.source, part=None))
-            return main, whole.choosing(options, "node_").table("nodes", options)
+            return main, whole.with_chosen_part(options, "node_").table("nodes", options)
     if nodes is not None and not (main.nodes and nodes == path):
         other = file if nodes == path else open_input(nodes, options.encoding)
-        return main, other.choosing(options, "node_").table("nodes", options)
+        return main, other.with_chosen_part(options, "node_").table("nodes", options)
     if not (options.unit_demand or options.serve_edges):
         for part in main.unread:
             notice(

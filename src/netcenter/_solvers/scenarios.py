@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from netcenter._base.numbers import Number
 
-Case: TypeAlias = tuple[tuple[int, ...], Number]
+ScenarioChance: TypeAlias = tuple[tuple[int, ...], Number]
 """The facilities that work, and the probability of that."""
 
 MOST_LISTED = 8
@@ -19,7 +19,7 @@ def risky(failure: Sequence[Number]) -> list[int]:
     return [i for i, chance in enumerate(failure) if chance > 0]
 
 
-def scenarios(failure: Sequence[Number], most_down: int | None = None) -> list[Case]:
+def scenarios(failure: Sequence[Number], most_down: int | None = None) -> list[ScenarioChance]:
     """Return each non-empty working set that can occur, largest first, with its probability.
 
     If `most_down` is given, only those with at most so many failures are returned.
@@ -36,7 +36,7 @@ def scenarios(failure: Sequence[Number], most_down: int | None = None) -> list[C
     return found
 
 
-def listed(failure: Sequence[Number]) -> list[Case]:
+def listed(failure: Sequence[Number]) -> list[ScenarioChance]:
     """Return the scenarios that a plan lists: all or, if many, no failure and each single one."""
     if len(risky(failure)) <= MOST_LISTED:
         return scenarios(failure)
@@ -49,7 +49,7 @@ def listed(failure: Sequence[Number]) -> list[Case]:
     return [(everyone, all_work), *singles]
 
 
-def optimistic_scenarios(failure: Sequence[Number], most_down: int) -> list[Case]:
+def optimistic_scenarios(failure: Sequence[Number], most_down: int) -> list[ScenarioChance]:
     """Return fewer, optimistic scenarios, whose expected cost is a lower bound on the true one.
 
     Once `most_down` facilities are down, the later ones are taken to work.

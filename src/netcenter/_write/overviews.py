@@ -17,7 +17,7 @@ from netcenter._write.documents import Layout
 from netcenter._write.effects import figure_cells
 from netcenter._write.outline import describe_plan
 from netcenter._write.summary import Summary
-from netcenter._write.words import Formatter, escape_controls, figure, percent, scenario_name
+from netcenter._write.words import Formatter, escape_controls, format_number, percent, scenario_name
 
 _MOST_STEPS = 12
 _MOST_COLUMNS = 4
@@ -51,7 +51,7 @@ def size_rows(network: NetworkRecord) -> list[tuple[str, str]]:
     rows = [
         (
             names.get(key, key.replace("_", " ").capitalize()),
-            f"{figure(value, 6)} {units.get(key) or ''}".strip(),
+            f"{format_number(value, 6)} {units.get(key) or ''}".strip(),
         )
         for key, value in totals.items()
         if space.kind != "points" or key not in ("edges", "total_length")

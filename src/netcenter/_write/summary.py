@@ -16,7 +16,7 @@ from netcenter._base.numbers import PROVEN, Number
 from netcenter._base.wording import counted
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import MOST_NAMED, Background, PlanRecord
-from netcenter._write.words import Formatter, coordinates, escape_controls, figure, percent
+from netcenter._write.words import Formatter, coordinates, escape_controls, format_number, percent
 
 _MOST_GIVEN = 12
 """If more sites than this were given, they share one line."""
@@ -67,7 +67,7 @@ class Summary:
             scope=self.scope,
             gap=self.gap,
             bound=formatter.cost(plan.lower_bound or 0),
-            fewest=figure(plan.lower_bound or 0),
+            fewest=format_number(plan.lower_bound or 0),
             **more,
         )
 

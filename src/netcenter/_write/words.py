@@ -23,7 +23,7 @@ def escape_controls(text: object) -> str:
 _BIDI_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
-def figure(value: Number, digits: int = 3) -> str:
+def format_number(value: Number, digits: int = 3) -> str:
     """Format a number to `digits` significant digits, keeping its whole part: 285,992, 0.0125."""
     if value == INFINITY:
         return "infinite"
@@ -39,7 +39,7 @@ def figure(value: Number, digits: int = 3) -> str:
 
 def percent(share: Number, digits: int = 3) -> str:
     """Format a share as a percentage, with more digits just below 100% to tell it from that."""
-    return figure(100 * share, 6 if 0.999 <= share < 1 else digits) + "%"
+    return format_number(100 * share, 6 if 0.999 <= share < 1 else digits) + "%"
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Formatter:
         if self.units.length == "km" and 0 < value < 0.9995:
             return _with_unit(1000 * value, "m")
         if self.units.length == "min" and 0 < value < 99.95:  # A tenth of a minute is enough.
-            return f"{figure(value, 2 if value < 9.95 else 3)} min"
+            return f"{format_number(value, 2 if value < 9.95 else 3)} min"
         return _with_unit(value, self.units.length)
 
     def demand(self, value: Number) -> str:
@@ -125,9 +125,9 @@ class Formatter:
 def _with_unit(value: Number, unit: str | None) -> str:
     """Format a number, followed by its unit if it has one and is finite."""
     return (
-        figure(value)
+        format_number(value)
         if unit is None or value == INFINITY
-        else f"{figure(value)} {escape_controls(unit)}"
+        else f"{format_number(value)} {escape_controls(unit)}"
     )
 
 

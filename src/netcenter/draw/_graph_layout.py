@@ -57,7 +57,7 @@ def _seem_degrees(places: Places, space: Space) -> bool:
     if len(space.length) < 100 or not within_globe(places.xy):
         return False
     metres = np.nansum(
-        Ground(None, DEGREES).apart(places.xy[space.source], places.xy[space.target])
+        Ground(None, DEGREES).distance(places.xy[space.source], places.xy[space.target])
     )
     return any(
         0.95 * metres < float(space.length.sum()) * unit < 1.6 * metres for unit in (1, 1000)

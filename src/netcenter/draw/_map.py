@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 from netcenter._base.numbers import Array
 from netcenter._model.plan import Units
 from netcenter._write.summary import Summary
-from netcenter._write.words import Formatter, escape_controls, figure
+from netcenter._write.words import Formatter, escape_controls, format_number
 from netcenter.draw._canvas import GREY, INK, literal_text, shortened
 from netcenter.draw._label_placement import LabelPlacer, text_size
 from netcenter.draw._scene import ScenarioView, Scene
@@ -223,7 +223,7 @@ class Map:
         power = 10.0 ** math.floor(math.log10(most))
         length = max(step * power for step in (1, 2, 5) if step * power <= most * 1.001)
         text = (
-            f"{figure(length / 1000)} km"
+            f"{format_number(length / 1000)} km"
             if unit == "m" and length >= 1000
             else Formatter(Units(unit)).distance(length)
         )

@@ -16,7 +16,7 @@ from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Step
 from netcenter._solvers.tree.profile import profile
 from netcenter._write.summary import worst_case_formatter
-from netcenter._write.words import escape_controls, figure
+from netcenter._write.words import escape_controls, format_number
 from netcenter.draw._canvas import INK, axes_or_new, literal_text
 from netcenter.draw._scene import COLOURS
 
@@ -123,7 +123,7 @@ def plot_envelopes(network: Network, failure: Failure, *, ax: Axes | None = None
         "o",
         color=INK,
         clip_on=False,
-        label=f"Minimum, {figure(objective[best], 6)}",
+        label=f"Minimum, {format_number(objective[best], 6)}",
     )
     stars = ax.plot(x[[best, -1 - best]], [left[best]] * 2, "*:", color=INK, label="The two sites")
     stars[0].set(markersize=15, markerfacecolor="white", linewidth=1, clip_on=False, zorder=5)

@@ -1,4 +1,4 @@
-"""Networks without edges: a table of costs, or plain points."""
+"""Networks without edges: a table of costs, or points without edges."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from netcenter._read.build.demand import with_listed_demand
 from netcenter._read.build.finishing import finished, main_columns
 from netcenter._read.build.minutes import minutes_per_unit
 from netcenter._read.build.numbering import places_of_points
-from netcenter._read.build.plain_points import points_draft
+from netcenter._read.build.point_sets import points_draft
 from netcenter._read.build.unit_names import length_unit
 from netcenter._read.options import Options
 from netcenter._read.roles.choice import has_worded_index

@@ -9,7 +9,7 @@ from netcenter._base import checks
 from netcenter._base.numbers import Array
 from netcenter._geometry.crs import turn_of
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.lines import endpoints_of, shared_out, sizes
+from netcenter._geometry.lines import endpoints_of, rough_lengths, shared_out
 from netcenter._model.network import Draft
 from netcenter._model.places import Shapes, within_globe
 from netcenter._read.columns.quantities import amounts
@@ -86,7 +86,7 @@ def _joined_by_location(source: EdgeTable, options: Options) -> Edges:
     elif source.lengths.quantity is None:
         length = checks.ones(len(row), options.exact)
     else:
-        length = shared_out(source.lengths.values, row, sizes(shapes, ground))
+        length = shared_out(source.lengths.values, row, rough_lengths(shapes, ground))
     return Edges(row, ends, length, shapes, endpoints, is_cut=len(line) > len(lines.start))
 
 

@@ -57,7 +57,7 @@ def places_of_lines(source: EdgeTable, endpoints: Array, ends: Array, count: int
     if (gap := misfits(endpoints, places.xy[ends], ground)).any():
         notice(
             f"{name}: the id columns join {counted(int(np.count_nonzero(gap)), 'line')} to others "
-            f"that lie up to {ground.say(gap.max())} away.",
+            f"that lie up to {ground.formatted(gap.max())} away.",
             f"To join by location instead, add {offer('snap', 0.001)}.",
         )
     return places

@@ -115,7 +115,7 @@ def located(table: Table, coordinates: Points | None, network: NetworkRecord) ->
     saved = on_map(coordinates, places)
     found = np.array([_position(network, point) for point in points])
     tolerance = _SAME_LOCATION * ground.width(places.xy[np.isfinite(places.xy[:, 0])])
-    is_elsewhere = np.isfinite(saved[:, 0]) & (ground.apart(saved, found) > tolerance)
+    is_elsewhere = np.isfinite(saved[:, 0]) & (ground.distance(saved, found) > tolerance)
     return [None if away else point for point, away in zip(points, is_elsewhere, strict=True)]
 
 

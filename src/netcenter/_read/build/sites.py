@@ -15,7 +15,7 @@ from netcenter._base.notices import issue, with_notices
 from netcenter._model.assembly import assemble
 from netcenter._model.network import NetworkRecord
 from netcenter._read.build import saved_sites
-from netcenter._read.build.plain_points import in_the_system_of, more_lonlat, with_more_points
+from netcenter._read.build.point_sets import in_the_system_of, more_lonlat, with_more_points
 from netcenter._read.columns import catalogue
 from netcenter._read.formats import grid
 from netcenter._read.formats.data_frames import table_of
@@ -48,7 +48,7 @@ def read_sites(
     options = options.for_sites()
     file = open_input(path, options.encoding)
     is_text = file.format == "text" and file.source.part is None
-    labels = _plain_list(file.source, network) if is_text else None
+    labels = _list_of_labels(file.source, network) if is_text else None
     if labels is None:
         table = saved_sites.saved_part(file, options) or file.table("nodes", options)
         if saved_sites.is_saved(table):
@@ -144,7 +144,7 @@ def _attached(
     return Sites(network, list(network.labels.take(vertex[vertex >= 0]).values))
 
 
-def _plain_list(source: Source, network: NetworkRecord) -> list[str] | None:
+def _list_of_labels(source: Source, network: NetworkRecord) -> list[str] | None:
     """Read a file as a bare list of labels, or return None if it is a table.
 
     There is one label to a line, with or without a header, or all are on one line.

@@ -7,7 +7,7 @@ from netcenter._base.units import unit_called
 from netcenter._base.wording import option
 from netcenter._geometry.crs import is_mercator
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.lines import edge_geometries, sizes
+from netcenter._geometry.lines import edge_geometries, rough_lengths
 from netcenter._model.network import Draft
 from netcenter._model.places import Places
 from netcenter._read.columns.quantities import Quantity
@@ -51,7 +51,7 @@ def demand_unit(source: Interpretation | None, options: Options) -> str | None:
 def _fits_the_map(draft: Draft, places: Places, ground: Ground) -> bool:
     """Tell whether the edges' lengths are within 2% of those of their lines on the ground."""
     some = np.arange(min(len(draft.source), _SAMPLE))
-    drawn = sizes(
+    drawn = rough_lengths(
         edge_geometries(draft.source[some], draft.target[some], places.take(slice(None), some)),
         ground,
     )

@@ -145,7 +145,7 @@ class Circuit:
             fits = names.str.contains("(?i)" + pattern.removeprefix("*"))
         except pl.exceptions.PolarsError:
             raise InputError(
-                f"{command.location}: {pattern!r} is not a plain pattern. Simplify it."
+                f"{command.location}: {pattern!r} is too complex a pattern. Simplify it."
             ) from None
         return [key for key, fit in zip(found, fits, strict=True) if fit]
 

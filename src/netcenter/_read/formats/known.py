@@ -26,7 +26,7 @@ class Input(NamedTuple):
         is_workbook = self.format == "pandapower" and detection.is_workbook(self.source)
         return "sheet" if self.format == "workbook" or is_workbook else None
 
-    def choosing(self, options: Options, prefix: str = "") -> "Input":
+    def with_chosen_part(self, options: Options, prefix: str = "") -> "Input":
         """Return this input with the layer or sheet that the options select.
 
         The option is `layer` or `sheet` after the `prefix`, as in `node_layer`. A part that is

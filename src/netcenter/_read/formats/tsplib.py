@@ -44,7 +44,7 @@ def read(source: Source, contents: Contents, options: Options) -> Table:
         frame = frame.select("id", lon=pl.Series(_degrees(lon)), lat=pl.Series(_degrees(lat)))
     if demands := _section(name, lines, "DEMAND_SECTION", ["id", "demand"]):
         frame = frame.join(demands.frame.unique("id"), on="id", how="left", maintain_order="left")
-    inform(f"{name}: distances are measured plainly, without TSPLIB's rounding or scaling.")
+    inform(f"{name}: distances are measured as they are, without TSPLIB's rounding or scaling.")
     return replace(points, frame=frame)
 
 

@@ -11,7 +11,12 @@ from netcenter._base.notices import inform, notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.lines import connected_components_of, edge_geometries, sizes, straight
+from netcenter._geometry.lines import (
+    connected_components_of,
+    edge_geometries,
+    rough_lengths,
+    straight,
+)
 from netcenter._geometry.segments import Projections, SegmentIndex
 from netcenter._model.components import FRAGMENT
 from netcenter._model.labels import Labels
@@ -117,15 +122,14 @@ def attach(
     move = projections.distance * ground.ground_scale(projections.xy)
     inform(
         f"{table.name}: moved {counted(len(move), 'point')} to the nearest {placing.attach}; the "
-        f"largest move was {ground.say(move.max())} "
+        f"largest move was {ground.formatted(move.max())} "
         f"({table.row_word} {table.rows[int(projections.query[move.argmax()])]})."
     )
     if demand is not None:
         move = np.where(demand[projections.query] > 0, move, 0)
     location = table.cite(projections.query[move.argmax()])
-    sentence = (
-        f"{location} lies {ground.say(move.max())} from the {placing.attach} that it was put on."
-    )
+    distance = ground.formatted(move.max())
+    sentence = f"{location} lies {distance} from the {placing.attach} that it was put on."
     return Snapped(draft, vertex, (float(move.max() * conversion), sentence))
 
 
@@ -153,7 +157,7 @@ def _length_per_ground_unit(draft: Draft, ground: Ground) -> float:
         draft.source[sample], draft.target[sample], draft.places.take(slice(None), sample)
     )
     drawn = (
-        sizes(lines, ground) * ground.ground_scale(lines.points[lines.start])
+        rough_lengths(lines, ground) * ground.ground_scale(lines.points[lines.start])
         if len(sample)
         else sample
     )
@@ -199,7 +203,7 @@ def _nearest_edges(
             mark_new_rule("placing")
         inform(
             f"{name}: {counted(len(moves), 'point')} went past {fragment}, up to "
-            f"{ground.say(moves.max())} to the main network.",
+            f"{ground.formatted(moves.max())} to the main network.",
             f"To limit that, add {offer('reach')}.",
         )
     if draft.streets is not None:
@@ -267,7 +271,7 @@ def _same_vertices(
     """Return, for each point, the vertex of the same name at its projection, or -1."""
     assert edges.draft.places is not None
     namesake = edges.draft.labels.find_texts(names)
-    is_there = edges.ground.apart(edges.draft.places.xy[namesake], projections.xy) <= tolerance
+    is_there = edges.ground.distance(edges.draft.places.xy[namesake], projections.xy) <= tolerance
     return np.where(is_there, namesake, -1)
 
 
@@ -277,7 +281,9 @@ def _vertices_under(edges: SnapEdges, projections: Projections, tolerance: float
     line = edges.line_of_point[projections.segment]
     found = np.full(len(projections.query), -1)
     for end in edges.first[line], edges.last[line]:
-        off = edges.ground.apart(edges.draft.places.xy[end], projections.xy) + projections.distance
+        off = (
+            edges.ground.distance(edges.draft.places.xy[end], projections.xy) + projections.distance
+        )
         found = np.where(off <= tolerance, end, found)
     return found
 

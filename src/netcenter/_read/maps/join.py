@@ -23,8 +23,8 @@ from netcenter._geometry.lines import (
     cut,
     endpoints_of,
     line_of_points,
+    rough_lengths,
     segments_of,
-    sizes,
     with_points_added,
 )
 from netcenter._geometry.segments import Projections, SegmentIndex, as_complex
@@ -179,7 +179,7 @@ def _snap_endpoints(ends: Array, ground: Ground, name: str, snap: float) -> Arra
         farthest = np.linalg.norm(space - space[representative], axis=1).max()
         notice(
             f"{name}: snapped {counted(len(moved), 'line end')}; "
-            f"the largest move was {ground.say(farthest)}."
+            f"the largest move was {ground.formatted(farthest)}."
         )
     return np.column_stack([ends[representative[moved]], ends[moved]])
 
@@ -202,7 +202,7 @@ def _add_junctions(
     """
     index = SegmentIndex(lines.points, segments_of(lines), ground)
     rounding = ground.rounding(lines.points)
-    near = min(_NEAR_MISS * float(np.median(sizes(lines, ground))), 1)
+    near = min(_NEAR_MISS * float(np.median(rough_lengths(lines, ground))), 1)
     coordinates, coordinate = _distinct_coordinates(lines)
     end_coordinate = np.searchsorted(coordinates, ends)
     is_dangle = _degrees(lines, coordinate)[end_coordinate] <= 1
@@ -272,13 +272,13 @@ def _note_gaps(closed: Projections, left: Projections, ground: Ground, name: str
     if len(closed.query):
         notice(
             f"{name}: snapped {counted(len(np.unique(closed.query)), 'line end')} to a line; "
-            f"the largest move was {ground.say(closed.distance.max())}."
+            f"the largest move was {ground.formatted(closed.distance.max())}."
         )
     if len(left.query):
         notice(
             f"{name}: left a gap at {counted(len(np.unique(left.query)), 'line end')}, as at "
             f"{ground.labels(left.xy[:1])[0]}.",
-            f"To close gaps of up to {ground.say(left.distance.max())}, add "
+            f"To close gaps of up to {ground.formatted(left.distance.max())}, add "
             f"{offer('snap', snap_for(left.distance.max()))}.",
         )
 

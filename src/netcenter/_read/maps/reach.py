@@ -44,8 +44,14 @@ def within_reach(
     is_far = (distance > (width if reach is None else reach)) & ~is_blank
     if is_far.any() and (reach is None or (is_far | is_blank).all()):
         row = int(is_far.argmax())
-        limit = f"which is {ground.say(width)} wide" if reach is None else "and none is in reach"
-        off = f"{ground.say(distance[row])} from" if distance[row] < np.inf else "off the map of"
+        limit = (
+            f"which is {ground.formatted(width)} wide" if reach is None else "and none is in reach"
+        )
+        off = (
+            f"{ground.formatted(distance[row])} from"
+            if distance[row] < np.inf
+            else "off the map of"
+        )
         more = f" So do {is_far.sum() - 1:,} more." if is_far.sum() > 1 else ""
         raise InputError(
             f"{table.cite(row)} lies {off} the network, {limit}.{more} "
@@ -55,7 +61,7 @@ def within_reach(
         raise InputError(f"{table.name} has no points. Give it some.")
     if reach is not None and is_far.any():
         notice(
-            f"{table.name}: set aside, as over {ground.say(reach)} from the network, "
+            f"{table.name}: set aside, as over {ground.formatted(reach)} from the network, "
             f"{_describe_points(is_far, points, demand, 'distant')}."
         )
     return projections.take(~is_far[projections.query])

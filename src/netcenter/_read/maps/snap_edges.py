@@ -14,9 +14,9 @@ from netcenter._geometry.lines import (
     edge_geometries,
     line_of_points,
     packed,
+    rough_lengths,
     segments_of,
     shared_out,
-    sizes,
     with_points_added,
 )
 from netcenter._geometry.segments import Projections, SegmentIndex, as_complex
@@ -50,7 +50,7 @@ class SnapEdges:
         self.first = np.where(self.backward, draft.target, draft.source).astype(np.int64)
         self.last = np.where(self.backward, draft.source, draft.target).astype(np.int64)
         self.line_of_point = line_of_points(self.lines)
-        self.is_located = np.isfinite(sizes(self.lines, ground))
+        self.is_located = np.isfinite(rough_lengths(self.lines, ground))
         self.twin = self._representative_twins()
 
     def _representative_twins(self) -> Array:
@@ -98,7 +98,7 @@ class SnapEdges:
         shapes, edge = cut(lines, vertex >= 0)
         first, last = vertex[shapes.start], vertex[shapes.stop - 1]
         backward = self.backward[edge]
-        size = np.nan_to_num(sizes(shapes, self.ground))
+        size = np.nan_to_num(rough_lengths(shapes, self.ground))
         length = shared_out(draft.length, edge, size)
         source, target = np.where(backward, last, first), np.where(backward, first, last)
         shapes = shapes._replace(stop=np.where(self.is_located[edge], shapes.stop, shapes.start))

@@ -67,10 +67,10 @@ def _with_wkt(table: Table, column: str, contents: Contents) -> Table:
     codes = text.str.extract(_WKT, 1).drop_nulls().unique()
     crs = f"EPSG:{codes[0]}" if len(codes) == 1 else table.crs
     roles = {**table.roles, column: "geometry"}
-    plain = replace(table, frame=table.frame.drop(column), is_written=True, roles=roles)
+    without_wkt = replace(table, frame=table.frame.drop(column), is_written=True, roles=roles)
     if contents == "nodes" or not names.end_pairs(table.frame.columns):
         table.refuse(damaged, column, "{} is not a line, point or polygon in WKT. Correct it.")
-        return with_geometry(plain, geometry, crs, contents)
+        return with_geometry(without_wkt, geometry, crs, contents)
 
     # The rows name their ends, so each is an edge with or without its line.
     if damaged.any():
@@ -78,7 +78,7 @@ def _with_wkt(table: Table, column: str, contents: Contents) -> Table:
         notice(f"{table.name}: {count} of column {column!r} cannot be read as WKT.")
     is_line = shapely.get_dimensions(geometry) == 1
     geometry[~is_line] = None
-    return replace(plain, geometry=geometry, crs=crs) if is_line.any() else table
+    return replace(without_wkt, geometry=geometry, crs=crs) if is_line.any() else table
 
 
 def with_written_points(table: Table, options: Options) -> Table:

@@ -10,7 +10,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
 from netcenter._geometry.crs import is_mercator, turn_of
 from netcenter._geometry.ground import EQUATOR_RADIUS, Ground
-from netcenter._geometry.lines import sizes
+from netcenter._geometry.lines import rough_lengths
 from netcenter._model.places import DEGREES, Shapes, within_globe
 from netcenter._read.columns import catalogue
 from netcenter._read.columns.units import unit_of
@@ -104,7 +104,7 @@ def fits_the_lines(
     if turn is not None and not within_globe(lines.points, turn):
         turn = None
     if crs is not None and turn is not None:
-        flat = np.bincount(row, sizes(lines, Ground(None, None)), len(given))
+        flat = np.bincount(row, rough_lengths(lines, Ground(None, None)), len(given))
         if np.allclose(given, flat, rtol=1e-2, atol=1e-6):
             notice(f"{table.name}: column {column!r} is in degrees; measured the lines instead.")
             return False
@@ -122,7 +122,7 @@ def fits_the_lines(
         return True
 
     # Shares of the whole are compared, since the column may be in any unit.
-    drawn = np.bincount(row, sizes(lines, Ground(crs, turn)), len(given))
+    drawn = np.bincount(row, rough_lengths(lines, Ground(crs, turn)), len(given))
     with np.errstate(all="ignore"):
         given, drawn = given / given.sum(), drawn / drawn.sum()
     if not np.isfinite(drawn).all() or np.abs(given - drawn).sum() < 0.1:
@@ -155,5 +155,7 @@ def _are_web_mercators(
         stretch = 1 / Ground(crs, None).ground_scale(points[:1])[0]
     else:
         return False
-    flat = np.bincount(row, sizes(lines._replace(points=points), Ground(None, None)), len(given))
+    flat = np.bincount(
+        row, rough_lengths(lines._replace(points=points), Ground(None, None)), len(given)
+    )
     return bool(stretch > 1.02 and np.allclose(given, flat, rtol=1e-3, atol=0.5))

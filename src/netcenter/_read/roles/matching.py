@@ -88,9 +88,9 @@ def lie_at_their_vertices(points: Points, id: str, known: Vertices) -> bool:
     xy = on_map(points, places)
     vertex = known.find(points.table, id)
     has_both = (vertex >= 0) & np.isfinite(xy[:, 0] + places.xy[vertex, 0])
-    spans = ground.apart(*places.xy[known.ends])
+    spans = ground.distance(*places.xy[known.ends])
     if not has_both.any() or not np.isfinite(spans).any():
         return True
-    off = np.median(ground.apart(xy[has_both], places.xy[vertex[has_both]]))
+    off = np.median(ground.distance(xy[has_both], places.xy[vertex[has_both]]))
     width = ground.width(places.xy[np.isfinite(places.xy[:, 0])])
     return bool(off <= np.nanmedian(spans) / 20 or off > 2 * width)

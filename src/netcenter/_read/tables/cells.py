@@ -40,7 +40,8 @@ def text(table: Table, column: str) -> pl.Series:
         return cells.str.strip_chars().replace("", None)
     except pl.exceptions.PolarsError:
         raise InputError(
-            f"{table.name}, column {column!r} holds {cells.dtype}. Name a plain column."
+            f"{table.name}, column {column!r} holds {cells.dtype}. "
+            "Choose a column of text or numbers."
         ) from None
 
 

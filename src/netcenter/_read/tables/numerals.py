@@ -24,10 +24,10 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
         return cells.cast(pl.Float64).fill_nan(None), cells
     cells = text(table, column)
     values = cells.cast(pl.Float64, strict=False)
-    all_plain = values.null_count() == cells.null_count() and options.decimal != ","
+    all_normalised = values.null_count() == cells.null_count() and options.decimal != ","
     if table.separator:
         used(options, "decimal")
-    if all_plain and (table.separator == "," or not cells.str.contains(_EITHER).any()):
+    if all_normalised and (table.separator == "," or not cells.str.contains(_EITHER).any()):
         return values, cells
 
     stored = _stored(table, column, values)
@@ -40,20 +40,20 @@ def numbers(table: Table, column: str, options: Options) -> tuple[pl.Series, pl.
     grouped = typed.str.contains(
         rf"^[-+]?[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}}([{point}]\d*)?$"
     )
-    plain = typed.str.replace_all(group, "").zip_with(grouped.fill_null(False), typed)
+    normalised = typed.str.replace_all(group, "").zip_with(grouped.fill_null(False), typed)
     mixed = (
         "{} does not use the column's decimal mark. "
         f"Write every number in the same notation, or see {option('decimal')}."
     )
     if point == ",":
-        table.refuse(plain.str.contains(".", literal=True), column, mixed)
-        plain = plain.str.replace(",", ".", literal=True)
-    plain = cells.zip_with(stored, plain)
-    values = plain.cast(pl.Float64, strict=False)
+        table.refuse(normalised.str.contains(".", literal=True), column, mixed)
+        normalised = normalised.str.replace(",", ".", literal=True)
+    normalised = cells.zip_with(stored, normalised)
+    values = normalised.cast(pl.Float64, strict=False)
     bad = values.is_null() & typed.is_not_null()
-    table.refuse(bad & plain.str.contains(r"^\d*,\d+$"), column, mixed)
+    table.refuse(bad & normalised.str.contains(r"^\d*,\d+$"), column, mixed)
     table.refuse(bad, column, "{} is not a number. Write digits only, with any unit in the header.")
-    return values, plain
+    return values, normalised
 
 
 def _stored(table: Table, column: str, values: pl.Series) -> pl.Series:

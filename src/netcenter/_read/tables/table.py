@@ -121,10 +121,10 @@ class Table:
 
     def slices(self) -> Iterator[tuple[slice, "Table"]]:
         """Yield the table some rows at a time, so that a very long one needs little memory."""
-        plain = replace(self, geometry=None, one_way=None, index=None)
+        cells_only = replace(self, geometry=None, one_way=None, index=None)
         for start in range(0, len(self.rows), _SLICE):
             span = slice(start, start + _SLICE)
-            yield span, replace(plain, frame=self.frame[span], rows=self.rows[span])
+            yield span, replace(cells_only, frame=self.frame[span], rows=self.rows[span])
 
     def first_rows(self, *columns: str) -> "Table":
         """Return the first row with each combination of values in these columns."""
