@@ -94,7 +94,7 @@ def test_what_python_can_reach_spells_out_no_flag():
     for module, tree in MODULES.items():
         if (
             layer(module) in ("_model", "_read", "_ask", "_verify")
-            and module != "netcenter._ask.components"
+            and module != "netcenter._ask.each_component"
         ):
             calls = [
                 x

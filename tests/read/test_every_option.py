@@ -11,7 +11,7 @@ from shapely import LineString
 from support import ROOT, notices
 
 import netcenter as nc
-from netcenter._read.formats import detection, known
+from netcenter._read.formats import detection, inputs
 from netcenter._read.options import Options
 
 TYPED = {
@@ -137,7 +137,7 @@ def test_each_option_leaves_a_trace(name, file, tmp_path):
 
 def test_every_option_and_format_is_tried(file, tmp_path):
     assert TYPED.keys() == {each.name for each in fields(Options)}
-    tried = {known.open_input(str(sample(x, file, tmp_path))).format for x in [*TEXTS, *WRITERS]}
+    tried = {inputs.open_input(str(sample(x, file, tmp_path))).format for x in [*TEXTS, *WRITERS]}
     assert tried | {"foreign"} == set(detection.FORMATS)
 
 

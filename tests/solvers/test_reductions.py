@@ -9,11 +9,11 @@ import netcenter as nc
 from netcenter._api.network import network_record
 from netcenter._base.clock import Clock
 from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.candidate_sites import undominated
 from netcenter._solvers.search.cover.feasibility import decide
 from netcenter._solvers.search.cover.instance import Instance
-from netcenter._solvers.search.sites import undominated
+from netcenter._solvers.sums.failure_levels import FailureLevels
 from netcenter._solvers.sums.folding import for_distance
-from netcenter._solvers.sums.levels import FailureLevels
 from netcenter._solvers.sums.relaxation import Limits, Relaxation, VolumeAscent
 from netcenter._solvers.sums.search import LagrangianSearch
 

@@ -17,7 +17,7 @@ from netcenter._model.places import Places, Shapes
 from netcenter._model.plan import Background, PlanRecord, Units, fields_of
 from netcenter._model.streets import Streets
 from netcenter._solvers.solution import Baselines
-from netcenter._write.details import details_from_dict, details_to_dict
+from netcenter._write.saved_details import details_from_dict, details_to_dict
 
 FORMAT = 3
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from netcenter._ask.figures import performance_of
-from netcenter._ask.streets import StreetMap
+from netcenter._ask.street_names import StreetMap
 from netcenter._base.numbers import INFINITY
 from netcenter._base.wording import counted
 from netcenter._distance import scenario_costs
+from netcenter._distance.cost_table import CostTable
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.served import ServedGraph
 from netcenter._distance.space import Space
-from netcenter._distance.table import CostTable
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Burden, Details, PlanRecord
 

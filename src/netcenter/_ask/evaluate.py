@@ -11,9 +11,9 @@ from netcenter._ask.objectives.worst_case import MOST_FAILING, WorstCase
 from netcenter._ask.plans import build_plan
 from netcenter._ask.problems import check_exact
 from netcenter._ask.question import Failure, Question
-from netcenter._ask.reach import check_reach
 from netcenter._ask.solve import solve
-from netcenter._ask.streets import note_long_snaps
+from netcenter._ask.street_names import note_long_snaps
+from netcenter._ask.unreachable import check_reach
 from netcenter._base.errors import InputError
 from netcenter._base.notices import record_notices, with_notices
 from netcenter._base.numbers import INFINITY, Number, is_exact

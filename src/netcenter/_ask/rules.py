@@ -8,9 +8,9 @@ from netcenter._ask import request
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import option
+from netcenter._distance.cost_table import CostTable
 from netcenter._distance.point import vertices_under
 from netcenter._distance.served import ServedGraph
-from netcenter._distance.table import CostTable
 from netcenter._solvers.problem import Problem
 
 

@@ -11,7 +11,7 @@ from netcenter._ask.problems import pose
 from netcenter._ask.proof import proof_of
 from netcenter._ask.question import Question
 from netcenter._ask.sites import as_number, client_name
-from netcenter._ask.streets import note_long_snaps, note_unbuildable_sites
+from netcenter._ask.street_names import note_long_snaps, note_unbuildable_sites
 from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, record_notices

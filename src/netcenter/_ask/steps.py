@@ -8,8 +8,8 @@ import numpy as np
 from netcenter._ask.objectives.worst_case import WorstCase
 from netcenter._ask.problems import pose
 from netcenter._ask.question import At, Question
-from netcenter._ask.reach import unreachable_demand_error
 from netcenter._ask.sites import as_number, negligible_move, site_at, snapped
+from netcenter._ask.unreachable import unreachable_demand_error
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import Site, Step
 from netcenter._solvers.on_tree import stages_on_tree

@@ -3,7 +3,7 @@
 import click
 
 import netcenter as nc
-from netcenter._ask.components import chosen_components
+from netcenter._ask.each_component import chosen_components
 from netcenter._ask.objectives.cover_share import fewest_for
 from netcenter._ask.objectives.max_cover import MaxCover
 from netcenter._ask.objectives.median import Median

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from netcenter._ask.components import Component
+from netcenter._ask.each_component import Component
 from netcenter._ask.evaluate import By
 from netcenter._ask.question import At
 from netcenter._base.help import Help, Section

@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from netcenter._api.questions import opened_to_verify
-from netcenter._ask.components import (
+from netcenter._ask.each_component import (
     Component,
     chosen_components,
     evaluate_components,

@@ -12,11 +12,11 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, issue, notice, with_notices
 from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
 from netcenter._base.wording import counted, option
+from netcenter._distance.cost_table import CostTable
 from netcenter._distance.graph import Graph, OneWayGraph, simple_edges
 from netcenter._distance.scatter import Scatter
 from netcenter._distance.served import ServedGraph
 from netcenter._distance.space import NetworkKind, Space
-from netcenter._distance.table import CostTable
 from netcenter._model.labels import Labels
 from netcenter._model.network import Costs, Draft, NetworkRecord, Origin, Spare
 

@@ -10,10 +10,10 @@ from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array, Number
 from netcenter._distance.point import Point
 from netcenter._distance.space import NetworkKind, Space, no_edges
+from netcenter._model.interpretations import TableSummary
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places, Shapes
 from netcenter._model.streets import Streets
-from netcenter._model.tables import TableSummary
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from netcenter._base.wording import offer
 from netcenter._model.assembly import keeps_notices
 from netcenter._model.network import NetworkRecord
 from netcenter._read.build.network import build
-from netcenter._read.formats.known import Input, open_input
+from netcenter._read.formats.inputs import Input, open_input
 from netcenter._read.options import Options
 from netcenter._read.roles.leftovers import naming_leftovers
 from netcenter._read.tables.table import Table

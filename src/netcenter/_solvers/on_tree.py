@@ -12,10 +12,10 @@ from netcenter._solvers.problem import Method, Problem
 from netcenter._solvers.solution import Solution
 from netcenter._solvers.tree.backup import backup_two_center
 from netcenter._solvers.tree.centers import optimal_radius
-from netcenter._solvers.tree.cover import greedy_sites
+from netcenter._solvers.tree.envelope_tradeoff import Stage, stages
+from netcenter._solvers.tree.greedy_cover import greedy_sites
 from netcenter._solvers.tree.p_center import fewest_sites, p_center_among, p_center_anywhere
 from netcenter._solvers.tree.reshape import in_original_tree, rerooted_at
-from netcenter._solvers.tree.tradeoff import Stage, stages
 
 
 def suits_greedy_cover(problem: Problem) -> bool:

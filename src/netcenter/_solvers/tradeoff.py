@@ -12,7 +12,7 @@ from netcenter._base import progress
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Number
 from netcenter._solvers.methods import run_solver
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.tree.tradeoff import Stage
+from netcenter._solvers.tree.envelope_tradeoff import Stage
 
 _RARE = 1e-6
 """This probability stands for 0 where the plan for 0 strands some client after a failure."""

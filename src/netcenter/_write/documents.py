@@ -24,7 +24,7 @@ from netcenter._model.plan import (
     Units,
 )
 from netcenter._solvers.solution import Baselines
-from netcenter._write.details import details_from_dict, details_to_dict
+from netcenter._write.saved_details import details_from_dict, details_to_dict
 from netcenter._write.saving import save
 
 NumberEncoder = Callable[[Number], Any]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from netcenter._base.wording import counted, some_of
+from netcenter._model.interpretations import TableSummary
 from netcenter._model.network import NetworkRecord
-from netcenter._model.tables import TableSummary
 from netcenter._write.columns import table
 from netcenter._write.overviews import size_rows
 from netcenter._write.words import escape_controls

@@ -8,8 +8,8 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
+from netcenter._distance.cost_table import CostTable
 from netcenter._distance.served import ServedGraph
-from netcenter._distance.table import CostTable
 from netcenter._model.network import NetworkRecord
 
 

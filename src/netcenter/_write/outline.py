@@ -3,7 +3,7 @@
 from netcenter._base.wording import counted
 from netcenter._write.account import Account, Block, Paragraph
 from netcenter._write.effects import before_and_after, closures
-from netcenter._write.scenarios import scenario_table, shown_scenarios, why_less_likely
+from netcenter._write.scenario_table import scenario_table, shown_scenarios, why_less_likely
 from netcenter._write.summary import Summary
 
 

@@ -11,7 +11,7 @@ from functools import cache
 from netcenter._ask.details import details_of, uniform_demand
 from netcenter._ask.objectives.objective import objective_of
 from netcenter._ask.objectives.worst_case import MOST_FAILING, NO_SITE_HELPS, WorstCase
-from netcenter._ask.streets import StreetMap
+from netcenter._ask.street_names import StreetMap
 from netcenter._base.numbers import PROVEN, Number
 from netcenter._base.wording import counted
 from netcenter._model.network import NetworkRecord

@@ -8,10 +8,10 @@ import numpy as np
 from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
+from netcenter._distance.cost_table import CostTable
 from netcenter._distance.graph import Graph, simple_edges
 from netcenter._distance.point import Point
 from netcenter._distance.space import Space
-from netcenter._distance.table import CostTable
 from netcenter._distance.tree import Tree
 from netcenter._geometry.ground import Ground
 from netcenter._model.network import NetworkRecord

@@ -18,7 +18,7 @@ from netcenter._model.plan import PlanRecord, Site
 from netcenter._write.documents import Layout
 from netcenter._write.outline import describe_plan
 from netcenter._write.overviews import components_table, counts_table, ranks_table
-from netcenter._write.scenarios import scenario_table
+from netcenter._write.scenario_table import scenario_table
 from netcenter._write.summary import Summary
 from netcenter._write.words import escape_controls, scenario_name
 from netcenter.draw._components import components_caption, draw_grid, largest_by_demand

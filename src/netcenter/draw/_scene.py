@@ -20,10 +20,10 @@ from netcenter._ask.plans import on_network
 from netcenter._ask.sites import client_name
 from netcenter._base.numbers import INFINITY, LARGEST_COST, NEGLIGIBLE, Array, Number
 from netcenter._base.units import unit_called
+from netcenter._distance.cost_table import CostTable
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
-from netcenter._distance.table import CostTable
 from netcenter._geometry.ground import Ground
 from netcenter._model.components import connected
 from netcenter._model.plan import PlanRecord

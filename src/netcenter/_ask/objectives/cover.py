@@ -5,8 +5,8 @@ from dataclasses import replace
 from netcenter._ask import rules
 from netcenter._ask.objectives.objective import Evaluation, Figure, Posed, Wording
 from netcenter._ask.objectives.worst_case import WorstCase
-from netcenter._ask.reach import radius_too_small_error
 from netcenter._ask.sites import as_number, with_new_snapped
+from netcenter._ask.unreachable import radius_too_small_error
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import NEGLIGIBLE, Number
 from netcenter._base.wording import counted, offer, option

@@ -3,7 +3,7 @@
 from netcenter._ask.objectives.cover import FEWEST_PROVEN, FEWEST_UNPROVEN, Cover
 from netcenter._ask.objectives.max_cover import MaxCover
 from netcenter._ask.objectives.objective import Objective, Posed, Wording
-from netcenter._ask.reach import unreachable_share_error
+from netcenter._ask.unreachable import unreachable_share_error
 from netcenter._base.errors import InputError
 from netcenter._base.wording import counted, option
 from netcenter._model.plan import PlanFields

@@ -2,7 +2,7 @@
 
 from netcenter._ask.objectives.objective import Figure, Posed, Wording
 from netcenter._ask.objectives.sums import Sum
-from netcenter._ask.reach import infinite_sum_error
+from netcenter._ask.unreachable import infinite_sum_error
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer

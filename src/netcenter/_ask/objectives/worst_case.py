@@ -9,8 +9,8 @@ import numpy as np
 from netcenter._ask import rules
 from netcenter._ask.expected_worst import expected_worst, worst_after_closing
 from netcenter._ask.objectives.objective import Evaluation, Figure, Objective, Posed, Wording
-from netcenter._ask.reach import unreachable_demand_error
 from netcenter._ask.sites import as_number, client_name, negligible_move, with_new_snapped
+from netcenter._ask.unreachable import unreachable_demand_error
 from netcenter._base.errors import InputError
 from netcenter._base.numbers import INFINITY, Number
 from netcenter._base.wording import offer, option

@@ -7,7 +7,7 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._model.network import Draft, NetworkRecord, Origin
-from netcenter._read.build.costs import costs_draft, with_unrouted_clients
+from netcenter._read.build.cost_matrix import costs_draft, with_unrouted_clients
 from netcenter._read.build.demand import with_listed_demand
 from netcenter._read.build.finishing import finished, main_columns
 from netcenter._read.build.minutes import minutes_per_unit

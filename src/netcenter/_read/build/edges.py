@@ -17,7 +17,7 @@ from netcenter._read.maps.measuring import measure_lengths
 from netcenter._read.options import Options
 from netcenter._read.roles.edges import EdgeTable
 from netcenter._read.roles.ends import Ends
-from netcenter._read.tables.layers import whole_lines
+from netcenter._read.tables.features import whole_lines
 
 
 @dataclass(frozen=True, eq=False)

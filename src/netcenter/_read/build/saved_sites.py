@@ -20,7 +20,7 @@ from netcenter._model.assembly import assemble
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft, NetworkRecord
 from netcenter._model.places import Shapes
-from netcenter._read.formats.known import Input
+from netcenter._read.formats.inputs import Input
 from netcenter._read.maps.attach import unique_names
 from netcenter._read.options import Options
 from netcenter._read.roles.points import Points, on_map

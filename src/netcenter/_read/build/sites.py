@@ -19,7 +19,7 @@ from netcenter._read.build.point_sets import in_the_system_of, more_lonlat, with
 from netcenter._read.columns import catalogue
 from netcenter._read.formats import grid
 from netcenter._read.formats.data_frames import table_of
-from netcenter._read.formats.known import open_input
+from netcenter._read.formats.inputs import open_input
 from netcenter._read.formats.source import Source
 from netcenter._read.formats.text import split_cells
 from netcenter._read.maps.attach import SnapOptions, attach

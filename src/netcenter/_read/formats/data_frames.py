@@ -8,7 +8,7 @@ import polars as pl
 
 from netcenter._base.errors import InputError
 from netcenter._read.tables import cells, names
-from netcenter._read.tables.layers import with_geometry
+from netcenter._read.tables.features import with_geometry
 from netcenter._read.tables.table import Contents, Table, as_column
 
 

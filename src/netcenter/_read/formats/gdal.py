@@ -22,7 +22,7 @@ from netcenter._read.formats.detection import GIS_IN_ARCHIVE, GIS_SIGNATURES
 from netcenter._read.formats.encodings import encoding_of
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.layers import with_geometry
+from netcenter._read.tables.features import with_geometry
 from netcenter._read.tables.table import Contents, Table, as_column
 
 _IN_ARCHIVE = re.compile(GIS_IN_ARCHIVE)

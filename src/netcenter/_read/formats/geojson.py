@@ -12,7 +12,7 @@ from netcenter._base.wording import option
 from netcenter._geometry.crs import WGS84
 from netcenter._read.formats.source import Source
 from netcenter._read.options import Options
-from netcenter._read.tables.layers import with_geometry
+from netcenter._read.tables.features import with_geometry
 from netcenter._read.tables.table import Contents, Table
 
 

@@ -22,7 +22,7 @@ from netcenter._model.components import FRAGMENT
 from netcenter._model.labels import Labels
 from netcenter._model.network import Draft
 from netcenter._model.places import DEGREES, Places
-from netcenter._read.maps.reach import within_reach
+from netcenter._read.maps.far_points import within_reach
 from netcenter._read.maps.snap_edges import SnapEdges
 from netcenter._read.options import Attach
 from netcenter._read.roles.points import Points, on_map, point_names

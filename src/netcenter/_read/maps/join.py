@@ -16,7 +16,6 @@ from netcenter._base.wording import counted, offer
 from netcenter._distance.scatter import EARTH, on_sphere
 from netcenter._geometry.gaps import snap_for
 from netcenter._geometry.ground import Ground
-from netcenter._geometry.levels import ZLevels, z_levels
 from netcenter._geometry.lines import (
     LineParts,
     connected_components_of,
@@ -28,6 +27,7 @@ from netcenter._geometry.lines import (
     with_points_added,
 )
 from netcenter._geometry.segments import Projections, SegmentIndex, as_complex
+from netcenter._geometry.z_levels import ZLevels, z_levels
 from netcenter._model.places import Shapes
 from netcenter._read.options import Join, Options
 from netcenter._read.usage import mark_new_rule, used

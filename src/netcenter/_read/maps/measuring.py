@@ -7,7 +7,7 @@ from netcenter._base.wording import offer, option
 from netcenter._geometry.crs import WGS84
 from netcenter._geometry.lines import measure
 from netcenter._model.places import Shapes, within_globe
-from netcenter._read.tables.layers import note_heights
+from netcenter._read.tables.features import note_heights
 from netcenter._read.tables.table import Table
 
 

@@ -38,7 +38,7 @@ from netcenter._read.roles.times import (
 )
 from netcenter._read.roles.totals import Suspects
 from netcenter._read.tables import cells, names, numerals
-from netcenter._read.tables.layers import single_lines
+from netcenter._read.tables.features import single_lines
 from netcenter._read.tables.table import Table
 
 

@@ -14,7 +14,7 @@ from netcenter._geometry.segments import as_complex
 from netcenter._read.options import Options
 from netcenter._read.roles import choice
 from netcenter._read.tables import cells, names
-from netcenter._read.tables.layers import whole_lines
+from netcenter._read.tables.features import whole_lines
 from netcenter._read.tables.table import Table
 
 Pair = tuple[str, str]

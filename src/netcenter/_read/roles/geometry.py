@@ -19,7 +19,7 @@ from netcenter._read.roles.points import (
     with_chosen_axes,
 )
 from netcenter._read.tables import cells, names, numerals
-from netcenter._read.tables.layers import with_geometry
+from netcenter._read.tables.features import with_geometry
 from netcenter._read.tables.table import Contents, Table
 
 _WKT = (

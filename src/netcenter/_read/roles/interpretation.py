@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from netcenter._base.wording import option
-from netcenter._model.tables import ColumnSummary, Holding, TableSummary
+from netcenter._model.interpretations import ColumnSummary, Holding, TableSummary
 from netcenter._read.columns.quantities import Quantity
 from netcenter._read.options import Options
 from netcenter._read.tables.table import Table

@@ -9,9 +9,9 @@ from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import offer
 from netcenter._geometry.ground import Ground
+from netcenter._model.interpretations import TableSummary
 from netcenter._model.labels import Labels
 from netcenter._model.places import Places
-from netcenter._model.tables import TableSummary
 from netcenter._read.roles.points import Points, on_map
 from netcenter._read.tables import cells
 from netcenter._read.tables.table import Table

@@ -8,7 +8,7 @@ from netcenter._base.errors import InputError
 from netcenter._base.notices import issue
 from netcenter._base.numbers import Array
 from netcenter._base.wording import option
-from netcenter._model.tables import Holding
+from netcenter._model.interpretations import Holding
 from netcenter._read.columns import catalogue
 from netcenter._read.columns.quantities import Quantity
 from netcenter._read.options import Options

@@ -8,7 +8,7 @@ import polars as pl
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted, offer
-from netcenter._geometry.levels import ZLevels
+from netcenter._geometry.z_levels import ZLevels
 from netcenter._model.streets import CLOSED_OFF, Streets
 from netcenter._read.columns import catalogue, speeds
 from netcenter._read.roles.interpretation import Roles

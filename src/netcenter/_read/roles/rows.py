@@ -7,7 +7,7 @@ import polars as pl
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, offer, option
-from netcenter._model.tables import TableSummary
+from netcenter._model.interpretations import TableSummary
 from netcenter._read.columns import catalogue
 from netcenter._read.options import Options
 from netcenter._read.roles.interpretation import Roles

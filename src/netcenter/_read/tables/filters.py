@@ -12,7 +12,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import inform, notice
 from netcenter._base.wording import counted, option, some_of
-from netcenter._model.tables import TableSummary
+from netcenter._model.interpretations import TableSummary
 from netcenter._read import usage
 from netcenter._read.options import Options, Where
 from netcenter._read.tables import cells, names, numerals

@@ -17,7 +17,7 @@ import numpy as np
 from netcenter._base.numbers import INFINITY, Array, Number
 from netcenter._solvers.outages import expected
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.search.objective import ScenarioObjective
+from netcenter._solvers.search.partial_objective import ScenarioObjective
 from netcenter._solvers.search.tents import Tents
 
 _BATCH_WORK = 2**17

@@ -14,7 +14,7 @@ from netcenter._distance.space import Client
 from netcenter._solvers.outages import expected
 from netcenter._solvers.scenarios import MOST_LISTED, risky, scenarios
 from netcenter._solvers.search.clients import WorkingSet
-from netcenter._solvers.search.objective import ScenarioObjective
+from netcenter._solvers.search.partial_objective import ScenarioObjective
 from netcenter._solvers.solution import Solution
 
 METHOD = "general"

@@ -14,9 +14,9 @@ import numpy as np
 
 from netcenter._base.numbers import Array, Number
 from netcenter._distance.space import Client
+from netcenter._solvers.search.candidate_sites import CandidateSites
 from netcenter._solvers.search.clients import Rows
-from netcenter._solvers.search.objective import ScenarioObjective
-from netcenter._solvers.search.sites import CandidateSites
+from netcenter._solvers.search.partial_objective import ScenarioObjective
 from netcenter._solvers.search.tents import Tents
 
 _BLOCK_ROWS = 96

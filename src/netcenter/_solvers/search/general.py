@@ -20,12 +20,12 @@ from netcenter._solvers.scenarios import MOST_LISTED, chance_of_each_count
 from netcenter._solvers.search.bounds import Bounds
 from netcenter._solvers.search.boxes import Boxes
 from netcenter._solvers.search.branch_and_bound import BranchAndBound
+from netcenter._solvers.search.candidate_sites import CandidateSites, kd_sorted, undominated
 from netcenter._solvers.search.clients import WorkingSet
 from netcenter._solvers.search.interchange import improve_by_interchange
 from netcenter._solvers.search.one_pass import close_in_one_pass
 from netcenter._solvers.search.seeds import seed_with_p_center
 from netcenter._solvers.search.separation import dispersed_sites
-from netcenter._solvers.search.sites import CandidateSites, kd_sorted, undominated
 from netcenter._solvers.solution import Solution
 
 GAPS = (40, 25, 18, 14, 12, 10, 8, 5, 2, 0)

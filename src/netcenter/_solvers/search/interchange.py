@@ -11,9 +11,9 @@ import numpy as np
 from netcenter._base.numbers import Array, Number
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
+from netcenter._solvers.search.candidate_sites import undominated
 from netcenter._solvers.search.clients import Rows
-from netcenter._solvers.search.objective import ScenarioObjective
-from netcenter._solvers.search.sites import undominated
+from netcenter._solvers.search.partial_objective import ScenarioObjective
 
 _ENTRIES = 2**17
 """Clients x sites evaluated at once. More hides NumPy's overhead, but misses the cache."""

@@ -9,9 +9,9 @@ clients never lowers its objective.
 from netcenter._solvers.search.bounds import Bounds
 from netcenter._solvers.search.boxes import Boxes
 from netcenter._solvers.search.branch_and_bound import Batch, BranchAndBound
+from netcenter._solvers.search.candidate_sites import CandidateSites, kd_sorted
 from netcenter._solvers.search.scan import close_by_scan, suits_a_scan
 from netcenter._solvers.search.separation import Separation
-from netcenter._solvers.search.sites import CandidateSites, kd_sorted
 
 _MOST_EDGE_TUPLES = 96
 """Tuples of edges solved together. More batch better, but all are solved again for new clients."""

@@ -9,7 +9,7 @@ from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array, Number
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.boxes import minima_by_level
-from netcenter._solvers.search.sites import CandidateSites
+from netcenter._solvers.search.candidate_sites import CandidateSites
 
 _MOST_LANDMARKS = 64
 """More landmarks prune more boxes, but each takes a Dijkstra run."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import Array
-from netcenter._solvers.sums.costs import SortedCosts
+from netcenter._solvers.sums.sorted_costs import SortedCosts
 
 _STAGES = 40
 """More temperatures give better plans, and each costs another round of moves."""

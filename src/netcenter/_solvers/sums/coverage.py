@@ -19,9 +19,10 @@ from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.solution import Solution
 from netcenter._solvers.sums.annealing import annealed
-from netcenter._solvers.sums.costs import SortedCosts
 from netcenter._solvers.sums.folding import Folded, for_coverage
-from netcenter._solvers.sums.plans import (
+from netcenter._solvers.sums.program import by_highs
+from netcenter._solvers.sums.search import LagrangianSearch, Node
+from netcenter._solvers.sums.site_counts import (
     METHOD,
     every_site,
     most_at_each_site,
@@ -29,8 +30,7 @@ from netcenter._solvers.sums.plans import (
     sites_of,
     solution_of,
 )
-from netcenter._solvers.sums.program import by_highs
-from netcenter._solvers.sums.search import LagrangianSearch, Node
+from netcenter._solvers.sums.sorted_costs import SortedCosts
 from netcenter._solvers.ties.evaluators import ByCoverage, Move
 from netcenter._solvers.ties.moves import with_ties_broken
 

@@ -15,7 +15,7 @@ from netcenter._base.clock import Clock
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem, TooManyCostsError
-from netcenter._solvers.sums.costs import SortedCosts
+from netcenter._solvers.sums.sorted_costs import SortedCosts
 
 MOST_KEPT = 10**8
 """This many costs may be kept. More would admit larger problems, at 12 bytes each."""

@@ -16,7 +16,8 @@ from netcenter._solvers.methods import run_solver
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.solution import Solution, Status
 from netcenter._solvers.sums.folding import AMPLE, Folded, for_distance
-from netcenter._solvers.sums.plans import (
+from netcenter._solvers.sums.search import LagrangianSearch
+from netcenter._solvers.sums.site_counts import (
     METHOD,
     every_site,
     most_at_each_site,
@@ -24,7 +25,6 @@ from netcenter._solvers.sums.plans import (
     sites_of,
     solution_of,
 )
-from netcenter._solvers.sums.search import LagrangianSearch
 
 
 def least_total_distance(problem: Problem) -> Solution:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netcenter._base.numbers import Array
-from netcenter._solvers.sums.costs import SortedCosts
-from netcenter._solvers.sums.levels import FailureLevels
+from netcenter._solvers.sums.failure_levels import FailureLevels
 from netcenter._solvers.sums.relaxation import Limits, plan_of
+from netcenter._solvers.sums.sorted_costs import SortedCosts
 
 _SCALE = 1e7
 """The size that the objective is given, so that HiGHS's absolute tolerances are small beside it."""

@@ -15,8 +15,8 @@ import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import EPSILON, Array
-from netcenter._solvers.sums.costs import SortedCosts
-from netcenter._solvers.sums.levels import FailureLevels
+from netcenter._solvers.sums.failure_levels import FailureLevels
+from netcenter._solvers.sums.sorted_costs import SortedCosts
 
 _CANCELLATION = 256 * EPSILON
 """The bound is a difference of two large sums, so this share of them is given up to rounding."""

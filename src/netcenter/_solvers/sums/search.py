@@ -8,9 +8,9 @@ import numpy as np
 from netcenter._base import progress
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import NOT_SOUGHT, Array
-from netcenter._solvers.sums.costs import SortedCosts
-from netcenter._solvers.sums.levels import FailureLevels
+from netcenter._solvers.sums.failure_levels import FailureLevels
 from netcenter._solvers.sums.relaxation import Limits, Relaxation, VolumeAscent, plan_of
+from netcenter._solvers.sums.sorted_costs import SortedCosts
 from netcenter._solvers.sums.vertex_substitution import completed, improved, value_of
 
 _ROUGH = 1e-2

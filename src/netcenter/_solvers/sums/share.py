@@ -20,8 +20,8 @@ from netcenter._solvers.search.cover.cheap import cheap_cover
 from netcenter._solvers.solution import Solution
 from netcenter._solvers.sums.coverage import finish, with_shorter_average
 from netcenter._solvers.sums.folding import Folded, exposed_demand, for_coverage
-from netcenter._solvers.sums.plans import METHOD, most_at_each_site, solution_of
 from netcenter._solvers.sums.search import LagrangianSearch
+from netcenter._solvers.sums.site_counts import METHOD, most_at_each_site, solution_of
 
 _OVERTIME = 0.2
 """Seconds after the time limit in which the greedy plan may still be finished."""

@@ -8,8 +8,8 @@ import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import NEGLIGIBLE, Array
-from netcenter._solvers.sums.costs import SortedCosts
-from netcenter._solvers.sums.levels import FailureLevels
+from netcenter._solvers.sums.failure_levels import FailureLevels
+from netcenter._solvers.sums.sorted_costs import SortedCosts
 
 
 def value_of(costs: SortedCosts, levels: FailureLevels, plan: Array) -> float:

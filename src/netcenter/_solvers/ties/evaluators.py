@@ -15,8 +15,8 @@ from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.bounds import Bounds
 from netcenter._solvers.search.boxes import Boxes
 from netcenter._solvers.search.branch_and_bound import BranchAndBound
+from netcenter._solvers.search.candidate_sites import CandidateSites, kd_sorted
 from netcenter._solvers.search.clients import WorkingSet
-from netcenter._solvers.search.sites import CandidateSites, kd_sorted
 from netcenter._solvers.ties.nearest import DistanceCache, Others
 
 SLACK = Fraction(PROVEN) * 3 / 2

@@ -8,8 +8,8 @@ from netcenter._base.threads import both
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 from netcenter._solvers.problem import Method
-from netcenter._solvers.tree.cover import greedy_sites
 from netcenter._solvers.tree.few import Radius
+from netcenter._solvers.tree.greedy_cover import greedy_sites
 from netcenter._solvers.tree.pruning import by_pruning
 from netcenter._solvers.tree.reshape import in_original_tree, rerooted_at
 from netcenter._solvers.tree.working_set import by_working_set

@@ -20,8 +20,8 @@ from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
 from netcenter._solvers.solution import Solution
-from netcenter._solvers.tree.cover import GreedyCover, cover, greedy_sites
 from netcenter._solvers.tree.few import meet
+from netcenter._solvers.tree.greedy_cover import GreedyCover, cover, greedy_sites
 from netcenter._solvers.tree.reshape import spanning
 
 METHOD = "greedy-cover"

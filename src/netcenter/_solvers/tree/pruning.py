@@ -14,8 +14,8 @@ from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import INDEX, INFINITY, Array, Number, median
 from netcenter._distance.point import Point
 from netcenter._distance.tree import Tree
-from netcenter._solvers.tree.cover import cover
 from netcenter._solvers.tree.few import FEW, Radius, solve_few
+from netcenter._solvers.tree.greedy_cover import cover
 from netcenter._solvers.tree.reshape import spanning
 
 PAIRINGS = 4

@@ -19,7 +19,7 @@ from netcenter._distance.point import Point
 from netcenter._distance.space import Client
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.cover.cheap import cheap_cover
-from netcenter._solvers.search.cover.relaxation import Attempt, CoverRelaxation
+from netcenter._solvers.search.cover.row_generation import Attempt, CoverRelaxation
 from netcenter._solvers.solution import Solution
 
 METHOD = "set-cover"
