@@ -61,7 +61,7 @@ def share(value: Any) -> float:
 
 
 def listed_probabilities(failure: Any, p: int) -> list[Any]:
-    """Return the failure probabilities as a list, unconverted, if there are one or `p` of them."""
+    """Return the failure probabilities as a list, and refuse any count other than 1 or `p`."""
     several = isinstance(failure, Iterable) and not isinstance(failure, str)
     given = list(failure) if several and getattr(failure, "ndim", 1) != 0 else [failure]
     if len(given) not in (1, p):

@@ -41,7 +41,7 @@ class Outages:
         return self._subset_maxima(self._written(*self._entries(costs)))
 
     def worst_clients(self, costs: Sequence[Array]) -> tuple[Array, Array]:
-        """Return the client who bears each of the `worst_costs`, and those costs."""
+        """Return the worst-served client in each failure scenario, and its cost there."""
         cell, cost = self._entries(costs)
         table = self._written(cell, cost)
         winners = np.flatnonzero(cost == table.ravel()[cell])[::-1]

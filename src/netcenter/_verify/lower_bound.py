@@ -123,7 +123,7 @@ class _WitnessProblem:
 
     @cached_property
     def costs(self) -> Any:
-        """Return the cost matrix, with a row for each site and a column for each witness client."""
+        """Return the site-by-client costs of the clients on which the lower bound rests."""
         if len(self.clients) * len(self.case.network.site_labels) > _MOST_COSTS:
             raise TooLargeError
         to_client = self.case.float_metric.to_client

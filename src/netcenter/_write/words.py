@@ -69,7 +69,7 @@ class Formatter:
 
     @property
     def meaning(self) -> str:
-        """Return the note " (demand x distance)" that follows the first cost a reader meets.
+        """Return " (demand x distance)" to explain a weighted cost, or "" if it is a distance.
 
         It is empty unless costs are weighted by demand.
         """

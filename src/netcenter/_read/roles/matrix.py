@@ -261,7 +261,8 @@ def _rows_are_sites(
 ) -> bool:
     """Decide whether the rows of a matrix are its sites, and say what was decided.
 
-    The demand's own file settles it. Otherwise rows are clients, unless their header differs.
+    The clients are whichever side the table of `nodes` lists more of. Failing that, the rows are
+    clients unless the `first` column is headed "site" or "facility".
     """
     by_row = 0 if first is None else share_listed(nodes, cells.text(table, first))
     by_column = 0 if table.headless or first is None else share_listed(nodes, pl.Series(costs))

@@ -29,7 +29,11 @@ class Tents(NamedTuple):
 
     @classmethod
     def of(cls, demand: Array, fixed: Array, start: Array, end: Array, length: Array) -> "Tents":
-        """Build tents from the `demand` and `fixed` of `Rows` and the costs at both endpoints."""
+        """Describe each client's cost along some edges, which rises from both ends like a tent.
+
+        `start` and `end` are its costs from the endpoints, and `fixed` those from the existing
+        facilities.
+        """
         shape = start.shape[1:]
         demand = np.broadcast_to(demand[:, None], shape)
         fixed = np.broadcast_to(fixed.T[:, :, None], (fixed.shape[1], *shape))

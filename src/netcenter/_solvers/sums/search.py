@@ -86,9 +86,10 @@ class LagrangianSearch:
         self.fractional = self.plan.astype(float)
 
     def _levels_for(self, share_left: float) -> tuple[FailureLevels, FailureLevels]:
-        """Return the rough and the fine levels, for a plan that leaves this share of the caps.
+        """Choose how many backup facilities of each client to model: roughly, and finely.
 
-        The less is left, the more do unlikely levels count.
+        `share_left` is the best plan's cost as a share of the cost with no new facility. The
+        smaller it is, the more the unlikely backups matter.
         """
         fine = FailureLevels.of(self.count, self.failure, _FINE * share_left)
         if len(self.costs.site) <= _LARGE:

@@ -151,7 +151,7 @@ class _Bisection(ABC):
         return beyond if attempt.sites is None and attempt.blocking is None else None
 
     def solution(self) -> Solution:
-        """Return the best plan with its bound and witness, or the reason that there is no plan."""
+        """Return the best plan, its bound and the clients that prove it; or why there is none."""
         if self.high < INFINITY:
             return Solution([*self.problem.existing, *self.sites], self.low, self.witness, METHOD)
         if self.low == INFINITY:
