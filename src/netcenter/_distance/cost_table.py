@@ -7,6 +7,7 @@ from typing import ClassVar, cast
 import numpy as np
 
 from netcenter._base.numbers import Array
+from netcenter._distance.balls import Balls, TableBalls
 from netcenter._distance.point import Point
 from netcenter._distance.space import Client, NetworkKind, Space, no_edges
 
@@ -37,6 +38,13 @@ class CostTable(Space):
 
     def to_clients(self, clients: Sequence[Client]) -> Sequence[Array]:
         return [self.matrix[cast(int, client)] for client in clients]
+
+    def balls(self, reach: Array, *, from_clients: bool = False) -> Balls:
+        return TableBalls(self.matrix.T if from_clients else self.matrix, reach)
+
+    def cells(self, vertices: Array, seeds: Array) -> Array:
+        """Leave each alone, since a table has no distances among clients, or among sites."""
+        return vertices
 
     def separations(self, site: Point) -> Array:
         assert self.namesakes is not None

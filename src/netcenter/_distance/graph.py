@@ -9,6 +9,7 @@ import numpy as np
 
 from netcenter._base.kernel import LARGE, Kernel
 from netcenter._base.numbers import INFINITY, Array, Number, is_exact
+from netcenter._distance.balls import Balls
 from netcenter._distance.nearest_sources import nearest_sources
 from netcenter._distance.paths import Arcs
 from netcenter._distance.point import Point
@@ -67,6 +68,24 @@ class Graph(Space):
         if is_quick or are_few or is_exact(self.length):
             return super().nearest_few(points, depth)
         return nearest_sources(self.arcs.matrix, points, depth, float(radius))
+
+    @property
+    def reversed_arcs(self) -> Arcs:
+        return self.arcs
+
+    def balls(self, reach: Array, *, from_clients: bool = False) -> Balls:
+        from netcenter._distance.graph_balls import GraphBalls
+
+        if from_clients:
+            return GraphBalls(self.reversed_arcs, self.arcs, reach)
+        return GraphBalls(self.arcs, self.reversed_arcs, reach)
+
+    def cells(self, vertices: Array, seeds: Array) -> Array:
+        from scipy.sparse.csgraph import dijkstra
+
+        found = dijkstra(self.arcs.matrix, indices=seeds, min_only=True, return_predecessors=True)
+        nearest: Array = np.maximum(found[2][vertices], -1)
+        return nearest
 
     def worst(self, points: Sequence[Point]) -> tuple[Client, Number]:
         """Return the client that `points` serve worst, and its demand x distance.
@@ -135,14 +154,14 @@ class OneWayGraph(Graph):
         return Arcs(self.source, self.target, self.length, len(self))
 
     @cached_property
-    def _turned_round(self) -> Arcs:
+    def reversed_arcs(self) -> Arcs:
         return Arcs(self.target, self.source, self.length, len(self))
 
     def to_clients(self, clients: Sequence[Client]) -> Sequence[Array]:
-        return self._turned_round.from_each([Point.at(cast(int, x)) for x in clients])
+        return self.reversed_arcs.from_each([Point.at(cast(int, x)) for x in clients])
 
     def separations(self, site: Point) -> Array:
-        nearer: Array = np.minimum(self.distances([site]), self._turned_round.from_nearest([site]))
+        nearer: Array = np.minimum(self.distances([site]), self.reversed_arcs.from_nearest([site]))
         return nearer
 
 

@@ -1,6 +1,6 @@
 """Shortest paths along arcs: by SciPy's Dijkstra, or on large work by Dial's bucket queue."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any, cast
 
@@ -45,7 +45,8 @@ class Arcs:
 
             distance = dijkstra(self.matrix, indices=[point.u for point in points], min_only=True)
         else:
-            distance = self._from_super_source(_starts(points))[:-1]
+            starts = _starts(points)
+            distance = self._from_super_source(list(starts), list(starts.values()))[:-1]
         return cast(Array, distance)
 
     def from_each(self, points: Sequence[Point]) -> Sequence[Array]:
@@ -59,7 +60,10 @@ class Arcs:
 
     def routes_from(self, point: Point) -> Callable[[int], list[int]]:
         """Return a function that gives the shortest path from `point` to a vertex, backward."""
-        _, previous = self._from_super_source(_starts([point]), return_predecessors=True)
+        starts = _starts([point])
+        _, previous = self._from_super_source(
+            list(starts), list(starts.values()), return_predecessors=True
+        )
 
         def route(end: int) -> list[int]:
             vertices = [end]
@@ -76,13 +80,20 @@ class Arcs:
         """
         return self.suits_buckets and Kernel.is_worth_compiling(runs * self.size // 10)
 
-    def _from_super_source(self, starts: Mapping[int, float], **options: Any) -> Any:
-        """Run Dijkstra's algorithm from a super-source that has an arc to each of the `starts`."""
+    def from_offsets(self, vertices: Array, offsets: Array) -> Array:
+        """Return each vertex's least distance from the `vertices`, plus the offset of that one."""
+        distance: Array = self._from_super_source(vertices, offsets)[:-1]
+        return distance
+
+    def _from_super_source(
+        self, vertices: Collection[int], offsets: Collection[float], **options: Any
+    ) -> Any:
+        """Run Dijkstra's algorithm from a super-source with an arc to each of the `vertices`."""
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
-        data = np.append(self.matrix.data, list(starts.values()))
-        heads = np.append(self.matrix.indices, np.array(list(starts), np.int32))
+        data = np.append(self.matrix.data, np.array(offsets, float))
+        heads = np.append(self.matrix.indices, np.array(vertices, np.int32))
         first = np.append(self.matrix.indptr, np.int32(len(data)))
         extended = csr_array((data, heads, first), shape=(self.size + 1,) * 2)
         return dijkstra(extended, indices=self.size, **options)

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import ClassVar
 
 import numpy as np
 
 from netcenter._base.numbers import INFINITY, Array, Number
+from netcenter._distance.balls import Balls
 from netcenter._distance.point import Point
+from netcenter._distance.point_balls import KdTree, PointBalls
 from netcenter._distance.ranking import Ranking
 from netcenter._distance.space import FEW_DISTANCES, NetworkKind, Space, no_edges
 
@@ -65,6 +67,27 @@ class Scatter(Space):
         order = np.lexsort((facility, chord))[:, :depth]
         chord, facility = (np.take_along_axis(each, order, 1).T for each in (chord, facility))
         return Ranking(facility, self._from_chords(chord))
+
+    def balls(self, reach: Array, *, from_clients: bool = False) -> Balls:
+        chord = reach / self.conversion_factor
+        if len(self.axes) == 3:
+            half_angle = chord / (2 * EARTH)
+            chord = np.where(half_angle < math.pi / 2, 2 * np.sin(half_angle.clip(0, 2)), INFINITY)
+        chord = np.where(reach > 0, np.maximum(chord, math.ulp(0)), 0)
+        return PointBalls(*self._in_three_dimensions, chord, self._from_chords)
+
+    @cached_property
+    def _in_three_dimensions(self) -> tuple[Array, KdTree]:
+        """Return three coordinates for each point, and their k-d tree."""
+        xyz = np.zeros((len(self), 3))
+        xyz[:, : len(self.axes)] = self.axes.T
+        return xyz, KdTree.of(xyz)
+
+    def cells(self, vertices: Array, seeds: Array) -> Array:
+        from scipy.spatial import KDTree
+
+        nearest: Array = seeds[KDTree(self.axes.T[seeds]).query(self.axes.T[vertices])[1]]
+        return nearest
 
     def _from_chords(self, chord: Array) -> Array:
         """Turn straight lines between `axes` into distances, which on a sphere are arcs."""

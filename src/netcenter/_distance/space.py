@@ -15,6 +15,7 @@ import numpy as np
 from netcenter._base.checks import ones
 from netcenter._base.numbers import INDEX, INFINITY, Array, Number, is_exact
 from netcenter._base.threads import in_parallel
+from netcenter._distance.balls import Balls
 from netcenter._distance.point import Point
 from netcenter._distance.ranking import Ranking
 from netcenter._distance.tree import Tree
@@ -82,6 +83,21 @@ class Space(ABC):
     def to_clients(self, clients: Sequence[Client]) -> Sequence[Array]:
         """Return, for each of these clients, its distance from every site."""
         return self.from_each([x if isinstance(x, Point) else Point.at(x) for x in clients])
+
+    @abstractmethod
+    def balls(self, reach: Array, *, from_clients: bool = False) -> Balls:
+        """Prepare range queries for the clients that lie under their own `reach` from a site.
+
+        With `from_clients` the roles are swapped: each site has a reach, and a query lists the
+        sites that are near enough to a client.
+        """
+
+    @abstractmethod
+    def cells(self, vertices: Array, seeds: Array) -> Array:
+        """Partition clients, or sites, into the Voronoi cells of some `seeds` among them.
+
+        Return the seed of each of the `vertices`, or -1 if no seed reaches it.
+        """
 
     def costs(self, distance: Array) -> Array:
         """Return each client's demand x distance, which is 0 without demand even if unreachable."""
