@@ -1,9 +1,12 @@
 import gc
 import sys
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from netcenter._base.clock import Clock
 from netcenter._cli.main import main
 
 settings.register_profile(
@@ -60,3 +63,13 @@ def cli(monkeypatch, capsys):
         return stop.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def looks(monkeypatch):
+    """Makes time pass by one second at each look, and gives the counter of the looks."""
+    ticks = count(1)
+    monkeypatch.setattr("netcenter._base.clock.time", SimpleNamespace(monotonic=ticks.__next__))
+    monkeypatch.setattr(Clock, "not_counted", 0)
+    monkeypatch.setattr("netcenter._solvers.problem.OVERTIME", 1e6)
+    return ticks

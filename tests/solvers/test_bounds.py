@@ -7,7 +7,6 @@ optima come from enumeration over a matrix of distances.
 import math
 from functools import cache
 from itertools import combinations, combinations_with_replacement, count, product
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -17,21 +16,10 @@ from scipy.sparse.csgraph import dijkstra
 from support import notices
 
 import netcenter as nc
-from netcenter._base.clock import Clock
 
 pytestmark = pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 
 N = 12
-
-
-@pytest.fixture
-def looks(monkeypatch):
-    """Makes time pass by one second at each look, and gives the counter of the looks."""
-    ticks = count(1)
-    monkeypatch.setattr("netcenter._base.clock.time", SimpleNamespace(monotonic=ticks.__next__))
-    monkeypatch.setattr(Clock, "not_counted", 0)
-    monkeypatch.setattr("netcenter._solvers.problem.OVERTIME", 1e6)
-    return ticks
 
 
 def cut_off(ask, looks, stops=12):

@@ -43,7 +43,7 @@ def test_a_bound_above_the_plans_own_cost_is_our_fault(exact, monkeypatch, cli):
 @pytest.mark.parametrize("by_highs_alone", [False, True])
 def test_coverage_that_only_rare_failures_decide(seed, p, failure, by_highs_alone, monkeypatch):
     if by_highs_alone:
-        monkeypatch.setattr("netcenter._solvers.sums.coverage._FEW_NODES", 0)
+        monkeypatch.setattr("netcenter._solvers.sums.exact._FEW_NODES", 0)
     rng = np.random.default_rng(seed)
     costs = (rng.random((12, 7)) < 0.22) * 9.0 + 1
     demand = rng.integers(1, 10, 12)
@@ -64,7 +64,6 @@ def two_islands(size, heavy):
 def test_a_client_whose_far_costs_are_cut_off_must_still_be_reached(monkeypatch):
     costs, demand = two_islands(200, 8)
     monkeypatch.setattr("netcenter._solvers.sums.folding.AMPLE", 4000)
-    monkeypatch.setattr("netcenter._solvers.sums.median.AMPLE", 4000)
     plan = nc.median(nc.Network.from_costs(costs, demand), 6)
     heavy = min(10_000 * costs[:8, five].min(axis=1).sum() for five in combinations(range(8), 5))
     least = heavy + costs[8:, 8:].sum(axis=0).min()

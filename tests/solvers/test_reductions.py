@@ -13,9 +13,10 @@ from netcenter._solvers.search.candidate_sites import undominated
 from netcenter._solvers.search.cover.feasibility import decide
 from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.sums.failure_levels import FailureLevels
-from netcenter._solvers.sums.folding import for_distance
+from netcenter._solvers.sums.folding import Size, fold
 from netcenter._solvers.sums.relaxation import Limits, Relaxation, VolumeAscent
 from netcenter._solvers.sums.search import LagrangianSearch
+from netcenter._solvers.sums.unit_costs import ExpectedDistance
 
 SITES = 8
 
@@ -31,7 +32,8 @@ def median_problem(seed, count, failure):
     values = demand @ (np.sort(distance[:, sets]) @ ((1 - failure) * failure ** np.arange(count)))
     plans = np.array([np.bincount(each, minlength=SITES) for each in sets])
     items = np.hstack([plans > 0, (plans - 1).clip(0)]) if failure else plans
-    return for_distance(problem, np.zeros(15, bool)).costs, items, values
+    unit = ExpectedDistance(problem)
+    return fold(problem, unit, unit.reach, Size.of(problem, unit.reach)).costs, items, values
 
 
 @pytest.mark.parametrize("seed", range(4))

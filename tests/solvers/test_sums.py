@@ -16,7 +16,7 @@ from support import EXAMPLE, SHARED, cases, close, needs_shared, notices, run_co
 
 import netcenter as nc
 from netcenter._base.kernel import PATIENCE, Kernel
-from netcenter._solvers.sums import coverage, folding
+from netcenter._solvers.sums import exact, folding
 
 pytestmark = pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 
@@ -116,7 +116,7 @@ def test_against_enumeration(question, within, distinct):
 @pytest.mark.parametrize("seed", range(12))
 def test_random_tables_that_need_branching(seed, monkeypatch):
     """Costs that obey no triangle inequality leave the bound far from the optimum."""
-    monkeypatch.setattr(coverage, "_FEW_NODES", 0 if seed % 2 else math.inf)
+    monkeypatch.setattr(exact, "_FEW_NODES", 0 if seed % 2 else math.inf)
     rng, failure = np.random.default_rng(seed), [0, 0.2, 0.6][seed % 3]
     costs, demand = rng.random((40, 16)), rng.random(40)
     ways = np.sort(costs[:, list(combinations_with_replacement(range(16), 4))], axis=2)
@@ -140,23 +140,6 @@ def test_any_number_may_fail():
     plan = nc.median(network, 40, failure=0.9)
     assert plan.objective == close(2 * 0.9**20 * (1 - 0.9**20))
     assert nc.verify(network, plan)
-
-
-def test_far_costs_are_not_kept_and_the_bound_stays_true(monkeypatch):
-    network = nc.Network.from_points(np.random.default_rng(0).random((300, 2)))
-    best = nc.median(network, 12, failure=0.05, time_limit=60, at=range(60)).objective
-    monkeypatch.setattr(folding, "AMPLE", 3000)
-    plan = nc.median(network, 12, failure=0.05, at=range(60))
-    assert (
-        0.999 * best
-        < plan.lower_bound
-        <= best * (1 + 1e-9)
-        <= plan.objective * (1 + 2e-9)
-        < 1.001 * best
-    )
-    monkeypatch.setattr(folding, "MOST_KEPT", 3000)
-    with pytest.raises(nc.InputError, match=r"300 places.*--candidates"):
-        nc.median(network, 2)
 
 
 @pytest.mark.parametrize("ask", [nc.median, lambda *a, **k: nc.max_cover(*a, 0.1, **k)])
@@ -272,6 +255,6 @@ def test_leaving_out_sites_that_others_stand_in_for(options, monkeypatch):
     network = nc.Network.from_points(rng.random((10, 2)), rng.integers(1, 9, 10))
     asked = [(p, within) for p in (1, 2, 4) for within in (0.25, 0.6)]
     known = [nc.max_cover(network, *each, **options).objective for each in asked]
-    monkeypatch.setattr("netcenter._solvers.sums.coverage._MOST_FOR_HIGHS", 0)
+    monkeypatch.setattr("netcenter._solvers.sums.exact._MOST_FOR_HIGHS", 0)
     found = [nc.max_cover(network, *each, **options).objective for each in asked]
     assert found == pytest.approx(known, rel=1e-9)

@@ -103,8 +103,9 @@ def _solve_or_explain(objective: Objective, posed: Posed) -> Solution:
         solution = objective.solve(posed)
     except TooManyCostsError as error:
         raise InputError(
-            f"{error.clients:,} places with demand and {error.sites:,} sites give too many "
-            f"distances to keep. Allow fewer sites with {request.candidates()}."
+            f"Each of {error.clients:,} places with demand may fall back on {error.facilities:,} "
+            f"facilities, and the limit is {error.limit:,} such pairs. Merge nearby places, or let "
+            f"fewer facilities fail with {option('failure')}."
         ) from None
     if solution.has_plan:
         return solution

@@ -23,12 +23,13 @@ MOST_SURPLUS = 2000
 
 
 class TooManyCostsError(Exception):
-    """A solver would have to keep the distances of too many pairs of a client and a site."""
+    """More pairs of a client and a facility that it may fall back on are needed than the limit."""
 
-    def __init__(self, clients: int, sites: int) -> None:
+    def __init__(self, clients: int, facilities: int, limit: int) -> None:
         super().__init__()
         self.clients = clients
-        self.sites = sites
+        self.facilities = facilities
+        self.limit = limit
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,10 +25,12 @@ def annealed(
     """Anneal a plan, and yield it after each of the `effort` kernel calls at each temperature."""
     rng = np.random.default_rng(seed)
     plan = plan.copy()
-    clients = costs.client[np.argsort(costs.site, kind="stable")].astype(np.uint32)
-    first = np.append(0, np.bincount(costs.site, minlength=costs.site_count).cumsum())
+    by_site = costs.incidence().tocsc()
+    clients = by_site.indices.astype(np.uint32)
+    first = by_site.indptr.astype(np.int64)
     facilities = np.repeat(np.arange(len(plan)), plan)
-    covers = np.bincount(costs.client, plan[costs.site], len(costs)).astype(np.int64)
+    covers = (by_site @ plan.astype(np.float32)).astype(np.int64)
+    del by_site
     # What the next facility gains, as a share of the demand, where there are so many already.
     next_gain = (1 - failure) * failure ** np.arange(len(facilities) + 1.0)
     usual = costs.cap[covers > 0].sum() / len(facilities)

@@ -4,89 +4,65 @@ This is Daskin's model. Lagrangian branch and bound solves it, with simulated an
 and HiGHS for hard proofs. Both bounds come from relaxations; see `relaxation` and `program`.
 """
 
-import math
-from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache, partial
-from itertools import count as counting
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
-from netcenter._base import progress
-from netcenter._base.numbers import Array
-from netcenter._base.threads import interruptibly
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.solution import Solution
-from netcenter._solvers.sums.annealing import annealed
-from netcenter._solvers.sums.folding import Folded, for_coverage
-from netcenter._solvers.sums.program import by_highs
-from netcenter._solvers.sums.search import LagrangianSearch, Node
+from netcenter._solvers.sums import folding
+from netcenter._solvers.sums.exact import exact_search, run_to_the_end
+from netcenter._solvers.sums.folding import Folded, Size, fold
+from netcenter._solvers.sums.incumbent import Incumbent
 from netcenter._solvers.sums.site_counts import (
     METHOD,
-    every_site,
-    most_at_each_site,
     near_the_demand,
-    sites_of,
     solution_of,
+    without_choice,
 )
-from netcenter._solvers.sums.sorted_costs import SortedCosts
+from netcenter._solvers.sums.stages import improve
+from netcenter._solvers.sums.unit_costs import Coverage
 from netcenter._solvers.ties.evaluators import ByCoverage, Move
 from netcenter._solvers.ties.moves import with_ties_broken
-
-_FEW_NODES = 60
-"""Nodes to branch on before HiGHS is tried. More spare its start-up, but delay hard proofs."""
-
-_MOST_COMPARED = 5 * 10**7
-"""The most client-site pairs on which to look for dominated sites. More take more memory."""
-
-_MOST_FOR_HIGHS = 10**6
-"""The most costs to give HiGHS. On more, it spends its time before its first bound."""
 
 
 def least_missed(problem: Problem, within: float) -> Solution:
     """Place the new facilities to minimise the expected demand not covered `within` a radius."""
-    count = problem.new
-    failure = float(problem.failure[-1])
-    if count == 0:
+    if problem.new == 0:
         return Solution.proven(problem.existing, METHOD)
+    if (only := without_choice(problem)) is not None:
+        return only
+    unit = Coverage(problem, within)
     try:
-        folded = for_coverage(problem, within)
+        size = Size.of(problem, unit.reach)
+        folded = fold(problem, unit, unit.reach, size) if size.fits(folding.AMPLE) else None
     except TimeoutError:
         return solution_of(problem, near_the_demand(problem), 0)
-    site_limits = most_at_each_site(problem, folded, count)
-    if site_limits.sum() <= count:
-        return Solution.proven(
-            sites_of(problem, every_site(site_limits, count, problem.distinct)), METHOD
-        )
-    costs = folded.costs
-    if len(costs.site) > _MOST_FOR_HIGHS:
-        is_kept = _worth_trying(problem, costs)
-        costs = costs.only(is_kept)
-        site_limits = site_limits * is_kept
-    search = LagrangianSearch(
-        costs, count, failure, site_limits, folded.constant(count, failure), problem.clock
-    )
-    with problem.clock.catching_ctrl_c():
-        search.start()
-        finish(search)
+    if folded is None:
+        return _for_a_large_problem(problem, unit)
+    search = exact_search(problem, folded)
+    run_to_the_end(search, unit)
     solution = solution_of(problem, search.plan, search.lower + search.constant)
     return with_shorter_average(problem, solution, folded)
 
 
-def _worth_trying(problem: Problem, costs: SortedCosts) -> Array:
-    """Mark the sites that are not dominated by others.
-
-    On streets, most sites reach only clients that some neighbour reaches too.
-    """
-    is_kept = np.ones(costs.site_count, bool)
-    if len(costs) * costs.site_count <= _MOST_COMPARED and not problem.clock.expired():
-        reaches = np.zeros((len(costs), costs.site_count), bool)
-        reaches[costs.client, costs.site] = True
-        enough = problem.new if problem.distinct else 1
-        is_kept = ~Instance.of(reaches, np.ones(len(costs))).spare_sites(enough)
-        is_kept[: problem.new] = True  # So that there is room for all.
-    return is_kept
+def _for_a_large_problem(problem: Problem, unit: Coverage) -> Solution:
+    """Go through all the stages, and then break ties among a sample of the sites that are left."""
+    assert problem.allowed is not None
+    best = Incumbent(problem, unit, np.repeat(problem.allowed, near_the_demand(problem)))
+    improve(best)
+    clients = int(np.count_nonzero(problem.space.demand))
+    count = min(folding.AMPLE // 4 // clients + 1, len(best.allowed))
+    drawn = np.random.default_rng(0).choice(best.allowed, count, replace=False)
+    few = replace(problem, allowed=np.union1d(best.sites, drawn))
+    with problem.clock.catching_ctrl_c(), suppress(TimeoutError):
+        if not problem.clock.expired():
+            size = Size.of(few, unit.reach)
+            if size.fits(folding.AMPLE):
+                return with_shorter_average(few, best.solution(), fold(few, unit, unit.reach, size))
+    return best.solution()
 
 
 def with_shorter_average(
@@ -102,54 +78,3 @@ def with_shorter_average(
         return ByCoverage(reaches(), folded.costs.cap, folded.beyond_help, move)
 
     return with_ties_broken(problem, solution, limit=most_missed, evaluator=evaluator)
-
-
-def finish(search: LagrangianSearch) -> None:
-    """Continue a search from its root bound until optimality is proven or the time is up."""
-    if search.is_done or search.clock.expired():
-        return
-    root = search.open[0]
-    search.branch(_FEW_NODES if len(root.costs.site) < 20_000 else 0)
-    if search.is_done or search.clock.expired():
-        return
-    runs = _annealing(search)
-    if len(root.costs.site) > _MOST_FOR_HIGHS:
-        while not (search.is_done or search.clock.expired()):
-            while next(runs) and not search.clock.expired():
-                pass
-            search.branch(5)
-        return
-    upper = math.inf
-    # HiGHS's tolerances are set by the plan that it must beat, so a far better one needs a new run.
-    while search.upper < upper / 10 and not (search.is_done or search.clock.expired()):
-        upper = search.upper
-        search.deepen()
-        _bound_by_highs(search, root, runs)
-    search.branch()
-
-
-def _bound_by_highs(search: LagrangianSearch, root: Node, annealing: Iterator[bool]) -> None:
-    """Give HiGHS the plans that the bound at the `root` has left, and anneal meanwhile."""
-    seconds = search.clock.seconds_left()
-    solve = partial(
-        by_highs, root.costs, search.fine, search.count, root.limits, search.upper, 0.95 * seconds
-    )
-    with suppress(TimeoutError):
-        plan, lower = interruptibly(solve, seconds, lambda: next(annealing) is None)
-        if plan is not None:
-            search.offer(plan)
-        search.open = [node._replace(lower=max(node.lower, lower)) for node in search.open]
-
-
-def _annealing(search: LagrangianSearch) -> Iterator[bool]:
-    """Anneal in ever longer runs from the best plan. Yield True often, and False between runs."""
-    for run in counting():
-        effort = min(2**run, 8)
-        for plan in annealed(
-            search.costs, search.plan, search.site_limits, search.failure, effort, run
-        ):
-            search.offer(plan)
-            progress.gap(search.upper + search.constant, search.lower + search.constant)
-            yield True
-        search.polish(plan)
-        yield False

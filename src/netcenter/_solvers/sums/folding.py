@@ -1,9 +1,9 @@
-"""From distances to costs. Existing facilities fold into them, and then play no further part.
+"""From distances to the costs of every client and site, as far as they can matter.
 
-This takes a search for each client or each site, so it raises `TimeoutError` if the time runs out.
+This takes a shortest-path run for each client or each site, so it raises `TimeoutError` if the time
+runs out.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,37 +12,47 @@ import numpy as np
 
 from netcenter._base import progress
 from netcenter._base.clock import Clock
-from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array
+from netcenter._base.numbers import INFINITY, Array
+from netcenter._distance.balls import Block, SiteSets
 from netcenter._distance.point import Point
-from netcenter._solvers.problem import Problem, TooManyCostsError
+from netcenter._distance.space import FEW_DISTANCES
+from netcenter._solvers.problem import Problem
 from netcenter._solvers.sums.sorted_costs import SortedCosts
+from netcenter._solvers.sums.unit_costs import UnitCosts
+
+AMPLE = 2 * 10**7
+"""So many costs are kept without ado. More would skip the aggregated stage on larger problems."""
 
 MOST_KEPT = 10**8
 """This many costs may be kept. More would admit larger problems, at 12 bytes each."""
 
-MOST_SEARCHED = 2 * 10**10
-"""This many costs may be computed. More would admit larger problems, and longer waits."""
-
-AMPLE = 2 * 10**7
-"""So many costs are kept, whether they can matter or not."""
+_VISITS_PER_COST = 10
+"""So many vertices may be visited for each cost that may be kept. More mean longer waits."""
 
 _BLOCK = 2**21
 """Distances are found this many at a time, which trades memory against calls."""
 
 _SAMPLE = 64
-"""More sampled sites give tighter limits on far costs, at a Dijkstra run each."""
+"""More sampled sites give a better estimate of the number of costs, at a range query each."""
+
+
+def most_kept(clock: Clock) -> int:
+    """Return the limit on exact costs. Within a time limit, very many would not pay off."""
+    return MOST_KEPT if clock.seconds_left() == INFINITY else AMPLE * 3 // 2
 
 
 class Folded(NamedTuple):
+    """The costs of a problem, and the part of its objective that they leave out."""
+
     costs: SortedCosts
+    clients: Array
+    """The vertex of each client in `costs`."""
     is_usable: Array
     """For each allowed site, whether a finite plan can have it."""
     beyond_help: float
     """The caps of the clients that no site would serve for less, and that are left out."""
     alone: float
     """The objective if no new facility works."""
-    is_truncated: Array
-    """Marks the vertices for which far sites, even those with no route, count as if nearer."""
 
     def constant(self, count: int, failure: float) -> float:
         """Return the part of the objective that the new sites cannot change."""
@@ -50,101 +60,84 @@ class Folded(NamedTuple):
         return (1 - all_fail) * self.beyond_help + (all_fail and all_fail * self.alone)
 
 
-class _Existing:
-    """For each client, its distance to each existing facility and the chance that it uses that."""
+class Size(NamedTuple):
+    """An estimate of what it takes to fold a problem."""
 
-    def __init__(self, problem: Problem, clients: Array) -> None:
-        existing = problem.existing_facilities()
-        self.distance, self.chance, _ = existing.fallbacks()
-        self.none_works = existing.all_fail
-        self.safe = np.full(len(clients), INFINITY)
-        if existing.safe:
-            self.safe = existing.from_nearest(existing.safe)[clients]
+    costs: float
+    """The number of pairs of a client and a site within its reach."""
+    by_balls: float
+    """The vertices that range queries from all the sites would visit."""
+    by_full_runs: float
+    """Those that full runs would visit, from the clients or from the sites."""
 
-    def expected(self, client: Array | slice, distance: Array) -> Array:
-        """Return the expected distance to the nearest working facility, given one more that is
-        safe.
+    @classmethod
+    def of(cls, problem: Problem, reach: Array) -> "Size":
+        """Estimate the size from some random sites, unless the problem is clearly small."""
+        sites = problem.allowed
+        assert sites is not None
+        clients = int(np.count_nonzero(problem.space.demand))
+        by_full_runs = min(clients, len(sites)) * len(problem.space)
+        if problem.space.kind == "costs":
+            by_full_runs = clients * len(sites)
+        if by_full_runs <= min(10 * FEW_DISTANCES, AMPLE):
+            return cls(clients * len(sites), INFINITY, by_full_runs)
+        some = np.random.default_rng(0).choice(sites, min(_SAMPLE, len(sites)), replace=False)
+        balls = problem.space.balls(reach)
+        found = balls.map(lambda block: len(block.client), SiteSets.singles(some), problem.clock)
+        scale = len(sites) / len(some)
+        return cls(scale * sum(found), scale * balls.work, by_full_runs)
 
-        That one is at the finite `distance`.
-        """
-        mean = self.none_works * distance
-        for own, chance in zip(self.distance, self.chance, strict=True):
-            if chance.max(initial=0) > 1e-18:
-                mean += chance[client] * np.minimum(distance, own[client])
-        return mean
-
-    def alone(self) -> Array:
-        """Return each client's expected distance to an existing facility, counting 0 if none
-        works.
-        """
-        mean: Array = (self.chance * np.where(self.chance > 0, self.distance, 0)).sum(axis=0)
-        return mean
-
-    def miss(self, within: float) -> Array:
-        """Return each client's probability that no existing facility within this distance works."""
-        chance: Array = (self.chance * (self.distance > within)).sum(axis=0) + self.none_works
-        return chance
+    def fits(self, most_costs: float) -> bool:
+        """Tell whether there are at most so many costs, and they are quick enough to find."""
+        visits = min(self.by_balls, self.by_full_runs)
+        return self.costs <= most_costs and visits <= _VISITS_PER_COST * most_costs
 
 
-def exposed_demand(problem: Problem, within: float) -> Array:
-    """Return each vertex's demand, times the chance that no existing facility near enough works."""
-    clients = np.flatnonzero(problem.space.demand)
-    exposed = problem.space.demand.copy()
-    exposed[clients] *= _Existing(problem, clients).miss(within * (1 + NEGLIGIBLE))
-    return exposed
+def fold(problem: Problem, unit: UnitCosts, reach: Array, size: Size) -> Folded:
+    """Return the costs of the sites under each client's `reach`, which caps its others.
 
-
-def for_coverage(problem: Problem, within: float) -> Folded:
-    """Return the costs for coverage: 0 from a site `within` the radius, else the missed demand."""
-    clients = np.flatnonzero(problem.space.demand)
-    cap = exposed_demand(problem, within)[clients]
-    within *= 1 + NEGLIGIBLE
-    reach = np.where(cap > 0, np.nextafter(within, INFINITY), 0)
-    costs, _, _ = _distances_under(problem, clients, reach, _sample(problem, clients))
-    costs = replace(costs, cost=np.zeros(len(costs.site)), cap=cap, demand=cap)
-    costs, beyond_help = _without_idle_clients(costs)
-    is_usable = np.ones(costs.site_count, bool)
-    return Folded(
-        costs, is_usable, beyond_help, float(cap.sum()), np.zeros(len(problem.space), bool)
-    )
-
-
-def for_distance(problem: Problem, in_full: Array) -> Folded:
-    """Return the costs for the p-median: demand times the client's expected distance with a
-    site.
-
-    In a large problem, each client's far sites count as if they were no farther than some limit.
-    That only lowers costs, so a bound stays true. The vertices marked `in_full` have no such limit.
+    A reach that is shorter than the client's own only lowers costs, so a bound stays true.
     """
+    assert problem.allowed is not None
     clients = np.flatnonzero(problem.space.demand)
-    may_fail = problem.failure[-1] > 0
-    existing = _Existing(problem, clients)
-    sample = _sample(problem, clients)
-    limit = np.where(in_full[clients], INFINITY, _far_limit(problem, sample))
-    reach = np.minimum(existing.safe, limit)
-    is_truncated = np.zeros(len(problem.space), bool)
-    is_truncated[clients] = limit < existing.safe
-    costs, farthest, is_lost = _distances_under(problem, clients, reach, sample, existing.safe)
-    for rows, entries in _chunks(costs.start, problem.clock):
-        client = np.repeat(costs.everyone[rows], np.diff(costs.start[rows.start : rows.stop + 1]))
-        costs.cost[entries] = costs.demand[client] * existing.expected(client, costs.cost[entries])
-    cap = costs.demand * existing.expected(slice(None), np.where(reach < INFINITY, reach, farthest))
-    is_usable = np.ones(costs.site_count, bool)
-    if may_fail:  # Any one facility may be the last that works.
-        is_usable[is_lost.sites] = False
-    else:  # Leaving one client without a way must cost more than any finite plan.
-        cap[is_lost.clients & (reach == INFINITY)] = 2 * cap.sum() + 1
-    alone = float(costs.demand @ existing.alone())
-    costs, beyond_help = _without_idle_clients(replace(costs, cap=cap))
-    return Folded(costs, is_usable, beyond_help, alone, is_truncated)
+    weight = unit.weight[clients]
+    is_usable = np.ones(len(problem.allowed), bool)
+    is_lost = np.zeros(len(clients), bool)
+    is_endless = reach[clients] == INFINITY
+    if size.by_balls < size.by_full_runs and not is_endless.any():
+        start, site, cost = _by_balls(problem, clients, reach)
+    else:
+        start, site, cost = _by_full_runs(problem, clients, reach[clients])
+    if unit.is_coverage:
+        cost = np.zeros(len(site))
+    else:
+        sort_each_client(start, site, cost, problem.clock)
+        counts = np.diff(start)
+        is_lost = is_endless & (counts < len(is_usable))
+        reach = reach.copy()
+        reach[clients[is_endless]] = 0
+        has_entries = is_endless & (counts > 0)
+        reach[clients[has_entries]] = cost[start[1:][has_entries] - 1]
+        for rows, entries in _chunks(start, problem.clock):
+            client = np.repeat(clients[rows], counts[rows])
+            cost[entries] = unit.weight[client] * unit.at(client, cost[entries])
+    cap = weight * unit.cap(reach)[clients]
+    costs = SortedCosts(start, site, cost, cap, weight, len(is_usable))
+    if is_lost.any() and problem.failure[-1] > 0:  # Any one facility may be the last that works.
+        reached = np.bincount(site[is_lost[costs.client]], minlength=len(is_usable))
+        is_usable = reached == is_lost.sum()
+    else:  # Leaving one client without a route must cost more than any finite plan.
+        cap[is_lost] = 2 * cap.sum() + 1
+    costs, is_busy = without_idle_clients(costs)
+    return Folded(costs, clients[is_busy], is_usable, float(cap[~is_busy].sum()), unit.alone)
 
 
-def _without_idle_clients(costs: SortedCosts) -> tuple[SortedCosts, float]:
-    """Drop the clients that no site serves for less than their cap, and total those caps."""
-    is_idle = np.diff(costs.start) == 0
-    start = np.append(costs.start[:-1][~is_idle], costs.start[-1])
-    busy = replace(costs, start=start, cap=costs.cap[~is_idle], demand=costs.demand[~is_idle])
-    return busy, float(costs.cap[is_idle].sum())
+def without_idle_clients(costs: SortedCosts) -> tuple[SortedCosts, Array]:
+    """Drop the clients that no site serves for less than their cap, and mark those that stay."""
+    is_busy = np.diff(costs.start) > 0
+    start = np.append(costs.start[:-1][is_busy], costs.start[-1])
+    busy = replace(costs, start=start, cap=costs.cap[is_busy], demand=costs.demand[is_busy])
+    return busy, is_busy
 
 
 def _check(clock: Clock) -> None:
@@ -153,53 +146,18 @@ def _check(clock: Clock) -> None:
         raise TimeoutError
 
 
-def _sample(problem: Problem, clients: Array) -> Array:
-    """Return each client's sorted distances from some random sites; none if all costs are kept."""
-    sites = problem.allowed
-    assert sites is not None
-    if len(clients) * len(sites) <= AMPLE:
-        return np.zeros((len(clients), 0))
-    if min(len(clients), len(sites)) * max(len(problem.space), len(sites)) > MOST_SEARCHED:
-        raise TooManyCostsError(len(clients), len(sites))
-    count = min(_SAMPLE, len(sites), max(AMPLE // len(clients), 4))
-    some = np.random.default_rng(0).choice(sites, count, replace=False)
-    distances = []
-    for site in some:
-        _check(problem.clock)
-        distances.append(problem.space.distances([Point.at(site)])[clients])
-    return np.sort(np.column_stack(distances), axis=1)
-
-
-def _far_limit(problem: Problem, sample: Array) -> Array | float:
-    """Estimate the distance within which each client of a good plan has all facilities that
-    matter.
-    """
-    assert problem.allowed is not None
-    failure = float(problem.failure[-1])
-    that_matter = 4 + (math.log(1e-3, failure) if failure else 0)
-    share = max(that_matter / problem.new, AMPLE / max(len(sample) * len(problem.allowed), 1))
-    rank = math.ceil(share * sample.shape[1])
-    return sample[:, rank] if rank < sample.shape[1] else INFINITY
-
-
-class _Lost(NamedTuple):
-    """Marks the clients and the sites of the pairs that have no route."""
-
-    clients: Array
-    sites: Array
-
-
 class _Part(NamedTuple):
-    """The entries that one block of distances gives some clients, client by client."""
+    """Some entries of a sparse matrix, client by client."""
 
     clients: slice
     counts: Array
+    """How many entries each of those clients has here."""
     site: Array
-    distance: Array
+    value: Array
 
 
 def _joined(parts: list[_Part], clients: int, clock: Clock) -> tuple[Array, Array, Array]:
-    """Join the parts into the `start`, `site` and distance arrays of `SortedCosts`.
+    """Join the parts into the `start`, `site` and `cost` arrays of `SortedCosts`, unsorted.
 
     This empties the list, to free memory.
     """
@@ -208,7 +166,7 @@ def _joined(parts: list[_Part], clients: int, clock: Clock) -> tuple[Array, Arra
         start[1:][part.clients] += part.counts
     start = start.cumsum()
     site = np.empty(start[-1], np.uint32)
-    distance = np.empty(start[-1])
+    value = np.empty(start[-1])
     next_free = start[:-1].copy()
     parts.reverse()
     while parts:
@@ -218,37 +176,53 @@ def _joined(parts: list[_Part], clients: int, clock: Clock) -> tuple[Array, Arra
         shift = next_free[part.clients] - (part.counts.cumsum() - part.counts)
         entries = np.repeat(shift, part.counts) + np.arange(len(part.site))
         site[entries] = part.site
-        distance[entries] = part.distance
+        value[entries] = part.value
         next_free[part.clients] += part.counts
-    return start, site, distance
+    return start, site, value
 
 
-def _distances_under(
-    problem: Problem, clients: Array, reach: Array, sample: Array, safe: Array | None = None
-) -> tuple[SortedCosts, Array, _Lost]:
-    """Return the distances under each client's `reach`, its farthest, and what is unreachable.
+def by_client(columns: list[Block], clients: int) -> tuple[Array, Array, Array]:
+    """Turn blocks that list each site's entries into the arrays of `SortedCosts`, unsorted.
 
-    A client that has a `safe` facility at a finite distance needs no other way.
+    This empties the list, to free memory.
     """
+    from scipy.sparse import csc_array
+
+    first = np.append(0, np.concatenate([np.diff(x.start) for x in columns]).cumsum())
+    client = np.empty(first[-1], np.int32)
+    value = np.empty(first[-1])
+    end = first[-1]
+    while columns:
+        block = columns.pop()
+        client[end - len(block.client) : end] = block.client
+        value[end - len(block.client) : end] = block.distance
+        end -= len(block.client)
+    rows = csc_array((value, client, first.astype(np.int32)), (clients, len(first) - 1)).tocsr()
+    return rows.indptr.astype(np.int64), rows.indices.view(np.uint32), rows.data
+
+
+def _by_balls(problem: Problem, clients: Array, reach: Array) -> tuple[Array, Array, Array]:
+    """Find the distances under each client's reach by a range query from each site."""
     assert problem.allowed is not None
-    shape = len(clients), len(problem.allowed)
-    if sample.size and (sample < reach[:, None]).mean() * math.prod(shape) > MOST_KEPT:
-        raise TooManyCostsError(*shape)
-    lost = _Lost(np.zeros(shape[0], bool), np.zeros(shape[1], bool))
+    progress.status("Working out distances")
+    number = np.zeros(len(reach), np.int32)
+    number[clients] = np.arange(len(clients))
+
+    def kept(block: Block) -> Block:
+        return Block(block.start.copy(), number[block.client], block.distance.copy(), 0)
+
+    sites = SiteSets.singles(problem.allowed)
+    return by_client(problem.space.balls(reach).map(kept, sites, problem.clock), len(clients))
+
+
+def _by_full_runs(problem: Problem, clients: Array, reach: Array) -> tuple[Array, Array, Array]:
+    """Find all the distances, and keep those under each client's reach."""
     parts = []
     for rows, columns, block in _blocks(problem, clients):
-        if safe is not None and not problem.space.is_metric:
-            is_unreachable = (block == INFINITY) & (safe[rows, None] == INFINITY)
-            lost.clients[rows] |= is_unreachable.any(axis=1)
-            lost.sites[columns] |= is_unreachable.any(axis=0)
         is_kept = block < reach[rows, None]
         site = (is_kept.nonzero()[1] + columns.start).astype(np.uint32)
         parts.append(_Part(rows, is_kept.sum(axis=1, dtype=np.int32), site, block[is_kept]))
-    start, site, distance = _joined(parts, shape[0], problem.clock)
-    _sort_each_client(start, site, distance, problem.clock)
-    farthest = np.where(np.diff(start) > 0, distance[start[1:] - 1] if len(distance) else 0, 0)
-    costs = SortedCosts(start, site, distance, reach, problem.space.demand[clients], shape[1])
-    return costs, farthest, lost
+    return _joined(parts, len(clients), problem.clock)
 
 
 def _blocks(problem: Problem, clients: Array) -> Iterator[tuple[slice, slice, Array]]:
@@ -284,7 +258,7 @@ def _chunks(start: Array, clock: Clock) -> Iterator[tuple[slice, slice]]:
         yield slice(first, last), slice(start[first], start[last])
 
 
-def _sort_each_client(start: Array, site: Array, distance: Array, clock: Clock) -> None:
+def sort_each_client(start: Array, site: Array, distance: Array, clock: Clock) -> None:
     """Sort each client's entries by distance, in place.
 
     Rows are padded to one width, since NumPy sorts a matrix's rows quickly.

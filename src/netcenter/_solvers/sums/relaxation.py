@@ -28,6 +28,14 @@ class Limits(NamedTuple):
     least: Array
     most: Array
 
+    @classmethod
+    def of(cls, site_limits: Array) -> "Limits":
+        """Return the limits of a plan that may have up to `site_limits[j]` facilities at site j."""
+        items = np.minimum(site_limits, 1)
+        if site_limits.max() > 1:
+            items = np.append(items, site_limits - items)
+        return cls(0 * items, items)
+
 
 class Bound(NamedTuple):
     value: float
@@ -43,6 +51,24 @@ def plan_of(items: Array, costs: SortedCosts) -> Array:
     return plan
 
 
+def bound_from_gains(
+    multipliers: Array, constant: float, gains: Array, limits: Limits, count: int
+) -> Bound:
+    """Choose the `count` items with the greatest gains, and subtract those from the constant."""
+    least, most = limits
+    spare = count - int(least.sum())
+    best = np.flatnonzero(most > least)
+    if len(best) > spare:
+        best = best[np.argpartition(-gains[best], spare)[:spare]]
+    best = best[np.argsort(-gains[best])]
+    taken = np.minimum((most[best] - least[best]).cumsum(), spare)
+    chosen = least.copy()
+    chosen[best] += taken
+    chosen[best[1:]] -= taken[:-1]
+    value = constant * (1 - _CANCELLATION) - gains @ chosen
+    return Bound(float(value), multipliers, gains, chosen)
+
+
 class Relaxation:
     """The Lagrangian relaxation for plans of `count` facilities within some `limits`."""
 
@@ -51,28 +77,17 @@ class Relaxation:
     ) -> None:
         self.costs = costs
         self.levels = levels
+        self.count = count
         self.limits = limits
-        self.free = np.flatnonzero(limits.most > limits.least)
         self.spare = count - int(limits.least.sum())
 
     def at(self, multipliers: Array) -> Bound:
         """Solve the relaxation for these Lagrange multipliers, and return its lower bound."""
-        costs = self.costs
         levels = self.levels
-        (least, most) = self.limits
-        first, others = costs.gains(multipliers, levels.weight, costs.everyone)
-        gains = np.append(first + others, others)[: len(least)]
-        best = self.free
-        if len(best) > self.spare:
-            best = best[np.argpartition(-gains[best], self.spare)[: self.spare]]
-        best = best[np.argsort(-gains[best])]
-        taken = np.minimum((most[best] - least[best]).cumsum(), self.spare)
-        chosen = least.copy()
-        chosen[best] += taken
-        chosen[best[1:]] -= taken[:-1]
+        first, others = self.costs.gains(multipliers, levels.weight, self.costs.everyone)
+        gains = np.append(first + others, others)[: len(self.limits.least)]
         constant = multipliers.sum(axis=0) @ (levels.weight * levels.need)
-        value = constant * (1 - _CANCELLATION) - gains @ chosen
-        return Bound(float(value), multipliers, gains, chosen)
+        return bound_from_gains(multipliers, constant, gains, self.limits, self.count)
 
     def shortfall(self, bound: Bound) -> Array:
         """Return the subgradient: how many facilities each client lacks under each multiplier."""

@@ -47,7 +47,7 @@ class LagrangianSearch:
     """Branch and bound for `count` facilities, of which site `j` may hold `site_limits[j]`.
 
     Values leave out the `constant`. If a value is `enough`, the search only asks whether some plan
-    reaches it.
+    reaches it. It starts from the given `plan`, or else from the greedy one.
     """
 
     def __init__(
@@ -59,6 +59,7 @@ class LagrangianSearch:
         constant: float,
         clock: Clock,
         enough: float | None = None,
+        plan: Array | None = None,
     ) -> None:
         self.costs = costs
         self.count = count
@@ -72,17 +73,13 @@ class LagrangianSearch:
         self.is_whole = not (failure or (costs.cap % 1).any() or (costs.cost % 1).any())
         self.rng = np.random.default_rng(0)
         self.work_on_plans = 0
-        progress.status("Finding a first plan")
-        self.plan = completed(
-            costs, self.rough, 0 * site_limits, count, site_limits, clock.overtime(_OVERTIME)
-        )
+        if plan is None:
+            progress.status("Finding a first plan")
+            hurried = clock.overtime(_OVERTIME)
+            plan = completed(costs, self.rough, 0 * site_limits, count, site_limits, hurried)
+        self.plan = plan
         self.upper = value_of(costs, self.exact, self.plan)
-        items = (
-            np.minimum(site_limits, 1)
-            if site_limits.max() <= 1
-            else np.append(site_limits > 0, (site_limits - 1).clip(0))
-        )
-        self.open = [Node(0, costs, costs.site_count, Limits(0 * items, items), np.zeros((0, 0)))]
+        self.open = [Node(0, costs, costs.site_count, Limits.of(site_limits), np.zeros((0, 0)))]
         self.fractional = self.plan.astype(float)
 
     def _levels_for(self, share_left: float) -> tuple[FailureLevels, FailureLevels]:
@@ -137,16 +134,20 @@ class LagrangianSearch:
         self.offer(improved(costs, self.rough, plan, self.site_limits, self.clock))
         self.work_on_plans += self.costs.work[0] - before
 
-    def start(self) -> None:
+    def first_multipliers(self, depth: int) -> Array:
+        """Return multipliers to start from, which are near what each client pays in the plan."""
+        least, _ = self.costs.nearest(self.plan, depth, self.costs.everyone)
+        return least if self.costs.cost.any() else (least + self.costs.cap[:, None]) / 4
+
+    def start(self, multipliers: Array | None = None) -> None:
         """Find a good plan, and the lower bound at the root node."""
         if self.clock.expired():
             return
         self.polish(self.plan)
         self.deepen()
-        least, _ = self.costs.nearest(self.plan, self.rough.depth, self.costs.everyone)
-        if not self.costs.cost.any():
-            least = (least + self.costs.cap[:, None]) / 4
-        self.open[0] = self.open[0]._replace(multipliers=least)
+        if multipliers is None:
+            multipliers = self.first_multipliers(self.rough.depth)
+        self.open[0] = self.open[0]._replace(multipliers=multipliers)
         if not (self.is_done or self.clock.expired()):
             self._bound(self.rough, rounds=200, steps=50, stalled=0.01)
 

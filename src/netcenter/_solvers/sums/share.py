@@ -5,8 +5,11 @@ too few once the lower bound on its missed demand exceeds what the share allows.
 """
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,13 +21,21 @@ from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.cover.cheap import cheap_cover
 from netcenter._solvers.solution import Solution
-from netcenter._solvers.sums.coverage import finish, with_shorter_average
-from netcenter._solvers.sums.folding import Folded, exposed_demand, for_coverage
+from netcenter._solvers.sums import folding
+from netcenter._solvers.sums.coverage import with_shorter_average
+from netcenter._solvers.sums.exact import finish_coverage
+from netcenter._solvers.sums.folding import Folded, Size, fold
+from netcenter._solvers.sums.incumbent import Incumbent
 from netcenter._solvers.sums.search import LagrangianSearch
-from netcenter._solvers.sums.site_counts import METHOD, most_at_each_site, solution_of
+from netcenter._solvers.sums.site_counts import METHOD, most_at_a_site, near_the_demand, solution_of
+from netcenter._solvers.sums.stages import improve
+from netcenter._solvers.sums.unit_costs import Coverage
 
 _OVERTIME = 0.2
 """Seconds after the time limit in which the greedy plan may still be finished."""
+
+_QUICK_ROUNDS = 4
+"""The rounds of column generation in a quick attempt. More settle more, but take twice as long."""
 
 _STEPS_PER_REFRESH = 200
 """The greedy gains are worked out afresh so often, before rounding can build up in them."""
@@ -43,7 +54,8 @@ def fewest_for_share(problem: Problem, within: float, share: float) -> Solution:
     total = float(space.demand.sum())
     rounding = NEGLIGIBLE * total
     most_missed = total * (1 - share) + rounding
-    exposed = exposed_demand(problem, within)
+    unit = Coverage(problem, within)
+    exposed = unit.weight.copy()
     if kept and exposed.sum() <= most_missed:
         return Solution.proven(problem.existing, METHOD)
 
@@ -66,14 +78,18 @@ def fewest_for_share(problem: Problem, within: float, share: float) -> Solution:
     plan = _cheap_plan(problem, within, exposed, may_miss, fewest)
     folded = None
     with suppress(TimeoutError):
-        folded = for_coverage(problem, within)
-        greedy = _greedy_cover(folded, failure, most_missed, min(plan.sum(), most), problem.clock)
-        plan = plan if greedy is None else greedy
+        size = Size.of(problem, unit.reach)
+        if size.fits(folding.most_kept(problem.clock)):
+            folded = fold(problem, unit, unit.reach, size)
+            greedy = _greedy_cover(
+                folded, failure, most_missed, min(plan.sum(), most), problem.clock
+            )
+            plan = plan if greedy is None else greedy
     if plan.sum() > most:
         raise TooManyFacilitiesError
     if folded is None:
-        return solution_of(problem, plan, kept + fewest)
-    solution = _bisection(problem, folded, most_missed, plan, fewest - 1)
+        return _bisection(problem, partial(_in_stages, unit, most_missed), plan, fewest - 1)
+    solution = _bisection(problem, partial(_exactly, folded, most_missed), plan, fewest - 1)
     return with_shorter_average(problem, solution, folded, most_missed)
 
 
@@ -94,44 +110,76 @@ def _cheap_plan(
     return copies * np.bincount(chosen, minlength=len(problem.allowed))
 
 
+class _Attempt(NamedTuple):
+    """A `plan` that reaches the share, or a proof that there is none, or neither."""
+
+    plan: Array | None
+    is_too_few: bool
+
+
+def _exactly(folded: Folded, most_missed: float, problem: Problem, is_quick: bool) -> _Attempt:
+    """Look for a plan by branch and bound on the exact costs. A quick attempt does not branch."""
+    failure = float(problem.failure[-1])
+    constant = folded.constant(problem.new, failure)
+    site_limits = folded.is_usable * most_at_a_site(problem)
+    enough = most_missed - constant
+    search = LagrangianSearch(
+        folded.costs, problem.new, failure, site_limits, constant, problem.clock, enough
+    )
+    search.start()
+    if not is_quick:
+        finish_coverage(search)
+    return (
+        _Attempt(search.plan, False) if search.upper <= enough else _Attempt(None, search.is_done)
+    )
+
+
+def _in_stages(unit: Coverage, most_missed: float, problem: Problem, is_quick: bool) -> _Attempt:
+    """Look for a plan where the costs are too many to keep."""
+    allowed = problem.allowed
+    assert allowed is not None
+    best = Incumbent(problem, unit, np.repeat(allowed, near_the_demand(problem)))
+    improve(best, most_missed, _QUICK_ROUNDS if is_quick else math.inf)
+    if best.upper > most_missed:
+        return _Attempt(None, best.lower > most_missed or best.is_proven)
+    return _Attempt(np.bincount(allowed.searchsorted(best.sites), minlength=len(allowed)), False)
+
+
 def _bisection(
-    problem: Problem, folded: Folded, most_missed: float, plan: Array, too_few: int
+    problem: Problem, attempt: Callable[[Problem, bool], _Attempt], plan: Array, too_few: int
 ) -> Solution:
     """Narrow the range between a number of new facilities that is too few and a known plan.
 
     Quick attempts halve it first. Then each full search tries to beat the best plan by one.
     """
-    failure = float(problem.failure[-1])
     kept = len(problem.existing)
     clock = problem.clock
 
-    def attempt(count: int, is_quick: bool) -> bool:
+    def settles(count: int, is_quick: bool) -> bool:
         """Look for a plan of `count` new facilities, and tell whether that question was settled."""
         nonlocal plan, too_few
         progress.gap(kept + int(plan.sum()), kept + too_few + 1)
-        constant = folded.constant(count, failure)
-        site_limits = most_at_each_site(problem, folded, count)
-        enough = most_missed - constant
-        search = LagrangianSearch(
-            folded.costs, count, failure, site_limits, constant, clock, enough
-        )
         with progress.aside():
-            search.start()
-            if not is_quick:
-                finish(search)
-        if search.upper <= enough:
-            plan = search.plan
-        elif search.is_done:
-            too_few = count
-        return search.is_done
+            found, is_too_few = attempt(problem.with_new(count), is_quick)
+        plan = plan if found is None else found
+        too_few = count if is_too_few else too_few
+        return is_too_few or found is not None
 
     with clock.catching_ctrl_c():
-        unsettled = plan.sum()
-        while too_few + 1 < (high := min(plan.sum(), unsettled)) and not clock.expired():
-            if not attempt(middle := int(too_few + high) // 2, is_quick=True):
-                unsettled = middle
+        # The numbers from `under` to `over` stay unsettled. Plans lie above them, and bounds below.
+        under, over = math.inf, 0
+        while not clock.expired():
+            if (low := max(too_few, over)) + 1 < plan.sum():
+                middle = int(low + plan.sum()) // 2
+            elif too_few + 1 < (high := min(under, plan.sum())):
+                middle = int(too_few + high) // 2
+            else:
+                break
+            if not settles(middle, is_quick=True):
+                under, over = min(under, middle), max(over, middle)
         while too_few + 1 < plan.sum() and not clock.expired():
-            attempt(int(plan.sum()) - 1, is_quick=False)
+            if not settles(int(plan.sum()) - 1, is_quick=False):
+                break
     return solution_of(problem, plan, kept + too_few + 1)
 
 

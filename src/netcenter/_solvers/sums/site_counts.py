@@ -6,30 +6,33 @@ from netcenter._base.numbers import Array
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.solution import Solution
-from netcenter._solvers.sums.folding import Folded
 
 METHOD = "lagrangian"
 
 _MOST_GUESSED = 50
 _OVERTIME = 0.3
-"""A hurried plan takes a search for each of so many sites, within so many seconds of the limit."""
+"""A first plan may take a shortest-path run for so many sites, so many seconds overtime."""
 
 
-def most_at_each_site(problem: Problem, folded: Folded, count: int) -> Array:
-    """Return how many new facilities each site may hold. Sharing helps only where they may fail."""
-    may_share = problem.failure[-1] > 0 and not problem.distinct
-    return folded.is_usable * np.int64(count if may_share else 1)
+def most_at_a_site(problem: Problem) -> int:
+    """Return how many new facilities one site may hold. Sharing helps only where they may fail."""
+    return problem.new if problem.failure[-1] > 0 and not problem.distinct else 1
 
 
-def every_site(site_limits: Array, count: int, distinct: bool) -> Array:
-    """Return the plan that uses every usable site, for when there is no choice.
+def without_choice(problem: Problem, is_usable: Array | None = None) -> Solution | None:
+    """Return the plan that fills every usable site, if there is no room for any other.
 
     If too few sites are usable, any plan shows that none is finite.
     """
-    sites = np.flatnonzero(site_limits)
-    if len(sites) < (count if distinct else 1):
-        sites = np.arange(len(site_limits))
-    return np.bincount(np.resize(sites, count), minlength=len(site_limits))
+    assert problem.allowed is not None
+    every = np.arange(len(problem.allowed))
+    sites = every if is_usable is None else every[is_usable]
+    if len(sites) * most_at_a_site(problem) > problem.new:
+        return None
+    if len(sites) < (problem.new if problem.distinct else 1):
+        sites = every
+    plan = np.bincount(np.resize(sites, problem.new), minlength=len(every))
+    return Solution.proven(sites_of(problem, plan), METHOD)
 
 
 def sites_of(problem: Problem, plan: Array) -> list[Point]:
@@ -43,23 +46,20 @@ def solution_of(problem: Problem, plan: Array, lower: float) -> Solution:
 
 
 def near_the_demand(problem: Problem) -> Array:
-    """Return a quick plan near sampled clients, for when time ran out before distances were
-    known.
-    """
+    """Return a first plan, with its sites next to clients that are drawn by their demand."""
     allowed = problem.allowed
     demand = problem.space.demand
     count = problem.new
     assert allowed is not None
-    size = min(count, int(np.count_nonzero(demand)), _MOST_GUESSED)
-    some = np.random.default_rng(0).choice(
-        len(demand), size, replace=False, p=demand / demand.sum()
-    )
-    near: list[int] = []
-    for client in some.tolist():
+    rng = np.random.default_rng(0)
+    clients = np.flatnonzero(demand)
+    drawn = clients[np.argsort(rng.exponential(size=len(clients)) / demand[clients])[:count]]
+    is_site = np.isin(drawn, allowed) & (problem.space.kind != "costs")
+    near: list[int] = allowed.searchsorted(drawn[is_site]).tolist()
+    for client in drawn[~is_site][:_MOST_GUESSED].tolist():
         near.append(int(problem.space.to_clients([client])[0][allowed].argmin()))
         if problem.clock.overtime(_OVERTIME).expired():
             break
-    sites = list(
-        dict.fromkeys([*near, *range(0 if problem.may_share else min(count, len(allowed)))])
-    )
+    others = rng.choice(len(allowed), min(count, len(allowed)), replace=False).tolist()
+    sites = list(dict.fromkeys([*near, *others]))
     return np.bincount(np.resize(sites, count), minlength=len(allowed))

@@ -60,7 +60,7 @@ class SortedCosts:
 
         ones = np.ones(len(self.site), np.float32)
         shape = len(self), self.site_count
-        return csr_array((ones, self.site.view(np.int32), self.start), shape=shape)
+        return csr_array((ones, self.site.view(np.int32), self.start.astype(np.int32)), shape)
 
     def only(self, is_kept: Array) -> "SortedCosts":
         """Return these costs with only the entries of the sites that `is_kept` marks."""
