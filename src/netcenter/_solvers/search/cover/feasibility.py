@@ -13,8 +13,8 @@ import numpy as np
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import Array
 from netcenter._base.threads import interruptibly
-from netcenter._solvers.search.cover.instance import Instance
-from netcenter._solvers.search.cover.tabu_search import SMALL, TabuSearch
+from netcenter._solvers.search.cover.instance import Instance, SparseInstance
+from netcenter._solvers.search.cover.tabu_search import SMALL, TabuSearch, replacement_sites
 
 _MOVES = 3000
 """More tabu moves find more covers, but delay the proof that there is none."""
@@ -47,27 +47,26 @@ def decide(whole: Instance, most: int, near: Array, seconds: float, clock: Clock
     if whole.needs.max(initial=0) > most:
         return Verdict(blocking=whole.clients[[whole.needs.argmax()]])
     useful = min(most, int(whole.needs.sum()))
-    if (
-        sites := TabuSearch(whole, most, near).run(20 + 4 * useful, 1 + useful // 20, clock)
-    ) is not None:
+    tabu = TabuSearch(whole, most, replacement_sites(whole, near))
+    if (sites := tabu.run(20 + 4 * useful, 1 + useful // 20, clock)) is not None:
         return Verdict(sites)
     if clock.expired():
         return Verdict()
     instance = whole.reduced()
-    tabu = TabuSearch(instance, most, near)
+    tabu = TabuSearch(instance, most, replacement_sites(instance, near))
     if instance.size < SMALL:
-        return _decide_by_highs(instance, tabu, max(seconds, 1), clock, is_integer=True)
+        return decide_by_highs(instance, tabu, max(seconds, 1), clock, is_integer=True)
     effort = int(1 + 2 * min(seconds, 100))
     if tabu.run(effort * (_MOVES + 40 * useful), effort * _SLICES, clock) is not None:
         return Verdict(tabu.cover)
-    relaxed = _decide_by_highs(instance, tabu, math.inf, clock, is_integer=False)
+    relaxed = decide_by_highs(instance, tabu, math.inf, clock, is_integer=False)
     if seconds == 0 or relaxed.sites is not None or relaxed.blocking is not None:
         return relaxed
-    return _decide_by_highs(instance, tabu, seconds, clock, is_integer=True)
+    return decide_by_highs(instance, tabu, seconds, clock, is_integer=True)
 
 
-def _decide_by_highs(
-    instance: Instance, tabu: TabuSearch, seconds: float, clock: Clock, *, is_integer: bool
+def decide_by_highs(
+    instance: SparseInstance, tabu: TabuSearch, seconds: float, clock: Clock, *, is_integer: bool
 ) -> Verdict:
     """Decide the instance by HiGHS, while the tabu search continues on another core.
 

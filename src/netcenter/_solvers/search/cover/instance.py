@@ -8,17 +8,31 @@ from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import Array
 
 
-class Instance:
+class SparseInstance:
     """Which sites serve which clients, and how many different sites each client needs."""
+
+    def __init__(self, by_client: Any, needs: Array, clients: Array, sites: Array) -> None:
+        self.by_client = by_client
+        self.by_site = by_client.T.tocsr()
+        """The coverage matrix in compressed sparse rows, and its transpose."""
+        self.needs = needs
+        self.clients = clients
+        self.sites = sites
+        """The numbers of the rows and the columns, in the instance that this one came from."""
+
+    @property
+    def size(self) -> int:
+        """Return the number of nonzero entries in the coverage matrix."""
+        return int(self.by_client.nnz)
+
+
+class Instance(SparseInstance):
+    """An instance that also has its coverage matrix in full, which makes reductions quick."""
 
     def __init__(self, serves: Array, needs: Array, clients: Array, sites: Array) -> None:
         from scipy.sparse import csr_array
 
         self.serves = serves
-        self.needs = needs
-        self.clients = clients
-        self.sites = sites
-        """The numbers of the rows and the columns, in the instance that this one came from."""
         first = np.append(0, np.count_nonzero(serves, axis=1).cumsum())
         columns = np.flatnonzero(serves) % max(len(sites), 1)
         entries = (
@@ -26,19 +40,13 @@ class Instance:
             columns.astype(np.int32),
             first.astype(np.int32),
         )
-        self.by_client = csr_array(entries, shape=serves.shape)
-        self.by_site = self.by_client.T.tocsr()
+        super().__init__(csr_array(entries, shape=serves.shape), needs, clients, sites)
 
     @classmethod
     def of(cls, serves: Array, needs: Array) -> "Instance":
         """Build an instance from a client x site matrix, leaving out clients that need no site."""
         clients = np.flatnonzero(needs > 0)
         return cls(serves[clients], needs[clients], clients, np.arange(serves.shape[1]))
-
-    @property
-    def size(self) -> int:
-        """Return the number of nonzero entries in the coverage matrix."""
-        return int(self.by_client.nnz)
 
     def uncoverable(self) -> Array:
         """Return the clients that too few sites serve, even if every site is open."""

@@ -11,7 +11,7 @@ import numpy as np
 from netcenter._base.clock import Clock
 from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import INDEX, Array
-from netcenter._solvers.search.cover.instance import Instance
+from netcenter._solvers.search.cover.instance import SparseInstance
 
 SMALL = 3000
 """An instance with fewer entries never starts the compiler."""
@@ -24,27 +24,29 @@ _SLICE = 5 * 10**6
 
 
 class TabuSearch:
-    """A resumable tabu search for a cover with at most `most` sites.
+    """A resumable tabu search for a cover with at most `most` sites, from the columns `start`.
 
-    It starts from the sites that best replace those of an earlier plan. `near` has a column for
-    each of those, which marks the clients that it serves.
+    Each client has weight 1 at first, unless whole numbers are given as `weights`.
     """
 
-    def __init__(self, instance: Instance, most: int, near: Array) -> None:
+    def __init__(
+        self, instance: SparseInstance, most: int, start: Array, weights: Array | None = None
+    ) -> None:
         self.instance = instance
         self.most = min(most, len(instance.sites))
-        clients, sites = instance.serves.shape
-        start = _replacement_sites(instance, near[instance.clients])[: self.most]
+        clients, sites = instance.by_client.shape
+        start = start[: self.most]
         self._chosen = np.resize(start, self.most + 1)
         self._counts = np.array([0, clients, 0, len(start)])
         self._of_clients = np.zeros((7, clients), np.int64)
         deficit, weight, queue, position, *_ = self._of_clients
         deficit[:] = instance.needs
-        weight[:] = 1
+        weight[:] = 1 if weights is None else weights
         queue[:] = np.arange(clients)
         position[:] = np.arange(clients)
-        self._of_sites = np.zeros((4, sites), np.int64)
-        self._of_sites[0] = np.diff(instance.by_site.indptr)
+        self._of_sites = np.zeros((5, sites), np.int64)
+        sizes = np.diff(instance.by_site.indptr)
+        self._of_sites[0] = sizes if weights is None else instance.by_site @ weights
         self._slice = _SLICE // 1000 if instance.size < SMALL else _SLICE
         self._servers = np.zeros(instance.size, INDEX)
 
@@ -58,6 +60,15 @@ class TabuSearch:
         """Return the cover's sites, numbered as in the original instance, or None if none yet."""
         size, unserved, *_ = self._counts
         return None if unserved or size > self.most else self.instance.sites[self._chosen[:size]]
+
+    def drop_site(self) -> None:
+        """Having found a cover, look for a smaller one, with the weights learnt so far."""
+        size = int(self._counts[0])
+        score = self._of_sites[0]
+        cheapest = int(score[self._chosen[:size]].argmin())
+        self._chosen[[0, cheapest]] = self._chosen[[cheapest, 0]]  # The first is the one to leave.
+        self._counts[3] = 0
+        self.most = size - 1
 
     def run(self, moves: int, slices: int, clock: Clock) -> Array | None:
         """Return a cover if `moves` more moves find one within `slices` slices of work."""
@@ -83,10 +94,14 @@ class TabuSearch:
         return self.cover is not None
 
 
-def _replacement_sites(instance: Instance, near: Array) -> Array:
-    """Return the site that serves most clients of each column of `near`, without repeats."""
+def replacement_sites(instance: SparseInstance, near: Array) -> Array:
+    """Return the columns that best replace the sites of an earlier plan, without repeats.
+
+    `near` has a column for each of those sites, which marks the clients that it serves.
+    """
     from scipy.sparse import csr_array
 
+    near = near[instance.clients]
     overlap = csr_array(near.T[near.any(axis=0)], dtype=np.float32) @ instance.by_client
     rows = pairwise(overlap.indptr.tolist())
     best = [overlap.indices[a + overlap.data[a:b].argmax()] for a, b in rows if a < b]
@@ -106,6 +121,7 @@ def _swap(
     is_chosen: Array,
     last_moved: Array,
     spared: Array,
+    rivals: Array,
     servers: Array,
     chosen: Array,
     counts: Array,
@@ -128,7 +144,8 @@ def _swap(
       the site that is its `owner`.
     - By site: `score` is the weight that opening it would gain, or that closing it would lose.
       `is_chosen` tells whether it is open, and `last_moved` when that changed. `spared` is scratch
-      space for the stakes that the entering site would take over from it.
+      space for the stakes that the entering site would take over from it, and `rivals` for the list
+      of the open sites that have any.
     - `chosen` lists the open sites. `counts` holds the numbers of open sites, uncovered clients,
       moves made and starting sites.
     - `first_site` and `sites` are the CSR lists of each client's sites, and `first_client` and
@@ -153,6 +170,15 @@ def _swap(
             random = (move * move % 1_000_003 * 48_271 + move) % 2_147_483_647
             client = queue[random // 16 % unserved]
             best = (-_TABU_PENALTY * 4, 0)
+            # Of the open sites that the entering one relieves of nothing, only this can be best.
+            least = (_TABU_PENALTY * 4, 0)
+            for j in range(size if size == most else 0):
+                old = chosen[j]
+                loss = (score[old] + _TABU_PENALTY * (last_moved[old] >= move - 2), last_moved[old])
+                if loss < least:
+                    least = loss
+                    rivals[0] = old
+            old_site = 0
             for i in range(first_site[client], first_site[client + 1]):
                 entering = sites[i]
                 gain = score[entering] - _TABU_PENALTY * (0 < last_moved[entering] >= move - 1)
@@ -163,11 +189,17 @@ def _swap(
                         site = entering
                         best = (gain, -last_moved[entering])
                     continue
-                budget -= first_client[entering + 1] - first_client[entering] + size
+                budget -= first_client[entering + 1] - first_client[entering]
+                count = 1
                 for j in range(first_client[entering], first_client[entering + 1]):
-                    spared[owner[clients[j]]] += stake[clients[j]]
-                for j in range(size):
-                    old = chosen[j]
+                    if stake[clients[j]]:
+                        old = owner[clients[j]]
+                        if spared[old] == 0 and old != rivals[0]:
+                            rivals[count] = old
+                            count += 1
+                        spared[old] += stake[clients[j]]
+                for j in range(count):
+                    old = rivals[j]
                     net = (
                         gain
                         - score[old]
@@ -177,8 +209,11 @@ def _swap(
                     spared[old] = 0
                     if net >= best[0] and (net, -last_moved[entering] - last_moved[old]) > best:
                         site = entering
-                        leaving = j
+                        old_site = old
                         best = (net, -last_moved[entering] - last_moved[old])
+            budget -= size
+            for j in range(size):
+                leaving = j if chosen[j] == old_site else leaving
         if step < 0:
             chosen[size] = site
             size += 1
