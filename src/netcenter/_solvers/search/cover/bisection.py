@@ -12,6 +12,8 @@ prove that the best plan cannot be beaten, with more time at each try.
 import math
 from abc import ABC, abstractmethod
 
+import numpy as np
+
 from netcenter._base import progress
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import INFINITY, Number
@@ -19,6 +21,7 @@ from netcenter._distance.point import Point
 from netcenter._distance.space import Client
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.search.cover.cheap import cheap_cover
+from netcenter._solvers.search.cover.large import LargeCover
 from netcenter._solvers.search.cover.row_generation import Attempt, CoverRelaxation
 from netcenter._solvers.solution import Solution
 
@@ -36,6 +39,13 @@ _COARSE = 0.008
 _TURN = 0.15
 """The share of the time left that one quick attempt may take, if that is over a second."""
 
+_MANY_SITES = 10
+LARGE = 10**6
+"""A cover starts on samples if its first plan has so many sites, and sites times vertices."""
+
+_MOST_FOR_ROWS = 10**7
+"""The most sites times vertices for a working set. It needs several clients for each site."""
+
 
 def p_center_by_set_cover(problem: Problem) -> Solution:
     """Find the new sites that minimize the worst cost, with a lower bound and its witness."""
@@ -50,7 +60,8 @@ def fewest_by_set_cover(problem: Problem, within: Number) -> Solution:
     The objective is the number of facilities, existing ones included.
     """
     search = _FewestSites(problem, within)
-    search.run()
+    if not search.has_many_sites or search.narrow_on_samples():
+        search.run()
     return search.solution()
 
 
@@ -201,6 +212,30 @@ class _FewestSites(_Bisection):
     @property
     def sites(self) -> list[Point]:
         return self._best or []
+
+    @property
+    def has_many_sites(self) -> bool:
+        """Tell whether a working set would be slow to start with, and samples can be drawn."""
+        space = self.problem.space
+        is_large = len(self.sites) >= _MANY_SITES and len(self.sites) * len(space) >= LARGE
+        return is_large and space.kind in ("network", "one-way", "points")
+
+    def narrow_on_samples(self) -> bool:
+        """Improve the plan and the bound on sparse samples.
+
+        Tell whether the working set should take over, which it does once it can be afforded.
+        """
+        problem = self.problem
+        large = LargeCover(problem, float(self.within), np.array([x.u for x in self.sites]))
+        large.run(patience=1)
+        can_take_over = len(large.sites) * len(problem.space) <= _MOST_FOR_ROWS
+        if not can_take_over:
+            large.run(patience=3)
+        self._best = self.relaxation.best = list(map(Point.at, large.sites))
+        if large.witness:
+            self.low = max(self.low, len(problem.existing) + large.lower)
+            self.witness = list(large.witness)
+        return can_take_over
 
     def _below(self, value: Number) -> Number:
         return math.floor(value)
