@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
+from support import close
 from test_bounds import cut_off
 from test_stages import instance
 
@@ -52,3 +53,13 @@ def test_the_bound_from_samples_holds_for_sites_along_edges(sampled):
     """No vertex reaches its neighbour, but the middle of an edge reaches both ends."""
     ring = nc.Network.from_edges([(v, (v + 1) % 12, 2) for v in range(12)])
     assert nc.cover(ring, 1, at="anywhere").lower_bound == 6
+
+
+@pytest.mark.parametrize("at", ["vertices", "anywhere"])
+def test_a_sample_of_sites_finds_covers_but_proves_nothing(at, monkeypatch):
+    network = instance("graph", 4, 40)[0]
+    known = nc.center(network, 4, at=at).objective
+    monkeypatch.setattr("netcenter._solvers.search.cover.row_generation.SAMPLE", 10)
+    monkeypatch.setattr("netcenter._solvers.search.cover.row_generation._SAMPLE_EACH", 1)
+    plan = nc.center(network, 4, at=at)
+    assert (plan.objective, plan.optimal, nc.verify(network, plan)) == (close(known), True, True)

@@ -5,6 +5,7 @@ set serves the whole network, it is the answer. Otherwise the working set grows.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
@@ -21,6 +22,9 @@ from netcenter._solvers.search.cover.candidates import Candidates, costs_from
 from netcenter._solvers.search.cover.feasibility import decide
 from netcenter._solvers.search.cover.instance import Instance
 
+SAMPLE, _SAMPLE_EACH = 4000, 200
+"""The sites in a sample, at least and for each new facility. More find tighter covers, slowly."""
+
 
 class Attempt(NamedTuple):
     """The `sites` of a cover, or `blocking` clients that have none, or neither if undecided."""
@@ -29,6 +33,16 @@ class Attempt(NamedTuple):
     blocking: list[Client] | None
     next_radius: Number
     """As far as the working set shows, no radius under this has another answer."""
+
+
+def _with_fewer_sites(problem: Problem) -> Problem | None:
+    """Return the problem with a random sample of its sites, if it has far more than that."""
+    allowed = np.arange(problem.space.site_count) if problem.allowed is None else problem.allowed
+    count = max(SAMPLE, _SAMPLE_EACH * problem.new)
+    if len(allowed) < 4 * count:
+        return None
+    drawn = np.random.default_rng(0).choice(allowed, count, replace=False)
+    return replace(problem, allowed=np.sort(drawn))
 
 
 class CoverRelaxation:
@@ -45,6 +59,7 @@ class CoverRelaxation:
         self.least_cost: Number = INFINITY
         self._latest: list[Point] = []
         self._paths = ShortestPaths()
+        self._on_a_sample = _with_fewer_sites(problem)
 
     def attempt(
         self, radius: Number, most: int, seconds: float, clock: Clock, under: Number = INFINITY
@@ -53,13 +68,14 @@ class CoverRelaxation:
 
         Every cost must also be strictly less than `under`. `seconds` limits each integer program.
         """
-        problem = self.problem
         space = self.problem.space
 
         def reaches(costs: Array) -> Array:
             """Tell which of these costs count as covered."""
             return costs <= radius if radius < under else costs < under
 
+        # While clients are still being added, a sample of the sites finds covers far sooner.
+        problem = self._on_a_sample or self.problem
         while True:
             rows = self.clients.rows()
             existing_costs = np.array(
@@ -70,9 +86,14 @@ class CoverRelaxation:
             )
             candidates = Candidates(problem, rows, reaches, radius)
             near = reaches(costs_from(rows, self._latest))
-            chosen, blocking = decide(
-                Instance.of(candidates.serves, needs), most, near, seconds, clock
-            )
+            instance = Instance.of(candidates.serves, needs)
+            is_sample = problem is not self.problem
+            chosen, blocking = decide(instance, most, near, 0 if is_sample else seconds, clock)
+            if chosen is None and is_sample:
+                if clock.expired():
+                    return Attempt(None, None, radius)
+                problem = self.problem
+                continue
             if chosen is None:
                 break
             sites = candidates.points(chosen, needs > 0)
