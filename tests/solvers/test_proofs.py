@@ -105,7 +105,8 @@ def test_unproven_coverage_says_how_much_might_be_reached(monkeypatch):
     scale_bound(monkeypatch, "netcenter._solvers.sums.coverage.least_missed", 0.5)
     road = nc.Network.from_edges([("a", "b", 9), ("b", "c", 9)], {"a": 6, "b": 2, "c": 2})
     said = " ".join(str(nc.max_cover(road, 1, 1)).split())
-    assert ("60% of the demand is within" in said, "may reach up to 80%" in said) == (True, True)
+    assert "60% of the demand is within" in said
+    assert "at most 20 points more could be reached, for 80% in all" in said
 
 
 def test_a_report_gives_no_reason_that_is_not_proven(monkeypatch, cli, tmp_path):

@@ -1,6 +1,7 @@
 """Answers a question: poses it, runs the solver, and evaluates its sites afresh."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -45,7 +46,8 @@ def solve(whole: NetworkRecord, question: Question) -> list[PlanRecord]:
             None if objective.has_radius else request.radius_to_report(network, question.within)
         )
         advice = _how_to_stop() if problem.clock.seconds_left() == INFINITY else ""
-        with np.errstate(over="ignore", under="ignore"), progress.searching(advice):
+        gap_of = partial(objective.gap, total_demand=float(network.totals["total_demand"]))
+        with np.errstate(over="ignore", under="ignore"), progress.searching(gap_of, advice):
             solution = _solve_or_explain(objective, posed)
             progress.status("Evaluating the plan")
             evaluations = _evaluate_ranked_plans(objective, posed, solution)

@@ -1,7 +1,7 @@
 """Lets long work say how it is going, to whoever listens."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Protocol, TypeVar
@@ -79,8 +79,11 @@ _REPORTED_TICKS = {4**power for power in range(12)}
 
 _monitor: ContextVar[_Monitor | None] = ContextVar("monitor", default=None)
 _stage: ContextVar[str] = ContextVar("stage", default="")
-_advice: ContextVar[str | None] = ContextVar("advice", default=None)
-"""What to say along with a gap; None while no gap is to be told."""
+GapOf = Callable[[Number, Number], tuple[float, str]]
+"""Gives the gap between an upper and a lower bound: a share, and the unit of its hundredths."""
+
+_search: ContextVar[tuple[GapOf, str] | None] = ContextVar("search", default=None)
+"""How to measure a gap, and what advice to give with it; None while no gap is to be told."""
 
 
 @contextmanager
@@ -105,20 +108,23 @@ def listening(listener: Listener) -> Iterator[None]:
 
 
 @contextmanager
-def searching(how_to_stop: str) -> Iterator[None]:
+def searching(gap_of: GapOf, how_to_stop: str) -> Iterator[None]:
     """Enable reports of the optimality gap (see `gap`) during the `with` block.
 
     A search with no time limit gives advice on `how_to_stop`. Its long waits are then logged even
     if nobody listens.
     """
     is_logged = how_to_stop and _monitor.get() is None
-    with _setting(_advice, how_to_stop), listening(_Log()) if is_logged else nullcontext():
+    with (
+        _setting(_search, (gap_of, how_to_stop)),
+        listening(_Log()) if is_logged else nullcontext(),
+    ):
         yield
 
 
 def aside() -> AbstractContextManager[None]:
     """Return a context that hides the optimality gap, which would mislead for a subproblem."""
-    return _setting(_advice, None)
+    return _setting(_search, None)
 
 
 @contextmanager
@@ -137,9 +143,11 @@ def status(step: str, detail: str = "", advice: str = "") -> None:
 
 
 def gap(upper: Number, lower: Number) -> None:
-    """Report the relative optimality gap between two bounds, if inside `searching`."""
-    if (advice := _advice.get()) is not None and 0 < upper < INFINITY:
-        status("Searching", f"the gap to a proof is {float(max(1 - lower / upper, 0)):.2%}", advice)
+    """Report the optimality gap between two bounds, if inside `searching`."""
+    if (search := _search.get()) is not None and 0 < upper < INFINITY:
+        gap_of, advice = search
+        share, unit = gap_of(upper, lower)
+        status("Searching", f"the gap to a proof is {100 * share:.2f}{unit}", advice)
 
 
 def remark(text: str) -> None:

@@ -5,6 +5,7 @@ Whatever they claim for it comes from its objective's own `Wording`.
 
 import re
 from collections.abc import Callable, Hashable, Sequence
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from functools import cache
 
@@ -42,9 +43,9 @@ class Summary:
         self.may_fail = any(plan.failure)
         streets = dict(zip(plan.places, details.streets if details else (), strict=False))
         by_streets = streets.get if plan.background.network is None else _by_streets(plan.network)
-        total_demand = float((plan.background.totals or {}).get("total_demand", 1))
+        self.total_demand = float((plan.background.totals or {}).get("total_demand", 1))
         shown = self.objective.figure(
-            total_demand, None if details is None else details.even_demand
+            self.total_demand, None if details is None else details.even_demand
         )
         self.formatter = Formatter(plan.background.units, shown, by_streets)
 
@@ -258,9 +259,12 @@ class Summary:
 
     @property
     def gap(self) -> str:
-        """Return the relative gap between the objective and its lower bound, as a percentage."""
+        """Return the gap between the objective and its lower bound, rounded up."""
         plan = self.plan
-        return percent(1 - (plan.lower_bound or 0) / plan.objective if plan.objective else 0)
+        share, unit = self.objective.gap(plan.objective, plan.lower_bound or 0, self.total_demand)
+        digits = 3 if unit == "%" else 2
+        rounded = Context(digits, ROUND_CEILING).create_decimal(f"{100 * share:.9g}")
+        return format_number(float(rounded)) + unit
 
     def explanations(self) -> list[str]:
         """Return the lines on why facilities share a site, and on which clients force the bound."""

@@ -1,8 +1,8 @@
 """The most demand within a radius: maximal covering, and with failures expected covering."""
 
-from netcenter._ask.objectives.objective import Figure, Posed, Wording
+from netcenter._ask.objectives.objective import Figure, Gap, Posed, Wording
 from netcenter._ask.objectives.sums import Sum
-from netcenter._base.numbers import Array
+from netcenter._base.numbers import Array, Number
 from netcenter._base.wording import offer
 from netcenter._distance.distribution import is_beyond
 from netcenter._model.plan import PlanFields
@@ -36,13 +36,20 @@ class MaxCover(Sum):
             "demand reached", "share", lambda cost: max(1 - cost / (total_demand or 1), 0)
         )
 
+    def gap(self, upper: Number, lower: Number, total_demand: float) -> Gap:
+        """Return how much more of the demand could be reached, in percentage points."""
+        if self.counts_facilities:
+            return super().gap(upper, lower, total_demand)
+        return Gap(max(float(upper - lower), 0) / (total_demand or 1), " points")
+
     def wording(self, plan: PlanFields) -> Wording:
         return Wording(
             headline="{cost} of the demand is within {within} of a facility{on_average}.",
             aim="They reach {cost} of the demand within {within}.",
             optimum="No other allowed sites reach more.",
             shared_site="no other site would do better",
-            unproven="Not proven optimal: {scope}, the best plan may reach up to {bound}.",
+            unproven="Not proven optimal: {scope}, at most {gap} more could be reached, for "
+            "{bound} in all.",
             against_best="the best plan {scope} does better: it reaches {cost}",
             to_separate=offer("distinct", True, of="max_cover"),
         )

@@ -47,6 +47,13 @@ class Figure(NamedTuple):
     of_cost: Callable[[Number], Number]
 
 
+class Gap(NamedTuple):
+    """An optimality gap as people are told it: a share, to be shown in hundredths with a `unit`."""
+
+    share: float
+    unit: Literal["%", " points"]
+
+
 class Wording(NamedTuple):
     """These sentence templates are all that may be said of a plan for one objective.
 
@@ -150,6 +157,10 @@ class Objective(ABC):
 
         `even_demand` is the demand of every client, if they all have the same.
         """
+
+    def gap(self, upper: Number, lower: Number, total_demand: float) -> Gap:
+        """Return how much better than a plan of cost `upper` the best one may be."""
+        return Gap(max(float(1 - lower / upper), 0) if upper else 0, "%")
 
     @abstractmethod
     def wording(self, plan: PlanFields) -> Wording:
