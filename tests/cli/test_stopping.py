@@ -136,3 +136,18 @@ def test_ctrl_c_prints_the_best_plan_so_far(question, file, tmp_path):
         finally:
             run.kill()
     assert (run.returncode, "Not proven optimal" in printed, saved.exists()) == (130, True, False)
+
+
+@pytest.mark.parametrize("p", ["3", "3-5"])
+def test_at_a_terminal_ctrl_c_writes_the_files(p, cli, file, tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("netcenter._solvers.sums.search.LagrangianSearch.start", interrupt)
+    monkeypatch.setattr("netcenter._cli.run.is_at_terminal", lambda: True)
+    saved, page = tmp_path / "plan.json", tmp_path / "plan.html"
+    code, output, error = cli("median", file(grid(6)), "-p", p, "--output", saved, "--report", page)
+    plan = json.loads(saved.read_text())
+    assert (code, (plan if p == "3" else plan[0])["optimal"]) == (130, False)
+    assert "Not proven optimal" in page.read_text()
+    assert ("Not proven" in output, "more are missing" in error) == (p == "3", p != "3")

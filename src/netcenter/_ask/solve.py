@@ -51,10 +51,9 @@ def solve(whole: NetworkRecord, question: Question) -> list[PlanRecord]:
             solution = _solve_or_explain(objective, posed)
             progress.status("Evaluating the plan")
             evaluations = _evaluate_ranked_plans(objective, posed, solution)
-        if not problem.clock.was_interrupted:
-            if isinstance(posed.at, str):
-                note_unbuildable_sites(network, evaluations[0].facilities, len(problem.existing))
-            note_long_snaps(network, evaluations[0].facilities)
+        if isinstance(posed.at, str):
+            note_unbuildable_sites(network, evaluations[0].facilities, len(problem.existing))
+        note_long_snaps(network, evaluations[0].facilities)
 
     baselines = without_apart = None
     if solution.baselines is not None:

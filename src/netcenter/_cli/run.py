@@ -26,7 +26,7 @@ from netcenter._base.wording import counted, naming_flags, some_of
 from netcenter._cli.exits import StoppedError
 from netcenter._cli.options import Reading, Siting, Writing
 from netcenter._cli.outputs import check_outputs, output_crs, write_outputs
-from netcenter._cli.terminal import working
+from netcenter._cli.terminal import is_at_terminal, working
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
 from netcenter._read.formats.source import file_and_part, load
@@ -140,27 +140,34 @@ def make_plans(
 ) -> None:
     """Read the inputs, solve the question, write the files asked for, and print the plans.
 
-    After Ctrl-C, the best plan so far is printed, and no file is written.
+    After Ctrl-C, the best plans so far are printed. Their files are written only at a terminal,
+    since a script would take them for those of a finished run.
     """
     numbers = _parse_facility_counts(p)
     layout = layout_for(component, question.count, numbers)
-    try:
-        with working() as terminal:
-            network, candidates, existing = _check_outputs_and_read(
-                reading, layout, siting, writing
-            )
-            crs = output_crs(writing, network)
-            question = _with_sites(question, candidates, existing)
+    was_stopped = False
+    with working() as terminal:
+        network, candidates, existing = _check_outputs_and_read(reading, layout, siting, writing)
+        crs = output_crs(writing, network)
+        question = _with_sites(question, candidates, existing)
+        try:
             if isinstance(numbers, range):
                 plans = solve_for_each_p(network, question, component, numbers)
             else:
                 plans = solve_components(network, replace(question, p=numbers), component)
+        except SolveInterrupted as stop:
+            plans = list(stop.plans)
+            was_stopped = True
+        if was_stopped and is_at_terminal() and layout != "one":
+            notice(
+                f"Ctrl-C stopped the run after {counted(len(plans), 'plan')}; any more are missing."
+            )
+        if is_at_terminal() or not was_stopped:
             write_outputs(writing, plans, layout, crs, terminal.notices)
-            result = _result_text(plans, layout, writing)
-    except SolveInterrupted as stop:
-        print(_result_text(stop.plans, layout, writing))
-        raise StoppedError from None
+        result = _result_text(plans, layout, writing)
     print(result)
+    if was_stopped:
+        raise StoppedError
 
 
 def evaluate_sites(

@@ -19,6 +19,11 @@ def say(prefix: str, message: object) -> None:
             print(f"{prefix}: {escape_controls(message)}", file=sys.stderr)
 
 
+def is_at_terminal() -> bool:
+    """Tell whether a person is watching, which is so if standard error is a terminal."""
+    return bool(sys.stderr and sys.stderr.isatty())
+
+
 class Terminal:
     """A listener that shows notices on standard error, and a spinner if that is a terminal."""
 
@@ -45,7 +50,7 @@ class Terminal:
 
     def status(self, text: str) -> None:
         """Show the text beside the spinner, if standard error is a terminal."""
-        if self.spinner is None and not (sys.stderr and sys.stderr.isatty()):
+        if self.spinner is None and not is_at_terminal():
             return
         from rich.console import Console
         from rich.live import Live
