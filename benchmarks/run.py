@@ -7,6 +7,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+import cities
 import commands
 import facilities
 import graphs
@@ -44,6 +45,10 @@ GENERATED = [
     graphs.points,
     facilities.p_center_of_streets,
     sums.many_clients,
+    cities.other_seeds,
+    cities.ten_times,
+    cities.local_coverage,
+    cities.city_center,
     peers.cost_table,
     commands.file_to_answer,
     commands.long_table,
@@ -64,6 +69,8 @@ ON_SHARED_DATA = [
     sums.tsplib_medians,
     sums.populations,
     sums.city,
+    cities.twelve_questions,
+    cities.cities_failing,
     peers.spopt,
 ]
 
