@@ -48,7 +48,7 @@ def test_todays_stations_and_the_loss_of_each(cli, file, study):
     said = rows(cli(*words)[1])
     first = said.index("95% of the demand is within 2 km of a facility.")
     assert said[first + 1 : first + 4] == [
-        "The average distance is 1.1 km, and 90% of the demand is within 2 km.",
+        "The average distance is 1.1 km.",
         "The longest distance is 6 km.",
         "Worst cost: 60 people·km (demand x distance)",
     ]
@@ -98,8 +98,8 @@ def test_a_range_of_numbers(cli, study, tmp_path):
     assert "Left out p = 1." in result[2]
     assert [row.split()[:2] for row in rows(result[1])[3:6]] == [
         ["2", "4.1"],
-        ["3", "800"],
-        ["4", "200"],
+        ["3", "0.8"],
+        ["4", "0.2"],
     ]
     assert [plan["p"] for plan in json.loads(cli(*words, "--json")[1])] == [2, 3, 4]
     assert "Plan 3:" in cli("verify", *study, "--plan", tmp_path / "plans.json")[1]

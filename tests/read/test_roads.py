@@ -238,7 +238,7 @@ def test_quantities(file):
     network, timed = nc.read(path), nc.read(path, speed=60)
     assert [nc.cover(network, x).within for x in ("500m", "2 mi", "3")] == [0.5, 3.218688, 3]
     assert nc.backup_center(network, 0.5, apart="7000m").apart == 7
-    assert "6.5 min" in str(nc.cover(timed, "390s"))
+    assert (nc.cover(timed, "390s").within, "390 s" in str(nc.cover(timed, "390s"))) == (6.5, True)
     for wrong, asked in (network, "8min"), (timed, "1km"), (network, "8kW"):
         with pytest.raises(nc.InputError, match="within"):
             nc.cover(wrong, asked)

@@ -32,8 +32,9 @@ def network_state(network: NetworkRecord) -> State:
     costs = network.costs
     origin_state = vars(origin) | {"notices": tuple(map(tuple, origin.notices))}
     del origin_state["tables"]
-    if origin.lonlat is None:
-        del origin_state["lonlat"]
+    for optional in "lonlat", "shown_unit":
+        if origin_state[optional] is None:
+            del origin_state[optional]
     state = {
         "format": FORMAT,
         "source": space.source,
@@ -104,6 +105,7 @@ def plan_state(plan: PlanRecord) -> State:
         "notices": tuple(map(tuple, background.notices)),
         "radius": background.radius,
         "by": background.by,
+        "typed_unit": background.typed_unit,
     }
 
 
@@ -124,6 +126,7 @@ def plan_from_state(state: State) -> PlanRecord:
         tuple(Notice(*each) for each in state["notices"]),
         state.get("radius"),
         state.get("by"),
+        state.get("typed_unit"),
     )
     plan = PlanRecord(**state["fields"], background=background)
     return plan if network is None else on_network(plan, network)

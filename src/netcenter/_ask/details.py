@@ -5,6 +5,7 @@ import numpy as np
 from netcenter._ask.figures import performance_of
 from netcenter._ask.street_names import StreetMap
 from netcenter._base.numbers import INFINITY
+from netcenter._base.units import is_time
 from netcenter._base.wording import counted
 from netcenter._distance import scenario_costs
 from netcenter._distance.cost_table import CostTable
@@ -111,11 +112,12 @@ def describe_instance(network: NetworkRecord) -> str:
     size = counted(len(space), "vertex", "vertices")
     shape = f"a {'tree' if space.tree else 'network'} of {size}"
     length = origin.columns.get("length")
-    length = (
-        "length measured on the map" if length == "geometry" else _source_phrase("length", length)
-    )
-    if origin.length_unit == "min" and length == "length measured on the map":
+    if length != "geometry":
+        length = _source_phrase("time" if is_time(origin.length_unit) else "length", length)
+    elif origin.length_unit == "min":
         length = "travel in minutes"
+    else:
+        length = "length measured on the map"
     if space.kind == "one-way":
         shape += f" and one-way travel {'to' if origin.is_reversed else 'from'} the facilities"
     elif space.kind == "costs":

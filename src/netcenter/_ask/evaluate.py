@@ -17,6 +17,7 @@ from netcenter._ask.unreachable import check_reach
 from netcenter._base.errors import InputError
 from netcenter._base.notices import record_notices, with_notices
 from netcenter._base.numbers import INFINITY, Number, is_exact
+from netcenter._base.units import typed_unit
 from netcenter._base.wording import option
 from netcenter._distance.facilities import Facilities
 from netcenter._model.network import NetworkRecord
@@ -68,6 +69,7 @@ def evaluate_sites(
         notices=tuple(notices),
         radius=None if measure.has_radius else radius,
         by=by,
+        typed_unit=typed_unit(within),
     )
     return build_plan(objective, evaluation, background)
 

@@ -17,6 +17,7 @@ from netcenter._base import progress
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice, record_notices
 from netcenter._base.numbers import INFINITY
+from netcenter._base.units import typed_unit
 from netcenter._base.wording import either, option
 from netcenter._distance.facilities import Facilities, ShortestPaths
 from netcenter._model.network import NetworkRecord
@@ -70,6 +71,7 @@ def solve(whole: NetworkRecord, question: Question) -> list[PlanRecord]:
             without_apart=without_apart,
             notices=tuple(notices),
             radius=radius,
+            typed_unit=typed_unit(question.within),
         )
         plan = build_plan(
             objective,

@@ -9,6 +9,7 @@ import numpy as np
 from netcenter._ask import request
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
+from netcenter._base.units import is_time
 from netcenter._base.wording import offer
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.point import Point
@@ -96,9 +97,9 @@ def note_long_snaps(network: NetworkRecord, facilities: Facilities) -> None:
     length, description = network.origin.largest_move
     ((_, longest),) = farthest(facilities, [range(len(facilities))])
     if length > _LONG_SNAP * longest:
+        measure = "Travel times" if is_time(network.origin.length_unit) else "Distances"
         notice(
-            f"{description} The plan's distances leave out that stretch, which is long compared "
-            "with them.",
+            f"{description} {measure} leave out that stretch.",
             f"To set such points aside, add {offer('reach', of='read')}.",
         )
 

@@ -137,3 +137,46 @@ def in_unit(value: Any, unit: str | None, keyword: str, exact: bool = False) -> 
         )
     converted = Fraction(quantity[0]) * given.size / wanted.size
     return converted if exact else float(converted)
+
+
+def conversion_factor(unit: str | None, other: str | None) -> Fraction | None:
+    """Return how many of the `other` unit make one `unit`, or None if they do not convert."""
+    first, second = unit_called(unit), unit_called(other)
+    if first is None or second is None or first.measures != second.measures:
+        return Fraction(1) if unit == other else None
+    return first.size / second.size
+
+
+def typed_unit(value: Any) -> str | None:
+    """Return the name of the unit in a quantity such as "500mi", or None if it has none."""
+    quantity = split_quantity(value) if isinstance(value, str) else None
+    return None if quantity is None else quantity[1].name
+
+
+def is_time(unit: str | None) -> bool:
+    """Tell whether lengths in this unit are travel times."""
+    return (known := unit_called(unit)) is not None and known.measures == "time"
+
+
+def checked_unit_to_show(wanted: Any, unit: str | None, keyword: str) -> str:
+    """Return the name of the unit that option `keyword` asks for, if lengths in `unit` convert."""
+    known = unit_called(wanted) if isinstance(wanted, str) else None
+    if unit is not None and wanted == unit:
+        return unit
+    if known is None or not known.is_length:
+        raise InputError(
+            f"{option(keyword)} takes a unit of distance or time, such as km, mi or min; got "
+            f"{wanted!r}."
+        )
+    if unit_called(unit) is None:
+        raise InputError(
+            f"{option(keyword, wanted)} cannot be followed, as the network's unit is not known. "
+            f"Name that with {option('length_unit', of='read')}."
+        )
+    if conversion_factor(unit, known.name) is None:
+        remedy = f"Give a unit of distance, or add {offer('speed', of='read')}."
+        raise InputError(
+            f"{option(keyword, wanted)} is a unit of {known.measures}, and the network is in "
+            f"{unit}. {'Give a unit of time.' if is_time(unit) else remedy}"
+        )
+    return known.name

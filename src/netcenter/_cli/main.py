@@ -28,6 +28,7 @@ from netcenter._cli.options import (
     SavedPlan,
     Separation,
     Share,
+    ShownUnit,
     Sites,
     Siting,
     Solving,
@@ -209,13 +210,15 @@ def tradeoff(
     at_vertices: AtVertices = False,
     json: Json = False,
     plot: Plot = None,
+    show_unit: ShownUnit = None,
 ) -> None:
     """Show the best two sites for every failure probability.
 
     Example: netcenter tradeoff lines.csv --nodes loads.csv --plot tradeoff.png
     """
     question = Question(WorstCase, p=2, at=Solving(at_vertices).at)
-    run.print_tradeoff(question, reading, component, siting, Writing(json=json, plot=plot))
+    writing = Writing(json=json, plot=plot, show_unit=show_unit)
+    run.print_tradeoff(question, reading, component, siting, writing)
 
 
 def verify(

@@ -27,6 +27,7 @@ Edges = Annotated[
 ]
 Json = Annotated[bool, _write("Print JSON in place of the summary.")]
 Plot = Annotated[Path | None, _write("Draw a figure: .png, .svg or .pdf.", "FILE")]
+ShownUnit = Annotated[str | None, _write("Show distances or times in km, mi, min or so.", "UNIT")]
 FailureProbabilities = Annotated[
     list[str],
     _ask(
@@ -192,6 +193,7 @@ class Writing:
     report: Annotated[Path | None, _write("Write a report that works offline: .html.", "FILE")] = (
         None
     )
+    show_unit: ShownUnit = None
     title: Annotated[
         str | None, _write("A title for the report and the figure.", "TEXT", is_rare=True)
     ] = None

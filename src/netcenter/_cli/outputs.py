@@ -44,6 +44,8 @@ def check_outputs(writing: Writing, *inputs: str | None) -> None:
         require("plot", "matplotlib", "plotly", "jinja2")
     elif writing.title is not None:
         inform("--title has no effect without --report or --plot.")
+    if writing.show_unit and writing.json and not (writing.plot or writing.report):
+        inform("--show-unit has no effect on JSON, which stays in the network's unit.")
 
 
 def output_crs(writing: Writing, network: NetworkRecord) -> str | None:

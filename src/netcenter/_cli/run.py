@@ -127,7 +127,8 @@ def _check_outputs_and_read(
     Return the network, the candidates if any, and the existing sites.
     """
     check_outputs(writing, reading.path, reading.nodes, *siting.files)
-    return read_network_and_sites(reading, siting, layout == "components")
+    network, candidates, existing = read_network_and_sites(reading, siting, layout == "components")
+    return network.shown_in(writing.show_unit, "show_unit"), candidates, existing
 
 
 def make_plans(

@@ -8,6 +8,7 @@ import numpy as np
 
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array, Number
+from netcenter._base.units import checked_unit_to_show
 from netcenter._distance.point import Point
 from netcenter._distance.space import NetworkKind, Space, no_edges
 from netcenter._model.interpretations import TableSummary
@@ -32,6 +33,8 @@ class Origin:
     """These two also hold for points that are added later."""
     length_unit: str | None = None
     demand_unit: str | None = None
+    shown_unit: str | None = None
+    """The unit in which the user wants people to see lengths. `length_unit` converts to it."""
     pace: float = 1
     """For points without edges: the length of one unit on the map."""
     is_extract: bool = False
@@ -121,6 +124,13 @@ class NetworkRecord:
     def site_labels(self) -> Labels:
         """Return the labels of the candidate sites, which are the vertices but in a cost table."""
         return self.labels if self.costs is None else self.costs.sites
+
+    def shown_in(self, unit: object, keyword: str) -> "NetworkRecord":
+        """Return the network with the `unit` for people that option `keyword` gave, if any."""
+        if unit is None:
+            return self
+        name = checked_unit_to_show(unit, self.origin.length_unit, keyword)
+        return replace(self, origin=replace(self.origin, shown_unit=name))
 
     def draft(self) -> Draft:
         """Return the network as a draft, with its spare edges appended to the others."""

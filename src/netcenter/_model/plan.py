@@ -130,6 +130,8 @@ class Background:
     """A distance within which the reader wants to know the share of the demand."""
     by: str | None = None
     """The measure that the user chose for `evaluate`, if any."""
+    typed_unit: str | None = None
+    """The unit in which the user gave `within`, if any."""
     facilities: Facilities | None = None
     """The sites as points of `network`, with the distances from them that are known so far."""
 

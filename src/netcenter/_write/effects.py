@@ -21,9 +21,12 @@ def figure_cells(summary: Summary, figures: Figures) -> dict[str, str]:
     if summary.objective.standard_figure is None:
         cost[summary.headline_name] = formatter.cost(figures.cost)
     if figures.average_distance is not None:
-        distances["Average distance"] = formatter.distance(figures.average_distance)
+        distances[formatter.worded("Average distance")] = formatter.distance(
+            figures.average_distance
+        )
     if figures.distance_90 is not None:
-        distances["90% are within"] = formatter.distance(figures.distance_90)
+        radius = summary.performance.within if summary.performance else None
+        distances["90% are within"] = formatter.distance_beside(figures.distance_90, radius)
     share = {}
     if figures.share_within is not None:
         share[summary.within_heading] = percent(figures.share_within)
@@ -53,7 +56,7 @@ def closures(summary: Summary) -> list[TextTable]:
     """
     plan = summary.plan
     performance = summary.performance
-    formatter = summary.formatter
+    formatter = summary.formatter.for_tables()
     if performance is None:
         return []
     # A plan from an earlier release has only `without_each`, which is the same if none fails.
@@ -73,8 +76,10 @@ def closures(summary: Summary) -> list[TextTable]:
         notes.append("In every row, the facilities that stay open fail as often as they do today.")
     if any(_seems_to_help(closed, today) for closed in each):
         notes.append(
-            "Distances leave out the times when every facility is down, so closing a far one can "
-            "seem to shorten them."
+            formatter.worded(
+                "Distances leave out the case in which every facility is down, so closing a far "
+                "one can seem to shorten them."
+            )
         )
     if len(order) > _MOST_CLOSURES:
         notes.append(f"The {len(order) - _MOST_CLOSURES:,} in the middle are not shown.")
@@ -92,7 +97,8 @@ def _leading_measure(summary: Summary, today: Figures) -> tuple[str, Callable[[F
     if summary.is_objective_chosen or today.average_distance is None:
         return summary.headline_name.lower(), lambda figures: figures.cost
     if today.share_within is None:
-        return "average distance", lambda figures: figures.average_distance or 0
+        measure = summary.formatter.worded("average distance")
+        return measure, lambda figures: figures.average_distance or 0
     radius = summary.within_heading.removeprefix("Within ")
     return f"share within {radius}", lambda figures: 1 - (figures.share_within or 0)
 

@@ -77,8 +77,10 @@ def _model_assumptions(summary: Summary) -> list[str]:
     lines = ["Each place uses its nearest working facility."]
     if summary.formatter.is_weighted:
         lines = [
-            "A place's cost is its demand times its distance to the nearest working facility, and "
-            "the worst cost is the largest of these."
+            summary.formatter.worded(
+                "A place's cost is its demand multiplied by its distance to the nearest working "
+                "facility, and the worst cost is the largest of these."
+            )
         ]
     if summary.may_fail:
         all_failing = "counts too" if summary.objective.counts_all_failing else "is left out"

@@ -85,7 +85,7 @@ def steps_text(steps: Sequence[Step], formatter: Formatter) -> str:
         )
         for s in shown
     ]
-    note = f"The last three columns give the {formatter.figure.name}{formatter.meaning}."
+    note = f"The last three columns give the {formatter.figure_name}{formatter.meaning}."
     if len(shown) < len(steps):
         note += f"\nShowing {len(shown)} of {len(steps):,} steps; --json has them all."
     header = "Failure probability", "Facility 1", "Facility 2", *cases
@@ -113,7 +113,9 @@ def components_table(plans: Sequence[PlanRecord]) -> TextTable:
     figures = [
         summary.objective.figure(float(x.network.totals["total_demand"]), even) for x in plans
     ]
-    summary.formatter = formatter = Formatter(summary.formatter.units, figures[0])
+    summary.formatter = formatter = replace(
+        summary.formatter.for_tables(), figure=figures[0], by_streets=lambda place: None
+    )
     header, sites = _site_columns(plans, formatter)
     cells: list[dict[str, str]] = []
     for plan, own_figure in zip(plans, figures, strict=True):
@@ -137,7 +139,7 @@ def components_table(plans: Sequence[PlanRecord]) -> TextTable:
 def ranks_table(plans: Sequence[PlanRecord]) -> TextTable:
     """Build a table of ranked plans, with their sites and how much worse each is than the best."""
     best = Summary(plans[0])
-    header, sites = _site_columns(plans, best.formatter)
+    header, sites = _site_columns(plans, best.formatter.for_tables())
     rows = [
         [
             str(i + 1),
@@ -154,7 +156,8 @@ def ranks_table(plans: Sequence[PlanRecord]) -> TextTable:
 def counts_table(plans: Sequence[PlanRecord]) -> TextTable:
     """Build a table with a row for the plan of each number of facilities."""
     cells = []
-    summaries = list(map(Summary, plans))
+    largest = Summary(plans[-1])
+    summaries = [Summary(plan, like=largest) for plan in plans]
     for summary in summaries:
         plan = summary.plan
         assert summary.performance is not None
@@ -173,7 +176,7 @@ def against_the_best(own: PlanRecord, best: PlanRecord) -> str:
 
     Both were evaluated by the same measure.
     """
-    summary = Summary(best)
+    summary = Summary(best, like=Summary(own))
     is_beaten = own.objective > best.objective * (1 + PROVEN)
     if best.optimal and is_beaten:
         verdict = summary.wording.against_best

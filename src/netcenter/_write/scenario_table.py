@@ -44,12 +44,12 @@ def _scenario_row(summary: Summary, number: int) -> dict[str, str]:
     """Return the formatted row of the scenario with this number, keyed by column heading."""
     plan = summary.plan
     details = summary.details
-    formatter = summary.formatter
+    formatter = summary.formatter.for_tables()
     scenario = plan.scenarios[number]
     cells = {"Scenario": scenario_name(scenario.working, len(plan.sites))}
     if summary.may_fail:
         cells["Probability"] = percent(scenario.probability)
-    cells[formatter.figure.name.capitalize()] = formatter.cost(scenario.cost)
+    cells[formatter.figure_name.capitalize()] = formatter.cost(scenario.cost)
     is_anyone_away = scenario.cost or (details and details.burdens[number].longest)
     worst = formatter.place(scenario.worst) if is_anyone_away else "-"
     cells[summary.objective.worst_client_term.capitalize()] = worst
@@ -57,11 +57,13 @@ def _scenario_row(summary: Summary, number: int) -> dict[str, str]:
         return cells
     demand, distance, longest = details.burdens[number]
     if summary.objective.is_sum:
-        cells["Its distance"] = formatter.distance(longest)
+        cells[formatter.worded("Its distance")] = formatter.distance(longest)
     if formatter.is_weighted:
         cells["Its demand"] = formatter.demand(demand) if scenario.cost else "-"
-        cells["Its distance"] = formatter.distance(distance) if scenario.cost else "-"
-        cells["Longest distance"] = formatter.distance(longest)
+        cells[formatter.worded("Its distance")] = (
+            formatter.distance(distance) if scenario.cost else "-"
+        )
+        cells[formatter.worded("Longest distance")] = formatter.distance(longest)
     if summary.performance and (shares := summary.performance.scenario_shares):
         cells[summary.within_heading] = percent(shares[number])
     return cells
@@ -85,7 +87,8 @@ def _footnotes(summary: Summary, shown: list[int]) -> list[str]:
     if any(burden.longest > 1.1 * burden.distance for burden in burdens):
         notes.append("The farthest place is not the worst served, as it has less demand.")
         if summary.offers_options:
-            notes[-1] += f" To go by distance alone, add {offer('unweighted', True, of='read')}."
+            measure = summary.formatter.worded("distance")
+            notes[-1] += f" To go by {measure} alone, add {offer('unweighted', True, of='read')}."
     return notes
 
 

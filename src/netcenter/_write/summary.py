@@ -5,6 +5,7 @@ Whatever they claim for it comes from its objective's own `Wording`.
 
 import re
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from functools import cache
@@ -13,11 +14,20 @@ from netcenter._ask.details import details_of, uniform_demand
 from netcenter._ask.objectives.objective import objective_of
 from netcenter._ask.objectives.worst_case import MOST_FAILING, NO_SITE_HELPS, WorstCase
 from netcenter._ask.street_names import StreetMap
-from netcenter._base.numbers import PROVEN, Number
+from netcenter._base.numbers import INFINITY, PROVEN, Number
+from netcenter._base.units import conversion_factor
 from netcenter._base.wording import counted
+from netcenter._distance.point import Point
 from netcenter._model.network import NetworkRecord
-from netcenter._model.plan import MOST_NAMED, Background, PlanRecord
-from netcenter._write.words import Formatter, coordinates, escape_controls, format_number, percent
+from netcenter._model.plan import MOST_NAMED, Background, PlanRecord, Units
+from netcenter._write.words import (
+    Formatter,
+    coordinates,
+    escape_controls,
+    format_number,
+    percent,
+    readable_unit,
+)
 
 _MOST_GIVEN = 12
 """If more sites than this were given, they share one line."""
@@ -29,10 +39,13 @@ _MOST_COMPARED = 15
 class Summary:
     """A summary words the sentences that describe one plan."""
 
-    def __init__(self, plan: PlanRecord, *, offers_options: bool = True) -> None:
+    def __init__(
+        self, plan: PlanRecord, *, offers_options: bool = True, like: "Summary | None" = None
+    ) -> None:
         """Gather the plan's objective, details and formatter.
 
-        Turn `offers_options` off for a report, whose reader has typed no command.
+        Turn `offers_options` off for a report, whose reader has typed no command. A plan that is
+        shown beside another should be `like` that one, which gives it the same unit.
         """
         self.plan = plan
         self.offers_options = offers_options
@@ -47,7 +60,13 @@ class Summary:
         shown = self.objective.figure(
             self.total_demand, None if details is None else details.even_demand
         )
-        self.formatter = Formatter(plan.background.units, shown, by_streets)
+        background = plan.background
+        wanted = background.network and background.network.origin.shown_unit
+        longest = details.burdens[0].longest if details and details.burdens else 0
+        units = _in_unit_for_people(background.units, wanted or background.typed_unit, longest)
+        self.formatter: Formatter = replace(
+            units if like is None else like.formatter, figure=shown, by_streets=by_streets
+        )
 
     def filled(self, template: str, **more: str) -> str:
         """Fill the fields in braces of a sentence template with the plan's figures, and `more`."""
@@ -55,13 +74,13 @@ class Summary:
         formatter = self.formatter
         cost = plan.expected_cost
         is_exact = isinstance(cost, Fraction) and formatter.figure.of_cost(cost) == cost
-        return template.format(
-            figure=formatter.figure.name,
+        return formatter.worded(template).format(
+            figure=formatter.figure_name,
             name=self.headline_name,
             cost=formatter.cost(cost),
-            exactly=f", exactly {cost}" if is_exact else "",
+            exactly=f", exactly {cost * formatter.factor}" if is_exact else "",
             meaning=formatter.meaning,
-            within=formatter.distance(plan.within or 0),
+            within=formatter.limit(plan.within or 0),
             share=percent(plan.share or 0),
             whichever=self._survival_clause,
             on_average=", on average over the failures" if self.may_fail else "",
@@ -118,7 +137,7 @@ class Summary:
     @property
     def headline_name(self) -> str:
         """Return the name of the plan's cost, such as "Expected longest distance"."""
-        name = self.formatter.figure.name + self._survival_clause
+        name = self.formatter.figure_name + self._survival_clause
         return f"Expected {name}" if self.may_fail else name.capitalize()
 
     @property
@@ -135,7 +154,7 @@ class Summary:
     def within_heading(self) -> str:
         """Return the column heading for the covered share, such as "Within 8 min"."""
         radius = self.performance.within if self.performance else None
-        return f"Within {self.formatter.distance(radius or 0)}"
+        return f"Within {self.formatter.limit(radius or 0)}"
 
     @property
     def is_objective_chosen(self) -> bool:
@@ -162,17 +181,19 @@ class Summary:
         distance = self.formatter.distance
         if figures.average_distance is None or figures.distance_90 is None:
             return [own_figure]
-        most = f"90% of the demand is within {distance(figures.distance_90)}."
-        average = f"The average distance is {distance(figures.average_distance)}, and {most}"
+        worded = self.formatter.worded
         share = figures.share_within
-        radius = distance(self.performance.within or 0)
+        radius = self.formatter.limit(self.performance.within or 0)
+        most = self._most_are_within(figures.distance_90, share)
+        average = f"{worded('The average distance')} is {distance(figures.average_distance)}"
+        average += f", and {most}" if most else "."
         if self.is_objective_chosen:
             said = most if self.objective.standard_figure == "average_distance" else average
             if share is not None and not self.objective.has_radius:
-                said += f" {percent(share)} is within {radius}."
-            return [own_figure, said]
+                said += f" {percent(share)} {'' if most else 'of the demand '}is within {radius}."
+            return [own_figure, said.strip()]
 
-        longest = f"The longest distance is {distance(self.details.burdens[0].longest)}"
+        longest = f"{worded('The longest distance')} is {distance(self.details.burdens[0].longest)}"
         lines = [
             average,
             f"{longest}, while no facility is down." if self.may_fail else f"{longest}.",
@@ -189,6 +210,19 @@ class Summary:
         elif self.formatter.is_weighted or self.may_fail or self.filled("{exactly}"):
             lines.append(own_figure)
         return lines
+
+    def _most_are_within(self, distance_90: float, share: float | None) -> str:
+        """Say how near 90% of the demand is, unless that would seem to contradict the `share`.
+
+        It could, as the share counts the times when all facilities are down, and this does not.
+        """
+        radius = self.performance.within if self.performance and share is not None else None
+        shown = self.formatter.distance_beside(distance_90, radius)
+        if radius is not None and share is not None:
+            is_at_odds = distance_90 <= radius and share < 0.9
+            if is_at_odds or shown == self.formatter.limit(radius):
+                return ""
+        return f"90% of the demand is within {shown}."
 
     def comparisons(self) -> list[tuple[str, Number]]:
         """Return the name and expected cost of the two baselines: the 2-center and the 1-center.
@@ -228,7 +262,7 @@ class Summary:
             without = self.formatter.cost(relaxed * plan.expected_cost / plan.objective)
             more = f"{percent(plan.objective / relaxed - 1)} more" if relaxed else "more"
             effect = f"costs {more} than the best plan found without that rule ({without})"
-        return [f"Keeping them {self.formatter.distance(plan.apart)} apart {effect}."]
+        return [f"Keeping them {self.formatter.limit(plan.apart)} apart {effect}."]
 
     @property
     def scope(self) -> str:
@@ -242,7 +276,7 @@ class Summary:
             others = {"costs": "among the table's sites", "points": "among sites at the points"}
             scope = others.get(plan.background.kind, "among sites at vertices")
         if plan.apart:
-            scope += f", at least {self.formatter.distance(plan.apart)} apart"
+            scope += f", at least {self.formatter.limit(plan.apart)} apart"
         if plan.distinct:
             scope += ", one to a site"
         if plan.existing:
@@ -319,7 +353,18 @@ def _by_streets(network: NetworkRecord) -> Callable[[Hashable], str | None]:
     return (lambda place: None) if network.streets is None else cache(StreetMap(network).described)
 
 
+def _in_unit_for_people(units: Units, wanted: str | None, longest: Number) -> Formatter:
+    """Return a formatter for the `wanted` unit, or else for one that suits the `longest` trip."""
+    if wanted is not None and conversion_factor(units.length, wanted) is not None:
+        return Formatter(units, shown_unit=wanted, has_offsets_in_metres=False)
+    return Formatter(units, shown_unit=readable_unit(units.length, longest))
+
+
 def worst_case_formatter(network: NetworkRecord) -> Formatter:
     """Return the formatter for the costs of a trade-off, which belong to no one plan."""
-    shown = WorstCase().figure(float(network.totals["total_demand"]), uniform_demand(network.space))
-    return Formatter(Background.of(network).units, shown, _by_streets(network))
+    space = network.space
+    shown = WorstCase().figure(float(network.totals["total_demand"]), uniform_demand(space))
+    distance = space.distances([Point.at(0)]).astype(float)
+    radius = distance.max(where=distance < INFINITY, initial=0) / 2
+    units = _in_unit_for_people(Background.of(network).units, network.origin.shown_unit, radius)
+    return replace(units.for_tables(), figure=shown, by_streets=_by_streets(network))

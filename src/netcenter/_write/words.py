@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from netcenter._ask.objectives.objective import Figure
 from netcenter._base.numbers import INFINITY, Number
+from netcenter._base.units import conversion_factor, is_time, unit_called
 from netcenter._model.plan import Site, Units
 
 
@@ -42,15 +44,57 @@ def percent(share: Number, digits: int = 3) -> str:
     return format_number(100 * share, 6 if 0.999 <= share < 1 else digits) + "%"
 
 
+def readable_unit(unit: str | None, longest: Number) -> str | None:
+    """Return the unit in which to show lengths in `unit` that go up to about the `longest`."""
+    known = unit_called(unit)
+    if known is None or not 0 < longest < INFINITY:
+        return unit
+    if known.name == "km" and longest < 1:
+        return "m"
+    larger, from_length = {"m": ("km", 2000), "s": ("min", 120)}.get(known.name, (unit, 0))
+    return larger if longest >= from_length else unit
+
+
 @dataclass(frozen=True)
 class Formatter:
-    """A formatter writes distances, demands and costs with units, and locations by name."""
+    """A formatter writes distances, demands and costs with units, and locations by name.
+
+    It takes numbers in the network's `units`, and shows all lengths in one unit.
+    """
 
     units: Units
     figure: Figure = Figure("cost", "demand x distance", lambda cost: cost)  # noqa: RUF009
     """How the objective shows its costs. A tuple does not change."""
     by_streets: Callable[[Hashable], str | None] = lambda place: None
     """Describes a place by its streets, if it can."""
+    shown_unit: str | None = None
+    """The unit in which lengths are shown, if not in the network's."""
+    has_offsets_in_metres: bool = True
+    """Whether "0.18 km from A toward B" becomes "180 m", as it does in a sentence by default."""
+
+    @cached_property
+    def factor(self) -> Fraction:
+        """Return the number by which a length is multiplied to show it."""
+        return conversion_factor(self.units.length, self.shown_unit) or Fraction(1)
+
+    @property
+    def length_unit(self) -> str | None:
+        return self.shown_unit or self.units.length
+
+    def for_tables(self) -> "Formatter":
+        """Return this formatter with no exception to its one unit."""
+        return replace(self, has_offsets_in_metres=False)
+
+    def worded(self, text: str) -> str:
+        """Say "time" for "distance" in our own words, if lengths are times. Pass no user's text."""
+        if not is_time(self.units.length):
+            return text
+        return text.replace("distance", "time").replace("Distance", "Time")
+
+    @property
+    def figure_name(self) -> str:
+        """Return the name of the objective's figure, such as "average time"."""
+        return self.worded(self.figure.name)
 
     @property
     def is_weighted(self) -> bool:
@@ -60,7 +104,8 @@ class Formatter:
     @property
     def cost_unit(self) -> str | None:
         """Return the unit of a cost, such as "km" or "kW·km", or None if it is unknown."""
-        length, demand = self.units
+        length = self.length_unit
+        demand = self.units.demand
         if not self.is_weighted:
             return length
         if not (length and demand):
@@ -69,35 +114,55 @@ class Formatter:
 
     @property
     def meaning(self) -> str:
-        """Return " (demand x distance)" to explain a weighted cost, or "" if it is a distance.
-
-        It is empty unless costs are weighted by demand.
-        """
+        """Return " (demand x distance)" to explain a weighted cost, or "" if it is a distance."""
         if not self.is_weighted:
             return ""
         length, demand = (
-            "" if x is None or self.cost_unit else f" in {escape_controls(x)}" for x in self.units
+            "" if x is None or self.cost_unit else f" in {escape_controls(x)}"
+            for x in (self.length_unit, self.units.demand)
         )
-        return f" (demand{demand} x distance{length})"
+        return f" (demand{demand} x {self.worded('distance')}{length})"
 
-    def distance(self, value: Number) -> str:
-        """Format a distance with its unit, in metres if it is under a kilometre."""
-        if self.units.length == "km" and 0 < value < 0.9995:
-            return _with_unit(1000 * value, "m")
-        if self.units.length == "min" and 0 < value < 99.95:  # A tenth of a minute is enough.
-            return f"{format_number(value, 2 if value < 9.95 else 3)} min"
-        return _with_unit(value, self.units.length)
+    def distance(self, value: Number, digits: int | None = None) -> str:
+        """Format a distance with its unit, by default to three digits or a tenth of a minute."""
+        shown = value * self.factor
+        if digits is None:
+            digits = 2 if self.length_unit == "min" and shown < 9.95 else 3
+        return _with_unit(shown, self.length_unit, digits)
+
+    def limit(self, value: Number) -> str:
+        """Format a distance that the user gave, without rounding it to another."""
+        return self.distance(value, 6)
+
+    def distance_beside(self, value: Number, limit: Number | None) -> str:
+        """Format a distance with enough digits to show on which side of a `limit` it lies."""
+        usual = self.distance(value)
+        if limit is None or usual != self.distance(limit):
+            return usual
+        finer = (x for x in (3, 4, 5) if self.distance(value, x) != self.distance(limit, x))
+        return self.distance(value, next(finer, 6))
 
     def demand(self, value: Number) -> str:
         """Format an amount of demand with its unit."""
         return _with_unit(value, self.units.demand)
 
+    def shown_cost(self, cost: Number) -> Number:
+        """Convert a cost to the number that is shown: demand x distance, a distance or a share."""
+        return self.figure.of_cost(cost) * (1 if self.figure.unit == "share" else self.factor)
+
     def cost(self, cost: Number) -> str:
-        """Format a cost as the objective shows it: as demand x distance, a distance or a share."""
-        value = self.figure.of_cost(cost)
-        if self.is_weighted:
-            return _with_unit(value, self.cost_unit)
-        return percent(value) if self.figure.unit == "share" else self.distance(value)
+        """Format a cost as the objective shows it, with its unit."""
+        if self.figure.unit == "distance":
+            return self.distance(self.figure.of_cost(cost))
+        shown = self.shown_cost(cost)
+        return _with_unit(shown, self.cost_unit) if self.is_weighted else percent(shown)
+
+    def _offset(self, value: Number) -> str:
+        """Format how far along its edge a site lies."""
+        shown = value * self.factor
+        if self.has_offsets_in_metres and self.length_unit == "km" and shown < 0.9995:
+            return _with_unit(1000 * shown, "m")
+        return self.distance(value)
 
     def place(self, place: Hashable) -> str:
         """Name a label or a `Site`, by its streets if they are known, with no leading "at"."""
@@ -109,7 +174,7 @@ class Formatter:
         if place.toward is None:
             return escape_controls(place.vertex)
         return (
-            f"{self.distance(place.offset)} from {escape_controls(place.vertex)} toward "
+            f"{self._offset(place.offset)} from {escape_controls(place.vertex)} toward "
             f"{escape_controls(place.toward)}"
         )
 
@@ -117,18 +182,15 @@ class Formatter:
         """Say where a site is, in a phrase such as "at A" or "2 km from A toward B"."""
         if description := self.by_streets(site):
             if site.x is None and site.toward is not None:  # Nothing else would say just where.
-                description += f", {Formatter(self.units).place(site)}"
+                description += f", {replace(self, by_streets=lambda place: None).place(site)}"
             return escape_controls(description)
         return f"at {self.place(site)}" if site.toward is None else self.place(site)
 
 
-def _with_unit(value: Number, unit: str | None) -> str:
+def _with_unit(value: Number, unit: str | None, digits: int = 3) -> str:
     """Format a number, followed by its unit if it has one and is finite."""
-    return (
-        format_number(value)
-        if unit is None or value == INFINITY
-        else f"{format_number(value)} {escape_controls(unit)}"
-    )
+    number = format_number(value, digits)
+    return number if unit is None or value == INFINITY else f"{number} {escape_controls(unit)}"
 
 
 def coordinates(x: float, y: float) -> str:

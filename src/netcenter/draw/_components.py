@@ -44,7 +44,7 @@ def draw_grid(plans: Sequence[PlanRecord], sheet: Figure, heading: Sequence[str]
     page = Page(sheet, columns * _WIDTH, heading)
     page.set_height(math.ceil(len(plans) / columns) * _HEIGHT)
     for i, plan in enumerate(plans):
-        summary = Summary(plan)
+        summary = Summary(plan, like=Summary(plans[0]))
         scene = Scene(plan)
         left, top = i % columns * _WIDTH, i // columns * _HEIGHT + PAD
         name = f"The piece with {shortened(escape_controls(plan.network.labels[0]), 30)}"
@@ -57,4 +57,4 @@ def draw_grid(plans: Sequence[PlanRecord], sheet: Figure, heading: Sequence[str]
         size = np.array([_WIDTH - PAD, _HEIGHT - 4.5 * LINE])
         drawing = Map(page.axes(np.append([left, top + 3 * LINE], size)), scene, size)
         drawing.draw(summary, range(len(plan.sites)))
-        drawing.draw_scale_bar()
+        drawing.draw_scale_bar(summary.formatter)

@@ -214,11 +214,11 @@ class Map:
                 **literal_text(),
             )
 
-    def draw_scale_bar(self) -> None:
+    def draw_scale_bar(self, formatter: Formatter) -> None:
         """Draw a scale bar of a round length in the lower left corner, if the map is to scale."""
-        if self.scene.scale is None:
+        if (scale := self.scene.scale_for(formatter)) is None:
             return
-        per_unit, unit = self.scene.scale
+        per_unit, unit = scale
         most = self.size[0] / 5 / self.points_per_unit[0] * per_unit
         power = 10.0 ** math.floor(math.log10(most))
         length = max(step * power for step in (1, 2, 5) if step * power <= most * 1.001)

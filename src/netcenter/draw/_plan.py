@@ -40,18 +40,21 @@ class _MapBoxes(NamedTuple):
     small: list[Array]
 
 
-def plot_plan(network: Network, plan: Plan, *, ax: Axes | None = None) -> Axes:
+def plot_plan(
+    network: Network, plan: Plan, *, ax: Axes | None = None, unit: str | None = None
+) -> Axes:
     """Draw the network with demand as size, service areas as colour, and the numbered sites.
 
     The worst-served place is ringed, and its route is dashed. A new figure also gets maps of the
     failures, and charts; in your own `ax`, the key lists them. Returns the axes of the large map.
-    A table of costs without coordinates gets a chart in place of the map.
+    A table of costs without coordinates gets a chart in place of the map. `unit` is the one in
+    which to show distances or times, such as "mi" or "min".
 
     >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
     >>> ax = plot_plan(network, nc.backup_center(network, 0.1))
     >>> ax.figure.savefig("plan.png")
     """
-    record = plan_to_draw(network, plan)
+    record = plan_to_draw(network, plan, unit)
     if ax is None:
         from matplotlib import pyplot
 
@@ -245,7 +248,7 @@ def _caption(summary: Summary, number: int) -> list[str]:
     name = scenario_name(scenario.working, len(plan.sites))
     if any(plan.failure):
         name += f" ({percent(scenario.probability)})"
-    lines = [name, f"{formatter.figure.name.capitalize()} {formatter.cost(scenario.cost)}"]
+    lines = [name, f"{formatter.figure_name.capitalize()} {formatter.cost(scenario.cost)}"]
     if scenario.cost and not summary.objective.is_sum:
         lines[1] += f", at {shortened(formatter.place(scenario.worst), 45)}".replace(
             "at near", "near", 1
@@ -270,7 +273,7 @@ def _draw_main_map(
     """
     drawing = Map(ax, scene, size)
     drawing.draw(summary, range(len(summary.plan.sites)))
-    drawing.draw_scale_bar()
+    drawing.draw_scale_bar(summary.formatter)
     handles, text = _legend(summary, scene, notes, width or size[0])
     legend = ax.legend(
         handles=handles,
@@ -332,7 +335,7 @@ def _legend(
         add_entry("Candidate that was not chosen", "D", 5.5, "white", INK)
     if scene.within is not None and scene.is_left_out(scene.all_working).any():
         add_entry(
-            f"Left out: beyond {formatter.distance(scene.within)} (and grey lines)",
+            f"Left out: beyond {formatter.limit(scene.within)} (and grey lines)",
             "o",
             5,
             "white",

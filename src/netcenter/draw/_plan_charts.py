@@ -57,7 +57,7 @@ def charts_of(
         ranks = [(f"Plan {i + 1}", x.expected_cost, COLOURS[0]) for i, x in enumerate(plans)]
         charts.append(Chart(f"{name} of each plan", partial(_draw_cost_bars, summary, ranks), True))
     if scene.space.kind != "served-edges" and scene.space.demand.any():
-        measure = "time" if summary.formatter.units.length == "min" else "distance"
+        measure = summary.formatter.worded("distance")
         charts.append(
             Chart(
                 f"Share of the demand within each {measure}",
@@ -67,7 +67,7 @@ def charts_of(
     if (len(plan.sites) > MOST_MAPPED or not scene.is_drawn) and len(
         bars := _failure_bars(plan, scene)
     ) > 1:
-        title = f"{summary.formatter.figure.name.capitalize()} if one is down"
+        title = f"{summary.formatter.figure_name.capitalize()} if one is down"
         charts.append(Chart(title, partial(_draw_cost_bars, summary, bars), True))
     return charts
 
@@ -86,7 +86,7 @@ def worst_served_chart(summary: Summary, scene: Scene) -> Chart:
         )
         for v in np.argsort(-cost, kind="stable")[:_MOST_BARS]
     ]
-    measure = "demand x distance" if formatter.is_weighted else "distance"
+    measure = formatter.worded("demand x distance" if formatter.is_weighted else "distance")
     shown = formatter.cost if formatter.is_weighted else formatter.distance
     paint = partial(_draw_bars, [(name, size, shown(size), colour) for name, size, colour in bars])
     return Chart(
@@ -149,7 +149,7 @@ def _draw_cost_by_count(summary: Summary, plans: Sequence[PlanRecord], ax: Axes)
     """Plot the expected cost of each plan against its number of facilities."""
     formatter = summary.formatter
     counts = [len(x.sites) for x in plans]
-    costs = [float(formatter.figure.of_cost(x.expected_cost)) for x in plans]
+    costs = [float(formatter.shown_cost(x.expected_cost)) for x in plans]
     ax.plot(counts, costs, "o-", color=COLOURS[0], linewidth=2, markersize=5, clip_on=False)
     ax.xaxis.set_major_locator(MaxNLocator(10, integer=True))
     ax.set_xlabel("Facilities", fontsize=9)
@@ -174,9 +174,10 @@ def _draw_coverage_curve(summary: Summary, scene: Scene, ax: Axes) -> None:
         curves["Before"] = plan.facilities.only(range(existing)).distribution, GREY, "--"
     ends = [min(x.quantile(0.995), _longest_finite(x)) for x, _, _ in curves.values()]
     distances = np.linspace(0, 1.05 * max(*ends, scene.within or 0) or 1, 400)
+    factor = float(summary.formatter.factor)
     for label, (distribution, colour, style) in curves.items():
         ax.plot(
-            distances,
+            distances * factor,
             _cumulative_shares(distribution, distances),
             style,
             color=colour,
@@ -184,16 +185,16 @@ def _draw_coverage_curve(summary: Summary, scene: Scene, ax: Axes) -> None:
             label=label,
         )
     if scene.within is not None:
-        ax.axvline(scene.within, color=INK, linewidth=1, linestyle=":")
+        ax.axvline(scene.within * factor, color=INK, linewidth=1, linestyle=":")
     if len(curves) > 1:
         ax.legend(loc="lower right", frameon=False, fontsize=9)
-    unit = summary.formatter.units.length
+    unit = summary.formatter.length_unit
     ax.set_xlabel(
         f"To the nearest working facility{f', in {escape_controls(unit)}' if unit else ''}",
         fontsize=9,
         **literal_text(),
     )
-    ax.set(xlim=(0, distances[-1]), ylim=(0, 1.02))
+    ax.set(xlim=(0, distances[-1] * factor), ylim=(0, 1.02))
     ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))

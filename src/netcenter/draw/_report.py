@@ -33,14 +33,21 @@ _MOST_NAMED = 500
 
 
 def write_report(
-    network: Network, plan: Plan, path: str | os.PathLike[str], *, title: str | None = None
+    network: Network,
+    plan: Plan,
+    path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    unit: str | None = None,
 ) -> None:
     """Write a page with the answer, a map to explore, the scenarios and what was read.
+
+    `unit` is the one in which to show distances or times, such as "mi" or "min".
 
     >>> network = nc.read("examples/lines.csv", nodes="examples/loads.csv")
     >>> write_report(network, nc.backup_center(network, 0.1), "plan.html", title="Two generators")
     """
-    record = plan_to_draw(network, plan)
+    record = plan_to_draw(network, plan, unit)
     write_plan_report(record, Path(path), title, record.background.notices)
 
 
@@ -63,7 +70,7 @@ def write_plan_report(
     scene = Scene(plan)
     summary = Summary(plan, offers_options=False)
     scenarios = _selectable_scenarios(plan)
-    summaries = [summary, *map(Summary, what_ifs(plan))]
+    summaries = [summary, *(Summary(each, like=summary) for each in what_ifs(plan))]
     account = describe_plan(summary)
     facilities = {each.plan.sites: each.plan.facilities for each in reversed(summaries)}
     placements = list(dict.fromkeys(each.plan.sites for each in summaries))
@@ -162,6 +169,7 @@ def _plan_text(summary: Summary) -> dict[str, Any]:
 
 def _base_map_data(scene: Scene, summary: Summary) -> dict[str, Any]:
     """Return the map data for report.js that is the same for every set of sites and scenario."""
+    scale = scene.scale_for(summary.formatter)
     demand = scene.space.demand
     labels = scene.network.labels
     return {
@@ -174,8 +182,8 @@ def _base_map_data(scene: Scene, summary: Summary) -> dict[str, Any]:
         "aspect": float(scene.aspect),
         "tallness": scene.tallness,
         "box": _rounded_coordinates(scene, scene.box),
-        "scale": scene.scale and [scene.scale[0], escape_controls(scene.scale[1] or "")],
-        "worstName": summary.formatter.figure.name,
+        "scale": scale and [scale[0], escape_controls(scale[1] or "")],
+        "worstName": summary.formatter.figure_name,
         "isSum": summary.objective.is_sum,
         "lineWidth": scene.line_width,
         "xy": _rounded_coordinates(scene, scene.places.xy[scene.vertices]),
@@ -216,7 +224,7 @@ def _placement_data(
 
 def _worst_header(summary: Summary) -> list[str]:
     """Return the column headings of the table of worst-served clients."""
-    return ["Place", "Facility", "Distance"] + (
+    return ["Place", "Facility", summary.formatter.worded("Distance")] + (
         ["Demand", "Cost"] if summary.formatter.is_weighted else []
     )
 
@@ -226,7 +234,7 @@ def _worst_rows(scene: Scene, summary: Summary, view: ScenarioView) -> list[list
 
     Of tied clients, the one that the plan names comes first. A point on an edge is the only row.
     """
-    formatter = summary.formatter
+    formatter = summary.formatter.for_tables()
     labels = scene.network.labels
     facility, distance = view.service
     if isinstance(view.worst, Site):

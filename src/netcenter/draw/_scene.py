@@ -19,7 +19,7 @@ from netcenter._ask.objectives.objective import objective_of
 from netcenter._ask.plans import on_network
 from netcenter._ask.sites import client_name
 from netcenter._base.numbers import INFINITY, LARGEST_COST, NEGLIGIBLE, Array, Number
-from netcenter._base.units import unit_called
+from netcenter._base.units import conversion_factor, is_time
 from netcenter._distance.cost_table import CostTable
 from netcenter._distance.facilities import Facilities
 from netcenter._distance.graph import Graph
@@ -27,6 +27,7 @@ from netcenter._distance.point import Point
 from netcenter._geometry.ground import Ground
 from netcenter._model.components import connected
 from netcenter._model.plan import PlanRecord
+from netcenter._write.words import Formatter
 from netcenter.draw._graph_layout import NOT_A_MAP, vertex_coordinates
 
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#7A4A1E", "#D7301F", "#6A3D9A", "#8C9400"]
@@ -181,6 +182,14 @@ class Scene:
         width, height = np.maximum(self.box[1] - self.box[0], self.extent / 100)
         return float(height * self.aspect / width)
 
+    def scale_for(self, formatter: Formatter) -> tuple[float, str | None] | None:
+        """Return the `scale` in the formatter's unit, if that is one of distance too."""
+        if self.scale is None:
+            return None
+        per_unit, unit = self.scale
+        factor = conversion_factor(unit, formatter.length_unit)
+        return self.scale if factor is None else (per_unit * float(factor), formatter.length_unit)
+
     @cached_property
     def scale(self) -> tuple[float, str | None] | None:
         """Return the distance that one unit of x stands for, and its unit; None if not to scale.
@@ -197,7 +206,7 @@ class Scene:
         if ground.unit is not None:
             return float(ground.scale(middle)[0, 0] * ground.ground_scale(middle)[0]), ground.unit
         # A scale bar shows distance, so leave it out when lengths are times.
-        if (known := unit_called(unit)) and known.measures == "time":
+        if is_time(unit):
             return None
         if space.kind == "points":
             return 1.0, unit
@@ -275,9 +284,10 @@ class Scene:
         return polyline
 
 
-def plan_to_draw(network: Network, plan: Plan) -> PlanRecord:
+def plan_to_draw(network: Network, plan: Plan, unit: str | None) -> PlanRecord:
     """Return the plan's record, attached to the component of this network that has the demand."""
-    return on_network(plan_record(plan), connected(network_record(network), quietly=True))
+    component = connected(network_record(network), quietly=True)
+    return on_network(plan_record(plan), component.shown_in(unit, "unit"))
 
 
 def _halves(line: Array) -> tuple[Array, Array]:

@@ -51,7 +51,7 @@ def draw_tradeoff(network: NetworkRecord, steps: Sequence[Step], ax: Axes) -> Ax
         cost: Array = ((1 - probability) * both + probability * (first + second)) / (
             1 + probability
         )
-        return cost * float(formatter.figure.of_cost(1))
+        return cost * float(formatter.shown_cost(1))
 
     probability = np.union1d(np.linspace(0, 0.5, 201), starts[:: 1 + len(starts) // 1000])
     best = expected_cost(probability, np.searchsorted(starts, probability, "right") - 1)
@@ -82,7 +82,7 @@ def draw_tradeoff(network: NetworkRecord, steps: Sequence[Step], ax: Axes) -> Ax
     _label_chart(
         ax,
         "What planning for failure is worth",
-        f"Expected {formatter.figure.name}{unit}{formatter.meaning}",
+        f"Expected {formatter.figure_name}{unit}{formatter.meaning}",
     )
     return ax
 
