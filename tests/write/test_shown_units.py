@@ -92,3 +92,20 @@ def test_python_takes_a_unit_for_pictures_and_remembers_a_typed_one(file, tmp_pa
     with pytest.raises(nc.InputError, match="unit="):
         nc.draw.plot_plan(network, plan, unit="min")
     assert "within 5 mi" in str(pickle.loads(pickle.dumps(nc.max_cover(network, 1, "5mi"))))
+
+
+def test_lengths_that_were_measured_here_are_not_mislabelled(cli, file):
+    points = file("name,lon,lat\nWest,0.5,0\nMiddle,1.5,0\nEast,2.5,0\n")
+    words = "center", points, "--straight-line", "--length-unit"
+    assert "Longest distance: 69.1 mi" in cli(*words, "mi")[1]
+    saved = json.loads(cli(*words, "km", "--json", "--within", "112km")[1])
+    assert (round(saved["objective"]), saved["units"]["length"]) == (111_195, "m")
+    assert saved["figures"]["share_within"] == 1
+    assert "Longest time: 111 min" in cli(*words, "km", "--speed", 60)[1]
+    _, output, error = cli(*words, "blocks")
+    assert ("111 km" in output, "has no effect" in error) == (True, True)
+
+
+def test_a_map_without_a_unit_still_takes_the_users(cli, file):
+    points = file("name,x,y\nWest,1000,0\nMiddle,1005,0\nEast,1010,0\n")
+    assert "distance: 5 km" in cli("center", points, "--straight-line", "--length-unit", "km")[1]

@@ -80,7 +80,8 @@ def read(
         straight_line: The file is points, and travel between them is straight.
         serve_edges: Every point of every edge has demand 1.
         unweighted: Every vertex that has demand counts 1, so that costs are plain distances.
-        length_unit, demand_unit: Names for the units. They convert nothing.
+        length_unit, demand_unit: Names for the units. They convert nothing. Where lengths are
+            measured on the map, `length_unit` is only the one in which people see them.
         speed: Lengths become minutes. A number, a column, or "auto" for the file's own speeds.
             In km/h, unless the file or the value names another unit: "25mph", "auto mph".
 

@@ -75,7 +75,7 @@ class Options:
     length_unit: Annotated[
         str | None,
         _reading(
-            "What to call the unit of length, such as km. Nothing is converted.",
+            "The unit that the file's lengths are in, such as km. Nothing is converted.",
             "NAME",
             is_rare=True,
         ),

@@ -13,7 +13,7 @@ from netcenter._read.build.finishing import finished, main_columns
 from netcenter._read.build.minutes import minutes_per_unit
 from netcenter._read.build.numbering import places_of_points
 from netcenter._read.build.point_sets import points_draft
-from netcenter._read.build.unit_names import length_unit
+from netcenter._read.build.unit_names import length_units
 from netcenter._read.options import Options
 from netcenter._read.roles.choice import has_worded_index
 from netcenter._read.roles.geometry import with_written_points
@@ -41,7 +41,7 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
         draft = costs_draft(own, options)
         length = own.cost
         idle = own.idle
-    unit = length_unit(table, length, draft, options)
+    unit, shown = length_units(table, length, draft, options)
     conversion = 1.0
     if options.speed is not None:
         conversion = minutes_per_unit(table, unit, one_speed(options, table), options)
@@ -69,6 +69,7 @@ def build_without_edges(table: Table, nodes: Table | None, options: Options) -> 
             own.points if isinstance(own, NodeTable) else None,
         ),
         length_unit=unit,
+        shown_unit=shown,
         pace=conversion,
         lonlat=own.points.lonlat if isinstance(own, NodeTable) and own.points else None,
     )

@@ -23,7 +23,7 @@ from netcenter._read.build.edges import Edges, as_arcs, edges_of, lengths_back
 from netcenter._read.build.finishing import finished, main_columns
 from netcenter._read.build.minutes import in_minutes
 from netcenter._read.build.numbering import note_case
-from netcenter._read.build.unit_names import length_unit
+from netcenter._read.build.unit_names import LengthUnits, length_units
 from netcenter._read.build.vertices import Layout, laid_out
 from netcenter._read.columns import catalogue
 from netcenter._read.maps.attach import Move, SnapOptions, attach
@@ -58,7 +58,7 @@ def build(
     source = recorded(interpret_edges(table, nodes, options))
     edges = edges_of(source, options)
     layout = laid_out(source, edges, nodes, options)
-    draft, unit = _with_lengths(source, edges, layout, options)
+    draft, units = _with_lengths(source, edges, layout, options)
 
     listed = layout.node_tables[-1] if layout.node_tables else None
     move = None
@@ -94,7 +94,8 @@ def build(
         line_vertices=0 if edges.endpoints is None or table.nodes else len(layout.labels),
         new_rules=(*(rule for rule in mattered if mattered[rule]), *current().new_rules),
         reach=options.reach,
-        length_unit=unit,
+        length_unit=units.own,
+        shown_unit=units.shown,
         is_extract=table.is_extract and nodes is None,
         largest_move=move,
     )
@@ -115,7 +116,7 @@ def _note_even_roads(source: EdgeTable, options: Options) -> None:
 
 def _with_lengths(
     source: EdgeTable, edges: Edges, layout: Layout, options: Options
-) -> tuple[Draft, str | None]:
+) -> tuple[Draft, LengthUnits]:
     """Return the network with demand 1 at each vertex, and the unit of its lengths."""
     table = source.table
     labels = layout.labels
@@ -133,7 +134,7 @@ def _with_lengths(
     )
     note_case(table.name, labels)
     note_cost_table(table, draft)
-    unit = length_unit(table, source.lengths.quantity, draft, options)
+    unit, shown = length_units(table, source.lengths.quantity, draft, options)
     back = lengths_back(draft, source, edges.row, options)
     if options.speed is not None:
         there, back = in_minutes(draft.length, back, unit, source, edges.row, options)
@@ -142,7 +143,7 @@ def _with_lengths(
     if options.directed:
         assert table.one_way is not None
         draft = as_arcs(draft, table.one_way[edges.row], back)
-    return draft, unit
+    return draft, LengthUnits(unit, shown)
 
 
 def _measured(table: Table, edges: Edges, layout: Layout, options: Options) -> Array:

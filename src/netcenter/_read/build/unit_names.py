@@ -1,9 +1,11 @@
 """The names of a network's units, as far as the user or the files give them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from netcenter._base.notices import notice
-from netcenter._base.units import unit_called
+from netcenter._base.notices import inform, notice
+from netcenter._base.units import conversion_factor, unit_called
 from netcenter._base.wording import option
 from netcenter._geometry.crs import is_mercator
 from netcenter._geometry.ground import Ground
@@ -19,23 +21,56 @@ from netcenter._read.usage import used
 _SAMPLE = 10_000
 
 
-def length_unit(
+class LengthUnits(NamedTuple):
+    """The unit that the lengths are in, and any other in which the user wants to see them."""
+
+    own: str | None
+    shown: str | None = None
+
+
+def length_units(
     table: Table, length: Quantity | None, draft: Draft, options: Options
-) -> str | None:
-    """Return the unit of the column; or else that of the map, if the lengths are its lines'."""
+) -> LengthUnits:
+    """Return the unit of the column; or else that of the map, if the lengths are its lines'.
+
+    The user's name overrides that of a column. Lengths that were measured here are what they are.
+    """
     found = None if length is None else length.unit
     places = draft.places
     is_drawn = draft.costs is None and (length is not None or not options.unit_lengths)
     if found is None and is_drawn and places is not None and places.crs is not None:
         ground = Ground.of(places)
         on_map = "m" if is_mercator(places.crs) else ground.unit
-        if length is None or _fits_the_map(draft, places, ground):
+        if length is None and on_map is not None:
+            return LengthUnits(on_map, _to_show(table, on_map, options))
+        if length is not None and _fits_the_map(draft, places, ground):
             found = on_map
     own = unit_called(found)
     given = unit_called(options.length_unit)
     if options.speed is not None and own and given and own.measures == "time" != given.measures:
-        return found  # The user's unit is that of the distances, which the times replace.
-    return _chosen(options.length_unit, found, "length_unit", table)
+        # The user's unit is that of the distances, which the times replace.
+        return LengthUnits(found)
+    return LengthUnits(_chosen(options.length_unit, found, "length_unit", table))
+
+
+def _to_show(table: Table, measured: str, options: Options) -> str | None:
+    """Return the user's unit as the one to show for `measured` lengths, if the results convert."""
+    given = options.length_unit
+    results = measured if options.speed is None else "min"
+    known = unit_called(given)
+    if known is not None and conversion_factor(results, given) is not None:
+        if known.name != results:
+            inform(
+                f"{table.name}: lengths were measured on the map, so results are shown in "
+                f"{known.name}, while data stay in {results}."
+            )
+        return known.name
+    if given is not None and conversion_factor(measured, given) != 1:
+        notice(
+            f"{table.name}: lengths were measured on the map, and results are in {results}.",
+            f"{option('length_unit', given)} has no effect.",
+        )
+    return None
 
 
 def demand_unit(source: Interpretation | None, options: Options) -> str | None:

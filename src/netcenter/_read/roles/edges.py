@@ -11,7 +11,7 @@ from netcenter._base import checks
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import Array
-from netcenter._base.units import unit_called
+from netcenter._base.units import is_time
 from netcenter._base.wording import counted, option
 from netcenter._geometry.lines import LineParts
 from netcenter._read.columns import catalogue
@@ -258,8 +258,8 @@ def _speed(table: Table, lengths: Lengths, options: Options, roles: Roles) -> fl
     """Return one speed for all edges, or each edge's own, or None if none is needed."""
     if options.speed is None:
         return None
-    units = map(unit_called, (options.length_unit, lengths.quantity and lengths.quantity.unit))
-    if (speed := one_speed(options, table)) or any(x and x.measures == "time" for x in units):
+    units = () if lengths.quantity is None else (options.length_unit, lengths.quantity.unit)
+    if (speed := one_speed(options, table)) or any(map(is_time, units)):
         return speed
     return speeds_of(table, options, roles)
 
