@@ -65,7 +65,7 @@ def test_todays_stations_and_the_loss_of_each(cli, file, study):
 def test_the_share_in_each_scenario(cli, study):
     words = "evaluate", *study, "--site", "a", "--site", "d", "--failure", "10%", "--within", 2
     shares = {row.split(" fails")[0]: row.split()[-1] for row in rows(cli(*words)[1]) if row}
-    assert (shares["Facility 1"], shares["Facility 2"]) == ("75%", "20%")
+    assert (shares["a"], shares["d"]) == ("75%", "20%")
 
 
 @pytest.mark.parametrize(

@@ -90,7 +90,7 @@ def test_a_phone_needs_no_sideways_scrolling_and_keys_zoom(show):
     width = "(([a, b]) => b - a)(document.getElementById('map').layout.xaxis.range)"
     before = page.evaluate(width)
     page.press("#map", "+")
-    page.click("text=Facility 1 fails")
+    page.click("[name=case] >> nth=1")
     assert page.evaluate(width) == close(0.7 * before, 1e-3)
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -24,8 +24,13 @@ _MOST_STEPS = 4
 _LONG_SNAP = 0.1
 """A snapping distance gets a notice if it is over this share of a plan's longest distance."""
 
-_GENERATED_LABEL = r"-?\d+( \(side \d+\))?|\([-\d.e ]+\)( level \d+)?|[\da-f-]{12,}"
+_GENERATED_LABEL = r"-?[\d.]+( \(side \d+\))?|\([-\d.e ]+\)( level \d+)?|[\da-f-]{12,}"
 """The labels that a map or a program made up, such as the cells of a grid."""
+
+
+def is_a_name(label: Hashable) -> bool:
+    """Tell whether a label means something to people, as a number or a coordinate does not."""
+    return isinstance(label, str) and not re.fullmatch(_GENERATED_LABEL, label)
 
 
 class StreetMap:
@@ -80,7 +85,7 @@ class StreetMap:
         toward = site.vertex if site.toward is None else site.toward
         u, v = self.network.labels.numbers([site.vertex, toward], "Place")
         own = self.names_of(self.edges_under(Point(u, v, site.offset, 0)))
-        is_named = not re.fullmatch(_GENERATED_LABEL, str(site.vertex))
+        is_named = is_a_name(site.vertex)
         if is_named and site.toward is None:
             is_address = any(name in str(site.vertex) for name in own)
             return f"at {site.vertex} on {own[0]}" if own and not is_address else None

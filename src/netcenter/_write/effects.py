@@ -70,7 +70,7 @@ def closures(summary: Summary) -> list[TextTable]:
         key=lambda i: (harm(each[i]), each[i].average_distance or 0, each[i].cost),
         reverse=True,
     )
-    names = [formatter.place(site) for site in plan.sites]
+    names = [name or formatter.place(x) for name, x in zip(summary.names, plan.sites, strict=True)]
     notes = [_verdict([names[i] for i in order], [harm(each[i]) for i in order], measure)]
     if summary.may_fail:
         notes.append("In every row, the facilities that stay open fail as often as they do today.")

@@ -1,10 +1,12 @@
 """Decides which paragraphs and tables describe a plan, and in what order."""
 
 from netcenter._base.wording import counted
+from netcenter._model.plan import MOST_NAMED
 from netcenter._write.account import Account, Block, Paragraph
 from netcenter._write.effects import before_and_after, closures
 from netcenter._write.scenario_table import scenario_table, shown_scenarios, why_less_likely
 from netcenter._write.summary import Summary
+from netcenter._write.words import joined
 
 
 def describe_plan(summary: Summary) -> Account:
@@ -33,7 +35,7 @@ def describe_plan(summary: Summary) -> Account:
         Paragraph("answer", [_recommendation(summary)]),
         Paragraph("why", _why_these_sites(summary)),
         Paragraph("model", _model_assumptions(summary)),
-        Paragraph("less likely", why_less_likely(summary.plan)),
+        Paragraph("less likely", why_less_likely(summary)),
     ]
     return Account(sections, for_report)
 
@@ -48,6 +50,9 @@ def _recommendation(summary: Summary) -> str:
     if plan.existing:
         kept = f"Keep the {counted(plan.existing, 'existing facility', 'existing facilities')}. "
         new = "new "
+    names = [name for name in summary.names[plan.existing :] if name]
+    if 2 < len(new_sites) == len(names) <= MOST_NAMED:
+        return f"{kept}Put {len(names)} {new}facilities at {joined(names)}."
     if len(new_sites) > 2:
         return f"{kept}Put {len(new_sites):,} {new}facilities at the sites that are listed below."
     places = list(map(summary.formatter.where, new_sites))

@@ -21,6 +21,7 @@ from netcenter._write.words import Formatter, escape_controls, format_number, pe
 
 _MOST_STEPS = 12
 _MOST_COLUMNS = 4
+_MOST_SITES = 20
 
 
 def network_rows(network: NetworkRecord) -> list[tuple[str, str]]:
@@ -76,7 +77,7 @@ def steps_text(steps: Sequence[Step], formatter: Formatter) -> str:
     """
     widest = sorted(steps[1:-1], key=lambda step: step.start - step.end)[: _MOST_STEPS - 2]
     shown = sorted({steps[0], *widest, steps[-1]}, key=lambda step: step.start)
-    cases = [scenario_name(working, 2) for working in ((0, 1), (1,), (0,))]
+    cases = [scenario_name(working, (None, None)) for working in ((0, 1), (1,), (0,))]
     rows = [
         (
             f"{percent(s.start)} to {percent(s.end)}",
@@ -156,8 +157,8 @@ def ranks_table(plans: Sequence[PlanRecord]) -> TextTable:
 def counts_table(plans: Sequence[PlanRecord]) -> TextTable:
     """Build a table with a row for the plan of each number of facilities."""
     cells = []
-    largest = Summary(plans[-1])
-    summaries = [Summary(plan, like=largest) for plan in plans]
+    first = Summary(plans[0])
+    summaries = [Summary(plan, like=first) for plan in plans]
     for summary in summaries:
         plan = summary.plan
         assert summary.performance is not None
@@ -165,10 +166,29 @@ def counts_table(plans: Sequence[PlanRecord]) -> TextTable:
             {"Facilities": f"{len(plan.sites):,}"}
             | figure_cells(summary, summary.performance.plan)
             | {"Proven optimal": "yes" if plan.optimal else f"no, gap {summary.gap}"}
+            | {"New sites" if plan.existing else "Sites": _new_sites(summary)}
         )
-    note = f"Each row is a plan of its own, {summaries[-1].scope}."
-    overview = TextTable.of("overview", "How many are worth having", cells, [note])
-    return overview._replace(numeric=range(len(overview.header)))
+    notes = [f"Each row is a plan of its own, {summaries[-1].scope}."]
+    overview = TextTable.of("overview", "How many are worth having", cells, notes)
+    return overview._replace(numeric=range(len(overview.header) - 1))
+
+
+def _new_sites(summary: Summary) -> str:
+    """List a plan's new sites for one cell of a table. Of very many, the rest are counted."""
+    sites = summary.plan.sites[summary.plan.existing :]
+    listed = "; ".join(map(summary.formatter.for_tables().place, sites[:_MOST_SITES]))
+    more = len(sites) - _MOST_SITES
+    return f"{listed}; and {more:,} more" if more > 0 else listed or "-"
+
+
+def range_opening(plans: Sequence[PlanRecord]) -> str:
+    """Return the first sentence of a page on a range of p, which recommends none of the plans."""
+    fewest, most = len(plans[0].sites), len(plans[-1].sites)
+    if fewest == most:
+        return (
+            f"This is the only plan in the range, with {counted(most, 'facility', 'facilities')}."
+        )
+    return f"These are plans for {fewest:,} to {most:,} facilities, to show what each one adds."
 
 
 def against_the_best(own: PlanRecord, best: PlanRecord) -> str:

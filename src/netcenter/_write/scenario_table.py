@@ -46,7 +46,7 @@ def _scenario_row(summary: Summary, number: int) -> dict[str, str]:
     details = summary.details
     formatter = summary.formatter.for_tables()
     scenario = plan.scenarios[number]
-    cells = {"Scenario": scenario_name(scenario.working, len(plan.sites))}
+    cells = {"Scenario": scenario_name(scenario.working, summary.names)}
     if summary.may_fail:
         cells["Probability"] = percent(scenario.probability)
     cells[formatter.figure_name.capitalize()] = formatter.cost(scenario.cost)
@@ -92,15 +92,16 @@ def _footnotes(summary: Summary, shown: list[int]) -> list[str]:
     return notes
 
 
-def why_less_likely(plan: PlanRecord) -> list[str]:
+def why_less_likely(summary: Summary) -> list[str]:
     """Explain why a scenario is less likely than its facility's failure, if any one is."""
+    plan = summary.plan
     for scenario in plan.scenarios:
         down = set(range(len(plan.sites))) - set(scenario.working)
         if len(down) == 1 and scenario.probability < plan.failure[i := down.pop()] * 0.995:
             others = "the other" if len(plan.sites) == 2 else "all the others"
             return [
-                f"Facility {i + 1} is down {percent(plan.failure[i])} of the time, but its "
-                f"scenario has {percent(scenario.probability)}. That is because the scenario also "
-                f"needs {others} to be working."
+                f"{summary.facility_name(i)} is down {percent(plan.failure[i])} of the time, but "
+                f"its scenario has {percent(scenario.probability)}. That is because the scenario "
+                f"also needs {others} to be working."
             ]
     return []

@@ -24,6 +24,7 @@ from netcenter._write.words import (
     Formatter,
     coordinates,
     escape_controls,
+    facility_names,
     format_number,
     percent,
     readable_unit,
@@ -54,6 +55,7 @@ class Summary:
         self.details = details = details_of(plan)
         self.performance = None if details is None else details.performance
         self.may_fail = any(plan.failure)
+        self.names = facility_names(plan.sites)
         streets = dict(zip(plan.places, details.streets if details else (), strict=False))
         by_streets = streets.get if plan.background.network is None else _by_streets(plan.network)
         self.total_demand = float((plan.background.totals or {}).get("total_demand", 1))
@@ -62,7 +64,8 @@ class Summary:
         )
         background = plan.background
         wanted = background.network and background.network.origin.shown_unit
-        longest = details.burdens[0].longest if details and details.burdens else 0
+        burdens = details.burdens if details else ()
+        longest = max((each.longest for each in burdens if each.longest < INFINITY), default=0)
         units = _in_unit_for_people(background.units, wanted or background.typed_unit, longest)
         self.formatter: Formatter = replace(
             units if like is None else like.formatter, figure=shown, by_streets=by_streets
@@ -90,6 +93,10 @@ class Summary:
             fewest=format_number(plan.lower_bound or 0),
             **more,
         )
+
+    def facility_name(self, number: int) -> str:
+        """Return the name of a facility's site, or failing that "Facility 2"."""
+        return self.names[number] or f"Facility {number + 1}"
 
     def instance_lines(self) -> list[str]:
         """Return the line on which network was solved or evaluated, or none if that is unknown."""
@@ -163,6 +170,19 @@ class Summary:
         If not, the summary leads with coverage and average distance, which planners ask for.
         """
         return not self.plan.is_given or self.plan.background.by is not None
+
+    @property
+    def leading_shares(self) -> Sequence[float]:
+        """Return the share that is covered in each scenario, if the summary leads with coverage."""
+        if self.is_objective_chosen or self.performance is None:
+            return ()
+        return self.performance.scenario_shares
+
+    def worst_first(self) -> list[int]:
+        """Return the numbers of the scenarios, from the worst to the best by the leading figure."""
+        harm: list[Number] = [-share for share in self.leading_shares]
+        harm = harm or [scenario.cost for scenario in self.plan.scenarios]
+        return sorted(range(len(harm)), key=lambda number: -harm[number])
 
     def headline(self) -> str:
         """Return the sentence with the plan's main figure."""

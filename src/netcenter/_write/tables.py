@@ -1,6 +1,7 @@
 """Results as tables."""
 
 import io
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from netcenter._ask.assignment import assignment
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout, plan_to_dict, tags
 from netcenter._write.saving import save
+from netcenter._write.summary import Summary
 from netcenter._write.words import Formatter
 
 
@@ -38,6 +40,7 @@ def site_table(plan: PlanRecord) -> pl.DataFrame:
     formatter = Formatter(plan.background.units)
     whole = {key: saved[key] for key in ("expected_cost", "objective", "lower_bound", "optimal")}
     shares = saved["details"]["shares"] or [None] * len(plan.sites)
+    addresses = _addresses(plan)
     rows = [
         {"facility": i, "x": None, "y": None, **site, "failure": saved["failure"][i], **whole}
         | {
@@ -45,6 +48,7 @@ def site_table(plan: PlanRecord) -> pl.DataFrame:
             "name": formatter.place(plan.sites[i]),
             "existing": i < plan.existing,
             "demand_share": shares[i],
+            "address": addresses[i],
         }
         for i, site in enumerate(saved["sites"])
     ]
@@ -55,10 +59,17 @@ def site_table(plan: PlanRecord) -> pl.DataFrame:
         "name": pl.String(),
         "existing": pl.Boolean(),
         "demand_share": pl.Float64(),
+        "address": pl.String(),
     }
     return pl.DataFrame(
         rows, {**schema, **dict.fromkeys(numbers, pl.Float64()), "optimal": pl.Boolean(), **more}
     )
+
+
+def _addresses(plan: PlanRecord) -> list[str | None]:
+    """Return each site's street address as the summary has it, or None where it has none."""
+    described = map(Summary(plan).formatter.by_streets, plan.sites)
+    return [text and re.sub("^(on|at) ", "", text) for text in described]
 
 
 def assignment_table(plan: PlanRecord) -> pl.DataFrame:

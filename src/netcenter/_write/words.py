@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -9,6 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from netcenter._ask.objectives.objective import Figure
+from netcenter._ask.street_names import is_a_name
 from netcenter._base.numbers import INFINITY, Number
 from netcenter._base.units import conversion_factor, is_time, unit_called
 from netcenter._model.plan import Site, Units
@@ -199,14 +201,33 @@ def coordinates(x: float, y: float) -> str:
     return "({}, {})".format(*(f"{round(each, decimals) + 0.0:.12g}" for each in (x, y)))
 
 
-def scenario_name(working: Sequence[int], p: int) -> str:
-    """Name the scenario in which only `working` of `p` facilities work, as "Facility 2 fails"."""
-    if len(working) == p:
-        return {1: "It works", 2: "Both work"}.get(p, "All work")
-    down = [str(i + 1) for i in sorted(set(range(p)) - set(working))]
-    return f"Facility {down[0]} fails" if len(down) == 1 else f"Facilities {joined(down)} fail"
+def facility_names(sites: Sequence[Site]) -> list[str | None]:
+    """Return the name of each facility's site, or None if it has none.
+
+    Facilities that share a site get their numbers too.
+    """
+    sharing = Counter(sites)
+    return [
+        escape_controls(site.vertex) + f" ({number})" * (sharing[site] > 1)
+        if site.toward is None and is_a_name(site.vertex)
+        else None
+        for number, site in enumerate(sites, 1)
+    ]
+
+
+def scenario_name(working: Sequence[int], names: Sequence[str | None]) -> str:
+    """Name the scenario in which only some facilities work, as "Mill and facility 3 fail"."""
+    if len(working) == len(names):
+        return {1: "It works", 2: "Both work"}.get(len(names), "All work")
+    down = sorted(set(range(len(names))) - set(working))
+    named = [name for i in down if (name := names[i])]
+    if numbers := [str(i + 1) for i in down if not names[i]]:
+        noun = "facility" if len(numbers) == 1 else "facilities"
+        named.append(f"{noun if named else noun.capitalize()} {joined(numbers)}")
+    return f"{joined(named)} {'fails' if len(down) == 1 else 'fail'}"
 
 
 def joined(parts: Sequence[str]) -> str:
-    """Join the parts as an English list: "a, b and c"."""
-    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
+    """Join the parts as an English list: "a, b and c", with semicolons if they have commas."""
+    separator = "; " if any("," in part for part in parts) else ", "
+    return parts[0] if len(parts) == 1 else f"{separator.join(parts[:-1])} and {parts[-1]}"

@@ -1,7 +1,7 @@
 """The Matplotlib map of one failure scenario of a plan."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import cast
 
 import numpy as np
@@ -67,12 +67,13 @@ class Map:
             )
             self.placer.reserve(self._to_points(view.route[0]), (ring, ring))
         self._draw_sites(summary, view)
+        named = self._draw_site_names(summary)
         if len(view.route):
             self._draw_label(
-                summary.formatter.place(view.worst), view.route[0], (11, 20, 32), is_worst=True
+                summary.formatter.place(view.worst), view.route[0], (11, 20, 32), is_bold=not named
             )
         if not self.small:
-            self._draw_vertex_labels(view)
+            self._draw_vertex_labels(view, named)
 
     def _to_points(self, xy: Array) -> Array:
         """Convert map coordinates to points from the lower left corner of the axes."""
@@ -142,6 +143,17 @@ class Map:
             elif len(sites) <= _MOST_NUMBERED:
                 self._draw_badge(f"{i + 1}", xy, 0.85 * side, "circle", INK, "white", colour)
 
+    def _draw_site_names(self, summary: Summary) -> set[Hashable]:
+        """Write the name of each facility that has one beside its badge, and return the labels."""
+        plan = summary.plan
+        named: set[Hashable] = set()
+        for i in self.scene.named_facilities(summary.names):
+            if (label := plan.sites[i].vertex) not in named:
+                named.add(label)
+                xy = self.scene.position(plan.facilities.points[i])
+                self._draw_label(escape_controls(label), xy, (10, 14, 20, 28), is_bold=True)
+        return named
+
     def _draw_badge(
         self,
         text: str,
@@ -177,26 +189,26 @@ class Map:
             bbox=box | {"path_effects": _HALO},
         )
 
-    def _draw_vertex_labels(self, view: ScenarioView) -> None:
-        """Label the scene's chosen vertices, except a worst-served one that is labelled."""
+    def _draw_vertex_labels(self, view: ScenarioView, named: set[Hashable]) -> None:
+        """Label the scene's chosen vertices, except the worst-served and those `named` already."""
         scene = self.scene
         xy = scene.places.xy[scene.vertices]
         for i in scene.labelled:
             self.placer.reserve(self._to_points(xy[i]), (scene.diameter[i],) * 2)
         for i in scene.labelled:
             label = scene.network.labels[scene.vertices[i]]
-            if label != view.worst or not len(view.route):
+            if label not in named and (label != view.worst or not len(view.route)):
                 self._draw_label(
                     escape_controls(label),
                     xy[i],
                     (scene.diameter[i] / 2 + 2, 11, 15, 22),
-                    is_worst=False,
+                    is_bold=False,
                 )
 
-    def _draw_label(self, text: str, xy: Array, gaps: Sequence[float], *, is_worst: bool) -> None:
+    def _draw_label(self, text: str, xy: Array, gaps: Sequence[float], *, is_bold: bool) -> None:
         """Write a label at one of the `gaps`, in points, from `xy`; omit it if there is no room."""
         text = shortened(text, 24 if self.small else 36)
-        size = 9.5 if is_worst and not self.small else 8
+        size = 9.5 if is_bold and not self.small else 8
         offset = self.placer.find_room(self._to_points(xy), text_size(text, size), gaps)
         if offset is not None:
             self.ax.annotate(
@@ -207,7 +219,7 @@ class Map:
                 ha="center",
                 va="center",
                 fontsize=size,
-                fontweight="bold" if is_worst else "normal",
+                fontweight="bold" if is_bold else "normal",
                 color=INK,
                 zorder=7,
                 bbox={"fc": "#ffffffd0", "ec": "none", "pad": 0.8},

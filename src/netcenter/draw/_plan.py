@@ -1,6 +1,7 @@
 """The figure of a plan: its summary, one large map, small maps of failures, and charts."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
+from netcenter._write.overviews import range_opening
 from netcenter._write.summary import Summary
 from netcenter._write.words import escape_controls, percent, scenario_name
 from netcenter.draw._canvas import INK, literal_text, shortened
@@ -70,7 +72,7 @@ def _draw_in_axes(record: PlanRecord, ax: Axes) -> Axes:
     summary = Summary(record)
     scene = Scene(record)
     size = np.array(ax.get_window_extent().size) * 72 / ax.figure.dpi
-    shown = _mapped_failures(record)
+    shown = _mapped_failures(summary)
     lines = [": ".join(_caption(summary, i)[:2]) for i in shown]
     if scene.is_drawn:
         _draw_main_map(ax, summary, scene, size, [*lines, *_unmapped_note(record, shown)])
@@ -95,14 +97,15 @@ def draw_sheet(
     The figure is resized to suit the shape of the network. `plans` are all that a command found,
     and `listing` says what sort of list they form.
     """
-    summary = Summary(plan)
+    summary = Summary(plan, like=Summary(plans[0]) if plans else None)
     scene = Scene(plan)
     charts = charts_of(summary, scene, plans, listing)
     headline = summary.headline()
     proof = summary.proof()
     lines = [
         *([] if title is None else [escape_controls(title)]),
-        headline,
+        *([range_opening(plans)] if listing == "counts" else []),
+        f"With {len(plan.sites):,}: {headline}" if listing == "counts" else headline,
         *summary.figures(),
         proof,
     ]
@@ -111,7 +114,7 @@ def draw_sheet(
         page.set_height(0, 1 + len(charts))
         return page.add_charts([worst_served_chart(summary, scene), *charts])[0]
 
-    shown = _mapped_failures(plan)
+    shown = _mapped_failures(summary)
     is_large = len(plan.sites) > MOST_MAPPED
     boxes = _arrange_maps(scene.tallness, len(shown), is_large)
     notes = _unmapped_note(plan, shown)
@@ -145,10 +148,11 @@ def _draw_failure(
     name, *rest = _caption(summary, number)
     max_length = int(size[0] / 6.3)
     if is_large:
-        name = f"The worst failure: {name[0].lower()}{name[1:]}"
+        name = f"The worst failure: {name}"
     if len(name) > max_length:
-        name, _, chance = name.partition(" (")
-        rest[0] = f"{rest[0]} ({chance}" if chance else rest[0]
+        chance = re.search(r" \([\d.e-]+%\)$", name)
+        name = name.removesuffix(chance[0] if chance else "")
+        rest[0] += chance[0] if chance else ""
     words = "\n".join(wrap_text(line, size[0] - 8, 9) for line in rest)
     for line, up, weight in (shortened(name, max_length), 0.8, "bold"), (words, 1.8, "normal"):
         ax.annotate(
@@ -204,17 +208,15 @@ def _arrange_maps(tallness: float, count: int, is_large: bool) -> _MapBoxes:
     return _MapBoxes(width, np.array([0, 0, left - PAD if left else width, height]), small)
 
 
-def _mapped_failures(plan: PlanRecord) -> list[int]:
+def _mapped_failures(summary: Summary) -> list[int]:
     """Return the indices of the failure scenarios that get a map.
 
     They are the single failures, and the costliest of all if it costs more. A plan with more than
-    `MOST_MAPPED` sites gets only its costliest single failure, or failing that its costliest.
+    `MOST_MAPPED` sites gets only its worst single failure, or failing that its worst.
     """
-    p = len(plan.sites)
-    scenarios = plan.scenarios
-    failed = sorted(
-        (i for i, x in enumerate(scenarios) if len(x.working) < p), key=lambda i: -scenarios[i].cost
-    )
+    p = len(summary.plan.sites)
+    scenarios = summary.plan.scenarios
+    failed = [i for i in summary.worst_first() if len(scenarios[i].working) < p]
     singles = [i for i in failed if len(scenarios[i].working) == p - 1]
     if p > MOST_MAPPED:
         return (singles or failed)[:1]
@@ -245,9 +247,11 @@ def _caption(summary: Summary, number: int) -> list[str]:
     plan = summary.plan
     formatter = summary.formatter
     scenario = plan.scenarios[number]
-    name = scenario_name(scenario.working, len(plan.sites))
+    name = scenario_name(scenario.working, summary.names)
     if any(plan.failure):
         name += f" ({percent(scenario.probability)})"
+    if shares := summary.leading_shares:
+        return [name, f"{percent(shares[number])} within {formatter.limit(plan.radius or 0)}"]
     lines = [name, f"{formatter.figure_name.capitalize()} {formatter.cost(scenario.cost)}"]
     if scenario.cost and not summary.objective.is_sum:
         lines[1] += f", at {shortened(formatter.place(scenario.worst), 45)}".replace(

@@ -10,10 +10,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from netcenter._base.numbers import Array, Number
 from netcenter._distance.distribution import Distribution
+from netcenter._distance.facilities import first_missing
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
 from netcenter._write.summary import Summary
-from netcenter._write.words import escape_controls, scenario_name
+from netcenter._write.words import escape_controls, percent, scenario_name
 from netcenter.draw._canvas import GREY, INK, literal_text
 from netcenter.draw._scene import COLOURS, Scene
 
@@ -47,6 +48,7 @@ def charts_of(
     summary describes one of them.
     """
     plan = summary.plan
+    formatter = summary.formatter
     name = summary.headline_name
     charts = []
     if layout == "counts":
@@ -65,10 +67,12 @@ def charts_of(
             )
         )
     if (len(plan.sites) > MOST_MAPPED or not scene.is_drawn) and len(
-        bars := _failure_bars(plan, scene)
+        bars := _failure_bars(summary, scene)
     ) > 1:
-        title = f"{summary.formatter.figure_name.capitalize()} if one is down"
-        charts.append(Chart(title, partial(_draw_cost_bars, summary, bars), True))
+        measure = formatter.figure_name.capitalize()
+        if summary.leading_shares:
+            measure = f"Demand within {formatter.limit(plan.radius or 0)}"
+        charts.append(Chart(f"{measure} if one is down", partial(_draw_bars, bars), True))
     return charts
 
 
@@ -80,7 +84,8 @@ def worst_served_chart(summary: Summary, scene: Scene) -> Chart:
     cost = scene.client_costs(distance, formatter.is_weighted)
     bars = [
         (
-            f"{_elide_middle(escape_controls(labels[v]))} ({facility[v] + 1})",
+            f"{_elide_middle(escape_controls(labels[v]))} "
+            f"({_elide_middle(summary.names[facility[v]] or str(facility[v] + 1))})",
             cost[v],
             scene.colours[facility[v]],
         )
@@ -98,23 +103,31 @@ def worst_served_chart(summary: Summary, scene: Scene) -> Chart:
 
 def _elide_middle(label: str) -> str:
     """Shorten a long label in the middle, since those of one table often differ only at the end."""
-    return label if len(label) <= 16 else f"{label[:8]}…{label[-7:]}"
+    return label if len(label) <= 20 else f"{label[:11]}…{label[-8:]}"
 
 
-def _failure_bars(plan: PlanRecord, scene: Scene) -> list[tuple[str, float, str]]:
-    """Return a name, cost and colour for each bar of the chart of failures.
+def _failure_bars(summary: Summary, scene: Scene) -> list[tuple[str, float, str, str]]:
+    """Return a name, length, text and colour for each bar of the chart of failures.
 
-    The scenario with all working comes first, and then the single failures, the costliest first.
+    The scenario with all working comes first, and then the single failures, the worst first.
     """
-    facilities = set(range(len(plan.sites)))
-    costs = {
-        (facilities - set(each.working)).pop(): float(each.cost)
-        for each in plan.scenarios
-        if len(each.working) == len(facilities) - 1
-    }
-    bars = [(f"{i + 1} down", cost, scene.colours[i]) for i, cost in costs.items()]
-    name = scenario_name(sorted(facilities), len(facilities))
-    return [(name, float(plan.scenarios[0].cost), GREY), *sorted(bars, key=lambda bar: -bar[1])]
+    plan = summary.plan
+    formatter = summary.formatter
+
+    def bar(number: int, name: str, colour: str) -> tuple[str, float, str, str]:
+        """Return the bar for the plan's scenario with this number."""
+        if shares := summary.leading_shares:
+            return name, shares[number], percent(shares[number]), colour
+        cost = plan.scenarios[number].cost
+        return name, float(formatter.shown_cost(cost)), formatter.cost(cost), colour
+
+    bars = [bar(0, scenario_name(plan.scenarios[0].working, summary.names), GREY)]
+    for number in summary.worst_first():
+        if len(working := plan.scenarios[number].working) == len(plan.sites) - 1:
+            down = first_missing(working)
+            name = _elide_middle(summary.facility_name(down))
+            bars.append(bar(number, name, scene.colours[down]))
+    return bars
 
 
 def _draw_cost_bars(summary: Summary, bars: Sequence[tuple[str, Number, str]], ax: Axes) -> None:

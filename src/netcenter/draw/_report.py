@@ -13,14 +13,14 @@ from netcenter._api.plan import Plan
 from netcenter._ask.objectives.objective import objective_of
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array
-from netcenter._distance.facilities import Facilities
+from netcenter._distance.distribution import is_beyond
 from netcenter._model.plan import PlanRecord, Site
 from netcenter._write.documents import Layout
 from netcenter._write.outline import describe_plan
-from netcenter._write.overviews import components_table, counts_table, ranks_table
+from netcenter._write.overviews import components_table, counts_table, range_opening, ranks_table
 from netcenter._write.scenario_table import scenario_table
 from netcenter._write.summary import Summary
-from netcenter._write.words import escape_controls, scenario_name
+from netcenter._write.words import escape_controls, percent, scenario_name
 from netcenter.draw._components import components_caption, draw_grid, largest_by_demand
 from netcenter.draw._html import chart_image, image_uri, save_html, with_units_in_header
 from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served_chart
@@ -68,21 +68,19 @@ def write_plan_report(
 
     p = len(plan.sites)
     scene = Scene(plan)
-    summary = Summary(plan, offers_options=False)
-    scenarios = _selectable_scenarios(plan)
+    summary = Summary(plan, offers_options=False, like=Summary(plans[0]) if plans else None)
+    scenarios = _selectable_scenarios(summary)
     summaries = [summary, *(Summary(each, like=summary) for each in what_ifs(plan))]
     account = describe_plan(summary)
-    facilities = {each.plan.sites: each.plan.facilities for each in reversed(summaries)}
+    by_sites = {each.plan.sites: each for each in reversed(summaries)}
     placements = list(dict.fromkeys(each.plan.sites for each in summaries))
     data = {
         **_base_map_data(scene, summary),
         "states": [
-            _plan_text(each) | {"placement": placements.index(each.plan.sites)}
+            _plan_text(each, scene, scenarios) | {"placement": placements.index(each.plan.sites)}
             for each in summaries
         ],
-        "placements": [
-            _placement_data(scene, summary, facilities[x], scenarios) for x in placements
-        ],
+        "placements": [_placement_data(scene, by_sites[x], scenarios) for x in placements],
     }
     charts = charts_of(summary, scene, plans, layout)
     charts = charts if scene.is_drawn else [worst_served_chart(summary, scene), *charts]
@@ -97,9 +95,9 @@ def write_plan_report(
         account=account,
         say=lambda role: " ".join(account.lines(role)),
         summary=summary,
-        state=_plan_text(summary),
+        state=_plan_text(summary, scene, scenarios),
+        range_opening=range_opening(plans) if layout == "counts" else None,
         worst_header=_worst_header(summary),
-        cases=[scenario_name(working, p) for working in scenarios],
         slider=min(round(100 * sum(plan.failure) / p), 99) if len(summaries) > 1 else None,
         scene=scene,
         tables=list(map(with_units_in_header, tables)),
@@ -131,30 +129,37 @@ def write_components_report(
     )
 
 
-def _selectable_scenarios(plan: PlanRecord) -> list[tuple[int, ...]]:
+def _selectable_scenarios(summary: Summary) -> list[tuple[int, ...]]:
     """Return the scenarios that the reader can switch between, each as its working facilities.
 
     They are all working, each single failure if the sites are few, and the costliest scenario. With
     more than `MOST_MAPPED` sites, that is a multiple failure only if the plan must survive some.
     """
+    plan = summary.plan
     all_sites = tuple(range(len(plan.sites)))
     down = all_sites if 1 < len(all_sites) <= _MOST_SWITCHED else ()
     likely = [
         x
-        for x in plan.scenarios
+        for x in (plan.scenarios[number] for number in summary.worst_first())
         if len(all_sites) <= MOST_MAPPED or plan.survive or len(x.working) >= len(all_sites) - 1
     ]
-    costliest = max(likely, key=lambda each: each.cost).working
+    costliest = likely[0].working
     return list(
         dict.fromkeys([all_sites, *(all_sites[:i] + all_sites[i + 1 :] for i in down), costliest])
     )
 
 
-def _plan_text(summary: Summary) -> dict[str, Any]:
-    """Return the text and tables of one plan, which the page swaps when the slider moves."""
+def _plan_text(summary: Summary, scene: Scene, cases: Sequence[Sequence[int]]) -> dict[str, Any]:
+    """Return the text and tables of one plan, which the page swaps when the slider moves.
+
+    Each of the `cases` between which the reader can switch lists the facilities that work.
+    """
     scenarios = with_units_in_header(scenario_table(summary))
     return {
         "sites": summary.site_lines(),
+        "cases": [scenario_name(working, summary.names) for working in cases],
+        "names": summary.names,
+        "labelled": scene.named_facilities(summary.names),
         "siteNames": list(map(summary.site_line, range(min(len(summary.plan.sites), _MOST_NAMED)))),
         "apart": " ".join(summary.separation()),
         "cost": summary.formatter.cost(summary.plan.expected_cost),
@@ -184,7 +189,6 @@ def _base_map_data(scene: Scene, summary: Summary) -> dict[str, Any]:
         "box": _rounded_coordinates(scene, scene.box),
         "scale": scale and [scale[0], escape_controls(scale[1] or "")],
         "worstName": summary.formatter.figure_name,
-        "isSum": summary.objective.is_sum,
         "lineWidth": scene.line_width,
         "xy": _rounded_coordinates(scene, scene.places.xy[scene.vertices]),
         "diameter": (1.25 * scene.diameter).clip(scene.line_width).round(1).tolist(),
@@ -197,18 +201,19 @@ def _base_map_data(scene: Scene, summary: Summary) -> dict[str, Any]:
 
 
 def _placement_data(
-    scene: Scene, summary: Summary, facilities: Facilities, scenarios: Sequence[Sequence[int]]
+    scene: Scene, summary: Summary, scenarios: Sequence[Sequence[int]]
 ) -> dict[str, Any]:
     """Return the map data for one set of sites: their coordinates, and a view of each scenario.
 
     Each of the `scenarios` lists the facilities that work in it.
     """
+    facilities = summary.plan.facilities
     views = [
         {
             "working": list(view.working),
             "facility": view.service.facility[scene.vertices].tolist(),
             "leftOut": np.flatnonzero(scene.is_left_out(view.service)).tolist(),
-            "cost": summary.formatter.cost(view.cost),
+            "status": _status(scene, summary, view),
             "worst": _worst_rows(scene, summary, view),
             "route": _rounded_coordinates(scene, view.route),
         }
@@ -220,6 +225,21 @@ def _placement_data(
         ),
         "views": views,
     }
+
+
+def _status(scene: Scene, summary: Summary, view: ScenarioView) -> str:
+    """Return what the line above the map says of a scenario, by the summary's leading figure."""
+    formatter = summary.formatter
+    if summary.leading_shares:
+        radius = summary.plan.radius or 0
+        demand = scene.space.demand.astype(float)
+        share = 1 - demand[is_beyond(view.service.distance, radius)].sum() / (demand.sum() or 1)
+        return f"share of the demand within {formatter.limit(radius)} is {percent(share)}"
+    said = f"{formatter.figure_name} is {formatter.cost(view.cost)}"
+    if summary.objective.is_sum or not view.cost:
+        return said
+    place = formatter.place(view.worst)
+    return f"{said}, {'' if place.startswith('near ') else 'at '}{place}"
 
 
 def _worst_header(summary: Summary) -> list[str]:
@@ -240,7 +260,11 @@ def _worst_rows(scene: Scene, summary: Summary, view: ScenarioView) -> list[list
     if isinstance(view.worst, Site):
         (vertex,) = labels.numbers([view.worst.vertex], "Place")
         return [
-            [formatter.place(view.worst), str(facility[vertex] + 1), formatter.distance(view.cost)]
+            [
+                formatter.place(view.worst),
+                summary.names[facility[vertex]] or str(facility[vertex] + 1),
+                formatter.distance(view.cost),
+            ]
         ]
     cost = scene.client_costs(distance, formatter.is_weighted)
     order = [
@@ -250,7 +274,7 @@ def _worst_rows(scene: Scene, summary: Summary, view: ScenarioView) -> list[list
     rows = [
         [
             formatter.place(labels[v]),
-            str(facility[v] + 1),
+            summary.names[facility[v]] or str(facility[v] + 1),
             formatter.distance(distance[v]),
             formatter.demand(scene.space.demand[v]),
             formatter.cost(cost[v]),

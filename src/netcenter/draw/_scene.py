@@ -27,7 +27,7 @@ from netcenter._distance.point import Point
 from netcenter._geometry.ground import Ground
 from netcenter._model.components import connected
 from netcenter._model.plan import PlanRecord
-from netcenter._write.words import Formatter
+from netcenter._write.words import Formatter, facility_names
 from netcenter.draw._graph_layout import NOT_A_MAP, vertex_coordinates
 
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#7A4A1E", "#D7301F", "#6A3D9A", "#8C9400"]
@@ -161,15 +161,25 @@ class Scene:
     def labelled(self) -> list[int]:
         """Return the indices in `vertices` of those to label, the largest demand first.
 
-        A small network has all labelled. A large one has a few whose labels look like town names.
+        A small network has all labelled. A large one has a few whose labels look like town names,
+        unless its facilities have names, from which those would distract.
         """
         order = np.argsort(-self.diameter, kind="stable").tolist()
         if len(self.space) <= _MOST_LABELLED:
             return list(order)
+        if any(facility_names(self.plan.sites)):
+            return []
         labels = self.network.labels
         heavy = order[: min(np.count_nonzero(self.diameter), 200)]
         towns = [i for i in heavy if re.fullmatch(r"\D+\d?", str(labels[self.vertices[i]]))]
         return towns[:_MOST_TOWNS]
+
+    def named_facilities(self, names: Sequence[str | None]) -> list[int]:
+        """Return the numbers of the facilities whose `names` a map shows, the new ones first."""
+        existing = self.plan.existing
+        new = [i for i in range(existing, len(names)) if names[i]]
+        every = new + [i for i in range(existing) if names[i]]
+        return every if len(every) <= _MOST_LABELLED else new[:_MOST_LABELLED]
 
     def is_left_out(self, served: Service) -> Array:
         """Tell, for each of `vertices`, whether it is unreachable or beyond the coverage radius."""

@@ -47,20 +47,22 @@ function findRoom(taken, [x, y], [wide, high], moves) {
   return move;
 }
 
-// Return the vertex labels, the worst-served first. Any other is left out if it has no room.
-function vertexLabels(view, taken) {
-  const worst = view.route.slice(0, 1).map((xy) => [xy, view.worst[0][0], true]);
-  const others = data.named.slice(0, map.clientWidth > 600 ? undefined : 5).filter((v) => data.labels[v] !== view.worst[0]?.[0]).map((v) => [data.xy[v], data.labels[v]]);
-  return [...worst, ...others].flatMap(([[x, y], whole, isWorst]) => {
+// Return the labels of the facilities, the worst-served place and others. The last need room.
+function vertexLabels(state, placement, view, taken) {
+  const sites = state.labelled.map((i) => [placement.sites[i], state.names[i], true]);
+  const worst = view.route.slice(0, 1).map((xy) => [xy, view.worst[0][0], sites.length === 0, true]);
+  const known = new Set([...sites, ...worst].map(([, label]) => label));
+  const others = data.named.slice(0, map.clientWidth > 600 ? undefined : 5).filter((v) => !known.has(data.labels[v])).map((v) => [data.xy[v], data.labels[v]]);
+  return [...sites, ...worst, ...others].flatMap(([[x, y], whole, isBold, isWorst]) => {
     // Plotly shrinks the map to fit its labels.
     const room = map.clientWidth > 600 ? 60 : 16;
     const label = whole.length > room ? `${whole.slice(0, room - 1)}…` : whole;
-    const [wide, near] = [(isWorst ? 7.5 : 6.2) * label.length, isWorst ? 23 : 14];
-    const moves = [near, 24].flatMap((gap) => [[0, gap], [0, -gap], [-wide / 2 - gap, 0], [wide / 2 + gap, 0]]);
+    const [wide, near] = [(isBold ? 7.5 : 6.2) * label.length, isBold || isWorst ? 23 : 14];
+    const moves = [near, 24, ...(isBold ? [37] : [])].flatMap((gap) => [[0, gap], [0, -gap], [-wide / 2 - gap, 0], [wide / 2 + gap, 0]]);
     const move = findRoom(taken, [x, y], [wide, 13], moves) ?? (isWorst && moves[0]);
-    const text = isWorst ? `<b>${literal(label)}</b>` : literal(label);
+    const text = isBold ? `<b>${literal(label)}</b>` : literal(label);
     return move ? [{ x, y, text, xshift: move[0], yshift: -move[1], showarrow: false, borderpad: 0, xanchor: "center", yanchor: "middle",
-      font: { size: isWorst ? 12 : 11, color: INK }, bgcolor: "rgba(255,255,255,0.75)" }] : [];
+      font: { size: isBold ? 12 : 11, color: INK }, bgcolor: "rgba(255,255,255,0.75)" }] : [];
   });
 }
 
@@ -108,7 +110,7 @@ function areaTraces(colours) {
   return [...points].map(([color, own]) => trace(own, { mode: "lines", line: { color, width: data.lineWidth } }));
 }
 
-function mapTraces(placement, view) {
+function mapTraces(state, placement, view) {
   const shrink = Math.min(1, Math.max(0.55, map.clientWidth / 800));
   const colours = colourOf(view);
   const missed = view.leftOut.filter((v) => data.hasDemand[v]);
@@ -117,7 +119,7 @@ function mapTraces(placement, view) {
     trace(data.xy, {
       name: "vertices", mode: "markers", hoverinfo: "text", cliponaxis: false,
       hovertext: data.labels.map((label, v) =>
-        `${literal(label)}<br>Demand ${data.demand[v]}<br>Served by facility ${view.facility[v] + 1}`),
+        `${literal(label)}<br>Demand ${data.demand[v]}<br>Served by ${literal(state.names[view.facility[v]] ?? `facility ${view.facility[v] + 1}`)}`),
       marker: { size: data.diameter.map((x) => x * shrink), color: colours, opacity: 1,
         line: { width: data.diameter.map((x) => (x > 4 ? 0.5 : 0)), color: "#fff" } },
     }),
@@ -142,12 +144,12 @@ function show() {
   const placement = data.placements[state.placement];
   const chosen = document.querySelector("input[name=case]:checked");
   const view = placement.views[chosen ? chosen.value : 0];
-  const name = chosen ? chosen.parentElement.textContent.trim() : "";
+  const name = chosen ? state.cases[chosen.value] : "";
 
-  byId("status").textContent = `${name ? name + ": the" : "The"} ${data.worstName} is ${view.cost}` +
-    (view.worst.length && !data.isSum ? `, at ${view.worst[0][0]}.`.replace("at near", "near") : ".") +
+  document.querySelectorAll("input[name=case] + span").forEach((label, i) => (label.textContent = state.cases[i]));
+  byId("status").textContent = `${name ? name + ": the" : "The"} ${view.status}.` +
     (stateNumber ? ` Best sites for ${stateNumber - 1}%, with expected ${data.worstName} ${state.cost}.` : "");
-  byId("case-name").textContent = name && `: ${name.toLowerCase()}`;
+  byId("case-name").textContent = name && `: ${name}`;
   byId("sites").replaceChildren(...state.sites.map((line) => element("li", [line])));
   byId("apart").textContent = state.apart;
   byId("cost").textContent = state.cost;
@@ -164,8 +166,8 @@ function drawMap(state, placement, view) {
   const ranges = map.layout ? [map.layout.xaxis, map.layout.yaxis] : [{}, {}];
   const taken = [];
   const numbers = badges(state, placement, view, taken);
-  Plotly.react(map, mapTraces(placement, view), {
-    annotations: [...vertexLabels(view, taken), ...numbers],
+  Plotly.react(map, mapTraces(state, placement, view), {
+    annotations: [...vertexLabels(state, placement, view, taken), ...numbers],
     margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, dragmode: "pan", hovermode: "closest",
     xaxis: { ...ranges[0], visible: false },
     yaxis: { ...ranges[1], visible: false, scaleanchor: "x", scaleratio: data.aspect },
