@@ -3,6 +3,7 @@
 import os
 import shutil
 
+import polars as pl
 import pytest
 from support import EXAMPLE, close
 
@@ -110,3 +111,34 @@ def test_labels_show_as_typed(show):
         page.wait_for_function(
             "x => document.querySelector('.hovertext .line')?.textContent == x", arg=label
         )
+
+
+def test_a_street_that_runs_exactly_east_fills_the_map(show, file):
+    line = '{"type": "LineString", "coordinates": [[10, 50], [10.02, 50]]}'
+    network = nc.read(
+        file(f'{{"type": "Feature", "properties": {{}}, "geometry": {line}}}', "s.geojson")
+    )
+    page = show(network, nc.center(network))
+    left, right = page.evaluate("document.getElementById('map').layout.xaxis.range")
+    assert 0.02 < right - left < 0.04
+
+
+def test_warehouses_are_named_over_coasts_and_candidates_hide_no_customer(show):
+    xy = {
+        "Reno": (-119.8, 39.5),
+        "Mesa": (-111.8, 33.4),
+        "Erie": (-80.1, 42.1),
+        "Ames": (-93.6, 42),
+    }
+    table = pl.DataFrame(
+        [(name, *at) for name, at in xy.items()], ["name", "lon", "lat"], orient="row"
+    )
+    network = nc.Network.from_frame(table, straight_line=True)
+    page = show(network, nc.median(network, 2, at=["Reno", "Erie", "Ames"], failure=0.01))
+    traces = page.evaluate("document.getElementById('map').data.map((trace) => trace.name)")
+    assert traces.index("spokes") < traces.index("candidates") < traces.index("vertices")
+    assert page.locator("#map image").count() == 1
+    assert page.locator("#sites a").count() == 2
+    page.click("text=Reno fails")
+    assert page.inner_text("#status").startswith("Reno fails: the average distance is")
+    assert "Reno" in page.locator("#map .annotation-text").all_text_contents()

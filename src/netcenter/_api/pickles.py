@@ -32,7 +32,8 @@ def network_state(network: NetworkRecord) -> State:
     costs = network.costs
     origin_state = vars(origin) | {"notices": tuple(map(tuple, origin.notices))}
     del origin_state["tables"]
-    for optional in "lonlat", "shown_unit":
+    origin_state["is_from_openstreetmap"] = origin.uses_openstreetmap or None
+    for optional in "lonlat", "shown_unit", "is_from_openstreetmap":
         if origin_state[optional] is None:
             del origin_state[optional]
     state = {

@@ -127,6 +127,8 @@ def describe_instance(network: NetworkRecord) -> str:
         length = _source_phrase("costs", origin.columns.get("length"))
     elif space.kind == "points":
         shape = counted(len(space), "point")
+        if 0 < (clients := int(np.count_nonzero(space.demand))) < len(space):
+            shape = f"{counted(clients, 'point')} with demand and {len(space) - clients:,} without"
         length = "travel in a straight line"
     demand_vertices = int(np.count_nonzero(space.demand))
     demand = _source_phrase("demand", origin.columns.get("demand"))
@@ -134,7 +136,9 @@ def describe_instance(network: NetworkRecord) -> str:
         demand = "equal demand all along the edges"
     elif demand_vertices and np.count_nonzero(space.demand == 1) == demand_vertices:
         demand = "equal demand" + (
-            f" at {demand_vertices:,} of them" if demand_vertices < len(space) else ""
+            f" at {demand_vertices:,} of them"
+            if demand_vertices < len(space) and space.kind != "points"
+            else ""
         )
     return f"{shape}, with {length} and {demand}"
 

@@ -1,5 +1,6 @@
 """A network as inner code sees it: checked once, then never changed."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -47,6 +48,15 @@ class Origin:
     """For a point set in an unknown system: its longitudes and latitudes, if it has both."""
     tables: tuple[TableSummary, ...] = field(default=(), compare=False)
     """The network's own table comes first. Only the command needs these, so pickles have none."""
+    is_from_openstreetmap: bool = False
+    """Whether the source says so itself. See also `uses_openstreetmap`."""
+
+    @property
+    def uses_openstreetmap(self) -> bool:
+        """Tell whether some data is OpenStreetMap's, directly or by a column of its ids."""
+        columns = (name for table in self.tables for name in table.header)
+        has_ids = any(re.fullmatch(r"(?i)@?osm_?(way_)?id", name) for name in columns)
+        return self.is_from_openstreetmap or self.is_extract or has_ids
 
 
 class Costs(NamedTuple):

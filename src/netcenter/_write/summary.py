@@ -103,19 +103,23 @@ class Summary:
         verb = "Evaluated on" if self.plan.is_given else "Solved"
         return [] if self.details is None else [f"{verb} {escape_controls(self.details.what)}."]
 
-    def site_lines(self) -> list[str]:
-        """Return a line for each facility, the new ones first. Many given sites share one line."""
+    @property
+    def listed_sites(self) -> list[int]:
+        """Return the numbers of the facilities that get a line of their own, the new ones first."""
         plan = self.plan
         given = len(plan.sites) if plan.is_given else plan.existing
-        lines = list(map(self.site_line, range(given, len(plan.sites))))
-        if given <= _MOST_GIVEN:
-            return lines + list(map(self.site_line, range(given)))
-        shares = self.details and self.details.shares
-        serve = f"; they serve {percent(sum(shares[:given]), 2)} of demand" if shares else ""
-        return [
-            *lines,
-            f"Facilities 1 to {given}: {'existing' if plan.existing else 'given'}{serve}",
-        ]
+        return [*range(given, len(plan.sites)), *range(given if given <= _MOST_GIVEN else 0)]
+
+    def site_lines(self) -> list[str]:
+        """Return a line for each of the `listed_sites`, and then one for all the others."""
+        plan = self.plan
+        lines = list(map(self.site_line, self.listed_sites))
+        if given := len(plan.sites) - len(lines):
+            shares = self.details and self.details.shares
+            serve = f"; they serve {percent(sum(shares[:given]), 2)} of demand" if shares else ""
+            status = "existing" if plan.existing else "given"
+            lines.append(f"Facilities 1 to {given}: {status}{serve}")
+        return lines
 
     def site_line(self, number: int) -> str:
         """Describe one facility: its location, its share of demand and its failure probability."""

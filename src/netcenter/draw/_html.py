@@ -40,8 +40,9 @@ def save_html(
     strip_folders = partial(_without_folders, network.origin.files)
     notices = dict.fromkeys([*network.origin.notices, *run_notices])
     page = jinja2.Environment(loader=loader, autoescape=True).get_template(template)
+    usual_title = "How well the facilities serve" if plan.is_given else "Where the facilities go"
     text = page.render(
-        title="Where the facilities go" if title is None else escape_controls(title),
+        title=usual_title if title is None else escape_controls(title),
         today=datetime.date.today(),
         read=[(name, strip_folders(value)) for name, value in network_rows(network)],
         doubts=[strip_folders(escape_controls(x.happened)) for x in notices if x.may_change_answer],
@@ -67,6 +68,11 @@ def image_uri(file_format: str, draw: Callable[[Figure], object]) -> str:
     data = base64.b64encode(render_figure(file_format, draw)[0]).decode()
     subtype = "svg+xml" if file_format == "svg" else file_format
     return f"data:image/{subtype};base64,{data}"
+
+
+def svg_uri(svg: str) -> str:
+    """Return an SVG image as a data URI."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
 
 
 def chart_image(chart: Chart) -> str:

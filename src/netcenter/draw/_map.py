@@ -6,13 +6,15 @@ from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.patches import Rectangle
 from matplotlib.patheffects import withStroke
 
 from netcenter._base.numbers import Array
 from netcenter._model.plan import Units
 from netcenter._write.summary import Summary
 from netcenter._write.words import Formatter, escape_controls, format_number
+from netcenter.draw._basemap import BORDER_STYLES, WATER
 from netcenter.draw._canvas import GREY, INK, literal_text, shortened
 from netcenter.draw._label_placement import LabelPlacer, text_size
 from netcenter.draw._scene import ScenarioView, Scene
@@ -34,7 +36,7 @@ class Map:
         low, high = scene.box
         stretch = np.array([1, scene.aspect])
         margin = 14 if small else 24
-        span = np.maximum(high - low, scene.extent / 100) * stretch
+        span = (high - low) * stretch
         self.points_per_unit = stretch * (np.maximum(size - 2 * margin, size / 2) / span).min()
         self.origin = (low + high) / 2 - size / 2 / self.points_per_unit
         (left, bottom), (right, top) = self.origin, self.origin + size / self.points_per_unit
@@ -50,6 +52,8 @@ class Map:
         It shows the service areas, the sites, the worst-served client with its route, and labels.
         """
         view = self.scene.view(summary.plan.facilities, working)
+        self._draw_basemap()
+        self._draw_spokes(summary, view)
         self._draw_service_areas(view)
         if len(view.route):
             self.ax.plot(
@@ -78,6 +82,44 @@ class Map:
     def _to_points(self, xy: Array) -> Array:
         """Convert map coordinates to points from the lower left corner of the axes."""
         return cast(Array, (xy - self.origin) * self.points_per_unit)
+
+    def _draw_basemap(self) -> None:
+        """Draw any coasts and borders, and credit other people's data in the lower right corner."""
+        ax = self.ax
+        if (basemap := self.scene.basemap) is not None:
+            low, high = basemap.box
+            ax.add_artist(Rectangle(tuple(low), *(high - low), facecolor=WATER, zorder=0))
+            colours = [colour for colour, _ in basemap.areas]
+            rings = [ring for _, ring in basemap.areas]
+            ax.add_collection(PolyCollection(rings, facecolors=colours, zorder=0.1), autolim=False)
+            for name, (colour, width) in BORDER_STYLES.items():
+                lines = LineCollection(basemap.borders[name], colors=colour, linewidths=width)
+                ax.add_collection(lines, autolim=False).set_zorder(0.2)
+        if self.scene.credits and not self.small:
+            text = ". ".join(self.scene.credits)
+            ax.text(0.995, 0.005, text, transform=ax.transAxes, ha="right", va="bottom", fontsize=7)
+            width, height = text_size(text, 7)
+            self.placer.reserve(np.array([self.size[0] - width / 2, height / 2]), (width, height))
+
+    def _draw_spokes(self, summary: Summary, view: ScenarioView) -> None:
+        """Join each client to its facility, where there is no network to do so."""
+        scene = self.scene
+        if not scene.spoke_opacity:
+            return
+        has_spoke = (scene.diameter > 0) & np.isfinite(view.service.distance[scene.vertices])
+        served = scene.vertices[has_spoke]
+        facility = view.service.facility[served]
+        is_left_out = scene.is_left_out(view.service)[has_spoke]
+        sites = np.array([scene.position(site) for site in summary.plan.facilities.points])
+        spokes = LineCollection(
+            list(np.stack([scene.places.xy[served], sites[facility]], axis=1)),
+            colors=np.where(is_left_out, GREY, np.array(scene.colours)[facility]).tolist(),
+            linewidths=0.4 if self.small else 0.6,
+            alpha=scene.spoke_opacity,
+            label="Assignments",
+            zorder=1,
+        )
+        self.ax.add_collection(spokes, autolim=False)
 
     def _draw_service_areas(self, view: ScenarioView) -> None:
         """Draw the edges and demand dots in the colour of the facility that serves them.
@@ -111,7 +153,7 @@ class Map:
             )
         if len(spare := scene.unchosen_candidates) and not self.small:
             size = 5.5 if len(spare) < 200 else 3
-            self.ax.plot(*spare.T, "D", markersize=size, mfc="white", mec=INK, mew=0.8, zorder=3.5)
+            self.ax.plot(*spare.T, "D", markersize=size, mfc="white", mec=INK, mew=0.8, zorder=2.5)
 
     def _draw_sites(self, summary: Summary, view: ScenarioView) -> None:
         """Draw a marker for each facility, with a badge that gives its number or says it is down.
@@ -151,7 +193,8 @@ class Map:
             if (label := plan.sites[i].vertex) not in named:
                 named.add(label)
                 xy = self.scene.position(plan.facilities.points[i])
-                self._draw_label(escape_controls(label), xy, (10, 14, 20, 28), is_bold=True)
+                frame = self.scene.colours[i]
+                self._draw_label(escape_controls(label), xy, (11, 15, 21, 29), frame, is_bold=True)
         return named
 
     def _draw_badge(
@@ -205,7 +248,9 @@ class Map:
                     is_bold=False,
                 )
 
-    def _draw_label(self, text: str, xy: Array, gaps: Sequence[float], *, is_bold: bool) -> None:
+    def _draw_label(
+        self, text: str, xy: Array, gaps: Sequence[float], frame: str = "none", *, is_bold: bool
+    ) -> None:
         """Write a label at one of the `gaps`, in points, from `xy`; omit it if there is no room."""
         text = shortened(text, 24 if self.small else 36)
         size = 9.5 if is_bold and not self.small else 8
@@ -222,7 +267,7 @@ class Map:
                 fontweight="bold" if is_bold else "normal",
                 color=INK,
                 zorder=7,
-                bbox={"fc": "#ffffffd0", "ec": "none", "pad": 0.8},
+                bbox={"fc": "#ffffffd0", "ec": frame, "lw": 0.8, "pad": 0.8},
                 **literal_text(),
             )
 

@@ -54,7 +54,7 @@ class Page:
         width = self.width / 2
         for i, chart in enumerate(charts):
             left, down = i % 2 * width, top + i // 2 * _CHART_HEIGHT + PAD
-            margin = 110 if chart.has_bars and top == i == 0 else 55
+            margin = 110 if chart.has_bars else 55
             self.write(wrap_text(chart.title, width - PAD, 10.5), left, self.top + down, 10, True)
             box = [
                 left + margin,

@@ -104,8 +104,8 @@ def draw_sheet(
     proof = summary.proof()
     lines = [
         *([] if title is None else [escape_controls(title)]),
-        *([range_opening(plans)] if listing == "counts" else []),
-        f"With {len(plan.sites):,}: {headline}" if listing == "counts" else headline,
+        *([range_opening(plans), "The largest, in detail:"] if listing == "counts" else []),
+        headline,
         *summary.figures(),
         proof,
     ]

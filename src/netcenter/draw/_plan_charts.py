@@ -82,23 +82,19 @@ def worst_served_chart(summary: Summary, scene: Scene) -> Chart:
     facility, distance = scene.all_working
     formatter = summary.formatter
     cost = scene.client_costs(distance, formatter.is_weighted)
+    measure = formatter.worded("demand x distance" if formatter.is_weighted else "distance")
+    shown = formatter.cost if formatter.is_weighted else formatter.distance
     bars = [
         (
-            f"{_elide_middle(escape_controls(labels[v]))} "
-            f"({_elide_middle(summary.names[facility[v]] or str(facility[v] + 1))})",
+            _elide_middle(escape_controls(labels[v])),
             cost[v],
+            f"{shown(cost[v])}, {_elide_middle(summary.facility_name(facility[v]))}",
             scene.colours[facility[v]],
         )
         for v in np.argsort(-cost, kind="stable")[:_MOST_BARS]
     ]
-    measure = formatter.worded("demand x distance" if formatter.is_weighted else "distance")
-    shown = formatter.cost if formatter.is_weighted else formatter.distance
-    paint = partial(_draw_bars, [(name, size, shown(size), colour) for name, size, colour in bars])
-    return Chart(
-        f"{summary.objective.worst_client_term.capitalize()}s (and their facility), by {measure}",
-        paint,
-        True,
-    )
+    places = f"{summary.objective.worst_client_term.capitalize()}s"
+    return Chart(f"{places} by {measure}, and their facility", partial(_draw_bars, bars), True)
 
 
 def _elide_middle(label: str) -> str:
@@ -149,7 +145,7 @@ def _draw_bars(bars: Sequence[tuple[str, float, str, str]], ax: Axes) -> None:
     drawn = ax.barh(range(len(names)), widths, 0.7, color=colours)
     ax.bar_label(drawn, texts, padding=3, fontsize=9, color=INK, **literal_text())
     ax.set_yticks(range(len(names)), names, **literal_text())
-    ax.set(xlim=(0, (widths.max() or 1) * (1.08 + 0.04 * max(map(len, texts)))), xticks=[])
+    ax.set(xlim=(0, (widths.max() or 1) * (1.08 + (max(map(len, texts)) / 17) ** 2)), xticks=[])
     ax.set_ylim(max(len(names), 4) - 0.4, -0.6)
     ax.spines["bottom"].set_visible(False)
     ax.spines["left"].set_visible(False)

@@ -22,7 +22,7 @@ from netcenter._write.scenario_table import scenario_table
 from netcenter._write.summary import Summary
 from netcenter._write.words import escape_controls, percent, scenario_name
 from netcenter.draw._components import components_caption, draw_grid, largest_by_demand
-from netcenter.draw._html import chart_image, image_uri, save_html, with_units_in_header
+from netcenter.draw._html import chart_image, image_uri, save_html, svg_uri, with_units_in_header
 from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served_chart
 from netcenter.draw._scene import ScenarioView, Scene, plan_to_draw
 from netcenter.draw._what_ifs import what_ifs
@@ -155,8 +155,14 @@ def _plan_text(summary: Summary, scene: Scene, cases: Sequence[Sequence[int]]) -
     Each of the `cases` between which the reader can switch lists the facilities that work.
     """
     scenarios = with_units_in_header(scenario_table(summary))
+    numbers = summary.listed_sites
+    if len(summary.plan.sites) <= _MOST_NAMED:  # A page has room for every site and its link.
+        numbers += sorted(set(range(len(summary.plan.sites))) - set(numbers))
+    lines = list(map(summary.site_line, numbers)) + summary.site_lines()[len(numbers) :]
+    links = [scene.link_to(summary.plan.facilities.points[number]) for number in numbers]
+    links += [None] * (len(lines) - len(links))
     return {
-        "sites": summary.site_lines(),
+        "sites": list(zip(lines, links, strict=True)),
         "cases": [scenario_name(working, summary.names) for working in cases],
         "names": summary.names,
         "labelled": scene.named_facilities(summary.names),
@@ -175,6 +181,7 @@ def _plan_text(summary: Summary, scene: Scene, cases: Sequence[Sequence[int]]) -
 def _base_map_data(scene: Scene, summary: Summary) -> dict[str, Any]:
     """Return the map data for report.js that is the same for every set of sites and scenario."""
     scale = scene.scale_for(summary.formatter)
+    basemap = scene.basemap
     demand = scene.space.demand
     labels = scene.network.labels
     return {
@@ -189,6 +196,8 @@ def _base_map_data(scene: Scene, summary: Summary) -> dict[str, Any]:
         "box": _rounded_coordinates(scene, scene.box),
         "scale": scale and [scale[0], escape_controls(scale[1] or "")],
         "worstName": summary.formatter.figure_name,
+        "basemap": basemap and {"box": basemap.box.tolist(), "image": svg_uri(basemap.svg())},
+        "spokeOpacity": scene.spoke_opacity,
         "lineWidth": scene.line_width,
         "xy": _rounded_coordinates(scene, scene.places.xy[scene.vertices]),
         "diameter": (1.25 * scene.diameter).clip(scene.line_width).round(1).tolist(),
@@ -213,6 +222,7 @@ def _placement_data(
             "working": list(view.working),
             "facility": view.service.facility[scene.vertices].tolist(),
             "leftOut": np.flatnonzero(scene.is_left_out(view.service)).tolist(),
+            "unreachable": np.flatnonzero(np.isinf(view.service.distance[scene.vertices])).tolist(),
             "status": _status(scene, summary, view),
             "worst": _worst_rows(scene, summary, view),
             "route": _rounded_coordinates(scene, view.route),

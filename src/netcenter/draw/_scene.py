@@ -28,10 +28,14 @@ from netcenter._geometry.ground import Ground
 from netcenter._model.components import connected
 from netcenter._model.plan import PlanRecord
 from netcenter._write.words import Formatter, facility_names
+from netcenter.draw._basemap import BASEMAP_CREDIT, Basemap, basemap_for
+from netcenter.draw._globe import openstreetmap_link
 from netcenter.draw._graph_layout import NOT_A_MAP, vertex_coordinates
 
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#7A4A1E", "#D7301F", "#6A3D9A", "#8C9400"]
 """The first four are Okabe and Ito's, for readers with any kind of colour vision."""
+
+OPENSTREETMAP_CREDIT = "© OpenStreetMap contributors"
 
 MOST_EDGES = 25_000
 _MOST_IN_ROUTE = 2_000
@@ -108,9 +112,39 @@ class Scene:
 
     @cached_property
     def box(self) -> Array:
-        """Return the lower left and the upper right corner of all that is drawn."""
+        """Return the lower left and the upper right corner of all that is drawn.
+
+        Neither side is under a hundredth of the other, even if all lies on one straight line.
+        """
         points = np.vstack([self.places.xy, *self.lines])
-        return np.array([points.min(axis=0), points.max(axis=0)])
+        low, high = points.min(axis=0), points.max(axis=0)
+        padding = np.maximum(self.extent / 100 - (high - low), 0) / 2
+        return np.array([low - padding, high + padding])
+
+    @cached_property
+    def basemap(self) -> Basemap | None:
+        return basemap_for(self.places, self.box, self.aspect) if self.is_drawn else None
+
+    @property
+    def credits(self) -> list[str]:
+        """Return the credits for other people's data on the map."""
+        credits = [] if self.basemap is None else [BASEMAP_CREDIT]
+        return credits + [OPENSTREETMAP_CREDIT] * self.network.origin.uses_openstreetmap
+
+    @property
+    def spoke_opacity(self) -> float:
+        """Return how strongly to draw a line from each client to its facility; 0 on a network."""
+        if isinstance(self.space, Graph):
+            return 0
+        return float(np.clip(6 / np.sqrt(np.count_nonzero(self.diameter) + 1), 0.05, 0.5))
+
+    def link_to(self, site: Point) -> str | None:
+        """Return the address of a site on openstreetmap.org, if its place on the globe is known."""
+        own = self.plan.network.places
+        if own is None or isinstance(self.space, CostTable):
+            return None
+        is_known = np.isfinite(own.xy[[site.u, site.v]]).all()
+        return openstreetmap_link(self.places, self.position(site)) if is_known else None
 
     @cached_property
     def all_working(self) -> Service:
@@ -189,7 +223,7 @@ class Scene:
     @property
     def tallness(self) -> float:
         """Return the height of the drawing divided by its width."""
-        width, height = np.maximum(self.box[1] - self.box[0], self.extent / 100)
+        width, height = self.box[1] - self.box[0]
         return float(height * self.aspect / width)
 
     def scale_for(self, formatter: Formatter) -> tuple[float, str | None] | None:

@@ -24,6 +24,11 @@ function element(tag, content) {
   return node;
 }
 
+function siteItem([line, href]) {
+  const link = Object.assign(element("a", ["Open on a map"]), { href, target: "_blank", rel: "noreferrer" });
+  return element("li", href ? [line, " ", link] : [line]);
+}
+
 function fillTable(id, rows, header) {
   const heading = byId(id).tHead.rows[0];
   if (header) heading.replaceChildren(...header.map((name) => Object.assign(element("th", [name]), { scope: "col" })));
@@ -49,11 +54,11 @@ function findRoom(taken, [x, y], [wide, high], moves) {
 
 // Return the labels of the facilities, the worst-served place and others. The last need room.
 function vertexLabels(state, placement, view, taken) {
-  const sites = state.labelled.map((i) => [placement.sites[i], state.names[i], true]);
+  const sites = state.labelled.map((i) => [placement.sites[i], state.names[i], true, false, data.colours[i]]);
   const worst = view.route.slice(0, 1).map((xy) => [xy, view.worst[0][0], sites.length === 0, true]);
   const known = new Set([...sites, ...worst].map(([, label]) => label));
   const others = data.named.slice(0, map.clientWidth > 600 ? undefined : 5).filter((v) => !known.has(data.labels[v])).map((v) => [data.xy[v], data.labels[v]]);
-  return [...sites, ...worst, ...others].flatMap(([[x, y], whole, isBold, isWorst]) => {
+  return [...sites, ...worst, ...others].flatMap(([[x, y], whole, isBold, isWorst, colour]) => {
     // Plotly shrinks the map to fit its labels.
     const room = map.clientWidth > 600 ? 60 : 16;
     const label = whole.length > room ? `${whole.slice(0, room - 1)}…` : whole;
@@ -61,7 +66,7 @@ function vertexLabels(state, placement, view, taken) {
     const moves = [near, 24, ...(isBold ? [37] : [])].flatMap((gap) => [[0, gap], [0, -gap], [-wide / 2 - gap, 0], [wide / 2 + gap, 0]]);
     const move = findRoom(taken, [x, y], [wide, 13], moves) ?? (isWorst && moves[0]);
     const text = isBold ? `<b>${literal(label)}</b>` : literal(label);
-    return move ? [{ x, y, text, xshift: move[0], yshift: -move[1], showarrow: false, borderpad: 0, xanchor: "center", yanchor: "middle",
+    return move ? [{ x, y, text, xshift: move[0], yshift: -move[1], showarrow: false, borderpad: 0, bordercolor: colour, xanchor: "center", yanchor: "middle",
       font: { size: isBold ? 12 : 11, color: INK }, bgcolor: "rgba(255,255,255,0.75)" }] : [];
   });
 }
@@ -110,12 +115,38 @@ function areaTraces(colours) {
   return [...points].map(([color, own]) => trace(own, { mode: "lines", line: { color, width: data.lineWidth } }));
 }
 
+// Return one trace for each colour, with a line from each client to its facility.
+function spokeTraces(placement, view, colours) {
+  const points = new Map();
+  const unreachable = new Set(view.unreachable);
+  data.xy.forEach((xy, v) => {
+    if (!data.spokeOpacity || !data.hasDemand[v] || unreachable.has(v)) return;
+    if (!points.has(colours[v])) points.set(colours[v], []);
+    points.get(colours[v]).push(xy, placement.sites[view.facility[v]], [null, null]);
+  });
+  return [...points].map(([color, own]) => trace(own, { name: "spokes", mode: "lines", opacity: data.spokeOpacity, line: { color, width: 0.7 } }));
+}
+
+// An image, unlike a trace, does not widen the view.
+function basemapImages() {
+  if (!data.basemap) return [];
+  const [[left, bottom], [right, top]] = data.basemap.box;
+  return [{ source: data.basemap.image, xref: "x", yref: "y", x: left, y: top, sizex: right - left, sizey: top - bottom, sizing: "stretch", layer: "below" }];
+}
+
 function mapTraces(state, placement, view) {
   const shrink = Math.min(1, Math.max(0.55, map.clientWidth / 800));
   const colours = colourOf(view);
   const missed = view.leftOut.filter((v) => data.hasDemand[v]);
   return [
+    // Without its corners, Plotly would give a straight street a height of two whole units.
+    trace(data.box, { name: "corners", mode: "markers", opacity: 0 }),
+    ...spokeTraces(placement, view, colours),
     ...areaTraces(colours),
+    trace(data.candidates, {
+      name: "candidates", mode: "markers",
+      marker: { symbol: "diamond", size: (data.candidates.length < 200 ? 9 : 4) * shrink, color: "#fff", line: { width: 1, color: INK } },
+    }),
     trace(data.xy, {
       name: "vertices", mode: "markers", hoverinfo: "text", cliponaxis: false,
       hovertext: data.labels.map((label, v) =>
@@ -126,9 +157,6 @@ function mapTraces(state, placement, view) {
     trace(missed.map((v) => data.xy[v]), {
       name: "left out", mode: "markers",
       marker: { size: missed.map((v) => Math.max(4, data.diameter[v] * shrink)), color: "#fff", opacity: 1, line: { width: 1, color: INK } },
-    }),
-    trace(data.candidates, {
-      name: "candidates", mode: "markers", marker: { symbol: "diamond", size: data.candidates.length < 200 ? 8 : 4, color: "#fff", line: { width: 1, color: INK } },
     }),
     trace(view.route, { name: "route", mode: "lines", line: { color: INK, width: 2, dash: "4px,4px" } }),
     trace(view.route.slice(0, 1), {
@@ -150,7 +178,7 @@ function show() {
   byId("status").textContent = `${name ? name + ": the" : "The"} ${view.status}.` +
     (stateNumber ? ` Best sites for ${stateNumber - 1}%, with expected ${data.worstName} ${state.cost}.` : "");
   byId("case-name").textContent = name && `: ${name}`;
-  byId("sites").replaceChildren(...state.sites.map((line) => element("li", [line])));
+  byId("sites").replaceChildren(...state.sites.map(siteItem));
   byId("apart").textContent = state.apart;
   byId("cost").textContent = state.cost;
   byId("what-if").hidden = stateNumber === 0;
@@ -168,6 +196,7 @@ function drawMap(state, placement, view) {
   const numbers = badges(state, placement, view, taken);
   Plotly.react(map, mapTraces(state, placement, view), {
     annotations: [...vertexLabels(state, placement, view, taken), ...numbers],
+    images: basemapImages(),
     margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, dragmode: "pan", hovermode: "closest",
     xaxis: { ...ranges[0], visible: false },
     yaxis: { ...ranges[1], visible: false, scaleanchor: "x", scaleratio: data.aspect },

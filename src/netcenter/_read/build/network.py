@@ -98,6 +98,7 @@ def build(
         shown_unit=units.shown,
         is_extract=table.is_extract and nodes is None,
         largest_move=move,
+        is_from_openstreetmap=table.is_extract,
     )
     return finished(draft, origin, [source, *layout.node_tables], options)
 

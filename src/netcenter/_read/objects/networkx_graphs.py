@@ -14,7 +14,7 @@ from netcenter._distance.space import NetworkKind
 from netcenter._geometry.crs import WGS84, crs_text, plausible_crs, turn_of
 from netcenter._geometry.lines import shapes_of
 from netcenter._model.assembly import assemble, keeps_notices
-from netcenter._model.network import NetworkRecord
+from netcenter._model.network import NetworkRecord, Origin
 from netcenter._model.places import Places, Shapes
 from netcenter._read.objects.arrays import number_edges
 
@@ -56,7 +56,8 @@ def from_networkx(
         if unlisted := len(graph) - len(demand):
             notice(f"Gave demand 0 to {counted(unlisted, 'vertex', 'vertices')} without {name!r}.")
     draft = number_edges(graph, [(u, v, data[length]) for u, v, data in edges], demand, False)
-    return assemble(replace(draft, places=_places(graph, edges), kind=kind))
+    origin = Origin(is_from_openstreetmap=any("osmid" in data for _, _, data in edges))
+    return assemble(replace(draft, places=_places(graph, edges), kind=kind), origin)
 
 
 def _places(graph: Any, edges: list[Any]) -> Places | None:
