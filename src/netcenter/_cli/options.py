@@ -177,15 +177,14 @@ class Writing:
     output: Annotated[
         Path | None,
         _write(
-            "Save the plan as .json, its sites as .csv or .geojson, or its sites, demand and "
-            "edges as .gpkg.",
+            "Save the plan as .json, .xlsx or .gpkg, or its sites as .csv or .geojson.",
             "FILE",
         ),
     ] = None
     assignment: Annotated[
         Path | None,
         _write(
-            "Save each vertex's facility and its backup, as .csv, .parquet, .geojson or .gpkg.",
+            "Save each vertex's facility and backup: .csv, .xlsx, .parquet, .geojson or .gpkg.",
             "FILE",
         ),
     ] = None

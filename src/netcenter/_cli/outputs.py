@@ -13,6 +13,8 @@ from netcenter._cli.options import Writing
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord
 from netcenter._read.formats.source import file_and_part
+from netcenter._write import overviews
+from netcenter._write.account import Block, Paragraph
 from netcenter._write.documents import Layout, plans_to_document, write_json
 from netcenter._write.geopackage import check_replaceable
 from netcenter._write.maps import map_crs, write_map
@@ -20,8 +22,8 @@ from netcenter._write.saving import check_path
 from netcenter._write.tables import assignment_table, site_table, stacked, write_table
 
 _SUFFIXES = {
-    "output": (".json", ".csv", ".geojson", ".gpkg"),
-    "assignment": (".csv", ".parquet", ".geojson", ".gpkg"),
+    "output": (".json", ".csv", ".xlsx", ".geojson", ".gpkg"),
+    "assignment": (".csv", ".xlsx", ".parquet", ".geojson", ".gpkg"),
     "plot": (".png", ".svg", ".pdf"),
     "report": (".html", ".htm"),
 }
@@ -51,12 +53,16 @@ def check_outputs(writing: Writing, *inputs: str | None) -> None:
 def output_crs(writing: Writing, network: NetworkRecord) -> str | None:
     """Return the coordinate system of the map files to write, or None if none is asked for.
 
-    Call it before solving: it raises if the network cannot be written as such a map.
+    Call it before solving: it raises if the network cannot be written as such a map, or is too
+    large for a workbook that is asked for.
     """
-    paths = [
-        x for x in (writing.output, writing.assignment) if x and x.suffix.lower() in _MAP_SUFFIXES
-    ]
-    systems = [map_crs(path, network) for path in paths]
+    paths = [path for path in (writing.output, writing.assignment) if path]
+    for path in paths:
+        if path.suffix.lower() == ".xlsx":
+            from netcenter._write.workbook import check_rows
+
+            check_rows(path, len(network.space))
+    systems = [map_crs(path, network) for path in paths if path.suffix.lower() in _MAP_SUFFIXES]
     return systems[0] if systems else None
 
 
@@ -73,26 +79,46 @@ def write_outputs(
     with most facilities.
     """
     progress.status("Writing the files")
-    if output := writing.output:
-        if output.suffix.lower() == ".json":
-            write_json(output, plans_to_document(plans, layout))
-        elif output.suffix.lower() == ".csv":
-            write_table(output, stacked(map(site_table, plans), plans, layout))
-        else:
-            write_map(output, _layers("sites", plans, layout), crs)
     main = plans[-1] if layout == "counts" else plans[0]
-    if path := writing.assignment:
-        assigned: tuple[Sequence[PlanRecord], Layout] = [main], "one"
-        assigned_plans, assigned_layout = (plans, layout) if layout == "components" else assigned
-        if path.suffix.lower() in _MAP_SUFFIXES:
-            write_map(path, _layers("demand", assigned_plans, assigned_layout), crs)
+    assigned: tuple[Sequence[PlanRecord], Layout] = [main], "one"
+    if layout == "components":
+        assigned = plans, layout
+    tables = {
+        "sites": lambda: stacked(map(site_table, plans), plans, layout),
+        "assignment": lambda: stacked(map(assignment_table, assigned[0]), *assigned),
+    }
+    for first, path in ("sites", writing.output), ("assignment", writing.assignment):
+        if path is None:
+            continue
+        suffix = path.suffix.lower()
+        if suffix == ".json":
+            write_json(path, plans_to_document(plans, layout))
+        elif suffix == ".xlsx":
+            from netcenter._write.workbook import write_workbook
+
+            sheets = {name: tables[name]() for name in dict.fromkeys([first, *tables])}
+            write_workbook(path, sheets, _summary_sheet(plans, layout, notices))
+        elif suffix not in _MAP_SUFFIXES:
+            write_table(path, tables[first]())
+        elif first == "sites":
+            write_map(path, _layers("sites", plans, layout), crs)
         else:
-            write_table(
-                path,
-                stacked(map(assignment_table, assigned_plans), assigned_plans, assigned_layout),
-            )
+            write_map(path, _layers("demand", *assigned), crs)
     if writing.plot or writing.report:
         _write_figure_and_report(writing, main, plans, layout, notices)
+
+
+def _summary_sheet(
+    plans: Sequence[PlanRecord], layout: Layout, notices: Iterable[Notice]
+) -> list[Block]:
+    """Return the summary for a workbook, with the unit of its other sheets and any doubts."""
+    origin = plans[0].network.origin
+    lines = (
+        [f"The other sheets give lengths in {origin.length_unit}."] if origin.length_unit else []
+    )
+    doubts = (x for x in dict.fromkeys([*origin.notices, *notices]) if x.may_change_answer)
+    lines += [f"This may change the answer: {each.happened}" for each in doubts]
+    return [*overviews.blocks(plans, layout), Paragraph("notes", lines)]
 
 
 def _write_figure_and_report(

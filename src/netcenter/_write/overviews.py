@@ -11,7 +11,7 @@ from netcenter._distance.graph import Graph
 from netcenter._model.components import describe_components
 from netcenter._model.network import NetworkRecord
 from netcenter._model.plan import PlanRecord, Step
-from netcenter._write.account import TextTable, wrapped
+from netcenter._write.account import Block, Paragraph, TextTable, wrapped
 from netcenter._write.columns import table
 from netcenter._write.documents import Layout
 from netcenter._write.effects import figure_cells
@@ -104,6 +104,16 @@ def text(plans: Sequence[PlanRecord], layout: Layout) -> str:
         return "\n\n".join([*solved, overview.aligned(), *overview.notes])
     best = describe_plan(Summary(plans[0])).text()
     return f"{best}\n\n{ranks_table(plans).aligned()}" if layout == "ranks" else best
+
+
+def blocks(plans: Sequence[PlanRecord], layout: Layout) -> list[Block]:
+    """Return the same as `text`, as paragraphs and tables."""
+    if layout == "components":
+        return [components_table(plans)]
+    summary = Summary(plans[0], offers_options=False)
+    if layout == "counts":
+        return [Paragraph("solved", summary.instance_lines()), counts_table(plans)]
+    return describe_plan(summary).blocks + ([ranks_table(plans)] if layout == "ranks" else [])
 
 
 def components_table(plans: Sequence[PlanRecord]) -> TextTable:

@@ -41,9 +41,9 @@ def is_saved(table: Table) -> bool:
 
 
 def saved_part(file: Input, options: Options) -> Table | None:
-    """Return the sites of a plan in JSON, or the layer `sites` of a GeoPackage that we wrote."""
+    """Return the sites of a plan in JSON, or the part `sites` of a GeoPackage or workbook."""
     source = file.source
-    if file.format == "gdal" and source.suffix == ".gpkg" and source.part is None:
+    if source.suffix in (".gpkg", ".xlsx") and source.part is None:
         with suppress(InputError):
             sites = file._replace(source=replace(source, part="sites"))
             table, _ = with_notices(lambda: sites.table("nodes", options))
