@@ -88,3 +88,12 @@ def test_no_test_id_depends_on_time_or_chance():
         return [line for line in output.splitlines() if "::" in line]
 
     assert collected("1") == collected("1000") != []
+
+
+def test_draw_is_loaded_when_it_is_first_used():
+    code = (
+        "import sys, netcenter as nc; print('matplotlib' in sys.modules, hasattr(nc, 'drew'));"
+        "print(nc.draw.plot_plan.__name__)"
+    )
+    printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    assert printed.split() == ["False", "False", "plot_plan"]

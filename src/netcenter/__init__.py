@@ -1,5 +1,8 @@
 """Where do two facilities go on this network, if either may fail?"""
 
+import typing as _typing
+from importlib import import_module as _import_module
+
 from netcenter._api import old_pickles as _old_pickles
 from netcenter._api import questions as _questions
 from netcenter._api.network import Network
@@ -30,3 +33,14 @@ for _name in __all__:
     globals()[_name].__module__ = __name__
 
 _old_pickles.answer_to_old_names()
+
+
+if (
+    not _typing.TYPE_CHECKING
+):  # A type checker would take any misspelt name for one that this gives.
+
+    def __getattr__(name: str) -> object:
+        """Load `netcenter.draw` when it is first used, as Matplotlib is slow to import."""
+        if name == "draw":
+            return _import_module("netcenter.draw")
+        raise AttributeError(f"module 'netcenter' has no attribute {name!r}")
