@@ -13,7 +13,7 @@ from netcenter._solvers.search.candidate_sites import undominated
 from netcenter._solvers.search.cover.feasibility import decide
 from netcenter._solvers.search.cover.instance import Instance
 from netcenter._solvers.sums.failure_levels import FailureLevels
-from netcenter._solvers.sums.folding import Size, fold
+from netcenter._solvers.sums.folding import fold
 from netcenter._solvers.sums.relaxation import Limits, Relaxation, VolumeAscent
 from netcenter._solvers.sums.search import LagrangianSearch
 from netcenter._solvers.sums.unit_costs import ExpectedDistance
@@ -33,7 +33,7 @@ def median_problem(seed, count, failure):
     plans = np.array([np.bincount(each, minlength=SITES) for each in sets])
     items = np.hstack([plans > 0, (plans - 1).clip(0)]) if failure else plans
     unit = ExpectedDistance(problem)
-    return fold(problem, unit, unit.reach, Size.of(problem, unit.reach)).costs, items, values
+    return fold(problem, unit, unit.reach, np.inf).costs, items, values
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -14,6 +14,7 @@ from support import build, close, trees
 from test_bounds import cut_off, expected, sets
 
 import netcenter as nc
+from netcenter._distance.graph import OneWayGraph
 from netcenter._distance.paths import Arcs
 from netcenter._solvers.sums import stages
 from netcenter._solvers.sums.incumbent import Incumbent
@@ -188,3 +189,32 @@ def test_what_is_still_too_large_is_refused_with_the_limit(monkeypatch):
     network = instance("points", 0)[0]
     with pytest.raises(nc.InputError, match="fall back on 9 facilities, and the limit is 100"):
         nc.median(network, 9, failure=0.5)
+
+
+def test_costs_that_the_sample_missed_do_not_fill_the_memory(forced, monkeypatch):
+    monkeypatch.setattr("netcenter._solvers.sums.folding._Size.fits", lambda *_: True)
+    network, distance, demand = instance("points", 0)
+    missed = expected(distance > 6, demand, sets(2, sites=N), [0] * 2, np.dot).min()
+    assert (nc.max_cover(network, 2, 6).objective, bool(forced.bounds)) == (close(missed), True)
+
+
+@pytest.mark.parametrize("failure", [0, 0.1])
+def test_groups_that_all_reach_everyone(failure, forced):
+    line = nc.Network.from_points([(x, 0) for x in range(40)], np.full(40, 0.3))
+    for p in 1, 2, 3:
+        assert nc.max_cover(line, p, 24, failure=failure).objective == close(12 * failure**p)
+
+
+def test_rounding_in_a_long_sum_gives_no_false_bound():
+    xy = np.column_stack([np.linspace(0, 1, 200_000), np.zeros(200_000)])
+    plan = nc.max_cover(nc.Network.from_points(xy, np.full(len(xy), 0.3)), 1, 0.52)
+    assert (plan.objective, plan.optimal) == (0, True)
+
+
+def test_the_one_site_that_reaches_a_long_one_way_chain_takes_few_runs(forced, monkeypatch):
+    runs = []
+    to_clients = OneWayGraph.to_clients
+    monkeypatch.setattr(OneWayGraph, "to_clients", lambda *x: runs.append(1) or to_clients(*x))
+    chain = nc.Network.from_arrays(np.arange(1, 500), np.arange(499), np.ones(499), directed=True)
+    assert {site.vertex for site in nc.median(chain, 2, failure=0.1).sites} == {499}
+    assert len(runs) < 60

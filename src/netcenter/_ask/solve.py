@@ -106,9 +106,9 @@ def _solve_or_explain(objective: Objective, posed: Posed) -> Solution:
         solution = objective.solve(posed)
     except TooManyCostsError as error:
         raise InputError(
-            f"Each of {error.clients:,} places with demand may fall back on {error.facilities:,} "
-            f"facilities, and the limit is {error.limit:,} such pairs. Merge nearby places, or let "
-            f"fewer facilities fail with {option('failure')}."
+            f"Each of {error.clients:,} places may fall back on {error.facilities:,} facilities, "
+            f"and the limit is {error.limit:,} such pairs. Merge nearby places, or let fewer "
+            f"facilities fail with {option('failure')}."
         ) from None
     if solution.has_plan:
         return solution

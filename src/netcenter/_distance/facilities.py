@@ -191,8 +191,12 @@ class Facilities:
         """Mark the clients with demand that no working facility can reach in some scenario."""
         if self.safe:
             farthest = self.from_nearest(self.safe)
-        else:
+        elif len(self) <= MOST_ONE_BY_ONE or self._are_cheap_to_compute(self.points):
             farthest = reduce(np.maximum, self.from_each(self.risky))
+        elif self._all_reach_everyone():
+            return np.zeros(len(self.space), bool)
+        else:  # These distances would take too much memory to keep.
+            farthest = reduce(np.maximum, (self.space.distances([x]) for x in self._by_site))
         is_lost: Array = (farthest == INFINITY) & (self.space.demand > 0)
         return is_lost
 

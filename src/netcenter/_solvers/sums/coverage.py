@@ -14,7 +14,7 @@ from netcenter._solvers.problem import Problem
 from netcenter._solvers.solution import Solution
 from netcenter._solvers.sums import folding
 from netcenter._solvers.sums.exact import exact_search, run_to_the_end
-from netcenter._solvers.sums.folding import Folded, Size, fold
+from netcenter._solvers.sums.folding import Folded, fold
 from netcenter._solvers.sums.incumbent import Incumbent
 from netcenter._solvers.sums.site_counts import (
     METHOD,
@@ -36,8 +36,7 @@ def least_missed(problem: Problem, within: float) -> Solution:
         return only
     unit = Coverage(problem, within)
     try:
-        size = Size.of(problem, unit.reach)
-        folded = fold(problem, unit, unit.reach, size) if size.fits(folding.AMPLE) else None
+        folded = fold(problem, unit, unit.reach, folding.AMPLE)
     except TimeoutError:
         return solution_of(problem, near_the_demand(problem), 0)
     if folded is None:
@@ -58,10 +57,8 @@ def _for_a_large_problem(problem: Problem, unit: Coverage) -> Solution:
     drawn = np.random.default_rng(0).choice(best.allowed, count, replace=False)
     few = replace(problem, allowed=np.union1d(best.sites, drawn))
     with problem.clock.catching_ctrl_c(), suppress(TimeoutError):
-        if not problem.clock.expired():
-            size = Size.of(few, unit.reach)
-            if size.fits(folding.AMPLE):
-                return with_shorter_average(few, best.solution(), fold(few, unit, unit.reach, size))
+        if not problem.clock.expired() and (folded := fold(few, unit, unit.reach, folding.AMPLE)):
+            return with_shorter_average(few, best.solution(), folded)
     return best.solution()
 
 

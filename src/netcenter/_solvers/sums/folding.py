@@ -4,7 +4,9 @@ This takes a shortest-path run for each client or each site, so it raises `Timeo
 runs out.
 """
 
+import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -60,7 +62,7 @@ class Folded(NamedTuple):
         return (1 - all_fail) * self.beyond_help + (all_fail and all_fail * self.alone)
 
 
-class Size(NamedTuple):
+class _Size(NamedTuple):
     """An estimate of what it takes to fold a problem."""
 
     costs: float
@@ -71,7 +73,7 @@ class Size(NamedTuple):
     """Those that full runs would visit, from the clients or from the sites."""
 
     @classmethod
-    def of(cls, problem: Problem, reach: Array) -> "Size":
+    def of(cls, problem: Problem, reach: Array) -> "_Size":
         """Estimate the size from some random sites, unless the problem is clearly small."""
         sites = problem.allowed
         assert sites is not None
@@ -93,11 +95,39 @@ class Size(NamedTuple):
         return self.costs <= most_costs and visits <= _VISITS_PER_COST * most_costs
 
 
-def fold(problem: Problem, unit: UnitCosts, reach: Array, size: Size) -> Folded:
-    """Return the costs of the sites under each client's `reach`, which caps its others.
+class _TooManyError(Exception):
+    """There are far more costs than the sample suggested."""
+
+
+class _Tally:
+    """Counts the costs as they are found, on any thread, and stops the work past a limit."""
+
+    def __init__(self, limit: float) -> None:
+        self.limit = limit
+        self.found = 0
+        self._lock = threading.Lock()
+
+    def add(self, count: int) -> None:
+        with self._lock:
+            self.found += count
+        if self.found > self.limit:
+            raise _TooManyError
+
+
+def fold(problem: Problem, unit: UnitCosts, reach: Array, most_costs: float) -> Folded | None:
+    """Return the costs of the sites under each client's `reach`, or None if they are too many.
 
     A reach that is shorter than the client's own only lowers costs, so a bound stays true.
     """
+    size = _Size.of(problem, reach)
+    with suppress(_TooManyError):  # The sample may have missed a small and crowded town.
+        if size.fits(most_costs):
+            return _folded(problem, unit, reach, size, _Tally(1.5 * most_costs))
+    return None
+
+
+def _folded(problem: Problem, unit: UnitCosts, reach: Array, size: _Size, tally: _Tally) -> Folded:
+    """Find the distances by the quicker method, and convert them to sorted costs."""
     assert problem.allowed is not None
     clients = np.flatnonzero(problem.space.demand)
     weight = unit.weight[clients]
@@ -105,9 +135,9 @@ def fold(problem: Problem, unit: UnitCosts, reach: Array, size: Size) -> Folded:
     is_lost = np.zeros(len(clients), bool)
     is_endless = reach[clients] == INFINITY
     if size.by_balls < size.by_full_runs and not is_endless.any():
-        start, site, cost = _by_balls(problem, clients, reach)
+        start, site, cost = _by_balls(problem, clients, reach, tally)
     else:
-        start, site, cost = _by_full_runs(problem, clients, reach[clients])
+        start, site, cost = _by_full_runs(problem, clients, reach[clients], tally)
     if unit.is_coverage:
         cost = np.zeros(len(site))
     else:
@@ -201,7 +231,9 @@ def by_client(columns: list[Block], clients: int) -> tuple[Array, Array, Array]:
     return rows.indptr.astype(np.int64), rows.indices.view(np.uint32), rows.data
 
 
-def _by_balls(problem: Problem, clients: Array, reach: Array) -> tuple[Array, Array, Array]:
+def _by_balls(
+    problem: Problem, clients: Array, reach: Array, tally: _Tally
+) -> tuple[Array, Array, Array]:
     """Find the distances under each client's reach by a range query from each site."""
     assert problem.allowed is not None
     progress.status("Working out distances")
@@ -209,18 +241,22 @@ def _by_balls(problem: Problem, clients: Array, reach: Array) -> tuple[Array, Ar
     number[clients] = np.arange(len(clients))
 
     def kept(block: Block) -> Block:
+        tally.add(len(block.client))
         return Block(block.start.copy(), number[block.client], block.distance.copy(), 0)
 
     sites = SiteSets.singles(problem.allowed)
     return by_client(problem.space.balls(reach).map(kept, sites, problem.clock), len(clients))
 
 
-def _by_full_runs(problem: Problem, clients: Array, reach: Array) -> tuple[Array, Array, Array]:
+def _by_full_runs(
+    problem: Problem, clients: Array, reach: Array, tally: _Tally
+) -> tuple[Array, Array, Array]:
     """Find all the distances, and keep those under each client's reach."""
     parts = []
     for rows, columns, block in _blocks(problem, clients):
         is_kept = block < reach[rows, None]
         site = (is_kept.nonzero()[1] + columns.start).astype(np.uint32)
+        tally.add(len(site))
         parts.append(_Part(rows, is_kept.sum(axis=1, dtype=np.int32), site, block[is_kept]))
     return _joined(parts, len(clients), problem.clock)
 

@@ -105,7 +105,9 @@ def reaching_the_stranded(problem: Problem, facilities: Facilities) -> Array:
     Where new facilities may fail, each may be the last that works, so no other site is of use.
     """
     assert problem.allowed is not None
-    client = int(facilities.out_of_reach().argmax())
+    # A random one rules out half the bad sites on average, even along a chain of one-way streets.
+    rng = np.random.default_rng(len(problem.allowed))
+    client = int(rng.choice(np.flatnonzero(facilities.out_of_reach())))
     sites: Array = problem.allowed[
         problem.space.to_clients([client])[0][problem.allowed] < INFINITY
     ]

@@ -19,7 +19,7 @@ from netcenter._solvers.problem import Problem
 from netcenter._solvers.solution import Solution, Status
 from netcenter._solvers.sums import folding
 from netcenter._solvers.sums.exact import exact_search, run_to_the_end
-from netcenter._solvers.sums.folding import Size, fold
+from netcenter._solvers.sums.folding import fold
 from netcenter._solvers.sums.incumbent import Incumbent, reaching_the_stranded
 from netcenter._solvers.sums.one_median import one_median
 from netcenter._solvers.sums.site_counts import (
@@ -47,8 +47,7 @@ def least_total_distance(problem: Problem) -> Solution:
         return _if_finite(problem, only)
     unit = ExpectedDistance(problem)
     try:
-        size = Size.of(problem, unit.reach)
-        folded = fold(problem, unit, unit.reach, size) if size.fits(folding.AMPLE) else None
+        folded = fold(problem, unit, unit.reach, folding.AMPLE)
     except TimeoutError:
         return _any_finite_plan(problem)
     if folded is None:

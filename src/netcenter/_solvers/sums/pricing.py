@@ -10,7 +10,7 @@ import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.kernel import Kernel
-from netcenter._base.numbers import WORST_ROUNDING, Array
+from netcenter._base.numbers import EPSILON, WORST_ROUNDING, Array
 from netcenter._distance.balls import Block, SiteSets
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.sums.failure_levels import FailureLevels
@@ -48,7 +48,8 @@ class Pricing:
         self.gains = self._gains(self.begin, self.end, problem.clock)
         """The gain of each group's first facility, and in a second row of each further one."""
         weighted = (unit.weight * multipliers.T).sum(axis=1)
-        self._constant = float(weighted @ (levels.weight * levels.need))
+        drift = len(multipliers) * EPSILON  # A gain is a running sum, of up to one term a vertex.
+        self._constant = float(weighted @ (levels.weight * levels.need)) * (1 - drift)
         all_fail = float(problem.failure[-1]) ** problem.new
         self._if_all_fail = all_fail and all_fail * unit.alone
 
@@ -88,7 +89,7 @@ class Pricing:
     @property
     def is_complete(self) -> bool:
         """Tell whether the bound rests on single sites only, so that no split can raise it."""
-        is_chosen = self._bound().chosen[: len(self.begin)] > 0
+        is_chosen = self._bound().chosen.reshape(-1, len(self.begin)).any(axis=0)
         return bool((self.end - self.begin)[is_chosen].max() == 1)
 
     def split_best(self, least_gain: float) -> bool:

@@ -24,7 +24,7 @@ from netcenter._solvers.solution import Solution
 from netcenter._solvers.sums import folding
 from netcenter._solvers.sums.coverage import with_shorter_average
 from netcenter._solvers.sums.exact import finish_coverage
-from netcenter._solvers.sums.folding import Folded, Size, fold
+from netcenter._solvers.sums.folding import Folded, fold
 from netcenter._solvers.sums.incumbent import Incumbent
 from netcenter._solvers.sums.search import LagrangianSearch
 from netcenter._solvers.sums.site_counts import METHOD, most_at_a_site, near_the_demand, solution_of
@@ -78,9 +78,8 @@ def fewest_for_share(problem: Problem, within: float, share: float) -> Solution:
     plan = _cheap_plan(problem, within, exposed, may_miss, fewest)
     folded = None
     with suppress(TimeoutError):
-        size = Size.of(problem, unit.reach)
-        if size.fits(folding.most_kept(problem.clock)):
-            folded = fold(problem, unit, unit.reach, size)
+        folded = fold(problem, unit, unit.reach, folding.most_kept(problem.clock))
+        if folded is not None:
             greedy = _greedy_cover(
                 folded, failure, most_missed, min(plan.sum(), most), problem.clock
             )

@@ -15,7 +15,7 @@ from netcenter._solvers.problem import Problem
 from netcenter._solvers.sums import folding
 from netcenter._solvers.sums.column_generation import ColumnGeneration
 from netcenter._solvers.sums.exact import exact_search, run_to_the_end
-from netcenter._solvers.sums.folding import Size, fold
+from netcenter._solvers.sums.folding import fold
 from netcenter._solvers.sums.incumbent import Incumbent
 
 _PATIENCE = 3
@@ -81,10 +81,9 @@ def _run_last_stage(
     reach = unit.reach
     if rank <= problem.new and np.count_nonzero(reach) * len(best.allowed) > most_costs:
         reach = best.reach(rank)
-    size = Size.of(problem, reach)
-    if not size.fits(most_costs):
+    folded = fold(problem, unit, reach, most_costs)
+    if folded is None:
         return False
-    folded = fold(problem, unit, reach, size)
     plan = np.bincount(best.allowed.searchsorted(best.sites), minlength=len(best.allowed))
     search = exact_search(problem, folded, plan, enough)
     if multipliers is not None:

@@ -23,10 +23,12 @@ def _check_size(problem: Problem) -> None:
     """Raise `TooManyCostsError` if ranking each client's facilities would take too much memory."""
     failure = float(problem.failure[-1])
     new = min(problem.new, math.ceil(math.log(NEGLECTED, failure))) if failure else 1
-    facilities = len(problem.existing_facilities().risky) + new
+    existing = len(problem.existing_facilities().risky)
     clients = int(np.count_nonzero(problem.space.demand))
-    if clients * facilities > MOST_RANKED:
-        raise TooManyCostsError(clients, facilities, MOST_RANKED)
+    if clients * (existing + new) > MOST_RANKED:
+        raise TooManyCostsError(clients, existing + new, MOST_RANKED)
+    if len(problem.space) * existing > 4 * MOST_RANKED:  # Their distances to all vertices are kept.
+        raise TooManyCostsError(len(problem.space), existing, 4 * MOST_RANKED)
 
 
 class UnitCosts(ABC):

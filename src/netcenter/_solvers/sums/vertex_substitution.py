@@ -11,11 +11,18 @@ from netcenter._base.numbers import NEGLIGIBLE, Array
 from netcenter._solvers.sums.failure_levels import FailureLevels
 from netcenter._solvers.sums.sorted_costs import SortedCosts
 
+_MOST_RANKED = 10**7
+"""A plan is evaluated for so many pairs of a client and a level at a time, to bound the memory."""
+
 
 def value_of(costs: SortedCosts, levels: FailureLevels, plan: Array) -> float:
     """Return the expected cost of a plan, summed over the clients."""
-    least, _ = costs.nearest(plan, levels.depth, costs.everyone)
-    return float(least.sum(axis=0) @ levels.chance)
+    step = max(_MOST_RANKED // levels.depth, 1)
+    total = np.zeros(levels.depth)
+    for first in range(0, len(costs), step):
+        least, _ = costs.nearest(plan, levels.depth, costs.everyone[first : first + step])
+        total += least.sum(axis=0)
+    return float(total @ levels.chance)
 
 
 def savings(costs: SortedCosts, levels: FailureLevels, least: Array, clients: Array) -> Array:

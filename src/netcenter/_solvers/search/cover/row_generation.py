@@ -6,7 +6,7 @@ set serves the whole network, it is the answer. Otherwise the working set grows.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -51,15 +51,18 @@ class CoverRelaxation:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.clients = WorkingSet(problem)
-        self.existing_distances = self.clients.fixed
-        """Distances from the existing facilities: from each, if some may be lost."""
-        if problem.survive:
-            self.existing_distances = list(problem.space.from_each(problem.existing))
         self.best: list[Point] = []
         self.least_cost: Number = INFINITY
         self._latest: list[Point] = []
         self._paths = ShortestPaths()
         self._on_a_sample = _with_fewer_sites(problem)
+
+    @cached_property
+    def existing_distances(self) -> list[Array]:
+        """Return the distances from the existing facilities: from each, if some may be lost."""
+        if self.problem.survive:
+            return list(self.problem.space.from_each(self.problem.existing))
+        return self.clients.fixed
 
     def attempt(
         self, radius: Number, most: int, seconds: float, clock: Clock, under: Number = INFINITY
