@@ -18,11 +18,15 @@ ABANDONED_THREAD = "netcenter long call"
 
 
 def both(
-    size: int, first: Callable[[], First], second: Callable[[], Second]
+    size: int,
+    first: Callable[[], First],
+    second: Callable[[], Second],
+    is_abandoned: threading.Event | None = None,
 ) -> tuple[First, Second]:
     """Call two functions and return both results, using two threads if `size` is large enough.
 
-    `size` is the number of vertices that each visits.
+    `size` is the number of vertices that each visits. After an error or Ctrl-C, `is_abandoned` is
+    set, so that a long `second` can stop and need not be waited for.
 
     NumPy and Numba run without the GIL.
     """
@@ -32,7 +36,11 @@ def both(
 
     with ThreadPoolExecutor(1) as pool:
         later = pool.submit(copy_context().run, second)
-        return first(), later.result()
+        try:
+            return first(), later.result()
+        finally:
+            if is_abandoned is not None:
+                is_abandoned.set()
 
 
 def interruptibly(

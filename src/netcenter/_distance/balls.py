@@ -13,7 +13,7 @@ import numpy as np
 
 from netcenter._base.clock import Clock
 from netcenter._base.numbers import Array
-from netcenter._base.threads import in_parallel
+from netcenter._base.threads import both
 
 Result = TypeVar("Result")
 
@@ -76,16 +76,13 @@ class Balls(ABC):
                     raise TimeoutError
             return results
 
-        def run_or_abandon(part: SiteSets) -> list[Result]:
-            try:
-                return run(part)
-            except BaseException:  # After Ctrl-C, the other thread must not be waited for.
-                is_abandoned.set()
-                raise
-
         middle = len(sets.begin) // 2
-        halves = [sets.part(slice(middle)), sets.part(slice(middle, None))]
-        first, second = in_parallel(middle * len(self.reach), run_or_abandon, halves)
+        first, second = both(
+            middle * len(self.reach),
+            lambda: run(sets.part(slice(middle))),
+            lambda: run(sets.part(slice(middle, None))),
+            is_abandoned,
+        )
         self.work += sum(work)
         return first + second
 

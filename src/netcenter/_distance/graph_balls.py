@@ -26,7 +26,9 @@ class GraphBalls(Balls):
         self.limit = _limits(reverse, reach)
         sample = self.matrix.data[:: 1 + self.matrix.nnz // 10_000]
         positive = sample[sample > 0]
-        self.width = float(np.quantile(positive, 0.25)) if len(positive) else 1.0
+        short, long = np.quantile(positive, [0.25, 0.95]) if len(positive) else (1, 1)
+        self.width = float(max(short, 32 * long / _BUCKETS))
+        """That of a bucket: about a short arc, unless the long ones would then not fit the ring."""
 
     def blocks(self, sets: SiteSets) -> Iterator[Block]:
         size = len(self.reach)
