@@ -12,7 +12,7 @@ from netcenter._api.read import read
 from netcenter._base.errors import InputError, NetcenterError, NetcenterWarning
 from netcenter._model.plan import Scenario, Site, Step
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "InputError",
