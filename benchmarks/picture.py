@@ -19,7 +19,8 @@ def main():
         plot_plan(network, plan, ax=ax).get_legend().remove()
         worst = max(scenario.cost for scenario in plan.scenarios)
         figures = (
-            f"{plan.expected_cost:,.0f} (L/s)·m on average, and up to {worst:,.0f} if one fails"
+            f"{plan.expected_cost / 1000:.1f} (L/s)·km on average, and up to {worst / 1000:.1f} if "
+            "one fails"
         )
         ax.set_title(f"{name}: the worst cost is {figures}", loc="left", fontsize=11)
     sheet.savefig(DOCS / "plan.png", dpi=130)

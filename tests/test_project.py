@@ -97,3 +97,13 @@ def test_draw_is_loaded_when_it_is_first_used():
     )
     printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert printed.split() == ["False", "False", "plot_plan"]
+
+
+@pytest.mark.parametrize(
+    "command", re.findall(r"\| `netcenter (.*)` \|", (ROOT / "README.md").read_text("utf-8"))
+)
+def test_the_commands_in_the_readme_are_right_as_typed(command, cli, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    code, output, error = cli(*command.split())
+    assert (code, "demand from" in " ".join(output.split())) == (0, True)
+    assert "counts alike" not in error

@@ -276,9 +276,9 @@ def _print_version(context: click.Context, _: click.Parameter, is_wanted: bool) 
 
 _ABOUT = """Where do facilities go on this network, if any may fail?
 
-backup and center go by the worst demand x distance, which depends on how demand is lumped: list a
-town by its addresses, and the site moves toward a lone farm. To avoid that, add --unweighted, or
-use median.
+backup and center go by the largest demand x distance of any one place. So a town that is listed
+house by house pulls no harder than a single farm. To go by distance alone, add --unweighted. To
+count every person, use median.
 
 \b
 Example: netcenter backup lines.csv --nodes loads.csv --failure 5%
