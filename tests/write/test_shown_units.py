@@ -109,3 +109,9 @@ def test_lengths_that_were_measured_here_are_not_mislabelled(cli, file):
 def test_a_map_without_a_unit_still_takes_the_users(cli, file):
     points = file("name,x,y\nWest,1000,0\nMiddle,1005,0\nEast,1010,0\n")
     assert "distance: 5 km" in cli("center", points, "--straight-line", "--length-unit", "km")[1]
+
+
+def test_a_bare_distance_is_said_to_be_in_the_networks_unit(cli, file):
+    words = "max-cover", file(ROAD.format("m", 9, 4)), "-p", 1, "--show-unit", "mi", "--within"
+    assert "Took --within 10 to be in m" in cli(*words, 10)[2]
+    assert "Took" not in cli(*words, "10mi")[2]

@@ -11,7 +11,7 @@ from netcenter._base.clock import Clock
 from netcenter._base.errors import InputError
 from netcenter._base.notices import notice
 from netcenter._base.numbers import NEGLIGIBLE, Array, Number, is_exact
-from netcenter._base.units import in_unit
+from netcenter._base.units import conversion_factor, in_unit, typed_unit
 from netcenter._base.wording import counted, either, option
 from netcenter._distance.graph import Graph
 from netcenter._distance.point import Point
@@ -37,7 +37,15 @@ def whole_number(value: Any, name: str, least: int = 1) -> int:
 
 def distance(network: NetworkRecord, value: Any, keyword: str) -> Number:
     """Convert the argument `keyword`, such as 1500 or "1.5km", to the network's length unit."""
-    return in_unit(value, network.origin.length_unit, keyword, is_exact(network.space.demand))
+    unit = network.origin.length_unit
+    shown = network.origin.shown_unit
+    amount = in_unit(value, unit, keyword, is_exact(network.space.demand))
+    if shown and amount and conversion_factor(unit, shown) != 1 and typed_unit(value) is None:
+        notice(
+            f"Took {option(keyword, value)} to be in {unit}, the network's own unit.",
+            f"If it is in {shown}, write {value}{shown}.",
+        )
+    return amount
 
 
 def radius_to_report(network: NetworkRecord, within: Any) -> Number | None:

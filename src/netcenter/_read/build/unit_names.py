@@ -61,8 +61,8 @@ def _to_show(table: Table, measured: str, options: Options) -> str | None:
     if known is not None and conversion_factor(results, given) is not None:
         if known.name != results:
             inform(
-                f"{table.name}: lengths were measured on the map, so results are shown in "
-                f"{known.name}, while data stay in {results}."
+                f"{table.name}: lengths were measured on the map, and data stay in {results}. "
+                f"{option('length_unit', given)} only chooses a unit to show."
             )
         return known.name
     if given is not None and conversion_factor(measured, given) != 1:
