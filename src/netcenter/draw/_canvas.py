@@ -12,7 +12,7 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from netcenter._base.notices import notice
+from netcenter._base.notices import inform
 from netcenter._write.saving import save
 
 INK = "#222222"
@@ -80,6 +80,6 @@ def save_figure(path: Path, draw: Callable[[Figure], object]) -> None:
     data, lacks_glyphs = render_figure(file_format, draw)
     save(path, data)
     if lacks_glyphs and file_format != "svg":
-        notice(
+        inform(
             f"{path}: no installed font has some letters of the labels. An .svg file keeps them."
         )

@@ -45,6 +45,11 @@ class Map:
         ax.set_axis_off()
         self.size = size
         self.placer = LabelPlacer(*size)
+        if not small:  # This keeps labels off the scale bar.
+            width = size[0] / 5 + 50
+            self.placer.reserve(np.array([width / 2, 0]), (width, 12))
+        self.badge_at: dict[int, Array] = {}
+        """Where each facility's badge is, which may be beside its site."""
 
     def draw(self, summary: Summary, working: Sequence[int]) -> None:
         """Draw the scenario in which only the facilities numbered in `working` are up.
@@ -179,11 +184,17 @@ class Map:
                 else 17
             )
             if i not in working:
-                self._draw_badge(f"{i + 1} down", xy, side, "square", INK, "white", INK)
+                self.badge_at[i] = self._draw_badge(
+                    f"{i + 1} down", xy, side, "square", INK, "white", INK
+                )
             elif i >= existing and len(sites) - existing <= _MOST_NUMBERED:
-                self._draw_badge(f"{i + 1}", xy, side, "square", "white", colour, INK)
+                self.badge_at[i] = self._draw_badge(
+                    f"{i + 1}", xy, side, "square", "white", colour, INK
+                )
             elif len(sites) <= _MOST_NUMBERED:
-                self._draw_badge(f"{i + 1}", xy, 0.85 * side, "circle", INK, "white", colour)
+                self.badge_at[i] = self._draw_badge(
+                    f"{i + 1}", xy, 0.85 * side, "circle", INK, "white", colour
+                )
 
     def _draw_site_names(self, summary: Summary) -> set[Hashable]:
         """Write the name of each facility that has one beside its badge, and return the labels."""
@@ -192,7 +203,7 @@ class Map:
         for i in self.scene.named_facilities(summary.names):
             if (label := plan.sites[i].vertex) not in named:
                 named.add(label)
-                xy = self.scene.position(plan.facilities.points[i])
+                xy = self.badge_at.get(i, self.scene.position(plan.facilities.points[i]))
                 frame = self.scene.colours[i]
                 self._draw_label(escape_controls(label), xy, (11, 15, 21, 29), frame, is_bold=True)
         return named
@@ -206,10 +217,10 @@ class Map:
         text_colour: str,
         fill_colour: str,
         outline: str,
-    ) -> None:
+    ) -> Array:
         """Draw a badge on the site at `xy`, or beside it with a leader line if that room is taken.
 
-        `side` is its height in points, and `shape` is a Matplotlib box style.
+        `side` is its height in points, and `shape` is a Matplotlib box style. Return its centre.
         """
         size = max(side, text_size(text, 0.6 * side)[0] + 3), side + 1
         offset = self.placer.find_room(self._to_points(xy), size, (10, 22, 36), on_top=True)
@@ -231,6 +242,7 @@ class Map:
             zorder=8,
             bbox=box | {"path_effects": _HALO},
         )
+        return xy if offset is None else cast(Array, xy + offset / self.points_per_unit)
 
     def _draw_vertex_labels(self, view: ScenarioView, named: set[Hashable]) -> None:
         """Label the scene's chosen vertices, except the worst-served and those `named` already."""

@@ -80,6 +80,10 @@ class Scene:
             latitude = abs(xy[:, 1].mean()) * 360 / self.places.turn
             self.aspect = 1 / np.cos(np.radians(min(latitude, 85)))
         self.extent = np.ptp(xy, axis=0).max() or 1
+        if self.places.turn is not None and np.ptp(xy[:, 0]) > self.places.turn / 2:
+            self.notes.append(
+                "The map spans over half the globe, so lines and the scale do not show distances."
+            )
         if space.kind == "costs":
             self.notes.append("Each site is drawn among the clients that it serves most cheaply.")
 

@@ -53,17 +53,19 @@ function findRoom(taken, [x, y], [wide, high], moves) {
 }
 
 // Return the labels of the facilities, the worst-served place and others. The last need room.
-function vertexLabels(state, placement, view, taken) {
-  const sites = state.labelled.map((i) => [placement.sites[i], state.names[i], true, false, data.colours[i]]);
+function vertexLabels(state, placement, view, taken, numbers) {
+  const badgeShift = new Map(numbers.map((badge) => [Number(badge.name), [badge.ax, badge.ay]]));
+  const sites = state.labelled.map((i) => [placement.sites[i], state.names[i], true, false, data.colours[i], badgeShift.get(i)]);
   const worst = view.route.slice(0, 1).map((xy) => [xy, view.worst[0][0], sites.length === 0, true]);
   const known = new Set([...sites, ...worst].map(([, label]) => label));
   const others = data.named.slice(0, map.clientWidth > 600 ? undefined : 5).filter((v) => !known.has(data.labels[v])).map((v) => [data.xy[v], data.labels[v]]);
-  return [...sites, ...worst, ...others].flatMap(([[x, y], whole, isBold, isWorst, colour]) => {
+  return [...sites, ...worst, ...others].flatMap(([[x, y], whole, isBold, isWorst, colour, [across, down] = [0, 0]]) => {
     // Plotly shrinks the map to fit its labels.
     const room = map.clientWidth > 600 ? 60 : 16;
     const label = whole.length > room ? `${whole.slice(0, room - 1)}…` : whole;
     const [wide, near] = [(isBold ? 7.5 : 6.2) * label.length, isBold || isWorst ? 23 : 14];
-    const moves = [near, 24, ...(isBold ? [37] : [])].flatMap((gap) => [[0, gap], [0, -gap], [-wide / 2 - gap, 0], [wide / 2 + gap, 0]]);
+    const moves = [near, 24, ...(isBold ? [37] : [])].flatMap((gap) => [[0, gap], [0, -gap], [-wide / 2 - gap, 0], [wide / 2 + gap, 0]])
+      .map(([a, b]) => [a + across, b + down]);
     const move = findRoom(taken, [x, y], [wide, 13], moves) ?? (isWorst && moves[0]);
     const text = isBold ? `<b>${literal(label)}</b>` : literal(label);
     return move ? [{ x, y, text, xshift: move[0], yshift: -move[1], showarrow: false, borderpad: 0, bordercolor: colour, xanchor: "center", yanchor: "middle",
@@ -83,7 +85,7 @@ function badges(state, placement, view, taken) {
     const up = view.working.includes(i);
     const isFilled = up && i >= data.existing;
     return {
-      x, y, ax, ay, showarrow: Boolean(ax || ay), arrowhead: 0, arrowwidth: 1.2, arrowcolor: INK,
+      name: `${i}`, x, y, ax, ay, showarrow: Boolean(ax || ay), arrowhead: 0, arrowwidth: 1.2, arrowcolor: INK,
       text: `<b>${i + 1}${up ? "" : " down"}</b>`, hovertext: literal(state.siteNames[i] ?? ""), width: up && i < 99 ? 18 : null,
       font: { size: 13, color: isFilled ? "#fff" : INK }, bgcolor: isFilled ? data.colours[i] : "#fff", borderpad: 2,
       bordercolor: up && !isFilled ? data.colours[i] : INK, borderwidth: up && !isFilled ? 2 : 1,
@@ -195,7 +197,7 @@ function drawMap(state, placement, view) {
   const taken = [];
   const numbers = badges(state, placement, view, taken);
   Plotly.react(map, mapTraces(state, placement, view), {
-    annotations: [...vertexLabels(state, placement, view, taken), ...numbers],
+    annotations: [...vertexLabels(state, placement, view, taken, numbers), ...numbers],
     images: basemapImages(),
     margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, dragmode: "pan", hovermode: "closest",
     xaxis: { ...ranges[0], visible: false },
