@@ -85,9 +85,13 @@ def basemap_for(places: Places, box: Array, aspect: float) -> Basemap | None:
 
     def on_the_map(name: str) -> list[tuple[int, Array]]:
         """Return the level and the coordinates of each part of one data set."""
-        parts = _parts_within(folder, name, detail, window)
-        found = [(level, from_lonlat(places, lonlat)) for level, lonlat in parts]
-        return [(level, xy) for level, xy in found if np.isfinite(xy).all()]
+        parts = list(_parts_within(folder, name, detail, window))
+        if not parts:
+            return []
+        levels, lonlat = zip(*parts, strict=True)
+        ends = np.cumsum([len(part) for part in lonlat])
+        projected = np.split(from_lonlat(places, np.vstack(lonlat)), ends[:-1])
+        return [each for each in zip(levels, projected, strict=True) if np.isfinite(each[1]).all()]
 
     # Land has level 1, lakes 2, islands in those 3, their ponds 4, and Antarctica 5.
     areas = sorted(on_the_map("gshhs"), key=lambda area: area[0])
