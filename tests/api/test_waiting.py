@@ -152,7 +152,7 @@ def test_absurd_numbers_of_facilities_are_refused(words, remedy, cli, file):
     [
         ("netcenter._read.files.build", ["center"], "Reading"),
         (
-            "netcenter._solvers.sums.folding._joined",
+            "netcenter._solvers.sums.distances_in_reach._joined",
             ["median", "-p", "2-3", "--time-limit", 100],
             "p = 2: Working out distances",
         ),

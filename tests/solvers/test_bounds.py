@@ -224,7 +224,7 @@ def test_the_average_and_coverage(seed, failure, existing, distinct, looks):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(("failure", "share"), [(0, 0.801), (0.2, 0.651)])
 def test_the_fewest_for_a_share(seed, failure, share, looks, monkeypatch):
-    monkeypatch.setattr("netcenter._solvers.sums.folding._BLOCK", 100)
+    monkeypatch.setattr("netcenter._solvers.sums.distances_in_reach._BLOCK", 100)
     network, distance, demand, within = hard_table(seed)
 
     def most_reached(p):

@@ -74,7 +74,7 @@ def test_a_client_whose_far_costs_are_cut_off_must_still_be_reached(monkeypatch)
 
 @pytest.mark.parametrize(("p", "failure"), [(6, 0), (1, 0), (3, 0.1)])
 def test_with_no_time_for_distances_a_plan_still_reaches_everyone(p, failure, monkeypatch):
-    monkeypatch.setattr("netcenter._solvers.sums.folding._BLOCK", 1)
+    monkeypatch.setattr("netcenter._solvers.sums.distances_in_reach._BLOCK", 1)
     monkeypatch.setattr("netcenter._solvers.problem.OVERTIME", 100)
     costs, demand = two_islands(100, 8)
     with nullcontext() if p == 6 else pytest.raises(nc.InputError, match="No plan reaches"):

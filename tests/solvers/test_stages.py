@@ -53,7 +53,7 @@ def forced(monkeypatch):
     for name, value in {
         "folding.AMPLE": 10,
         "folding.MOST_KEPT": 400,
-        "folding._VISITS_PER_COST": 10**6,
+        "distances_in_reach._VISITS_PER_COST": 10**6,
         "column_generation.FIRST_CLUSTERS": 3,
         "column_generation.FIRST_COLUMNS": 2,
         "column_generation.FIRST_GROUPS": 1,
@@ -192,7 +192,7 @@ def test_what_is_still_too_large_is_refused_with_the_limit(monkeypatch):
 
 
 def test_costs_that_the_sample_missed_do_not_fill_the_memory(forced, monkeypatch):
-    monkeypatch.setattr("netcenter._solvers.sums.folding._Size.fits", lambda *_: True)
+    monkeypatch.setattr("netcenter._solvers.sums.distances_in_reach._Size.fits", lambda *_: True)
     network, distance, demand = instance("points", 0)
     missed = expected(distance > 6, demand, sets(2, sites=N), [0] * 2, np.dot).min()
     assert (nc.max_cover(network, 2, 6).objective, bool(forced.bounds)) == (close(missed), True)

@@ -16,7 +16,7 @@ from support import EXAMPLE, SHARED, cases, close, needs_shared, notices, run_co
 
 import netcenter as nc
 from netcenter._base.kernel import PATIENCE, Kernel
-from netcenter._solvers.sums import exact, folding
+from netcenter._solvers.sums import distances_in_reach, exact
 
 pytestmark = pytest.mark.filterwarnings("ignore::netcenter.NetcenterWarning")
 
@@ -241,7 +241,7 @@ def test_published_values():
 
 
 def test_with_no_time_for_distances_the_plan_avoids_dead_ends(monkeypatch):
-    monkeypatch.setattr(folding, "_BLOCK", 1)
+    monkeypatch.setattr(distances_in_reach, "_BLOCK", 1)
     ring = [(i, (i + 1) % 20, 1) for i in range(20)]
     stubs = [(i % 20, f"stub {i}", 1) for i in range(40)]
     network = nc.Network.from_edges(stubs + ring, dict.fromkeys(range(20), 1), directed=True)

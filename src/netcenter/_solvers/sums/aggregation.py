@@ -14,7 +14,8 @@ from netcenter._base.numbers import Array
 from netcenter._distance.balls import Block, SiteSets
 from netcenter._distance.point import Point
 from netcenter._solvers.problem import Problem
-from netcenter._solvers.sums.folding import by_client, sort_each_client, without_idle_clients
+from netcenter._solvers.sums.distances_in_reach import by_client, sort_each_client
+from netcenter._solvers.sums.folding import without_idle_clients
 from netcenter._solvers.sums.incumbent import Incumbent
 from netcenter._solvers.sums.sorted_costs import SortedCosts
 from netcenter._solvers.sums.unit_costs import UnitCosts
