@@ -53,8 +53,7 @@ def as_matrix(balls, sets):
 @pytest.mark.parametrize("is_compiled", [False, True])
 def test_balls_hold_just_what_is_within_reach(kind, is_compiled, monkeypatch):
     monkeypatch.setattr(Kernel, "interpreted_steps", PATIENCE if is_compiled else -(10**15))
-    for module in "balls", "graph_balls", "point_balls":
-        monkeypatch.setattr(f"netcenter._distance.{module}.BLOCK", 400)
+    monkeypatch.setattr("netcenter._distance.balls.BLOCK", 400)
     rng = np.random.default_rng(0)
     space, distance = space_and_distances(kind, rng)
     usual = np.median(distance[np.isfinite(distance)]) * 1.001

@@ -6,12 +6,13 @@ under their reach. The ball of a set of sites is the union of theirs, with the l
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from netcenter._base.clock import Clock
+from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import Array
 from netcenter._base.threads import both
 
@@ -105,3 +106,22 @@ class TableBalls(Balls):
             start = np.append(0, is_near.sum(axis=1).cumsum())
             client = is_near.nonzero()[1].astype(np.uint32)
             yield Block(start, client, distance[is_near], distance.size)
+
+
+def blocks_by_kernel(
+    kernel: Kernel[tuple[int, int]], arguments: Sequence[Any], sets: SiteSets, size: int
+) -> Iterator[Block]:
+    """Yield the balls of the sets in a space of `size` clients, with a kernel call for each block.
+
+    The kernel takes the sets, its own `arguments`, and the three arrays of a `Block` to fill. It
+    stops once another ball might not fit, and returns how many it found and the work done.
+    """
+    start = np.zeros(len(sets.begin) + 1, np.int64)
+    client = np.empty(size + BLOCK, np.uint32)
+    distance = np.empty(size + BLOCK)
+    while len(sets.begin):
+        steps = len(sets.begin) * size
+        count, work = kernel(*sets, *arguments, start, client, distance, steps=steps)
+        used = start[count]
+        yield Block(start[: count + 1], client[:used], distance[:used], work)
+        sets = sets.part(slice(count, None))

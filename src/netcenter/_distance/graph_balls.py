@@ -10,7 +10,7 @@ import numpy as np
 
 from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import INFINITY, PROVEN, Array
-from netcenter._distance.balls import BLOCK, Balls, Block, SiteSets
+from netcenter._distance.balls import Balls, Block, SiteSets, blocks_by_kernel
 from netcenter._distance.paths import Arcs
 
 _BUCKETS = 1024
@@ -37,26 +37,8 @@ class GraphBalls(Balls):
         label = self.limit.copy()
         after = np.arange(size + _BUCKETS, dtype=np.uint32)
         queue = after, after.copy()
-        start = np.zeros(len(sets.begin) + 1, np.int64)
-        client = np.empty(size + BLOCK, np.uint32)
-        distance = np.empty(size + BLOCK)
-        while len(sets.begin):
-            count, work = _grow_balls(
-                *sets,
-                *arcs,
-                self.limit,
-                self.reach,
-                1 / self.width,
-                label,
-                *queue,
-                start,
-                client,
-                distance,
-                steps=len(sets.begin) * size,
-            )
-            used = start[count]
-            yield Block(start[: count + 1], client[:used], distance[:used], work)
-            sets = sets.part(slice(count, None))
+        arguments = *arcs, self.limit, self.reach, 1 / self.width, label, *queue
+        return blocks_by_kernel(_grow_balls, arguments, sets, size)
 
 
 def _limits(reverse: Arcs, reach: Array) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 
 from netcenter._base.kernel import Kernel
 from netcenter._base.numbers import Array
-from netcenter._distance.balls import BLOCK, Balls, Block, SiteSets
+from netcenter._distance.balls import Balls, Block, SiteSets, blocks_by_kernel
 
 _LEAF = 64
 """The most points in a leaf. More mean fewer boxes to test, but more points that are too far."""
@@ -68,25 +68,9 @@ class PointBalls(Balls):
         self.longest = _by_node(np.maximum, self.reach_in_order, tree.first)
 
     def blocks(self, sets: SiteSets) -> Iterator[Block]:
-        size = len(self.reach)
-        start = np.zeros(len(sets.begin) + 1, np.int64)
-        client = np.empty(size + BLOCK, np.uint32)
-        line = np.empty(size + BLOCK)
-        while len(sets.begin):
-            count, work = _points_near_boxes(
-                *sets,
-                self.xyz,
-                *self.tree,
-                self.reach_in_order,
-                self.longest,
-                start,
-                client,
-                line,
-                steps=len(sets.begin) * size,
-            )
-            used = start[count]
-            yield Block(start[: count + 1], client[:used], self.to_distance(line[:used]), work)
-            sets = sets.part(slice(count, None))
+        arguments = self.xyz, *self.tree, self.reach_in_order, self.longest
+        for block in blocks_by_kernel(_points_near_boxes, arguments, sets, len(self.reach)):
+            yield block._replace(distance=self.to_distance(block.distance))
 
 
 @Kernel
