@@ -74,6 +74,10 @@ class Problem:
     def existing_facilities(self) -> Facilities:
         return Facilities(self.space, self.existing, self.failure[: len(self.existing)])
 
+    def facilities_with(self, sites: Array) -> Facilities:
+        """Return the existing facilities, and the new ones at these vertices."""
+        return Facilities(self.space, [*self.existing, *map(Point.at, sites)], self.failure)
+
     @property
     def may_share(self) -> bool:
         """Tell whether two facilities may be at one site while another is free."""

@@ -103,7 +103,7 @@ class ColumnGeneration:
         count = best.problem.new
         clock = best.problem.clock
         site_limits = np.full(len(sites), most_at_a_site(best.problem))
-        plan = np.bincount(sites.searchsorted(best.sites), minlength=len(sites))
+        plan = best.counts_at(sites)
         search = LagrangianSearch(
             small.costs, count, self.failure, site_limits, 0, clock, plan=plan
         )

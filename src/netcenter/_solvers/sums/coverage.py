@@ -13,7 +13,7 @@ import numpy as np
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.solution import Solution
 from netcenter._solvers.sums import folding
-from netcenter._solvers.sums.exact import exact_search, run_to_the_end
+from netcenter._solvers.sums.exact import exact_search, run_to_the_end, without_dominated_sites
 from netcenter._solvers.sums.folding import Folded, fold
 from netcenter._solvers.sums.incumbent import Incumbent
 from netcenter._solvers.sums.site_counts import (
@@ -41,7 +41,7 @@ def least_missed(problem: Problem, within: float) -> Solution:
         return solution_of(problem, near_the_demand(problem), 0)
     if folded is None:
         return _for_a_large_problem(problem, unit)
-    search = exact_search(problem, folded)
+    search = exact_search(problem, without_dominated_sites(problem, folded))
     run_to_the_end(search, unit)
     solution = solution_of(problem, search.plan, search.lower + search.constant)
     return with_shorter_average(problem, solution, folded)

@@ -17,9 +17,7 @@ from netcenter._solvers.sums.annealing import annealed
 from netcenter._solvers.sums.folding import Folded
 from netcenter._solvers.sums.program import by_highs
 from netcenter._solvers.sums.search import LagrangianSearch, Node
-from netcenter._solvers.sums.site_counts import (
-    most_at_a_site,
-)
+from netcenter._solvers.sums.site_counts import most_at_a_site
 from netcenter._solvers.sums.sorted_costs import SortedCosts
 from netcenter._solvers.sums.unit_costs import UnitCosts
 
@@ -43,18 +41,11 @@ def exact_search(
     count = problem.new
     failure = float(problem.failure[-1])
     site_limits = folded.is_usable * most_at_a_site(problem)
-    costs = folded.costs
-    if len(costs.site) > _MOST_FOR_HIGHS and not costs.cost.any():
-        is_kept = _worth_trying(problem, costs)
-        if plan is not None:
-            is_kept |= plan > 0
-        costs = costs.only(is_kept)
-        site_limits = site_limits * is_kept
     constant = folded.constant(count, failure)
     if enough is not None:
         enough -= constant
     return LagrangianSearch(
-        costs, count, failure, site_limits, constant, problem.clock, enough, plan
+        folded.costs, count, failure, site_limits, constant, problem.clock, enough, plan
     )
 
 
@@ -68,6 +59,16 @@ def run_to_the_end(
             finish_coverage(search)
         else:
             search.branch()
+
+
+def without_dominated_sites(problem: Problem, folded: Folded, plan: Array | None = None) -> Folded:
+    """Drop the dominated sites from many costs of coverage, but for those of a known `plan`."""
+    if len(folded.costs.site) <= _MOST_FOR_HIGHS:
+        return folded
+    is_kept = _worth_trying(problem, folded.costs)
+    if plan is not None:
+        is_kept |= plan > 0
+    return folded._replace(costs=folded.costs.only(is_kept), is_usable=folded.is_usable & is_kept)
 
 
 def _worth_trying(problem: Problem, costs: SortedCosts) -> Array:

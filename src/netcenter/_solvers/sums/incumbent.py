@@ -26,7 +26,7 @@ class Incumbent:
         self.unit = unit
         self.allowed = problem.allowed
         self.sites = np.sort(sites)
-        self.upper = unit.objective(self._facilities(sites))
+        self.upper = unit.objective(self.problem.facilities_with(sites))
         self.lower = 0.0
         self._was_stranded = np.zeros(len(problem.space), bool)
 
@@ -34,18 +34,16 @@ class Incumbent:
     def is_proven(self) -> bool:
         return self.problem.is_settled(self.lower, self.upper)
 
+    def counts_at(self, sites: Array) -> Array:
+        """Return how many new facilities the best plan has at each of these sorted sites."""
+        return np.bincount(sites.searchsorted(self.sites), minlength=len(sites))
+
     def narrowed(self) -> Problem:
         """Return the problem without the sites that have been ruled out."""
         return replace(self.problem, allowed=self.allowed)
 
     def solution(self) -> Solution:
-        return Solution(self._facilities(self.sites).points, self.lower, [], METHOD)
-
-    def _facilities(self, sites: Array) -> Facilities:
-        """Return the existing facilities, and new ones at these sites."""
-        problem = self.problem
-        points = [*problem.existing, *map(Point.at, sites)]
-        return Facilities(problem.space, points, problem.failure)
+        return Solution(self.problem.facilities_with(self.sites).points, self.lower, [], METHOD)
 
     def offer(self, sites: Array) -> None:
         """Keep the plan with these new sites if it is better, and learn from it if it is infinite.
@@ -54,7 +52,7 @@ class Incumbent:
         """
         if np.array_equal(sites, self.sites):
             return
-        facilities = self._facilities(sites)
+        facilities = self.problem.facilities_with(sites)
         value = self.unit.objective(facilities)
         if value < self.upper:
             self.sites = sites

@@ -128,9 +128,7 @@ def _sites_that_reach_everyone(problem: Problem) -> Array:
     if problem.existing and existing.out_of_reach().any():
         return allowed[:0]
     while len(allowed):
-        sites = np.resize(allowed, problem.new)
-        points = [*problem.existing, *map(Point.at, sites)]
-        facilities = Facilities(problem.space, points, problem.failure)
+        facilities = problem.facilities_with(np.resize(allowed, problem.new))
         if not facilities.out_of_reach().any():
             break
         allowed = reaching_the_stranded(replace(problem, allowed=allowed), facilities)

@@ -23,11 +23,10 @@ from netcenter._solvers.search.cover.cheap import cheap_cover
 from netcenter._solvers.solution import Solution
 from netcenter._solvers.sums import folding
 from netcenter._solvers.sums.coverage import with_shorter_average
-from netcenter._solvers.sums.exact import finish_coverage
+from netcenter._solvers.sums.exact import exact_search, finish_coverage
 from netcenter._solvers.sums.folding import Folded, fold
 from netcenter._solvers.sums.incumbent import Incumbent
-from netcenter._solvers.sums.search import LagrangianSearch
-from netcenter._solvers.sums.site_counts import METHOD, most_at_a_site, near_the_demand, solution_of
+from netcenter._solvers.sums.site_counts import METHOD, near_the_demand, solution_of
 from netcenter._solvers.sums.stages import improve
 from netcenter._solvers.sums.unit_costs import Coverage
 
@@ -118,19 +117,13 @@ class _Attempt(NamedTuple):
 
 def _exactly(folded: Folded, most_missed: float, problem: Problem, is_quick: bool) -> _Attempt:
     """Look for a plan by branch and bound on the exact costs. A quick attempt does not branch."""
-    failure = float(problem.failure[-1])
-    constant = folded.constant(problem.new, failure)
-    site_limits = folded.is_usable * most_at_a_site(problem)
-    enough = most_missed - constant
-    search = LagrangianSearch(
-        folded.costs, problem.new, failure, site_limits, constant, problem.clock, enough
-    )
+    search = exact_search(problem, folded, enough=most_missed)
     search.start()
     if not is_quick:
         finish_coverage(search)
-    return (
-        _Attempt(search.plan, False) if search.upper <= enough else _Attempt(None, search.is_done)
-    )
+    if search.upper <= most_missed - search.constant:
+        return _Attempt(search.plan, False)
+    return _Attempt(None, search.is_done)
 
 
 def _in_stages(unit: Coverage, most_missed: float, problem: Problem, is_quick: bool) -> _Attempt:
@@ -141,7 +134,7 @@ def _in_stages(unit: Coverage, most_missed: float, problem: Problem, is_quick: b
     improve(best, most_missed, _QUICK_ROUNDS if is_quick else math.inf)
     if best.upper > most_missed:
         return _Attempt(None, best.lower > most_missed or best.is_proven)
-    return _Attempt(np.bincount(allowed.searchsorted(best.sites), minlength=len(allowed)), False)
+    return _Attempt(best.counts_at(allowed), False)
 
 
 def _bisection(

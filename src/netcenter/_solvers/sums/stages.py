@@ -14,7 +14,7 @@ from netcenter._base.numbers import INFINITY, Array
 from netcenter._solvers.problem import Problem
 from netcenter._solvers.sums import folding
 from netcenter._solvers.sums.column_generation import ColumnGeneration
-from netcenter._solvers.sums.exact import exact_search, run_to_the_end
+from netcenter._solvers.sums.exact import exact_search, run_to_the_end, without_dominated_sites
 from netcenter._solvers.sums.folding import fold
 from netcenter._solvers.sums.incumbent import Incumbent
 
@@ -84,7 +84,9 @@ def _run_last_stage(
     folded = fold(problem, unit, reach, most_costs)
     if folded is None:
         return False
-    plan = np.bincount(best.allowed.searchsorted(best.sites), minlength=len(best.allowed))
+    plan = best.counts_at(best.allowed)
+    if unit.is_coverage:
+        folded = without_dominated_sites(problem, folded, plan)
     search = exact_search(problem, folded, plan, enough)
     if multipliers is not None:
         costs = folded.costs

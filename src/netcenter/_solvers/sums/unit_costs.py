@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from netcenter._base.numbers import INFINITY, NEGLIGIBLE, Array
+from netcenter._distance.distribution import is_beyond
 from netcenter._distance.facilities import NEGLECTED, Facilities
 from netcenter._solvers.problem import Problem, TooManyCostsError
 
@@ -73,11 +74,12 @@ class Coverage(UnitCosts):
     def __init__(self, problem: Problem, within: float) -> None:
         _check_size(problem)
         self.within = within
-        radius = within * (1 + NEGLIGIBLE)
         existing = problem.existing_facilities()
         distance, chance, _ = existing.fallbacks()
         self.weight = problem.space.demand.copy()
-        self.weight[self.weight > 0] *= (chance * (distance > radius)).sum(0) + existing.all_fail
+        too_far = (chance * is_beyond(distance, within)).sum(axis=0)
+        self.weight[self.weight > 0] *= too_far + existing.all_fail
+        radius = within * (1 + NEGLIGIBLE)
         self.reach = np.where(self.weight > 0, np.nextafter(radius, INFINITY), 0)
         self.alone = float(self.weight.sum())
 
@@ -91,8 +93,7 @@ class Coverage(UnitCosts):
         return np.where(unit_cost > 0, self.reach, 0)
 
     def objective(self, facilities: Facilities) -> float:
-        radius = self.within * (1 + NEGLIGIBLE)
-        return facilities.expected_sum(lambda distance: (distance > radius).astype(float), 1)
+        return facilities.expected_sum(lambda x: is_beyond(x, self.within).astype(float), 1)
 
 
 class ExpectedDistance(UnitCosts):
