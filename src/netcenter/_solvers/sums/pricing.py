@@ -44,7 +44,7 @@ class Pricing:
         self.groups = groups
         self.multipliers = multipliers
         self.balls = problem.space.balls(unit.distance_for(multipliers[:, -1]))
-        self.begin, self.end = groups.at_level(0)
+        self.begin, self.end = groups.top_level()
         self.gains = self._gains(self.begin, self.end, problem.clock)
         """The gain of each group's first facility, and in a second row of each further one."""
         weighted = (unit.weight * multipliers.T).sum(axis=1)
@@ -52,6 +52,7 @@ class Pricing:
         self._constant = float(weighted @ (levels.weight * levels.need)) * (1 - drift)
         all_fail = float(problem.failure[-1]) ** problem.new
         self._if_all_fail = all_fail and all_fail * unit.alone
+        self._bound = self._bound_for_partition()
 
     def _gains(self, begin: Array, end: Array, clock: Clock) -> Array:
         """Return the gains of a first facility and of a further one in each of these groups."""
@@ -66,7 +67,7 @@ class Pricing:
         sets = SiteSets(self.groups.sites, begin, end)
         return np.concatenate(self.balls.map(of_block, sets, clock)).T
 
-    def _bound(self) -> Bound:
+    def _bound_for_partition(self) -> Bound:
         """Return the bound in which each group may hold as many facilities as its sites may."""
         count = self.problem.new
         room = (self.end - self.begin) * most_at_a_site(self.problem)
@@ -77,11 +78,11 @@ class Pricing:
     @property
     def lower(self) -> float:
         """Return a lower bound on the objective of every plan among these sites."""
-        return self._bound().value + self._if_all_fail
+        return self._bound.value + self._if_all_fail
 
     def least_useful_gain(self, upper: float) -> float:
         """Return the gain that a site needs to be in any plan that costs `upper` or less."""
-        bound = self._bound()
+        bound = self._bound
         last_in = bound.gains[bound.chosen > 0].min()
         slack = upper * (1 + WORST_ROUNDING) - bound.value - self._if_all_fail
         return float(last_in - max(slack, 0))
@@ -89,7 +90,7 @@ class Pricing:
     @property
     def is_complete(self) -> bool:
         """Tell whether the bound rests on single sites only, so that no split can raise it."""
-        is_chosen = self._bound().chosen.reshape(-1, len(self.begin)).any(axis=0)
+        is_chosen = self._bound.chosen.reshape(-1, len(self.begin)).any(axis=0)
         return bool((self.end - self.begin)[is_chosen].max() == 1)
 
     def split_best(self, least_gain: float) -> bool:
@@ -104,6 +105,7 @@ class Pricing:
         self.begin = np.append(np.delete(self.begin, best), begin)
         self.end = np.append(np.delete(self.end, best), end)
         self.gains = np.hstack([np.delete(self.gains, best, axis=1), gains])
+        self._bound = self._bound_for_partition()
         return True
 
     def sites_under(self, gain: float) -> Array:

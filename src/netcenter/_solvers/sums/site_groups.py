@@ -41,9 +41,9 @@ class SiteGroups(NamedTuple):
         is_new = np.diff(keys[::-1, order], prepend=-1) != 0
         return cls(shuffled[order], is_new.argmax(axis=0))
 
-    def at_level(self, level: int) -> tuple[Array, Array]:
-        """Return where each group of this level begins and ends."""
-        begin = np.flatnonzero(self.cut <= level)
+    def top_level(self) -> tuple[Array, Array]:
+        """Return where each of the largest groups begins and ends."""
+        begin = np.flatnonzero(self.cut == 0)
         return begin, np.append(begin[1:], len(self.sites))
 
     def split(self, begin: Array, end: Array) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""Location set covering with many sites, where a row for each client of a working set is too dear.
+"""Location set covering with so many sites that row generation would take too much memory.
 
 Tabu search shrinks a cover on a sample of the sites, while the other core finds a packing on a
 sample of the clients, which gives the bound. Both samples grow from round to round. If they come to
@@ -84,7 +84,7 @@ class LargeCover:
                 self._take_bound(packing.bound(), some_clients)
         is_whole = problem.allowed is not None and len(some_sites.sites) == len(problem.allowed)
         if is_whole and some_sites.size <= _MOST_FOR_HIGHS:
-            self._ask_highs(tabu, seconds=4.0**self.rounds)
+            self._ask_highs(some_sites, seconds=4.0**self.rounds)
 
     def _shrink(self, tabu: TabuSearch) -> None:
         """Run the tabu search for one turn, and keep each cover that it finds."""
@@ -104,9 +104,8 @@ class LargeCover:
         existing = len(self.problem.existing)
         progress.gap(existing + len(self.sites), existing + self.lower)
 
-    def _ask_highs(self, tabu: TabuSearch, seconds: float) -> None:
+    def _ask_highs(self, instance: SparseInstance, seconds: float) -> None:
         """Let HiGHS find smaller covers of a whole instance, until it proves that there is none."""
-        instance = tabu.instance
         while self.is_open:
             start = np.flatnonzero(np.isin(instance.sites, self.sites))
             tabu = TabuSearch(instance, len(self.sites) - 1, start)
