@@ -15,11 +15,11 @@ from netcenter._ask.objectives.objective import objective_of
 from netcenter._ask.objectives.worst_case import MOST_FAILING, NO_SITE_HELPS, WorstCase
 from netcenter._ask.street_names import StreetMap
 from netcenter._base.numbers import INFINITY, PROVEN, Number
-from netcenter._base.units import conversion_factor
 from netcenter._base.wording import counted
 from netcenter._distance.point import Point
 from netcenter._model.network import NetworkRecord
-from netcenter._model.plan import MOST_NAMED, Background, PlanRecord, Units
+from netcenter._model.plan import MOST_NAMED, Background, PlanRecord
+from netcenter._write.shown_unit import formatter_for
 from netcenter._write.words import (
     Formatter,
     coordinates,
@@ -27,7 +27,6 @@ from netcenter._write.words import (
     facility_names,
     format_number,
     percent,
-    readable_unit,
 )
 
 _MOST_GIVEN = 12
@@ -66,7 +65,7 @@ class Summary:
         wanted = background.network and background.network.origin.shown_unit
         burdens = details.burdens if details else ()
         longest = max((each.longest for each in burdens if each.longest < INFINITY), default=0)
-        units = _in_unit_for_people(background.units, wanted or background.typed_unit, longest)
+        units = formatter_for(background.units, wanted or background.typed_unit, longest)
         self.formatter: Formatter = replace(
             units if like is None else like.formatter, figure=shown, by_streets=by_streets
         )
@@ -377,18 +376,11 @@ def _by_streets(network: NetworkRecord) -> Callable[[Hashable], str | None]:
     return (lambda place: None) if network.streets is None else cache(StreetMap(network).described)
 
 
-def _in_unit_for_people(units: Units, wanted: str | None, longest: Number) -> Formatter:
-    """Return a formatter for the `wanted` unit, or else for one that suits the `longest` trip."""
-    if wanted is not None and conversion_factor(units.length, wanted) is not None:
-        return Formatter(units, shown_unit=wanted, has_offsets_in_metres=False)
-    return Formatter(units, shown_unit=readable_unit(units.length, longest))
-
-
 def worst_case_formatter(network: NetworkRecord) -> Formatter:
     """Return the formatter for the costs of a trade-off, which belong to no one plan."""
     space = network.space
     shown = WorstCase().figure(float(network.totals["total_demand"]), uniform_demand(space))
     distance = space.distances([Point.at(0)]).astype(float)
     radius = distance.max(where=distance < INFINITY, initial=0) / 2
-    units = _in_unit_for_people(Background.of(network).units, network.origin.shown_unit, radius)
+    units = formatter_for(Background.of(network).units, network.origin.shown_unit, radius)
     return replace(units.for_tables(), figure=shown, by_streets=_by_streets(network))

@@ -12,7 +12,7 @@ from functools import cached_property
 from netcenter._ask.objectives.objective import Figure
 from netcenter._ask.street_names import is_a_name
 from netcenter._base.numbers import INFINITY, Number
-from netcenter._base.units import conversion_factor, is_time, unit_called
+from netcenter._base.units import conversion_factor, is_time
 from netcenter._model.plan import Site, Units
 
 
@@ -44,17 +44,6 @@ def format_number(value: Number, digits: int = 3) -> str:
 def percent(share: Number, digits: int = 3) -> str:
     """Format a share as a percentage, with more digits just below 100% to tell it from that."""
     return format_number(100 * share, 6 if 0.999 <= share < 1 else digits) + "%"
-
-
-def readable_unit(unit: str | None, longest: Number) -> str | None:
-    """Return the unit in which to show lengths in `unit` that go up to about the `longest`."""
-    known = unit_called(unit)
-    if known is None or not 0 < longest < INFINITY:
-        return unit
-    if known.name == "km" and longest < 1:
-        return "m"
-    larger, from_length = {"m": ("km", 2000), "s": ("min", 120)}.get(known.name, (unit, 0))
-    return larger if longest >= from_length else unit
 
 
 @dataclass(frozen=True)

@@ -8,25 +8,23 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from netcenter._api.network import Network
 from netcenter._api.plan import Plan
-from netcenter._ask.details import uniform_demand
 from netcenter._base.numbers import Array
 from netcenter._base.wording import counted
 from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout
 from netcenter._write.overviews import range_opening
 from netcenter._write.summary import Summary
-from netcenter._write.words import escape_controls, percent, scenario_name
+from netcenter._write.words import escape_controls, percent
 from netcenter.draw._canvas import INK, literal_text, shortened
+from netcenter.draw._legend import MOST_IN_LEGEND, legend_of, scenario_caption
 from netcenter.draw._map import Map
 from netcenter.draw._page import LINE, PAD, Page, wrap_text
 from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served_chart
 from netcenter.draw._scene import Scene, plan_to_draw
 
-_MOST_IN_LEGEND = 14
 _CAPTION_HEIGHT = 4.2 * LINE
 """The height of a small map's caption. All sizes are in points."""
 
@@ -73,7 +71,7 @@ def _draw_in_axes(record: PlanRecord, ax: Axes) -> Axes:
     scene = Scene(record)
     size = np.array(ax.get_window_extent().size) * 72 / ax.figure.dpi
     shown = _mapped_failures(summary)
-    lines = [": ".join(_caption(summary, i)[:2]) for i in shown]
+    lines = [": ".join(scenario_caption(summary, i)[:2]) for i in shown]
     if scene.is_drawn:
         _draw_main_map(ax, summary, scene, size, [*lines, *_unmapped_note(record, shown)])
     else:
@@ -110,7 +108,7 @@ def draw_sheet(
         proof,
     ]
     if not scene.is_drawn:
-        page = Page(sheet, 640, [*lines, *summary.site_lines()[: 2 * _MOST_IN_LEGEND]])
+        page = Page(sheet, 640, [*lines, *summary.site_lines()[: 2 * MOST_IN_LEGEND]])
         page.set_height(0, 1 + len(charts))
         return page.add_charts([worst_served_chart(summary, scene), *charts])[0]
 
@@ -119,7 +117,7 @@ def draw_sheet(
     boxes = _arrange_maps(scene.tallness, len(shown), is_large)
     notes = _unmapped_note(plan, shown)
     page = Page(sheet, boxes.width, lines)
-    handles, text = _legend(summary, scene, notes, boxes.width)
+    handles, text = legend_of(summary, scene, notes, boxes.width)
     legend_height = LINE * (1.4 * math.ceil(len(handles) / 2) + 0.85 * text.count("\n") + 2.2)
     is_below = bool(boxes.small) and boxes.small[0][0] == 0
     page.set_height(
@@ -145,7 +143,7 @@ def _draw_failure(
     """
     plan = summary.plan
     Map(ax, scene, size, small=not is_large).draw(summary, plan.scenarios[number].working)
-    name, *rest = _caption(summary, number)
+    name, *rest = scenario_caption(summary, number)
     max_length = int(size[0] / 6.3)
     if is_large:
         name = f"The worst failure: {name}"
@@ -239,30 +237,6 @@ def _unmapped_note(plan: PlanRecord, shown: Sequence[int]) -> list[str]:
     return [f"{count}, {chance} likely in all, count too but are not drawn."]
 
 
-def _caption(summary: Summary, number: int) -> list[str]:
-    """Return the lines that describe the plan's scenario `number`.
-
-    They give its name and probability, its cost, and for weighted demand the distances behind it.
-    """
-    plan = summary.plan
-    formatter = summary.formatter
-    scenario = plan.scenarios[number]
-    name = scenario_name(scenario.working, summary.names)
-    if any(plan.failure):
-        name += f" ({percent(scenario.probability)})"
-    if shares := summary.leading_shares:
-        return [name, f"{percent(shares[number])} within {formatter.limit(plan.radius or 0)}"]
-    lines = [name, f"{formatter.figure_name.capitalize()} {formatter.cost(scenario.cost)}"]
-    if scenario.cost and not summary.objective.is_sum:
-        lines[1] += f", at {shortened(formatter.place(scenario.worst), 45)}".replace(
-            "at near", "near", 1
-        )
-    if summary.details is not None and formatter.is_weighted and scenario.cost:
-        _, distance, longest = summary.details.burdens[number]
-        lines.append(f"{formatter.distance(distance)} away; farthest {formatter.distance(longest)}")
-    return lines
-
-
 def _draw_main_map(
     ax: Axes,
     summary: Summary,
@@ -278,7 +252,7 @@ def _draw_main_map(
     drawing = Map(ax, scene, size)
     drawing.draw(summary, range(len(summary.plan.sites)))
     drawing.draw_scale_bar(summary.formatter)
-    handles, text = _legend(summary, scene, notes, width or size[0])
+    handles, text = legend_of(summary, scene, notes, width or size[0])
     legend = ax.legend(
         handles=handles,
         loc="upper left",
@@ -295,73 +269,3 @@ def _draw_main_map(
     )
     for each in *legend.get_texts(), legend.get_title():
         each.set(color=INK, **literal_text())
-
-
-def _legend(
-    summary: Summary, scene: Scene, notes: Sequence[str], width: float
-) -> tuple[list[Line2D], str]:
-    """Return the legend's entries, and the text above them wrapped to `width` points."""
-    plan = summary.plan
-    formatter = summary.formatter
-    has_sizes = uniform_demand(scene.space) is None and scene.space.demand.any()
-    max_length = int((width - 150 if has_sizes and len(plan.sites) <= 2 else width / 2) / 5.3) - 6
-    shares = summary.details.shares if summary.details and len(plan.sites) > 1 else None
-    entries = []
-
-    def add_entry(label: str, marker: str, size: float, face: str, edge: str) -> None:
-        entries.append(
-            Line2D(
-                [],
-                [],
-                marker=marker,
-                markersize=size,
-                mfc=face,
-                mec=edge,
-                mew=1 if edge in (INK, "white") else 2,
-                linestyle="none",
-                label=label,
-            )
-        )
-
-    groups = range(plan.existing, len(plan.sites)), range(plan.existing)
-    for i in (i for group in groups if len(group) <= _MOST_IN_LEGEND for i in group):
-        site = plan.sites[i]
-        colour = scene.colours[i]
-        is_new = i >= plan.existing
-        status = "" if not plan.existing else " (new)" if is_new else " (existing)"
-        tail = "" if shares is None else f" ({percent(shares[i], 2)} of demand)"
-        start = f"{i + 1}{status}: {formatter.where(site)}"
-        label = start + tail if len(start + tail) <= max_length else shortened(start, max_length)
-        add_entry(label, *(("s", 9, colour, INK) if is_new else ("o", 9, "white", colour)))
-    if plan.existing > _MOST_IN_LEGEND:
-        add_entry(f"{plan.existing:,} existing facilities", "o", 6, "white", INK)
-    if len(scene.unchosen_candidates):
-        add_entry("Candidate that was not chosen", "D", 5.5, "white", INK)
-    if scene.within is not None and scene.is_left_out(scene.all_working).any():
-        add_entry(
-            f"Left out: beyond {formatter.limit(scene.within)} (and grey lines)",
-            "o",
-            5,
-            "white",
-            INK,
-        )
-    heaviest = float(scene.space.demand.max())
-    for share in (1, 0.1) if has_sizes else ():
-        add_entry(
-            f"Demand {formatter.demand(heaviest * share)}",
-            "o",
-            scene.largest_diameter * share**0.5,
-            "#777777",
-            "white",
-        )
-    first, *rest = _caption(summary, 0)
-    caption = (
-        f"{first}. {'; '.join(rest)}."
-        if len(plan.sites) > 1 or any(plan.failure)
-        else f"{'; '.join(rest)}."
-    )
-    worst_client_term = summary.objective.worst_client_term
-    reading = f"Colour shows the nearest working facility. The ring marks the {worst_client_term}."
-    return entries, "\n".join(
-        wrap_text(x, width, 9) for x in (caption, *notes, " ".join([reading, *scene.notes]))
-    )
