@@ -1,7 +1,6 @@
 """Results as tables."""
 
 import io
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from netcenter._model.plan import PlanRecord
 from netcenter._write.documents import Layout, plan_to_dict, tags
 from netcenter._write.saving import save
 from netcenter._write.summary import Summary
-from netcenter._write.words import Formatter
+from netcenter._write.words import Formatter, as_address
 
 
 def write_table(path: Path, table: pl.DataFrame) -> None:
@@ -69,7 +68,7 @@ def site_table(plan: PlanRecord) -> pl.DataFrame:
 def _addresses(plan: PlanRecord) -> list[str | None]:
     """Return each site's street address as the summary has it, or None where it has none."""
     described = map(Summary(plan).formatter.by_streets, plan.sites)
-    return [text and re.sub("^(on|at) ", "", text) for text in described]
+    return [text and as_address(text) for text in described]
 
 
 def assignment_table(plan: PlanRecord) -> pl.DataFrame:

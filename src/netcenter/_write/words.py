@@ -159,7 +159,7 @@ class Formatter:
         """Name a label or a `Site`, by its streets if they are known, with no leading "at"."""
         if description := self.by_streets(place):
             is_named = description.startswith("at ") and not isinstance(place, Site)
-            return escape_controls(place if is_named else re.sub("^(on|at) ", "", description))
+            return escape_controls(place if is_named else as_address(description))
         if not isinstance(place, Site):
             return escape_controls(place)
         if place.toward is None:
@@ -182,6 +182,11 @@ def _with_unit(value: Number, unit: str | None, digits: int = 3) -> str:
     """Format a number, followed by its unit if it has one and is finite."""
     number = format_number(value, digits)
     return number if unit is None or value == INFINITY else f"{number} {escape_controls(unit)}"
+
+
+def as_address(description: str) -> str:
+    """Drop the leading "on" or "at" from the description of a place by its streets."""
+    return re.sub("^(on|at) ", "", description)
 
 
 def coordinates(x: float, y: float) -> str:

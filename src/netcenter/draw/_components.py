@@ -43,8 +43,9 @@ def draw_grid(plans: Sequence[PlanRecord], sheet: Figure, heading: Sequence[str]
     columns = min(len(plans), 2 if len(plans) < 5 else 3)
     page = Page(sheet, columns * _WIDTH, heading)
     page.set_height(math.ceil(len(plans) / columns) * _HEIGHT)
+    first = Summary(plans[0])
     for i, plan in enumerate(plans):
-        summary = Summary(plan, like=Summary(plans[0]))
+        summary = Summary(plan, like=first)
         scene = Scene(plan)
         left, top = i % columns * _WIDTH, i // columns * _HEIGHT + PAD
         name = f"The piece with {shortened(escape_controls(plan.network.labels[0]), 30)}"

@@ -65,14 +65,13 @@ def image_uri(file_format: str, draw: Callable[[Figure], object]) -> str:
 
     Inside an <img>, no text of the user's can act as markup or script.
     """
-    data = base64.b64encode(render_figure(file_format, draw)[0]).decode()
+    return data_uri(file_format, render_figure(file_format, draw)[0])
+
+
+def data_uri(file_format: str, image: bytes) -> str:
+    """Return an image in a format such as "png" or "svg" as a data URI."""
     subtype = "svg+xml" if file_format == "svg" else file_format
-    return f"data:image/{subtype};base64,{data}"
-
-
-def svg_uri(svg: str) -> str:
-    """Return an SVG image as a data URI."""
-    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
+    return f"data:image/{subtype};base64,{base64.b64encode(image).decode()}"
 
 
 def chart_image(chart: Chart) -> str:

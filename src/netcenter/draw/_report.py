@@ -1,7 +1,7 @@
 """The report: one HTML file that works offline. All numbers are computed here, not in the page."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from netcenter._ask.objectives.objective import objective_of
 from netcenter._base.notices import Notice
 from netcenter._base.numbers import Array
 from netcenter._distance.distribution import is_beyond
+from netcenter._distance.point import Point
 from netcenter._model.plan import PlanRecord, Site
 from netcenter._write.documents import Layout
 from netcenter._write.outline import describe_plan
@@ -22,7 +23,7 @@ from netcenter._write.scenario_table import scenario_table
 from netcenter._write.summary import Summary
 from netcenter._write.words import escape_controls, percent, scenario_name
 from netcenter.draw._components import components_caption, draw_grid, largest_by_demand
-from netcenter.draw._html import chart_image, image_uri, save_html, svg_uri, with_units_in_header
+from netcenter.draw._html import chart_image, data_uri, image_uri, save_html, with_units_in_header
 from netcenter.draw._plan_charts import MOST_MAPPED, charts_of, worst_served_chart
 from netcenter.draw._scene import ScenarioView, Scene, plan_to_draw
 from netcenter.draw._what_ifs import what_ifs
@@ -74,11 +75,13 @@ def write_plan_report(
     account = describe_plan(summary)
     by_sites = {each.plan.sites: each for each in reversed(summaries)}
     placements = list(dict.fromkeys(each.plan.sites for each in summaries))
+    link_to = cache(scene.link_to)  # The slider's hundred plans share a few sites.
+    texts = [_plan_text(each, scene, scenarios, link_to) for each in summaries]
     data = {
         **_base_map_data(scene, summary),
         "states": [
-            _plan_text(each, scene, scenarios) | {"placement": placements.index(each.plan.sites)}
-            for each in summaries
+            text | {"placement": placements.index(each.plan.sites)}
+            for each, text in zip(summaries, texts, strict=True)
         ],
         "placements": [_placement_data(scene, by_sites[x], scenarios) for x in placements],
     }
@@ -95,7 +98,7 @@ def write_plan_report(
         account=account,
         say=lambda role: " ".join(account.lines(role)),
         summary=summary,
-        state=_plan_text(summary, scene, scenarios),
+        state=texts[0],
         range_opening=range_opening(plans) if layout == "counts" else None,
         worst_header=_worst_header(summary),
         slider=min(round(100 * sum(plan.failure) / p), 99) if len(summaries) > 1 else None,
@@ -132,7 +135,7 @@ def write_components_report(
 def _selectable_scenarios(summary: Summary) -> list[tuple[int, ...]]:
     """Return the scenarios that the reader can switch between, each as its working facilities.
 
-    They are all working, each single failure if the sites are few, and the costliest scenario. With
+    They are all working, each single failure if the sites are few, and the worst scenario. With
     more than `MOST_MAPPED` sites, that is a multiple failure only if the plan must survive some.
     """
     plan = summary.plan
@@ -143,13 +146,18 @@ def _selectable_scenarios(summary: Summary) -> list[tuple[int, ...]]:
         for x in (plan.scenarios[number] for number in summary.worst_first())
         if len(all_sites) <= MOST_MAPPED or plan.survive or len(x.working) >= len(all_sites) - 1
     ]
-    costliest = likely[0].working
+    worst = likely[0].working
     return list(
-        dict.fromkeys([all_sites, *(all_sites[:i] + all_sites[i + 1 :] for i in down), costliest])
+        dict.fromkeys([all_sites, *(all_sites[:i] + all_sites[i + 1 :] for i in down), worst])
     )
 
 
-def _plan_text(summary: Summary, scene: Scene, cases: Sequence[Sequence[int]]) -> dict[str, Any]:
+def _plan_text(
+    summary: Summary,
+    scene: Scene,
+    cases: Sequence[Sequence[int]],
+    link_to: Callable[[Point], str | None],
+) -> dict[str, Any]:
     """Return the text and tables of one plan, which the page swaps when the slider moves.
 
     Each of the `cases` between which the reader can switch lists the facilities that work.
@@ -159,7 +167,7 @@ def _plan_text(summary: Summary, scene: Scene, cases: Sequence[Sequence[int]]) -
     if len(summary.plan.sites) <= _MOST_NAMED:  # A page has room for every site and its link.
         numbers += sorted(set(range(len(summary.plan.sites))) - set(numbers))
     lines = list(map(summary.site_line, numbers)) + summary.site_lines()[len(numbers) :]
-    links = [scene.link_to(summary.plan.facilities.points[number]) for number in numbers]
+    links = [link_to(summary.plan.facilities.points[number]) for number in numbers]
     links += [None] * (len(lines) - len(links))
     return {
         "sites": list(zip(lines, links, strict=True)),
@@ -196,7 +204,8 @@ def _base_map_data(scene: Scene, summary: Summary) -> dict[str, Any]:
         "box": _rounded_coordinates(scene, scene.box),
         "scale": scale and [scale[0], escape_controls(scale[1] or "")],
         "worstName": summary.formatter.figure_name,
-        "basemap": basemap and {"box": basemap.box.tolist(), "image": svg_uri(basemap.svg())},
+        "basemap": basemap
+        and {"box": basemap.box.tolist(), "image": data_uri("svg", basemap.svg().encode())},
         "spokeOpacity": scene.spoke_opacity,
         "lineWidth": scene.line_width,
         "xy": _rounded_coordinates(scene, scene.places.xy[scene.vertices]),
